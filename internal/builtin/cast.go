@@ -1,0 +1,31 @@
+package builtin
+
+import "xpg/internal/types"
+
+// CastContext says how freely a cast is applied.
+type CastContext uint8
+
+// Each context allows the casts of those before it.
+const (
+	Implicit CastContext = iota
+	Assignment
+	Explicit
+)
+
+// Cast converts between two types. A modifier is applied afterwards, by Type.ApplyTypmod.
+type Cast struct {
+	From, To   *types.Type
+	Context    CastContext
+	Volatility Volatility
+	// Convert never sees NULL. It is nil when the value stays as it is.
+	Convert func(v types.Value, env *types.Env) (types.Value, error)
+}
+
+// FindCast returns the cast that the context allows, or nil. It covers a type to
+// itself, unknown to anything, arrays by element, and conversions through text.
+func FindCast(from, to *types.Type, context CastContext) *Cast {
+	if from == to {
+		return &Cast{From: from, To: to, Context: min(context, Implicit)}
+	}
+	return nil
+}

@@ -1,0 +1,75 @@
+package types
+
+// The types, with PostgreSQL's OIDs. An array type is its element's Array.
+var (
+	Boolean     = define(16, 1000, "bool", "boolean", BooleanCategory, 1)
+	Int2        = define(21, 1005, "int2", "smallint", NumericCategory, 2)
+	Int4        = define(23, 1007, "int4", "integer", NumericCategory, 4)
+	Int8        = define(20, 1016, "int8", "bigint", NumericCategory, 8)
+	Float4      = define(700, 1021, "float4", "real", NumericCategory, 4)
+	Float8      = define(701, 1022, "float8", "double precision", NumericCategory, 8)
+	Numeric     = define(1700, 1231, "numeric", "numeric", NumericCategory, -1)
+	TextType    = define(25, 1009, "text", "text", StringCategory, -1)
+	Varchar     = define(1043, 1015, "varchar", "character varying", StringCategory, -1)
+	Bpchar      = define(1042, 1014, "bpchar", "character", StringCategory, -1)
+	Bytea       = define(17, 1001, "bytea", "bytea", UserCategory, -1)
+	UUID        = define(2950, 2951, "uuid", "uuid", UserCategory, 16)
+	Date        = define(1082, 1182, "date", "date", DateTimeCategory, 4)
+	Time        = define(1083, 1183, "time", "time without time zone", DateTimeCategory, 8)
+	Timetz      = define(1266, 1270, "timetz", "time with time zone", DateTimeCategory, 12)
+	Timestamp   = define(1114, 1115, "timestamp", "timestamp without time zone", DateTimeCategory, 8)
+	Timestamptz = define(1184, 1185, "timestamptz", "timestamp with time zone", DateTimeCategory, 8)
+	Interval    = define(1186, 1187, "interval", "interval", TimespanCategory, 16)
+	JSON        = define(114, 199, "json", "json", UserCategory, -1)
+	JSONB       = define(3802, 3807, "jsonb", "jsonb", UserCategory, -1)
+	XML         = define(142, 143, "xml", "xml", UserCategory, -1)
+)
+
+// The types of the system catalogs. Char, ACLItem, NodeTree, Inet and LSN are text
+// inside; the vectors are arrays that start at 0; the rest are integers.
+var (
+	Name         = define(19, 1003, "name", "name", StringCategory, 64)
+	Char         = define(18, 1002, "char", `"char"`, InternalCategory, 1)
+	OID          = define(26, 1028, "oid", "oid", NumericCategory, 4)
+	XID          = define(28, 1011, "xid", "xid", UserCategory, 4)
+	Int2Vector   = define(22, 1006, "int2vector", "int2vector", ArrayCategory, -1)
+	OIDVector    = define(30, 1013, "oidvector", "oidvector", ArrayCategory, -1)
+	ACLItem      = define(1033, 1034, "aclitem", "aclitem", UserCategory, 12)
+	NodeTree     = define(194, 0, "pg_node_tree", "pg_node_tree", InternalCategory, -1)
+	Inet         = define(869, 1041, "inet", "inet", NetworkCategory, -1)
+	LSN          = define(3220, 3221, "pg_lsn", "pg_lsn", UserCategory, 8)
+	Regproc      = define(24, 1008, "regproc", "regproc", NumericCategory, 4)
+	Regprocedure = define(2202, 2207, "regprocedure", "regprocedure", NumericCategory, 4)
+	Regoper      = define(2203, 2208, "regoper", "regoper", NumericCategory, 4)
+	Regoperator  = define(2204, 2209, "regoperator", "regoperator", NumericCategory, 4)
+	Regclass     = define(2205, 2210, "regclass", "regclass", NumericCategory, 4)
+	Regtype      = define(2206, 2211, "regtype", "regtype", NumericCategory, 4)
+	Regnamespace = define(4089, 4090, "regnamespace", "regnamespace", NumericCategory, 4)
+	Regrole      = define(4096, 4097, "regrole", "regrole", NumericCategory, 4)
+	RegTypes     = []*Type{Regproc, Regprocedure, Regoper, Regoperator, Regclass, Regtype, Regnamespace, Regrole}
+)
+
+// The pseudo-types. A value of Unknown is a literal's text.
+var (
+	Record             = define(2249, 2287, "record", "record", PseudoCategory, -1)
+	Unknown            = define(705, 0, "unknown", "unknown", UnknownCategory, -2)
+	Void               = define(2278, 0, "void", "void", PseudoCategory, 4)
+	Any                = define(2276, 0, "any", `"any"`, PseudoCategory, 4)
+	AnyElement         = define(2283, 0, "anyelement", "anyelement", PseudoCategory, 4)
+	AnyArray           = define(2277, 0, "anyarray", "anyarray", PseudoCategory, -1)
+	AnyNonArray        = define(2776, 0, "anynonarray", "anynonarray", PseudoCategory, 4)
+	AnyCompatible      = define(5077, 0, "anycompatible", "anycompatible", PseudoCategory, 4)
+	AnyCompatibleArray = define(5078, 0, "anycompatiblearray", "anycompatiblearray", PseudoCategory, -1)
+)
+
+// Codecs refer to the types above, so they are attached once those exist.
+func init() {
+	for _, t := range []*Type{Boolean, Float8, OID, TextType, Timestamptz, Interval, Inet} {
+		t.Preferred = true
+	}
+	for _, t := range all {
+		t.codec = textCodec()
+	}
+	Boolean.codec = booleanCodec()
+	Int2.codec, Int4.codec, Int8.codec = integerCodec(Int2), integerCodec(Int4), integerCodec(Int8)
+}

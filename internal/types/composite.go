@@ -1,0 +1,135 @@
+package types
+
+import "unsafe"
+
+// OwnedText makes a text value of bytes that nothing will change again.
+func OwnedText(b []byte) Value { return Text(unsafe.String(unsafe.SliceData(b), len(b))) }
+
+// Dim is one dimension of an array.
+type Dim struct{ Lower, Length int }
+
+// ArrayData is the inside of an array. An empty array has no Dims.
+type ArrayData struct {
+	Elem *Type
+	Dims []Dim
+	// Values is in row-major order.
+	Values []Value
+}
+
+// NewArray makes an array of one dimension that starts at 1. It keeps values.
+func NewArray(elem *Type, values []Value) Value {
+	array := &struct {
+		ArrayData
+		dims [1]Dim
+	}{ArrayData{Elem: elem, Values: values}, [1]Dim{{1, len(values)}}}
+	if len(values) > 0 {
+		array.Dims = array.dims[:]
+	}
+	return array.Value()
+}
+
+// NewVector makes an int2vector or an oidvector, which start at 0.
+func NewVector(elem *Type, values []Value) Value {
+	return (&ArrayData{Elem: elem, Dims: []Dim{{0, len(values)}}, Values: values}).Value()
+}
+
+// Value wraps the array, which must not change afterwards.
+func (a *ArrayData) Value() Value { return Value{ref: a} }
+
+// Array returns the inside of an array, and nil for NULL.
+func (v Value) Array() *ArrayData {
+	array, _ := v.ref.(*ArrayData)
+	return array
+}
+
+// Element is a[i][j]...: NULL when out of bounds or when the subscripts are too few or too many.
+func (a *ArrayData) Element(subscripts ...int) Value {
+	if len(subscripts) != len(a.Dims) || len(a.Values) == 0 {
+		return Null
+	}
+	offset := 0
+	for i, dim := range a.Dims {
+		index := subscripts[i] - dim.Lower
+		if index < 0 || index >= dim.Length {
+			return Null
+		}
+		offset = offset*dim.Length + index
+	}
+	return a.Values[offset]
+}
+
+// Slice is a[lower:upper]..., with bounds clipped to the array's; so an omitted
+// bound is math.MinInt or math.MaxInt. Further dimensions are kept whole.
+func (a *ArrayData) Slice(lower, upper []int) Value {
+	if len(lower) > len(a.Dims) {
+		return NewArray(a.Elem, nil)
+	}
+	slice := &ArrayData{Elem: a.Elem, Dims: make([]Dim, len(a.Dims))}
+	skip := make([]int, len(a.Dims))
+	for i, dim := range a.Dims {
+		first, last := dim.Lower, dim.Lower+dim.Length-1
+		if i < len(lower) {
+			first, last = max(first, lower[i]), min(last, upper[i])
+		}
+		if first > last {
+			return NewArray(a.Elem, nil)
+		}
+		skip[i], slice.Dims[i] = first-dim.Lower, Dim{1, last - first + 1}
+	}
+	var gather func(depth, offset int)
+	gather = func(depth, offset int) {
+		if depth == len(a.Dims) {
+			slice.Values = append(slice.Values, a.Values[offset])
+			return
+		}
+		for i := range slice.Dims[depth].Length {
+			gather(depth+1, offset*a.Dims[depth].Length+skip[depth]+i)
+		}
+	}
+	gather(0, 0)
+	return slice.Value()
+}
+
+// Shape names and types the fields of a record. Make one for each place in a plan.
+type Shape struct {
+	Names []string
+	Types []*Type
+}
+
+// RecordData is the inside of a record.
+type RecordData struct {
+	*Shape
+	Fields []Value
+}
+
+// NewRecord makes a value of type Record. It keeps fields.
+func NewRecord(shape *Shape, fields []Value) Value {
+	return Value{ref: &RecordData{Shape: shape, Fields: fields}}
+}
+
+// Record returns the inside of a record, and nil for NULL.
+func (v Value) Record() *RecordData {
+	record, _ := v.ref.(*RecordData)
+	return record
+}
+
+// Footprint estimates the bytes of memory that keeping v holds on to.
+func (v Value) Footprint() int {
+	const own, header = int(unsafe.Sizeof(v)), 64
+	var parts []Value
+	switch ref := v.ref.(type) {
+	case textData:
+		return own + int(v.word)
+	case *ArrayData:
+		parts = ref.Values
+	case *RecordData:
+		parts = ref.Fields
+	default:
+		return own
+	}
+	total := own + header
+	for _, part := range parts {
+		total += part.Footprint()
+	}
+	return total
+}

@@ -1,0 +1,140 @@
+package types
+
+import (
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"math/bits"
+	"strconv"
+	"strings"
+
+	"xpg/internal/sqlerr"
+)
+
+func isSpace(c byte) bool { return c == ' ' || c >= '\t' && c <= '\r' }
+
+func isDigit(c byte) bool { return c >= '0' && c <= '9' }
+
+// trimSpace drops ASCII white space alone, as PostgreSQL's input functions do.
+func trimSpace(s string) string {
+	for s != "" && isSpace(s[0]) {
+		s = s[1:]
+	}
+	for s != "" && isSpace(s[len(s)-1]) {
+		s = s[:len(s)-1]
+	}
+	return s
+}
+
+// integerCodec serves every type that is a signed integer of t.Size bytes.
+func integerCodec(t *Type) codec {
+	size := int(t.Size)
+	return codec{
+		parse: func(text string, _ *Env) (Value, error) {
+			n, err := strconv.ParseInt(trimSpace(text), 10, size*8)
+			if err != nil {
+				return Null, errInteger(t, text, err)
+			}
+			return Int(n), nil
+		},
+		appendText: func(dst []byte, v Value, _ *Env) ([]byte, error) {
+			return strconv.AppendInt(dst, v.Int(), 10), nil
+		},
+		parseBinary: func(data []byte, _ *Env) (Value, error) {
+			if len(data) != size {
+				return Null, errBinary()
+			}
+			n := int64(int8(data[0]))
+			for _, b := range data[1:] {
+				n = n<<8 | int64(b)
+			}
+			return Int(n), nil
+		},
+		appendBinary: func(dst []byte, v Value, _ *Env) ([]byte, error) {
+			return appendBigEndian(dst, v.word, size), nil
+		},
+		compare:   func(a, b Value) int { return cmp.Compare(a.Int(), b.Int()) },
+		appendKey: func(dst []byte, v Value) []byte { return appendIntKey(dst, v.Int()) },
+		storage: storage{
+			appendStored: func(dst []byte, v Value) ([]byte, error) { return binary.AppendVarint(dst, v.Int()), nil },
+			readStored: func(src string) (Value, string, error) {
+				n, rest, err := readVarint(src)
+				return Int(n), rest, err
+			},
+		},
+	}
+}
+
+func errInteger(t *Type, text string, cause error) error {
+	if errors.Is(cause, strconv.ErrRange) {
+		return sqlerr.New(sqlerr.NumericValueOutOfRange, `value "%s" is out of range for type %s`, text, t)
+	}
+	return errSyntax(t.SQLName, text)
+}
+
+func appendBigEndian(dst []byte, n uint64, size int) []byte {
+	for shift := (size - 1) * 8; shift >= 0; shift -= 8 {
+		dst = append(dst, byte(n>>shift))
+	}
+	return dst
+}
+
+// appendIntKey writes as few bytes as n needs, after a byte that sorts by sign and length.
+//
+//	| 0x80 + length, or 0x7f - length if negative (1) | n (length, big-endian) |
+func appendIntKey(dst []byte, n int64) []byte {
+	if n >= 0 {
+		size := (bits.Len64(uint64(n)) + 7) / 8
+		return appendBigEndian(append(dst, byte(0x80+size)), uint64(n), size)
+	}
+	size := (bits.Len64(uint64(^n)) + 7) / 8
+	return appendBigEndian(append(dst, byte(0x7f-size)), uint64(n), size)
+}
+
+func readUvarint(src string) (n uint64, rest string, err error) {
+	for i := 0; i < len(src) && i < binary.MaxVarintLen64; i++ {
+		n |= uint64(src[i]&0x7f) << (7 * i)
+		if src[i] < 0x80 {
+			return n, src[i+1:], nil
+		}
+	}
+	return 0, "", errCorrupt()
+}
+
+func readVarint(src string) (n int64, rest string, err error) {
+	zigzag, rest, err := readUvarint(src)
+	return int64(zigzag>>1) ^ -int64(zigzag&1), rest, err
+}
+
+// ParseBool reads a boolean as PostgreSQL does: any unambiguous prefix of its words.
+func ParseBool(text string) (value, ok bool) {
+	word := strings.ToLower(trimSpace(text))
+	switch {
+	case word == "":
+		return false, false
+	case word == "1", word == "on", strings.HasPrefix("true", word), strings.HasPrefix("yes", word):
+		return true, true
+	case word == "0", word == "of", word == "off", strings.HasPrefix("false", word), strings.HasPrefix("no", word):
+		return false, true
+	}
+	return false, false
+}
+
+func booleanCodec() codec {
+	c := integerCodec(Boolean)
+	c.parse = func(text string, _ *Env) (Value, error) {
+		b, ok := ParseBool(text)
+		if !ok {
+			return Null, errSyntax("boolean", text)
+		}
+		return Bool(b), nil
+	}
+	c.appendText = func(dst []byte, v Value, _ *Env) ([]byte, error) { return append(dst, "ft"[v.word]), nil }
+	c.parseBinary = func(data []byte, _ *Env) (Value, error) {
+		if len(data) != 1 {
+			return Null, errBinary()
+		}
+		return Bool(data[0] != 0), nil
+	}
+	return c
+}
