@@ -1,0 +1,195 @@
+package catalog
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync/atomic"
+)
+
+// OID identifies an object, in PostgreSQL's numbering.
+type OID = uint32
+
+// The objects that every database starts with.
+const (
+	PublicRole           OID = 0 // the grantee that stands for everyone
+	BootstrapRole        OID = 10
+	SystemSchema         OID = 11
+	PublicSchema         OID = 2200
+	InformationSchema    OID = 13207
+	FirstUserOID         OID = 16384
+	BootstrapRoleName        = "postgres"
+	SystemSchemaName         = "pg_catalog"
+	TemporarySchemaAlias     = "pg_temp"
+)
+
+// Object is a *Schema, a *Relation or a *Role.
+type Object interface{ ID() OID }
+
+// Catalog is one immutable state of the database's definitions.
+type Catalog struct {
+	// Version differs between any two catalogs of a process, so a plan stays
+	// valid exactly as long as the version that it was bound against.
+	Version uint64
+
+	schemas       map[OID]*Schema
+	schemaNames   map[string]*Schema
+	relations     map[OID]*Relation
+	relationNames map[relationName]*Relation
+	roles         map[OID]*Role
+	roleNames     map[string]*Role
+}
+
+type relationName struct {
+	schema OID
+	name   string
+}
+
+// Schema is a namespace of relations.
+type Schema struct {
+	OID     OID
+	Name    string
+	Owner   OID
+	ACL     ACL    `json:",omitempty"`
+	Comment string `json:",omitempty"`
+	// Temporary marks one session's pg_temp_N.
+	Temporary bool `json:",omitempty"`
+	// Defaults are granted on the relations made here from now on.
+	Defaults []DefaultGrant `json:",omitempty"`
+}
+
+// ID implements Object.
+func (s *Schema) ID() OID { return s.OID }
+
+// Clone returns a copy that may be changed.
+func (s *Schema) Clone() *Schema {
+	clone := *s
+	clone.ACL, clone.Defaults = slices.Clone(s.ACL), slices.Clone(s.Defaults)
+	return &clone
+}
+
+var lastVersion atomic.Uint64
+
+// New returns the catalog of an empty database, with the given system relations.
+func New(system ...*Relation) *Catalog {
+	usable := ACL{
+		{Grantee: BootstrapRole, Grantor: BootstrapRole, Privileges: SchemaPrivileges},
+		{Grantee: PublicRole, Grantor: BootstrapRole, Privileges: Usage},
+	}
+	objects := []Object{
+		&Role{OID: BootstrapRole, Name: BootstrapRoleName, Superuser: true, Inherit: true, CreateRole: true,
+			CreateDB: true, Login: true, Replication: true, BypassRLS: true, ConnectionLimit: -1},
+		&Schema{OID: SystemSchema, Name: SystemSchemaName, Owner: BootstrapRole, ACL: usable, Comment: "system catalog schema"},
+		&Schema{OID: PublicSchema, Name: "public", Owner: BootstrapRole, ACL: usable, Comment: "standard public schema"},
+		&Schema{OID: InformationSchema, Name: "information_schema", Owner: BootstrapRole, ACL: usable},
+	}
+	for _, relation := range system {
+		objects = append(objects, relation)
+	}
+	empty := Catalog{
+		schemas: map[OID]*Schema{}, schemaNames: map[string]*Schema{},
+		relations: map[OID]*Relation{}, relationNames: map[relationName]*Relation{},
+		roles: map[OID]*Role{}, roleNames: map[string]*Role{},
+	}
+	return empty.With(objects, nil)
+}
+
+// With returns a catalog that lacks the dropped objects and has the put ones,
+// each in place of any object with its OID.
+func (c *Catalog) With(put []Object, dropped []OID) *Catalog {
+	next := &Catalog{
+		Version: lastVersion.Add(1),
+		schemas: maps.Clone(c.schemas), schemaNames: maps.Clone(c.schemaNames),
+		relations: maps.Clone(c.relations), relationNames: maps.Clone(c.relationNames),
+		roles: maps.Clone(c.roles), roleNames: maps.Clone(c.roleNames),
+	}
+	for _, oid := range dropped {
+		next.remove(oid)
+	}
+	// All old names go first, since two objects may have swapped theirs.
+	for _, object := range put {
+		next.remove(object.ID())
+	}
+	for _, object := range put {
+		next.add(object)
+	}
+	return next
+}
+
+func (c *Catalog) add(object Object) {
+	switch object := object.(type) {
+	case *Schema:
+		c.schemas[object.OID], c.schemaNames[object.Name] = object, object
+	case *Role:
+		c.roles[object.OID], c.roleNames[object.Name] = object, object
+	case *Relation:
+		c.relations[object.OID], c.relationNames[relationName{object.Schema, object.Name}] = object, object
+		for _, index := range object.Indexes {
+			c.add(object.indexRelation(index))
+		}
+	}
+}
+
+func (c *Catalog) remove(oid OID) {
+	switch object := c.Object(oid).(type) {
+	case *Schema:
+		delete(c.schemas, oid)
+		delete(c.schemaNames, object.Name)
+	case *Role:
+		delete(c.roles, oid)
+		delete(c.roleNames, object.Name)
+	case *Relation:
+		delete(c.relations, oid)
+		delete(c.relationNames, relationName{object.Schema, object.Name})
+		for _, index := range object.Indexes {
+			c.remove(index.OID)
+		}
+	}
+}
+
+// Object returns the schema, relation or role with an OID, or nil.
+func (c *Catalog) Object(oid OID) Object {
+	if relation := c.relations[oid]; relation != nil {
+		return relation
+	}
+	if schema := c.schemas[oid]; schema != nil {
+		return schema
+	}
+	if role := c.roles[oid]; role != nil {
+		return role
+	}
+	return nil
+}
+
+// Schema returns nil for an unknown OID, as do the other lookups.
+func (c *Catalog) Schema(oid OID) *Schema { return c.schemas[oid] }
+
+// SchemaNamed finds a schema by its own name; see Scope for pg_temp.
+func (c *Catalog) SchemaNamed(name string) *Schema { return c.schemaNames[name] }
+
+// Relation finds a table, view, sequence or index.
+func (c *Catalog) Relation(oid OID) *Relation { return c.relations[oid] }
+
+// RelationNamed finds a relation in one schema.
+func (c *Catalog) RelationNamed(schema OID, name string) *Relation {
+	return c.relationNames[relationName{schema, name}]
+}
+
+// Role finds a role.
+func (c *Catalog) Role(oid OID) *Role { return c.roles[oid] }
+
+// RoleNamed finds a role by name.
+func (c *Catalog) RoleNamed(name string) *Role { return c.roleNames[name] }
+
+// Schemas lists the schemas by OID.
+func (c *Catalog) Schemas() []*Schema { return byOID(c.schemas) }
+
+// Relations lists every relation by OID, indexes and system relations too.
+func (c *Catalog) Relations() []*Relation { return byOID(c.relations) }
+
+// Roles lists the roles by OID.
+func (c *Catalog) Roles() []*Role { return byOID(c.roles) }
+
+func byOID[T Object](objects map[OID]T) []T {
+	return slices.SortedFunc(maps.Values(objects), func(a, b T) int { return cmp.Compare(a.ID(), b.ID()) })
+}

@@ -1,0 +1,309 @@
+package catalog
+
+import (
+	"slices"
+
+	"xpg/internal/types"
+)
+
+// Kind is pg_class.relkind.
+type Kind byte
+
+// The kinds of relation.
+const (
+	KindTable    Kind = 'r'
+	KindView     Kind = 'v'
+	KindSequence Kind = 'S'
+	KindIndex    Kind = 'i'
+)
+
+func (k Kind) String() string {
+	switch k {
+	case KindView:
+		return "view"
+	case KindSequence:
+		return "sequence"
+	case KindIndex:
+		return "index"
+	default:
+		return "table"
+	}
+}
+
+// Relation is whatever has a row in pg_class.
+type Relation struct {
+	OID       OID
+	Schema    OID
+	Name      string
+	Kind      Kind
+	Owner     OID
+	ACL       ACL    `json:",omitempty"` // nil means that the owner alone has every privilege
+	Comment   string `json:",omitempty"`
+	Temporary bool   `json:",omitempty"`
+	// OnCommit says what a commit does to a temporary table.
+	OnCommit OnCommit `json:",omitempty"`
+
+	// Columns holds the live columns. A row in flight has them in this order,
+	// and an index into this slice is called a position.
+	Columns []*Column `json:",omitempty"`
+	// LastColumn is the highest Number ever given; dropped ones are not reused.
+	LastColumn  int16         `json:",omitempty"`
+	Constraints []*Constraint `json:",omitempty"`
+	Indexes     []*Index      `json:",omitempty"`
+	// Storage names the key space of a table's rows or a sequence's state.
+	// TRUNCATE gives the table a new one.
+	Storage uint64 `json:",omitempty"`
+
+	View     *View     `json:",omitempty"`
+	Sequence *Sequence `json:",omitempty"`
+	// Index and Table are set on a relation of KindIndex. The catalog derives
+	// these from their tables; they are never put or stored.
+	Index *Index `json:"-"`
+	Table OID    `json:"-"`
+	// Rows is set on a virtual relation, whatever its Kind: its rows are
+	// computed when it is scanned, and it cannot be written.
+	Rows RowProducer `json:"-"`
+}
+
+// OnCommit is the ON COMMIT clause of a temporary table.
+type OnCommit byte
+
+// The forms of ON COMMIT.
+const (
+	PreserveRows OnCommit = iota
+	DeleteRows
+	DropTable
+)
+
+// Identity is pg_attribute.attidentity.
+type Identity byte
+
+// The kinds of identity column.
+const (
+	NoIdentity        Identity = 0
+	IdentityAlways    Identity = 'a'
+	IdentityByDefault Identity = 'd'
+)
+
+// Column is a column of a relation.
+type Column struct {
+	Name string
+	// Number is attnum. It starts at 1, and never changes.
+	Number  int16
+	Type    *types.Type `json:"-"`
+	Typmod  int32
+	NotNull bool `json:",omitempty"`
+	// Default is an SQL expression, or empty. A serial column has a call of
+	// nextval here. An identity column has none: it draws on Sequence.
+	Default    string `json:",omitempty"`
+	DefaultOID OID    `json:",omitempty"`
+	// Generated says that Default is the expression of a stored generated
+	// column, over the table's other columns.
+	Generated bool     `json:",omitempty"`
+	Identity  Identity `json:",omitempty"`
+	// Sequence is the sequence that a serial or identity column owns.
+	Sequence OID `json:",omitempty"`
+	// Store is the native store's id for an xml column of a table, else 0.
+	Store   uint64 `json:",omitempty"`
+	Comment string `json:",omitempty"`
+}
+
+// ConstraintKind is pg_constraint.contype.
+type ConstraintKind byte
+
+// The kinds of constraint. NOT NULL is a field of Column.
+const (
+	Check      ConstraintKind = 'c'
+	PrimaryKey ConstraintKind = 'p'
+	Unique     ConstraintKind = 'u'
+	ForeignKey ConstraintKind = 'f'
+)
+
+// Constraint is a rule that every row of a table obeys.
+type Constraint struct {
+	OID  OID
+	Name string
+	Kind ConstraintKind
+	// Columns holds Numbers: the key, or the columns that a check reads.
+	Columns []int16 `json:",omitempty"`
+	// Check is an SQL expression over the table's columns.
+	Check string `json:",omitempty"`
+	// Index enforces a key; for a foreign key it is the referenced table's.
+	Index      OID        `json:",omitempty"`
+	References *Reference `json:",omitempty"`
+	// NotValid says that rows older than the constraint were not checked.
+	NotValid bool   `json:",omitempty"`
+	Comment  string `json:",omitempty"`
+}
+
+// Reference is the far side of a foreign key.
+type Reference struct {
+	Table              OID
+	Columns            []int16
+	OnUpdate, OnDelete Action
+	MatchFull          bool `json:",omitempty"`
+}
+
+// Action is pg_constraint.confupdtype and confdeltype.
+type Action byte
+
+// What a foreign key does when its referenced row changes or goes.
+const (
+	NoAction   Action = 'a'
+	Restrict   Action = 'r'
+	Cascade    Action = 'c'
+	SetNull    Action = 'n'
+	SetDefault Action = 'd'
+)
+
+// Index is an ordered index. Its entries sort by each key ascending with NULLs
+// last, whatever order was declared, and then by row id.
+type Index struct {
+	OID     OID
+	Name    string
+	Keys    []IndexKey
+	Include []int16 `json:",omitempty"`
+	Unique  bool    `json:",omitempty"`
+	Primary bool    `json:",omitempty"`
+	// NullsNotDistinct makes NULLs collide in a unique index.
+	NullsNotDistinct bool `json:",omitempty"`
+	// Predicate is the SQL condition of a partial index, or empty.
+	Predicate string `json:",omitempty"`
+	// Method is the access method that was asked for, such as btree.
+	Method string
+	// Storage names the key space of the entries.
+	Storage uint64
+	Comment string `json:",omitempty"`
+}
+
+// IndexKey is a column's Number, or 0 and an SQL expression.
+type IndexKey struct {
+	Column     int16  `json:",omitempty"`
+	Expression string `json:",omitempty"`
+	Descending bool   `json:",omitempty"`
+	NullsFirst bool   `json:",omitempty"`
+}
+
+// Plain reports whether the index has every row, keyed by columns alone.
+func (ix *Index) Plain() bool {
+	return ix.Predicate == "" && !slices.ContainsFunc(ix.Keys, func(key IndexKey) bool { return key.Column == 0 })
+}
+
+// View is a stored query.
+type View struct {
+	// Definition is one SELECT. Its first len(Columns) outputs are the view's
+	// columns, under the names in Columns.
+	Definition string
+	// SearchPath resolves the definition's unqualified names; see Scope.ForView.
+	SearchPath []OID `json:",omitempty"`
+	// Uses lists what the definition reads, which cannot be dropped before it.
+	Uses []Use `json:",omitempty"`
+}
+
+// Use is a relation that a view reads, with the Numbers of the columns.
+type Use struct {
+	Relation OID
+	Columns  []int16 `json:",omitempty"`
+}
+
+// Sequence holds a sequence's options. Its current value is outside the catalog.
+type Sequence struct {
+	Type                              OID
+	Start, Increment, Min, Max, Cache int64
+	Cycle                             bool `json:",omitempty"`
+	// OwnerTable and OwnerColumn are set by OWNED BY, serial and identity.
+	OwnerTable  OID   `json:",omitempty"`
+	OwnerColumn int16 `json:",omitempty"`
+}
+
+// ID implements Object.
+func (r *Relation) ID() OID { return r.OID }
+
+// ColumnNamed returns a column and its position, or nil and -1.
+func (r *Relation) ColumnNamed(name string) (*Column, int) {
+	for position, column := range r.Columns {
+		if column.Name == name {
+			return column, position
+		}
+	}
+	return nil, -1
+}
+
+// Position returns where the column with a Number is in Columns, or -1.
+func (r *Relation) Position(number int16) int {
+	return slices.IndexFunc(r.Columns, func(column *Column) bool { return column.Number == number })
+}
+
+// PrimaryKey returns the primary key's index, or nil.
+func (r *Relation) PrimaryKey() *Index {
+	for _, index := range r.Indexes {
+		if index.Primary {
+			return index
+		}
+	}
+	return nil
+}
+
+// ConstraintNamed returns a constraint of the table, or nil.
+func (r *Relation) ConstraintNamed(name string) *Constraint {
+	for _, constraint := range r.Constraints {
+		if constraint.Name == name {
+			return constraint
+		}
+	}
+	return nil
+}
+
+// IndexByOID returns an index of the table, or nil.
+func (r *Relation) IndexByOID(oid OID) *Index {
+	for _, index := range r.Indexes {
+		if index.OID == oid {
+			return index
+		}
+	}
+	return nil
+}
+
+// Clone returns a copy whose fields, columns, constraints and indexes may be
+// changed. The slices inside those are still shared: replace them whole.
+func (r *Relation) Clone() *Relation {
+	clone := *r
+	clone.ACL = slices.Clone(r.ACL)
+	clone.Columns, clone.Constraints, clone.Indexes = cloneEach(r.Columns), cloneEach(r.Constraints), cloneEach(r.Indexes)
+	if r.View != nil {
+		clone.View = new(*r.View)
+	}
+	if r.Sequence != nil {
+		clone.Sequence = new(*r.Sequence)
+	}
+	return &clone
+}
+
+func cloneEach[T any](items []*T) []*T {
+	var clones []*T
+	for _, item := range items {
+		clones = append(clones, new(*item))
+	}
+	return clones
+}
+
+func (r *Relation) indexRelation(index *Index) *Relation {
+	relation := &Relation{
+		OID: index.OID, Schema: r.Schema, Name: index.Name, Kind: KindIndex, Owner: r.Owner,
+		Comment: index.Comment, Temporary: r.Temporary, Storage: index.Storage, Index: index, Table: r.OID,
+	}
+	numbers := make([]int16, 0, len(index.Keys)+len(index.Include))
+	for _, key := range index.Keys {
+		numbers = append(numbers, key.Column)
+	}
+	for _, number := range append(numbers, index.Include...) {
+		relation.LastColumn++
+		column := &Column{Name: "expr", Number: relation.LastColumn, Type: types.TextType, Typmod: -1}
+		if position := r.Position(number); position >= 0 {
+			source := r.Columns[position]
+			column.Name, column.Type, column.Typmod = source.Name, source.Type, source.Typmod
+		}
+		relation.Columns = append(relation.Columns, column)
+	}
+	return relation
+}

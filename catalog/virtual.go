@@ -1,0 +1,75 @@
+package catalog
+
+import (
+	"time"
+
+	"xpg/internal/types"
+)
+
+// RowProducer computes a virtual relation. It passes each row to emit, which
+// copies it, with one value for each of the relation's columns.
+type RowProducer func(session Session, emit func(row []types.Value)) error
+
+// Session is what virtual relations and system functions may ask of the
+// connection that runs them. exec implements it.
+type Session interface {
+	// Scope is the running statement's; its User is current_user.
+	Scope() *Scope
+	Env() *types.Env
+	SessionUser() OID
+	// ProcessID is pg_backend_pid().
+	ProcessID() int32
+	ServerStart() time.Time
+	// TransactionID is txid_current().
+	TransactionID() uint64
+
+	Settings() []Setting
+	// Backends lists every connection, without the queries that the user may not see.
+	Backends() []Backend
+	PreparedStatements() []PreparedStatement
+	Cursors() []Cursor
+
+	// Size estimates a table's or an index's rows and bytes on disk.
+	Size(relation *Relation) (rows, bytes int64, err error)
+	// SequenceState returns a sequence's last_value and is_called.
+	SequenceState(sequence *Relation) (last int64, called bool, err error)
+}
+
+// Setting is a row of pg_settings.
+type Setting struct {
+	Name, Value, Unit, Category, Description string
+	// Context is "user" or "internal"; Type is bool, integer, real, string or enum.
+	Context, Type, Source string
+	Min, Max              string
+	Choices               []string
+	Boot, Reset           string
+}
+
+// Backend is a row of pg_stat_activity. A zero time is NULL.
+type Backend struct {
+	ProcessID                                        int32
+	Database, UserName, Application                  string
+	User                                             OID
+	ClientAddress                                    string
+	ClientPort                                       int
+	TLS                                              bool
+	Start, TransactionStart, QueryStart, StateChange time.Time
+	State, Query                                     string
+	// WaitingForLock is set while the backend waits for another transaction.
+	WaitingForLock bool
+}
+
+// PreparedStatement is a row of pg_prepared_statements.
+type PreparedStatement struct {
+	Name, SQL  string
+	Prepared   time.Time
+	Parameters []*types.Type
+	FromSQL    bool
+}
+
+// Cursor is a row of pg_cursors.
+type Cursor struct {
+	Name, SQL                    string
+	Holdable, Binary, Scrollable bool
+	Created                      time.Time
+}
