@@ -45,6 +45,8 @@ type Function struct {
 	OrderedSet bool
 	// Window marks a function that is valid only with OVER.
 	Window bool
+
+	comparesElements bool
 }
 
 // Call is one place where a function is called, in one execution of a statement.
@@ -65,6 +67,7 @@ type Call struct {
 	State any
 
 	scratch []byte
+	pair    [2]types.Value
 }
 
 // Ordering is the direction of one sort key.

@@ -1,6 +1,10 @@
 package builtin
 
-import "slices"
+import (
+	"slices"
+	"strings"
+	"sync"
+)
 
 // firstOID lies above the OIDs that PostgreSQL fixes, and below those of users' objects.
 const firstOID = 10000
@@ -8,6 +12,9 @@ const firstOID = 10000
 // Registry is a set of functions and operators.
 type Registry struct {
 	functions, operators catalogue
+	// adapted keeps the functions that resolution makes, so that equal calls resolve
+	// to the same *Function.
+	adapted sync.Map
 }
 
 type catalogue struct {
@@ -26,9 +33,23 @@ func (c *catalogue) add(functions []Function) {
 	}
 }
 
+var everything = sync.OnceValue(func() []Function {
+	return slices.Concat(
+		comparisons(), integerFunctions(), floatFunctions(), numericFunctions(),
+		arrayFunctions(), seriesFunctions(), aggregates(), statisticalAggregates(), orderedSetAggregates(),
+	)
+})
+
 // NewRegistry returns a new registry that holds everything in this package.
 func NewRegistry() *Registry {
 	r := &Registry{}
+	for _, f := range everything() {
+		if strings.ContainsAny(f.Name, "+-*/<>=~!@#%^&|?") {
+			r.AddOperators(f)
+		} else {
+			r.Add(f)
+		}
+	}
 	return r
 }
 

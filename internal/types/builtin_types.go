@@ -67,9 +67,28 @@ func init() {
 	for _, t := range []*Type{Boolean, Float8, OID, TextType, Timestamptz, Interval, Inet} {
 		t.Preferred = true
 	}
-	for _, t := range all {
-		t.codec = textCodec()
+	for t, c := range map[*Type]codec{
+		Boolean: booleanCodec(), Int2: integerCodec(Int2), Int4: integerCodec(Int4), Int8: integerCodec(Int8),
+		Float4: floatCodec(Float4), Float8: floatCodec(Float8), Numeric: numericCodec(),
+		TextType: textCodec(), Varchar: varcharCodec(), Bpchar: bpcharCodec(), Name: nameCodec(), Char: charCodec(),
+		Bytea: byteaCodec(), UUID: uuidCodec(), JSON: jsonCodec(), JSONB: jsonbCodec(), XML: xmlCodec(),
+		Date: dateCodec(), Time: timeCodec(), Timetz: timetzCodec(), Interval: intervalCodec(),
+		Timestamp: timestampCodec(Timestamp, "timestamp"), Timestamptz: timestampCodec(Timestamptz, Timestamptz.SQLName),
+		OID: oidCodec(OID), XID: oidCodec(XID), Int2Vector: vectorCodec(Int2), OIDVector: vectorCodec(OID),
+		ACLItem: textCodec(), NodeTree: textCodec(), Inet: inetCodec(), LSN: lsnCodec(),
+		Record: recordCodec(), Unknown: textCodec(), Void: withoutOrder(textCodec()),
+	} {
+		t.codec = c
 	}
-	Boolean.codec = booleanCodec()
-	Int2.codec, Int4.codec, Int8.codec = integerCodec(Int2), integerCodec(Int4), integerCodec(Int8)
+	for _, t := range RegTypes {
+		t.codec = regCodec(t)
+	}
+	for _, t := range all {
+		if t.Elem != nil {
+			t.codec = arrayCodec(t.Elem)
+		} else if t == Any || t.IsPolymorphic() {
+			t.codec = pseudoCodec(t)
+		}
+	}
+	Int2Vector.Elem, OIDVector.Elem = Int2, OID
 }

@@ -15,6 +15,8 @@ type Env struct {
 	ByteaEscape bool
 	// XMLDocument is xmloption = document.
 	XMLDocument bool
+	// XMLBinaryHex is xmlbinary = hex.
+	XMLBinaryHex bool
 	// TransactionStart and StatementStart are timestamptz values (see FromTime).
 	TransactionStart, StatementStart int64
 	// Names serves the reg* types.

@@ -1,0 +1,247 @@
+package builtin
+
+import (
+	"fmt"
+	"slices"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/internal/types/calendar"
+	"xpg/internal/types/decimal"
+)
+
+// fresh starts each group with a copy of an accumulator.
+func fresh[T any, P interface {
+	*T
+	Accumulator
+}](initial T) func(*Call) Accumulator {
+	return func(*Call) Accumulator {
+		state := initial
+		return P(&state)
+	}
+}
+
+func aggregates() []Function {
+	functions := []Function{
+		aggregate("count() int8", fresh(counter(0))),
+		aggregate("count(any) int8", fresh(counter(0))),
+		aggregate("regr_count(float8, float8) int8", fresh(counter(0))),
+		aggregate("sum(int2) int8", fresh(smallSum{})),
+		aggregate("sum(int4) int8", fresh(smallSum{})),
+		aggregate("sum(int8) numeric", fresh(decimalSum{integers: true})),
+		aggregate("sum(numeric) numeric", fresh(decimalSum{})),
+		aggregate("sum(float4) float4", fresh(floatSum{})),
+		aggregate("sum(float8) float8", fresh(floatSum{})),
+		aggregate("sum(interval) interval", fresh(intervalSum{})),
+		aggregate("avg(numeric) numeric", fresh(decimalSum{mean: true})),
+		aggregate("avg(float4) float8", fresh(floatSum{mean: true})),
+		aggregate("avg(float8) float8", fresh(floatSum{mean: true})),
+		aggregate("avg(interval) interval", fresh(intervalSum{mean: true})),
+		aggregate("bool_and(bool) bool", fresh(bitFold{combine: and})),
+		aggregate("every(bool) bool", fresh(bitFold{combine: and})),
+		aggregate("bool_or(bool) bool", fresh(bitFold{combine: or})),
+		aggregate("string_agg(text, text) text nulls", fresh(joiner{})),
+		aggregate("string_agg(bytea, bytea) bytea nulls", fresh(joiner{})),
+		aggregate("array_agg(anynonarray) anyarray nulls", fresh(collector{})),
+		aggregate("array_agg(anyarray) anyarray nulls", fresh(collector{})),
+	}
+	for _, t := range integerTypes {
+		functions = append(functions,
+			aggregate(fmt.Sprintf("avg(%s) numeric", t.Name), fresh(decimalSum{integers: true, mean: true})),
+			aggregate(fmt.Sprintf("bit_and(%s) %[1]s", t.Name), fresh(bitFold{combine: and})),
+			aggregate(fmt.Sprintf("bit_or(%s) %[1]s", t.Name), fresh(bitFold{combine: or})),
+			aggregate(fmt.Sprintf("bit_xor(%s) %[1]s", t.Name), fresh(bitFold{combine: func(a, b int64) int64 { return a ^ b }})))
+	}
+	for _, name := range []string{
+		"int2", "int4", "int8", "float4", "float8", "numeric", "text", "bpchar", "oid", "inet", "pg_lsn",
+		"date", "time", "timetz", "timestamp", "timestamptz", "interval", "anyarray",
+	} {
+		functions = append(functions, comparing(
+			aggregate(fmt.Sprintf("min(%s) %[1]s", name), fresh(extreme{direction: -1})),
+			aggregate(fmt.Sprintf("max(%s) %[1]s", name), fresh(extreme{direction: 1})))...)
+	}
+	return functions
+}
+
+func and(a, b int64) int64 { return a & b }
+
+func or(a, b int64) int64 { return a | b }
+
+type counter int64
+
+func (n *counter) Add(*Call, []value) error {
+	*n++
+	return nil
+}
+
+func (n *counter) Result(*Call, []value) (value, error) { return types.Int(int64(*n)), nil }
+
+// running is the state of an aggregate that is its result so far.
+type running struct{ current value }
+
+func (r *running) Result(*Call, []value) (value, error) { return r.current, nil }
+
+type smallSum struct{ running }
+
+func (s *smallSum) Add(_ *Call, args []value) error {
+	s.current = types.Int(s.current.Int() + args[0].Int())
+	return nil
+}
+
+type bitFold struct {
+	running
+	combine func(a, b int64) int64
+}
+
+func (f *bitFold) Add(_ *Call, args []value) error {
+	if f.current.IsNull() {
+		f.current = args[0]
+	} else {
+		f.current = types.Int(f.combine(f.current.Int(), args[0].Int()))
+	}
+	return nil
+}
+
+type extreme struct {
+	running
+	direction int
+}
+
+// Add lets the later of two equal values win, as PostgreSQL does for 1.0 and 1.00.
+func (e *extreme) Add(c *Call, args []value) error {
+	if e.current.IsNull() || c.Result.Compare(args[0], e.current)*e.direction >= 0 {
+		e.current = args[0]
+	}
+	return nil
+}
+
+type decimalSum struct {
+	sum            number
+	count          int64
+	integers, mean bool
+}
+
+func (s *decimalSum) Add(_ *Call, args []value) error {
+	if s.count++; s.integers {
+		s.sum = s.sum.Add(decimal.FromInt(args[0].Int()))
+	} else {
+		s.sum = s.sum.Add(args[0].Decimal())
+	}
+	return nil
+}
+
+func (s *decimalSum) Result(*Call, []value) (value, error) {
+	switch {
+	case s.count == 0:
+		return types.Null, nil
+	case s.mean:
+		return numericResult(s.sum.Div(decimal.FromInt(s.count)))
+	}
+	return numericResult(s.sum, nil)
+}
+
+type floatSum struct {
+	sum   float64
+	count int64
+	mean  bool
+}
+
+func (s *floatSum) Add(c *Call, args []value) error {
+	f := args[0].Float()
+	sum, err := checkFloat(narrowed(c.Result, s.sum+f), isInf(s.sum) || isInf(f), true)
+	s.sum, s.count = sum.Float(), s.count+1
+	return err
+}
+
+func (s *floatSum) Result(*Call, []value) (value, error) {
+	switch {
+	case s.count == 0:
+		return types.Null, nil
+	case s.mean:
+		return types.Float(s.sum / float64(s.count)), nil
+	}
+	return types.Float(s.sum), nil
+}
+
+type intervalSum struct {
+	sum   calendar.Interval
+	count int64
+	mean  bool
+}
+
+func (s *intervalSum) Add(_ *Call, args []value) (err error) {
+	s.sum, err = s.sum.Add(args[0].Span())
+	s.count++
+	return err
+}
+
+func intervalResult(i calendar.Interval, err error) (value, error) { return types.Span(i), err }
+
+func (s *intervalSum) Result(*Call, []value) (value, error) {
+	switch {
+	case s.count == 0:
+		return types.Null, nil
+	case s.mean:
+		return intervalResult(s.sum.Scale(func(f float64) float64 { return f / float64(s.count) }))
+	}
+	return types.Span(s.sum), nil
+}
+
+// maxTextBytes is PostgreSQL's limit on one value.
+const maxTextBytes = 1<<30 - 5
+
+func errTooLong() error { return sqlerr.New(sqlerr.ProgramLimitExceeded, "requested length too large") }
+
+// joiner only ever appends, so a result can share its bytes.
+type joiner struct {
+	joined  []byte
+	started bool
+}
+
+func (j *joiner) Add(_ *Call, args []value) error {
+	if args[0].IsNull() {
+		return nil
+	}
+	if j.started {
+		j.joined = append(j.joined, args[1].Text()...)
+	}
+	if j.joined, j.started = append(j.joined, args[0].Text()...), true; len(j.joined) > maxTextBytes {
+		return errTooLong()
+	}
+	return nil
+}
+
+func (j *joiner) Result(*Call, []value) (value, error) {
+	if !j.started {
+		return types.Null, nil
+	}
+	return types.OwnedText(j.joined), nil
+}
+
+type collector struct{ values []value }
+
+func (a *collector) Add(c *Call, args []value) error {
+	switch array := args[0].Array(); {
+	case len(a.values) == types.MaxArrayElements:
+		return errArrayTooLarge()
+	case !c.ArgTypes[0].IsArray():
+	case array == nil:
+		return sqlerr.New(sqlerr.NullValueNotAllowed, "cannot accumulate null arrays")
+	case len(a.values) > 0 && !slices.Equal(array.Dims, a.values[0].Array().Dims):
+		return sqlerr.New(sqlerr.ArraySubscriptError, "cannot accumulate arrays of different dimensionality")
+	case len(array.Values) == 0:
+		return sqlerr.New(sqlerr.ArraySubscriptError, "cannot accumulate empty arrays")
+	}
+	a.values = append(a.values, args[0])
+	return nil
+}
+
+func (a *collector) Result(c *Call, _ []value) (value, error) {
+	switch {
+	case len(a.values) == 0:
+		return types.Null, nil
+	case c.ArgTypes[0].IsArray():
+		return types.NestArrays(c.Result.Elem, a.values)
+	}
+	return types.NewArray(c.Result.Elem, slices.Clip(a.values)), nil
+}

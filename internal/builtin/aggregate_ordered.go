@@ -1,0 +1,181 @@
+package builtin
+
+import (
+	"math"
+	"slices"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/internal/types/calendar"
+)
+
+func orderedSetAggregates() []Function {
+	sortedBy := func(pick func(t *types.Type, sorted []value, fraction float64) (value, error)) func(*Call) Accumulator {
+		return fresh(sortedSet{pick: pick})
+	}
+	// A hypothetical row's rank follows from how many rows come before it and tie with it.
+	hypothetical := func(rank func(before, ties, all int) value, distinct bool) func(*Call) Accumulator {
+		return fresh(hypotheticalSet{rank: rank, distinct: distinct})
+	}
+	rank := func(before, _, _ int) value { return integer(before + 1) }
+	functions := []Function{
+		aggregate("percentile_cont(float8, float8) float8", sortedBy(interpolate)),
+		aggregate("percentile_cont(float8, interval) interval", sortedBy(interpolate)),
+		aggregate("percentile_cont(float8[], float8) float8[]", sortedBy(interpolate)),
+		aggregate("percentile_cont(float8[], interval) interval[]", sortedBy(interpolate)),
+		aggregate("percentile_disc(float8, anyelement) anyelement", sortedBy(nearestRank)),
+		aggregate("percentile_disc(float8[], anyelement) anyarray", sortedBy(nearestRank)),
+		aggregate("mode(anyelement) anyelement", sortedBy(commonest)),
+		aggregate("rank(variadic any) int8 nulls", hypothetical(rank, false)),
+		aggregate("dense_rank(variadic any) int8 nulls", hypothetical(rank, true)),
+		aggregate("percent_rank(variadic any) float8 nulls", hypothetical(func(before, _, all int) value {
+			return types.Float(float64(before) / float64(max(all, 1)))
+		}, false)),
+		aggregate("cume_dist(variadic any) float8 nulls", hypothetical(func(before, ties, all int) value {
+			return types.Float(float64(before+ties+1) / float64(all+1))
+		}, false)),
+	}
+	for i := range functions {
+		functions[i].OrderedSet = true
+	}
+	return functions
+}
+
+// compareInOrder compares two rows of a WITHIN GROUP clause's expressions.
+func (c *Call) compareInOrder(a, b []value) int {
+	keyTypes := c.ArgTypes[len(c.ArgTypes)-len(a):]
+	for i, ordering := range c.Order {
+		var order int
+		reversed := ordering.Descending
+		if a[i].IsNull() || b[i].IsNull() {
+			order, reversed = countNulls(a[i:i+1])-countNulls(b[i:i+1]), ordering.NullsFirst
+		} else {
+			order = keyTypes[i].Compare(a[i], b[i])
+		}
+		if reversed {
+			order = -order
+		}
+		if order != 0 {
+			return order
+		}
+	}
+	return 0
+}
+
+type sortedSet struct {
+	values []value
+	pick   func(t *types.Type, sorted []value, fraction float64) (value, error)
+}
+
+func (s *sortedSet) Add(_ *Call, args []value) error {
+	s.values = append(s.values, args[0])
+	return nil
+}
+
+func (s *sortedSet) Result(c *Call, direct []value) (value, error) {
+	t := c.ArgTypes[len(c.ArgTypes)-1]
+	if err := sortValues(c, t, s.values); err != nil {
+		return types.Null, err
+	}
+	at := func(fraction value) (value, error) {
+		if f := fraction.Float(); f < 0 || f > 1 || math.IsNaN(f) {
+			return types.Null, sqlerr.New(sqlerr.NumericValueOutOfRange, "percentile value %g is not between 0 and 1", f)
+		}
+		if len(s.values) == 0 || fraction.IsNull() {
+			return types.Null, nil
+		}
+		return s.pick(t, s.values, fraction.Float())
+	}
+	fractions := optional(direct, 0, types.Float(0))
+	if fractions.Array() == nil {
+		return at(fractions)
+	}
+	if len(s.values) == 0 {
+		return types.Null, nil
+	}
+	return fractions.Array().Map(t, at)
+}
+
+// sortValues sorts in the order of the WITHIN GROUP clause. Once interrupted it takes
+// all values as equal, which ends the sort quickly.
+func sortValues(c *Call, t *types.Type, values []value) (err error) {
+	direction, comparisons := 1, uint16(0)
+	if c.Order[0].Descending {
+		direction = -1
+	}
+	slices.SortFunc(values, func(a, b value) int {
+		if comparisons++; comparisons == 0 && err == nil {
+			err = c.poll()
+		}
+		if err != nil {
+			return 0
+		}
+		return t.Compare(a, b) * direction
+	})
+	return err
+}
+
+func interpolate(t *types.Type, sorted []value, fraction float64) (value, error) {
+	index, share := math.Modf(fraction * float64(len(sorted)-1))
+	low := sorted[int(index)]
+	if share == 0 {
+		return low, nil
+	}
+	high := sorted[int(index)+1]
+	if t == types.Float8 {
+		return types.Float(low.Float() + float64(share*(high.Float()-low.Float()))), nil
+	}
+	var step calendar.Interval
+	gap, err := high.Span().Add(low.Span().Neg())
+	if err == nil {
+		step, err = gap.Scale(func(f float64) float64 { return f * share })
+	}
+	if err != nil {
+		return types.Null, err
+	}
+	return intervalResult(low.Span().Add(step))
+}
+
+func nearestRank(_ *types.Type, sorted []value, fraction float64) (value, error) {
+	return sorted[max(int(math.Ceil(fraction*float64(len(sorted))))-1, 0)], nil
+}
+
+func commonest(t *types.Type, sorted []value, _ float64) (value, error) {
+	best, bestLength, start := 0, 0, 0
+	for i, v := range sorted {
+		if t.Compare(v, sorted[start]) != 0 {
+			start = i
+		}
+		if length := i - start + 1; length > bestLength {
+			best, bestLength = start, length
+		}
+	}
+	return sorted[best], nil
+}
+
+type hypotheticalSet struct {
+	rows     [][]value
+	rank     func(before, ties, all int) value
+	distinct bool
+}
+
+func (s *hypotheticalSet) Add(_ *Call, args []value) error {
+	s.rows = append(s.rows, slices.Clone(args))
+	return nil
+}
+
+func (s *hypotheticalSet) Result(c *Call, direct []value) (value, error) {
+	if s.distinct {
+		slices.SortFunc(s.rows, c.compareInOrder)
+		s.rows = slices.CompactFunc(s.rows, func(a, b []value) bool { return c.compareInOrder(a, b) == 0 })
+	}
+	before, ties := 0, 0
+	for _, row := range s.rows {
+		if order := c.compareInOrder(row, direct); order < 0 {
+			before++
+		} else if order == 0 {
+			ties++
+		}
+	}
+	return s.rank(before, ties, len(s.rows)), nil
+}

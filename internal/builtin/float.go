@@ -1,0 +1,215 @@
+package builtin
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+)
+
+// checkFloat refuses an infinity or a zero that the operands do not explain.
+func checkFloat(f float64, mayBeInfinite, mayBeZero bool) (value, error) {
+	switch {
+	case !mayBeInfinite && math.IsInf(f, 0):
+		return types.Null, sqlerr.New(sqlerr.NumericValueOutOfRange, "value out of range: overflow")
+	case !mayBeZero && f == 0:
+		return types.Null, sqlerr.New(sqlerr.NumericValueOutOfRange, "value out of range: underflow")
+	}
+	return types.Float(f), nil
+}
+
+func isInf(f float64) bool { return math.IsInf(f, 0) }
+
+// narrowed rounds to the precision of a floating-point type.
+func narrowed(t *types.Type, f float64) float64 {
+	if t == types.Float4 {
+		return float64(float32(f))
+	}
+	return f
+}
+
+func floatArithmetic(t *types.Type) table {
+	return table{
+		"+(L, R) T": func(_ *Call, args []value) (value, error) {
+			a, b := args[0].Float(), args[1].Float()
+			return checkFloat(narrowed(t, a+b), isInf(a) || isInf(b), true)
+		},
+		"-(L, R) T": func(_ *Call, args []value) (value, error) {
+			a, b := args[0].Float(), args[1].Float()
+			return checkFloat(narrowed(t, a-b), isInf(a) || isInf(b), true)
+		},
+		"*(L, R) T": func(_ *Call, args []value) (value, error) {
+			a, b := args[0].Float(), args[1].Float()
+			return checkFloat(narrowed(t, a*b), isInf(a) || isInf(b), a == 0 || b == 0)
+		},
+		"/(L, R) T": func(_ *Call, args []value) (value, error) {
+			a, b := args[0].Float(), args[1].Float()
+			if b == 0 && !math.IsNaN(a) {
+				return types.Null, errDivisionByZero()
+			}
+			return checkFloat(narrowed(t, a/b), isInf(a), a == 0 || isInf(b))
+		},
+	}
+}
+
+// total wraps a function that is defined everywhere.
+func total(function func(float64) float64) ScalarFunc {
+	return func(_ *Call, args []value) (value, error) { return types.Float(function(args[0].Float())), nil }
+}
+
+// partial wraps a function that gives NaN outside its domain.
+func partial(function func(float64) float64) ScalarFunc {
+	return func(_ *Call, args []value) (value, error) {
+		result := function(args[0].Float())
+		if math.IsNaN(result) && !math.IsNaN(args[0].Float()) {
+			return types.Null, sqlerr.New(sqlerr.NumericValueOutOfRange, "input is out of range")
+		}
+		return types.Float(result), nil
+	}
+}
+
+func logarithm(function func(float64) float64) ScalarFunc {
+	return func(_ *Call, args []value) (value, error) {
+		switch f := args[0].Float(); {
+		case f == 0:
+			return types.Null, sqlerr.New(sqlerr.InvalidArgumentForLogarithm, "cannot take logarithm of zero")
+		case f < 0:
+			return types.Null, sqlerr.New(sqlerr.InvalidArgumentForLogarithm, "cannot take logarithm of a negative number")
+		default:
+			return types.Float(function(f)), nil
+		}
+	}
+}
+
+const radiansPerDegree = math.Pi / 180
+
+func floatFunctions() []Function {
+	family := table{
+		"ceil(float8) float8; ceiling(float8) float8": total(math.Ceil),
+		"floor(float8) float8":                        total(math.Floor),
+		"round(float8) float8":                        total(math.RoundToEven),
+		"trunc(float8) float8":                        total(math.Trunc),
+		"sign(float8) float8": total(func(f float64) float64 {
+			if math.IsNaN(f) {
+				return 0
+			}
+			return float64(cmp.Compare(f, 0))
+		}),
+		"cbrt(float8) float8; ||/(float8) float8": total(math.Cbrt),
+		"sqrt(float8) float8; |/(float8) float8": func(_ *Call, args []value) (value, error) {
+			if args[0].Float() < 0 {
+				return types.Null, sqlerr.New(sqlerr.InvalidArgumentForPower, "cannot take square root of a negative number")
+			}
+			return types.Float(math.Sqrt(args[0].Float())), nil
+		},
+		"exp(float8) float8": func(_ *Call, args []value) (value, error) {
+			f := args[0].Float()
+			return checkFloat(preciseExp(f), isInf(f), isInf(f))
+		},
+		"ln(float8) float8":                        logarithm(preciseLn),
+		"log(float8) float8; log10(float8) float8": logarithm(preciseLog10),
+		"^(float8, float8) float8; power(float8, float8) float8; pow(float8, float8) float8": floatPower,
+
+		"pi() float8":              func(*Call, []value) (value, error) { return types.Float(math.Pi), nil },
+		"random() float8 volatile": func(*Call, []value) (value, error) { return types.Float(rand.Float64()), nil },
+		"degrees(float8) float8":   total(func(f float64) float64 { return f / radiansPerDegree }),
+		"radians(float8) float8":   total(func(f float64) float64 { return f * radiansPerDegree }),
+		"sin(float8) float8":       partial(func(f float64) float64 { sin, _ := preciseSinCos(f); return sin.high }),
+		"cos(float8) float8":       partial(func(f float64) float64 { _, cos := preciseSinCos(f); return cos.high }),
+		"tan(float8) float8":       partial(preciseTan),
+		"cot(float8) float8":       partial(func(f float64) float64 { return 1 / preciseTan(f) }),
+		"asin(float8) float8":      partial(preciseAsin),
+		"acos(float8) float8":      partial(preciseAcos),
+		"atan(float8) float8":      total(preciseAtan),
+		"atan2(float8, float8) float8": func(_ *Call, args []value) (value, error) {
+			return types.Float(preciseAtan2(wide{high: args[0].Float()}, wide{high: args[1].Float()})), nil
+		},
+		"sind(float8) float8":  partial(sinDegrees),
+		"cosd(float8) float8":  partial(cosDegrees),
+		"tand(float8) float8":  partial(func(f float64) float64 { return sinDegrees(f)/cosDegrees(f) + 0 }),
+		"cotd(float8) float8":  partial(func(f float64) float64 { return cosDegrees(f)/sinDegrees(f) + 0 }),
+		"asind(float8) float8": partial(func(f float64) float64 { return toDegrees(preciseAsin(f)) }),
+		"acosd(float8) float8": partial(func(f float64) float64 { return toDegrees(preciseAcos(f)) }),
+		"atand(float8) float8": total(func(f float64) float64 { return toDegrees(preciseAtan(f)) }),
+		"atan2d(float8, float8) float8": func(_ *Call, args []value) (value, error) {
+			return types.Float(toDegrees(preciseAtan2(wide{high: args[0].Float()}, wide{high: args[1].Float()}))), nil
+		},
+		"sinh(float8) float8":  total(math.Sinh),
+		"cosh(float8) float8":  total(math.Cosh),
+		"tanh(float8) float8":  total(math.Tanh),
+		"asinh(float8) float8": total(math.Asinh),
+		"acosh(float8) float8": partial(math.Acosh),
+		"atanh(float8) float8": partial(math.Atanh),
+
+		"width_bucket(float8, float8, float8, int4) int4": func(_ *Call, args []value) (value, error) {
+			x, low, high := args[0].Float(), args[1].Float(), args[2].Float()
+			return widthBucket(types.Float8, args, !math.IsNaN(x) && !math.IsNaN(low-high) && !isInf(low) && !isInf(high), func(count int64) int64 {
+				return int64(float64(count) * (x - low) / (high - low))
+			})
+		},
+	}
+	for _, left := range floatTypes {
+		for _, right := range floatTypes {
+			forTypes(family, floatArithmetic(wider(left, right)), left, right, wider(left, right))
+		}
+		forTypes(family, table{
+			"+(T) T": identity, "-(T) T": total(func(f float64) float64 { return -f }), "@(T) T; abs(T) T": total(math.Abs),
+		}, left, left, left)
+	}
+	return Scalars(family)
+}
+
+func floatPower(_ *Call, args []value) (value, error) {
+	base, exponent := args[0].Float(), args[1].Float()
+	switch {
+	case base == 0 && exponent < 0:
+		return types.Null, sqlerr.New(sqlerr.InvalidArgumentForPower, "zero raised to a negative power is undefined")
+	case base < 0 && math.Floor(exponent) < exponent:
+		return types.Null, sqlerr.New(sqlerr.InvalidArgumentForPower, "a negative number raised to a non-integer power yields a complex result")
+	}
+	infinite := isInf(base) || isInf(exponent)
+	return checkFloat(precisePow(base, exponent), infinite, infinite || base == 0)
+}
+
+// sinDegrees is exact where the sine is 0, a half or 1.
+func sinDegrees(degrees float64) float64 {
+	angle := math.Remainder(degrees, 360)
+	if math.Abs(angle) > 90 {
+		angle = math.Copysign(180, angle) - angle
+	}
+	sin, _ := sinCosOf(widePi.mul(wide{high: angle}).div(wide{high: 180}))
+	return sin.high
+}
+
+func cosDegrees(degrees float64) float64 {
+	return sinDegrees(90 - math.Abs(math.Remainder(degrees, 360)))
+}
+
+// toDegrees is exact at the multiples of 15 degrees.
+func toDegrees(radians float64) float64 {
+	degrees := radians / radiansPerDegree
+	if nearest := math.Round(degrees/15) * 15; math.Abs(degrees-nearest) <= math.Abs(nearest)*0x1p-52 {
+		return nearest
+	}
+	return degrees
+}
+
+// widthBucket takes an operand, two bounds and a count; inside numbers the buckets from 0.
+func widthBucket(t *types.Type, args []value, finite bool, inside func(count int64) int64) (value, error) {
+	count, direction := args[3].Int(), t.Compare(args[2], args[1])
+	switch {
+	case count <= 0:
+		return types.Null, sqlerr.New(sqlerr.InvalidArgumentForWidthBucket, "count must be greater than zero")
+	case !finite:
+		return types.Null, sqlerr.New(sqlerr.InvalidArgumentForWidthBucket, "operand cannot be NaN, and bounds must be finite")
+	case direction == 0:
+		return types.Null, sqlerr.New(sqlerr.InvalidArgumentForWidthBucket, "lower bound cannot equal upper bound")
+	case t.Compare(args[0], args[1])*direction < 0:
+		return types.Int(0), nil
+	case t.Compare(args[0], args[2])*direction >= 0:
+		return fitInteger(types.Int4, count+1, true)
+	}
+	return types.Int(inside(count) + 1), nil
+}

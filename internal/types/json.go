@@ -1,0 +1,79 @@
+package types
+
+import (
+	"xpg/internal/types/decimal"
+	"xpg/internal/types/jsontext"
+)
+
+// parsedFromText makes the wire form of a type its text.
+func parsedFromText(parse func(string, *Env) (Value, error)) func([]byte, *Env) (Value, error) {
+	return func(data []byte, env *Env) (Value, error) {
+		text := string(data)
+		if err := CheckUTF8(text); err != nil {
+			return Null, err
+		}
+		return parse(text, env)
+	}
+}
+
+func jsonCodec() codec {
+	c := withoutOrder(textCodec())
+	c.parse = func(text string, _ *Env) (Value, error) { return Text(text), jsontext.Validate(text) }
+	c.parseBinary = parsedFromText(c.parse)
+	return c
+}
+
+// jsonbCodec holds a value as its canonical text.
+func jsonbCodec() codec {
+	const wireVersion = 1
+	c := textCodec()
+	c.parse = func(text string, _ *Env) (Value, error) {
+		if err := jsontext.Validate(text); err != nil {
+			return Null, err
+		}
+		text, err := jsontext.Canonical(text)
+		return Text(text), err
+	}
+	c.parseBinary = func(data []byte, env *Env) (Value, error) {
+		if len(data) == 0 || data[0] != wireVersion {
+			return Null, errBinary()
+		}
+		return parsedFromText(c.parse)(data[1:], env)
+	}
+	c.appendBinary = func(dst []byte, v Value, _ *Env) ([]byte, error) {
+		return append(append(dst, wireVersion), v.Text()...), nil
+	}
+	c.appendKey = func(dst []byte, v Value) []byte {
+		if v.Text() == "[]" {
+			return append(dst, 0) // PostgreSQL sorts it first, but only at the top level.
+		}
+		return appendJSONKey(dst, v.Text())
+	}
+	c.compare = compareByKey(c.appendKey)
+	return c
+}
+
+func appendJSONKey(dst []byte, text string) []byte {
+	kind := jsontext.KindOf(text)
+	dst = append(dst, byte(kind)+1)
+	switch kind {
+	case jsontext.String:
+		dst = appendTextKey(dst, jsontext.Unquote(text))
+	case jsontext.Number:
+		n, _ := decimal.Parse(text)
+		dst = appendNumericKey(dst, n)
+	case jsontext.Boolean:
+		dst = append(dst, text[0])
+	case jsontext.Array:
+		dst = appendIntKey(dst, int64(jsontext.Length(text)))
+		for element := range jsontext.Elements(text) {
+			dst = appendJSONKey(dst, element)
+		}
+	case jsontext.Object:
+		dst = appendIntKey(dst, int64(jsontext.Length(text)))
+		for key, value := range jsontext.Members(text) {
+			dst = appendJSONKey(appendTextKey(dst, key), value)
+		}
+	}
+	return dst
+}

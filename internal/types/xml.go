@@ -1,0 +1,67 @@
+package types
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+
+	"xpg/internal/xmltext"
+)
+
+func xmlCodec() codec {
+	c := withoutOrder(textCodec())
+	c.parse, c.parseBinary = parseXML, parsedFromText(parseXML)
+	c.appendText, c.appendBinary = appendXMLOutput, appendXMLOutput
+	c.appendStored = func(dst []byte, v Value) ([]byte, error) {
+		text, err := v.XMLText()
+		return appendCounted(dst, text), err
+	}
+	return c
+}
+
+func parseXML(text string, env *Env) (Value, error) {
+	mode := xmltext.Content
+	if env.XMLDocument {
+		mode = xmltext.Document
+	}
+	_, err := xmltext.Check(text, mode)
+	return Text(text), err
+}
+
+// appendXMLOutput writes a value as PostgreSQL sends it. The declaration loses its
+// encoding, and goes altogether, with one newline after it, when nothing else is in it.
+func appendXMLOutput(dst []byte, v Value, _ *Env) (_ []byte, err error) {
+	start := len(dst)
+	if source, node, ok := v.XMLNode(); !ok {
+		dst = append(dst, v.Text()...)
+	} else if dst, err = source.AppendXML(dst, node); err != nil {
+		return nil, err
+	}
+	text := dst[start:]
+	var replacement []byte
+	length := 0
+	if bytes.HasPrefix(text, []byte("<?xml")) {
+		declaration, ok := xmltext.ParseDeclaration(OwnedText(text).Text())
+		if !ok {
+			return dst, nil
+		}
+		replacement, length = outputDeclaration(declaration), declaration.Length
+	}
+	if replacement == nil && length < len(text) && text[length] == '\n' {
+		length++
+	}
+	if length == 0 {
+		return dst, nil
+	}
+	return slices.Replace(dst, start, start+length, replacement...), nil
+}
+
+func outputDeclaration(d xmltext.Declaration) []byte {
+	switch {
+	case d.Standalone != "":
+		return fmt.Appendf(nil, `<?xml version="%s" standalone="%s"?>`, d.Version, d.Standalone)
+	case d.Version != "" && d.Version != "1.0":
+		return fmt.Appendf(nil, `<?xml version="%s"?>`, d.Version)
+	}
+	return nil
+}
