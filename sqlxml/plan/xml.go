@@ -80,3 +80,11 @@ type XMLExpr struct {
 func (e *XMLExpr) Type() *types.Type             { return e.Typ }
 func (e *XMLExpr) Operands() []Expr              { return e.Args }
 func (e *XMLExpr) WithOperands(args []Expr) Expr { c := *e; c.Args = args; return &c }
+
+// The values of XMLROOT's third argument, numbered as PostgreSQL's grammar does.
+const (
+	StandaloneYes = iota
+	StandaloneNo
+	StandaloneNoValue
+	StandaloneOmitted
+)

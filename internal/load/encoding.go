@@ -1,0 +1,195 @@
+package load
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strings"
+	"unicode/utf16"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/ianaindex"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+
+	"xpg/internal/xmltext"
+)
+
+// declarationReach is how far into a file its encoding may be declared.
+const declarationReach = 1024
+
+var declaredEncoding = regexp.MustCompile(`^<\?xml\s[^>]*?encoding\s*=\s*["']([A-Za-z][\w.-]*)["']`)
+
+// decode returns text as UTF-8 with no byte-order mark. A mark decides the
+// encoding; then override, if it is not ""; then the declaration. If the text is
+// converted, its declaration is made to say UTF-8.
+func decode(r *bufio.Reader, override string) (*bufio.Reader, error) {
+	head, err := r.Peek(declarationReach)
+	if err != nil && err != io.EOF {
+		return nil, err
+	}
+	name, decoder, mark := detectUnicode(head)
+	declared := ""
+	if match := declaredEncoding.FindSubmatch(head[mark:]); match != nil {
+		declared = string(match[1])
+	}
+	if name == "" {
+		if name = override; name == "" {
+			name = declared
+		}
+		if decoder, err = legacyDecoder(name); err != nil {
+			return nil, err
+		}
+	}
+	if _, err := r.Discard(mark); err != nil {
+		return nil, err
+	}
+	if decoder != nil {
+		r = bufio.NewReaderSize(transform.NewReader(r, &placedDecoder{Transformer: decoder, name: name}), readBufferSize)
+	} else if declared == "" || isUTF8Name(declared) {
+		return r, nil
+	}
+	return declareUTF8(r)
+}
+
+func isUTF8Name(name string) bool {
+	return strings.EqualFold(strings.ReplaceAll(name, "-", ""), "utf8")
+}
+
+// detectUnicode knows an encoding by its byte-order mark, or by the zero bytes
+// around the first character. mark is the size of the mark.
+func detectUnicode(head []byte) (name string, decoder transform.Transformer, mark int) {
+	has := func(prefix string) bool { return bytes.HasPrefix(head, []byte(prefix)) }
+	switch {
+	case has(xmltext.ByteOrderMark):
+		return "UTF-8", nil, len(xmltext.ByteOrderMark)
+	case has("\xff\xfe\x00\x00"), has("<\x00\x00\x00"):
+		return "UTF-32", strict{utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder()}, 0
+	case has("\x00\x00\xfe\xff"), has("\x00\x00\x00<"):
+		return "UTF-32", strict{utf32.UTF32(utf32.BigEndian, utf32.UseBOM).NewDecoder()}, 0
+	case has("\xff\xfe"):
+		return "UTF-16", utf16Decoder{order: binary.LittleEndian}, 2
+	case has("\xfe\xff"):
+		return "UTF-16", utf16Decoder{order: binary.BigEndian}, 2
+	case len(head) >= 2 && head[0] != 0 && head[1] == 0:
+		return "UTF-16", utf16Decoder{order: binary.LittleEndian}, 0
+	case len(head) >= 2 && head[0] == 0 && head[1] != 0:
+		return "UTF-16", utf16Decoder{order: binary.BigEndian}, 0
+	}
+	return "", nil, 0
+}
+
+// encodingAliases are names in common use that neither index knows.
+var encodingAliases = map[string]string{
+	"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "cp874": "windows-874",
+	"latin-1": "iso-8859-1", "macroman": "macintosh", "ascii": "us-ascii",
+}
+
+// legacyDecoder returns nil for UTF-8. A file that was readable enough to say that
+// it is UTF-16 is not: it is UTF-8 from a program that wrote a string out.
+func legacyDecoder(name string) (transform.Transformer, error) {
+	lower := strings.ToLower(name)
+	if name == "" || isUTF8Name(name) || strings.HasPrefix(lower, "utf-16") {
+		return nil, nil
+	}
+	if alias, ok := encodingAliases[lower]; ok {
+		lower = alias
+	}
+	found, _ := ianaindex.IANA.Encoding(lower)
+	if found == nil {
+		found, _ = htmlindex.Get(lower)
+	}
+	if found == nil || found == encoding.Replacement {
+		return nil, fmt.Errorf("encoding %q is not known; convert the file to UTF-8, or name its encoding with --encoding", name)
+	}
+	return strict{found.NewDecoder()}, nil
+}
+
+func declareUTF8(r *bufio.Reader) (*bufio.Reader, error) {
+	head, err := r.Peek(declarationReach)
+	if err != nil && err != io.EOF {
+		return nil, err
+	}
+	match := declaredEncoding.FindSubmatchIndex(head)
+	if match == nil {
+		return r, nil
+	}
+	return replaceHead(r, match[3], []byte(string(head[:match[2]])+"UTF-8"))
+}
+
+// replaceHead reads as r does, with head in place of its first size bytes.
+func replaceHead(r *bufio.Reader, size int, head []byte) (*bufio.Reader, error) {
+	_, err := r.Discard(size)
+	return bufio.NewReaderSize(io.MultiReader(bytes.NewReader(head), r), readBufferSize), err
+}
+
+var errUndecodable = errors.New("undecodable bytes")
+
+// strict fails where a decoder of x/text puts U+FFFD for bytes that it cannot read.
+type strict struct{ transform.Transformer }
+
+func (s strict) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+	written, read, err = s.Transformer.Transform(dst, src, atEOF)
+	if bad := bytes.Index(dst[:written], []byte("\uFFFD")); bad >= 0 {
+		return bad, read, errUndecodable
+	}
+	return written, read, err
+}
+
+// utf16Decoder tells a true U+FFFD from a lone surrogate, which x/text's does not.
+type utf16Decoder struct {
+	transform.NopResetter
+	order binary.ByteOrder
+}
+
+func (d utf16Decoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+	for read < len(src) {
+		rest, size, r := src[read:], 2, rune(0)
+		if len(rest) >= size {
+			if r = rune(d.order.Uint16(rest)); utf16.IsSurrogate(r) {
+				size = 4
+			}
+		}
+		switch {
+		case len(rest) < size && atEOF:
+			return written, read, errUndecodable
+		case len(rest) < size:
+			return written, read, transform.ErrShortSrc
+		case len(dst)-written < utf8.UTFMax:
+			return written, read, transform.ErrShortDst
+		case size == 4:
+			if r = utf16.DecodeRune(r, rune(d.order.Uint16(rest[2:]))); r == utf8.RuneError {
+				return written, read, errUndecodable
+			}
+		}
+		written += utf8.EncodeRune(dst[written:], r)
+		read += size
+	}
+	return written, read, nil
+}
+
+// placedDecoder says where undecodable bytes are.
+type placedDecoder struct {
+	transform.Transformer
+	name         string
+	line, column int64
+}
+
+func (d *placedDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+	written, read, err = d.Transformer.Transform(dst, src, atEOF)
+	text := dst[:written]
+	if lines := bytes.Count(text, []byte{'\n'}); lines > 0 {
+		d.line, d.column = d.line+int64(lines), 0
+	}
+	d.column += int64(utf8.RuneCount(text[bytes.LastIndexByte(text, '\n')+1:]))
+	if err == errUndecodable {
+		err = &xmltext.SyntaxError{Line: d.line + 1, Column: d.column + 1, Cause: "the bytes here are not valid " + d.name}
+	}
+	return written, read, err
+}

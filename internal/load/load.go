@@ -1,0 +1,258 @@
+package load
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// Options say how files are loaded.
+type Options struct {
+	// Table, if set, takes all the files; otherwise each argument names its own.
+	Table string
+	// Split names the elements that each become a row.
+	Split []string
+	// SkipBad leaves out the files that cannot be loaded, rather than failing.
+	SkipBad bool
+	// DTD is a file that stands for every document's external DTD.
+	DTD string
+	// Encoding overrides what files declare.
+	Encoding string
+	// Views makes the relational views of each table; TextViews makes their columns text.
+	Views, TextViews bool
+	// Once leaves a file alone if it is loaded, and replaces its rows if it has changed.
+	Once bool
+	// Ledger is the file that remembers loaded files, or "".
+	Ledger string
+
+	Stdin io.Reader
+	// Messages receives notes on single files, and a progress bar if it is a terminal.
+	Messages io.Writer
+}
+
+// Table reports on one table of a load.
+type Table struct {
+	// Name is quoted where SQL needs it.
+	Name  string
+	Rows  int64
+	Files int
+	// Unchanged counts the files that were loaded before, and Skipped the bad ones.
+	Unchanged, Skipped int
+	Views              []string
+}
+
+// Files loads files, folders and "-" in one transaction: if it fails, nothing is stored.
+func Files(ctx context.Context, conn *pgx.Conn, args []string, options Options) ([]Table, error) {
+	if options.DTD != "" {
+		if _, err := os.Stat(options.DTD); err != nil {
+			return nil, fmt.Errorf("cannot read DTD %s: %w", options.DTD, errors.Unwrap(err))
+		}
+	}
+	found := finder{stdin: options.Stdin, spool: options.SkipBad}
+	defer found.close()
+	targets, err := findTargets(&found, args, options.Table)
+	if err != nil {
+		return nil, err
+	}
+	l := loader{conn: conn, Options: &options, reader: reader{options: &options}}
+	if l.ledger, err = openLedger(options.Ledger); err != nil {
+		return nil, err
+	}
+	if err := pgx.BeginFunc(ctx, conn, func(pgx.Tx) error { return l.loadAll(ctx, targets) }); err != nil {
+		return nil, err
+	}
+	if err := l.ledger.save(); err != nil {
+		l.note("the files are loaded, but the list of loaded files was not saved: %v", err)
+	}
+	tables := make([]Table, len(targets))
+	for i, t := range targets {
+		if options.Views {
+			l.createViews(ctx, t)
+		}
+		tables[i] = t.Table
+	}
+	return tables, ctx.Err()
+}
+
+// target is a table and the files that go into it.
+type target struct {
+	Table
+	identifier pgx.Identifier
+	sources    []*source
+}
+
+func findTargets(found *finder, args []string, table string) (targets []*target, err error) {
+	for i, arg := range args {
+		if arg == "-" && slices.Contains(args[:i], "-") {
+			return nil, errors.New("standard input (-) can be given only once")
+		}
+		sources, name, err := found.find(arg)
+		identifier := pgx.Identifier{name}
+		if err == nil && table != "" {
+			identifier, err = parseTable(table)
+		}
+		if err != nil {
+			return nil, err
+		}
+		at := slices.IndexFunc(targets, func(t *target) bool { return slices.Equal(t.identifier, identifier) })
+		if at < 0 {
+			at, targets = len(targets), append(targets, &target{identifier: identifier})
+		}
+		targets[at].sources = append(targets[at].sources, sources...)
+	}
+	return targets, nil
+}
+
+type loader struct {
+	*Options
+	conn   *pgx.Conn
+	reader reader
+	ledger *ledger
+}
+
+func (l *loader) note(format string, args ...any) {
+	_, _ = fmt.Fprintln(l.Messages, Printable(fmt.Sprintf(format, args...))) // Nowhere is left to report a failure.
+}
+
+func (l *loader) loadAll(ctx context.Context, targets []*target) error {
+	if _, err := l.conn.Exec(ctx, "SET LOCAL xmloption = document"); err != nil {
+		return err
+	}
+	for _, t := range targets {
+		nextID, err := l.prepareTable(ctx, t)
+		if err == nil {
+			err = l.choose(ctx, t)
+		}
+		if err == nil && len(t.sources) > 0 {
+			err = l.copyIn(ctx, t, nextID)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if !slices.ContainsFunc(targets, func(t *target) bool { return t.Files+t.Unchanged > 0 }) {
+		return errors.New("every file was skipped, so nothing is loaded")
+	}
+	return nil
+}
+
+// prepareTable creates the table if it is missing, and returns its next id.
+func (l *loader) prepareTable(ctx context.Context, t *target) (nextID int64, err error) {
+	quoted := t.identifier.Sanitize()
+	var exists bool
+	if err := l.conn.QueryRow(ctx, "SELECT to_regclass($1) IS NOT NULL", quoted).Scan(&exists); err != nil {
+		return 0, err
+	}
+	if !exists {
+		if _, err := l.conn.Exec(ctx, "CREATE TABLE "+quoted+" (id bigint PRIMARY KEY, name text, doc xml)"); err != nil {
+			return 0, fmt.Errorf("cannot create table %s: %w", quoted, err)
+		}
+	}
+	err = l.conn.QueryRow(ctx, "SELECT $1::text::regclass::text, coalesce(max(id), 0)::bigint + 1 FROM "+quoted, quoted).Scan(&t.Name, &nextID)
+	if err != nil {
+		return 0, fmt.Errorf("cannot load into %s, which needs the columns id, name and doc (--table chooses another): %w", quoted, err)
+	}
+	if nextID == 1 {
+		clear(l.ledger.table(t.Name))
+	}
+	return nextID, nil
+}
+
+// choose drops the sources that are loaded already or are to be skipped.
+func (l *loader) choose(ctx context.Context, t *target) error {
+	present, err := l.namesPresent(ctx, t)
+	if err != nil {
+		return err
+	}
+	var chosen []*source
+	seen := map[string]bool{}
+	for _, s := range t.sources {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		isLoaded := l.Once && s.origin != "" && seen[s.origin]
+		seen[s.origin] = true
+		if !isLoaded && present[s.name] && s.origin != "" {
+			if isLoaded, err = l.isLoaded(t, s); err != nil {
+				return &FileError{s.label, err}
+			}
+		}
+		if isLoaded {
+			t.Unchanged++
+			continue
+		}
+		if l.SkipBad {
+			if err := l.reader.check(s); err != nil {
+				l.note("skipped %v", &FileError{s.label, err})
+				t.Skipped++
+				continue
+			}
+		}
+		if present[s.name] {
+			if err := l.dropOldRows(ctx, t, s); err != nil {
+				return err
+			}
+		}
+		chosen = append(chosen, s)
+	}
+	t.sources = chosen
+	return nil
+}
+
+func (l *loader) namesPresent(ctx context.Context, t *target) (map[string]bool, error) {
+	present := map[string]bool{}
+	if !l.Once {
+		return present, nil
+	}
+	rows, _ := l.conn.Query(ctx, "SELECT DISTINCT name FROM "+t.Name+" WHERE name IS NOT NULL") // The error comes with the rows.
+	var name string
+	_, err := pgx.ForEachRow(rows, []any{&name}, func() error {
+		present[name] = true
+		return nil
+	})
+	return present, err
+}
+
+// isLoaded decides on a source whose name the table already has.
+func (l *loader) isLoaded(t *target, s *source) (bool, error) {
+	entries := l.ledger.table(t.Name)[s.name]
+	for _, e := range entries {
+		if same, err := e.holds(s); err != nil || same && (len(l.Split) == 0 || e.Split == strings.Join(l.Split, ",")) {
+			return same, err
+		}
+	}
+	return len(entries) == 0, nil
+}
+
+// dropOldRows deletes the rows that an earlier version of the same file gave.
+func (l *loader) dropOldRows(ctx context.Context, t *target, s *source) error {
+	entries := l.ledger.table(t.Name)
+	var kept []entry
+	for _, e := range entries[s.name] {
+		if e.Origin != s.origin {
+			kept = append(kept, e)
+			continue
+		}
+		l.note("%s or its --split has changed: its rows in %s are replaced", s.label, t.Name)
+		if _, err := l.conn.Exec(ctx, "DELETE FROM "+t.Name+" WHERE id BETWEEN $1 AND $2 AND name = $3", e.FirstID, e.LastID, s.name); err != nil {
+			return err
+		}
+	}
+	entries[s.name] = kept
+	return nil
+}
+
+// createViews only notes a failure: the rows are stored, and can be queried without views.
+func (l *loader) createViews(ctx context.Context, t *target) {
+	rows, _ := l.conn.Query(ctx, "SELECT view_name FROM xml_create_views($1::text::regclass, $2::boolean)", t.Name, l.TextViews) // The error comes with the rows.
+	var err error
+	if t.Views, err = pgx.CollectRows(rows, pgx.RowTo[string]); err != nil {
+		l.note("the views of %s were not made: %s", t.Name, Describe(err))
+	}
+}

@@ -1,0 +1,78 @@
+package load
+
+import (
+	"fmt"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// maxIdentifier is PostgreSQL's limit on the bytes of a name.
+const maxIdentifier = 63
+
+var compressedExtensions = []string{".gz", ".gzip", ".bz2", ".xz", ".zst", ".zstd", ".zip"}
+
+func withoutCompression(name string) string {
+	if extension := path.Ext(name); slices.Contains(compressedExtensions, strings.ToLower(extension)) {
+		return strings.TrimSuffix(name, extension)
+	}
+	return name
+}
+
+// isXMLName reports whether a folder's or an archive's entry is one to load.
+func isXMLName(name string) bool {
+	return strings.EqualFold(path.Ext(withoutCompression(name)), ".xml") && !isHidden(name)
+}
+
+func isHidden(name string) bool { return strings.HasPrefix(path.Base(name), ".") }
+
+// tableName names the table of a file or a folder: My-Data.v2.xml.gz gives my_data_v2.
+func tableName(base string, isFolder bool) string {
+	if !isFolder {
+		base = withoutCompression(base)
+		base = strings.TrimSuffix(base, path.Ext(base))
+	}
+	words := strings.FieldsFunc(strings.ToLower(base), func(r rune) bool {
+		return r != '_' && !unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark)
+	})
+	name := strings.Join(words, "_")
+	if name == "" {
+		return "documents"
+	}
+	return strings.ToValidUTF8(name[:min(len(name), maxIdentifier)], "")
+}
+
+const identifierPattern = `([\pL_][\pL\pN_$]*|"(?:[^"]|"")+")`
+
+var qualifiedName = regexp.MustCompile(`^(?:` + identifierPattern + `\.)?` + identifierPattern + `$`)
+
+// parseTable reads the name given with --table as SQL would. Anything that SQL
+// would not take for a name is the name as it stands.
+func parseTable(text string) (pgx.Identifier, error) {
+	name := pgx.Identifier{text}
+	if parts := qualifiedName.FindStringSubmatch(text); parts != nil {
+		name = nil
+		for _, part := range parts[1:] {
+			if strings.HasPrefix(part, `"`) {
+				name = append(name, strings.ReplaceAll(part[1:len(part)-1], `""`, `"`))
+			} else if part != "" {
+				name = append(name, strings.Map(lowerASCII, part))
+			}
+		}
+	}
+	if len(name[len(name)-1]) > maxIdentifier {
+		return nil, fmt.Errorf("table name %q is longer than %d bytes", text, maxIdentifier)
+	}
+	return name, nil
+}
+
+func lowerASCII(r rune) rune {
+	if r > unicode.MaxASCII {
+		return r
+	}
+	return unicode.ToLower(r)
+}
