@@ -36,6 +36,9 @@ func (c *catalogue) add(functions []Function) {
 var everything = sync.OnceValue(func() []Function {
 	return slices.Concat(
 		comparisons(), integerFunctions(), floatFunctions(), numericFunctions(),
+		textFunctions(), textFormatFunctions(), byteFunctions(), likeFunctions(), regexpFunctions(),
+		dateTimeFunctions(), dateFieldFunctions(), pictureFunctions(),
+		jsonConstructors(), jsonQueries(), jsonbEdits(),
 		arrayFunctions(), seriesFunctions(), aggregates(), statisticalAggregates(), orderedSetAggregates(),
 	)
 })

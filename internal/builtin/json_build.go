@@ -1,0 +1,179 @@
+package builtin
+
+import (
+	"slices"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/internal/types/jsontext"
+)
+
+// jsonTypes share most of their functions: a T in a signature is either.
+var jsonTypes = []*types.Type{types.JSON, types.JSONB}
+
+// forJSON declares a family for both json and jsonb.
+func forJSON(family table) []Function {
+	both := table{}
+	for _, t := range jsonTypes {
+		forTypes(both, family, t, t, t)
+	}
+	return Scalars(both)
+}
+
+// jsonResult makes JSON text a value of the call's result type.
+func (c *Call) jsonResult(built []byte, err error) (value, error) {
+	v, err := c.text(built, err)
+	if err != nil || c.Result == types.JSON {
+		return v, err
+	}
+	return types.JSONB.Parse(v.Text(), types.NoTypmod, c.Env)
+}
+
+// appendJSON converts any value; separator goes between the outermost items.
+func appendJSON(dst []byte, t *types.Type, v value, separator string, env *types.Env) ([]byte, error) {
+	switch {
+	case v.IsNull():
+		return append(dst, "null"...), nil
+	case t == types.JSON || t == types.JSONB:
+		return append(dst, v.Text()...), nil
+	case t == types.Boolean:
+		return append(dst, [...]string{"false", "true"}[v.Int()]...), nil
+	case t == types.Date || t == types.Timestamp || t == types.Timestamptz:
+		return append(t.AppendXSD(append(dst, '"'), v, env), '"'), nil
+	case t == types.Record:
+		return appendRecordJSON(dst, v.Record(), separator, env)
+	case t.IsArray():
+		return types.AppendNested(dst, v.Array().Dims, v.Array().Values, "[", separator, "]", func(dst []byte, element value) ([]byte, error) {
+			return appendJSON(dst, t.Elem, element, ",", env)
+		})
+	}
+	text, err := t.Text(v, env)
+	if slices.Contains(numberTypes, t) && jsontext.IsNumber(text) {
+		return append(dst, text...), err
+	}
+	return jsontext.AppendQuoted(dst, text), err
+}
+
+func appendRecordJSON(dst []byte, record *types.RecordData, separator string, env *types.Env) (_ []byte, err error) {
+	dst = append(dst, '{')
+	for i, field := range record.Fields {
+		if i > 0 {
+			dst = append(dst, separator...)
+		}
+		if dst, err = appendJSON(append(jsontext.AppendQuoted(dst, record.Name(i)), ':'), record.Types[i], field, ",", env); err != nil {
+			return nil, err
+		}
+	}
+	return append(dst, '}'), nil
+}
+
+// appendMember writes the key and the value at args[i] and args[i+1].
+func (c *Call) appendMember(dst []byte, args []value, i int) ([]byte, error) {
+	t := c.ArgTypes[i]
+	switch {
+	case args[i].IsNull() && c.Result == types.JSON:
+		return nil, sqlerr.New(sqlerr.NullValueNotAllowed, "null value not allowed for object key")
+	case args[i].IsNull():
+		return nil, errParameter("key must not be null")
+	case t.IsArray() || t == types.Record || slices.Contains(jsonTypes, t):
+		return nil, errParameter("key value must be scalar, not array, composite, or json")
+	}
+	start := len(dst)
+	dst, err := appendJSON(dst, t, args[i], ",", c.Env)
+	if err != nil {
+		return nil, err
+	}
+	if dst[start] != '"' {
+		dst = append(slices.Insert(dst, start, '"'), '"')
+	}
+	return appendJSON(append(dst, " : "...), c.ArgTypes[i+1], args[i+1], ",", c.Env)
+}
+
+func toJSON(c *Call, args []value) (value, error) {
+	separator := ","
+	if optional(args, 1, types.Null).Bool() {
+		separator = ",\n "
+	}
+	return c.jsonResult(appendJSON(c.buffer(), c.ArgTypes[0], args[0], separator, c.Env))
+}
+
+func jsonConstructors() []Function {
+	functions := append(forJSON(table{
+		"to_T(anyelement) T stable": toJSON,
+		"T_build_array() T stable; T_build_array(variadic any) T stable nulls": func(c *Call, args []value) (_ value, err error) {
+			out, separator := append(c.buffer(), '['), ""
+			for i := 0; i < len(args) && err == nil; i, separator = i+1, ", " {
+				out, err = appendJSON(append(out, separator...), c.ArgTypes[i], args[i], ",", c.Env)
+			}
+			return c.jsonResult(append(out, ']'), err)
+		},
+		"T_build_object() T stable; T_build_object(variadic any) T stable nulls": buildObject,
+		"T_object(text[]) T; T_object(text[], text[]) T":                         objectOfArrays,
+	}), Scalars(table{
+		"row_to_json(record) json stable; row_to_json(record, bool) json stable; " +
+			"array_to_json(anyarray) json stable; array_to_json(anyarray, bool) json stable": toJSON,
+	})...)
+	for _, t := range jsonTypes {
+		functions = append(functions,
+			aggregate(t.Name+"_agg(anyelement) "+t.Name+" stable nulls", fresh(jsonCollector{opening: "[", closing: "]"})),
+			aggregate(t.Name+"_object_agg(any, any) "+t.Name+" stable nulls", fresh(jsonCollector{opening: "{ ", closing: " }"})))
+	}
+	return functions
+}
+
+func buildObject(c *Call, args []value) (_ value, err error) {
+	if len(args)%2 != 0 {
+		return types.Null, errParameter("argument list must have even number of elements")
+	}
+	out, separator := append(c.buffer(), '{'), ""
+	for i := 0; i < len(args) && err == nil; i, separator = i+2, ", " {
+		out, err = c.appendMember(append(out, separator...), args, i)
+	}
+	return c.jsonResult(append(out, '}'), err)
+}
+
+func objectOfArrays(c *Call, args []value) (value, error) {
+	first := args[0].Array()
+	pairs := first.Values
+	if len(args) == 2 {
+		if len(first.Dims) > 1 || len(first.Values) != len(args[1].Array().Values) {
+			return types.Null, sqlerr.New(sqlerr.ArraySubscriptError, "mismatched array dimensions")
+		}
+		pairs = nil
+		for i, key := range first.Values {
+			pairs = append(pairs, key, args[1].Array().Values[i])
+		}
+	} else if len(pairs)%2 != 0 || len(first.Dims) > 2 || len(first.Dims) == 2 && first.Dims[1].Length != 2 {
+		return types.Null, sqlerr.New(sqlerr.ArraySubscriptError, "array must have even number of elements, or two columns")
+	}
+	return buildObject(&Call{Env: c.Env, Result: c.Result, ArgTypes: slices.Repeat([]*types.Type{types.TextType}, len(pairs))}, pairs)
+}
+
+type jsonCollector struct {
+	opening, closing string
+	items            []byte
+}
+
+func (j *jsonCollector) Add(c *Call, args []value) (err error) {
+	if t := c.ArgTypes[0]; len(j.items) > 0 {
+		if j.items = append(j.items, ", "...); (t == types.Record || t.IsArray()) && !args[0].IsNull() {
+			j.items = append(j.items, "\n "...)
+		}
+	}
+	if len(args) == 2 {
+		j.items, err = c.appendMember(j.items, args, 0)
+	} else {
+		j.items, err = appendJSON(j.items, c.ArgTypes[0], args[0], ",", c.Env)
+	}
+	if len(j.items) > maxTextBytes {
+		return errTooLong()
+	}
+	return err
+}
+
+func (j *jsonCollector) Result(c *Call, _ []value) (value, error) {
+	if len(j.items) == 0 {
+		return types.Null, nil
+	}
+	return c.jsonResult(append(append(append(c.buffer(), j.opening...), j.items...), j.closing...), nil)
+}

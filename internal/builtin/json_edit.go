@@ -1,0 +1,131 @@
+package builtin
+
+import (
+	"slices"
+	"strconv"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/internal/types/jsontext"
+)
+
+// jsonEdit is a change at the end of a path.
+type jsonEdit struct {
+	// replacement is "" to delete.
+	replacement string
+	// create adds what is missing; insert adds beside an element, after it if asked.
+	create, insert, after bool
+}
+
+func jsonbEdits() []Function {
+	return Scalars(table{
+		"||(jsonb, jsonb) jsonb; jsonb_concat(jsonb, jsonb) jsonb": func(_ *Call, args []value) (value, error) {
+			a, b := args[0].Text(), args[1].Text()
+			if a[0] == '{' && b[0] == '{' {
+				return types.Text(jsontext.JoinObject(append(jsontext.MemberList(a), jsontext.MemberList(b)...))), nil
+			}
+			return types.Text(jsontext.JoinArray(append(asElements(a), asElements(b)...))), nil
+		},
+		"-(jsonb, text) jsonb":   func(_ *Call, args []value) (value, error) { return withoutKeys(args[0].Text(), args[1:]) },
+		"-(jsonb, text[]) jsonb": func(_ *Call, args []value) (value, error) { return withoutKeys(args[0].Text(), args[1].Array().Values) },
+		"-(jsonb, int4) jsonb": func(_ *Call, args []value) (value, error) {
+			if err := expectKind(args[0].Text(), jsontext.Array, "delete by index from"); err != nil {
+				return types.Null, err
+			}
+			return jsonEdit{}.at(args[0], []value{types.Text(strconv.FormatInt(args[1].Int(), 10))})
+		},
+		"#-(jsonb, text[]) jsonb": func(_ *Call, args []value) (value, error) { return jsonEdit{}.at(args[0], args[1].Array().Values) },
+		"jsonb_set(jsonb_in jsonb, path text[], replacement jsonb, create_if_missing bool = true) jsonb": func(_ *Call, args []value) (value, error) {
+			return jsonEdit{replacement: args[2].Text(), create: args[3].Bool()}.at(args[0], args[1].Array().Values)
+		},
+		"jsonb_insert(jsonb_in jsonb, path text[], replacement jsonb, insert_after bool = false) jsonb": func(_ *Call, args []value) (value, error) {
+			return jsonEdit{replacement: args[2].Text(), create: true, insert: true, after: args[3].Bool()}.at(args[0], args[1].Array().Values)
+		},
+	})
+}
+
+func asElements(text string) []string {
+	if text[0] == '[' {
+		return slices.Collect(jsontext.Elements(text))
+	}
+	return []string{text}
+}
+
+func withoutKeys(text string, keys []value) (value, error) {
+	listed := func(key string) bool { return slices.ContainsFunc(keys, notDistinct(types.TextType, types.Text(key))) }
+	switch text[0] {
+	case '{':
+		return types.Text(jsontext.JoinObject(slices.DeleteFunc(jsontext.MemberList(text), func(m jsontext.Member) bool { return listed(m.Key) }))), nil
+	case '[':
+		return types.Text(jsontext.JoinArray(slices.DeleteFunc(asElements(text), func(element string) bool {
+			return element[0] == '"' && listed(jsontext.Unquote(element))
+		}))), nil
+	}
+	return types.Null, errParameter("cannot delete from scalar")
+}
+
+func (e jsonEdit) at(target value, path []value) (value, error) {
+	if jsontext.KindOf(target.Text()) < jsontext.Array {
+		return types.Null, errParameter("cannot change a path in a scalar")
+	}
+	if null := slices.IndexFunc(path, value.IsNull); null >= 0 {
+		return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "path element at position %d is null", null+1)
+	}
+	text, err := e.apply(target.Text(), path)
+	if err == nil {
+		err = jsontext.Validate(text) // which bounds its depth
+	}
+	return types.Text(text), err
+}
+
+func (e jsonEdit) apply(text string, path []value) (string, error) {
+	switch {
+	case len(path) > 0 && text[0] == '{':
+		return e.inObject(jsontext.MemberList(text), path)
+	case len(path) > 0 && text[0] == '[':
+		return e.inArray(asElements(text), path)
+	}
+	return text, nil
+}
+
+func (e jsonEdit) inObject(members []jsontext.Member, path []value) (_ string, err error) {
+	key, last := path[0].Text(), len(path) == 1
+	switch i := slices.IndexFunc(members, func(m jsontext.Member) bool { return m.Key == key }); {
+	case i < 0 && last && e.create:
+		members = append(members, jsontext.Member{Key: key, Value: e.replacement})
+	case i < 0:
+	case !last:
+		members[i].Value, err = e.apply(members[i].Value, path[1:])
+	case e.insert:
+		err = errParameter("cannot replace existing key")
+	case e.replacement == "":
+		members = slices.Delete(members, i, i+1)
+	default:
+		members[i].Value = e.replacement
+	}
+	return jsontext.JoinObject(members), err
+}
+
+func (e jsonEdit) inArray(elements []string, path []value) (string, error) {
+	i, err := strconv.Atoi(path[0].Text())
+	if err != nil {
+		return "", sqlerr.New(sqlerr.InvalidTextRepresentation, `path element is not an integer: "%s"`, path[0].Text())
+	}
+	if i < 0 {
+		i += len(elements)
+	}
+	switch last, missing := len(path) == 1, i < 0 || i >= len(elements); {
+	case missing && last && e.create:
+		elements = slices.Insert(elements, min(max(i, 0), len(elements)), e.replacement)
+	case missing:
+	case !last:
+		elements[i], err = e.apply(elements[i], path[1:])
+	case e.insert:
+		elements = slices.Insert(elements, i+int(types.Bool(e.after).Int()), e.replacement)
+	case e.replacement == "":
+		elements = slices.Delete(elements, i, i+1)
+	default:
+		elements[i] = e.replacement
+	}
+	return jsontext.JoinArray(elements), err
+}

@@ -1,0 +1,288 @@
+package builtin
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/internal/types/jsontext"
+)
+
+// jsonPart makes a value of type t (text, json or jsonb) of a piece of JSON; "" is NULL.
+func jsonPart(t *types.Type, part string) (value, error) {
+	switch {
+	case part == "" || t == types.TextType && part == "null":
+		return types.Null, nil
+	case t == types.TextType && part[0] == '"':
+		return types.Text(jsontext.Unquote(part)), jsontext.CheckEscapes(part)
+	}
+	return types.Text(part), nil
+}
+
+func followPath(text string, path []value) string {
+	text = jsontext.Trim(text)
+	for _, step := range path {
+		if text == "" || step.IsNull() {
+			return ""
+		}
+		if text[0] == '{' {
+			text = jsontext.Field(text, step.Text())
+		} else if index, err := strconv.Atoi(step.Text()); err == nil {
+			text = jsontext.Element(text, index)
+		} else {
+			return ""
+		}
+	}
+	return text
+}
+
+func expectKind(text string, kind jsontext.Kind, action string) error {
+	actual := jsontext.KindOf(text)
+	switch {
+	case actual == kind:
+		return nil
+	case actual < jsontext.Array:
+		return errParameter("cannot %s a scalar", action)
+	}
+	return errParameter("cannot %s an %s", action, actual)
+}
+
+func jsonQueries() []Function {
+	functions := forJSON(table{
+		"->(T, text) T; ->>(T, text) text": func(c *Call, args []value) (value, error) {
+			return jsonPart(c.Result, jsontext.Field(args[0].Text(), args[1].Text()))
+		},
+		"->(T, int4) T; ->>(T, int4) text": func(c *Call, args []value) (value, error) {
+			text := args[0].Text()
+			if c.ArgTypes[0] == types.JSONB && jsontext.KindOf(text) < jsontext.Array {
+				text = "[" + text + "]" // as PostgreSQL holds a jsonb scalar
+			}
+			return jsonPart(c.Result, jsontext.Element(text, int(args[1].Int())))
+		},
+		"#>(T, text[]) T; #>>(T, text[]) text": func(c *Call, args []value) (value, error) {
+			return jsonPart(c.Result, followPath(args[0].Text(), args[1].Array().Values))
+		},
+		"T_extract_path(T, variadic text) T; T_extract_path_text(T, variadic text) text": func(c *Call, args []value) (value, error) {
+			return jsonPart(c.Result, followPath(args[0].Text(), args[1:]))
+		},
+		"T_typeof(T) text": ofText(func(text string) string { return jsontext.KindOf(text).String() }),
+		"T_array_length(T) int4": func(_ *Call, args []value) (value, error) {
+			if err := expectKind(args[0].Text(), jsontext.Array, "get array length of"); err != nil {
+				return types.Null, err
+			}
+			return integer(jsontext.Length(args[0].Text())), nil
+		},
+		"T_strip_nulls(T) T": func(c *Call, args []value) (value, error) {
+			return c.jsonResult(appendWithoutNulls(c.buffer(), jsontext.Trim(args[0].Text())), nil)
+		},
+		"T_to_record(T) record stable": func(c *Call, args []value) (value, error) { return c.jsonToRecord(args[0].Text()) },
+	})
+	for _, t := range jsonTypes {
+		for _, set := range []struct {
+			signature string
+			code      SetFunc
+		}{
+			{"T_array_elements(T) (value T)", jsonElements},
+			{"T_array_elements_text(T) (value text)", jsonElements},
+			{"T_to_recordset(T) record stable", jsonElements},
+			{"T_object_keys(T) text", jsonMembers(nil)},
+			{"T_each(T) (key text, value T)", jsonMembers(DeclareShape("key text, value " + t.Name))},
+			{"T_each_text(T) (key text, value text)", jsonMembers(DeclareShape("key text, value text"))},
+		} {
+			functions = append(functions, Set(strings.ReplaceAll(set.signature, "T", t.Name), set.code))
+		}
+	}
+	contains := func(_ *Call, args []value) (value, error) {
+		outer, inner := args[0].Text(), args[1].Text()
+		if outer[0] == '[' && jsontext.KindOf(inner) < jsontext.Array {
+			inner = "[" + inner + "]"
+		}
+		return types.Bool(jsonContains(outer, inner)), nil
+	}
+	return append(functions, Scalars(table{
+		"@>(jsonb, jsonb) bool; jsonb_contains(jsonb, jsonb) bool":  contains,
+		"<@(jsonb, jsonb) bool; jsonb_contained(jsonb, jsonb) bool": swapped(contains),
+		"?(jsonb, text) bool; jsonb_exists(jsonb, text) bool": func(_ *Call, args []value) (value, error) {
+			return types.Bool(jsonHasKey(args[0].Text(), args[1].Text())), nil
+		},
+		"?|(jsonb, text[]) bool; jsonb_exists_any(jsonb, text[]) bool": hasKeys(true),
+		"?&(jsonb, text[]) bool; jsonb_exists_all(jsonb, text[]) bool": hasKeys(false),
+		"jsonb_pretty(jsonb) text": func(c *Call, args []value) (value, error) {
+			return c.text(appendIndented(c.buffer(), args[0].Text(), "\n"), nil)
+		},
+	})...)
+}
+
+func jsonElements(c *Call, args []value) (Rows, error) {
+	if err := expectKind(args[0].Text(), jsontext.Array, "extract elements from"); err != nil {
+		return nil, err
+	}
+	return convertEach(slices.Collect(jsontext.Elements(args[0].Text())), func(element string) (value, error) {
+		if c.Result == types.Record {
+			return c.jsonToRecord(element)
+		}
+		return jsonPart(c.Result, element)
+	}), nil
+}
+
+func convertEach[T any](items []T, convert func(T) (value, error)) Rows {
+	return func() (value, bool, error) {
+		if len(items) == 0 {
+			return types.Null, false, nil
+		}
+		v, err := convert(items[0])
+		items = items[1:]
+		return v, err == nil, err
+	}
+}
+
+// jsonMembers yields records of a shape, or just the keys if it is nil.
+func jsonMembers(shape *types.Shape) SetFunc {
+	return func(_ *Call, args []value) (Rows, error) {
+		if err := expectKind(args[0].Text(), jsontext.Object, "list the members of"); err != nil {
+			return nil, err
+		}
+		return convertEach(jsontext.MemberList(args[0].Text()), func(member jsontext.Member) (value, error) {
+			if shape == nil {
+				return types.Text(member.Key), nil
+			}
+			v, err := jsonPart(shape.Types[1], member.Value)
+			return types.NewRecord(shape, []value{types.Text(member.Key), v}), err
+		}), nil
+	}
+}
+
+func (c *Call) jsonToRecord(object string) (value, error) {
+	if c.Shape == nil {
+		return types.Null, sqlerr.New(sqlerr.FeatureNotSupported, "could not determine row type for result").
+			WithHint("Call the function in the FROM clause with a column definition list.")
+	}
+	err := expectKind(object, jsontext.Object, "make a record of")
+	fields := make([]value, len(c.Shape.Types))
+	for i := 0; i < len(fields) && err == nil; i++ {
+		fields[i], err = fromJSON(c.Shape.Types[i], jsontext.Field(object, c.Shape.Names[i]), c.Env)
+	}
+	return types.NewRecord(c.Shape, fields), err
+}
+
+func fromJSON(t *types.Type, part string, env *types.Env) (value, error) {
+	switch {
+	case part == "" || part == "null":
+		return types.Null, nil
+	case t.IsArray() && part[0] == '[':
+		var values []value
+		elementType := t.Elem
+		if !slices.Contains(jsonTypes, t.Elem) && strings.HasPrefix(jsontext.Element(part, 0), "[") {
+			elementType = t
+		}
+		for element := range jsontext.Elements(part) {
+			v, err := fromJSON(elementType, element, env)
+			if err != nil {
+				return types.Null, err
+			}
+			values = append(values, v)
+		}
+		if elementType == t {
+			return types.NestArrays(t.Elem, values)
+		}
+		return types.NewArray(t.Elem, values), nil
+	case part[0] == '"' && !slices.Contains(jsonTypes, t):
+		part = jsontext.Unquote(part)
+	}
+	return t.Parse(part, types.NoTypmod, env)
+}
+
+func jsonContains(outer, inner string) bool {
+	kind := jsontext.KindOf(outer)
+	switch {
+	case kind != jsontext.KindOf(inner):
+		return false
+	case kind == jsontext.Object:
+		for key, wanted := range jsontext.Members(inner) {
+			if found := jsontext.Field(outer, key); found == "" || !jsonContains(found, wanted) {
+				return false
+			}
+		}
+		return true
+	case kind == jsontext.Array:
+		elements := slices.Collect(jsontext.Elements(outer))
+		for wanted := range jsontext.Elements(inner) {
+			if !slices.ContainsFunc(elements, func(element string) bool { return jsonContains(element, wanted) }) {
+				return false
+			}
+		}
+		return true
+	}
+	return outer == inner || kind == jsontext.Number && types.JSONB.Compare(types.Text(outer), types.Text(inner)) == 0
+}
+
+func isJSONString(text, wanted string) bool {
+	return text[0] == '"' && jsontext.Unquote(text) == wanted
+}
+
+func jsonHasKey(text, key string) bool {
+	if text[0] == '[' {
+		for element := range jsontext.Elements(text) {
+			if isJSONString(element, key) {
+				return true
+			}
+		}
+	}
+	return isJSONString(text, key) || jsontext.Field(text, key) != ""
+}
+
+// hasKeys answers decisive as soon as one key's presence is that.
+func hasKeys(decisive bool) ScalarFunc {
+	return func(_ *Call, args []value) (value, error) {
+		for _, key := range args[1].Array().Values {
+			if !key.IsNull() && jsonHasKey(args[0].Text(), key.Text()) == decisive {
+				return types.Bool(decisive), nil
+			}
+		}
+		return types.Bool(!decisive), nil
+	}
+}
+
+func appendWithoutNulls(dst []byte, text string) []byte {
+	separator := ""
+	switch text[0] {
+	case '[':
+		dst = append(dst, '[')
+		for element := range jsontext.Elements(text) {
+			dst, separator = appendWithoutNulls(append(dst, separator...), element), ","
+		}
+		return append(dst, ']')
+	case '{':
+		dst = append(dst, '{')
+		for key, member := range jsontext.Members(text) {
+			if member != "null" {
+				dst = append(jsontext.AppendQuoted(append(dst, separator...), key), ':')
+				dst, separator = appendWithoutNulls(dst, member), ","
+			}
+		}
+		return append(dst, '}')
+	}
+	return append(dst, text...)
+}
+
+// appendIndented starts each line of a container with newline, which holds its indent.
+func appendIndented(dst []byte, text, newline string) []byte {
+	if jsontext.KindOf(text) < jsontext.Array {
+		return append(dst, text...)
+	}
+	inner := newline + "    "
+	dst, separator := append(dst, text[0]), inner
+	if text[0] == '[' {
+		for element := range jsontext.Elements(text) {
+			dst, separator = appendIndented(append(dst, separator...), element, inner), ","+inner
+		}
+	} else {
+		for key, member := range jsontext.Members(text) {
+			dst = append(jsontext.AppendQuoted(append(dst, separator...), key), ": "...)
+			dst, separator = appendIndented(dst, member, inner), ","+inner
+		}
+	}
+	return append(append(dst, newline...), text[len(text)-1])
+}

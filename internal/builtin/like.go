@@ -1,0 +1,215 @@
+package builtin
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+)
+
+// likePiece is so many characters of any kind, and then a literal.
+type likePiece struct {
+	skip    int
+	literal string
+}
+
+// likeSegment is the part of a pattern between two percent signs. Its length is fixed,
+// so taking each segment's first match never needs undoing.
+type likeSegment []likePiece
+
+type likePattern struct {
+	segments []likeSegment
+	// binary makes _ one byte.
+	binary bool
+	// dangling marks a pattern that ends in an escape, which is an error only when reached.
+	dangling bool
+}
+
+func compileLike(pattern string, binary bool) *likePattern {
+	p := &likePattern{binary: binary}
+	var segment likeSegment
+	var literal []byte
+	skip := 0
+	endPiece := func() { segment, skip, literal = append(segment, likePiece{skip, string(literal)}), 0, nil }
+	for i := 0; i < len(pattern); i++ {
+		switch c := pattern[i]; {
+		case c == '%':
+			endPiece()
+			p.segments, segment = append(p.segments, segment), nil
+		case c == '_':
+			if literal != nil {
+				endPiece()
+			}
+			skip++
+		case c != '\\':
+			literal = append(literal, c)
+		case i+1 < len(pattern):
+			i++
+			literal = append(literal, pattern[i])
+		default:
+			p.dangling = true
+			endPiece()
+			p.segments, segment, skip = append(p.segments, segment), nil, 1
+		}
+	}
+	endPiece()
+	p.segments = append(p.segments, segment)
+	return p
+}
+
+func (p *likePattern) step(s string) int {
+	if p.binary {
+		return 1
+	}
+	_, size := utf8.DecodeRuneInString(s)
+	return size
+}
+
+// prefix matches a segment at the start of s.
+func (p *likePattern) prefix(segment likeSegment, s string) (rest string, ok bool) {
+	for _, piece := range segment {
+		for range piece.skip {
+			if s == "" {
+				return "", false
+			}
+			s = s[p.step(s):]
+		}
+		if s, ok = strings.CutPrefix(s, piece.literal); !ok {
+			return "", false
+		}
+	}
+	return s, true
+}
+
+// find returns what follows a segment's first match; atEnd wants a match that ends s.
+func (p *likePattern) find(segment likeSegment, s string, atEnd bool) (rest string, ok bool) {
+	first := segment[0]
+	if atEnd && len(segment) == 1 && first.skip == 0 {
+		return "", strings.HasSuffix(s, first.literal)
+	}
+	for ; ; s = s[p.step(s):] {
+		if first.skip == 0 {
+			start := strings.Index(s, first.literal)
+			if start < 0 {
+				return "", false
+			}
+			s = s[start:]
+		}
+		if rest, ok = p.prefix(segment, s); ok && (!atEnd || rest == "") {
+			return rest, true
+		}
+		if s == "" {
+			return "", false
+		}
+	}
+}
+
+func (p *likePattern) matches(s string) bool {
+	s, ok := p.prefix(p.segments[0], s)
+	for i := 1; ok && i < len(p.segments); i++ {
+		s, ok = p.find(p.segments[i], s, i == len(p.segments)-1)
+	}
+	return ok && s == ""
+}
+
+func like(fold, negated bool) ScalarFunc {
+	return func(c *Call, args []value) (value, error) {
+		s := args[0].Text()
+		if fold {
+			s = types.LowerASCII(s)
+		}
+		pattern, err := prepared(c, args[1].Text(), func(pattern string) (*likePattern, error) {
+			if fold {
+				pattern = types.LowerASCII(pattern)
+			}
+			return compileLike(pattern, c.ArgTypes[0] == types.Bytea), nil
+		})
+		matched := pattern.matches(s)
+		if matched && pattern.dangling {
+			err = sqlerr.New(sqlerr.InvalidEscapeSequence, "LIKE pattern must not end with escape character")
+		}
+		return types.Bool(matched != negated), err
+	}
+}
+
+func likeFunctions() []Function {
+	family := table{
+		"~~(bytea, bytea) bool; like(text, text) bool":                  like(false, false),
+		"!~~(bytea, bytea) bool; notlike(text, text) bool":              like(false, true),
+		"like_escape(text, text) text; like_escape(bytea, bytea) bytea": likeEscape,
+		"similar_to_escape(text) text; similar_to_escape(text, text) text": func(_ *Call, args []value) (value, error) {
+			expression, err := similarToRegexp(args[0].Text(), optional(args, 1, types.Text(`\`)).Text())
+			return types.Text(expression), err
+		},
+	}
+	for _, t := range []string{"text", "name", "bpchar"} {
+		for operator, code := range map[string]ScalarFunc{
+			"~~": like(false, false), "!~~": like(false, true), "~~*": like(true, false), "!~~*": like(true, true),
+			"~": regexpTest("", false), "!~": regexpTest("", true), "~*": regexpTest("i", false), "!~*": regexpTest("i", true),
+		} {
+			family[fmt.Sprintf("%s(%s, text) bool", operator, t)] = code
+		}
+	}
+	return Scalars(family)
+}
+
+func checkEscape(escape string) error {
+	if utf8.RuneCountInString(escape) > 1 {
+		return sqlerr.New(sqlerr.InvalidEscapeSequence, "invalid escape string").WithHint("Escape string must be empty or one character.")
+	}
+	return nil
+}
+
+// likeEscape rewrites a pattern so that its escape character is the backslash.
+func likeEscape(c *Call, args []value) (value, error) {
+	pattern, escape, out := args[0].Text(), args[1].Text(), c.buffer()
+	for escaped := false; pattern != ""; {
+		if rest, found := strings.CutPrefix(pattern, escape); found && escape != "" && !escaped {
+			out, pattern, escaped = append(out, '\\'), rest, true
+			continue
+		}
+		if pattern[0] == '\\' && !escaped {
+			out = append(out, '\\')
+		}
+		out, pattern, escaped = append(out, pattern[0]), pattern[1:], false
+	}
+	return c.text(out, checkEscape(escape))
+}
+
+// similarToRegexp translates a SIMILAR TO pattern. The part between two escaped double
+// quotes becomes the one capturing group.
+func similarToRegexp(pattern, escape string) (string, error) {
+	var out strings.Builder
+	out.WriteString("^(?:")
+	escaped, inClass, quotes := false, false, 0
+	for _, r := range pattern {
+		piece := string(r)
+		switch {
+		case escaped && r == '"' && !inClass:
+			if quotes++; quotes > 2 {
+				return "", sqlerr.New(sqlerr.InvalidUseOfEscapeCharacter, "SQL regular expression may not contain more than two escape-double-quote separators")
+			}
+			piece, escaped = [...]string{"){1,1}?(", "){1,1}(?:"}[quotes-1], false
+		case escaped:
+			piece, escaped = `\`+piece, false
+		case piece == escape:
+			piece, escaped = "", true
+		case r == '\\':
+			piece = `\\`
+		case inClass || r == '[':
+			inClass = r != ']'
+		case r == '%':
+			piece = ".*"
+		case r == '_':
+			piece = "."
+		case r == '(':
+			piece = "(?:"
+		case r == '.' || r == '^' || r == '$':
+			piece = `\` + piece
+		}
+		out.WriteString(piece)
+	}
+	return out.String() + ")$", checkEscape(escape)
+}

@@ -1,0 +1,281 @@
+package builtin
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+)
+
+// measure is how positions are counted: in characters for text, and in bytes for bytea.
+type measure struct {
+	length func(s string) int
+	// offset is where the unit numbered n from 0 starts, or len(s).
+	offset func(s string, n int64) int
+}
+
+var (
+	characters = measure{utf8.RuneCountInString, func(s string, n int64) int {
+		if n < int64(len(s)) {
+			for offset := range s {
+				if n--; n < 0 {
+					return offset
+				}
+			}
+		}
+		return len(s)
+	}}
+	octets = measure{func(s string) int { return len(s) }, func(s string, n int64) int { return int(min(max(n, 0), int64(len(s)))) }}
+)
+
+func errNegativeLength() error {
+	return sqlerr.New(sqlerr.SubstringError, "negative substring length not allowed")
+}
+
+func (m measure) functions() table {
+	return table{
+		"length(T) int4": func(_ *Call, args []value) (value, error) { return integer(m.length(args[0].Text())), nil },
+		"substring(T, int4) T; substring(T, int4, int4) T; substr(T, int4) T; substr(T, int4, int4) T": func(_ *Call, args []value) (value, error) {
+			s, skipped, count := args[0].Text(), args[1].Int()-1, optional(args, 2, types.Int(math.MaxUint32)).Int()
+			if count < 0 {
+				return types.Null, errNegativeLength()
+			}
+			s = s[m.offset(s, skipped):]
+			return types.Text(s[:m.offset(s, count+min(skipped, 0))]), nil
+		},
+		"position(T, T) int4": m.position,
+		"overlay(T, T, int4) T; overlay(T, T, int4, int4) T": func(_ *Call, args []value) (value, error) {
+			s, placed, skipped := args[0].Text(), args[1].Text(), args[2].Int()-1
+			if skipped < 0 {
+				return types.Null, errNegativeLength()
+			}
+			count := optional(args, 3, integer(m.length(placed))).Int()
+			return types.Text(s[:m.offset(s, skipped)] + placed + s[m.offset(s, skipped+count):]), nil
+		},
+		"octet_length(T) int4": octetLength,
+		"bit_length(T) int4":   func(_ *Call, args []value) (value, error) { return integer(8 * len(args[0].Text())), nil },
+		"||(T, T) T": func(_ *Call, args []value) (value, error) {
+			if len(args[0].Text())+len(args[1].Text()) > maxTextBytes {
+				return types.Null, errTooLong()
+			}
+			return types.Text(args[0].Text() + args[1].Text()), nil
+		},
+	}
+}
+
+func (m measure) position(_ *Call, args []value) (value, error) {
+	before, _, found := strings.Cut(args[0].Text(), args[1].Text())
+	if !found {
+		return types.Int(0), nil
+	}
+	return integer(m.length(before) + 1), nil
+}
+
+func octetLength(_ *Call, args []value) (value, error) { return integer(len(args[0].Text())), nil }
+
+func ofText(function func(string) string) ScalarFunc {
+	return func(_ *Call, args []value) (value, error) { return types.Text(function(args[0].Text())), nil }
+}
+
+func trimming(trim func(s, set string) string) ScalarFunc {
+	return func(_ *Call, args []value) (value, error) {
+		return types.Text(trim(args[0].Text(), optional(args, 1, types.Text(" ")).Text())), nil
+	}
+}
+
+func textFunctions() []Function {
+	family := table{
+		"char_length(text) int4; character_length(text) int4": func(_ *Call, args []value) (value, error) {
+			return integer(utf8.RuneCountInString(args[0].Text())), nil
+		},
+		"octet_length(bpchar) int4": octetLength,
+		"strpos(text, text) int4":   characters.position,
+		"lower(text) text":          ofText(types.LowerASCII),
+		"upper(text) text":          ofText(types.UpperASCII),
+		"initcap(text) text":        ofText(capitalize),
+		"reverse(text) text": ofText(func(s string) string {
+			runes := []rune(s)
+			slices.Reverse(runes)
+			return string(runes)
+		}),
+		"btrim(text) text; btrim(text, text) text":           trimming(strings.Trim),
+		"ltrim(text) text; ltrim(text, text) text":           trimming(strings.TrimLeft),
+		"rtrim(text) text; rtrim(text, text) text":           trimming(strings.TrimRight),
+		"lpad(text, int4) text; lpad(text, int4, text) text": padding(true),
+		"rpad(text, int4) text; rpad(text, int4, text) text": padding(false),
+		"left(text, int4) text": func(_ *Call, args []value) (value, error) {
+			s, n := args[0].Text(), args[1].Int()
+			if n < 0 {
+				n += int64(characters.length(s))
+			}
+			return types.Text(s[:characters.offset(s, n)]), nil
+		},
+		"right(text, int4) text": func(_ *Call, args []value) (value, error) {
+			s, skipped := args[0].Text(), -args[1].Int()
+			if skipped <= 0 {
+				skipped += int64(characters.length(s))
+			}
+			return types.Text(s[characters.offset(s, skipped):]), nil
+		},
+		"starts_with(text, text) bool; ^@(text, text) bool": func(_ *Call, args []value) (value, error) {
+			return types.Bool(strings.HasPrefix(args[0].Text(), args[1].Text())), nil
+		},
+		"repeat(text, int4) text": func(_ *Call, args []value) (value, error) {
+			count := int(max(args[1].Int(), 0))
+			if len(args[0].Text())*count > maxTextBytes {
+				return types.Null, errTooLong()
+			}
+			return types.Text(strings.Repeat(args[0].Text(), count)), nil
+		},
+		"replace(text, text, text) text": func(_ *Call, args []value) (value, error) {
+			s, from, to := args[0].Text(), args[1].Text(), args[2].Text()
+			if from == "" {
+				return args[0], nil
+			}
+			if len(s)*len(to) > maxTextBytes && len(s)+strings.Count(s, from)*(len(to)-len(from)) > maxTextBytes {
+				return types.Null, errTooLong()
+			}
+			return types.Text(strings.ReplaceAll(s, from, to)), nil
+		},
+		"translate(text, text, text) text":  translate,
+		"split_part(text, text, int4) text": splitPart,
+		"string_to_array(text, text) text[] nulls; string_to_array(text, text, text) text[] nulls": func(_ *Call, args []value) (value, error) {
+			if args[0].IsNull() {
+				return types.Null, nil
+			}
+			return types.NewArray(types.TextType, splitText(args)), nil
+		},
+		"ascii(text) int4": func(_ *Call, args []value) (value, error) {
+			r, size := utf8.DecodeRuneInString(args[0].Text())
+			return integer(int(r) * min(size, 1)), nil
+		},
+		"chr(int4) text": func(_ *Call, args []value) (value, error) {
+			switch r := rune(args[0].Int()); {
+			case r < 0:
+				return types.Null, errParameter("character number must be positive")
+			case r == 0:
+				return types.Null, sqlerr.New(sqlerr.ProgramLimitExceeded, "null character not permitted")
+			case !utf8.ValidRune(r):
+				return types.Null, sqlerr.New(sqlerr.ProgramLimitExceeded, "requested character not valid for encoding: %d", r)
+			default:
+				return types.Text(string(r)), nil
+			}
+		},
+		"to_hex(int4) text; to_hex(int8) text": func(c *Call, args []value) (value, error) {
+			unused := 64 - 8*c.ArgTypes[0].Size
+			return types.Text(strconv.FormatUint(uint64(args[0].Int())<<unused>>unused, 16)), nil
+		},
+		"normalize(text, text = 'NFC') text": normalizing(func(form norm.Form, s string) value { return types.Text(form.String(s)) }),
+		"is_normalized(text, text = 'NFC') bool": normalizing(func(form norm.Form, s string) value {
+			return types.Bool(form.IsNormalString(s))
+		}),
+	}
+	forTypes(family, characters.functions(), types.TextType, types.TextType, types.TextType)
+	toTable := func(_ *Call, args []value) (Rows, error) { return RowsOf(splitText(args)), nil }
+	return append(Scalars(family),
+		Set("string_to_table(text, text) text nulls", toTable), Set("string_to_table(text, text, text) text nulls", toTable))
+}
+
+func isAlphanumeric(c byte) bool { return isDigit(c) || isLetter(c) }
+
+func isDigit(c byte) bool { return c-'0' < 10 }
+
+func isLetter(c byte) bool { return c|0x20-'a' < 26 }
+
+func capitalize(s string) string {
+	text := []byte(types.LowerASCII(s))
+	for i, c := range text {
+		if isLetter(c) && (i == 0 || !isAlphanumeric(text[i-1])) {
+			text[i] &^= 0x20
+		}
+	}
+	return types.OwnedText(text).Text()
+}
+
+func padding(onLeft bool) ScalarFunc {
+	return func(_ *Call, args []value) (value, error) {
+		s, width, fill := args[0].Text(), args[1].Int(), optional(args, 2, types.Text(" ")).Text()
+		missing := int(width) - characters.length(s)
+		if missing <= 0 || fill == "" {
+			return types.Text(s[:characters.offset(s, width)]), nil
+		}
+		if width*utf8.UTFMax > maxTextBytes {
+			return types.Null, errTooLong()
+		}
+		period := characters.length(fill)
+		pad := strings.Repeat(fill, missing/period) + fill[:characters.offset(fill, int64(missing%period))]
+		if onLeft {
+			return types.Text(pad + s), nil
+		}
+		return types.Text(s + pad), nil
+	}
+}
+
+func translate(_ *Call, args []value) (value, error) {
+	from, to := []rune(args[1].Text()), []rune(args[2].Text())
+	return types.Text(strings.Map(func(r rune) rune {
+		switch i := slices.Index(from, r); {
+		case i < 0:
+			return r
+		case i < len(to):
+			return to[i]
+		}
+		return -1
+	}, args[0].Text())), nil
+}
+
+func splitPart(_ *Call, args []value) (value, error) {
+	s, separator, n := args[0].Text(), args[1].Text(), int(args[2].Int())
+	switch {
+	case n == 0:
+		return types.Null, errParameter("field position must not be zero")
+	case separator == "":
+		separator = "\x00" // which no text holds
+	}
+	if n < 0 {
+		n += strings.Count(s, separator) + 2
+	}
+	for part := range strings.SplitSeq(s, separator) {
+		if n--; n == 0 {
+			return types.Text(part), nil
+		}
+	}
+	return types.Text(""), nil
+}
+
+// splitText takes a string, a separator (NULL for every character) and the spelling of NULL.
+func splitText(args []value) (parts []value) {
+	s, separator, null := args[0].Text(), args[1].Text(), optional(args, 2, types.Null)
+	if s == "" {
+		return nil
+	}
+	if separator == "" && !args[1].IsNull() {
+		separator = "\x00"
+	}
+	for part := range strings.SplitSeq(s, separator) {
+		if !null.IsNull() && part == null.Text() {
+			parts = append(parts, types.Null)
+		} else {
+			parts = append(parts, types.Text(part))
+		}
+	}
+	return parts
+}
+
+var normalForms = map[string]norm.Form{"NFC": norm.NFC, "NFD": norm.NFD, "NFKC": norm.NFKC, "NFKD": norm.NFKD}
+
+func normalizing(function func(form norm.Form, s string) value) ScalarFunc {
+	return func(_ *Call, args []value) (value, error) {
+		form, ok := normalForms[types.UpperASCII(args[1].Text())]
+		if !ok {
+			return types.Null, errParameter("invalid normalization form: %s", args[1].Text())
+		}
+		return function(form, args[0].Text()), nil
+	}
+}

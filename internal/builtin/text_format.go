@@ -1,0 +1,231 @@
+package builtin
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/internal/types/decimal"
+)
+
+// argumentAsText casts an argument to text, which differs from its output for a boolean.
+func (c *Call) argumentAsText(args []value, i int) (string, error) {
+	if convert := FindCast(c.ArgTypes[i], types.TextType, Explicit).Convert; convert != nil {
+		v, err := convert(args[i], c.Env)
+		return v.Text(), err
+	}
+	return args[i].Text(), nil
+}
+
+func quoteValue(c *Call, args []value) (value, error) {
+	if args[0].IsNull() {
+		return types.Text("NULL"), nil
+	}
+	text, err := c.argumentAsText(args, 0)
+	return types.Text(types.QuoteLiteral(text)), err
+}
+
+func textFormatFunctions() []Function {
+	return Scalars(table{
+		"||(text, anynonarray) text stable": func(c *Call, args []value) (value, error) {
+			text, err := c.argumentAsText(args, 1)
+			return types.Text(args[0].Text() + text), err
+		},
+		"||(anynonarray, text) text stable": func(c *Call, args []value) (value, error) {
+			text, err := c.argumentAsText(args, 0)
+			return types.Text(text + args[1].Text()), err
+		},
+		"concat(variadic any) text stable nulls": func(c *Call, args []value) (value, error) { return joinArguments(c, args, 0, "") },
+		"concat_ws(text, variadic any) text stable nulls": func(c *Call, args []value) (value, error) {
+			if args[0].IsNull() {
+				return types.Null, nil
+			}
+			return joinArguments(c, args, 1, args[0].Text())
+		},
+		"format(text) text stable nulls; format(text, variadic any) text stable nulls": format,
+		"quote_ident(text) text": ofText(types.QuoteIdentifier),
+		"quote_literal(text) text; quote_literal(anyelement) text stable; " +
+			"quote_nullable(text) text nulls; quote_nullable(anyelement) text stable nulls": quoteValue,
+		"parse_ident(str text, strict bool = true) text[]": func(_ *Call, args []value) (value, error) {
+			parts, rest := types.SplitIdentifiers(args[0].Text())
+			if parts == nil || rest != "" && args[1].Bool() {
+				return types.Null, errParameter(`string is not a valid identifier: "%s"`, args[0].Text())
+			}
+			return TextArray(types.TextType, parts), nil
+		},
+		"pg_size_pretty(numeric) text": func(_ *Call, args []value) (value, error) { return prettySize(args[0].Decimal()) },
+		"pg_size_pretty(int8) text":    func(_ *Call, args []value) (value, error) { return prettySize(decimal.FromInt(args[0].Int())) },
+	})
+}
+
+// TextArray makes an array of a type that is text inside.
+func TextArray(elem *types.Type, texts []string) types.Value {
+	values := make([]value, len(texts))
+	for i, text := range texts {
+		values[i] = types.Text(text)
+	}
+	return types.NewArray(elem, values)
+}
+
+func joinArguments(c *Call, args []value, first int, separator string) (_ value, err error) {
+	joined, before := c.buffer(), ""
+	for i := first; i < len(args) && err == nil; i++ {
+		if !args[i].IsNull() {
+			joined, err = c.ArgTypes[i].AppendText(append(joined, before...), args[i], c.Env)
+			before = separator
+		}
+	}
+	return c.text(joined, err)
+}
+
+func prettySize(size number) (value, error) {
+	const threshold = 10 << 10
+	unit, divisor := "bytes", int64(1)
+	shown := size
+	for _, next := range []string{"kB", "MB", "GB", "TB", "PB"} {
+		if shown.Abs().Cmp(decimal.FromInt(threshold)) < 0 {
+			break
+		}
+		var err error
+		unit, divisor = next, divisor<<10
+		if shown, err = size.DivAt(decimal.FromInt(divisor), 0, decimal.HalfAway); err != nil {
+			return types.Null, err
+		}
+	}
+	return types.Text(shown.String() + " " + unit), nil
+}
+
+// formatter reads the specifiers of format(): %[position$][-][width]type.
+type formatter struct {
+	*Call
+	args []value
+	rest string
+	// last is the argument used last; the format itself is argument 0.
+	last int
+}
+
+func format(c *Call, args []value) (value, error) {
+	if args[0].IsNull() {
+		return types.Null, nil
+	}
+	f, out := formatter{Call: c, args: args, rest: args[0].Text()}, c.buffer()
+	for {
+		plain, rest, found := strings.Cut(f.rest, "%")
+		if out, f.rest = append(out, plain...), rest; !found {
+			return c.text(out, nil)
+		}
+		text, err := f.specifier()
+		if err != nil {
+			return types.Null, err
+		}
+		out = append(out, text...)
+	}
+}
+
+func (f *formatter) accept(prefix string) (found bool) {
+	f.rest, found = strings.CutPrefix(f.rest, prefix)
+	return found
+}
+
+func (f *formatter) number() (n int, found bool) {
+	rest := strings.TrimLeft(f.rest, "0123456789")
+	digits := f.rest[:len(f.rest)-len(rest)]
+	parsed, _ := strconv.ParseInt(digits, 10, 32)
+	f.rest = rest
+	return int(parsed), digits != ""
+}
+
+// position reads n$, or returns -1.
+func (f *formatter) position() int {
+	start := f.rest
+	if n, found := f.number(); found && f.accept("$") {
+		return n
+	}
+	f.rest = start
+	return -1
+}
+
+// argument returns the text of an argument, or of the next one for position -1.
+func (f *formatter) argument(position int) (text string, isNull bool, err error) {
+	if position < 0 {
+		position = f.last + 1
+	}
+	switch f.last = position; {
+	case position == 0:
+		return "", false, errParameter("format specifies argument 0, but arguments are numbered from 1")
+	case position >= len(f.args):
+		return "", false, errParameter("too few arguments for format()")
+	case f.args[position].IsNull():
+		return "", true, nil
+	}
+	text, err = f.ArgTypes[position].Text(f.args[position], f.Env)
+	return text, false, err
+}
+
+// width is negative for padding on the right.
+func (f *formatter) width() (int, error) {
+	flushLeft := false
+	for f.accept("-") {
+		flushLeft = true
+	}
+	width, found := f.number()
+	if !found && f.accept("*") {
+		text, isNull, err := f.argument(f.position())
+		if err != nil || isNull {
+			return 0, err
+		}
+		v, err := types.Int4.Parse(text, types.NoTypmod, f.Env)
+		if err != nil {
+			return 0, err
+		}
+		width = int(v.Int())
+	}
+	if max(width, -width) > math.MaxInt32/2 {
+		return 0, errTooLong()
+	}
+	if flushLeft {
+		return min(width, -width), nil
+	}
+	return width, nil
+}
+
+func (f *formatter) specifier() (string, error) {
+	if f.accept("%") {
+		return "%", nil
+	}
+	position := f.position()
+	width, err := f.width()
+	kind, size := utf8.DecodeRuneInString(f.rest)
+	switch f.rest = f.rest[size:]; {
+	case err != nil:
+		return "", err
+	case size == 0:
+		return "", errParameter("unterminated format() type specifier")
+	case kind != 's' && kind != 'I' && kind != 'L':
+		return "", errParameter(`unrecognized format() type specifier "%c"`, kind)
+	}
+	text, isNull, err := f.argument(position)
+	switch {
+	case kind == 'I' && isNull:
+		return "", sqlerr.New(sqlerr.NullValueNotAllowed, "null values cannot be formatted as an SQL identifier")
+	case kind == 'I':
+		text = types.QuoteIdentifier(text)
+	case kind == 'L' && isNull:
+		text = "NULL"
+	case kind == 'L':
+		text = types.QuoteLiteral(text)
+	}
+	return padTo(text, width), err
+}
+
+// padTo pads on the left, or on the right for a negative width.
+func padTo(text string, width int) string {
+	pad := strings.Repeat(" ", max(max(width, -width)-utf8.RuneCountInString(text), 0))
+	if width < 0 {
+		return text + pad
+	}
+	return pad + text
+}

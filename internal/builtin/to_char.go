@@ -1,0 +1,83 @@
+package builtin
+
+import (
+	"cmp"
+	"math"
+	"strconv"
+
+	"xpg/internal/builtin/picture"
+	"xpg/internal/types"
+	"xpg/internal/types/calendar"
+	"xpg/internal/types/decimal"
+)
+
+func pictureFunctions() []Function {
+	return Scalars(table{
+		"to_char(int4, text) text stable; to_char(int8, text) text stable; to_char(numeric, text) text stable; " +
+			"to_char(float4, text) text stable; to_char(float8, text) text stable": numberToChar,
+		"to_char(timestamp, text) text stable; to_char(timestamptz, text) text stable; to_char(interval, text) text stable": dateToChar,
+		"to_number(text, text) numeric stable": func(c *Call, args []value) (value, error) {
+			template, err := prepared(c, args[1].Text(), picture.CompileNumber)
+			if err != nil || args[1].Text() == "" {
+				return types.Null, err
+			}
+			return numericResult(template.Parse(args[0].Text()))
+		},
+		"to_date(text, text) date stable; to_timestamp(text, text) timestamptz stable": parseByPicture,
+	})
+}
+
+func numberToChar(c *Call, args []value) (value, error) {
+	template, err := prepared(c, args[1].Text(), picture.CompileNumber)
+	if err != nil {
+		return types.Null, err
+	}
+	n, significant := args[0].Decimal(), 0
+	switch t, f := c.ArgTypes[0], args[0].Float(); {
+	case isInteger(t):
+		n = decimal.FromInt(args[0].Int())
+	case t == types.Numeric:
+	case math.IsNaN(f) || isInf(f):
+		n = decimal.FromFloat(f, 1)
+	default:
+		// C rounds a float's exact value, with ties to even.
+		if significant = 15; t == types.Float4 {
+			significant = 6
+		}
+		n, err = decimal.Parse(strconv.FormatFloat(f, 'f', template.Decimals(decimal.FromFloat(f, 17), significant), 64))
+	}
+	return c.text(template.Append(c.buffer(), n, significant), err)
+}
+
+func dateToChar(c *Call, args []value) (value, error) {
+	template, err := prepared(c, args[1].Text(), picture.CompileDate)
+	instant := args[0].Int()
+	switch {
+	case err != nil || args[1].Text() == "":
+		return types.Null, err
+	case c.ArgTypes[0] == types.Interval:
+		return c.text(template.Append(c.buffer(), picture.FieldsOfInterval(args[0].Span())))
+	case calendar.IsInfinite(instant):
+		return types.Null, nil
+	}
+	zone, offset := "", 0
+	if c.ArgTypes[0] == types.Timestamptz {
+		zone, offset = calendar.ZoneAt(instant, c.Env.Zone)
+	}
+	return c.text(template.Append(c.buffer(), picture.FieldsOfTimestamp(instant+int64(offset)*calendar.Second, zone, offset)))
+}
+
+func parseByPicture(c *Call, args []value) (value, error) {
+	template, err := prepared(c, args[1].Text(), picture.CompileDate)
+	if err != nil {
+		return types.Null, err
+	}
+	date, clock, zone, err := template.Parse(args[0].Text())
+	switch {
+	case err != nil:
+		return types.Null, err
+	case c.Result == types.Date:
+		return intResult(calendar.CheckDate(date))
+	}
+	return intResult(calendar.LocalInstant(date, clock, cmp.Or(zone, c.Env.Zone)))
+}
