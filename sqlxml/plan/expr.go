@@ -1,7 +1,7 @@
 package plan
 
 import (
-"xpg/catalog"
+	"xpg/catalog"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
 )
@@ -48,8 +48,6 @@ type Const struct {
 	Typ    *types.Type
 	Typmod int32
 	Value  types.Value
-	// Position is that of the literal in the statement, or 0.
-	Position int
 }
 
 // NewConst makes a constant without a type modifier.
@@ -145,7 +143,7 @@ type Subquery struct {
 	// Value is evaluated for the rows of Root.
 	Value Expr
 	Typ   *types.Type
-	// Text, if set, is the subquery's SQL in a normal form, by which GROUP BY recognises it.
+	// Text, if set, is the subquery's syntax in a normal form, by which GROUP BY recognises it.
 	Text string
 }
 

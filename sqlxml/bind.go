@@ -1,0 +1,192 @@
+package sqlxml
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"xpg/catalog"
+	"xpg/internal/builtin"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+// Environment is what names and literals are resolved against.
+type Environment struct {
+	Scope     *catalog.Scope
+	Functions *builtin.Registry
+	Types     *types.Env
+}
+
+// BindQuery types a statement for which IsQuery holds, and checks the user's privileges.
+// Parameters beyond params, and those that are nil there, get the type that their use implies.
+func (env *Environment) BindQuery(statement *Statement, params []*types.Type) (query *plan.Query, err error) {
+	defer catchFailure(&err)
+	return env.newBinder(statement.source, params).topLevel(statement.node), nil
+}
+
+// BindScalar types an expression that has no subquery or aggregate, such as a default or a check.
+// It may read the columns of table, which are returned in order; table may be nil. If want is
+// not nil, the value is cast to it as for an assignment. clause names the place in errors.
+func (env *Environment) BindScalar(text string, table *catalog.Relation, want *types.Type, typmod int32, clause string) (e plan.Expr, columns []*plan.Column, err error) {
+	defer catchFailure(&err)
+	node, err := parseExpression(text)
+	if err != nil {
+		return nil, nil, err
+	}
+	b := env.newBinder(nil, nil)
+	b.noParams = true
+	b.level = &level{clause: clause, noSubqueries: true}
+	if table != nil {
+		columns = tableColumns(table, table.Name)
+		b.level.items = []*rangeItem{b.tableItem(table, table.Name, columns)}
+	}
+	switch e = b.expr(node); {
+	case want == nil:
+		e = b.resolveUnknown(e)
+	case builtin.FindCast(e.Type(), want, builtin.Assignment) == nil:
+		b.fail(noLocation, sqlerr.DatatypeMismatch, "argument of %s must be type %s, not type %s", clause, want, e.Type())
+	default:
+		e = b.coerce(e, want, typmod, builtin.Assignment, noLocation)
+	}
+	return e, columns, nil
+}
+
+// binder turns one statement's syntax tree into a plan. Its methods return no errors:
+// they unwind through fail, and the entry points catch that.
+type binder struct {
+	env   *Environment
+	query *plan.Query
+	// scope and source change inside a view, whose text has no positions in the statement.
+	scope  *catalog.Scope
+	source *source
+	// views lists the views being expanded, outermost first.
+	views []*catalog.Relation
+	level *level
+	ctes  *cteBinding
+	// literals holds the location of each string that has no type yet.
+	literals map[*plan.Const]int32
+	noParams bool
+}
+
+const noLocation int32 = -1
+
+func (env *Environment) newBinder(source *source, params []*types.Type) *binder {
+	b := &binder{
+		env: env, scope: env.Scope, source: source,
+		query: &plan.Query{Params: slices.Clone(params)}, literals: map[*plan.Const]int32{},
+	}
+	for i, typ := range params {
+		if typ == types.Unknown {
+			b.query.Params[i] = nil
+		}
+	}
+	return b
+}
+
+func (b *binder) topLevel(node *pg.Node) *plan.Query {
+	result, command := b.statement(node)
+	result = b.materialize(result)
+	query := b.query
+	query.Root, query.Command = result.node, command
+	query.ReturnsRows = command == "SELECT" || len(result.columns) > 0
+	for _, column := range result.columns {
+		query.Outputs = append(query.Outputs, plan.Output{Name: column.name, Column: column.expr.(*plan.Column)})
+	}
+	if i := slices.Index(query.Params, nil); i >= 0 {
+		b.fail(noLocation, sqlerr.IndeterminateDatatype, "could not determine data type of parameter $%d", i+1)
+	}
+	return query
+}
+
+func (b *binder) statement(node *pg.Node) (result relation, command string) {
+	switch n := node.Node.(type) {
+	case *pg.Node_SelectStmt:
+		return b.selectStmt(n.SelectStmt), "SELECT"
+	case *pg.Node_InsertStmt:
+		return b.withClause(n.InsertStmt.WithClause, func() relation { return b.insert(n.InsertStmt) }), "INSERT"
+	case *pg.Node_UpdateStmt:
+		return b.withClause(n.UpdateStmt.WithClause, func() relation { return b.update(n.UpdateStmt) }), "UPDATE"
+	case *pg.Node_DeleteStmt:
+		return b.withClause(n.DeleteStmt.WithClause, func() relation { return b.delete(n.DeleteStmt) }), "DELETE"
+	case *pg.Node_MergeStmt:
+		b.unsupported(noLocation, "MERGE")
+	}
+	b.unsupported(noLocation, "this kind of statement in place of a query")
+	return relation{}, ""
+}
+
+// failure carries an error from fail to catchFailure.
+type failure struct{ err error }
+
+func catchFailure(err *error) {
+	switch recovered := recover().(type) {
+	case nil:
+	case failure:
+		*err = recovered.err
+	default:
+		panic(recovered)
+	}
+}
+
+func (b *binder) fail(location int32, code sqlerr.Code, format string, args ...any) {
+	b.check(location, sqlerr.New(code, format, args...))
+}
+
+func (b *binder) unsupported(location int32, format string, args ...any) {
+	b.check(location, sqlerr.Unsupported(format, args...))
+}
+
+// check fails at location unless err is nil.
+func (b *binder) check(location int32, err error) {
+	if err != nil {
+		located := *sqlerr.From(err)
+		panic(failure{located.At(b.source.position(location))})
+	}
+}
+
+// stringList returns the parts of a qualified name, or a list of names.
+func stringList(nodes []*pg.Node) []string {
+	parts := make([]string, len(nodes))
+	for i, node := range nodes {
+		parts[i] = node.GetString_().GetSval()
+	}
+	return parts
+}
+
+// locate returns where an expression starts.
+func locate(node *pg.Node) int32 {
+	leftmost := func(own int32, operand *pg.Node) int32 {
+		if inner := locate(operand); inner >= 0 && (own < 0 || inner < own) {
+			return inner
+		}
+		return own
+	}
+	switch n := node.GetNode().(type) {
+	case nil:
+		return noLocation
+	case *pg.Node_AExpr:
+		return leftmost(n.AExpr.Location, n.AExpr.Lexpr)
+	case *pg.Node_BoolExpr:
+		return leftmost(n.BoolExpr.Location, n.BoolExpr.Args[0])
+	case *pg.Node_TypeCast:
+		return leftmost(max(n.TypeCast.Location, n.TypeCast.TypeName.Location), n.TypeCast.Arg)
+	case *pg.Node_NullTest:
+		return locate(n.NullTest.Arg)
+	case *pg.Node_BooleanTest:
+		return locate(n.BooleanTest.Arg)
+	case *pg.Node_CollateClause:
+		return locate(n.CollateClause.Arg)
+	case *pg.Node_AIndirection:
+		return locate(n.AIndirection.Arg)
+	case *pg.Node_SubLink:
+		return leftmost(n.SubLink.Location, n.SubLink.Testexpr)
+	}
+	message := node.ProtoReflect()
+	inner := message.Get(message.WhichOneof(message.Descriptor().Oneofs().Get(0))).Message().Interface()
+	if located, ok := inner.(interface{ GetLocation() int32 }); ok {
+		return located.GetLocation()
+	}
+	return noLocation
+}

@@ -1,0 +1,174 @@
+package sqlxml
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"xpg/internal/builtin"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+// standardDomains are the domains of information_schema, which stand for their base types.
+var standardDomains = map[string]*types.Type{
+	"sql_identifier": types.Name, "character_data": types.Varchar, "yes_or_no": types.Varchar,
+	"cardinal_number": types.Int4, "time_stamp": types.Timestamptz,
+}
+
+// resolveType returns the type and the modifier that a name means.
+func resolveType(syntax *pg.TypeName) (*types.Type, int32, error) {
+	names := stringList(syntax.Names)
+	name := names[len(names)-1]
+	var typ *types.Type
+	switch schema := strings.Join(names[:len(names)-1], "."); schema {
+	case "", "pg_catalog":
+		if typ = types.ByName(name); typ != nil && typ.Name != name {
+			typ = nil
+		}
+	case "information_schema":
+		typ = standardDomains[name]
+	}
+	written := strings.Join(names, ".")
+	if typ != nil && len(syntax.ArrayBounds) > 0 && !typ.IsArray() {
+		typ, written = typ.Array, written+"[]"
+	}
+	switch {
+	case typ == nil && slices.Contains(missingTypes, name):
+		return nil, 0, sqlerr.Unsupported("type %s", name)
+	case typ == nil:
+		return nil, 0, sqlerr.New(sqlerr.UndefinedObject, `type "%s" does not exist`, written)
+	}
+	numbers := make([]int32, len(syntax.Typmods))
+	for i, node := range syntax.Typmods {
+		constant := node.GetAConst()
+		if constant.GetIval() != nil {
+			numbers[i] = constant.GetIval().Ival
+			continue
+		}
+		number, err := strconv.ParseInt(constant.GetSval().GetSval(), 10, 32)
+		if err != nil {
+			return nil, 0, sqlerr.New(sqlerr.SyntaxError, "type modifiers must be integer constants")
+		}
+		numbers[i] = int32(number)
+	}
+	typmod, err := typ.Typmod(numbers)
+	return typ, typmod, err
+}
+
+// missingTypes are PostgreSQL's, so naming one is no mistake of the user's.
+var missingTypes = strings.Fields(`bit varbit money cidr macaddr macaddr8 point line lseg box path polygon circle
+	tsvector tsquery jsonpath int4range int8range numrange tsrange tstzrange daterange tid`)
+
+func (b *binder) typeName(syntax *pg.TypeName) (*types.Type, int32) {
+	typ, typmod, err := resolveType(syntax)
+	b.check(syntax.Location, err)
+	return typ, typmod
+}
+
+func (b *binder) typeCast(syntax *pg.TypeCast) plan.Expr {
+	typ, typmod := b.typeName(syntax.TypeName)
+	if typ.IsPolymorphic() || typ == types.Any {
+		b.unsupported(syntax.TypeName.Location, "a cast to the pseudo-type %s", typ)
+	}
+	if array := syntax.Arg.GetAArrayExpr(); array != nil && typ.IsArray() {
+		return b.coerce(b.arrayExpr(array, typ.Elem.Array), typ, typmod, builtin.Explicit, syntax.Location)
+	}
+	return b.coerce(b.expr(syntax.Arg), typ, typmod, builtin.Explicit, syntax.Location)
+}
+
+// coerce casts e as context allows, and gives a literal or a parameter its type.
+func (b *binder) coerce(e plan.Expr, typ *types.Type, typmod int32, context builtin.CastContext, location int32) plan.Expr {
+	if e.Type() == types.Unknown && typ != types.Unknown {
+		switch untyped := e.(type) {
+		case *plan.Const:
+			e = b.typeLiteral(untyped, typ, typmod)
+		case *plan.Param:
+			e = b.typeParam(untyped, typ, location)
+		}
+	}
+	explicit := context == builtin.Explicit
+	if e.Type() == typ && (typmod == plan.Typmod(e) || typmod < 0 && !explicit) {
+		return e
+	}
+	if builtin.FindCast(e.Type(), typ, context) == nil {
+		b.fail(location, sqlerr.CannotCoerce, "cannot cast type %s to %s", e.Type(), typ)
+	}
+	return &plan.Cast{Arg: e, Typ: typ, Typmod: typmod, Explicit: explicit}
+}
+
+// convert applies a cast that resolution has already chosen.
+func (b *binder) convert(e plan.Expr, typ *types.Type) plan.Expr {
+	return b.coerce(e, typ, plan.NoTypmod, builtin.Assignment, noLocation)
+}
+
+func (b *binder) resolveUnknown(e plan.Expr) plan.Expr {
+	if e.Type() == types.Unknown {
+		return b.convert(e, types.TextType)
+	}
+	return e
+}
+
+func (b *binder) typeLiteral(literal *plan.Const, typ *types.Type, typmod int32) plan.Expr {
+	if literal.Value.IsNull() {
+		return &plan.Const{Typ: typ, Typmod: typmod}
+	}
+	if typ != types.Interval {
+		// Only an interval's modifier affects how the text is read. The others are applied by a cast.
+		typmod = plan.NoTypmod
+	}
+	value, err := typ.Parse(literal.Value.Text(), typmod, b.env.Types)
+	if err != nil {
+		location, known := b.literals[literal]
+		if !known {
+			location = noLocation
+		}
+		b.check(location, err)
+	}
+	if readsSession(typ) {
+		return &plan.Cast{Arg: literal, Typ: typ, Typmod: typmod}
+	}
+	return &plan.Const{Typ: typ, Typmod: typmod, Value: value}
+}
+
+// readsSession reports whether a literal, such as 'now', must be read again for each run of a cached plan.
+func readsSession(typ *types.Type) bool {
+	if typ.IsArray() {
+		typ = typ.Elem
+	}
+	return typ.Category == types.DateTimeCategory || slices.Contains(types.RegTypes, typ)
+}
+
+func (b *binder) typeParam(param *plan.Param, typ *types.Type, location int32) plan.Expr {
+	known := &b.query.Params[param.Index]
+	if *known != nil && *known != typ {
+		b.check(location, sqlerr.New(sqlerr.AmbiguousParameter, "inconsistent types deduced for parameter $%d", param.Index+1).
+			WithDetail("%s versus %s", *known, typ))
+	}
+	*known = typ
+	return &plan.Param{Index: param.Index, Typ: typ}
+}
+
+// exprAs binds the argument of a construct that takes one type.
+func (b *binder) exprAs(node *pg.Node, typ *types.Type, construct string) plan.Expr {
+	return b.requireType(b.expr(node), typ, construct, node)
+}
+
+func (b *binder) requireType(e plan.Expr, typ *types.Type, construct string, node *pg.Node) plan.Expr {
+	if e.Type() != typ && builtin.FindCast(e.Type(), typ, builtin.Assignment) == nil {
+		b.fail(locate(node), sqlerr.DatatypeMismatch, "argument of %s must be type %s, not type %s", construct, typ, e.Type())
+	}
+	return b.convert(e, typ)
+}
+
+func (b *binder) condition(node *pg.Node, construct string) plan.Expr {
+	before := b.level.uses.sets
+	e := b.exprAs(node, types.Boolean, construct)
+	if b.level.uses.sets != before {
+		b.fail(locate(node), sqlerr.DatatypeMismatch, "argument of %s must not return a set", construct)
+	}
+	return e
+}

@@ -1,0 +1,276 @@
+package sqlxml
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"xpg/internal/builtin"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+func operatorName(names []*pg.Node) string { return names[len(names)-1].GetString_().Sval }
+
+func (b *binder) operatorExpr(syntax *pg.A_Expr) plan.Expr {
+	name, location := operatorName(syntax.Name), syntax.Location
+	switch syntax.Kind {
+	case pg.A_Expr_Kind_AEXPR_OP_ANY:
+		return b.quantified(plan.AnyOf, name, b.expr(syntax.Lexpr), b.expr(syntax.Rexpr), location)
+	case pg.A_Expr_Kind_AEXPR_OP_ALL:
+		return b.quantified(plan.AllOf, name, b.expr(syntax.Lexpr), b.expr(syntax.Rexpr), location)
+	case pg.A_Expr_Kind_AEXPR_DISTINCT, pg.A_Expr_Kind_AEXPR_NOT_DISTINCT:
+		return negatedIf(syntax.Kind == pg.A_Expr_Kind_AEXPR_DISTINCT, b.notDistinct(syntax))
+	case pg.A_Expr_Kind_AEXPR_NULLIF:
+		e := b.comparedBy(plan.NullIf, b.expr(syntax.Lexpr), b.expr(syntax.Rexpr), location)
+		e.Typ = e.Args[0].Type()
+		return e
+	case pg.A_Expr_Kind_AEXPR_IN:
+		return b.inList(syntax)
+	case pg.A_Expr_Kind_AEXPR_BETWEEN, pg.A_Expr_Kind_AEXPR_NOT_BETWEEN,
+		pg.A_Expr_Kind_AEXPR_BETWEEN_SYM, pg.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM:
+		return b.between(syntax)
+	}
+	if syntax.Lexpr == nil {
+		return b.operator(name, nil, b.expr(syntax.Rexpr), location)
+	}
+	return b.binary(name, syntax.Lexpr, syntax.Rexpr, location)
+}
+
+// binary binds an infix operator, which compares two row constructors field by field.
+func (b *binder) binary(name string, left, right *pg.Node, location int32) plan.Expr {
+	if row := left.GetRowExpr(); row != nil {
+		if other := right.GetRowExpr(); other != nil {
+			return b.compareRows(name, b.expandedList(row.Args), b.expandedList(other.Args), location)
+		}
+		if link := right.GetSubLink(); link.GetSubLinkType() == pg.SubLinkType_EXPR_SUBLINK {
+			return b.comparedSubquery(plan.ScalarSubquery, name, left, link)
+		}
+	}
+	return b.operator(name, b.expr(left), b.expr(right), location)
+}
+
+// operator applies an operator; left is nil for a prefix one.
+func (b *binder) operator(name string, left, right plan.Expr, location int32) *plan.Call {
+	args := []plan.Expr{right}
+	var leftType *types.Type
+	if left != nil {
+		args, leftType = []plan.Expr{left, right}, left.Type()
+	}
+	resolved, err := b.env.Functions.ResolveOperator(name, leftType, right.Type())
+	b.check(location, err)
+	call := b.call(resolved, args)
+	call.Operator = name
+	return call
+}
+
+func (b *binder) comparison(name string, left, right plan.Expr, location int32) plan.Expr {
+	call := b.operator(name, left, right, location)
+	if call.Typ != types.Boolean {
+		b.fail(location, sqlerr.DatatypeMismatch, "comparison operator must yield type boolean, not type %s", call.Typ)
+	}
+	return call
+}
+
+func (b *binder) comparedBy(kind plan.SpecialKind, left, right plan.Expr, location int32) *plan.Special {
+	equal := b.operator("=", left, right, location)
+	return &plan.Special{Kind: kind, Args: equal.Args, Func: equal.Func, Operator: "=", Typ: types.Boolean}
+}
+
+func (b *binder) checkRowLengths(left, right []plan.Expr, location int32) {
+	if len(left) != len(right) {
+		b.fail(location, sqlerr.SyntaxError, "unequal number of entries in row expressions")
+	}
+}
+
+func (b *binder) compareRows(name string, left, right []plan.Expr, location int32) plan.Expr {
+	b.checkRowLengths(left, right, location)
+	switch {
+	case len(left) == 0:
+		b.fail(location, sqlerr.FeatureNotSupported, "cannot compare rows of zero length")
+	case len(left) == 1:
+		return b.comparison(name, left[0], right[0], location)
+	case name == "=" || name == "<>":
+		tests := make([]plan.Expr, len(left))
+		for i := range tests {
+			tests[i] = b.comparison(name, left[i], right[i], location)
+		}
+		if name == "=" {
+			return plan.Predicate(plan.And, tests...)
+		}
+		return plan.Predicate(plan.Or, tests...)
+	case !slices.Contains([]string{"<", "<=", ">", ">="}, name):
+		b.fail(location, sqlerr.FeatureNotSupported, "could not determine interpretation of row comparison operator %s", name)
+	}
+	// The first pair that is not equal decides, also when it is unknown.
+	return shared(left[0], plan.Repeatable, func(first plan.Expr) plan.Expr {
+		return shared(right[0], plan.Repeatable, func(second plan.Expr) plan.Expr {
+			return &plan.Special{Kind: plan.Case, Typ: types.Boolean, Args: []plan.Expr{
+				b.comparison("=", first, second, location), b.compareRows(name, left[1:], right[1:], location),
+				b.comparison(name[:1], first, second, location),
+			}}
+		})
+	})
+}
+
+func (b *binder) notDistinct(syntax *pg.A_Expr) plan.Expr {
+	for _, pair := range [][2]*pg.Node{{syntax.Lexpr, syntax.Rexpr}, {syntax.Rexpr, syntax.Lexpr}} {
+		if pair[0].GetAConst().GetIsnull() {
+			if e := b.expr(pair[1]); e.Type() != types.Record {
+				return plan.Predicate(plan.IsNull, e)
+			}
+		}
+	}
+	leftRow, rightRow := syntax.Lexpr.GetRowExpr(), syntax.Rexpr.GetRowExpr()
+	if leftRow == nil || rightRow == nil {
+		return b.comparedBy(plan.NotDistinct, b.expr(syntax.Lexpr), b.expr(syntax.Rexpr), syntax.Location)
+	}
+	left, right := b.expandedList(leftRow.Args), b.expandedList(rightRow.Args)
+	b.checkRowLengths(left, right, syntax.Location)
+	tests := make([]plan.Expr, len(left))
+	for i := range tests {
+		tests[i] = b.comparedBy(plan.NotDistinct, left[i], right[i], syntax.Location)
+	}
+	return plan.Predicate(plan.And, tests...)
+}
+
+// quantified binds value op ANY (array), or ALL.
+func (b *binder) quantified(kind plan.SpecialKind, name string, value, array plan.Expr, location int32) plan.Expr {
+	element := array.Type()
+	if element != types.Unknown {
+		if element = element.Elem; element == nil {
+			b.fail(location, sqlerr.WrongObjectType, "op ANY/ALL (array) requires array on right side")
+		}
+	}
+	resolved, err := b.env.Functions.ResolveOperator(name, value.Type(), element)
+	b.check(location, err)
+	if resolved.Result != types.Boolean {
+		b.fail(location, sqlerr.WrongObjectType, "op ANY/ALL (array) requires operator to yield boolean")
+	}
+	if wanted := resolved.ArgTypes[1]; wanted.Array == nil {
+		b.fail(location, sqlerr.UndefinedObject, "could not find array type for data type %s", wanted)
+	} else if wanted != element {
+		array = b.convert(array, wanted.Array)
+	}
+	args := []plan.Expr{b.convert(value, resolved.ArgTypes[0]), array}
+	return &plan.Special{Kind: kind, Args: args, Func: resolved.Function, Operator: name, Typ: types.Boolean}
+}
+
+func (b *binder) inList(syntax *pg.A_Expr) plan.Expr {
+	name, nodes := operatorName(syntax.Name), syntax.Rexpr.GetList().Items
+	quantifier, connective := plan.AnyOf, plan.Or
+	if name == "<>" {
+		quantifier, connective = plan.AllOf, plan.And
+	}
+	if syntax.Lexpr.GetRowExpr() != nil {
+		tests := make([]plan.Expr, len(nodes))
+		for i, node := range nodes {
+			tests[i] = b.binary(name, syntax.Lexpr, node, syntax.Location)
+		}
+		return plan.Predicate(connective, tests...)
+	}
+	value, items := b.expr(syntax.Lexpr), b.exprList(nodes)
+	typ, err := builtin.CommonType("IN", append([]*types.Type{value.Type()}, typesOf(items)...))
+	if err == nil && len(items) > 1 && typ.Array != nil && typ != types.Record && !slices.ContainsFunc(items, func(item plan.Expr) bool {
+		return builtin.FindCast(item.Type(), typ, builtin.Implicit) == nil || plan.Contains(item, isColumn)
+	}) {
+		for i, item := range items {
+			items[i] = b.convert(item, typ)
+		}
+		return b.quantified(quantifier, name, value, &plan.Special{Kind: plan.Array, Args: items, Typ: typ.Array}, syntax.Location)
+	}
+	return shared(value, plan.Repeatable, func(value plan.Expr) plan.Expr {
+		for i, item := range items {
+			items[i] = b.comparison(name, value, item, syntax.Location)
+		}
+		return plan.Predicate(connective, items...)
+	})
+}
+
+func isColumn(e plan.Expr) bool {
+	_, ok := e.(*plan.Column)
+	return ok
+}
+
+func (b *binder) between(syntax *pg.A_Expr) plan.Expr {
+	bounds := syntax.Rexpr.GetList().Items
+	within := func(low, high *pg.Node) plan.Expr {
+		return plan.Predicate(plan.And, b.binary(">=", syntax.Lexpr, low, syntax.Location), b.binary("<=", syntax.Lexpr, high, syntax.Location))
+	}
+	test := within(bounds[0], bounds[1])
+	if syntax.Kind == pg.A_Expr_Kind_AEXPR_BETWEEN_SYM || syntax.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM {
+		test = plan.Predicate(plan.Or, test, within(bounds[1], bounds[0]))
+	}
+	return negatedIf(syntax.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN || syntax.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM, test)
+}
+
+func (b *binder) subquery(link *pg.SubLink) relation {
+	if b.level.noSubqueries {
+		b.fail(link.Location, sqlerr.FeatureNotSupported, "cannot use subquery in %s", b.level.clause)
+	}
+	return b.materialize(b.selectStmt(link.Subselect.GetSelectStmt()))
+}
+
+func (b *binder) subLink(link *pg.SubLink) plan.Expr {
+	switch link.SubLinkType {
+	case pg.SubLinkType_ANY_SUBLINK, pg.SubLinkType_ALL_SUBLINK:
+		name := "="
+		if len(link.OperName) > 0 {
+			name = operatorName(link.OperName)
+		}
+		e := b.comparedSubquery(plan.AnySubquery, name, link.Testexpr, link)
+		all := link.SubLinkType == pg.SubLinkType_ALL_SUBLINK
+		e.Value = negatedIf(all, e.Value)
+		return negatedIf(all, e)
+	case pg.SubLinkType_EXISTS_SUBLINK:
+		root := b.subquery(link).node
+		return &plan.Subquery{Kind: plan.ExistsSubquery, Root: root, Value: plan.Bool(true), Typ: types.Boolean, Text: b.normalForm(link)}
+	}
+	result := b.subquery(link)
+	if len(result.columns) != 1 {
+		b.fail(link.Location, sqlerr.SyntaxError, "subquery must return only one column")
+	}
+	value := result.columns[0].expr
+	e := &plan.Subquery{Kind: plan.ScalarSubquery, Root: result.node, Value: value, Typ: value.Type(), Text: b.normalForm(link)}
+	if link.SubLinkType == pg.SubLinkType_ARRAY_SUBLINK {
+		e.Kind, e.Typ = plan.ArraySubquery, b.arrayOf(e.Typ, link.Location)
+	}
+	return e
+}
+
+// comparedSubquery compares a value, or a row of them, with the rows of a subquery.
+func (b *binder) comparedSubquery(kind plan.SubqueryKind, name string, operand *pg.Node, link *pg.SubLink) *plan.Subquery {
+	result := b.subquery(link)
+	var left []plan.Expr
+	if row := operand.GetRowExpr(); row != nil {
+		left = b.expandedList(row.Args)
+	} else {
+		left = []plan.Expr{b.expr(operand)}
+	}
+	if len(result.columns) > len(left) {
+		b.fail(link.Location, sqlerr.SyntaxError, "subquery has too many columns")
+	} else if len(result.columns) < len(left) {
+		b.fail(link.Location, sqlerr.SyntaxError, "subquery has too few columns")
+	}
+	test := b.compareRows(name, left, result.exprs(), link.Location)
+	return &plan.Subquery{Kind: kind, Root: result.node, Value: test, Typ: types.Boolean, Text: b.normalForm(link)}
+}
+
+// normalForm identifies a subquery by its syntax, in the clauses that are matched with one another.
+func (b *binder) normalForm(link *pg.SubLink) string {
+	if b.level.allows == 0 {
+		return ""
+	}
+	tree := proto.Clone(link)
+	walkTree(tree.ProtoReflect(), func(message protoreflect.Message) {
+		if field := message.Descriptor().Fields().ByName("location"); field != nil {
+			message.Clear(field)
+		}
+	})
+	form, err := proto.MarshalOptions{Deterministic: true}.Marshal(tree)
+	b.check(link.Location, err)
+	return string(form)
+}

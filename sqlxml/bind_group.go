@@ -1,0 +1,304 @@
+package sqlxml
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"xpg/catalog"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+const (
+	maxGroupingSets = 4096
+	maxCubeElements = 12
+	maxGroupingArgs = 31
+)
+
+// pendingGrouping is a GROUPING() call, whose arguments are matched once the keys are known.
+type pendingGrouping struct {
+	column   *plan.Column
+	args     []plan.Expr
+	location int32
+}
+
+// groupBy returns an Aggregate that has only its keys and sets yet, or nil without a GROUP BY.
+func (b *binder) groupBy(s *selection, syntax *pg.SelectStmt) *plan.Aggregate {
+	if len(syntax.GroupClause) == 0 {
+		return nil
+	}
+	defer b.in("GROUP BY", allowSets)()
+	aggregate := &plan.Aggregate{}
+	sets := [][]int{nil}
+	for _, entry := range syntax.GroupClause {
+		var product [][]int
+		alternatives := b.groupingSets(s, aggregate, entry)
+		if len(sets)*len(alternatives) > maxGroupingSets {
+			b.fail(locate(entry), sqlerr.StatementTooComplex, "too many grouping sets present (maximum %d)", maxGroupingSets)
+		}
+		for _, set := range sets {
+			for _, alternative := range alternatives {
+				product = append(product, slices.Compact(slices.Sorted(slices.Values(slices.Concat(set, alternative)))))
+			}
+		}
+		sets = product
+	}
+	if syntax.GroupDistinct {
+		slices.SortFunc(sets, slices.Compare)
+		sets = slices.CompactFunc(sets, slices.Equal)
+	}
+	if len(sets) > 1 {
+		aggregate.Sets = sets
+	}
+	return aggregate
+}
+
+// groupingSets expands one element of GROUP BY into its sets of keys.
+func (b *binder) groupingSets(s *selection, aggregate *plan.Aggregate, entry *pg.Node) (sets [][]int) {
+	syntax := entry.GetGroupingSet()
+	if syntax == nil {
+		return [][]int{b.groupKeys(s, aggregate, entry)}
+	}
+	var elements [][]int
+	for _, element := range syntax.Content {
+		elements = append(elements, b.groupingSets(s, aggregate, element)...)
+	}
+	switch syntax.Kind {
+	case pg.GroupingSetKind_GROUPING_SET_SETS:
+		return elements
+	case pg.GroupingSetKind_GROUPING_SET_CUBE:
+		if len(elements) > maxCubeElements {
+			b.fail(syntax.Location, sqlerr.TooManyColumns, "CUBE is limited to %d elements", maxCubeElements)
+		}
+		sets = [][]int{nil}
+		for _, element := range slices.Backward(elements) {
+			var with [][]int
+			for _, set := range sets {
+				with = append(with, slices.Concat(element, set))
+			}
+			sets = append(with, sets...)
+		}
+		return sets
+	}
+	for n := len(elements); n >= 0; n-- {
+		sets = append(sets, slices.Concat(elements[:n]...))
+	}
+	return sets
+}
+
+// groupKeys returns the keys of an expression, or of a list of them in brackets.
+func (b *binder) groupKeys(s *selection, aggregate *plan.Aggregate, entry *pg.Node) (keys []int) {
+	if row := entry.GetRowExpr(); row != nil && row.RowFormat == pg.CoercionForm_COERCE_IMPLICIT_CAST {
+		for _, arg := range row.Args {
+			keys = append(keys, b.groupKeys(s, aggregate, arg)...)
+		}
+		return keys
+	}
+	target := s.targets[b.findTarget(s, entry, "GROUP BY")]
+	b.requireEquality(target.expr.Type(), locate(entry))
+	reads := plan.Free(target.expr)
+	if slices.ContainsFunc(b.level.aggregates, func(call *plan.AggregateCall) bool { return reads[call.Column] }) ||
+		slices.ContainsFunc(b.level.groupings, func(call pendingGrouping) bool { return reads[call.column] }) {
+		b.fail(locate(entry), sqlerr.GroupingError, "aggregate functions are not allowed in GROUP BY")
+	}
+	for _, window := range b.level.windows {
+		if slices.ContainsFunc(window.Calls, func(call *plan.WindowCall) bool { return reads[call.Column] }) {
+			b.fail(locate(entry), sqlerr.WindowingError, "window functions are not allowed in GROUP BY")
+		}
+	}
+	key := findKey(aggregate.Keys, target.expr)
+	if key < 0 {
+		key = len(aggregate.Keys)
+		aggregate.Keys = append(aggregate.Keys, standIn(target.name, target.expr))
+	}
+	return []int{key}
+}
+
+func findKey(keys []plan.Assignment, e plan.Expr) int {
+	return slices.IndexFunc(keys, func(key plan.Assignment) bool { return plan.Equal(key.Expr, e) })
+}
+
+// standIn makes the column that takes the place of e above a grouping.
+func standIn(name string, e plan.Expr) plan.Assignment {
+	if column, ok := e.(*plan.Column); ok {
+		return plan.Assignment{Column: new(*column), Expr: e}
+	}
+	return plan.Assignment{Column: plan.NewColumn(name, e), Expr: e}
+}
+
+// group completes aggregate, puts it on s, and rewrites all that comes after it to read its columns.
+func (b *binder) group(s *selection, aggregate *plan.Aggregate, having []plan.Expr) {
+	l := b.level
+	aggregate.Input, aggregate.Calls = b.addSets(s.node, b.takeGroupedSets(aggregate)), l.aggregates
+	for _, pending := range l.groupings {
+		call := plan.GroupingCall{Column: pending.column}
+		for _, arg := range pending.args {
+			call.Keys = append(call.Keys, findKey(aggregate.Keys, arg))
+		}
+		if slices.Contains(call.Keys, -1) {
+			b.fail(pending.location, sqlerr.GroupingError, "arguments to GROUPING must be grouping expressions of the associated query level")
+		}
+		aggregate.Groupings = append(aggregate.Groupings, call)
+	}
+
+	ungrouped := plan.SetOf(aggregate.Input.Columns())
+	regroup := func(e plan.Expr) plan.Expr {
+		if key := findKey(aggregate.Keys, e); key >= 0 && !isConstant(e) {
+			return aggregate.Keys[key].Column
+		}
+		if column, ok := e.(*plan.Column); ok && ungrouped[column] {
+			return b.carry(aggregate, column)
+		}
+		return nil
+	}
+	for i := range s.targets {
+		target := &s.targets[i]
+		// Only a whole target can be a constant key, which a grouping set turns to NULL.
+		if key := findKey(aggregate.Keys, target.expr); key >= 0 {
+			target.expr = aggregate.Keys[key].Column
+		} else {
+			target.expr = plan.Replace(target.expr, regroup)
+		}
+	}
+	filter := &plan.Filter{Input: aggregate, Conjuncts: having}
+	later := filter.Exprs()
+	for _, window := range l.windows {
+		later = append(later, window.Exprs()...)
+	}
+	for i := range l.sets {
+		later = append(later, &l.sets[i].Call)
+	}
+	for _, e := range later {
+		*e = plan.Replace(*e, regroup)
+	}
+	s.node = filter
+}
+
+func isConstant(e plan.Expr) bool {
+	_, ok := e.(*plan.Const)
+	return ok
+}
+
+// takeGroupedSets removes from the level the set-returning calls that the keys read.
+func (b *binder) takeGroupedSets(aggregate *plan.Aggregate) (taken []pendingSet) {
+	reads := plan.ColumnSet{}
+	for _, key := range aggregate.Keys {
+		reads.AddReads(key.Expr)
+	}
+	for i, set := range slices.Backward(b.level.sets) {
+		if reads[set.Cols[0]] {
+			reads.AddReads(set.Call)
+			taken = append(taken, set)
+			b.level.sets = slices.Delete(b.level.sets, i, i+1)
+		}
+	}
+	return taken
+}
+
+// carry admits a column that is no key if its table's primary key is grouped by.
+func (b *binder) carry(aggregate *plan.Aggregate, column *plan.Column) plan.Expr {
+	if i := findKey(aggregate.Carried, column); i >= 0 {
+		return aggregate.Carried[i].Column
+	}
+	label := column.Name
+	for _, item := range b.level.items {
+		i := slices.IndexFunc(item.columns, func(c namedColumn) bool { return c.expr == column })
+		if i < 0 || item.name == "" {
+			continue
+		}
+		label = item.name + "." + item.columns[i].name
+		if item.scan != nil && groupsByPrimaryKey(aggregate, item.scan) {
+			carried := standIn(column.Name, column)
+			aggregate.Carried = append(aggregate.Carried, carried)
+			return carried.Column
+		}
+	}
+	location, mentioned := b.level.mentions[column]
+	if !mentioned {
+		location = noLocation
+	}
+	b.fail(location, sqlerr.GroupingError, `column "%s" must appear in the GROUP BY clause or be used in an aggregate function`, label)
+	return nil
+}
+
+func groupsByPrimaryKey(aggregate *plan.Aggregate, scan *plan.Scan) bool {
+	primary := scan.Table.PrimaryKey()
+	return primary != nil && !slices.ContainsFunc(primary.Keys, func(part catalog.IndexKey) bool {
+		key := findKey(aggregate.Keys, scan.Cols[scan.Table.Position(part.Column)])
+		return key < 0 || slices.ContainsFunc(aggregate.Sets, func(set []int) bool { return !slices.Contains(set, key) })
+	})
+}
+
+// aggregateScope binds an aggregate's arguments through bind, and returns the query that it
+// belongs to: the innermost one whose columns it reads.
+func (b *binder) aggregateScope(location int32, bind func()) *level {
+	var before []level
+	for l := b.level; l != nil; l = l.parent {
+		before = append(before, level{uses: l.uses})
+		l.inAggregate++
+	}
+	bind()
+	var owner *level
+	nested := false
+	for i, l := 0, b.level; l != nil; i, l = i+1, l.parent {
+		l.inAggregate--
+		if owner == nil {
+			nested = l.uses.aggregates != before[i].uses.aggregates
+			if nested || l.uses.columns != before[i].uses.columns {
+				owner = l
+			}
+		}
+	}
+	if owner == nil {
+		owner = b.level
+	}
+	switch {
+	case nested:
+		b.fail(location, sqlerr.GroupingError, "aggregate function calls cannot be nested")
+	case b.level.uses.windows != before[0].uses.windows:
+		b.fail(location, sqlerr.GroupingError, "aggregate function calls cannot contain window function calls")
+	case b.level.uses.sets != before[0].uses.sets:
+		b.fail(location, sqlerr.FeatureNotSupported, "aggregate function calls cannot contain set-returning function calls")
+	case owner.allows&allowAggregates == 0:
+		b.fail(location, sqlerr.GroupingError, "aggregate functions are not allowed in %s", owner.clause)
+	}
+	owner.uses.aggregates++
+	return owner
+}
+
+// addAggregate returns the column of call, or of an equal one that is there already.
+func (l *level) addAggregate(call *plan.AggregateCall) *plan.Column {
+	for _, other := range l.aggregates {
+		if sameCall(call, other) {
+			return other.Column
+		}
+	}
+	l.aggregates = append(l.aggregates, call)
+	return call.Column
+}
+
+func sameCall(a, b *plan.AggregateCall) bool {
+	return plan.SameFunction(a.Func, b.Func) && a.Distinct == b.Distinct && plan.Equal(a.Filter, b.Filter) &&
+		slices.EqualFunc(a.Args, b.Args, plan.Equal) && slices.EqualFunc(a.Order, b.Order, sameSortKey)
+}
+
+func sameSortKey(a, b plan.SortKey) bool {
+	return a.Descending == b.Descending && a.NullsFirst == b.NullsFirst && plan.Equal(a.Expr, b.Expr)
+}
+
+func (b *binder) groupingFunc(syntax *pg.GroupingFunc) plan.Expr {
+	if len(syntax.Args) > maxGroupingArgs {
+		b.fail(syntax.Location, sqlerr.TooManyArguments, "GROUPING must have fewer than %d arguments", maxGroupingArgs+1)
+	}
+	call := pendingGrouping{column: plan.NewColumn("grouping", nullOf(types.Int4)), location: syntax.Location}
+	owner := b.aggregateScope(syntax.Location, func() { call.args = b.exprList(syntax.Args) })
+	for _, other := range owner.groupings {
+		if slices.EqualFunc(call.args, other.args, plan.Equal) {
+			return other.column
+		}
+	}
+	owner.groupings = append(owner.groupings, call)
+	return call.column
+}

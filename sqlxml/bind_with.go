@@ -1,0 +1,209 @@
+package sqlxml
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"xpg/internal/sqlerr"
+	"xpg/sqlxml/plan"
+)
+
+// cteBinding is a WITH query in scope; the chain runs from the innermost outwards.
+type cteBinding struct {
+	outer  *cteBinding
+	syntax *pg.CommonTableExpr
+	cte    *plan.CTE
+	names  []string
+	// level and scope are what the query was bound in.
+	level *level
+	scope *cteBinding
+	// working is set for a recursive query as its own recursive term sees it.
+	working bool
+	reads   int
+}
+
+func (b *binder) withClause(clause *pg.WithClause, body func() relation) relation {
+	if clause == nil {
+		return body()
+	}
+	outer, topLevel := b.ctes, b.level == nil
+	defer func() { b.ctes = outer }()
+	defer b.enter()()
+	with := &plan.With{}
+	for _, syntax := range b.orderCTEs(clause) {
+		if syntax.SearchClause != nil || syntax.CycleClause != nil {
+			b.unsupported(syntax.Location, "SEARCH or CYCLE in a WITH query")
+		}
+		binding := &cteBinding{outer: b.ctes, syntax: syntax, level: b.level, scope: b.ctes}
+		var result relation
+		writes := syntax.Ctequery.GetSelectStmt() == nil
+		switch {
+		case writes && !topLevel:
+			b.fail(syntax.Location, sqlerr.FeatureNotSupported, "WITH clause containing a data-modifying statement must be at the top level")
+		case clause.Recursive && mentionsTable(syntax.Ctequery, syntax.Ctename):
+			result, binding.level = b.recursiveQuery(syntax), nil
+		default:
+			result, _ = b.statement(syntax.Ctequery)
+			result = b.materialize(result)
+		}
+		binding.names = b.cteNames(syntax, result)
+		binding.cte = &plan.CTE{
+			Name: syntax.Ctename, Branch: plan.Branch{Input: result.node, Values: result.exprs()}, Writes: writes,
+			Materialized: writes || syntax.Ctematerialized == pg.CTEMaterialize_CTEMaterializeAlways || plan.NodeIsVolatile(result.node),
+		}
+		with.CTEs, b.ctes = append(with.CTEs, binding.cte), binding
+	}
+	result := body()
+	with.Input, result.node = result.node, with
+	return result
+}
+
+// orderCTEs puts each query of a WITH RECURSIVE after those that it reads.
+func (b *binder) orderCTEs(clause *pg.WithClause) []*pg.CommonTableExpr {
+	var pending, ordered []*pg.CommonTableExpr
+	for _, node := range clause.Ctes {
+		cte := node.GetCommonTableExpr()
+		if slices.ContainsFunc(pending, func(other *pg.CommonTableExpr) bool { return other.Ctename == cte.Ctename }) {
+			b.fail(cte.Location, sqlerr.DuplicateAlias, `WITH query name "%s" specified more than once`, cte.Ctename)
+		}
+		pending = append(pending, cte)
+	}
+	if !clause.Recursive {
+		return pending
+	}
+	for len(pending) > 0 {
+		ready := slices.IndexFunc(pending, func(cte *pg.CommonTableExpr) bool {
+			return !slices.ContainsFunc(pending, func(other *pg.CommonTableExpr) bool {
+				return other != cte && mentionsTable(cte.Ctequery, other.Ctename)
+			})
+		})
+		if ready < 0 {
+			b.fail(pending[0].Location, sqlerr.FeatureNotSupported, "mutual recursion between WITH items is not implemented")
+		}
+		ordered = append(ordered, pending[ready])
+		pending = slices.Delete(pending, ready, ready+1)
+	}
+	return ordered
+}
+
+func mentionsTable(tree protoreflect.ProtoMessage, name string) (found bool) {
+	walkTree(tree.ProtoReflect(), func(message protoreflect.Message) {
+		if table, ok := message.Interface().(*pg.RangeVar); ok && table.Schemaname == "" && table.Relname == name {
+			found = true
+		}
+	})
+	return found
+}
+
+func (b *binder) cteNames(syntax *pg.CommonTableExpr, result relation) []string {
+	names := stringList(syntax.Aliascolnames)
+	if len(names) > len(result.columns) {
+		b.fail(syntax.Location, sqlerr.InvalidColumnReference, `WITH query "%s" has %d columns available but %d columns specified`,
+			syntax.Ctename, len(result.columns), len(names))
+	}
+	for _, column := range result.columns[len(names):] {
+		names = append(names, column.name)
+	}
+	return names
+}
+
+func (b *binder) recursiveQuery(syntax *pg.CommonTableExpr) relation {
+	name, union := syntax.Ctename, syntax.Ctequery.GetSelectStmt()
+	switch {
+	case union == nil || union.Op != pg.SetOperation_SETOP_UNION:
+		b.fail(syntax.Location, sqlerr.InvalidRecursion, `recursive query "%s" does not have the form non-recursive-term UNION [ALL] recursive-term`, name)
+	case mentionsTable(union.Larg, name):
+		b.fail(syntax.Location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within its non-recursive term`, name)
+	case len(union.SortClause)+len(union.LockingClause) > 0 || union.LimitCount != nil || union.LimitOffset != nil:
+		b.unsupported(syntax.Location, "ORDER BY, LIMIT, OFFSET or FOR UPDATE in a recursive query")
+	}
+	return b.withClause(union.WithClause, func() relation {
+		start := b.materialize(b.selectStmt(union.Larg))
+		work := &plan.CTE{Name: name, Branch: plan.Branch{Values: start.exprs()}, Materialized: true}
+		b.ctes = &cteBinding{outer: b.ctes, syntax: syntax, cte: work, names: b.cteNames(syntax, start), working: true}
+		step := b.selectStmt(union.Rarg)
+		b.ctes = b.ctes.outer
+		b.checkRecursiveTerm(step.node, work, "", syntax.Location)
+
+		columns, branches := b.unifyBranches("UNION", start, step)
+		for i, column := range columns {
+			first := start.columns[i].expr
+			if first.Type() != column.Typ || plan.Typmod(first) != column.Typmod {
+				b.check(syntax.Location, sqlerr.New(sqlerr.DatatypeMismatch, `recursive query "%s" column %d has type %s in non-recursive term but type %s overall`,
+					name, i+1, first.Type().Format(plan.Typmod(first)), column.Typ.Format(column.Typmod)).
+					WithHint("Cast the output of the non-recursive term to the correct type."))
+			}
+			if !union.All {
+				b.requireEquality(column.Typ, noLocation)
+			}
+		}
+		node := &plan.Recursive{Cols: columns, Start: branches[0], Step: branches[1], Work: work, Distinct: !union.All}
+		return relation{node, ownNames(name, columns)}
+	})
+}
+
+// checkRecursiveTerm refuses the uses of the working table for which recursion is not defined.
+// within names the construct around node that forbids it, if there is one.
+func (b *binder) checkRecursiveTerm(node plan.Node, work *plan.CTE, within string, location int32) {
+	if scan, ok := node.(*plan.CTEScan); ok && scan.CTE == work && within != "" {
+		b.fail(location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within %s`, work.Name, within)
+	}
+	for _, subquery := range plan.Subqueries(node) {
+		b.checkRecursiveTerm(subquery.Root, work, "a subquery", location)
+	}
+	for i, input := range node.Inputs() {
+		inner := within
+		switch n := node.(type) {
+		case *plan.Join:
+			if n.Kind == plan.FullJoin || n.Kind == plan.LeftJoin && i == 1 || n.Kind == plan.RightJoin && i == 0 {
+				inner = "an outer join"
+			}
+		case *plan.SetOp:
+			if n.Kind == plan.IntersectAll || n.Kind == plan.ExceptAll || n.Kind == plan.Except && i == 1 {
+				inner = "INTERSECT or EXCEPT"
+			}
+		case *plan.Aggregate:
+			if len(n.Calls) > 0 {
+				inner = "the input of an aggregate function"
+			}
+		}
+		b.checkRecursiveTerm(*input, work, inner, location)
+	}
+}
+
+func (b *binder) findCTE(name *pg.RangeVar) *cteBinding {
+	for binding := b.ctes; binding != nil && name.Schemaname == ""; binding = binding.outer {
+		if binding.syntax.Ctename == name.Relname {
+			return binding
+		}
+	}
+	return nil
+}
+
+func (b *binder) readCTE(binding *cteBinding, alias string, location int32) relation {
+	cte := binding.cte
+	binding.reads++
+	switch {
+	case binding.working && binding.reads > 1:
+		b.fail(location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear more than once`, cte.Name)
+	case cte.Writes && len(cte.Values) == 0:
+		b.fail(location, sqlerr.FeatureNotSupported, `WITH query "%s" does not have a RETURNING clause`, cte.Name)
+	case binding.reads > 1 && binding.level != nil && !cte.Materialized && binding.syntax.Ctematerialized == pg.CTEMaterialize_CTEMaterializeNever:
+		inner := *b
+		inner.level, inner.ctes = binding.level, binding.scope
+		result := inner.materialize(inner.selectStmt(binding.syntax.Ctequery.GetSelectStmt()))
+		for i, name := range binding.names {
+			result.columns[i].name = name
+		}
+		return result
+	}
+	scan := &plan.CTEScan{CTE: cte, Ordinals: upTo(len(cte.Values))}
+	for i, value := range cte.Values {
+		column := *value.(*plan.Column)
+		column.Name = binding.names[i]
+		scan.Cols = append(scan.Cols, &column)
+	}
+	return relation{scan, ownNames(alias, scan.Cols)}
+}

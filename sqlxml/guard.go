@@ -1,0 +1,138 @@
+package sqlxml
+
+import (
+	"strings"
+	"sync"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+	"golang.org/x/sys/unix"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"xpg/internal/sqlerr"
+)
+
+// maxDepth bounds the score of checkDepth. The C parser recurses without checking its
+// stack, so a long chain such as 1+1+… would kill the process.
+var maxDepth = sync.OnceValue(func() int {
+	const ample, bytesPerLevel = 10000, 800
+	// glibc gives a thread the main stack's limit, or 2 MiB if there is none.
+	stack := uint64(2 << 20)
+	var limit unix.Rlimit
+	if unix.Getrlimit(unix.RLIMIT_STACK, &limit) == nil && limit.Cur != unix.RLIM_INFINITY {
+		stack = limit.Cur
+	}
+	return int(min(ample, stack/bytesPerLevel))
+})
+
+func errTooDeep() error {
+	return sqlerr.New(sqlerr.StatementTooComplex, "statement is too deeply nested").
+		WithHint("Split long chains of operators, joins or set operations.")
+}
+
+// checkDepth bounds the depth of the syntax tree without building it. A bracket level scores its
+// longest run of tokens without a comma, plus its set operations, plus its highest inner score.
+func checkDepth(text string) error {
+	if len(text) < maxDepth() {
+		return nil
+	}
+	scanned, err := pg.Scan(text)
+	if err != nil {
+		return parseError(err)
+	}
+	type level struct{ run, longest, setOps, inner int }
+	levels := []level{{}}
+	score := func(l level) int { return l.longest + l.setOps + l.inner }
+	closeLevel := func() {
+		last := len(levels) - 1
+		levels[last-1].inner = max(levels[last-1].inner, score(levels[last]))
+		levels = levels[:last]
+	}
+	for _, token := range scanned.Tokens {
+		top := &levels[len(levels)-1]
+		top.run++
+		top.longest = max(top.longest, top.run)
+		switch token.Token {
+		case pg.Token_ASCII_40, pg.Token_ASCII_91:
+			levels = append(levels, level{})
+		case pg.Token_ASCII_41, pg.Token_ASCII_93:
+			if len(levels) > 1 {
+				closeLevel()
+			}
+		case pg.Token_ASCII_44:
+			top.run = 0
+		case pg.Token_UNION, pg.Token_INTERSECT, pg.Token_EXCEPT:
+			top.setOps++
+		case pg.Token_ASCII_59:
+			if len(levels) == 1 && score(*top) <= maxDepth() {
+				*top = level{}
+			}
+		}
+	}
+	for len(levels) > 1 {
+		closeLevel()
+	}
+	if score(levels[0]) > maxDepth() {
+		return errTooDeep()
+	}
+	return nil
+}
+
+// bigLiteral is the size from which a string goes around the parser, which would copy it many times.
+const bigLiteral = 32 << 10
+
+// parseLifted parses text with its big strings blanked out, and puts them back into the tree.
+func parseLifted(text string) (*pg.ParseResult, error) {
+	if len(text) < bigLiteral {
+		return parseGuarded(text)
+	}
+	lifted := map[int32]string{}
+	var blanked strings.Builder
+	literals, _ := scanLiterals(text)
+	for _, literal := range literals {
+		if size := literal.end - literal.start; size >= bigLiteral && literal.quoted {
+			lifted[int32(literal.start)] = literal.value(text)
+			blanked.WriteString(text[blanked.Len():literal.start])
+			// The same length keeps every later location.
+			blanked.WriteString("''")
+			blanked.WriteString(strings.Repeat(" ", size-2))
+		}
+	}
+	if len(lifted) == 0 {
+		return parseGuarded(text)
+	}
+	blanked.WriteString(text[blanked.Len():])
+	tree, err := parseGuarded(blanked.String())
+	if err != nil {
+		return nil, err
+	}
+	walkTree(tree.ProtoReflect(), func(message protoreflect.Message) {
+		if constant, ok := message.Interface().(*pg.A_Const); ok && constant.GetSval() != nil {
+			if value, ok := lifted[constant.Location]; ok {
+				constant.GetSval().Sval = value
+				delete(lifted, constant.Location)
+			}
+		}
+	})
+	if len(lifted) > 0 {
+		// A string that is no expression, such as a COMMENT's, has no location to find it by.
+		return parseGuarded(text)
+	}
+	return tree, nil
+}
+
+// walkTree visits a syntax node and everything below it.
+func walkTree(message protoreflect.Message, visit func(protoreflect.Message)) {
+	visit(message)
+	message.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
+		switch {
+		case field.Message() == nil:
+		case field.IsList():
+			for i := range value.List().Len() {
+				walkTree(value.List().Get(i).Message(), visit)
+			}
+		default:
+			walkTree(value.Message(), visit)
+		}
+		return true
+	})
+}
