@@ -231,6 +231,8 @@ type CTE struct {
 	Branch
 	// Materialized forbids merging the query into its only reader.
 	Materialized bool
+	// Rows is the estimated size.
+	Rows float64
 	// Writes makes the query run to its end, whether it is read or not.
 	Writes bool
 }

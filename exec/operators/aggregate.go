@@ -1,0 +1,316 @@
+package operators
+
+import (
+	"bytes"
+	"encoding/binary"
+	"slices"
+
+	"xpg/internal/builtin"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+// accumulatorSize is a guess at the memory of one aggregate's state.
+const accumulatorSize = 64
+
+// aggregate groups by hashing. Past work_mem, the rows of new groups wait in batches on disk.
+type aggregate struct {
+	builder *Builder
+	node    *plan.Aggregate
+	input   *batches
+	key     *keyEncoder
+	calls   []*aggregateCall
+	// set holds the index of the current row's grouping set.
+	set       *types.Value
+	groupings []*types.Value
+
+	table  keyTable
+	groups rowSlab
+	// states has an accumulator for each call, group after group.
+	states []builtin.Accumulator
+	next   int
+}
+
+type aggregateCall struct {
+	*plan.AggregateCall
+	call          *builtin.Call
+	slot          *types.Value
+	filter        Eval
+	evals, direct []Eval
+	args          []types.Value
+	// order is set if a group's rows must be sorted before they are added.
+	order *keyEncoder
+	// seen holds each group's number with each of its distinct arguments.
+	seen    keyTable
+	seenKey []byte
+}
+
+func (b *Builder) aggregate(node *plan.Aggregate) Operator {
+	need := withReads(nil, node)
+	a := &aggregate{builder: b, node: node}
+	input := b.Build(node.Input, need)
+
+	var groupColumns []*plan.Column
+	var keys []plan.Expr
+	items := slices.Concat(node.Keys, node.Carried)
+	for _, item := range items {
+		groupColumns = append(groupColumns, item.Column)
+	}
+	for _, key := range node.Keys {
+		keys = append(keys, key.Column)
+	}
+	if len(items) > 0 {
+		input = &project{input, b.assignments(items)}
+	}
+	if node.Sets != nil {
+		set := scratchColumn(types.Int4)
+		a.set = b.Slot(set)
+		input = &setExpander{input: input, sets: node.Sets, keys: rowSlab{layout: b.layout(groupColumns[:len(keys)])}, set: a.set}
+		groupColumns, keys = append(groupColumns, set), append(keys, set)
+	}
+	a.key, a.groups.layout = b.keyEncoder(keys), b.layout(groupColumns)
+
+	argumentReads := withReads(nil, &plan.Aggregate{Calls: node.Calls})
+	spilled := slices.DeleteFunc(slices.Clone(node.Input.Columns()), func(column *plan.Column) bool { return !argumentReads[column] })
+	a.input = b.batches(input, b.layout(append(spilled, groupColumns...)))
+	for _, call := range node.Calls {
+		a.calls = append(a.calls, b.aggregateCall(call))
+	}
+	for _, grouping := range node.Groupings {
+		a.groupings = append(a.groupings, b.Slot(grouping.Column))
+	}
+	return a
+}
+
+func (b *Builder) aggregateCall(spec *plan.AggregateCall) *aggregateCall {
+	c := &aggregateCall{AggregateCall: spec, slot: b.Slot(spec.Column), filter: b.compileOptional(spec.Filter)}
+	c.call, c.evals = b.newCall(typesOf(spec.Args), spec.Column.Typ), b.CompileAll(spec.Args)
+	switch {
+	case spec.WithinGroup:
+		c.direct, c.evals = c.evals, nil
+		for _, key := range spec.Order {
+			c.evals, c.call.ArgTypes = append(c.evals, b.Compile(key.Expr)), append(c.call.ArgTypes, key.Expr.Type())
+			c.call.Order = append(c.call.Order, builtin.Ordering{Descending: key.Descending, NullsFirst: key.NullsFirst})
+		}
+	case len(spec.Order) > 0:
+		c.order = b.sortEncoder(spec.Order)
+	case spec.Distinct && !slices.Contains([]string{"count", "sum", "avg", "min", "max"}, spec.Func.Name):
+		// PostgreSQL finds distinct values by sorting, and queries have come to rely on the order.
+		c.order = &keyEncoder{}
+		for i, typ := range c.call.ArgTypes {
+			c.order.parts = append(c.order.parts, keyPart{typ: typ, eval: func() (types.Value, error) { return c.args[i], nil }})
+		}
+	}
+	c.args = make([]types.Value, len(c.evals))
+	return c
+}
+
+func (a *aggregate) Open() error {
+	if err := a.input.Open(); err != nil {
+		return err
+	}
+	return a.groupBatch(true)
+}
+
+func (a *aggregate) groupBatch(first bool) error {
+	a.table.reset()
+	a.groups.reset()
+	a.states, a.next = a.states[:0], 0
+	for _, call := range a.calls {
+		call.seen.reset()
+	}
+	if len(a.key.parts) == 0 {
+		a.addGroup()
+		return drain(a.input.input, func() error { return a.accumulate(0) })
+	}
+	if err := drain(a.input, a.consume); err != nil || !first || a.groups.count > 0 {
+		return err
+	}
+	// An empty grouping set has its row even without input.
+	for i, set := range a.node.Sets {
+		if len(set) == 0 {
+			a.groups.clear()
+			*a.set = types.Int(int64(i))
+			a.addGroup()
+		}
+	}
+	return nil
+}
+
+func (a *aggregate) consume() error {
+	if err := a.key.encode(); err != nil {
+		return err
+	}
+	hash := hashKey(a.key.key)
+	group := a.table.find(a.key.key, hash)
+	if group < 0 {
+		if a.input.full(a.table.size() + a.groups.size + accumulatorSize*len(a.states)) {
+			return a.input.postpone(hash)
+		}
+		group = a.table.insert(a.key.key, hash)
+		a.addGroup()
+	}
+	return a.accumulate(group)
+}
+
+func (a *aggregate) addGroup() {
+	a.groups.save()
+	for _, c := range a.calls {
+		state := c.Func.Aggregate(c.call)
+		if c.order != nil {
+			state = &sortedAccumulator{Accumulator: state, order: c.order}
+		}
+		a.states = append(a.states, state)
+	}
+}
+
+func (a *aggregate) accumulate(group int) error {
+	states := a.states[group*len(a.calls):]
+	for i, c := range a.calls {
+		ok, err := c.evalArguments()
+		if ok && (!c.Distinct || c.isNew(group)) {
+			err = states[i].Add(c.call, c.args)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// evalArguments fills c.args, and reports whether the current row counts.
+func (c *aggregateCall) evalArguments() (bool, error) {
+	if c.filter != nil {
+		if v, err := c.filter(); err != nil || !v.Bool() {
+			return false, err
+		}
+	}
+	hasNull, err := evalInto(c.args, c.evals)
+	return err == nil && (!hasNull || c.Func.CallOnNull), err
+}
+
+func (c *aggregateCall) isNew(group int) bool {
+	c.seenKey = binary.AppendUvarint(c.seenKey[:0], uint64(group))
+	for i, arg := range c.args {
+		c.seenKey = c.call.ArgTypes[i].AppendKey(c.seenKey, arg)
+	}
+	_, added := c.seen.add(c.seenKey, hashKey(c.seenKey))
+	return added
+}
+
+func (a *aggregate) Next() (_ bool, err error) {
+	for a.next == a.groups.count {
+		if ok, err := a.input.advance(); !ok || err != nil {
+			return false, err
+		}
+		if err := a.groupBatch(false); err != nil {
+			return false, err
+		}
+	}
+	a.groups.restore(a.next)
+	for i, c := range a.calls {
+		if *c.slot, err = c.result(a.states[a.next*len(a.calls)+i]); err != nil {
+			return false, err
+		}
+	}
+	for i, grouping := range a.node.Groupings {
+		var bits int64
+		for _, key := range grouping.Keys {
+			if bits <<= 1; a.set != nil && !slices.Contains(a.node.Sets[a.set.Int()], key) {
+				bits |= 1
+			}
+		}
+		*a.groupings[i] = types.Int(bits)
+	}
+	a.next++
+	return true, a.builder.Tick()
+}
+
+func (c *aggregateCall) result(state builtin.Accumulator) (types.Value, error) {
+	if !c.WithinGroup {
+		return state.Result(c.call, nil)
+	}
+	direct := make([]types.Value, len(c.direct))
+	if _, err := evalInto(direct, c.direct); err != nil {
+		return types.Null, err
+	}
+	return state.Result(c.call, direct)
+}
+
+func (a *aggregate) counters() []string { return a.input.file.usage() }
+
+// sortedAccumulator holds a group's rows back, and adds them in order when the result is asked for.
+type sortedAccumulator struct {
+	builtin.Accumulator
+	order *keyEncoder
+	keys  []byte
+	args  []types.Value
+	rows  []heldRow
+}
+
+type heldRow struct{ keyStart, keyEnd, args int }
+
+func (s *sortedAccumulator) Add(_ *builtin.Call, args []types.Value) error {
+	err := s.order.encode()
+	s.rows = append(s.rows, heldRow{len(s.keys), len(s.keys) + len(s.order.key), len(s.args)})
+	s.keys, s.args = append(s.keys, s.order.key...), append(s.args, args...)
+	return err
+}
+
+func (s *sortedAccumulator) Result(call *builtin.Call, _ []types.Value) (_ types.Value, err error) {
+	comparisons := 0
+	slices.SortFunc(s.rows, func(a, b heldRow) int {
+		if comparisons++; err == nil && comparisons%1024 == 0 {
+			err = call.Interrupted()
+		}
+		if err != nil {
+			return 0
+		}
+		if order := bytes.Compare(s.keys[a.keyStart:a.keyEnd], s.keys[b.keyStart:b.keyEnd]); order != 0 {
+			return order
+		}
+		return a.keyStart - b.keyStart
+	})
+	for _, row := range s.rows {
+		if err == nil {
+			err = s.Accumulator.Add(call, s.args[row.args:row.args+len(call.ArgTypes)])
+		}
+	}
+	if s.rows = nil; err != nil {
+		return types.Null, err
+	}
+	return s.Accumulator.Result(call, nil)
+}
+
+// setExpander repeats each row for every grouping set, with NULL for the keys outside the set.
+type setExpander struct {
+	input Operator
+	sets  [][]int
+	keys  rowSlab
+	set   *types.Value
+	next  int
+}
+
+func (e *setExpander) Open() error {
+	e.next = len(e.sets)
+	return e.input.Open()
+}
+
+func (e *setExpander) Next() (bool, error) {
+	if e.next == len(e.sets) {
+		if ok, err := e.input.Next(); !ok || err != nil {
+			return false, err
+		}
+		e.keys.reset()
+		e.keys.save()
+		e.next = 0
+	}
+	e.keys.clear()
+	values := e.keys.row(0)
+	for _, key := range e.sets[e.next] {
+		*e.keys.slots[key] = values[key]
+	}
+	*e.set = types.Int(int64(e.next))
+	e.next++
+	return true, nil
+}

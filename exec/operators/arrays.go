@@ -1,0 +1,119 @@
+package operators
+
+import (
+	"slices"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+const (
+	maxDimensions    = 6
+	maxArrayElements = 1<<27 - 1
+)
+
+func arrayOf(e *plan.Special, args []Eval) Eval {
+	nested := len(args) > 0 && e.Args[0].Type() == e.Typ
+	return func() (types.Value, error) {
+		values := make([]types.Value, len(args))
+		if _, err := evalInto(values, args); err != nil {
+			return types.Null, err
+		}
+		if nested {
+			return stackArrays(e.Typ.Elem, values)
+		}
+		return types.NewArray(e.Typ.Elem, values), nil
+	}
+}
+
+// stackArrays makes an array with one more dimension than its parts.
+func stackArrays(elem *types.Type, parts []types.Value) (types.Value, error) {
+	stacked := &types.ArrayData{Elem: elem}
+	var inner []types.Dim
+	for i, part := range parts {
+		var array types.ArrayData
+		if !part.IsNull() {
+			array = *part.Array()
+		}
+		if i > 0 && !slices.Equal(array.Dims, inner) {
+			return types.Null, sqlerr.New(sqlerr.ArraySubscriptError, "multidimensional arrays must have array expressions with matching dimensions")
+		}
+		inner, stacked.Values = array.Dims, append(stacked.Values, array.Values...)
+	}
+	if len(inner) >= maxDimensions {
+		return types.Null, sqlerr.New(sqlerr.ProgramLimitExceeded, "number of array dimensions (%d) exceeds the maximum allowed (%d)", len(inner)+1, maxDimensions)
+	}
+	if len(stacked.Values) > 0 {
+		stacked.Dims = append([]types.Dim{{Lower: 1, Length: len(parts)}}, inner...)
+	}
+	return stacked.Value(), nil
+}
+
+// arrayAccess is a subscript, a slice, or an assignment to an element.
+func arrayAccess(e *plan.Special, evals []Eval) Eval {
+	first := 1
+	if e.Kind == plan.SetElement {
+		first = 2
+	}
+	args, indexes := make([]types.Value, len(evals)), make([]int, len(evals)-first)
+	return func() (types.Value, error) {
+		hasNull, err := evalInto(args, evals)
+		if err != nil {
+			return types.Null, err
+		}
+		for i, arg := range args[first:] {
+			indexes[i] = int(arg.Int())
+		}
+		switch {
+		case e.Kind == plan.SetElement && slices.ContainsFunc(args[first:], types.Value.IsNull):
+			return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "array subscript in assignment must not be null")
+		case e.Kind == plan.SetElement:
+			return withElement(args[0].Array(), e.Typ.Elem, indexes, args[1])
+		case hasNull:
+			return types.Null, nil
+		case e.Kind == plan.Subscript:
+			return args[0].Array().Element(indexes...), nil
+		}
+		var lower, upper []int
+		for pair := range slices.Chunk(indexes, 2) {
+			lower, upper = append(lower, pair[0]), append(upper, pair[1])
+		}
+		return args[0].Array().Slice(lower, upper), nil
+	}
+}
+
+// withElement returns a copy of array, which may be nil, with one element set. Only an array of one dimension grows.
+func withElement(array *types.ArrayData, elem *types.Type, indexes []int, value types.Value) (types.Value, error) {
+	result := &types.ArrayData{Elem: elem}
+	switch {
+	case array == nil || len(array.Values) == 0:
+		for _, index := range indexes {
+			result.Dims = append(result.Dims, types.Dim{Lower: index, Length: 1})
+		}
+		result.Values = make([]types.Value, 1)
+	case len(indexes) != len(array.Dims):
+		return types.Null, sqlerr.New(sqlerr.ArraySubscriptError, "wrong number of array subscripts")
+	case len(indexes) == 1:
+		old := array.Dims[0]
+		lower := min(old.Lower, indexes[0])
+		length := max(old.Lower+old.Length, indexes[0]+1) - lower
+		if length > maxArrayElements {
+			return types.Null, sqlerr.New(sqlerr.ProgramLimitExceeded, "array size exceeds the maximum allowed (%d)", maxArrayElements)
+		}
+		result.Dims, result.Values = []types.Dim{{Lower: lower, Length: length}}, make([]types.Value, length)
+		copy(result.Values[old.Lower-lower:], array.Values)
+	default:
+		result.Dims, result.Values = array.Dims, slices.Clone(array.Values)
+	}
+	offset := 0
+	for i, dim := range result.Dims {
+		index := indexes[i] - dim.Lower
+		if index < 0 || index >= dim.Length {
+			return types.Null, sqlerr.New(sqlerr.ArraySubscriptError, "array subscript out of range")
+		}
+		offset = offset*dim.Length + index
+	}
+	result.Values[offset] = value
+	return result.Value(), nil
+}

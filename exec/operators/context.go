@@ -1,0 +1,76 @@
+package operators
+
+import (
+	"context"
+
+	"xpg/catalog"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+// Context is what one run of a plan needs from its session.
+type Context struct {
+	// Ctx cancels the run; the error is its cause. It may be replaced between rows.
+	Ctx    context.Context
+	Params []types.Value
+	Env    *types.Env
+	// WorkMem is how many bytes an operator may hold before it spills to TempDir.
+	WorkMem int64
+	TempDir string
+	Tables  Tables
+	// Session is handed to the functions that need one.
+	Session any
+	// BuildWrite builds the operator of a plan.Insert, Update, Delete or Lock.
+	// need holds what the parent and the node's own expressions read.
+	BuildWrite func(b *Builder, node plan.Node, need plan.ColumnSet) (Operator, error)
+	// Analyze makes operators count their rows and time, for EXPLAIN ANALYZE.
+	Analyze bool
+}
+
+// Tables gives access to the rows that a statement sees, which exclude its own writes.
+type Tables interface {
+	// OpenTable returns a cursor over the columns of table that have these ordinals.
+	OpenTable(table *catalog.Relation, ordinals []int) (Cursor, error)
+}
+
+// Cursor reads rows of one table.
+type Cursor interface {
+	// Select starts the cursor, or starts it again. A lateral join calls it for each row.
+	Select(Selection) error
+	// Next fills row with a value for each ordinal. The values stay valid for ever.
+	Next(row []types.Value) (id uint64, ok bool, err error)
+	Close()
+}
+
+// Selection picks rows of a table; the zero Selection picks all.
+type Selection struct {
+	// ByID picks the rows with the ascending RowIDs, skipping those that are not there.
+	ByID   bool
+	RowIDs []uint64
+
+	// Index picks the rows whose leading key columns have the values Equal, and whose
+	// next one lies between the bounds. A NULL bound is no bound; Equal has no NULL.
+	// Each value has the key form of its column's type. Surplus rows do no harm.
+	Index                *catalog.Index
+	Equal                []types.Value
+	Lower, Upper         types.Value
+	LowerOpen, UpperOpen bool
+}
+
+// Operator yields rows by writing its columns' slots (see Builder.Slot).
+// Whoever overwrites the slots of an input must restore them before asking it for more.
+type Operator interface {
+	// Open starts the rows, or starts them again for a new enclosing row.
+	Open() error
+	// Next reports whether there is another row. After false, only Open or Close may follow.
+	Next() (bool, error)
+}
+
+// Eval computes an expression from the current values of the slots.
+type Eval func() (types.Value, error)
+
+// Explainer is an Operator that describes itself in EXPLAIN, in place of the default.
+type Explainer interface {
+	// Explain returns a title and lines of detail. If analyzed, the operator has run, and may add counters.
+	Explain(analyzed bool) (title string, details []string)
+}

@@ -1,0 +1,120 @@
+package operators
+
+import (
+	"math"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+// span is the rows of a partition from start up to end.
+type span struct{ start, end int }
+
+func (s span) len() int { return max(s.end-s.start, 0) }
+
+// frameBound finds one end of a window frame.
+type frameBound struct {
+	plan.Bound
+	isEnd      bool
+	offsetEval Eval
+	// offset is signed, and counts rows or groups.
+	offset int
+	// key and edge are the slots of a RANGE offset; position is where its last search ended.
+	key, edge *types.Value
+	order     plan.SortKey
+	position  int
+}
+
+func (f *frameBound) evalOffset(env *types.Env) error {
+	if f.offsetEval == nil {
+		return nil
+	}
+	which := "starting"
+	if f.isEnd {
+		which = "ending"
+	}
+	v, err := f.offsetEval()
+	if err != nil {
+		return err
+	}
+	if v.IsNull() {
+		return sqlerr.New(sqlerr.NullValueNotAllowed, "frame %s offset must not be null", which)
+	}
+	typ := f.Offset.Type()
+	zero, err := typ.Parse("0", plan.NoTypmod, env)
+	if err == nil && typ.Compare(v, zero) < 0 {
+		return sqlerr.New(sqlerr.InvalidPrecedingOrFollowingSize, "frame %s offset must not be negative", which)
+	}
+	if f.key == nil {
+		if f.offset = int(min(v.Int(), math.MaxInt32)); f.Kind == plan.Preceding {
+			f.offset = -f.offset
+		}
+	}
+	return err
+}
+
+// frame returns the current row's frame: up to three spans, if an exclusion cuts it.
+func (w *window) frame(c *windowCall) (spans [3]span, err error) {
+	var whole span
+	if whole.start, err = w.locate(c, &c.start); err != nil {
+		return spans, err
+	}
+	if whole.end, err = w.locate(c, &c.end); err != nil {
+		return spans, err
+	}
+	if c.Frame.Exclude == plan.ExcludeNone {
+		return [3]span{whole}, nil
+	}
+	own := span{w.row, w.row + 1}
+	excluded := span{w.peers[w.group], w.peers[w.group+1]}
+	if c.Frame.Exclude == plan.ExcludeCurrentRow {
+		excluded = own
+	}
+	spans[0], spans[2] = span{whole.start, min(whole.end, excluded.start)}, span{max(whole.start, excluded.end), whole.end}
+	if c.Frame.Exclude == plan.ExcludeTies && w.row >= whole.start && w.row < whole.end {
+		spans[1] = own
+	}
+	return spans, nil
+}
+
+// locate returns the frame's first row, or the row after its last.
+func (w *window) locate(c *windowCall, bound *frameBound) (int, error) {
+	past := 0
+	if bound.isEnd {
+		past = 1
+	}
+	switch {
+	case bound.Kind == plan.Unbounded:
+		return past * w.rows.len(), nil
+	case c.Frame.Unit == plan.Rows:
+		return min(max(w.row+bound.offset+past, 0), w.rows.len()), nil
+	case bound.key == nil:
+		return w.peers[min(max(w.group+bound.offset+past, 0), len(w.peers)-1)], nil
+	}
+	if err := c.stored.restore(w.row); err != nil || bound.edge.IsNull() {
+		return w.peers[w.group+past], err
+	}
+	// Like the rows, the edges ascend, so the search goes on from where it stopped.
+	for edge := *bound.edge; bound.position < w.rows.len(); bound.position++ {
+		if err := c.stored.restore(bound.position); err != nil {
+			return 0, err
+		}
+		if bound.compareKey(edge) >= past {
+			break
+		}
+	}
+	return bound.position, nil
+}
+
+// compareKey returns -1, 0 or 1 as the loaded row sorts before, at or after edge.
+func (f *frameBound) compareKey(edge types.Value) int {
+	order, reversed := 1, f.order.NullsFirst
+	if !f.key.IsNull() {
+		order, reversed = min(max(f.Key.Type().Compare(*f.key, edge), -1), 1), f.order.Descending
+	}
+	if reversed {
+		return -order
+	}
+	return order
+}

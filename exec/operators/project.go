@@ -1,0 +1,159 @@
+package operators
+
+import (
+	"xpg/internal/builtin"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+type filter struct {
+	Operator
+	condition condition
+}
+
+func (f *filter) Next() (bool, error) {
+	for {
+		if ok, err := f.Operator.Next(); !ok || err != nil {
+			return false, err
+		}
+		if ok, err := f.condition.holds(); ok || err != nil {
+			return ok, err
+		}
+	}
+}
+
+type project struct {
+	Operator
+	items assignments
+}
+
+func (p *project) Next() (bool, error) {
+	if ok, err := p.Operator.Next(); !ok || err != nil {
+		return false, err
+	}
+	return true, p.items.run()
+}
+
+type projectSet struct {
+	builder    *Builder
+	input      Operator
+	calls      []setCall
+	ordinality *types.Value
+	count      int64
+	running    bool
+}
+
+type setCall struct {
+	start  func() (builtin.Rows, error)
+	rows   builtin.Rows
+	output *layout
+	expand bool
+}
+
+func (b *Builder) projectSet(node *plan.ProjectSet, need plan.ColumnSet) Operator {
+	p := &projectSet{builder: b, input: b.Build(node.Input, withReads(need, node))}
+	if node.Ordinality != nil {
+		p.ordinality = b.Slot(node.Ordinality)
+	}
+	for _, call := range node.Calls {
+		p.calls = append(p.calls, setCall{start: b.setStarter(call), output: b.layout(call.Cols), expand: call.Expand})
+	}
+	return p
+}
+
+// setStarter returns the code that starts a call's rows; nil rows are none.
+func (b *Builder) setStarter(set plan.SetCall) func() (builtin.Rows, error) {
+	e, isCall := set.Call.(*plan.Call)
+	if !isCall || e.Func.Set == nil && !set.Expand {
+		eval := b.Compile(set.Call)
+		return func() (builtin.Rows, error) {
+			v, err := eval()
+			return builtin.RowsOf([]types.Value{v}), err
+		}
+	}
+	call, evals, args := b.newCall(typesOf(e.Args), e.Typ), b.CompileAll(e.Args), make([]types.Value, len(e.Args))
+	if set.Expand {
+		call.Shape = &types.Shape{}
+		for _, column := range set.Cols {
+			call.Shape.Names, call.Shape.Types = append(call.Shape.Names, column.Name), append(call.Shape.Types, column.Typ)
+		}
+	}
+	return func() (builtin.Rows, error) {
+		hasNull, err := evalInto(args, evals)
+		skip := err != nil || hasNull && !e.Func.CallOnNull
+		if e.Func.Set != nil {
+			if skip {
+				return nil, err
+			}
+			return e.Func.Set(call, args)
+		}
+		var v types.Value
+		if !skip {
+			v, err = e.Func.Scalar(call, args)
+		}
+		return builtin.RowsOf([]types.Value{v}), err
+	}
+}
+
+func (p *projectSet) Open() error {
+	p.running = false
+	return p.input.Open()
+}
+
+func (p *projectSet) Next() (_ bool, err error) {
+	for {
+		if !p.running {
+			if ok, err := p.input.Next(); !ok || err != nil {
+				return false, err
+			}
+			for i := range p.calls {
+				if p.calls[i].rows, err = p.calls[i].start(); err != nil {
+					return false, err
+				}
+			}
+			p.count = 0
+		}
+		p.running = false
+		for i := range p.calls {
+			ok, err := p.calls[i].next()
+			if err != nil {
+				return false, err
+			}
+			p.running = p.running || ok
+		}
+		if p.running {
+			if p.count++; p.ordinality != nil {
+				*p.ordinality = types.Int(p.count)
+			}
+			return true, p.builder.Tick()
+		}
+	}
+}
+
+// next writes the call's next value, or NULLs once it has no more.
+func (c *setCall) next() (ok bool, err error) {
+	var v types.Value
+	if c.rows != nil {
+		if v, ok, err = c.rows(); !ok || err != nil {
+			c.rows, v = nil, types.Null
+		}
+	}
+	switch {
+	case !c.expand:
+		*c.output.slots[0] = v
+	case v.IsNull():
+		c.output.clear()
+	default:
+		record := v.Record()
+		if len(record.Fields) != len(c.output.types) {
+			return false, errRecordMismatch()
+		}
+		for i, typ := range c.output.types {
+			if record.Types[i] != typ {
+				return false, errRecordMismatch()
+			}
+		}
+		c.output.load(record.Fields)
+	}
+	return ok, err
+}

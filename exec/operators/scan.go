@@ -1,0 +1,151 @@
+package operators
+
+import (
+	"slices"
+
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+type scan struct {
+	builder *Builder
+	node    *plan.Scan
+	cursor  Cursor
+	slots   []*types.Value
+	row     []types.Value
+	rowID   *types.Value
+
+	equal               []Eval
+	anyOf, lower, upper Eval
+	selection           Selection
+	// alternatives are the values of Range.AnyOf that are still to be looked up.
+	alternatives []types.Value
+	selected     bool
+}
+
+func (b *Builder) scan(node *plan.Scan) Operator {
+	s := &scan{builder: b, node: node, slots: b.Slots(node.Cols), row: make([]types.Value, len(node.Cols))}
+	if node.RowID != nil {
+		s.rowID = b.Slot(node.RowID)
+	}
+	if r := node.Range; r != nil {
+		s.equal, s.anyOf = b.CompileAll(r.Equal), b.compileOptional(r.AnyOf)
+		s.lower, s.upper = b.compileOptional(r.Lower), b.compileOptional(r.Upper)
+		s.selection = Selection{Index: r.Index, Equal: make([]types.Value, len(r.Equal)), LowerOpen: r.LowerOpen, UpperOpen: r.UpperOpen}
+		if r.AnyOf != nil {
+			s.selection.Equal = append(s.selection.Equal, types.Null)
+		}
+	}
+	return s
+}
+
+func (s *scan) Open() (err error) {
+	if s.cursor == nil {
+		if s.cursor, err = s.builder.ctx.Tables.OpenTable(s.node.Table, s.node.Ordinals); err != nil {
+			return err
+		}
+		s.builder.OnClose(s.cursor.Close)
+	}
+	s.selected, s.alternatives = false, nil
+	if hasNull, err := evalInto(s.selection.Equal, s.equal); hasNull || err != nil {
+		return err
+	}
+	if s.anyOf != nil {
+		return s.listAlternatives()
+	}
+	if s.lower != nil {
+		if s.selection.Lower, err = s.lower(); err != nil || s.selection.Lower.IsNull() {
+			return err
+		}
+	}
+	if s.upper != nil {
+		if s.selection.Upper, err = s.upper(); err != nil || s.selection.Upper.IsNull() {
+			return err
+		}
+	}
+	s.selected = true
+	return s.cursor.Select(s.selection)
+}
+
+func (s *scan) listAlternatives() error {
+	v, err := s.anyOf()
+	if err != nil || v.IsNull() {
+		return err
+	}
+	compare := s.node.Range.AnyOf.Type().Elem.Compare
+	values := slices.DeleteFunc(slices.Clone(v.Array().Values), types.Value.IsNull)
+	slices.SortFunc(values, compare)
+	s.alternatives = slices.CompactFunc(values, func(a, b types.Value) bool { return compare(a, b) == 0 })
+	return nil
+}
+
+func (s *scan) Next() (bool, error) {
+	for {
+		if err := s.builder.Tick(); err != nil {
+			return false, err
+		}
+		if s.selected {
+			id, ok, err := s.cursor.Next(s.row)
+			if err != nil {
+				return false, err
+			}
+			if ok {
+				for i, slot := range s.slots {
+					*slot = s.row[i]
+				}
+				if s.rowID != nil {
+					*s.rowID = types.Int(int64(id))
+				}
+				return true, nil
+			}
+		}
+		if len(s.alternatives) == 0 {
+			return false, nil
+		}
+		s.selection.Equal[len(s.equal)], s.alternatives, s.selected = s.alternatives[0], s.alternatives[1:], true
+		if err := s.cursor.Select(s.selection); err != nil {
+			return false, err
+		}
+	}
+}
+
+type values struct {
+	builder *Builder
+	node    *plan.Values
+	slots   []*types.Value
+	// evals has an entry for each cell, row by row; it is nil for a constant.
+	evals []Eval
+	next  int
+}
+
+func (b *Builder) values(node *plan.Values) Operator {
+	v := &values{builder: b, node: node, slots: b.Slots(node.Cols), evals: make([]Eval, len(node.Rows)*len(node.Cols))}
+	for i, row := range node.Rows {
+		for j, cell := range row {
+			if _, constant := cell.(*plan.Const); !constant {
+				v.evals[i*len(row)+j] = b.Compile(cell)
+			}
+		}
+	}
+	return v
+}
+
+func (v *values) Open() error {
+	v.next = 0
+	return nil
+}
+
+func (v *values) Next() (_ bool, err error) {
+	if v.next == len(v.node.Rows) {
+		return false, nil
+	}
+	for j, slot := range v.slots {
+		if eval := v.evals[v.next*len(v.slots)+j]; eval == nil {
+			*slot = v.node.Rows[v.next][j].(*plan.Const).Value
+		} else if *slot, err = eval(); err != nil {
+			return false, err
+		}
+	}
+	v.next++
+	return true, v.builder.Tick()
+}
