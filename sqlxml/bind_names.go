@@ -173,6 +173,10 @@ func (b *binder) itemColumn(item *rangeItem, name string, location int32) (found
 	if !ok && name == "tableoid" && item.scan != nil {
 		return namedColumn{name: name, expr: plan.NewConst(types.OID, types.Int(int64(item.table.OID)))}, true
 	}
+	if !ok && name == "xmin" && item.scan != nil && item.table.Rows != nil {
+		// System catalogs are computed, so their rows count as there from the start.
+		return namedColumn{name: name, expr: plan.NewConst(types.XID, types.Int(1))}, true
+	}
 	return found, ok
 }
 

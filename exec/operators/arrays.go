@@ -8,10 +8,7 @@ import (
 	"xpg/sqlxml/plan"
 )
 
-const (
-	maxDimensions    = 6
-	maxArrayElements = 1<<27 - 1
-)
+const maxArrayElements = 1<<27 - 1
 
 func arrayOf(e *plan.Special, args []Eval) Eval {
 	nested := len(args) > 0 && e.Args[0].Type() == e.Typ
@@ -21,33 +18,10 @@ func arrayOf(e *plan.Special, args []Eval) Eval {
 			return types.Null, err
 		}
 		if nested {
-			return stackArrays(e.Typ.Elem, values)
+			return types.NestArrays(e.Typ.Elem, values)
 		}
 		return types.NewArray(e.Typ.Elem, values), nil
 	}
-}
-
-// stackArrays makes an array with one more dimension than its parts.
-func stackArrays(elem *types.Type, parts []types.Value) (types.Value, error) {
-	stacked := &types.ArrayData{Elem: elem}
-	var inner []types.Dim
-	for i, part := range parts {
-		var array types.ArrayData
-		if !part.IsNull() {
-			array = *part.Array()
-		}
-		if i > 0 && !slices.Equal(array.Dims, inner) {
-			return types.Null, sqlerr.New(sqlerr.ArraySubscriptError, "multidimensional arrays must have array expressions with matching dimensions")
-		}
-		inner, stacked.Values = array.Dims, append(stacked.Values, array.Values...)
-	}
-	if len(inner) >= maxDimensions {
-		return types.Null, sqlerr.New(sqlerr.ProgramLimitExceeded, "number of array dimensions (%d) exceeds the maximum allowed (%d)", len(inner)+1, maxDimensions)
-	}
-	if len(stacked.Values) > 0 {
-		stacked.Dims = append([]types.Dim{{Lower: 1, Length: len(parts)}}, inner...)
-	}
-	return stacked.Value(), nil
 }
 
 // arrayAccess is a subscript, a slice, or an assignment to an element.

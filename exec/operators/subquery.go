@@ -46,7 +46,7 @@ func collect(e *plan.Subquery, root Operator, value Eval) (types.Value, error) {
 		if slices.ContainsFunc(values, types.Value.IsNull) {
 			return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "cannot accumulate null arrays")
 		}
-		return stackArrays(e.Typ.Elem, values)
+		return types.NestArrays(e.Typ.Elem, values)
 	}
 	found, err := root.Next()
 	if e.Kind == plan.ExistsSubquery {

@@ -1,0 +1,49 @@
+// Package rewrite improves a bound plan by an ordered list of named rules. Each rule
+// keeps the answer, and can be switched off. An error in a row or a column that the
+// answer does not need may go unraised.
+package rewrite
+
+import (
+	"slices"
+
+	"xpg/catalog"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+// Options is what the rules may consult.
+type Options struct {
+	Env *types.Env
+	// TableRows estimates a table's size; it may be nil.
+	TableRows func(*catalog.Relation) float64
+	// Disabled names the rules to skip.
+	Disabled []string
+}
+
+type rule struct {
+	name  string
+	apply func(*plan.Query, Options) error
+}
+
+var rules = []rule{}
+
+// RuleNames lists the rules in the order in which they are applied.
+func RuleNames() []string {
+	names := make([]string, len(rules))
+	for i, rule := range rules {
+		names[i] = rule.name
+	}
+	return names
+}
+
+// Apply rewrites query in place.
+func Apply(query *plan.Query, options Options) error {
+	for _, rule := range rules {
+		if !slices.Contains(options.Disabled, rule.name) {
+			if err := rule.apply(query, options); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
