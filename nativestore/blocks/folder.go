@@ -1,0 +1,105 @@
+package blocks
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"golang.org/x/sys/unix"
+)
+
+// claimFolder locks dir through its FORMAT file, which it checks or writes.
+// Closing the file releases the lock.
+func claimFolder(dir string, format int) (*os.File, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, err
+	}
+	file, err := os.OpenFile(filepath.Join(dir, "FORMAT"), os.O_RDWR|os.O_CREATE, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	if err := claimFormatFile(file, dir, format); err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return file, nil
+}
+
+func claimFormatFile(file *os.File, dir string, format int) error {
+	if err := unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB); errors.Is(err, unix.EWOULDBLOCK) {
+		return fmt.Errorf("%w: %s", ErrLocked, dir)
+	} else if err != nil {
+		return fmt.Errorf("lock %s: %w", dir, err)
+	}
+	found, err := io.ReadAll(io.LimitReader(file, 100))
+	if err != nil {
+		return err
+	}
+	want := fmt.Sprintf("xpg storage format %d", format)
+	if strings.TrimSpace(string(found)) == want {
+		return nil
+	}
+	if _, err := os.Stat(filepath.Join(dir, "blocks")); len(found) > 0 || err == nil {
+		return fmt.Errorf("%w: %s says %q, and this build reads %q",
+			ErrFormat, file.Name(), strings.TrimSpace(string(found)), want)
+	}
+	if _, err := file.WriteString(want + "\n"); err != nil {
+		return err
+	}
+	if err := file.Sync(); err != nil {
+		return err
+	}
+	if err := os.Mkdir(filepath.Join(dir, "blocks"), 0o700); err != nil {
+		return err
+	}
+	return errors.Join(syncFolder(dir), syncFolder(filepath.Dir(dir)))
+}
+
+func syncFolder(dir string) error {
+	folder, err := os.Open(dir)
+	if errors.Is(err, fs.ErrPermission) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return errors.Join(folder.Sync(), folder.Close())
+}
+
+// removeEmptyLogs clears what a kill can leave while Badger makes or deletes a
+// file, and what would fail its next Open.
+func removeEmptyLogs(dir string) error {
+	files, err := os.ReadDir(dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	for _, file := range files {
+		if ext := filepath.Ext(file.Name()); ext != ".mem" && ext != ".vlog" {
+			continue
+		}
+		info, err := file.Info()
+		if err == nil && info.Size() == 0 {
+			err = os.Remove(filepath.Join(dir, file.Name()))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkSpace refuses a write early, since Badger writes through sparse memory
+// maps, where a full disk would end the process.
+func (db *DB) checkSpace(needed int64) error {
+	var disk unix.Statfs_t
+	if err := unix.Statfs(db.dir, &disk); err != nil {
+		return fmt.Errorf("measure free space: %w", err)
+	}
+	if free := int64(disk.Bavail * uint64(disk.Bsize)); free < needed {
+		return fmt.Errorf("%w: %d MiB are free, and writing needs %d MiB", ErrDiskFull, free>>20, needed>>20)
+	}
+	return nil
+}

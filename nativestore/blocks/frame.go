@@ -1,0 +1,62 @@
+package blocks
+
+import (
+	"encoding/binary"
+	"fmt"
+	"hash/crc32"
+
+	"github.com/klauspost/compress/zstd"
+)
+
+// A frame is a block as stored. The checksum covers the id too, so that a block
+// found under the wrong key is damage.
+//
+//	| CRC-32C (4) | codec (1) | plain length (uvarint) | payload |
+const (
+	codecNone = iota
+	codecZstd
+
+	smallestCompressed = 256
+)
+
+var (
+	castagnoli = crc32.MakeTable(crc32.Castagnoli)
+	// Neither constructor can fail with these options.
+	encoder, _ = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderCRC(false),
+		zstd.WithAllLitEntropyCompression(true))
+	decoder, _ = zstd.NewReader(nil, zstd.WithDecoderConcurrency(0))
+)
+
+func checksum(id ID, body []byte) uint32 {
+	return crc32.Update(uint32(id)^uint32(id>>32), castagnoli, body)
+}
+
+func frame(id ID, plain []byte) []byte {
+	framed := binary.AppendUvarint(make([]byte, 5, len(plain)*5/8+64), uint64(len(plain)))
+	if len(plain) < smallestCompressed {
+		framed = append(framed, plain...)
+	} else {
+		framed[4] = codecZstd
+		framed = encoder.EncodeAll(plain, framed)
+	}
+	binary.BigEndian.PutUint32(framed, checksum(id, framed[4:]))
+	return framed
+}
+
+func unframe(id ID, framed []byte) ([]byte, error) {
+	if len(framed) < 6 || binary.BigEndian.Uint32(framed) != checksum(id, framed[4:]) {
+		return nil, fmt.Errorf("%w: block %d fails its checksum", ErrCorrupt, id)
+	}
+	length, width := binary.Uvarint(framed[5:])
+	payload := framed[5+width:]
+	// The spare bytes let the decompressor use its fastest copies.
+	plain := make([]byte, 0, length+16)
+	if framed[4] == codecNone {
+		return append(plain, payload...), nil
+	}
+	plain, err := decoder.DecodeAll(payload, plain)
+	if err != nil {
+		return nil, fmt.Errorf("%w: block %d: %v", ErrCorrupt, id, err)
+	}
+	return plain, nil
+}

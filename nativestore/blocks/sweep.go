@@ -1,0 +1,82 @@
+package blocks
+
+import (
+	"errors"
+
+	"github.com/dgraph-io/badger/v4"
+
+	"xpg/internal/crashpoint"
+)
+
+// Horizon returns an id below which no block is staged or will be. Read it while
+// no Batch is open, and before choosing the roots to keep.
+func (db *DB) Horizon() ID {
+	db.stagersMu.Lock()
+	defer db.stagersMu.Unlock()
+	horizon := db.NewID()
+	for _, first := range db.stagers {
+		horizon = min(horizon, first)
+	}
+	return horizon
+}
+
+// Sweep deletes the blocks below the horizon that are not live. It returns the
+// bytes of the blocks that it kept and of those that it deleted.
+func (db *DB) Sweep(horizon ID, live func(ID) bool) (kept, freed int64, err error) {
+	dead := func(id ID) bool { return id < horizon && !live(id) }
+	var deletions []entry
+	txn := db.reader()
+	keys := txn.NewIterator(badger.IteratorOptions{Prefix: []byte{blockPrefix}})
+	for keys.Rewind(); keys.Valid(); keys.Next() {
+		if item := keys.Item(); dead(keyID(item.Key())) {
+			deletions = append(deletions, entry{key: item.KeyCopy(nil)})
+			freed += item.EstimatedSize()
+		} else {
+			kept += item.EstimatedSize()
+		}
+	}
+	keys.Close()
+	txn.Discard()
+	db.cache.forget(dead)
+	for len(deletions) > 0 {
+		some := min(len(deletions), 4096)
+		if err := db.write(deletions[:some]); err != nil {
+			return 0, 0, err
+		}
+		crashpoint.Reach("mid-sweep")
+		deletions = deletions[some:]
+	}
+	return kept, freed, nil
+}
+
+// Compact gives the space of deleted blocks back to the file system.
+func (db *DB) Compact() error {
+	if err := db.mergeTables(); err != nil {
+		return err
+	}
+	for {
+		err := db.kv.RunValueLogGC(0.3)
+		if errors.Is(err, badger.ErrNoRewrite) || errors.Is(err, badger.ErrRejected) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// mergeTables makes Badger meet each deleted key with its old value, which is how
+// it learns what is dead in the value log. Left alone it would wait for a full
+// memtable, and ours holds little more than pointers. Only DropPrefix flushes one
+// on demand; it fails concurrent writes, so we hold those back.
+func (db *DB) mergeTables() error {
+	db.writing.Lock()
+	defer db.writing.Unlock()
+	if err := db.writeLocked([]entry{{[]byte(flushKey), []byte{0}}}); err != nil {
+		return err
+	}
+	if err := db.kv.DropPrefix([]byte(flushKey)); err != nil {
+		return err
+	}
+	return db.kv.Flatten(1)
+}

@@ -1,0 +1,113 @@
+package btree
+
+// Cursor moves over a tree's entries. Each move reports whether it landed on
+// one; after a false, Err tells the tree's end from a failure, and only a seek
+// makes the cursor useful again.
+type Cursor struct {
+	tree Tree
+	// path runs from the root to a leaf.
+	path []place
+	err  error
+}
+
+type place struct {
+	node     *node
+	position int
+}
+
+// Cursor returns a cursor that is on no entry.
+func (t Tree) Cursor() Cursor { return Cursor{tree: t} }
+
+// Err returns the first failure.
+func (c *Cursor) Err() error { return c.err }
+
+// Entry returns the entry that the cursor is on, which must not be changed.
+func (c *Cursor) Entry() *Entry {
+	leaf := &c.path[len(c.path)-1]
+	return &leaf.node.entries[leaf.position]
+}
+
+// descend points the cursor at the leaf that would hold key.
+func (c *Cursor) descend(key string) *place {
+	if c.err != nil || c.tree.root == nil {
+		return nil
+	}
+	if len(c.path) > 0 {
+		leaf := &c.path[len(c.path)-1]
+		if entries := leaf.node.entries; entries[0].Key <= key && key <= entries[len(entries)-1].Key {
+			return leaf
+		}
+	} else if c.path == nil {
+		c.path = make([]place, 0, c.tree.height+1)
+	}
+	c.path = c.path[:0]
+	for ref, level := c.tree.root, c.tree.height; ; level-- {
+		n, err := c.tree.load(ref)
+		if err != nil {
+			c.path, c.err = c.path[:0], err
+			return nil
+		}
+		if level == 0 {
+			c.path = append(c.path, place{node: n})
+			return &c.path[len(c.path)-1]
+		}
+		position := n.childFor(key)
+		c.path = append(c.path, place{n, position})
+		ref = n.entries[position].Block
+	}
+}
+
+// Seek moves to the first entry at or after key.
+func (c *Cursor) Seek(key string) bool {
+	leaf := c.descend(key)
+	if leaf == nil {
+		return false
+	}
+	position, _ := leaf.node.search(key)
+	leaf.position = position - 1
+	return c.Next()
+}
+
+// SeekFloor moves to the last entry at or before key.
+func (c *Cursor) SeekFloor(key string) bool {
+	leaf := c.descend(key)
+	if leaf == nil {
+		return false
+	}
+	var found bool
+	leaf.position, found = leaf.node.search(key)
+	return found || c.Prev()
+}
+
+// Next moves one entry on.
+func (c *Cursor) Next() bool { return c.step(1) }
+
+// Prev moves one entry back.
+func (c *Cursor) Prev() bool { return c.step(-1) }
+
+func (c *Cursor) step(direction int) bool {
+	level := len(c.path) - 1
+	for ; level >= 0; level-- {
+		at := &c.path[level]
+		if at.position += direction; at.position >= 0 && at.position < len(at.node.entries) {
+			break
+		}
+	}
+	if level < 0 {
+		c.path = c.path[:0]
+		return false
+	}
+	for ; level < len(c.path)-1; level++ {
+		at := c.path[level]
+		n, err := c.tree.load(at.node.entries[at.position].Block)
+		if err != nil {
+			c.path, c.err = c.path[:0], err
+			return false
+		}
+		c.path[level+1] = place{node: n}
+		if direction < 0 {
+			c.path[level+1].position = len(n.entries) - 1
+		}
+	}
+	return true
+}

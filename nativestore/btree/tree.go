@@ -1,0 +1,204 @@
+// Package btree is a copy-on-write B+tree of blocks. A Tree is an immutable value
+// that shares all unchanged nodes with the trees it came from, which is what makes
+// snapshots and savepoints free. Trees may be shared; an Editor or a Cursor
+// belongs to one goroutine.
+package btree
+
+import (
+	"slices"
+
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/codec"
+)
+
+// Entry is a key with a value. In a directory it also points at a block.
+type Entry struct {
+	Key, Value string
+	Block      *blocks.Ref
+}
+
+// Tree is an ordered map. The zero Tree is empty, and lives in memory alone.
+type Tree struct {
+	db     *blocks.DB
+	root   *blocks.Ref
+	height int // levels above the leaves
+	count  int
+	// directory is set once an entry points at a block.
+	directory bool
+}
+
+// New returns an empty tree that can be written to db.
+func New(db *blocks.DB) Tree { return Tree{db: db} }
+
+// Len counts the entries.
+func (t Tree) Len() int { return t.count }
+
+// Same reports whether two trees are one version.
+func (t Tree) Same(other Tree) bool { return t.root == other.root }
+
+// node is a leaf, or an inner node whose entries point at its children. There a
+// key is a lower bound of its child, except that the first key is not consulted.
+type node struct {
+	entries []Entry
+	bytes   int
+	// owner may change the node in place.
+	owner *generation
+}
+
+func (e Entry) size() int { return len(e.Key) + len(e.Value) + 8 }
+
+// search returns the position of the first key that is not below key.
+func (n *node) search(key string) (position int, found bool) {
+	low, high := 0, len(n.entries)
+	for low < high {
+		if middle := (low + high) / 2; n.entries[middle].Key < key {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low, low < len(n.entries) && n.entries[low].Key == key
+}
+
+// childFor returns the position of the child that would hold key.
+func (n *node) childFor(key string) int {
+	low, high := 1, len(n.entries)
+	for low < high {
+		if middle := (low + high) / 2; n.entries[middle].Key <= key {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low - 1
+}
+
+// Encode writes a node, with all numbers as uvarints:
+//
+//	| entries | then for each: key length | key | value length | value | block id or 0 |
+func (n *node) Encode(dst []byte) []byte {
+	dst = codec.AppendUint(dst, len(n.entries))
+	for _, entry := range n.entries {
+		dst = codec.AppendString(codec.AppendString(dst, entry.Key), entry.Value)
+		dst = codec.AppendUint(dst, idOf(entry.Block))
+	}
+	return dst
+}
+
+func (n *node) MemorySize() int { return n.bytes + 64*len(n.entries) }
+
+func decodeNode(plain []byte) (blocks.Content, error) {
+	in := codec.NewReader(codec.Frozen(plain))
+	n := &node{entries: make([]Entry, in.Count())}
+	for i := range n.entries {
+		n.entries[i] = Entry{Key: in.String(), Value: in.String(), Block: refTo(in.Uint())}
+		n.bytes += n.entries[i].size()
+	}
+	return n, in.Err()
+}
+
+func idOf(ref *blocks.Ref) blocks.ID {
+	if ref == nil {
+		return 0
+	}
+	return ref.ID()
+}
+
+func refTo(id uint64) *blocks.Ref {
+	if id == 0 {
+		return nil
+	}
+	return blocks.RefTo(blocks.ID(id))
+}
+
+func (t *Tree) load(ref *blocks.Ref) (*node, error) {
+	content, err := ref.Load(t.db, decodeNode)
+	n, _ := content.(*node)
+	return n, err
+}
+
+// Get finds a key.
+func (t Tree) Get(key string) (entry Entry, found bool, err error) {
+	if t.root == nil {
+		return Entry{}, false, nil
+	}
+	n, err := t.load(t.root)
+	for level := t.height; level > 0 && err == nil; level-- {
+		n, err = t.load(n.entries[n.childFor(key)].Block)
+	}
+	if err != nil {
+		return Entry{}, false, err
+	}
+	if position, found := n.search(key); found {
+		return n.entries[position], true, nil
+	}
+	return Entry{}, false, nil
+}
+
+// Write adds the tree's unwritten blocks to batch, and appends what Read needs
+// to find the tree again:
+//
+//	| root id or 0 | height * 2 + directory | entries |
+func (t Tree) Write(batch *blocks.Batch, dst []byte) []byte {
+	if t.root != nil {
+		t.writeNode(batch, t.root, t.height)
+	}
+	shape := t.height * 2
+	if t.directory {
+		shape++
+	}
+	return codec.AppendUint(codec.AppendUint(codec.AppendUint(dst, idOf(t.root)), shape), t.count)
+}
+
+func (t Tree) writeNode(batch *blocks.Batch, ref *blocks.Ref, level int) {
+	if ref.ID() != 0 {
+		return
+	}
+	n, _ := t.load(ref) // an unwritten block is in memory
+	for _, entry := range n.entries {
+		if level > 0 {
+			t.writeNode(batch, entry.Block, level-1)
+		} else if entry.Block != nil {
+			batch.Add(entry.Block)
+		}
+	}
+	batch.Add(ref)
+}
+
+// Read reads what Write appended.
+func Read(db *blocks.DB, in *codec.Reader) Tree {
+	root, shape, count := in.Uint(), in.Uint(), in.Uint()
+	return Tree{db: db, root: refTo(root), height: int(shape / 2), directory: shape%2 == 1, count: int(count)}
+}
+
+// Mark calls visit with each block that a written tree reaches. Where visit
+// returns false, the blocks below that one are skipped.
+func (t Tree) Mark(visit func(blocks.ID) bool) error {
+	if t.root == nil {
+		return nil
+	}
+	return t.mark(t.root, t.height, visit)
+}
+
+func (t Tree) mark(ref *blocks.Ref, level int, visit func(blocks.ID) bool) error {
+	if !visit(ref.ID()) || level < 0 || level == 0 && !t.directory {
+		return nil
+	}
+	n, err := t.load(ref)
+	if err != nil {
+		return err
+	}
+	for _, entry := range n.entries {
+		if entry.Block != nil {
+			if err := t.mark(entry.Block, level-1, visit); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (n *node) clone(owner *generation) *node {
+	entries := append(slices.Grow([]Entry(nil), len(n.entries)+1), n.entries...)
+	return &node{entries: entries, bytes: n.bytes, owner: owner}
+}

@@ -1,0 +1,48 @@
+package nativestore
+
+// Node is a node of a Tree, and may be compared with ==. The zero Node is none.
+// Its strings point into its record, and stay valid for as long as they are kept.
+type Node struct {
+	record   *record
+	position int
+}
+
+// Exists reports whether n is a node. No other method may be called if it is not.
+func (n Node) Exists() bool { return n.record != nil }
+
+// Kind returns what kind of node n is.
+func (n Node) Kind() Kind { return n.record.kinds[n.position] }
+
+// Name returns the id of n's kind and expanded name.
+func (n Node) Name() NameID { return n.record.names[n.position] }
+
+// Prefix returns the prefix that an element or an attribute was written with.
+func (n Node) Prefix() string { return n.record.prefix(n.position) }
+
+// Start identifies n in its Tree, and orders it.
+func (n Node) Start() Code { return n.record.starts[n.position] }
+
+// End is at or after the start of each of n's descendants, and before all that follows.
+func (n Node) End() Code { return n.record.ends[n.position] }
+
+// Span is the codes of n and its descendants.
+func (n Node) Span() Span { return Span{n.Start(), n.End()} }
+
+// Depth is 0 for a document. An attribute is one deeper than its element.
+func (n Node) Depth() int { return int(n.record.depths[n.position]) }
+
+// InStartTag reports whether n is an attribute or a namespace declaration.
+func (n Node) InStartTag() bool { return n.Kind() >= Attribute }
+
+// IsID reports whether n is xml:id, or an attribute that the DTD declares as ID.
+func (n Node) IsID() bool { return n.has(isID) }
+
+// IsFragment reports whether a document node holds content that is not a document.
+func (n Node) IsFragment() bool { return n.Kind() == Document && n.has(fragment) }
+
+// FitsRecord reports whether n's subtree surely lies in one record, and so is small.
+func (n Node) FitsRecord() bool { return int(n.record.after[n.position]) < len(n.record.kinds) }
+
+func (n Node) has(f flags) bool { return n.record.flags[n.position]&f != 0 }
+
+func (n Node) notes() []note { return n.record.notesOf(n.position) }

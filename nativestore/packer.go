@@ -1,0 +1,186 @@
+package nativestore
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/btree"
+)
+
+// packer cuts a stream of nodes into records. Past a record's target size it cuts
+// before the next sibling of the record's top nodes, so that small subtrees stay
+// whole; past its limit it cuts anywhere.
+type packer struct {
+	target, limit int
+	stager        *blocks.Stager
+	// directory has the Code-Record entries of the records cut so far.
+	directory []btree.Entry
+
+	// draft is the record being filled.
+	draft       record
+	text, aside []byte
+	size        int
+	shallowest  uint16
+	// lineage has, by depth, the starts of the last node added and its ancestors.
+	lineage []Code
+	open    []openNode
+}
+
+// openNode is an element or a document whose end is still to come. Its record,
+// if already cut, waits for it.
+type openNode struct {
+	waiting  *waitingRecord
+	position int
+}
+
+type waitingRecord struct {
+	record *record
+	ref    *blocks.Ref
+	open   int
+}
+
+// begin readies the packer for nodes that lie under the given ancestors.
+func (p *packer) begin(limit int, stager *blocks.Stager, ancestors []Code) {
+	p.target, p.limit, p.stager = limit/2, limit, stager
+	p.directory, p.open = nil, p.open[:0]
+	p.lineage = append(p.lineage[:0], ancestors...)
+	p.clearDraft()
+}
+
+func (p *packer) clearDraft() {
+	d := &p.draft
+	*d = record{
+		kinds: d.kinds[:0], flags: d.flags[:0], names: d.names[:0], depths: d.depths[:0],
+		starts: d.starts[:0], ends: d.ends[:0], textAt: d.textAt[:0], asideAt: d.asideAt[:0],
+		prefixes: d.prefixes[:0], notes: d.notes[:0],
+	}
+	p.text, p.aside, p.size, p.shallowest = p.text[:0], p.aside[:0], 0, math.MaxUint16
+}
+
+func (p *packer) cutsBefore(n *nodeData) bool {
+	switch {
+	case p.size >= p.limit || n.kind == piece:
+		return true
+	case n.kind >= Attribute:
+		return false
+	case n.depth < p.shallowest:
+		return p.size >= p.target/2
+	default:
+		return n.depth == p.shallowest && p.size >= p.target
+	}
+}
+
+// add appends a node. If its end is 0, a call of close gives it later.
+func (p *packer) add(n *nodeData) {
+	if (p.size >= p.target/2 || n.kind == piece) && p.cutsBefore(n) {
+		p.cut()
+	}
+	d := &p.draft
+	position := len(d.kinds)
+	if position == 0 {
+		for distance := 1; distance <= int(n.depth); distance *= 2 {
+			d.jumps = append(d.jumps, p.lineage[int(n.depth)-distance])
+		}
+	}
+	d.kinds, d.flags, d.names = append(d.kinds, n.kind), append(d.flags, n.flags&^hasNotes), append(d.names, n.name)
+	d.depths, d.starts, d.ends = append(d.depths, n.depth), append(d.starts, n.start), append(d.ends, n.end)
+	d.textAt, d.asideAt = append(d.textAt, uint32(len(p.text))), append(d.asideAt, uint32(len(p.aside)))
+	switch n.kind {
+	case Text, piece:
+		p.text = append(p.text, n.value...)
+	case Element, Document:
+		p.lineage = append(p.lineage[:n.depth], n.start)
+		if n.end == 0 {
+			p.open = append(p.open, openNode{position: position})
+		}
+	default:
+		p.aside = append(p.aside, n.value...)
+	}
+	if n.prefix != "" {
+		p.setPrefix(position, n.prefix)
+	}
+	if len(n.notes) > 0 {
+		d.addNotes(position, n.notes)
+	}
+	p.size += nodeBytes + len(n.value) + noteBytes*len(n.notes)
+	p.shallowest = min(p.shallowest, n.depth)
+}
+
+func (p *packer) setPrefix(position int, prefix string) {
+	d := &p.draft
+	number := slices.Index(d.prefixTable, prefix) + 1
+	if number == 0 {
+		d.prefixTable = append(d.prefixTable, prefix)
+		number = len(d.prefixTable)
+	}
+	d.prefixes = append(d.prefixes, make([]uint16, position+1-len(d.prefixes))...)
+	d.prefixes[position] = uint16(number)
+}
+
+func (r *record) addNotes(position int, notes []note) {
+	for _, n := range notes {
+		n.node = uint16(position)
+		r.notes = append(r.notes, n)
+		r.flags[position] |= hasNotes
+	}
+}
+
+// close ends the innermost open node, with what only its end reveals.
+func (p *packer) close(end Code, more flags, notes []note) {
+	node := p.open[len(p.open)-1]
+	p.open = p.open[:len(p.open)-1]
+	r := &p.draft
+	if node.waiting != nil {
+		r = node.waiting.record
+	}
+	r.ends[node.position] = end
+	r.flags[node.position] |= more
+	r.addNotes(node.position, notes)
+	if node.waiting != nil {
+		node.waiting.open--
+		p.release(node.waiting)
+	}
+}
+
+func (p *packer) release(w *waitingRecord) {
+	if w.open == 0 {
+		slices.SortStableFunc(w.record.notes, func(a, b note) int { return cmp.Compare(a.node, b.node) })
+		p.stager.Stage(w.ref)
+	}
+}
+
+// cut ends the record being filled, if it has any node.
+func (p *packer) cut() {
+	d := &p.draft
+	nodes := len(d.kinds)
+	if nodes == 0 {
+		return
+	}
+	r := newRecord(nodes)
+	copy(r.kinds, d.kinds)
+	copy(r.flags, d.flags)
+	copy(r.names, d.names)
+	copy(r.depths, d.depths)
+	copy(r.starts, d.starts)
+	copy(r.ends, d.ends)
+	copy(r.textAt, append(d.textAt, uint32(len(p.text))))
+	copy(r.asideAt, append(d.asideAt, uint32(len(p.aside))))
+	r.text, r.aside, r.jumps, r.prefixTable = string(p.text), string(p.aside), d.jumps, d.prefixTable
+	r.notes = append(r.notes, d.notes...)
+	if r.prefixTable != nil {
+		r.prefixes = make([]uint16, nodes)
+		copy(r.prefixes, d.prefixes)
+	}
+	r.link()
+
+	waiting := &waitingRecord{record: r, ref: blocks.NewRef(r)}
+	for i := len(p.open) - 1; i >= 0 && p.open[i].waiting == nil; i-- {
+		p.open[i].waiting = waiting
+		waiting.open++
+	}
+	p.directory = append(p.directory, btree.Entry{Key: r.starts[0].key(), Block: waiting.ref})
+	p.release(waiting)
+	p.clearDraft()
+}

@@ -1,0 +1,373 @@
+package nativestore
+
+import (
+	"encoding/binary"
+	"fmt"
+
+	"xpg/nativestore/btree"
+	"xpg/nativestore/codec"
+)
+
+// Reader finds and moves between the nodes of a Tree. After a failure to read, its
+// methods return no node and "", so a caller must check Err before it trusts an
+// answer. Attributes and namespace declarations count as an element's first
+// children, in the order written; documents are not each other's siblings.
+type Reader struct {
+	tree      *Tree
+	directory btree.Cursor
+	documents btree.Cursor
+	current   *record
+	key       [8]byte
+	err       error
+
+	// RecordsRead counts each move to another record through the Code-Record index.
+	RecordsRead int64
+}
+
+// NewReader returns a Reader of t.
+func (t *Tree) NewReader() *Reader {
+	return &Reader{tree: t, directory: t.records.Cursor(), documents: t.documents.Cursor()}
+}
+
+// Tree returns the tree being read.
+func (r *Reader) Tree() *Tree { return r.tree }
+
+// Err returns the first failure.
+func (r *Reader) Err() error { return r.err }
+
+func (r *Reader) fail(err error) {
+	if r.err == nil {
+		r.err = err
+	}
+}
+
+func (r *Reader) keyOf(code Code) string {
+	binary.BigEndian.PutUint64(r.key[:], uint64(code))
+	return codec.Frozen(r.key[:])
+}
+
+// landed loads the record that a move of the directory found, if it found one.
+func (r *Reader) landed(found bool) *record {
+	if !found || r.err != nil {
+		r.fail(r.directory.Err())
+		return nil
+	}
+	content, err := r.directory.Entry().Block.Load(r.tree.db, decodeRecord)
+	if err != nil {
+		r.fail(err)
+		return nil
+	}
+	r.RecordsRead++
+	r.current = content.(*record)
+	return r.current
+}
+
+// recordAt returns the last record that begins at or before code.
+func (r *Reader) recordAt(code Code) *record {
+	if c := r.current; c != nil && c.starts[0] <= code && code <= c.lastStart() {
+		return c
+	}
+	return r.landed(r.directory.SeekFloor(r.keyOf(code)))
+}
+
+// recordAfter returns the record that follows rec, if it begins at or before limit.
+func (r *Reader) recordAfter(rec *record, limit Code) *record {
+	found := r.directory.Seek(r.keyOf(rec.lastStart() + 1))
+	return r.landed(found && codeOfKey(r.directory.Entry().Key) <= limit)
+}
+
+// Find returns the node that starts at code, if there is one.
+func (r *Reader) Find(code Code) Node {
+	if rec := r.recordAt(code); rec != nil {
+		if i := rec.search(code); i < len(rec.starts) && rec.starts[i] == code && rec.kinds[i] != piece {
+			return Node{rec, i}
+		}
+	}
+	return Node{}
+}
+
+// Node returns the node that starts at code. That there is none is a failure.
+func (r *Reader) Node(code Code) Node {
+	n := r.Find(code)
+	if !n.Exists() {
+		r.fail(fmt.Errorf("%w: no node starts at code %d", ErrCorrupt, code))
+	}
+	return n
+}
+
+// First returns the first node that starts in span.
+func (r *Reader) First(span Span) Node {
+	rec := r.recordAt(span.Start)
+	if rec == nil {
+		if rec = r.landed(r.directory.Seek(r.keyOf(span.Start))); rec == nil {
+			return Node{}
+		}
+	}
+	return r.settle(rec, rec.search(span.Start), span.End)
+}
+
+// settle returns the first node from a position on, if it starts at or before limit.
+func (r *Reader) settle(rec *record, i int, limit Code) Node {
+	for i == len(rec.kinds) || rec.kinds[i] == piece {
+		if i < len(rec.kinds) {
+			i++
+		} else if rec, i = r.recordAfter(rec, limit), 0; rec == nil {
+			return Node{}
+		}
+	}
+	if rec.starts[i] > limit {
+		return Node{}
+	}
+	return Node{rec, i}
+}
+
+// Before returns the last node that starts before code, in any document.
+func (r *Reader) Before(code Code) Node {
+	for {
+		rec := r.recordAt(code - 1)
+		if rec == nil {
+			return Node{}
+		}
+		i := rec.search(code) - 1
+		if rec.kinds[i] != piece {
+			return Node{rec, i}
+		}
+		code = rec.starts[i]
+	}
+}
+
+// Next returns the node after n in document order, if it starts at or before limit.
+// With an ancestor's End as the limit, it walks that ancestor's descendants.
+func (r *Reader) Next(n Node, limit Code) Node {
+	if i := n.position + 1; i < len(n.record.starts) {
+		if n.record.starts[i] > limit {
+			return Node{}
+		}
+		return Node{n.record, i}
+	}
+	return r.settle(n.record, n.position+1, limit)
+}
+
+// NextNamed is Next, repeated until a node has the name.
+func (r *Reader) NextNamed(n Node, name NameID, limit Code) Node {
+	for n = r.Next(n, limit); n.Exists(); n = r.settle(n.record, len(n.record.names), limit) {
+		rec := n.record
+		for i := n.position; i < len(rec.names); i++ {
+			if rec.starts[i] > limit {
+				return Node{}
+			}
+			if rec.names[i] == name {
+				return Node{rec, i}
+			}
+		}
+	}
+	return Node{}
+}
+
+// Skip returns the node after n's subtree, if it starts at or before limit.
+func (r *Reader) Skip(n Node, limit Code) Node {
+	if i := int(n.record.after[n.position]); i < len(n.record.starts) {
+		return r.settle(n.record, i, limit)
+	}
+	return r.First(Span{n.End() + 1, limit})
+}
+
+// Prev returns the node before n in document order, within its document.
+func (r *Reader) Prev(n Node) Node {
+	switch {
+	case n.Depth() == 0:
+		return Node{}
+	case n.position > 0 && n.record.kinds[n.position-1] != piece:
+		return Node{n.record, n.position - 1}
+	}
+	return r.Before(n.Start())
+}
+
+// FirstChild returns n's first child, which may be an attribute or a declaration.
+func (r *Reader) FirstChild(n Node) Node {
+	if !n.Kind().hasChildren() {
+		return Node{}
+	}
+	return r.Next(n, n.End())
+}
+
+// FirstContent returns n's first child that is not in its start tag.
+func (r *Reader) FirstContent(n Node) Node {
+	child := r.FirstChild(n)
+	for child.Exists() && child.InStartTag() {
+		child = r.Next(child, n.End())
+	}
+	return child
+}
+
+// NextSibling returns the child of n's parent that follows n.
+func (r *Reader) NextSibling(n Node) Node {
+	rec, depth := n.record, n.record.depths[n.position]
+	next := Node{rec, int(rec.after[n.position])}
+	if next.position == len(rec.depths) {
+		next = r.First(Span{n.End() + 1, Everything.End})
+	}
+	if !next.Exists() || next.record.depths[next.position] != depth || depth == 0 {
+		return Node{}
+	}
+	return next
+}
+
+// PrevSibling returns the child of n's parent before n, unless that is in the start tag.
+func (r *Reader) PrevSibling(n Node) Node {
+	previous := r.Prev(n)
+	if !previous.Exists() || previous.Depth() < n.Depth() {
+		return Node{}
+	}
+	if previous = r.AncestorAt(previous, n.Depth()); !previous.Exists() || previous.InStartTag() {
+		return Node{}
+	}
+	return previous
+}
+
+// ChildNamed returns n's first child or attribute with the name.
+func (r *Reader) ChildNamed(n Node, name NameID) Node {
+	rec := n.record
+	if end := int(rec.after[n.position]); end < len(rec.names) {
+		for i := n.position + 1; i < end; i = int(rec.after[i]) {
+			if rec.names[i] == name {
+				return Node{rec, i}
+			}
+		}
+		return Node{}
+	}
+	child := r.FirstChild(n)
+	if !child.Exists() || child.Name() == name {
+		return child
+	}
+	return r.NextSiblingNamed(child, name)
+}
+
+// AttributeNamed is ChildNamed for an attribute: it looks no further than the start tag.
+func (r *Reader) AttributeNamed(n Node, name NameID) Node {
+	for child := r.FirstChild(n); child.Exists() && child.InStartTag(); child = r.Next(child, n.End()) {
+		if child.Name() == name {
+			return child
+		}
+	}
+	return Node{}
+}
+
+// NextSiblingNamed is NextSibling, repeated until a node has the name.
+func (r *Reader) NextSiblingNamed(n Node, name NameID) Node {
+	for depth := n.record.depths[n.position]; depth > 0; {
+		rec := n.record
+		for i := int(rec.after[n.position]); i < len(rec.names); i = int(rec.after[i]) {
+			if rec.depths[i] != depth {
+				return Node{}
+			}
+			if n.position = i; rec.names[i] == name {
+				return n
+			}
+		}
+		if n = r.NextSibling(n); !n.Exists() || n.Name() == name {
+			return n
+		}
+	}
+	return Node{}
+}
+
+// Parent returns n's parent; a document has none.
+func (r *Reader) Parent(n Node) Node {
+	if parent := n.record.parents[n.position]; parent != noParent {
+		return Node{n.record, int(parent)}
+	}
+	return r.AncestorAt(n, n.Depth()-1)
+}
+
+// AncestorAt returns n or its ancestor at a depth; that at 0 is its document. It
+// reads a number of records that is logarithmic in the distance.
+func (r *Reader) AncestorAt(n Node, depth int) Node {
+	if depth < 0 || depth > n.Depth() {
+		return Node{}
+	}
+	for n.Exists() && n.Depth() > depth {
+		rec := n.record
+		if parent := rec.parents[n.position]; parent != noParent {
+			n.position = int(parent)
+			continue
+		}
+		// An ancestor outside the record is an ancestor of its first node too.
+		jump := 0
+		for 2<<jump <= int(rec.depths[0])-depth {
+			jump++
+		}
+		n = r.Node(rec.jumps[jump])
+	}
+	return n
+}
+
+// lineage returns n's ancestors, the document first.
+func (r *Reader) lineage(n Node) []Node {
+	ancestors := make([]Node, n.Depth())
+	for depth := len(ancestors) - 1; depth >= 0; depth-- {
+		if n = r.Parent(n); !n.Exists() {
+			return nil
+		}
+		ancestors[depth] = n
+	}
+	return ancestors
+}
+
+// StringValue returns XPath's string value of n; that of a declaration is its URI.
+// It allocates only for a value that lies in several records.
+func (r *Reader) StringValue(n Node) string {
+	rec, i := n.record, n.position
+	if kind := rec.kinds[i]; kind > Text {
+		return rec.aside[rec.asideAt[i]:rec.asideAt[i+1]]
+	}
+	end := int(rec.after[i])
+	value := rec.text[rec.textAt[i]:rec.textAt[end]]
+	if end < len(rec.kinds) {
+		return value
+	}
+	var joined []byte
+	limit := r.extent(n).End
+	for rec = r.recordAfter(rec, limit); rec != nil; rec = r.recordAfter(rec, limit) {
+		if joined == nil {
+			joined = append(joined, value...)
+		}
+		joined = append(joined, rec.text[:rec.textAt[rec.search(limit+1)]]...)
+	}
+	if joined == nil {
+		return value
+	}
+	return codec.Frozen(joined)
+}
+
+// extent is n's Span, with the pieces of a long text.
+func (r *Reader) extent(n Node) Span {
+	span := n.Span()
+	if n.Kind() != Text {
+		return span
+	}
+	for rec := n.record; rec.lastStart() == span.End; span.End = rec.starts[0] {
+		if rec = r.recordAfter(rec, Everything.End); rec == nil || rec.kinds[0] != piece {
+			break
+		}
+	}
+	return span
+}
+
+// scan calls visit with each record that has nodes in span, pieces included, and
+// with their positions, until it returns false.
+func (r *Reader) scan(span Span, visit func(rec *record, from, to int) bool) {
+	rec := r.recordAt(span.Start)
+	if rec == nil {
+		rec = r.landed(r.directory.Seek(r.keyOf(span.Start)))
+	}
+	for ; rec != nil; rec = r.recordAfter(rec, span.End) {
+		from, to := rec.search(span.Start), len(rec.starts)
+		if rec.lastStart() > span.End {
+			to = rec.search(span.End + 1)
+		}
+		if from < to && !visit(rec, from, to) || to < len(rec.starts) {
+			return
+		}
+	}
+}

@@ -1,0 +1,258 @@
+package nativestore
+
+import (
+	"encoding/binary"
+	"errors"
+	"math"
+	"math/bits"
+	"slices"
+
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/codec"
+)
+
+// Code is a place in a column's document order. A node spans the codes from its
+// start to its end, and one without children starts where it ends. No node has 0.
+type Code uint64
+
+// Span is the codes from Start to End, both included.
+type Span struct{ Start, End Code }
+
+// Everything spans all codes.
+var Everything = Span{1, math.MaxInt64}
+
+func (c Code) key() string { return string(binary.BigEndian.AppendUint64(nil, uint64(c))) }
+
+func codeOfKey(key string) Code { return Code(binary.BigEndian.Uint64([]byte(key[len(key)-8:]))) }
+
+type flags uint8
+
+const (
+	// selfClosed, apostrophes and fragment each belong to one kind of node.
+	selfClosed  flags = 1
+	apostrophes flags = 1
+	fragment    flags = 1
+	isID        flags = 2
+	fromEntity  flags = 4
+	hasNotes    flags = 8
+)
+
+const noParent = math.MaxUint16
+
+// record holds a run of nodes in document order, as parallel arrays: a subtree,
+// or sibling subtrees under a proxy for their parent. The last subtree may go on
+// in later records.
+type record struct {
+	kinds        []Kind
+	flags        []flags
+	names        []NameID
+	depths       []uint16
+	starts, ends []Code
+	// textAt and asideAt have one more entry than there are nodes. Text nodes lie
+	// in text and all other values in aside, so a string value is one slice.
+	textAt, asideAt []uint32
+	text, aside     string
+	// prefixes is nil if no node has one. It counts from 1 into prefixTable.
+	prefixes    []uint16
+	prefixTable []string
+	notes       []note
+	// jumps has the starts of the first node's 1st, 2nd, 4th, 8th… ancestors.
+	jumps []Code
+
+	// after is the position that follows each subtree. It and parents are derived.
+	after, parents []uint16
+}
+
+// nodeData is one node outside any record.
+type nodeData struct {
+	kind       Kind
+	flags      flags
+	depth      uint16
+	name       NameID
+	start, end Code
+	prefix     string
+	value      string
+	notes      []note
+}
+
+// nodeBytes is about what a node's structure takes in an encoded record.
+const nodeBytes = 4
+
+func newRecord(nodes int) *record {
+	codes, offsets, small := make([]Code, 2*nodes), make([]uint32, 2*nodes+2), make([]uint16, 3*nodes)
+	return &record{
+		kinds: make([]Kind, nodes), flags: make([]flags, nodes), names: make([]NameID, nodes),
+		starts: codes[:nodes], ends: codes[nodes:],
+		textAt: offsets[:nodes+1], asideAt: offsets[nodes+1:],
+		depths: small[:nodes], after: small[nodes : 2*nodes], parents: small[2*nodes:],
+	}
+}
+
+// link derives after and parents from the depths.
+func (r *record) link() {
+	open := uint16(noParent)
+	for i, depth := range r.depths {
+		for ; open != noParent && r.depths[open] >= depth; open = r.parents[open] {
+			r.after[open] = uint16(i)
+		}
+		r.parents[i], open = open, uint16(i)
+	}
+	for ; open != noParent; open = r.parents[open] {
+		r.after[open] = uint16(len(r.depths))
+	}
+}
+
+func (r *record) size() int {
+	return len(r.text) + len(r.aside) + nodeBytes*len(r.kinds) + noteBytes*len(r.notes)
+}
+
+func (r *record) lastStart() Code { return r.starts[len(r.starts)-1] }
+
+// search returns the position of the first node that starts at or after code.
+func (r *record) search(code Code) int {
+	position, _ := slices.BinarySearch(r.starts, code)
+	return position
+}
+
+// value is what a node holds itself, without its children or further pieces.
+func (r *record) value(i int) string {
+	if kind := r.kinds[i]; kind == Text || kind == piece {
+		return r.text[r.textAt[i]:r.textAt[i+1]]
+	}
+	return r.aside[r.asideAt[i]:r.asideAt[i+1]]
+}
+
+func (r *record) prefix(i int) string {
+	if r.prefixes == nil || r.prefixes[i] == 0 {
+		return ""
+	}
+	return r.prefixTable[r.prefixes[i]-1]
+}
+
+func (r *record) node(i int) nodeData {
+	return nodeData{
+		kind: r.kinds[i], flags: r.flags[i], depth: r.depths[i], name: r.names[i],
+		start: r.starts[i], end: r.ends[i], prefix: r.prefix(i), value: r.value(i), notes: r.notesOf(i),
+	}
+}
+
+func (r *record) MemorySize() int {
+	return 400 + len(r.text) + len(r.aside) + 44*len(r.kinds) + 40*len(r.notes)
+}
+
+func (k Kind) hasChildren() bool { return k <= Element }
+
+func (k Kind) hasName() bool { return k == Element || k >= ProcInst && k != piece }
+
+// Encode writes a record column by column, which compresses best. Numbers are
+// uvarints, and codes are differences divided by 2^shift, so gaps cost nothing.
+//
+//	| nodes | first start | shift | jumps | each: first start - jump |
+//	| each node: flags<<3 + kind (1) | each node: depth |
+//	| each named node: name | each later node: start - previous start |
+//	| each node with children: end - start | each other node: value length |
+//	| prefixes | each: length, bytes | if any, each node: prefix number |
+//	| notes (see appendNotes) | aside | text |
+func (r *record) Encode(dst []byte) []byte {
+	first := r.starts[0]
+	var spread Code
+	for i := range r.starts {
+		spread |= (r.starts[i] - first) | (r.ends[i] - first)
+	}
+	shift := bits.TrailingZeros64(uint64(spread)) & 63
+	dst = codec.AppendUint(codec.AppendUint(codec.AppendUint(dst, len(r.kinds)), first), shift)
+	dst = codec.AppendUint(dst, len(r.jumps))
+	for _, jump := range r.jumps {
+		dst = codec.AppendUint(dst, first-jump)
+	}
+	for i, kind := range r.kinds {
+		dst = append(dst, byte(r.flags[i])<<3|byte(kind))
+	}
+	for _, depth := range r.depths {
+		dst = codec.AppendUint(dst, depth)
+	}
+	for i, kind := range r.kinds {
+		if kind.hasName() {
+			dst = codec.AppendUint(dst, r.names[i])
+		}
+	}
+	for i := 1; i < len(r.starts); i++ {
+		dst = codec.AppendUint(dst, (r.starts[i]-r.starts[i-1])>>shift)
+	}
+	for i, kind := range r.kinds {
+		if kind.hasChildren() {
+			dst = codec.AppendUint(dst, (r.ends[i]-r.starts[i])>>shift)
+		}
+	}
+	for i, kind := range r.kinds {
+		if !kind.hasChildren() {
+			dst = codec.AppendUint(dst, r.textAt[i+1]-r.textAt[i]+r.asideAt[i+1]-r.asideAt[i])
+		}
+	}
+	dst = codec.AppendUint(dst, len(r.prefixTable))
+	for _, prefix := range r.prefixTable {
+		dst = codec.AppendString(dst, prefix)
+	}
+	for _, prefix := range r.prefixes {
+		dst = codec.AppendUint(dst, prefix)
+	}
+	return append(append(appendNotes(dst, r.notes), r.aside...), r.text...)
+}
+
+var namesOfKinds = [8]NameID{Text: TextName, piece: TextName, Comment: CommentName}
+
+func decodeRecord(plain []byte) (blocks.Content, error) {
+	in := codec.NewReader(codec.Frozen(plain))
+	nodes := in.Count()
+	if nodes == 0 || nodes >= noParent {
+		return nil, errors.New("a record has an impossible number of nodes")
+	}
+	r := newRecord(nodes)
+	r.starts[0] = Code(in.Uint())
+	shift := in.Uint() & 63
+	r.jumps = make([]Code, in.Count())
+	for i := range r.jumps {
+		r.jumps[i] = r.starts[0] - Code(in.Uint())
+	}
+	for i, packed := range []byte(in.Take(nodes)) {
+		r.kinds[i], r.flags[i] = Kind(packed&7), flags(packed>>3)
+	}
+	for i := range r.depths {
+		r.depths[i] = uint16(in.Uint())
+	}
+	for i, kind := range r.kinds {
+		if r.names[i] = namesOfKinds[kind]; kind.hasName() {
+			r.names[i] = NameID(in.Uint())
+		}
+	}
+	for i := 1; i < nodes; i++ {
+		r.starts[i] = r.starts[i-1] + Code(in.Uint())<<shift
+	}
+	for i, kind := range r.kinds {
+		if r.ends[i] = r.starts[i]; kind.hasChildren() {
+			r.ends[i] += Code(in.Uint()) << shift
+		}
+	}
+	var text, aside uint32
+	for i, kind := range r.kinds {
+		if kind == Text || kind == piece {
+			text += uint32(in.Uint())
+		} else if !kind.hasChildren() {
+			aside += uint32(in.Uint())
+		}
+		r.textAt[i+1], r.asideAt[i+1] = text, aside
+	}
+	for range in.Count() {
+		r.prefixTable = append(r.prefixTable, in.String())
+	}
+	if r.prefixTable != nil {
+		r.prefixes = make([]uint16, nodes)
+		for i := range r.prefixes {
+			r.prefixes[i] = uint16(in.Uint())
+		}
+	}
+	r.notes = readNotes(&in)
+	r.aside, r.text = in.Take(int(aside)), in.Take(int(text))
+	r.link()
+	return r, in.Err()
+}

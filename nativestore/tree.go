@@ -1,0 +1,121 @@
+package nativestore
+
+import (
+	"errors"
+	"sync"
+
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/btree"
+	"xpg/nativestore/codec"
+)
+
+// Tree is an immutable set of documents in one code space: a version of an xml
+// column, or a parsed value that is in no table. It is a types.XMLSource.
+// A column's Tree may be read until the View that gave it is released.
+type Tree struct {
+	treeVersion
+
+	summaryOnce sync.Once
+	summary     *Summary
+	summaryErr  error
+	readers     sync.Pool
+}
+
+type treeVersion struct {
+	db *blocks.DB
+	*column
+	// records is the Code-Record index: each record under the start of its first node.
+	records   btree.Tree
+	documents btree.Tree
+	extents   btree.Tree
+	// census holds the names, and the path summary.
+	census      btree.Tree
+	namesStored int
+	// edgesOnly is set, for good, once the summary has outgrown its limits.
+	edgesOnly bool
+	values    []*valueRun
+	// staleValues counts the entries of the value index whose nodes have changed.
+	staleValues int
+	// edits is set on a version that node updates made and no transaction has taken.
+	edits *pendingEdits
+}
+
+// column is what all the versions of a Tree share.
+type column struct {
+	dictionary  *dictionary
+	recordBytes int
+	lanes       lanes
+}
+
+func emptyTree(db *blocks.DB, shared *column) *Tree {
+	empty := btree.New(db)
+	return &Tree{treeVersion: treeVersion{
+		db: db, column: shared, records: empty, documents: empty, extents: empty, census: empty,
+		namesStored: int(fixedNames),
+	}}
+}
+
+// Indexed reports whether t is a column, with extents, a value index and a summary.
+func (t *Tree) Indexed() bool { return t.db != nil }
+
+// Documents counts t's documents.
+func (t *Tree) Documents() int { return t.documents.Len() }
+
+// Records counts t's records.
+func (t *Tree) Records() int { return t.records.Len() }
+
+// Lookup returns the id of a name. No node of t has a name that is not found.
+func (t *Tree) Lookup(name Name) (NameID, bool) { return t.dictionary.lookup(name) }
+
+// Name returns the name with an id.
+func (t *Tree) Name(id NameID) *Name { return &t.dictionary.all()[id] }
+
+// Names returns, by id, at least all the names that t's nodes have.
+func (t *Tree) Names() []Name { return t.dictionary.all() }
+
+// write adds t's unwritten blocks to batch, and appends the column's root:
+//
+//	| records | documents | extents | census |     as btree.Tree.Write has them
+//	| names stored | edges only | stale values | runs | each: entries, directory |
+func (t *Tree) write(batch *blocks.Batch, dst []byte) []byte {
+	for _, part := range []btree.Tree{t.records, t.documents, t.extents, t.census} {
+		dst = part.Write(batch, dst)
+	}
+	edgesOnly := 0
+	if t.edgesOnly {
+		edgesOnly = 1
+	}
+	for _, number := range []int{t.namesStored, edgesOnly, t.staleValues, len(t.values)} {
+		dst = codec.AppendUint(dst, number)
+	}
+	for _, run := range t.values {
+		dst = run.directory.Write(batch, codec.AppendUint(dst, run.entries))
+	}
+	return dst
+}
+
+func readTree(db *blocks.DB, shared *column, root string) (*Tree, error) {
+	t, in := emptyTree(db, shared), codec.NewReader(root)
+	for _, part := range []*btree.Tree{&t.records, &t.documents, &t.extents, &t.census} {
+		*part = btree.Read(db, &in)
+	}
+	t.namesStored, t.edgesOnly, t.staleValues = int(in.Uint()), in.Uint() == 1, int(in.Uint())
+	for range in.Count() {
+		t.values = append(t.values, &valueRun{entries: int(in.Uint()), directory: btree.Read(db, &in)})
+	}
+	return t, errors.Join(in.Err(), t.readNames())
+}
+
+// mark visits the blocks that t reaches, as btree.Tree.Mark does.
+func (t *Tree) mark(visit func(blocks.ID) bool) error {
+	parts := []btree.Tree{t.records, t.documents, t.extents, t.census}
+	for _, run := range t.values {
+		parts = append(parts, run.directory)
+	}
+	for _, part := range parts {
+		if err := part.Mark(visit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
