@@ -9,13 +9,20 @@ import (
 	"xpg/internal/xmltext"
 )
 
+// inResult is how PostgreSQL itself escapes a result that is a text or an attribute.
+var inResult = &xmltext.Escaping{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#x0d;"}
+
 // AppendNormalized appends a node as PostgreSQL writes a path's result, which is
 // how libxml2 writes a copy of it: declarations before attributes, the namespaces
 // that it inherits and uses declared on it, CDATA sections kept. An attribute
 // gives its value as escaped text, and a document gives its children.
 func (r *Reader) AppendNormalized(dst []byte, top Node) []byte {
 	if top.InStartTag() {
-		return xmltext.InText.Append(dst, r.StringValue(top))
+		return inResult.Append(dst, r.StringValue(top))
+	}
+	escaping := xmltext.InText
+	if top.Kind() == Text {
+		escaping = inResult
 	}
 	names := r.tree.Names()
 	var room [16]Node
@@ -36,7 +43,7 @@ func (r *Reader) AppendNormalized(dst []byte, top Node) []byte {
 					open = append(open, n)
 				}
 			case Text, piece:
-				dst = appendNormalizedText(dst, rec.value(i), n.notes())
+				dst = appendNormalizedText(dst, rec.value(i), n.notes(), escaping)
 			case Comment:
 				dst = append(append(append(dst, "<!--"...), rec.value(i)...), "-->"...)
 			case ProcInst:
@@ -64,7 +71,7 @@ func (r *Reader) NormalizedText(n Node) string {
 	return string(r.AppendNormalized(nil, n))
 }
 
-func appendNormalizedText(dst []byte, value string, notes []note) []byte {
+func appendNormalizedText(dst []byte, value string, notes []note, escaping *xmltext.Escaping) []byte {
 	var sections []xmltext.Edit
 	for _, edit := range appendEdits(nil, notes) {
 		switch last := len(sections) - 1; {
@@ -76,7 +83,7 @@ func appendNormalizedText(dst []byte, value string, notes []note) []byte {
 			sections = append(sections, edit)
 		}
 	}
-	return xmltext.AppendSpelled(dst, value, sections, xmltext.InText)
+	return xmltext.AppendSpelled(dst, value, sections, escaping)
 }
 
 func (r *Reader) appendStartTag(dst []byte, element Node, isTop bool, names []Name) (_ []byte, hasContent bool) {

@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"xpg/internal/xmltext"
-	"xpg/nativestore/blocks"
 	"xpg/nativestore/codec"
 )
 
@@ -175,7 +174,7 @@ func ParseTree(text string, mode xmltext.Mode) (*Tree, Code, error) {
 	pooled := valueParsers.Get()
 	p := pooled.(valueParser)
 	tree := emptyTree(nil, p.shared)
-	p.begin(tree, (*blocks.DB)(nil).NewStager(), nil)
+	p.begin(tree, inMemory(), nil)
 	p.last, p.limit = 0, Everything.End
 	code, err := p.parse(strings.NewReader(text), mode, 0)
 	if err != nil {

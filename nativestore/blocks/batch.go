@@ -94,6 +94,7 @@ const stageAfter = 16
 // No root counts them yet, so it shields them from Sweep until Release.
 type Stager struct {
 	db      *DB
+	mu      sync.Mutex
 	held    []*Ref
 	queue   chan *Ref
 	workers sync.WaitGroup
@@ -103,11 +104,14 @@ type Stager struct {
 // NewStager returns a Stager. That of a nil DB leaves blocks in memory.
 func (db *DB) NewStager() *Stager { return &Stager{db: db} }
 
-// Stage hands over a finished block. It waits while the writers are behind.
+// Stage hands over a finished block, from any goroutine. It waits while the
+// writers are behind.
 func (s *Stager) Stage(ref *Ref) {
 	if s.db == nil {
 		return
 	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	if s.queue != nil {
 		s.queue <- ref
 		return

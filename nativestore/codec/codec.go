@@ -85,3 +85,6 @@ func (r *Reader) Err() error {
 	}
 	return nil
 }
+
+// Bytes views a string as bytes, which must not be changed.
+func Bytes(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }

@@ -1,0 +1,204 @@
+package nativestore
+
+import (
+	"encoding/binary"
+	"errors"
+	"math/bits"
+	"slices"
+
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/btree"
+	"xpg/nativestore/codec"
+)
+
+// valueRun is one sorted, immutable part of a value index.
+type valueRun struct {
+	entries int
+	// directory has each block under the key of its first entry.
+	directory btree.Tree
+}
+
+// key orders as compareValueEntries does:
+//
+//	| list (4) | high (8) | low (8) | code (8) |   all big-endian
+func (e valueEntry) key() string {
+	key := binary.BigEndian.AppendUint32(make([]byte, 0, 28), e.list)
+	key = binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(key, e.high), e.low)
+	return codec.Frozen(binary.BigEndian.AppendUint64(key, uint64(e.code)))
+}
+
+const valueKeyBytes = 20
+
+type valueBlock struct{ entries []valueEntry }
+
+func (b *valueBlock) MemorySize() int { return 100 + 32*cap(b.entries) }
+
+// Encode writes each entry's key, without its code, against the one before:
+//
+//	| entries | shift | each: bytes shared | bytes that follow | those bytes |
+//	| each: (code - previous code) / 2^shift, as a varint |
+//
+// The rest of a key is zeros.
+func (b *valueBlock) Encode(dst []byte) []byte {
+	var spread Code
+	for _, entry := range b.entries {
+		spread |= entry.code
+	}
+	shift := bits.TrailingZeros64(uint64(spread)) & 63
+	dst = codec.AppendUint(codec.AppendUint(dst, len(b.entries)), shift)
+	var previous, key [valueKeyBytes]byte
+	for _, entry := range b.entries {
+		binary.BigEndian.PutUint32(key[:], entry.list)
+		binary.BigEndian.PutUint64(key[4:], entry.high)
+		binary.BigEndian.PutUint64(key[12:], entry.low)
+		shared, end := valueKeyBytes, valueKeyBytes
+		if key != previous {
+			for shared = 0; key[shared] == previous[shared]; {
+				shared++
+			}
+			for end > shared && key[end-1] == 0 {
+				end--
+			}
+		}
+		dst, previous = append(append(dst, byte(shared), byte(end-shared)), key[shared:end]...), key
+	}
+	var code Code
+	for _, entry := range b.entries {
+		dst, code = binary.AppendVarint(dst, int64(entry.code-code)>>shift), entry.code
+	}
+	return dst
+}
+
+func decodeValueBlock(plain []byte) (blocks.Content, error) {
+	in := codec.NewReader(codec.Frozen(plain))
+	entries, shift := make([]valueEntry, in.Count()), in.Uint()&63
+	var key [valueKeyBytes]byte
+	for i := range entries {
+		shared := in.Uint()
+		if shared > valueKeyBytes {
+			return nil, errors.New("a value key is too long")
+		}
+		clear(key[shared:])
+		copy(key[shared:], in.String())
+		entries[i] = valueEntry{list: binary.BigEndian.Uint32(key[:]), high: binary.BigEndian.Uint64(key[4:]), low: binary.BigEndian.Uint64(key[12:])}
+	}
+	var code Code
+	for i := range entries {
+		code += Code(in.Int() << shift)
+		entries[i].code = code
+	}
+	return &valueBlock{entries}, in.Err()
+}
+
+// runWriter makes a run from entries in order.
+type runWriter struct {
+	stager    *blocks.Stager
+	limit     int
+	directory *btree.Editor
+	block     []valueEntry
+	entries   int
+}
+
+func newRunWriter(db *blocks.DB, stager *blocks.Stager, blockEntries int) *runWriter {
+	return &runWriter{stager: stager, limit: blockEntries, directory: btree.New(db).Edit()}
+}
+
+func (w *runWriter) add(entry valueEntry) {
+	if w.block = append(w.block, entry); len(w.block) == w.limit {
+		w.stager.Stage(w.seal())
+		w.block = make([]valueEntry, 0, w.limit)
+	}
+}
+
+func (w *runWriter) seal() *blocks.Ref {
+	ref := blocks.NewRef(&valueBlock{w.block})
+	w.directory.Put(btree.Entry{Key: w.block[0].key(), Block: ref})
+	w.entries += len(w.block)
+	return ref
+}
+
+func (w *runWriter) finish() *valueRun {
+	if len(w.block) > 0 {
+		w.seal()
+	}
+	return &valueRun{entries: w.entries, directory: w.directory.Tree()}
+}
+
+// runCursor reads a run in order.
+type runCursor struct {
+	db        *blocks.DB
+	directory btree.Cursor
+	rest      []valueEntry
+	err       error
+}
+
+// from returns a cursor on the first entry that is not below first.
+func (r *valueRun) from(db *blocks.DB, first valueEntry) runCursor {
+	c := runCursor{db: db, directory: r.directory.Cursor()}
+	c.load(c.directory.SeekFloor(first.key()) || c.directory.Seek(""))
+	skipped, _ := slices.BinarySearchFunc(c.rest, first, compareValueEntries)
+	if c.rest = c.rest[skipped:]; len(c.rest) == 0 && c.err == nil {
+		c.load(c.directory.Next())
+	}
+	return c
+}
+
+func (c *runCursor) load(found bool) {
+	if c.rest, c.err = nil, c.directory.Err(); found {
+		var content blocks.Content
+		if content, c.err = c.directory.Entry().Block.Load(c.db, decodeValueBlock); c.err == nil {
+			c.rest = content.(*valueBlock).entries
+		}
+	}
+}
+
+func (c *runCursor) valid() bool { return len(c.rest) > 0 }
+
+func (c *runCursor) entry() valueEntry { return c.rest[0] }
+
+func (c *runCursor) advance() {
+	if c.rest = c.rest[1:]; len(c.rest) == 0 {
+		c.load(c.directory.Next())
+	}
+}
+
+// mergeRuns makes one run of several of t's.
+func (t *treeVersion) mergeRuns(runs []*valueRun, stager *blocks.Stager) (*valueRun, error) {
+	cursors := make([]runCursor, len(runs))
+	for i, run := range runs {
+		cursors[i] = run.from(t.db, valueEntry{})
+	}
+	writer := newRunWriter(t.db, stager, t.valueEntries())
+	for previous := (valueEntry{}); ; {
+		var least *runCursor
+		for i := range cursors {
+			c := &cursors[i]
+			if c.err != nil {
+				return nil, c.err
+			}
+			if c.valid() && (least == nil || compareValueEntries(c.entry(), least.entry()) < 0) {
+				least = c
+			}
+		}
+		if least == nil {
+			return writer.finish(), nil
+		}
+		if least.entry() != previous {
+			previous = least.entry()
+			writer.add(previous)
+		}
+		least.advance()
+	}
+}
+
+// addRun adds a run, folding a small one into the newest while they fit a block.
+func (e *treeEditor) addRun(run *valueRun) {
+	runs := slices.Clip(e.values)
+	if last := len(runs) - 1; last >= 0 && runs[last].entries+run.entries < e.valueEntries() {
+		merged, err := e.mergeRuns([]*valueRun{runs[last], run}, inMemory())
+		if e.fail(err); err == nil {
+			runs, run = runs[:last:last], merged
+		}
+	}
+	e.values = append(runs, run)
+}

@@ -1,0 +1,237 @@
+package nativestore
+
+import (
+	"cmp"
+
+	"xpg/nativestore/btree"
+)
+
+// treeEditor makes the next version of a Tree by adding and removing whole
+// subtrees. Its work depends on their size, and not on the Tree's. What it makes
+// stays in memory until a commit writes it.
+type treeEditor struct {
+	treeVersion
+	records, documents, extents, census *btree.Editor
+	err                                 error
+}
+
+func (t *Tree) edit() *treeEditor {
+	e := &treeEditor{treeVersion: t.treeVersion}
+	e.records, e.documents, e.extents, e.census = t.records.Edit(), t.documents.Edit(), t.extents.Edit(), t.census.Edit()
+	e.edits = nil
+	return e
+}
+
+func (e *treeEditor) fail(err error) { e.err = cmp.Or(e.err, err) }
+
+func (e *treeEditor) finish() (*Tree, error) {
+	t := &Tree{treeVersion: e.treeVersion}
+	t.records, t.documents, t.extents, t.census = e.records.Tree(), e.documents.Tree(), e.extents.Tree(), e.census.Tree()
+	return t, cmp.Or(e.err, e.records.Err(), e.documents.Err(), e.extents.Err(), e.census.Err())
+}
+
+// read lends a Reader of the records so far, which use must not change.
+func (e *treeEditor) read(use func(r *Reader)) {
+	t := &Tree{treeVersion: e.treeVersion}
+	t.records, t.documents = e.records.Peek(), e.documents.Peek()
+	r := t.NewReader()
+	use(r)
+	e.fail(r.Err())
+}
+
+// nodeRun is some consecutive nodes of a record.
+type nodeRun struct {
+	record   *record
+	from, to int
+}
+
+func whole(r *record) nodeRun { return nodeRun{r, 0, len(r.kinds)} }
+
+func (run nodeRun) size() int {
+	r := run.record
+	values := r.textAt[run.to] - r.textAt[run.from] + r.asideAt[run.to] - r.asideAt[run.from]
+	return int(values) + nodeBytes*(run.to-run.from) + noteBytes*len(r.notes)*(run.to-run.from)/len(r.kinds)
+}
+
+// repack makes records of runs that follow each other in document order: one if
+// they fit, or else even shares. ancestors are those of the first node.
+func (e *treeEditor) repack(ancestors []Code, runs ...nodeRun) []btree.Entry {
+	var p packer
+	p.begin(e.recordBytes, inMemory(), ancestors)
+	total := 0
+	for _, run := range runs {
+		total += run.size()
+	}
+	if total <= e.recordBytes {
+		p.target = 2 * e.recordBytes
+	} else {
+		p.target = total / (total/e.recordBytes + 1)
+	}
+	for _, run := range runs {
+		for i := run.from; i < run.to; i++ {
+			n := run.record.node(i)
+			p.add(&n)
+		}
+	}
+	p.cut()
+	return p.directory
+}
+
+// repackStored is repack for runs that begin with a node that r can read.
+func (e *treeEditor) repackStored(r *Reader, runs ...nodeRun) []btree.Entry {
+	for len(runs) > 0 && runs[0].from == runs[0].to {
+		runs = runs[1:]
+	}
+	if len(runs) == 0 {
+		return nil
+	}
+	ancestors := r.lineage(Node{runs[0].record, runs[0].from})
+	if r.Err() != nil {
+		return nil
+	}
+	return e.repack(startsOf(ancestors), runs...)
+}
+
+func (e *treeEditor) replaceRecords(old []Code, packed []btree.Entry) {
+	for _, start := range old {
+		e.records.Delete(start.key())
+	}
+	for _, entry := range packed {
+		e.records.Put(entry)
+	}
+}
+
+func (e *treeEditor) add(added *addition) {
+	if len(added.records) == 0 {
+		return
+	}
+	var old []Code
+	var packed []btree.Entry
+	e.read(func(r *Reader) { old, packed = e.place(r, added) })
+	e.replaceRecords(old, packed)
+	for _, document := range added.documents {
+		e.documents.Put(document.entry())
+	}
+	if e.db == nil {
+		return
+	}
+	e.storeNames()
+	for name, extent := range added.extents {
+		if extent != nil {
+			e.addToExtent(NameID(name), extent)
+		}
+	}
+	for _, run := range added.values {
+		e.addRun(run)
+	}
+	e.recount(added.census, 1)
+}
+
+// place is OrientStore+'s Algorithm 1. New nodes go into the record that has their
+// neighbours on both sides, which splits if it overflows; else into the fuller of
+// the neighbouring records that has room; else into a proxy record of their own.
+// It returns the records to drop, and those to add.
+func (e *treeEditor) place(r *Reader, added *addition) (old []Code, packed []btree.Entry) {
+	start := codeOfKey(added.records[0].Key)
+	left := r.recordAt(start)
+	var small *record
+	if len(added.records) == 1 {
+		content, err := added.records[0].Block.Load(e.db, decodeRecord)
+		r.fail(err)
+		small, _ = content.(*record)
+	}
+	if left != nil && left.lastStart() > start {
+		before, after := nodeRun{left, 0, left.search(start)}, nodeRun{left, left.search(start), len(left.kinds)}
+		if small != nil {
+			return left.starts[:1], e.repackStored(r, before, whole(small), after)
+		}
+		return left.starts[:1], append(append(e.repackStored(r, before), added.records...), e.repackStored(r, after)...)
+	}
+	if small == nil {
+		return nil, added.records
+	}
+	right := r.landed(r.directory.Seek(start.key()))
+	hasRoom := func(neighbour *record) bool {
+		return neighbour != nil && neighbour.size()+small.size() <= e.recordBytes
+	}
+	switch {
+	case hasRoom(left) && (!hasRoom(right) || left.size() >= right.size()):
+		return left.starts[:1], e.repackStored(r, whole(left), whole(small))
+	case hasRoom(right):
+		return right.starts[:1], e.repack(added.ancestors, whole(small), whole(right))
+	}
+	return nil, added.records
+}
+
+// removal is what a run of whole subtrees holds. It stays true for as long as
+// their document is locked, so a commit that must start again need not recount.
+type removal struct {
+	span   Span
+	names  map[NameID]bool
+	census *pathCounter
+	values int
+}
+
+func (e *treeEditor) survey(span Span) *removal {
+	gone := &removal{span: span, names: map[NameID]bool{}}
+	e.read(func(r *Reader) {
+		first := r.First(span)
+		if !first.Exists() || e.db == nil {
+			return
+		}
+		gone.census = newPathCounter(r.lineage(first))
+		r.scan(span, func(rec *record, from, to int) bool {
+			for i := from; i < to && r.err == nil; i++ {
+				if kind := rec.kinds[i]; kind == Element || kind == Attribute {
+					gone.names[rec.names[i]] = true
+					gone.values++
+				}
+				gone.census.count(rec.kinds[i], rec.names[i], rec.depths[i])
+			}
+			return true
+		})
+	})
+	return gone
+}
+
+func (e *treeEditor) remove(gone *removal) {
+	var old []Code
+	var packed []btree.Entry
+	e.read(func(r *Reader) { old, packed = e.cutOut(r, gone.span) })
+	e.replaceRecords(old, packed)
+	if gone.census == nil {
+		return
+	}
+	for name := range gone.names {
+		e.removeFromExtent(name, gone.span)
+	}
+	e.recount(gone.census, -1)
+	e.staleValues += gone.values
+	if e.records.Peek().Len() == 0 {
+		e.values, e.staleValues, e.edgesOnly = nil, 0, false
+	}
+}
+
+// cutOut returns the records to drop and to add so that no node starts in span.
+// A small remainder joins the record before it.
+func (e *treeEditor) cutOut(r *Reader, span Span) (old []Code, packed []btree.Entry) {
+	first, last := r.First(span), r.recordAt(span.End)
+	if !first.Exists() || last == nil {
+		return nil, nil
+	}
+	for found := r.directory.Seek(first.record.starts[0].key()); found; found = r.directory.Next() {
+		start := codeOfKey(r.directory.Entry().Key)
+		if start > span.End {
+			break
+		}
+		old = append(old, start)
+	}
+	r.fail(r.directory.Err())
+	before, after := nodeRun{first.record, 0, first.position}, nodeRun{last, last.search(span.End + 1), len(last.kinds)}
+	if kept := before.size() + after.size(); kept > 0 && kept < e.recordBytes/4 {
+		if left := r.recordAt(first.record.starts[0] - 1); left != nil && left.size()+kept <= e.recordBytes {
+			return append(old, left.starts[0]), e.repackStored(r, whole(left), before, after)
+		}
+	}
+	return old, e.repackStored(r, before, after)
+}

@@ -1,0 +1,184 @@
+package nativestore
+
+import (
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"sync"
+
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/btree"
+	"xpg/nativestore/codec"
+)
+
+// FormatVersion names the layout of a data folder.
+const FormatVersion = 1
+
+// Faults that callers tell apart, with errors.Is.
+var (
+	ErrCorrupt  = blocks.ErrCorrupt
+	ErrDiskFull = blocks.ErrDiskFull
+	ErrLocked   = blocks.ErrLocked
+	ErrFormat   = blocks.ErrFormat
+
+	ErrLimit         = errors.New("limit exceeded")
+	ErrDeadlock      = errors.New("deadlock detected")
+	ErrLockBusy      = errors.New("the lock is not available")
+	ErrSerialization = errors.New("could not serialize access due to read/write dependencies among transactions")
+)
+
+// SpaceID names an ordered space of keys and values, and ColumnID an xml column.
+// Callers choose them. Either exists, empty, before its first write.
+type (
+	SpaceID  uint64
+	ColumnID uint64
+)
+
+// Options tune a Store. The zero value of each means its default.
+type Options struct {
+	// CacheBytes bounds the memory of decoded blocks.
+	CacheBytes int64
+	// ReserveBytes is the free disk space below which writes are refused.
+	ReserveBytes int64
+	// RecordBytes is the size past which a record splits. Tests make it tiny.
+	RecordBytes int
+	// NoSync is for a store that will be thrown away.
+	NoSync bool
+	// Logger hears of failures in background work.
+	Logger *slog.Logger
+}
+
+const (
+	// DefaultCacheBytes holds a document of about 120 MB with its indexes.
+	DefaultCacheBytes   = 512 << 20
+	defaultReserveBytes = 256 << 20
+	defaultRecordBytes  = 16 << 10
+)
+
+// Store is an open data folder.
+type Store struct {
+	db      *blocks.DB
+	dir     string
+	options Options
+	locks   lockTable
+	commits committer
+	upkeep  upkeep
+
+	mu      sync.Mutex
+	latest  *state
+	pinned  map[*state]int
+	columns map[ColumnID]*Tree // the empty version of each column in use
+}
+
+// state is what one commit left: a snapshot.
+type state struct {
+	spaces  map[SpaceID]btree.Tree
+	columns map[ColumnID]*Tree
+	// roots is the stored form of the two maps:
+	//
+	//	| 's' | space (8, big-endian) |   ->  see btree.Tree.Write
+	//	| 'c' | column (8, big-endian) |  ->  see Tree.write
+	roots btree.Tree
+}
+
+func rootKey(kind byte, id uint64) string {
+	return string(binary.BigEndian.AppendUint64([]byte{kind}, id))
+}
+
+// Open opens a data folder, making it if need be.
+func Open(dir string, options Options) (*Store, error) {
+	options.RecordBytes = min(cmp.Or(options.RecordBytes, defaultRecordBytes), 4*defaultRecordBytes)
+	options.Logger = cmp.Or(options.Logger, slog.Default())
+	db, err := blocks.Open(dir, blocks.Options{
+		Format: FormatVersion, NoSync: options.NoSync,
+		CacheBytes:   cmp.Or(options.CacheBytes, DefaultCacheBytes),
+		ReserveBytes: cmp.Or(options.ReserveBytes, defaultReserveBytes),
+	})
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{db: db, dir: dir, options: options, pinned: map[*state]int{}, columns: map[ColumnID]*Tree{}}
+	if err = s.readState(); err == nil {
+		err = errors.Join(os.RemoveAll(s.TempDir()), os.Mkdir(s.TempDir(), 0o700))
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("open %s: %w", dir, err), db.Close())
+	}
+	s.startUpkeep()
+	return s, nil
+}
+
+func (s *Store) readState() error {
+	s.latest = &state{spaces: map[SpaceID]btree.Tree{}, columns: map[ColumnID]*Tree{}, roots: btree.New(s.db)}
+	root, err := s.db.Root()
+	if err != nil {
+		return err
+	}
+	if root == nil {
+		batch := s.db.NewBatch()
+		return batch.Commit(s.latest.roots.Write(batch, nil))
+	}
+	in := codec.NewReader(string(root))
+	s.latest.roots = btree.Read(s.db, &in)
+	cursor := s.latest.roots.Cursor()
+	for found := cursor.Seek(""); found; found = cursor.Next() {
+		entry := cursor.Entry()
+		id := binary.BigEndian.Uint64([]byte(entry.Key[1:]))
+		if entry.Key[0] == 's' {
+			in := codec.NewReader(entry.Value)
+			s.latest.spaces[SpaceID(id)] = btree.Read(s.db, &in)
+		} else if s.latest.columns[ColumnID(id)], err = readTree(s.db, s.emptyColumn(ColumnID(id)).column, entry.Value); err != nil {
+			return err
+		}
+	}
+	return cursor.Err()
+}
+
+// Close stops background work and releases the folder. No transaction may be in use.
+func (s *Store) Close() error {
+	s.stopUpkeep()
+	return s.db.Close()
+}
+
+// TempDir is a folder for spill files. It is emptied at each Open.
+func (s *Store) TempDir() string { return filepath.Join(s.dir, "xpg-spill") }
+
+// Written counts the blocks and the bytes written since Open.
+func (s *Store) Written() (blocks, bytes int64) { return s.db.Written() }
+
+func (s *Store) emptyColumn(id ColumnID) *Tree {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.columns[id] == nil {
+		s.columns[id] = emptyTree(s.db, &column{dictionary: newDictionary(), recordBytes: s.options.RecordBytes})
+	}
+	return s.columns[id]
+}
+
+func (s *Store) columnIn(snapshot *state, id ColumnID) *Tree {
+	if tree := snapshot.columns[id]; tree != nil {
+		return tree
+	}
+	return s.emptyColumn(id)
+}
+
+// pin keeps the blocks of a snapshot, or with nil of the latest, until unpin.
+func (s *Store) pin(snapshot *state) *state {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	snapshot = cmp.Or(snapshot, s.latest)
+	s.pinned[snapshot]++
+	return snapshot
+}
+
+func (s *Store) unpin(snapshot *state) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.pinned[snapshot]--; s.pinned[snapshot] == 0 {
+		delete(s.pinned, snapshot)
+	}
+}

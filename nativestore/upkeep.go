@@ -1,0 +1,137 @@
+package nativestore
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"xpg/nativestore/blocks"
+)
+
+// upkeep gives space back and keeps value indexes short, in the background.
+type upkeep struct {
+	stop    context.CancelFunc
+	running sync.WaitGroup
+	// garbage is set by a delete, a drop or a rollback.
+	garbage atomic.Bool
+
+	mu sync.Mutex
+	// sweptAt is how many bytes had been written at the last sweep, and liveBytes
+	// how many it kept.
+	sweptAt, liveBytes int64
+	// uncompacted counts the bytes swept since the files were last compacted.
+	uncompacted int64
+}
+
+const (
+	upkeepInterval = time.Second
+	// worthCompacting is about one of Badger's value log files.
+	worthCompacting = 32 << 20
+)
+
+func (u *upkeep) noteGarbage() { u.garbage.Store(true) }
+
+func (s *Store) startUpkeep() {
+	ctx, stop := context.WithCancel(context.Background())
+	s.upkeep.stop = stop
+	s.upkeep.noteGarbage() // whatever a crash left staged
+	s.upkeep.running.Go(func() {
+		for pause := upkeepInterval; ; {
+			select {
+			case <-ctx.Done():
+				return
+			case <-time.After(pause):
+			}
+			began := time.Now()
+			err := s.tidy(ctx, false)
+			// A sweep reads every directory, so a large store is swept less often.
+			pause = max(upkeepInterval, 10*time.Since(began))
+			if err != nil && ctx.Err() == nil {
+				s.options.Logger.Error("background upkeep failed", "error", err)
+				pause += time.Minute
+			}
+		}
+	})
+}
+
+func (s *Store) stopUpkeep() {
+	s.upkeep.stop()
+	s.upkeep.running.Wait()
+}
+
+// Vacuum does at once what upkeep would: it rebuilds value indexes that have stale
+// entries, and gives back the space of all that no snapshot in use reaches.
+func (s *Store) Vacuum(ctx context.Context) error { return s.tidy(ctx, true) }
+
+func (s *Store) tidy(ctx context.Context, thorough bool) error {
+	u := &s.upkeep
+	u.mu.Lock()
+	defer u.mu.Unlock()
+	// On a full disk this fails, and sweeping is what helps.
+	if err := s.tidyValueIndexes(ctx, thorough); err != nil && !errors.Is(err, ErrDiskFull) {
+		return err
+	}
+	_, written := s.Written()
+	if !u.garbage.Swap(false) && !thorough && written-u.sweptAt < max(u.liveBytes/4, worthCompacting/4) {
+		return nil
+	}
+	kept, freed, err := s.sweep(ctx)
+	if err != nil {
+		return err
+	}
+	u.sweptAt, u.liveBytes, u.uncompacted = written, kept, u.uncompacted+freed
+	if u.uncompacted < max(worthCompacting, kept/10) && !thorough {
+		return nil
+	}
+	u.uncompacted = 0
+	return s.db.Compact()
+}
+
+// sweep deletes the blocks that no snapshot in use reaches.
+func (s *Store) sweep(ctx context.Context) (kept, freed int64, err error) {
+	s.commits.turn.Lock()
+	horizon, broken := s.db.Horizon(), s.commits.broken
+	s.mu.Lock()
+	snapshots := slices.AppendSeq([]*state{s.latest}, maps.Keys(s.pinned))
+	s.mu.Unlock()
+	s.commits.turn.Unlock()
+	if broken != nil {
+		return 0, 0, broken
+	}
+
+	live := map[blocks.ID]bool{}
+	visit := func(id blocks.ID) bool {
+		seen := live[id]
+		live[id] = true
+		return !seen
+	}
+	inLatest := 0
+	for i, snapshot := range snapshots {
+		if err := cmp.Or(snapshot.mark(visit), ctx.Err()); err != nil {
+			return 0, 0, err
+		}
+		if i == 0 {
+			inLatest = len(live)
+		}
+	}
+	if len(live) > inLatest {
+		s.upkeep.noteGarbage() // for when the older snapshots are released
+	}
+	return s.db.Sweep(horizon, func(id blocks.ID) bool { return live[id] })
+}
+
+func (snapshot *state) mark(visit func(blocks.ID) bool) error {
+	err := snapshot.roots.Mark(visit)
+	for _, space := range snapshot.spaces {
+		err = cmp.Or(err, space.Mark(visit))
+	}
+	for _, tree := range snapshot.columns {
+		err = cmp.Or(err, tree.mark(visit))
+	}
+	return err
+}

@@ -1,0 +1,217 @@
+package nativestore
+
+import (
+	"cmp"
+	"encoding/binary"
+	"hash/crc32"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"xpg/internal/xmltext"
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/codec"
+)
+
+// valueEntry says that an attribute or a leaf element has, or once had, a value
+// with some key. Keys are lossy and entries outlive their nodes, so the index
+// yields candidates, and each must be checked against its record. That check is
+// why a delete or an update needs no tombstone.
+type valueEntry struct {
+	// list is the node's name, doubled, plus 1 for a key that is a number.
+	list      uint32
+	high, low uint64
+	code      Code
+}
+
+const (
+	// A text's key is its first 16 bytes; or, if it is longer, its first orderedBytes
+	// and a checksum of its first keyedBytes.
+	orderedBytes = 12
+	keyedBytes   = 256
+	// unknownNumber is the key of a value too long to tell what number it is.
+	unknownNumber = math.MaxUint64
+)
+
+func compareValueEntries(a, b valueEntry) int {
+	switch {
+	case a.list != b.list:
+		return cmp.Compare(a.list, b.list)
+	case a.high != b.high:
+		return cmp.Compare(a.high, b.high)
+	case a.low != b.low:
+		return cmp.Compare(a.low, b.low)
+	}
+	return cmp.Compare(a.code, b.code)
+}
+
+func paddedEntry(name NameID, text string, padding uint64) valueEntry {
+	var key [16]byte
+	binary.BigEndian.PutUint64(key[:], padding)
+	binary.BigEndian.PutUint64(key[8:], padding)
+	copy(key[:], text)
+	return valueEntry{list: uint32(name) * 2, high: binary.BigEndian.Uint64(key[:]), low: binary.BigEndian.Uint64(key[8:])}
+}
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+func textEntry(name NameID, value string, code Code) valueEntry {
+	entry := paddedEntry(name, value, 0)
+	if entry.code = code; len(value) > 16 {
+		entry.low = entry.low&^math.MaxUint32 | uint64(crc32.Checksum(codec.Bytes(value[:min(len(value), keyedBytes)]), castagnoli))
+	}
+	return entry
+}
+
+// numberKey orders as the numbers do.
+func numberKey(number float64) uint64 {
+	if number < 0 {
+		return ^math.Float64bits(number)
+	}
+	return math.Float64bits(number) | 1<<63
+}
+
+func numberEntry(name NameID, value string, code Code) (entry valueEntry, isNumber bool) {
+	entry = valueEntry{list: uint32(name)*2 + 1, high: unknownNumber, code: code}
+	if len(value) >= keyedBytes {
+		return entry, strings.Trim(value[:keyedBytes], "0123456789.- \t\r\n") == ""
+	}
+	number := xmltext.ParseNumber(value)
+	entry.high = numberKey(number)
+	return entry, !math.IsNaN(number)
+}
+
+// Probe is a question for the value index.
+type Probe struct{ ranges [][2]valueEntry }
+
+func (p Probe) through(from, to valueEntry) Probe {
+	from.code, to.code = 0, math.MaxUint64
+	return Probe{append(p.ranges, [2]valueEntry{from, to})}
+}
+
+// EqualTo asks for the nodes of a name whose value is text.
+func EqualTo(name NameID, text string) Probe {
+	return Probe{}.through(textEntry(name, text, 0), textEntry(name, text, 0))
+}
+
+// StartingWith asks for the nodes of a name whose value starts with prefix.
+func StartingWith(name NameID, prefix string) Probe {
+	prefix = prefix[:min(len(prefix), orderedBytes)]
+	return Probe{}.through(paddedEntry(name, prefix, 0), paddedEntry(name, prefix, math.MaxUint64))
+}
+
+// Between asks for the nodes of a name whose value is a number from least to most.
+func Between(name NameID, least, most float64) Probe {
+	key := func(high uint64) valueEntry { return valueEntry{list: uint32(name)*2 + 1, high: high} }
+	return Probe{}.through(key(numberKey(least)), key(numberKey(most))).through(key(unknownNumber), key(unknownNumber))
+}
+
+// Candidates appends, in no order and perhaps twice, the starts within span of all
+// the attributes and leaf elements that answer a probe, and of others that the
+// caller must rule out. It gives up, and reports so, after looking at limit entries.
+func (t *Tree) Candidates(dst []Code, probe Probe, span Span, limit int) (_ []Code, complete bool, err error) {
+	for _, bounds := range probe.ranges {
+		from, to := bounds[0], bounds[1]
+		if from.high == to.high && from.low == to.low {
+			from.code, to.code = span.Start, span.End
+		}
+		for _, run := range t.values {
+			cursor := run.from(t.db, from)
+			for ; cursor.valid() && compareValueEntries(cursor.entry(), to) <= 0; cursor.advance() {
+				if limit--; limit < 0 {
+					return dst, false, nil
+				}
+				if code := cursor.entry().code; span.Start <= code && code <= span.End {
+					dst = append(dst, code)
+				}
+			}
+			if cursor.err != nil {
+				return nil, false, cursor.err
+			}
+		}
+	}
+	return dst, true, nil
+}
+
+// runEntries bounds the memory of a load's sort. A larger load makes several runs.
+const runEntries = 1 << 19
+
+// valueBuilder gathers the value index of a stream of nodes.
+type valueBuilder struct {
+	db           *blocks.DB
+	stager       *blocks.Stager
+	blockEntries int
+
+	lists   [][]valueEntry
+	entries int
+	runs    []*valueRun
+	sorting sync.WaitGroup
+
+	// leaf is the last element opened, for as long as it has no element inside.
+	leaf     Code
+	leafName NameID
+	leafText []byte
+}
+
+func (c *column) valueEntries() int { return max(c.recordBytes/16, 4) }
+
+func (b *valueBuilder) add(kind Kind, name NameID, start Code, value string) {
+	switch kind {
+	case Element:
+		b.leaf, b.leafName, b.leafText = start, name, b.leafText[:0]
+	case Attribute:
+		b.index(name, value, start)
+	case Text, piece:
+		if b.leaf != 0 {
+			b.leafText = append(b.leafText, value[:min(len(value), keyedBytes-len(b.leafText))]...)
+		}
+	}
+}
+
+func (b *valueBuilder) closeElement() {
+	if b.leaf != 0 {
+		b.index(b.leafName, codec.Frozen(b.leafText), b.leaf)
+		b.leaf = 0
+	}
+}
+
+func (b *valueBuilder) index(name NameID, value string, code Code) {
+	b.append(textEntry(name, value, code))
+	if entry, isNumber := numberEntry(name, value, code); isNumber {
+		b.append(entry)
+	}
+}
+
+func (b *valueBuilder) append(entry valueEntry) {
+	for int(entry.list) >= len(b.lists) {
+		b.lists = append(b.lists, nil)
+	}
+	b.lists[entry.list] = append(b.lists[entry.list], entry)
+	if b.entries++; b.entries == runEntries {
+		lists := b.lists
+		b.lists, b.entries = nil, 0
+		b.sorting.Wait()
+		b.sorting.Go(func() { b.writeRun(lists) })
+	}
+}
+
+func (b *valueBuilder) writeRun(lists [][]valueEntry) {
+	writer := newRunWriter(b.db, b.stager, b.blockEntries)
+	for _, list := range lists {
+		slices.SortFunc(list, compareValueEntries)
+		for _, entry := range list {
+			writer.add(entry)
+		}
+	}
+	b.runs = append(b.runs, writer.finish())
+}
+
+func (b *valueBuilder) finish() []*valueRun {
+	b.sorting.Wait()
+	if b.entries > 0 {
+		b.writeRun(b.lists)
+	}
+	b.lists = nil
+	return b.runs
+}

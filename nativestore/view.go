@@ -1,0 +1,164 @@
+package nativestore
+
+import (
+	"slices"
+
+	"xpg/nativestore/btree"
+)
+
+// View reads a snapshot, with the changes that its transaction had made when the
+// View was taken. Keys and values that it returns may be kept.
+type View struct {
+	txn      *Txn
+	snapshot *state
+	own      writes
+	trees    map[ColumnID]*Tree
+	// counted is set if a Serializable commit must know what was read.
+	counted bool
+}
+
+// View returns a view of the snapshot that the isolation level calls for.
+func (t *Txn) View() *View {
+	if t.Isolation != ReadCommitted && t.snapshot == nil {
+		t.snapshot = t.store.pin(nil)
+	}
+	v := t.viewOf(t.snapshot)
+	v.counted = t.Isolation == Serializable
+	return v
+}
+
+// Latest returns a view of the latest commit, whatever the isolation level.
+func (t *Txn) Latest() *View { return t.viewOf(nil) }
+
+func (t *Txn) viewOf(snapshot *state) *View {
+	v := &View{txn: t, snapshot: t.store.pin(snapshot), own: t.freeze()}
+	t.views = append(t.views, v)
+	return v
+}
+
+// Release lets go of the snapshot, and so of the Trees that the view gave. The end
+// of the transaction does the same.
+func (v *View) Release() {
+	for at, held := range slices.Backward(v.txn.views) {
+		if held == v {
+			v.txn.views = slices.Delete(v.txn.views, at, at+1)
+			v.txn.store.unpin(v.snapshot)
+			return
+		}
+	}
+}
+
+func (v *View) layers(space SpaceID) (own, committed btree.Tree) {
+	if v.counted {
+		if v.txn.read == nil {
+			v.txn.read = map[SpaceID]bool{}
+		}
+		v.txn.read[space] = true
+	}
+	return v.own.spaces[space], v.snapshot.spaces[space]
+}
+
+// Get finds a key.
+func (v *View) Get(space SpaceID, key string) (value string, found bool, err error) {
+	own, committed := v.layers(space)
+	return getLayered(own, committed, key)
+}
+
+func getLayered(own, committed btree.Tree, key string) (value string, found bool, err error) {
+	entry, found, err := own.Get(key)
+	if !found && err == nil {
+		entry, found, err = committed.Get(key)
+	}
+	return entry.Value, found && entry.Block != tombstone, err
+}
+
+// Estimate is the number of keys in a space, or more if the transaction has written it.
+func (v *View) Estimate(space SpaceID) int {
+	return v.own.spaces[space].Len() + v.snapshot.spaces[space].Len()
+}
+
+// Stamp is equal, by ==, for two views only if a space is the same in both.
+type Stamp struct{ own, committed btree.Tree }
+
+// Stamp returns the version of a space.
+func (v *View) Stamp(space SpaceID) Stamp {
+	return Stamp{v.own.spaces[space], v.snapshot.spaces[space]}
+}
+
+// Column returns an xml column. It may hold documents that the transaction added
+// after the View was taken; no row of the View points at those.
+func (v *View) Column(id ColumnID) (tree *Tree, err error) {
+	changes := v.own.columns[id]
+	if len(changes) == 0 {
+		return v.txn.store.columnIn(v.snapshot, id), nil
+	}
+	if tree = v.trees[id]; tree != nil {
+		return tree, nil
+	}
+	if tree, err = v.txn.replay(id, v.txn.store.columnIn(v.snapshot, id), changes); err != nil {
+		return nil, err
+	}
+	if v.trees == nil {
+		v.trees = map[ColumnID]*Tree{}
+	}
+	v.trees[id] = tree
+	return tree, nil
+}
+
+// Cursor reads a space in key order. Each move reports whether it landed on a
+// key; after a false, Err tells the end from a failure.
+type Cursor struct {
+	own, committed       btree.Cursor
+	hasOwn, hasCommitted bool
+	entry                *btree.Entry
+}
+
+// Scan returns a cursor that is on no key. Seek("") moves it to the first.
+func (v *View) Scan(space SpaceID) *Cursor {
+	own, committed := v.layers(space)
+	return &Cursor{own: own.Cursor(), committed: committed.Cursor()}
+}
+
+// Seek moves to the first key at or after key. It is fastest near the last one.
+func (c *Cursor) Seek(key string) bool {
+	c.hasOwn, c.hasCommitted = c.own.Seek(key), c.committed.Seek(key)
+	return c.settle()
+}
+
+// Next moves one key on.
+func (c *Cursor) Next() bool {
+	c.pass()
+	return c.settle()
+}
+
+func (c *Cursor) pass() {
+	if c.hasCommitted && (!c.hasOwn || c.committed.Entry().Key == c.entry.Key) {
+		c.hasCommitted = c.committed.Next()
+	}
+	if c.hasOwn && c.own.Entry() == c.entry {
+		c.hasOwn = c.own.Next()
+	}
+}
+
+func (c *Cursor) settle() bool {
+	for ; c.Err() == nil && (c.hasOwn || c.hasCommitted); c.pass() {
+		if c.hasOwn && (!c.hasCommitted || c.own.Entry().Key <= c.committed.Entry().Key) {
+			c.entry = c.own.Entry()
+		} else {
+			c.entry = c.committed.Entry()
+		}
+		if c.entry.Block != tombstone {
+			return true
+		}
+	}
+	return false
+}
+
+// Key returns the key that the cursor is on.
+func (c *Cursor) Key() string { return c.entry.Key }
+
+// Value returns the value that the cursor is on.
+func (c *Cursor) Value() string { return c.entry.Value }
+
+// Err returns the first failure. A transaction's own changes are in memory and have none.
+func (c *Cursor) Err() error { return c.committed.Err() }
