@@ -221,8 +221,12 @@ func (b *binder) subLink(link *pg.SubLink) plan.Expr {
 		if len(link.OperName) > 0 {
 			name = operatorName(link.OperName)
 		}
-		e := b.comparedSubquery(plan.AnySubquery, name, link.Testexpr, link)
 		all := link.SubLinkType == pg.SubLinkType_ALL_SUBLINK
+		if all && name == "<>" {
+			// As NOT IN, it can be hashed.
+			return plan.Predicate(plan.Not, b.comparedSubquery(plan.AnySubquery, "=", link.Testexpr, link))
+		}
+		e := b.comparedSubquery(plan.AnySubquery, name, link.Testexpr, link)
 		e.Value = negatedIf(all, e.Value)
 		return negatedIf(all, e)
 	case pg.SubLinkType_EXISTS_SUBLINK:

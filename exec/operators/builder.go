@@ -119,7 +119,7 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) Operator {
 	case *plan.XMLTable:
 		return b.xmlTable(n)
 	case *plan.Filter:
-		return &filter{b.Build(n.Input, withReads(need, n)), b.condition(n.Conjuncts)}
+		return b.filter(n, need)
 	case *plan.Project:
 		return &project{b.Build(n.Input, withReads(need, n)), b.assignments(n.Items)}
 	case *plan.ProjectSet:

@@ -6,6 +6,35 @@ import (
 	"xpg/sqlxml/plan"
 )
 
+func (b *Builder) filter(node *plan.Filter, need plan.ColumnSet) Operator {
+	input, condition := b.Build(node.Input, withReads(need, node)), b.condition(node.Conjuncts)
+	if node.Once {
+		return &gate{input: input, condition: condition}
+	}
+	return &filter{input, condition}
+}
+
+// gate passes on all of its input or none.
+type gate struct {
+	input     Operator
+	condition condition
+	open      bool
+}
+
+func (g *gate) Open() (err error) {
+	if g.open, err = g.condition.holds(); !g.open {
+		return err
+	}
+	return g.input.Open()
+}
+
+func (g *gate) Next() (bool, error) {
+	if !g.open {
+		return false, nil
+	}
+	return g.input.Next()
+}
+
 type filter struct {
 	Operator
 	condition condition

@@ -207,7 +207,11 @@ func (f *Formatter) Describe(node Node) (title string, details []string) {
 	case *Scan:
 		detail("Index Cond", f.indexRange(n))
 	case *Filter:
-		detail("Filter", f.join(n.Conjuncts, " AND "))
+		name := "Filter"
+		if n.Once {
+			name = "One-Time Filter"
+		}
+		detail(name, f.join(n.Conjuncts, " AND "))
 	case *ProjectSet:
 		for _, call := range n.Calls {
 			detail("Function Call", f.Expr(call.Call))

@@ -82,6 +82,8 @@ func OneRow() *Values { return &Values{Rows: [][]Expr{nil}} }
 type Filter struct {
 	Input     Node
 	Conjuncts []Expr
+	// Once says that the conjuncts do not read Input, which need not run unless they hold.
+	Once bool
 }
 
 // Project adds computed columns to those of its input.

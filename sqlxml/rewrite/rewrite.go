@@ -25,7 +25,19 @@ type rule struct {
 	apply func(*plan.Query, Options) error
 }
 
-var rules = []rule{}
+var rules = []rule{
+	{"estimate-sizes", estimateSizes},
+	{"inline-with", inlineWith},
+	{"merge-aliases", mergeAliases},
+	{"fold-constants", foldConstants},
+	{"push-filters", pushFilters},
+	{"prune-columns", pruneColumns},
+	{"order-joins", orderJoins},
+	{"subqueries-to-joins", subqueriesToJoins},
+	{"choose-join-methods", chooseJoinMethods},
+	{"use-indexes", useIndexes},
+	{"hash-correlations", hashCorrelations},
+}
 
 // RuleNames lists the rules in the order in which they are applied.
 func RuleNames() []string {
