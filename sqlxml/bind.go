@@ -40,7 +40,8 @@ func (env *Environment) BindScalar(text string, table *catalog.Relation, want *t
 	b.level = &level{clause: clause, noSubqueries: true}
 	if table != nil {
 		columns = tableColumns(table, table.Name)
-		b.level.items = []*rangeItem{b.tableItem(table, table.Name, columns)}
+		item := b.tableItem(table, table.Name, columns)
+		item.read, b.level.items = true, []*rangeItem{item}
 	}
 	switch e = b.expr(node); {
 	case want == nil:
@@ -77,6 +78,7 @@ func (env *Environment) newBinder(source *source, params []*types.Type) *binder 
 		env: env, scope: env.Scope, source: source,
 		query: &plan.Query{Params: slices.Clone(params)}, literals: map[*plan.Const]int32{},
 	}
+	b.noParams = source != nil && source.lifted != nil
 	for i, typ := range params {
 		if typ == types.Unknown {
 			b.query.Params[i] = nil
@@ -96,6 +98,9 @@ func (b *binder) topLevel(node *pg.Node) *plan.Query {
 	}
 	if i := slices.Index(query.Params, nil); i >= 0 {
 		b.fail(noLocation, sqlerr.IndeterminateDatatype, "could not determine data type of parameter $%d", i+1)
+	}
+	if b.source.lifted != nil {
+		b.checkTemplate()
 	}
 	return query
 }

@@ -87,7 +87,7 @@ func (b *binder) coerce(e plan.Expr, typ *types.Type, typmod int32, context buil
 		case *plan.Const:
 			e = b.typeLiteral(untyped, typ, typmod)
 		case *plan.Param:
-			e = b.typeParam(untyped, typ, location)
+			e = b.typeParam(untyped, typ, typmod, location)
 		}
 	}
 	explicit := context == builtin.Explicit
@@ -116,10 +116,7 @@ func (b *binder) typeLiteral(literal *plan.Const, typ *types.Type, typmod int32)
 	if literal.Value.IsNull() {
 		return &plan.Const{Typ: typ, Typmod: typmod}
 	}
-	if typ != types.Interval {
-		// Only an interval's modifier affects how the text is read. The others are applied by a cast.
-		typmod = plan.NoTypmod
-	}
+	typmod = readingTypmod(typ, typmod)
 	value, err := typ.Parse(literal.Value.Text(), typmod, b.env.Types)
 	if err != nil {
 		location, known := b.literals[literal]
@@ -134,6 +131,14 @@ func (b *binder) typeLiteral(literal *plan.Const, typ *types.Type, typmod int32)
 	return &plan.Const{Typ: typ, Typmod: typmod, Value: value}
 }
 
+// readingTypmod keeps only an interval's modifier, which affects how text is read. The others are applied by a cast.
+func readingTypmod(typ *types.Type, typmod int32) int32 {
+	if typ == types.Interval {
+		return typmod
+	}
+	return plan.NoTypmod
+}
+
 // readsSession reports whether a literal, such as 'now', must be read again for each run of a cached plan.
 func readsSession(typ *types.Type) bool {
 	if typ.IsArray() {
@@ -142,7 +147,10 @@ func readsSession(typ *types.Type) bool {
 	return typ.Category == types.DateTimeCategory || slices.Contains(types.RegTypes, typ)
 }
 
-func (b *binder) typeParam(param *plan.Param, typ *types.Type, location int32) plan.Expr {
+func (b *binder) typeParam(param *plan.Param, typ *types.Type, typmod, location int32) plan.Expr {
+	if literals := b.query.Literals; literals != nil {
+		return b.literalParam(plan.Literal{Index: literals[param.Index].Index, Typmod: readingTypmod(typ, typmod)}, typ)
+	}
 	known := &b.query.Params[param.Index]
 	if *known != nil && *known != typ {
 		b.check(location, sqlerr.New(sqlerr.AmbiguousParameter, "inconsistent types deduced for parameter $%d", param.Index+1).

@@ -110,6 +110,9 @@ func integer(n int64) plan.Expr {
 }
 
 func (b *binder) constant(syntax *pg.A_Const) plan.Expr {
+	if param := b.liftedParam(syntax.Location); param != nil {
+		return param
+	}
 	switch v := syntax.Val.(type) {
 	case *pg.A_Const_Ival:
 		return integer(int64(v.Ival.Ival))

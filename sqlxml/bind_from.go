@@ -156,7 +156,7 @@ func tableColumns(table *catalog.Relation, alias string) []*plan.Column {
 }
 
 func (b *binder) tableItem(table *catalog.Relation, alias string, columns []*plan.Column) *rangeItem {
-	item := &rangeItem{name: alias, table: table, columns: ownNames(alias, columns), read: b.noParams}
+	item := &rangeItem{name: alias, table: table, columns: ownNames(alias, columns)}
 	for i := range item.columns {
 		item.columns[i].from = item
 	}

@@ -23,6 +23,8 @@ type Statement struct {
 // source is the whole text that a statement was parsed from.
 type source struct {
 	text string
+	// lifted is set in a template; see Shapes.
+	lifted []liftedLiteral
 }
 
 // position converts a node's byte offset to an error position. A nil source has none.

@@ -39,7 +39,7 @@ var everything = sync.OnceValue(func() []Function {
 		textFunctions(), textFormatFunctions(), byteFunctions(), likeFunctions(), regexpFunctions(),
 		dateTimeFunctions(), dateFieldFunctions(), pictureFunctions(),
 		jsonConstructors(), jsonQueries(), jsonbEdits(),
-		arrayFunctions(), seriesFunctions(), aggregates(), statisticalAggregates(), orderedSetAggregates(),
+		arrayFunctions(), seriesFunctions(), aggregates(), statisticalAggregates(), orderedSetAggregates(), windowFunctions(),
 	)
 })
 

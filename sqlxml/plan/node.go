@@ -18,8 +18,16 @@ type Query struct {
 	// Writes is set if the statement, or one of its WITH queries, writes or locks rows.
 	Writes bool
 	Params []*types.Type
+	// Literals is set in the plan of a template, and says where each parameter comes from.
+	Literals []Literal
 	// Uses lists the tables and views that the statement itself names, with the columns read.
 	Uses []catalog.Use
+}
+
+// Literal names one of the literals that vary among the statements of a shape, and the modifier to read it with.
+type Literal struct {
+	Index  int
+	Typmod int32
 }
 
 // Output is a named column of a result.
@@ -260,4 +268,3 @@ type Recursive struct {
 	Work        *CTE
 	Distinct    bool
 }
-
