@@ -5,7 +5,7 @@ import "math"
 // Function identifies a function.
 type Function uint8
 
-// The core library, and has-words.
+// The core library, and then xpg's own.
 const (
 	FuncLast Function = iota
 	FuncPosition
@@ -35,6 +35,8 @@ const (
 	FuncCeiling
 	FuncRound
 	FuncHasWords
+	FuncNodeID
+	FuncNodePath
 )
 
 func (f Function) String() string { return signatures[f].name }
@@ -76,6 +78,8 @@ var signatures = [...]signature{
 	FuncCeiling:         {"ceiling", Number, 1, 1, false},
 	FuncRound:           {"round", Number, 1, 1, false},
 	FuncHasWords:        {"has-words", Boolean, 2, 2, true},
+	FuncNodeID: {"node-id", String, 0, 1, true},
+	FuncNodePath: {"node-path", String, 0, 1, true},
 }
 
 func functionNamed(name string) (Function, bool) {

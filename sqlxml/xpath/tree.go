@@ -1,6 +1,7 @@
 // Package xpath parses XPath 1.0 into a syntax tree. Prefixes are resolved, and
 // types and arities are checked, as it parses, so a tree can always be evaluated.
-// Beyond the standard it has a default element namespace, *:name and has-words().
+// Beyond the standard it has a default element namespace, *:name, and the
+// functions has-words, node-id and node-path.
 //
 // It imports only leaves. A tree is never changed after Parse and may be shared.
 package xpath

@@ -1,0 +1,214 @@
+package walk
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/words"
+	"xpg/internal/xmltext"
+	"xpg/nativestore"
+	"xpg/sqlxml/xpath"
+)
+
+// argument returns a call's first argument, which is the context node if it is left out.
+func argument(call *xpath.Call) xpath.Expr {
+	if len(call.Args) == 0 {
+		return &xpath.Path{}
+	}
+	return call.Args[0]
+}
+
+func ofTwoStrings[T any](w *Walker, call *xpath.Call, apply func(a, b string) T) func(focus) T {
+	a, b := w.text(call.Args[0]), w.text(call.Args[1])
+	return func(f focus) T { return apply(a(f), b(f)) }
+}
+
+func (w *Walker) booleanCall(call *xpath.Call) booleanFunc {
+	switch call.Function {
+	case xpath.FuncBoolean:
+		return w.boolean(call.Args[0])
+	case xpath.FuncNot:
+		operand := w.boolean(call.Args[0])
+		return func(f focus) bool { return !operand(f) }
+	case xpath.FuncContains:
+		return ofTwoStrings(w, call, strings.Contains)
+	case xpath.FuncStartsWith:
+		return ofTwoStrings(w, call, strings.HasPrefix)
+	case xpath.FuncLang:
+		return w.lang(w.text(call.Args[0]))
+	case xpath.FuncHasWords:
+		return w.hasWords(call.Args[0], w.text(call.Args[1]))
+	}
+	return constant(call.Function == xpath.FuncTrue)
+}
+
+func (w *Walker) numberCall(call *xpath.Call) numberFunc {
+	switch call.Function {
+	case xpath.FuncLast:
+		return func(f focus) float64 { return float64(f.size) }
+	case xpath.FuncPosition:
+		return func(f focus) float64 { return float64(f.position) }
+	case xpath.FuncCount:
+		set := w.nodeSet(call.Args[0])
+		return func(f focus) float64 { return float64(set.count(f)) }
+	case xpath.FuncSum:
+		valuesOf := w.valuesOf(w.nodeSet(call.Args[0]))
+		return func(f focus) float64 {
+			v := valuesOf(f)
+			v.summarize()
+			return v.sum
+		}
+	case xpath.FuncStringLength:
+		text := w.text(argument(call))
+		return func(f focus) float64 { return float64(utf8.RuneCountInString(text(f))) }
+	case xpath.FuncNumber:
+		return w.number(argument(call))
+	}
+	operand, apply := w.number(call.Args[0]), round
+	switch call.Function {
+	case xpath.FuncFloor:
+		apply = math.Floor
+	case xpath.FuncCeiling:
+		apply = math.Ceil
+	}
+	return func(f focus) float64 { return apply(operand(f)) }
+}
+
+func (w *Walker) stringCall(call *xpath.Call) stringFunc {
+	switch call.Function {
+	case xpath.FuncLocalName:
+		return w.ofFirstNode(call, w.localName)
+	case xpath.FuncNamespaceURI:
+		return w.ofFirstNode(call, w.namespaceURI)
+	case xpath.FuncName:
+		return w.ofFirstNode(call, w.qualifiedName)
+	case xpath.FuncNodePath:
+		return w.ofFirstNode(call, w.pathOf)
+	case xpath.FuncNodeID:
+		return w.ofFirstNode(call, func(n Node) string { return strconv.FormatUint(uint64(n.stored.Start()), 10) })
+	case xpath.FuncConcat:
+		return w.concat(call.Args)
+	case xpath.FuncSubstringBefore:
+		return ofTwoStrings(w, call, substringBefore)
+	case xpath.FuncSubstringAfter:
+		return ofTwoStrings(w, call, substringAfter)
+	case xpath.FuncSubstring:
+		return w.substring(call.Args)
+	case xpath.FuncNormalizeSpace:
+		text := w.text(argument(call))
+		return func(f focus) string { return normalizeSpace(text(f)) }
+	case xpath.FuncTranslate:
+		text, from, to, table := w.text(call.Args[0]), w.text(call.Args[1]), w.text(call.Args[2]), new(translation)
+		return func(f focus) string { return table.apply(text(f), from(f), to(f)) }
+	}
+	return w.text(argument(call))
+}
+
+func (w *Walker) ofFirstNode(call *xpath.Call, describe func(Node) string) stringFunc {
+	set := w.nodeSet(argument(call))
+	return func(f focus) string {
+		if n := set.first(f); n.Exists() {
+			return describe(n)
+		}
+		return ""
+	}
+}
+
+// maxString is PostgreSQL's limit on one value.
+const maxString = 1 << 30
+
+func (w *Walker) concat(args []xpath.Expr) stringFunc {
+	texts, parts := make([]stringFunc, len(args)), make([]string, len(args))
+	for i, arg := range args {
+		texts[i] = w.text(arg)
+	}
+	return func(f focus) string {
+		size := 0
+		for i, text := range texts {
+			parts[i] = text(f)
+			if size += len(parts[i]); size > maxString {
+				w.err, w.ticks = sqlerr.New(sqlerr.ProgramLimitExceeded, "the result of concat() is larger than the limit of 1 GB"), 0
+				return ""
+			}
+		}
+		return strings.Join(parts, "")
+	}
+}
+
+func (w *Walker) substring(args []xpath.Expr) stringFunc {
+	text, start := w.text(args[0]), w.number(args[1])
+	if len(args) == 2 {
+		return func(f focus) string { return substring(text(f), round(start(f)), math.Inf(1)) }
+	}
+	length := w.number(args[2])
+	return func(f focus) string {
+		first := round(start(f))
+		return substring(text(f), first, first+round(length(f)))
+	}
+}
+
+func (w *Walker) xmlAttribute(local string) *nodeTest {
+	return w.nodeTest(xpath.Attribute, xpath.NodeTest{Space: xmltext.XMLNamespace, Local: local})
+}
+
+func (w *Walker) lang(language stringFunc) booleanFunc {
+	lang := w.xmlAttribute("lang")
+	return func(f focus) bool {
+		for n := f.node; n.Exists() && lang.id != absent; n = w.parentOf(n) {
+			if n.Kind() == nativestore.Element {
+				if attribute := w.reader.AttributeNamed(n.stored, lang.id); attribute.Exists() {
+					return isLanguage(w.reader.StringValue(attribute), language(f))
+				}
+			}
+		}
+		return false
+	}
+}
+
+func (w *Walker) hasWords(nodes xpath.Expr, wanted stringFunc) booleanFunc {
+	query, source := words.NewQuery(""), ""
+	return w.anyString(nodes, func(f focus, text string) bool {
+		if now := wanted(f); now != source {
+			query, source = words.NewQuery(now), now
+		}
+		return query.Matches(text)
+	})
+}
+
+func (w *Walker) id(tokens xpath.Expr) nodeSet {
+	var found []Node
+	xmlID := w.xmlAttribute("id")
+	collect := w.anyString(tokens, func(f focus, text string) bool {
+		elements := w.elementsByID(w.rootOf(f.node), xmlID.id)
+		for token := range strings.FieldsFuncSeq(text, isSpace) {
+			if element, ok := elements[token]; ok {
+				found = append(found, At(element))
+			}
+		}
+		return false
+	})
+	return listed(func(f focus) []Node {
+		found = found[:0]
+		collect(f)
+		return inOrder(found)
+	})
+}
+
+// elementsByID indexes a document. An element that stands as a document has left
+// the DTD behind, so only xml:id counts in it.
+func (w *Walker) elementsByID(root Node, xmlID nativestore.NameID) map[string]nativestore.Node {
+	if key := w.keyOf(root); key != w.ids.key {
+		w.ids.key, w.ids.elements = key, map[string]nativestore.Node{}
+		for n := root.stored; n.Exists() && w.tick(); n = w.reader.Next(n, root.end()) {
+			if n.IsID() && (root.slot == 0 || n.Name() == xmlID) {
+				if id := w.reader.StringValue(n); !w.ids.elements[id].Exists() {
+					w.ids.elements[id] = w.reader.Parent(n)
+				}
+			}
+		}
+	}
+	return w.ids.elements
+}
