@@ -53,6 +53,7 @@ func (b *binder) funcCall(syntax *pg.FuncCall, inFrom bool) plan.Expr {
 		b.fail(syntax.Location, sqlerr.WrongObjectType, "%s specified, but %s is not an aggregate function", clause, signature.Name)
 	}
 	call := b.call(resolved, args)
+	b.checkPathCall(call.Func, syntax)
 	if call.Func.Set == nil || inFrom {
 		return call
 	}

@@ -1,0 +1,6 @@
+// Package xmlsql is SQL/XML at run time: xpath() and its kin, the rows of XMLTABLE,
+// the constructors, and the functions that describe or export XML. It turns nodes
+// into SQL values and SQL values into XML, as PostgreSQL does.
+//
+// It finds nodes through exec/paths. All its values belong to one run of one statement.
+package xmlsql

@@ -1,0 +1,130 @@
+package xmlsql
+
+import (
+	"strings"
+
+	"xpg/exec/paths/walk"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/internal/xmltext"
+	"xpg/nativestore"
+)
+
+// locate returns the tree and the node that an xml value is, and parses it if it is text.
+func locate(v types.Value, mode xmltext.Mode) (*nativestore.Tree, nativestore.Code, error) {
+	source, code, _ := v.XMLNode()
+	if tree, ok := source.(*nativestore.Tree); ok {
+		return tree, nativestore.Code(code), nil
+	}
+	text, err := v.XMLText()
+	if err != nil {
+		return nil, 0, err
+	}
+	// PostgreSQL leaves the declaration out, so a version that it took as content is no fault here.
+	if declaration, ok := xmltext.ParseDeclaration(text); ok && declaration.Version != "1.0" {
+		text = text[declaration.Length:]
+	}
+	return nativestore.ParseTree(text, mode)
+}
+
+// opener turns xml values into nodes. It keeps the last, since a lateral join
+// often passes one value again and again.
+type opener struct {
+	reader *nativestore.Reader
+	value  types.Value
+	top    nativestore.Node
+}
+
+// open makes v, which is not NULL, the current value.
+func (o *opener) open(v types.Value, mode xmltext.Mode) error {
+	if v.Same(o.value) {
+		return nil
+	}
+	tree, code, err := locate(v, mode)
+	if err != nil {
+		return err
+	}
+	if o.reader == nil || o.reader.Tree() != tree {
+		o.reader = tree.NewReader()
+	}
+	if o.top = o.reader.Node(code); !o.top.Exists() {
+		return o.reader.Err()
+	}
+	o.value = v
+	return nil
+}
+
+// enter points a walker at a document, and returns its root.
+func (o *opener) enter(w *walk.Walker, v types.Value) (walk.Node, error) {
+	if err := o.open(v, xmltext.Document); err != nil {
+		return walk.Node{}, err
+	}
+	if o.top.IsFragment() {
+		return walk.Node{}, errFragment()
+	}
+	w.Use(o.reader, o.top)
+	return walk.RootOf(o.top), nil
+}
+
+func errFragment() error {
+	return sqlerr.New(sqlerr.InvalidXMLDocument, "could not parse XML document").
+		WithDetail("The value is a fragment: it does not have exactly one root element.").
+		WithHint("Wrap it in an element first, with xmlelement(name root, value).")
+}
+
+func isDocument(v types.Value) (bool, error) {
+	if _, _, isNode := v.XMLNode(); !isNode {
+		return isWellFormed(v.Text(), true)
+	}
+	var o opener
+	err := o.open(v, xmltext.Content)
+	return err == nil && !o.top.IsFragment(), err
+}
+
+// nodeValue returns a path's result as xml. An element stays a reference.
+func nodeValue(w *walk.Walker, n walk.Node) types.Value {
+	switch n.Kind() {
+	case nativestore.Element:
+		return types.XMLNode(w.Reader().Tree(), uint64(n.Stored().Start()))
+	case nativestore.Attribute, nativestore.Namespace:
+		return escaped(w.StringValue(n))
+	case nativestore.Text:
+		text := w.Reader().NormalizedText(n.Stored())
+		if value := w.StringValue(n); len(value) != len(text) && !hasCDATA(text) {
+			return escaped(value)
+		}
+		return types.Text(text)
+	}
+	return types.OwnedText(appendNode(nil, w, n))
+}
+
+func appendNode(dst []byte, w *walk.Walker, n walk.Node) []byte {
+	switch reader := w.Reader(); n.Kind() {
+	case nativestore.Attribute, nativestore.Namespace, nativestore.Text:
+		return append(dst, nodeValue(w, n).Text()...)
+	case nativestore.Document:
+		dst = append(dst, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"...)
+		if n.Stored().Kind() == nativestore.Element {
+			return append(reader.AppendNormalized(dst, n.Stored()), '\n')
+		}
+		for child := reader.FirstChild(n.Stored()); child.Exists(); child = reader.NextSibling(child) {
+			dst = append(reader.AppendNormalized(dst, child), '\n')
+		}
+		return dst
+	default:
+		return reader.AppendNormalized(dst, n.Stored())
+	}
+}
+
+// hasCDATA tells by a text's normalized form, in which any other "<" is escaped.
+func hasCDATA(normalized string) bool { return strings.Contains(normalized, "<") }
+
+// escaped returns plain text as xml, without a copy if it can.
+func escaped(text string) types.Value {
+	for i := range len(text) {
+		if inContent[text[i]] != "" {
+			return types.OwnedText(inContent.Append(nil, text))
+		}
+	}
+	return types.Text(text)
+}

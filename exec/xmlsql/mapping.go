@@ -1,0 +1,91 @@
+package xmlsql
+
+import (
+	"bytes"
+	"encoding/base64"
+	"fmt"
+	"unicode/utf8"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/internal/xmltext"
+)
+
+// inContent is how PostgreSQL escapes the text that it puts into XML itself.
+var inContent = &xmltext.Escaping{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#x0d;"}
+
+// appendMapped appends a value, which is not NULL, in the form that XML Schema
+// gives its type.
+func appendMapped(dst []byte, v types.Value, typ *types.Type, escaping *xmltext.Escaping, env *types.Env) (_ []byte, err error) {
+	switch typ {
+	case types.Boolean:
+		return fmt.Append(dst, v.Bool()), nil
+	case types.XML:
+		return typ.AppendText(dst, v, env)
+	case types.Bytea:
+		return appendBinary(dst, v.Text(), env), nil
+	case types.Date, types.Timestamp, types.Timestamptz:
+		return appendMoment(dst, v, typ, env)
+	}
+	if !typ.IsArray() {
+		text, err := typ.Text(v, env)
+		return escaping.Append(dst, text), err
+	}
+	for _, element := range v.Array().Values {
+		if !element.IsNull() {
+			if dst, err = appendMapped(append(dst, "<element>"...), element, typ.Elem, inContent, env); err != nil {
+				return nil, err
+			}
+			dst = append(dst, "</element>"...)
+		}
+	}
+	return dst, nil
+}
+
+func appendBinary(dst []byte, data string, env *types.Env) []byte {
+	if env.XMLBinaryHex {
+		return fmt.Appendf(dst, "%X", data)
+	}
+	// libxml2 breaks the line after 72 characters.
+	const bytesPerLine = 72 / 4 * 3
+	for ; len(data) > bytesPerLine; data = data[bytesPerLine:] {
+		dst = append(base64.StdEncoding.AppendEncode(dst, []byte(data[:bytesPerLine])), "\r\n"...)
+	}
+	return base64.StdEncoding.AppendEncode(dst, []byte(data))
+}
+
+func appendMoment(dst []byte, v types.Value, typ *types.Type, env *types.Env) ([]byte, error) {
+	if dst = typ.AppendXSD(dst, v, env); !bytes.HasSuffix(dst, []byte("infinity")) {
+		return dst, nil
+	}
+	kind := "timestamp"
+	if typ == types.Date {
+		kind = "date"
+	}
+	return nil, sqlerr.New(sqlerr.DatetimeFieldOverflow, "%s out of range", kind).WithDetail("XML does not support infinite %s values.", kind)
+}
+
+// appendAttribute appends ` name="value"`. Like libxml2, it spells all that is
+// not ASCII as references.
+func appendAttribute(dst []byte, name string, value []byte) []byte {
+	dst = append(append(append(dst, ' '), name...), `="`...)
+	for _, r := range string(value) {
+		switch {
+		case r >= utf8.RuneSelf:
+			dst = fmt.Appendf(dst, "&#x%X;", r)
+		case xmltext.InAttribute[r] != "":
+			dst = append(dst, xmltext.InAttribute[r]...)
+		default:
+			dst = append(dst, byte(r))
+		}
+	}
+	return append(dst, '"')
+}
+
+func appendStartTag(dst []byte, name string) []byte {
+	return append(append(append(dst, '<'), name...), '>')
+}
+
+func appendEndTag(dst []byte, name string) []byte {
+	return append(append(append(dst, "</"...), name...), '>')
+}
