@@ -11,15 +11,11 @@ func queryToXML(c *builtin.Call, args []types.Value) (types.Value, error) {
 }
 
 func tableToXML(c *builtin.Call, args []types.Value) (types.Value, error) {
-	table, err := types.Regclass.Text(args[0], c.Env)
+	objects, table, err := relationOf(c, args[0])
 	if err != nil {
 		return types.Null, err
 	}
-	relation, err := sessionOf(c).Relation(uint32(args[0].Int()))
-	if err != nil {
-		return types.Null, err
-	}
-	return export(c, "SELECT * FROM "+table, xmltext.NameFromSQL(relation.Name, true), args[1:])
+	return export(c, "SELECT * FROM "+qualifiedName(objects, table.Schema, table.Name), xmltext.NameFromSQL(table.Name, true), args[1:])
 }
 
 // export writes a query's rows; options are nulls, tableforest and targetns.

@@ -14,8 +14,8 @@ type Session interface {
 	Query(sql string, each func(shape *types.Shape, row []types.Value) error) error
 	// Define runs a statement that changes the catalog, inside the current statement.
 	Define(sql string) error
-	// Relation finds a table or a view.
-	Relation(oid uint32) (*catalog.Relation, error)
+	// Catalog is the catalog as the statement sees it.
+	Catalog() *catalog.Catalog
 }
 
 // Notifier sends notices to the client.

@@ -1,0 +1,205 @@
+package infer
+
+import (
+	"iter"
+	"strings"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/xmltext"
+	"xpg/nativestore"
+)
+
+const (
+	// MaxPaths bounds the distinct paths of a survey.
+	MaxPaths = 1_000_000
+	// maxSample bounds the bytes of a sample value.
+	maxSample = 200
+	// fewChildren are searched in turn; more get a map.
+	fewChildren = 12
+)
+
+// Path is what is known of the elements, or the attributes, at one path from the root.
+type Path struct {
+	Name   *nativestore.Name
+	Parent *Path
+	// Children are in the order in which they were first met.
+	Children []*Path
+	Count    int64
+	// Sample is the start of the first value that is not blank, if there is one.
+	Sample string
+	shape
+
+	byName map[*nativestore.Name]*Path
+	// lastParent is the Count of Parent when this path was last met.
+	lastParent int64
+}
+
+// shape is what decides on a path's columns.
+type shape struct {
+	// repeats is set if one parent has two of them, and isMixed if one has both text and elements.
+	repeats, isMixed bool
+	// hasText is set for text that is not blank.
+	hasText, hasElements bool
+	// misfits are the kinds that cannot hold some value.
+	misfits kinds
+}
+
+// Survey gathers the paths of documents. It reads every node, because the path
+// summary knows neither values nor what repeats.
+type Survey struct {
+	// Root stands for the documents themselves.
+	Root  Path
+	paths int
+	names map[nativestore.Name]*nativestore.Name
+	// byID has the names of the tree that was last read.
+	tree *nativestore.Tree
+	byID []*nativestore.Name
+	open []openElement
+}
+
+type openElement struct {
+	path                 *Path
+	node                 nativestore.Node
+	hasText, hasElements bool
+}
+
+// Add surveys a document, or an element that stands as one. It polls interrupted.
+func (s *Survey) Add(reader *nativestore.Reader, top nativestore.Node, interrupted func() error) error {
+	if tree := reader.Tree(); tree != s.tree {
+		s.tree, s.byID = tree, make([]*nativestore.Name, len(tree.Names()))
+	}
+	s.Root.Count++
+	s.open = append(s.open[:0], openElement{path: &s.Root})
+	n, above := top, top.Depth()-1
+	if top.Kind() == nativestore.Document {
+		n, above = reader.FirstChild(top), 0
+	}
+	for count := 1; n.Exists(); n, count = reader.Next(n, top.End()), count+1 {
+		s.closeTo(reader, n.Depth()-above)
+		switch parent := &s.open[len(s.open)-1]; n.Kind() {
+		case nativestore.Element:
+			parent.hasElements = true
+			s.open = append(s.open, openElement{path: s.meet(parent.path, n), node: n})
+		case nativestore.Attribute:
+			s.meet(parent.path, n).addValue(reader.StringValue(n))
+		case nativestore.Text:
+			parent.hasText = parent.hasText || !isBlank(reader.StringValue(n))
+		}
+		if s.paths > MaxPaths {
+			return sqlerr.New(sqlerr.ProgramLimitExceeded, "the documents have more than the limit of %d distinct paths", MaxPaths)
+		}
+		if count%(1<<14) == 0 && interrupted != nil {
+			if err := interrupted(); err != nil {
+				return err
+			}
+		}
+	}
+	s.closeTo(reader, 1)
+	return reader.Err()
+}
+
+func isBlank(text string) bool {
+	for i := range len(text) {
+		if !xmltext.IsSpace(text[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Survey) closeTo(reader *nativestore.Reader, open int) {
+	for ; len(s.open) > open; s.open = s.open[:len(s.open)-1] {
+		e := &s.open[len(s.open)-1]
+		p := e.path
+		p.hasText, p.hasElements = p.hasText || e.hasText, p.hasElements || e.hasElements
+		p.isMixed = p.isMixed || e.hasText && e.hasElements
+		if !e.hasElements && (p.misfits != anyKind || p.Sample == "") || e.hasText && p.Sample == "" && e.node.FitsRecord() {
+			p.addValue(reader.StringValue(e.node))
+		}
+	}
+}
+
+func (p *Path) addValue(value string) {
+	if p.misfits != anyKind {
+		p.misfits |= anyKind &^ kindsOf(value)
+	}
+	if p.Sample == "" && !isBlank(value) {
+		value = strings.TrimSpace(value)
+		p.Sample = strings.Clone(strings.ToValidUTF8(value[:min(len(value), maxSample)], ""))
+	}
+}
+
+// meet counts a node under its parent's path.
+func (s *Survey) meet(parent *Path, n nativestore.Node) *Path {
+	name := s.byID[n.Name()]
+	if name == nil {
+		name = s.intern(*s.tree.Name(n.Name()))
+		s.byID[n.Name()] = name
+	}
+	p := parent.child(name)
+	if p.Count++; p.Count == 1 {
+		s.paths++
+	}
+	p.repeats, p.lastParent = p.repeats || p.lastParent == parent.Count, parent.Count
+	return p
+}
+
+func (s *Survey) intern(name nativestore.Name) *nativestore.Name {
+	if s.names == nil {
+		s.names = map[nativestore.Name]*nativestore.Name{}
+	}
+	if s.names[name] == nil {
+		s.names[name] = &name
+	}
+	return s.names[name]
+}
+
+// child finds or adds a child.
+func (p *Path) child(name *nativestore.Name) *Path {
+	for _, child := range p.Children[:min(len(p.Children), fewChildren)] {
+		if child.Name == name {
+			return child
+		}
+	}
+	if child := p.byName[name]; child != nil {
+		return child
+	}
+	child := &Path{Name: name, Parent: p}
+	if p.Children = append(p.Children, child); len(p.Children) > fewChildren {
+		if p.byName == nil {
+			p.byName = map[*nativestore.Name]*Path{}
+		}
+		p.byName[name] = child
+	}
+	return child
+}
+
+// IsAttribute reports whether the path ends in an attribute.
+func (p *Path) IsAttribute() bool { return p.Name.Kind == nativestore.Attribute }
+
+// Descendants yields the paths below p, each before those below it.
+func (p *Path) Descendants() iter.Seq[*Path] {
+	return func(yield func(*Path) bool) { p.visit(yield) }
+}
+
+func (p *Path) visit(yield func(*Path) bool) bool {
+	for _, child := range p.Children {
+		if !yield(child) || !child.visit(yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// String spells the path with local names, as node-path() does.
+func (p *Path) String() string { return string(p.appendTo(nil)) }
+
+func (p *Path) appendTo(dst []byte) []byte {
+	if p.Parent == nil {
+		return dst
+	}
+	if dst = append(p.Parent.appendTo(dst), '/'); p.IsAttribute() {
+		dst = append(dst, '@')
+	}
+	return append(dst, p.Name.Local...)
+}
