@@ -3,6 +3,7 @@ package catalog
 import (
 	"time"
 
+	"xpg/internal/builtin"
 	"xpg/internal/types"
 )
 
@@ -23,6 +24,8 @@ type Session interface {
 	// TransactionID is txid_current().
 	TransactionID() uint64
 
+	// Functions is everything that the engine can call.
+	Functions() *builtin.Registry
 	Settings() []Setting
 	// Backends lists every connection, without the queries that the user may not see.
 	Backends() []Backend

@@ -1,0 +1,211 @@
+package system
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"xpg/catalog"
+	"xpg/internal/builtin"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+)
+
+// Names serves a session's regclass, regtype and their kin.
+func Names(session catalog.Session) types.Names { return names{session} }
+
+type names struct{ session catalog.Session }
+
+func (n names) ObjectName(kind *types.Type, oid catalog.OID) (string, bool) {
+	scope := n.session.Scope()
+	switch object := scope.Object(oid).(type) {
+	case *catalog.Relation:
+		if kind == types.Regclass {
+			return relationName(scope, object), true
+		}
+	case *catalog.Schema:
+		if kind == types.Regnamespace {
+			return types.QuoteIdentifier(object.Name), true
+		}
+	case *catalog.Role:
+		if kind == types.Regrole {
+			return types.QuoteIdentifier(object.Name), true
+		}
+	}
+	if t := types.ByOID(oid); t != nil && kind == types.Regtype {
+		return t.SQLName, true
+	}
+	if f := withOID(oid, n.callables(kind)); f != nil {
+		if kind == types.Regproc || kind == types.Regoper {
+			return f.Name, true
+		}
+		return f.Name + argumentList(f), true
+	}
+	return "", false
+}
+
+func (n names) callables(kind *types.Type) []*builtin.Function {
+	switch kind {
+	case types.Regproc, types.Regprocedure:
+		return procedures(n.session)
+	case types.Regoper, types.Regoperator:
+		return n.session.Functions().Operators()
+	}
+	return nil
+}
+
+func argumentList(f *builtin.Function) string {
+	var list []string
+	for _, t := range declaredArgs(f) {
+		list = append(list, t.SQLName)
+	}
+	return "(" + strings.Join(list, ",") + ")"
+}
+
+func (n names) ObjectOID(kind *types.Type, name string) (catalog.OID, error) {
+	scope := n.session.Scope()
+	switch kind {
+	case types.Regtype:
+		t, err := typeNamed(name)
+		if err != nil {
+			return 0, err
+		}
+		return t.OID, nil
+	case types.Regclass:
+		r, err := relationNamed(scope, name)
+		if err != nil {
+			return 0, err
+		}
+		return r.OID, nil
+	case types.Regnamespace, types.Regrole:
+		parts, err := splitName(name, 1)
+		if err != nil {
+			return 0, err
+		}
+		if kind == types.Regrole {
+			return roleNamed(scope, parts[0])
+		}
+		return schemaNamed(scope, parts[0])
+	}
+	return n.callableNamed(kind, name)
+}
+
+func (n names) callableNamed(kind *types.Type, text string) (catalog.OID, error) {
+	name, list, hasList := strings.Cut(text, "(")
+	name = strings.TrimSpace(name)
+	if parts, rest := types.SplitIdentifiers(name); parts != nil && rest == "" {
+		name = parts[len(parts)-1]
+	}
+	var args []*types.Type
+	for typeName := range strings.FieldsFuncSeq(strings.TrimSuffix(strings.TrimSpace(list), ")"), func(r rune) bool { return r == ',' }) {
+		t, err := typeNamed(typeName)
+		if err != nil {
+			return 0, err
+		}
+		args = append(args, t)
+	}
+	var found []catalog.OID
+	for _, f := range n.callables(kind) {
+		if f.Name == name && (!hasList || slices.Equal(declaredArgs(f), args)) {
+			found = append(found, f.OID)
+		}
+	}
+	switch len(found) {
+	case 0:
+		return 0, sqlerr.New(sqlerr.UndefinedFunction, `function "%s" does not exist`, text)
+	case 1:
+		return found[0], nil
+	}
+	return 0, sqlerr.New(sqlerr.AmbiguousFunction, `more than one function named "%s"`, text)
+}
+
+// splitName returns exactly count parts, with "" for the qualifiers left out.
+func splitName(name string, count int) ([]string, error) {
+	parts, rest := types.SplitIdentifiers(name)
+	if parts == nil || rest != "" || len(parts) > count {
+		return nil, sqlerr.New(sqlerr.InvalidName, "invalid name syntax")
+	}
+	for i, part := range parts {
+		parts[i] = types.TruncateName(part)
+	}
+	return append(make([]string, count-len(parts)), parts...), nil
+}
+
+func relationNamed(scope *catalog.Scope, name string) (*catalog.Relation, error) {
+	parts, err := splitName(name, 3)
+	if err != nil {
+		return nil, err
+	}
+	return scope.Resolve(parts[0], parts[1], parts[2])
+}
+
+func schemaNamed(scope *catalog.Scope, name string) (catalog.OID, error) {
+	if schema := scope.FindSchema(name); schema != nil {
+		return schema.OID, nil
+	}
+	return 0, sqlerr.New(sqlerr.InvalidSchemaName, `schema "%s" does not exist`, name)
+}
+
+func roleNamed(scope *catalog.Scope, name string) (catalog.OID, error) {
+	if role := scope.RoleNamed(name); role != nil {
+		return role.OID, nil
+	}
+	return 0, sqlerr.New(sqlerr.UndefinedObject, `role "%s" does not exist`, name)
+}
+
+var (
+	typeModifier = regexp.MustCompile(`\([^)]*\)`)
+	arraySuffix  = regexp.MustCompile(`(\s*\[\d*\])+$|\s+array$`)
+	typeAliases  = map[string]*types.Type{
+		"int": types.Int4, "float": types.Float8, "decimal": types.Numeric, "dec": types.Numeric,
+		"char": types.Bpchar, "char varying": types.Varchar,
+	}
+)
+
+// typeNamed reads a type as SQL spells it, ignoring any modifier.
+func typeNamed(text string) (*types.Type, error) {
+	full := strings.Join(strings.Fields(typeModifier.ReplaceAllString(types.LowerASCII(text), " ")), " ")
+	name := arraySuffix.ReplaceAllString(full, "")
+	t := cmp.Or(typeAliases[name], types.ByName(name))
+	if parts, err := splitName(name, 2); t == nil && err == nil && (parts[0] == "" || parts[0] == catalog.SystemSchemaName) {
+		t = types.ByName(parts[1])
+	}
+	if t != nil && name != full {
+		t = t.Array
+	}
+	if t == nil {
+		return nil, sqlerr.New(sqlerr.UndefinedObject, `type "%s" does not exist`, strings.TrimSpace(text))
+	}
+	return t, nil
+}
+
+func qualifiedName(c *catalog.Catalog, r *catalog.Relation) string {
+	schema := choose(r.Temporary, catalog.TemporarySchemaAlias, c.Schema(r.Schema).Name)
+	return types.QuoteIdentifier(schema) + "." + types.QuoteIdentifier(r.Name)
+}
+
+// relationName is qualified only where the search path would not find the relation.
+func relationName(scope *catalog.Scope, r *catalog.Relation) string {
+	if scope.Visible(r) {
+		return types.QuoteIdentifier(r.Name)
+	}
+	return qualifiedName(scope.Catalog, r)
+}
+
+func roleName(c *catalog.Catalog, oid catalog.OID) string {
+	if role := c.Role(oid); role != nil {
+		return role.Name
+	}
+	return fmt.Sprintf("unknown (OID=%d)", oid)
+}
+
+func columnNames(r *catalog.Relation, numbers []int16) (names []string) {
+	for _, number := range numbers {
+		if column := columnNumbered(r, number); column != nil {
+			names = append(names, column.Name)
+		}
+	}
+	return names
+}
