@@ -17,6 +17,18 @@ var inResult = &xmltext.Escaping{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "
 // that it inherits and uses declared on it, CDATA sections kept. An attribute
 // gives its value as escaped text, and a document gives its children.
 func (r *Reader) AppendNormalized(dst []byte, top Node) []byte {
+	return r.appendNormalized(dst, top, appendAttributeValue)
+}
+
+// AppendInDocument is AppendNormalized for the child of a document that is being
+// written whole, where libxml2 leaves the characters of attributes as they are.
+func (r *Reader) AppendInDocument(dst []byte, top Node) []byte {
+	return r.appendNormalized(dst, top, xmltext.InAttribute.Append)
+}
+
+type valueWriter func(dst []byte, value string) []byte
+
+func (r *Reader) appendNormalized(dst []byte, top Node, appendValue valueWriter) []byte {
 	if top.InStartTag() {
 		return inResult.Append(dst, r.StringValue(top))
 	}
@@ -39,7 +51,7 @@ func (r *Reader) AppendNormalized(dst []byte, top Node) []byte {
 			switch n.Kind() {
 			case Element:
 				var hasContent bool
-				if dst, hasContent = r.appendStartTag(dst, n, n.Start() == top.Start(), names); hasContent {
+				if dst, hasContent = r.appendStartTag(dst, n, n.Start() == top.Start(), names, appendValue); hasContent {
 					open = append(open, n)
 				}
 			case Text, piece:
@@ -86,7 +98,7 @@ func appendNormalizedText(dst []byte, value string, notes []note, escaping *xmlt
 	return xmltext.AppendSpelled(dst, value, sections, escaping)
 }
 
-func (r *Reader) appendStartTag(dst []byte, element Node, isTop bool, names []Name) (_ []byte, hasContent bool) {
+func (r *Reader) appendStartTag(dst []byte, element Node, isTop bool, names []Name, appendValue valueWriter) (_ []byte, hasContent bool) {
 	dst = appendName(append(dst, '<'), element, names)
 	first, end := r.FirstChild(element), element.End()
 	for n := first; n.Exists() && n.InStartTag(); n = r.Next(n, end) {
@@ -103,7 +115,7 @@ func (r *Reader) appendStartTag(dst []byte, element Node, isTop bool, names []Na
 	for ; n.Exists() && n.InStartTag(); n = r.Next(n, end) {
 		if n.Kind() == Attribute {
 			dst = append(appendName(append(dst, ' '), n, names), `="`...)
-			dst = append(appendAttributeValue(dst, r.StringValue(n)), '"')
+			dst = append(appendValue(dst, r.StringValue(n)), '"')
 		}
 	}
 	if !n.Exists() {

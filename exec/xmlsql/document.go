@@ -105,10 +105,10 @@ func appendNode(dst []byte, w *walk.Walker, n walk.Node) []byte {
 	case nativestore.Document:
 		dst = append(dst, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"...)
 		if n.Stored().Kind() == nativestore.Element {
-			return append(reader.AppendNormalized(dst, n.Stored()), '\n')
+			return append(reader.AppendInDocument(dst, n.Stored()), '\n')
 		}
 		for child := reader.FirstChild(n.Stored()); child.Exists(); child = reader.NextSibling(child) {
-			dst = append(reader.AppendNormalized(dst, child), '\n')
+			dst = append(reader.AppendInDocument(dst, child), '\n')
 		}
 		return dst
 	default:

@@ -34,7 +34,11 @@ func (g Generator) Document(size int) string {
 	var text strings.Builder
 	text.WriteString(g.pick("", "", "<!--top-->", "<?t top?>"))
 	g.element(&text, size, ` xmlns:p="`+Namespace+`"`)
-	return text.String() + g.pick("", "", "<!--end-->")
+	if document := text.String(); document[1] != '!' && document[1] != '?' {
+		// From a node after the root element, libxml2's preceding axis misses a document's first node.
+		return document
+	}
+	return text.String() + g.pick("", "<!--end-->")
 }
 
 func (g Generator) element(text *strings.Builder, size int, attributes string) {
