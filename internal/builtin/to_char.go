@@ -49,8 +49,10 @@ func numberToChar(c *Call, args []value) (value, error) {
 	return c.text(template.Append(c.buffer(), n, significant), err)
 }
 
+func compileDate(template string) (*picture.Date, error) { return picture.CompileDate(template), nil }
+
 func dateToChar(c *Call, args []value) (value, error) {
-	template, err := prepared(c, args[1].Text(), picture.CompileDate)
+	template, err := prepared(c, args[1].Text(), compileDate)
 	instant := args[0].Int()
 	switch {
 	case err != nil || args[1].Text() == "":
@@ -68,7 +70,7 @@ func dateToChar(c *Call, args []value) (value, error) {
 }
 
 func parseByPicture(c *Call, args []value) (value, error) {
-	template, err := prepared(c, args[1].Text(), picture.CompileDate)
+	template, err := prepared(c, args[1].Text(), compileDate)
 	if err != nil {
 		return types.Null, err
 	}

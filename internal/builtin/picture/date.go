@@ -16,7 +16,7 @@ var dateKeys = strings.Fields(`A.D. A.M. AD AM B.C. BC CC DAY DDD DD DY D FF1 FF
 type Date struct{ items []item }
 
 // CompileDate reads a template.
-func CompileDate(template string) (*Date, error) {
+func CompileDate(template string) *Date {
 	p := &Date{}
 	for template != "" {
 		prefix, rest := nextItem(template, []string{"FM", "TM"})
@@ -37,7 +37,7 @@ func CompileDate(template string) (*Date, error) {
 		}
 		p.items = append(p.items, next)
 	}
-	return p, nil
+	return p
 }
 
 func isNumeric(key string) bool {
