@@ -68,7 +68,9 @@ type binder struct {
 	ctes  *cteBinding
 	// literals holds the location of each string that has no type yet.
 	literals map[*plan.Const]int32
-	noParams bool
+	// subqueryNames holds the column name of each scalar subquery.
+	subqueryNames map[*pg.SubLink]string
+	noParams      bool
 }
 
 const noLocation int32 = -1
@@ -76,7 +78,7 @@ const noLocation int32 = -1
 func (env *Environment) newBinder(source *source, params []*types.Type) *binder {
 	b := &binder{
 		env: env, scope: env.Scope, source: source,
-		query: &plan.Query{Params: slices.Clone(params)}, literals: map[*plan.Const]int32{},
+		query: &plan.Query{Params: slices.Clone(params)}, literals: map[*plan.Const]int32{}, subqueryNames: map[*pg.SubLink]string{},
 	}
 	b.noParams = source != nil && source.lifted != nil
 	for i, typ := range params {

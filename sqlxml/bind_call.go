@@ -1,6 +1,7 @@
 package sqlxml
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -54,6 +55,9 @@ func (b *binder) funcCall(syntax *pg.FuncCall, inFrom bool) plan.Expr {
 	}
 	call := b.call(resolved, args)
 	b.checkPathCall(call.Func, syntax)
+	if signature.ArgNames != nil || signature.Variadic {
+		call.Notation = fmt.Sprint(signature.ArgNames, signature.Variadic)
+	}
 	if call.Func.Set == nil || inFrom {
 		return call
 	}
@@ -175,9 +179,9 @@ func (b *binder) windowCall(syntax *pg.FuncCall, signature builtin.Signature) pl
 	case l.allows&allowWindows == 0:
 		b.fail(location, sqlerr.WindowingError, "window functions are not allowed in %s", l.clause)
 	case l.uses.windows != before.windows:
-		b.fail(location, sqlerr.WindowingError, "window function calls cannot be nested")
+		b.fail(l.latest.window, sqlerr.WindowingError, "window function calls cannot be nested")
 	case l.uses.sets != before.sets:
-		b.fail(location, sqlerr.FeatureNotSupported, "window function calls cannot contain set-returning function calls")
+		b.fail(l.latest.set, sqlerr.FeatureNotSupported, "window function calls cannot contain set-returning function calls")
 	case call.WithinGroup:
 		b.fail(location, sqlerr.FeatureNotSupported, "OVER is not supported for ordered-set aggregate %s", signature.Name)
 	case call.Distinct:
@@ -187,6 +191,7 @@ func (b *binder) windowCall(syntax *pg.FuncCall, signature builtin.Signature) pl
 	case call.Filter != nil && call.Func.Aggregate == nil:
 		b.fail(location, sqlerr.FeatureNotSupported, "FILTER is not implemented for non-aggregate window functions")
 	}
+	l.latest.window = location
 	return b.addWindowCall(call, syntax.Over)
 }
 
@@ -197,6 +202,7 @@ func (b *binder) addSet(call *plan.Call, location int32) plan.Expr {
 		b.fail(location, sqlerr.FeatureNotSupported, "set-returning functions are not allowed in %s", l.clause)
 	}
 	l.uses.sets++
+	l.latest.set = location
 	added := pendingSet{SetCall: plan.SetCall{Call: call, Cols: []*plan.Column{plan.NewColumn(call.Func.Name, call)}}}
 	reads := plan.Free(call)
 	for _, set := range l.sets {

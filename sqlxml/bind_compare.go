@@ -241,6 +241,8 @@ func (b *binder) subLink(link *pg.SubLink) plan.Expr {
 	e := &plan.Subquery{Kind: plan.ScalarSubquery, Root: result.node, Value: value, Typ: value.Type(), Text: b.normalForm(link)}
 	if link.SubLinkType == pg.SubLinkType_ARRAY_SUBLINK {
 		e.Kind, e.Typ = plan.ArraySubquery, b.arrayOf(e.Typ, link.Location)
+	} else {
+		b.subqueryNames[link] = result.columns[0].name
 	}
 	return e
 }

@@ -211,7 +211,7 @@ func (b *binder) withoutSets(construct string, bind func() plan.Expr) plan.Expr 
 	before := b.level.uses.sets
 	e := bind()
 	if b.level.uses.sets != before {
-		b.fail(noLocation, sqlerr.FeatureNotSupported, "set-returning functions are not allowed in %s", construct)
+		b.fail(b.level.latest.set, sqlerr.FeatureNotSupported, "set-returning functions are not allowed in %s", construct)
 	}
 	return e
 }

@@ -1,6 +1,7 @@
 package sqlxml
 
 import (
+	"math"
 	"slices"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
@@ -66,6 +67,10 @@ func (b *binder) fromItem(entry *pg.Node) (plan.Node, []*rangeItem) {
 		node, item = b.rangeVar(n.RangeVar)
 	case *pg.Node_RangeSubselect:
 		alias, l.lateral = n.RangeSubselect.Alias, n.RangeSubselect.Lateral
+		if alias == nil {
+			b.check(noLocation, sqlerr.New(sqlerr.SyntaxError, "subquery in FROM must have an alias").
+				WithHint("For example, FROM (SELECT ...) [AS] foo."))
+		}
 		defer b.in("FROM clause of their own query level", 0)()
 		result := b.materialize(b.selectStmt(n.RangeSubselect.Subquery.GetSelectStmt()))
 		node, item = result.node, &rangeItem{columns: result.columns, lockables: lockableScans(result.node)}
@@ -78,11 +83,44 @@ func (b *binder) fromItem(entry *pg.Node) (plan.Node, []*rangeItem) {
 		table := b.xmlTable(n.RangeTableFunc)
 		table.Alias = aliasOr(alias, "xmltable")
 		node, item = table, &rangeItem{name: table.Alias, columns: ownNames(table.Alias, table.Columns())}
+	case *pg.Node_RangeTableSample:
+		return b.tableSample(n.RangeTableSample)
 	default:
-		b.unsupported(locate(entry), "TABLESAMPLE")
+		b.unsupported(locate(entry), "this kind of FROM item")
 	}
 	b.applyAlias(item, alias)
 	return node, []*rangeItem{item}
+}
+
+// tableSample draws each row by itself, for SYSTEM too: there are no pages to draw.
+func (b *binder) tableSample(syntax *pg.RangeTableSample) (plan.Node, []*rangeItem) {
+	node, items := b.fromItem(syntax.Relation)
+	switch method := operatorName(syntax.Method); {
+	case items[0].scan == nil:
+		b.fail(locate(syntax.Relation), sqlerr.FeatureNotSupported, "TABLESAMPLE clause can only be applied to tables and materialized views")
+	case method != "system" && method != "bernoulli":
+		b.fail(syntax.Location, sqlerr.UndefinedObject, "tablesample method %s does not exist", method)
+	case syntax.Repeatable != nil:
+		b.unsupported(locate(syntax.Repeatable), "TABLESAMPLE with REPEATABLE")
+	}
+	defer b.in("TABLESAMPLE", 0)()
+	percent, _ := b.expr(syntax.Args[0]).(*plan.Const)
+	if percent == nil {
+		b.unsupported(locate(syntax.Args[0]), "a TABLESAMPLE percentage that is not a constant")
+	}
+	share := math.NaN()
+	if !percent.Value.IsNull() {
+		text, err := percent.Typ.Text(percent.Value, b.env.Types)
+		b.check(noLocation, err)
+		parsed, err := types.Float8.Parse(text, plan.NoTypmod, b.env.Types)
+		b.check(locate(syntax.Args[0]), err)
+		share = parsed.Float() / 100
+	}
+	if len(syntax.Args) != 1 || math.IsNaN(share) || share < 0 || share > 1 {
+		b.fail(noLocation, sqlerr.InvalidTablesampleArgument, "sample percentage must be between 0 and 100")
+	}
+	drawn := b.operator("<", b.function("random", noLocation), plan.NewConst(types.Float8, types.Float(share)), noLocation)
+	return &plan.Filter{Input: node, Conjuncts: []plan.Expr{drawn}}, items
 }
 
 func aliasOr(alias *pg.Alias, name string) string {

@@ -101,11 +101,11 @@ func (b *binder) groupKeys(s *selection, aggregate *plan.Aggregate, entry *pg.No
 	reads := plan.Free(target.expr)
 	if slices.ContainsFunc(b.level.aggregates, func(call *plan.AggregateCall) bool { return reads[call.Column] }) ||
 		slices.ContainsFunc(b.level.groupings, func(call pendingGrouping) bool { return reads[call.column] }) {
-		b.fail(locate(entry), sqlerr.GroupingError, "aggregate functions are not allowed in GROUP BY")
+		b.fail(locate(target.syntax), sqlerr.GroupingError, "aggregate functions are not allowed in GROUP BY")
 	}
 	for _, window := range b.level.windows {
 		if slices.ContainsFunc(window.Calls, func(call *plan.WindowCall) bool { return reads[call.Column] }) {
-			b.fail(locate(entry), sqlerr.WindowingError, "window functions are not allowed in GROUP BY")
+			b.fail(locate(target.syntax), sqlerr.WindowingError, "window functions are not allowed in GROUP BY")
 		}
 	}
 	key := findKey(aggregate.Keys, target.expr)
@@ -166,6 +166,12 @@ func (b *binder) group(s *selection, aggregate *plan.Aggregate, having []plan.Ex
 	later := filter.Exprs()
 	for _, window := range l.windows {
 		later = append(later, window.Exprs()...)
+	}
+	for _, call := range l.aggregates {
+		// The direct arguments of an ordered-set aggregate are evaluated once for each group.
+		for i := 0; call.WithinGroup && i < len(call.Args); i++ {
+			later = append(later, &call.Args[i])
+		}
 	}
 	for i := range l.sets {
 		later = append(later, &l.sets[i].Call)
@@ -256,15 +262,16 @@ func (b *binder) aggregateScope(location int32, bind func()) *level {
 	}
 	switch {
 	case nested:
-		b.fail(location, sqlerr.GroupingError, "aggregate function calls cannot be nested")
+		b.fail(owner.latest.aggregate, sqlerr.GroupingError, "aggregate function calls cannot be nested")
 	case b.level.uses.windows != before[0].uses.windows:
-		b.fail(location, sqlerr.GroupingError, "aggregate function calls cannot contain window function calls")
+		b.fail(b.level.latest.window, sqlerr.GroupingError, "aggregate function calls cannot contain window function calls")
 	case b.level.uses.sets != before[0].uses.sets:
-		b.fail(location, sqlerr.FeatureNotSupported, "aggregate function calls cannot contain set-returning function calls")
+		b.fail(b.level.latest.set, sqlerr.FeatureNotSupported, "aggregate function calls cannot contain set-returning function calls")
 	case owner.allows&allowAggregates == 0:
 		b.fail(location, sqlerr.GroupingError, "aggregate functions are not allowed in %s", owner.clause)
 	}
 	owner.uses.aggregates++
+	owner.latest.aggregate = location
 	return owner
 }
 
@@ -292,7 +299,7 @@ func (b *binder) groupingFunc(syntax *pg.GroupingFunc) plan.Expr {
 	if len(syntax.Args) > maxGroupingArgs {
 		b.fail(syntax.Location, sqlerr.TooManyArguments, "GROUPING must have fewer than %d arguments", maxGroupingArgs+1)
 	}
-	call := pendingGrouping{column: plan.NewColumn("grouping", nullOf(types.Int4)), location: syntax.Location}
+	call := pendingGrouping{column: plan.NewColumn("grouping", nullOf(types.Int4)), location: locate(syntax.Args[0])}
 	owner := b.aggregateScope(syntax.Location, func() { call.args = b.exprList(syntax.Args) })
 	for _, other := range owner.groupings {
 		if slices.EqualFunc(call.args, other.args, plan.Equal) {

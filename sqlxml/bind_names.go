@@ -24,6 +24,8 @@ type namedColumn struct {
 	expr plan.Expr
 	// from is the table that the column is stored in, if it is one of this query's.
 	from *rangeItem
+	// syntax is the select list entry behind the column, for errors; it may be nil.
+	syntax *pg.Node
 }
 
 // rangeItem is an entry of a FROM clause, as names see it.
@@ -77,6 +79,8 @@ type level struct {
 
 	// uses counts what expressions have mentioned; a rise across one tells what it holds.
 	uses struct{ columns, aggregates, windows, sets int }
+	// latest holds where the last of each was written.
+	latest struct{ aggregate, window, set int32 }
 	// inAggregate counts the aggregate calls being bound, here or in a subquery.
 	inAggregate int
 	// mentions holds where each column was first read outside an aggregate, after grouping.

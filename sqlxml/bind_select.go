@@ -59,6 +59,7 @@ func (b *binder) simpleSelect(syntax *pg.SelectStmt) relation {
 		having = plan.Conjuncts(b.condition(syntax.HavingClause, "HAVING"))
 		leave()
 	}
+	b.checkWindows(syntax.WindowClause)
 	b.orderBy(s, syntax.SortClause)
 	aggregate := b.groupBy(s, syntax)
 	b.distinctClause(s, syntax.DistinctClause)
@@ -88,13 +89,21 @@ func (b *binder) whereCondition(clause *pg.Node) plan.Expr {
 	return b.condition(clause, "WHERE")
 }
 
+// targetName names an entry that has been bound, and so knows the column of a subquery with a star.
+func (b *binder) targetName(target *pg.ResTarget) string {
+	if name, ok := b.subqueryNames[target.Val.GetSubLink()]; ok && target.Name == "" {
+		return name
+	}
+	return targetName(target)
+}
+
 func (b *binder) targetList(list []*pg.Node) (targets []namedColumn) {
 	for _, entry := range list {
 		target := entry.GetResTarget()
 		if columns, ok := b.expandStar(target.Val); ok {
 			targets = append(targets, columns...)
 		} else {
-			targets = append(targets, namedColumn{name: targetName(target), expr: b.expr(target.Val)})
+			targets = append(targets, namedColumn{expr: b.expr(target.Val), name: b.targetName(target), syntax: target.Val})
 		}
 	}
 	if len(targets) > maxTargets {
@@ -134,7 +143,7 @@ func (b *binder) findTarget(s *selection, node *pg.Node, clause string) int {
 		e := b.expr(node)
 		if index = slices.IndexFunc(s.targets, func(target namedColumn) bool { return plan.Equal(target.expr, e) }); index < 0 {
 			index = len(s.targets)
-			s.targets = append(s.targets, namedColumn{name: columnName(node), expr: e})
+			s.targets = append(s.targets, namedColumn{name: columnName(node), expr: e, syntax: node})
 		}
 	}
 	s.targets[index].expr = b.resolveUnknown(s.targets[index].expr)
@@ -188,13 +197,13 @@ func (b *binder) distinctClause(s *selection, list []*pg.Node) {
 	if list[0].GetNode() == nil {
 		for _, item := range s.order {
 			if item.target >= s.visible {
-				b.fail(noLocation, sqlerr.InvalidColumnReference, "for SELECT DISTINCT, ORDER BY expressions must appear in select list")
+				b.fail(locate(s.targets[item.target].syntax), sqlerr.InvalidColumnReference, "for SELECT DISTINCT, ORDER BY expressions must appear in select list")
 			}
 		}
 		s.distinct = upTo(s.visible)
 		for _, i := range s.distinct {
 			s.targets[i].expr = b.resolveUnknown(s.targets[i].expr)
-			b.requireEquality(s.targets[i].expr.Type(), noLocation)
+			b.requireEquality(s.targets[i].expr.Type(), locate(s.targets[i].syntax))
 		}
 		return
 	}

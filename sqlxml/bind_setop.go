@@ -42,12 +42,13 @@ func (b *binder) valuesRows(lists []*pg.Node, bind func([]*pg.Node) []plan.Expr)
 func (b *binder) values(lists []*pg.Node) relation {
 	defer b.in("VALUES", 0)()
 	node := &plan.Values{Rows: b.valuesRows(lists, b.expandedList)}
-	cells := make([]plan.Expr, len(node.Rows))
+	cells, nodes := make([]plan.Expr, len(node.Rows)), make([]*pg.Node, len(node.Rows))
 	for i := range node.Rows[0] {
 		for j, row := range node.Rows {
-			cells[j] = row[i]
+			written := lists[j].GetList().Items
+			cells[j], nodes[j] = row[i], written[min(i, len(written)-1)]
 		}
-		b.unify("VALUES", cells, nil)
+		b.unify("VALUES", cells, nodes)
 		for j, row := range node.Rows {
 			row[i] = cells[j]
 		}
@@ -77,8 +78,8 @@ func (b *binder) setOperation(syntax *pg.SelectStmt) relation {
 	if node.Kind == plan.UnionAll && syntax.All {
 		return result
 	}
-	for _, column := range node.Cols {
-		b.requireEquality(column.Typ, noLocation)
+	for i, column := range node.Cols {
+		b.requireEquality(column.Typ, locate(left.columns[i].syntax))
 	}
 	if node.Kind == plan.UnionAll {
 		result.node = &plan.Distinct{Input: node, Keys: result.exprs()}
@@ -88,13 +89,17 @@ func (b *binder) setOperation(syntax *pg.SelectStmt) relation {
 
 func (b *binder) unifyBranches(construct string, left, right relation) ([]*plan.Column, []plan.Branch) {
 	if len(left.columns) != len(right.columns) {
-		b.fail(noLocation, sqlerr.SyntaxError, "each %s query must have the same number of columns", construct)
+		location := noLocation
+		if len(right.columns) > 0 {
+			location = locate(right.columns[0].syntax)
+		}
+		b.fail(location, sqlerr.SyntaxError, "each %s query must have the same number of columns", construct)
 	}
 	branches := []plan.Branch{{Input: left.node}, {Input: right.node}}
 	columns := make([]*plan.Column, len(left.columns))
 	for i, first := range left.columns {
 		pair := []plan.Expr{first.expr, right.columns[i].expr}
-		b.unify(construct, pair, nil)
+		b.unify(construct, pair, []*pg.Node{first.syntax, right.columns[i].syntax})
 		columns[i] = plan.NewColumn(first.name, pair[0])
 		columns[i].Typmod = plan.CommonTypmod(pair)
 		for side := range branches {

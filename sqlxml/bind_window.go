@@ -41,6 +41,15 @@ func (b *binder) declareWindows(list []*pg.Node) {
 	}
 }
 
+// checkWindows binds the WINDOW clause, whose mistakes count even if no call uses it.
+func (b *binder) checkWindows(list []*pg.Node) {
+	defer b.in("window definitions", allowAggregates)()
+	for _, node := range list {
+		b.exprList(node.GetWindowDef().PartitionClause)
+		b.sortKeys(node.GetWindowDef().OrderClause)
+	}
+}
+
 func (b *binder) namedWindow(name string, location int32) *pg.WindowDef {
 	syntax := b.level.windowDefs[name]
 	if syntax == nil {
@@ -154,9 +163,14 @@ func (b *binder) offsetBound(window *pg.WindowDef, unit plan.FrameUnit, kind pla
 	if keyType == nil {
 		b.fail(locate(node), sqlerr.FeatureNotSupported, "RANGE with offset PRECEDING/FOLLOWING is not supported for column type %s", order.Expr.Type())
 	}
-	if given := b.expr(node).Type(); builtin.FindCast(given, offsetType, builtin.Implicit) == nil {
+	given := b.expr(node).Type()
+	if builtin.FindCast(given, offsetType, builtin.Implicit) == nil {
 		b.fail(locate(node), sqlerr.FeatureNotSupported,
 			"RANGE with offset PRECEDING/FOLLOWING is not supported for column type %s and offset type %s", order.Expr.Type(), given)
+	}
+	if keyType == types.Int8 && (order.Expr.Type() == types.Int8 || given == types.Int8) {
+		// The edge may lie beyond the range of bigint.
+		keyType = types.Numeric
 	}
 	// Each use is bound anew, as a subquery may occur only once in a plan.
 	key := func() plan.Expr {

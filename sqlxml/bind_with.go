@@ -22,6 +22,8 @@ type cteBinding struct {
 	// working is set for a recursive query as its own recursive term sees it.
 	working bool
 	reads   int
+	// scan is the latest reader.
+	scan *plan.CTEScan
 }
 
 func (b *binder) withClause(clause *pg.WithClause, body func() relation) relation {
@@ -33,9 +35,6 @@ func (b *binder) withClause(clause *pg.WithClause, body func() relation) relatio
 	defer b.enter()()
 	with := &plan.With{}
 	for _, syntax := range b.orderCTEs(clause) {
-		if syntax.SearchClause != nil || syntax.CycleClause != nil {
-			b.unsupported(syntax.Location, "SEARCH or CYCLE in a WITH query")
-		}
 		binding := &cteBinding{outer: b.ctes, syntax: syntax, level: b.level, scope: b.ctes}
 		var result relation
 		writes := syntax.Ctequery.GetSelectStmt() == nil
@@ -44,6 +43,8 @@ func (b *binder) withClause(clause *pg.WithClause, body func() relation) relatio
 			b.fail(syntax.Location, sqlerr.FeatureNotSupported, "WITH clause containing a data-modifying statement must be at the top level")
 		case clause.Recursive && mentionsTable(syntax.Ctequery, syntax.Ctename):
 			result, binding.level = b.recursiveQuery(syntax), nil
+		case syntax.SearchClause != nil || syntax.CycleClause != nil:
+			b.fail(syntax.Location, sqlerr.SyntaxError, "WITH query is not recursive")
 		default:
 			result, _ = b.statement(syntax.Ctequery)
 			result = b.materialize(result)
@@ -122,16 +123,17 @@ func (b *binder) recursiveQuery(syntax *pg.CommonTableExpr) relation {
 	return b.withClause(union.WithClause, func() relation {
 		start := b.materialize(b.selectStmt(union.Larg))
 		work := &plan.CTE{Name: name, Branch: plan.Branch{Values: start.exprs()}, Materialized: true}
-		b.ctes = &cteBinding{outer: b.ctes, syntax: syntax, cte: work, names: b.cteNames(syntax, start), working: true}
+		working := &cteBinding{outer: b.ctes, syntax: syntax, cte: work, names: b.cteNames(syntax, start), working: true}
+		b.ctes = working
 		step := b.selectStmt(union.Rarg)
-		b.ctes = b.ctes.outer
+		b.ctes = working.outer
 		b.checkRecursiveTerm(step.node, work, "", syntax.Location)
 
 		columns, branches := b.unifyBranches("UNION", start, step)
 		for i, column := range columns {
 			first := start.columns[i].expr
 			if first.Type() != column.Typ || plan.Typmod(first) != column.Typmod {
-				b.check(syntax.Location, sqlerr.New(sqlerr.DatatypeMismatch, `recursive query "%s" column %d has type %s in non-recursive term but type %s overall`,
+				b.check(locate(start.columns[i].syntax), sqlerr.New(sqlerr.DatatypeMismatch, `recursive query "%s" column %d has type %s in non-recursive term but type %s overall`,
 					name, i+1, first.Type().Format(plan.Typmod(first)), column.Typ.Format(column.Typmod)).
 					WithHint("Cast the output of the non-recursive term to the correct type."))
 			}
@@ -140,7 +142,8 @@ func (b *binder) recursiveQuery(syntax *pg.CommonTableExpr) relation {
 			}
 		}
 		node := &plan.Recursive{Cols: columns, Start: branches[0], Step: branches[1], Work: work, Distinct: !union.All}
-		return relation{node, ownNames(name, columns)}
+		b.searchAndCycle(node, working)
+		return relation{node, ownNames(name, node.Cols)}
 	})
 }
 
@@ -205,5 +208,6 @@ func (b *binder) readCTE(binding *cteBinding, alias string, location int32) rela
 		column.Name = binding.names[i]
 		scan.Cols = append(scan.Cols, &column)
 	}
+	binding.scan = scan
 	return relation{scan, ownNames(alias, scan.Cols)}
 }

@@ -50,7 +50,7 @@ type Selection struct {
 
 	// Index picks the rows whose leading key columns have the values Equal, and whose
 	// next one lies between the bounds. A NULL bound is no bound; Equal has no NULL.
-	// Each value has the key form of its column's type. Surplus rows do no harm.
+	// Each value has the key form of its column's type.
 	Index                *catalog.Index
 	Equal                []types.Value
 	Lower, Upper         types.Value

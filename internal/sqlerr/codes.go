@@ -43,6 +43,7 @@ const (
 	InvalidParameterValue           Code = "22023"
 	InvalidEscapeSequence           Code = "22025"
 	ArraySubscriptError             Code = "2202E"
+	InvalidTablesampleArgument      Code = "2202H"
 	FloatingPointException          Code = "22P01"
 	InvalidTextRepresentation       Code = "22P02"
 	InvalidBinaryRepresentation     Code = "22P03"

@@ -68,6 +68,8 @@ type Call struct {
 	Operator string
 	Args     []Expr
 	Typ      *types.Type
+	// Notation tells apart calls that pass equal arguments differently: by name, or as VARIADIC.
+	Notation string
 }
 
 // Cast converts Arg to Typ, and then fits it to Typmod.
@@ -186,7 +188,7 @@ func Typmod(e Expr) int32 {
 	case *Let:
 		return Typmod(e.Body)
 	case *Subquery:
-		if e.Kind == ScalarSubquery {
+		if e.Kind == ScalarSubquery || e.Kind == ArraySubquery {
 			return Typmod(e.Value)
 		}
 	case *Special:

@@ -3,7 +3,9 @@ package plan
 import "xpg/internal/types"
 
 // IsInteger reports whether typ is smallint, integer or bigint.
-func IsInteger(typ *types.Type) bool { return typ == types.Int4 || typ == types.Int8 || typ == types.Int2 }
+func IsInteger(typ *types.Type) bool {
+	return typ == types.Int4 || typ == types.Int8 || typ == types.Int2
+}
 
 func isPlainText(typ *types.Type) bool {
 	return typ == types.TextType || typ == types.Varchar || typ == types.Name

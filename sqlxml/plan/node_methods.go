@@ -112,7 +112,7 @@ func (n *ProjectSet) Exprs() (exprs []*Expr) {
 }
 
 func (n *Aggregate) Exprs() []*Expr {
-return appendCalls(appendAssignments(appendAssignments(nil, n.Keys), n.Carried), n.Calls)
+	return appendCalls(appendAssignments(appendAssignments(nil, n.Keys), n.Carried), n.Calls)
 }
 
 func (n *SetOp) Exprs() (exprs []*Expr) {

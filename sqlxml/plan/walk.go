@@ -304,7 +304,7 @@ func Equal(a, b Expr) bool {
 	case *Subquery:
 		return a.Text != "" && a.Text == b.(*Subquery).Text && maps.Equal(Free(a), Free(b))
 	case *Call:
-		if !SameFunction(a.Func, b.(*Call).Func) {
+		if b := b.(*Call); !SameFunction(a.Func, b.Func) || a.Notation != b.Notation {
 			return false
 		}
 	case *Special:
@@ -321,10 +321,10 @@ func Equal(a, b Expr) bool {
 	return slices.EqualFunc(a.Operands(), b.Operands(), Equal)
 }
 
-// SameFunction reports whether two calls with equal arguments mean the same.
+// SameFunction reports whether two calls are of one function.
 // Resolution may wrap a function anew for each call, so addresses do not tell.
 func SameFunction(a, b *builtin.Function) bool {
-	return a == b || a.OID == b.OID && a.Name == b.Name && slices.Equal(a.ArgNames, b.ArgNames)
+	return a == b || a.OID == b.OID && a.Name == b.Name
 }
 
 func sameValue(typ *types.Type, a, b types.Value) bool {

@@ -126,7 +126,7 @@ func varies(node plan.Node) bool {
 		case *plan.Recursive:
 			started = append(started, n.Work)
 		case *plan.CTEScan:
-readsWork = readsWork || n.CTE.Input == nil && !slices.Contains(started, n.CTE)
+			readsWork = readsWork || n.CTE.Input == nil && !slices.Contains(started, n.CTE)
 		}
 	}}.Node(node)
 	return readsWork || len(plan.FreeInNode(node)) > 0

@@ -60,10 +60,12 @@ func (p *pruner) node(node plan.Node) plan.Node {
 			return p.node(n.Input)
 		}
 	case *plan.Aggregate:
-		n.Carried = slices.DeleteFunc(n.Carried, p.unused)
 		n.Calls = slices.DeleteFunc(n.Calls, func(call *plan.AggregateCall) bool {
 			return !p.needed[call.Column] && !slices.ContainsFunc(call.Args, plan.IsVolatile)
 		})
+		if !slices.ContainsFunc(n.Calls, func(call *plan.AggregateCall) bool { return call.WithinGroup }) {
+			n.Carried = slices.DeleteFunc(n.Carried, p.unused)
+		}
 	case *plan.Window:
 		if n.Calls = slices.DeleteFunc(n.Calls, func(call *plan.WindowCall) bool { return !p.needed[call.Column] }); len(n.Calls) == 0 {
 			return p.node(n.Input)
