@@ -103,7 +103,8 @@ func parseLifted(text string) (*pg.ParseResult, error) {
 	blanked.WriteString(text[blanked.Len():])
 	tree, err := parseGuarded(blanked.String())
 	if err != nil {
-		return nil, err
+		// Blanks and characters differ in number, so only the text itself gives the error's position.
+		return parseGuarded(text)
 	}
 	walkTree(tree.ProtoReflect(), func(message protoreflect.Message) {
 		if constant, ok := message.Interface().(*pg.A_Const); ok && constant.GetSval() != nil {

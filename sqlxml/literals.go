@@ -66,7 +66,7 @@ func scanLiterals(text string) (literals []literal, complete bool) {
 			for i < len(text) && (isWordByte(text[i]) || text[i] == '.') {
 				i++
 			}
-			if isDecimal(text[start:i]) && (start == 0 || text[start-1] != '.') {
+			if isDecimal(text[start:i]) && !continuesNumber(text[:start]) {
 				literals = append(literals, literal{start, i, false})
 			}
 		case isWordByte(c):
@@ -87,6 +87,15 @@ func isDigit(c byte) bool { return c >= '0' && c <= '9' }
 
 func isWordByte(c byte) bool {
 	return c|0x20 >= 'a' && c|0x20 <= 'z' || isDigit(c) || c == '_' || c == '$' || c >= 0x80
+}
+
+// continuesNumber reports whether digits after before could be the fraction of .5 or the exponent of 1e-5.
+func continuesNumber(before string) bool {
+	if strings.HasSuffix(before, "-") || strings.HasSuffix(before, "+") {
+		n := len(before) - 1
+		return n >= 2 && before[n-1]|0x20 == 'e' && (isDigit(before[n-2]) || before[n-2] == '.')
+	}
+	return strings.HasSuffix(before, ".")
 }
 
 func isDecimal(text string) bool {

@@ -3,6 +3,7 @@ package operators
 import (
 	"math"
 
+	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -117,4 +118,73 @@ func (f *frameBound) compareKey(edge types.Value) int {
 		return -order
 	}
 	return order
+}
+
+// aggregateFrame goes on from the last row's state where it can.
+func (w *window) aggregateFrame(c *windowCall) (types.Value, error) {
+	spans, err := w.frame(c)
+	if err != nil {
+		return types.Null, err
+	}
+	whole := span{spans[0].start, max(spans[0].start, spans[0].end)}
+	reusable := c.state != nil && c.Frame.Exclude == plan.ExcludeNone && whole.start <= c.stateEnd && whole.end >= c.stateEnd
+	if reusable && whole == (span{c.stateStart, c.stateEnd}) {
+		return c.result, nil
+	}
+	if reusable {
+		if reusable, err = w.forget(c, span{c.stateStart, whole.start}); err != nil {
+			return types.Null, err
+		}
+	}
+	if reusable {
+		spans[0].start = c.stateEnd
+	} else {
+		c.state, c.stateRows = c.Func.Aggregate(c.call), 0
+	}
+	c.stateStart, c.stateEnd = whole.start, whole.end
+	for _, span := range spans {
+		for row := span.start; row < span.end; row++ {
+			counts, err := w.loadArguments(c, row)
+			if counts {
+				c.stateRows++
+				err = c.state.Add(c.call, c.values)
+			}
+			if err != nil {
+				return types.Null, err
+			}
+		}
+	}
+	c.result, err = c.state.Result(c.call, nil)
+	return c.result, err
+}
+
+// forget takes rows out of the call's state, and reports whether it could.
+func (w *window) forget(c *windowCall, rows span) (bool, error) {
+	reversible, _ := c.state.(builtin.Reversible)
+	for row := rows.start; row < rows.end; row++ {
+		counts, err := w.loadArguments(c, row)
+		if counts {
+			c.stateRows--
+		}
+		if err != nil || counts && (reversible == nil || c.stateRows == 0 || !reversible.Remove(c.values)) {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// loadArguments fills c.values from a row, and reports whether the aggregate takes that row.
+func (w *window) loadArguments(c *windowCall, row int) (bool, error) {
+	if err := w.builder.Tick(); err != nil {
+		return false, err
+	}
+	if err := c.stored.restore(row); err != nil || c.filter != nil && !c.filter.Bool() {
+		return false, err
+	}
+	for i, arg := range c.args {
+		if c.values[i] = *arg; arg.IsNull() && !c.Func.CallOnNull {
+			return false, nil
+		}
+	}
+	return true, nil
 }

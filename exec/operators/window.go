@@ -42,7 +42,9 @@ type windowCall struct {
 	// state has been added the rows from stateStart up to stateEnd, and gave result.
 	state                builtin.Accumulator
 	stateStart, stateEnd int
-	result               types.Value
+	// stateRows counts those among them that were not skipped.
+	stateRows int
+	result    types.Value
 }
 
 func (b *Builder) window(node *plan.Window, need plan.ColumnSet) Operator {
@@ -275,48 +277,6 @@ func (w *window) frameValue(c *windowCall) (types.Value, error) {
 		skip -= span.len()
 	}
 	return types.Null, nil
-}
-
-// aggregateFrame goes on from the last row's state where the frame has only grown.
-func (w *window) aggregateFrame(c *windowCall) (types.Value, error) {
-	spans, err := w.frame(c)
-	if err != nil {
-		return types.Null, err
-	}
-	whole := spans[0]
-	if c.state != nil && c.Frame.Exclude == plan.ExcludeNone && whole.start == c.stateStart && whole.end >= c.stateEnd {
-		if whole.end == c.stateEnd {
-			return c.result, nil
-		}
-		spans[0].start = max(c.stateEnd, whole.start)
-	} else {
-		c.state = c.Func.Aggregate(c.call)
-	}
-	c.stateStart, c.stateEnd = whole.start, whole.end
-	for _, span := range spans {
-		for row := span.start; row < span.end; row++ {
-			if err := w.accumulate(c, row); err != nil {
-				return types.Null, err
-			}
-		}
-	}
-	c.result, err = c.state.Result(c.call, nil)
-	return c.result, err
-}
-
-func (w *window) accumulate(c *windowCall, row int) error {
-	if err := w.builder.Tick(); err != nil {
-		return err
-	}
-	if err := c.stored.restore(row); err != nil || c.filter != nil && !c.filter.Bool() {
-		return err
-	}
-	for i, arg := range c.args {
-		if c.values[i] = *arg; arg.IsNull() && !c.Func.CallOnNull {
-			return nil
-		}
-	}
-	return c.state.Add(c.call, c.values)
 }
 
 func (w *window) counters() []string { return w.rows.file.usage() }

@@ -119,14 +119,22 @@ type decimalSum struct {
 	sum            number
 	count          int64
 	integers, mean bool
+	// atScale counts the rows that have the scale of sum.
+	atScale int32
 }
 
 func (s *decimalSum) Add(_ *Call, args []value) error {
 	if s.count++; s.integers {
 		s.sum = s.sum.Add(decimal.FromInt(args[0].Int()))
-	} else {
-		s.sum = s.sum.Add(args[0].Decimal())
+		return nil
 	}
+	added := args[0].Decimal()
+	if added.Scale() > s.sum.Scale() {
+		s.atScale = 1
+	} else if added.Scale() == s.sum.Scale() {
+		s.atScale++
+	}
+	s.sum = s.sum.Add(added)
 	return nil
 }
 

@@ -29,6 +29,7 @@ var rules = []rule{
 	{"estimate-sizes", estimateSizes},
 	{"inline-with", inlineWith},
 	{"merge-aliases", mergeAliases},
+	{"flatten-unions", flattenUnions},
 	{"fold-constants", foldConstants},
 	{"push-filters", pushFilters},
 	{"prune-columns", pruneColumns},

@@ -111,6 +111,22 @@ func trimProject(project *plan.Project) plan.Node {
 	return project
 }
 
+// flattenUnions merges a chain of UNION ALL into one node, so that a row does not climb the whole chain.
+func flattenUnions(query *plan.Query, _ Options) error {
+	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
+		if union, ok := node.(*plan.SetOp); ok && union.Kind == plan.UnionAll {
+			first := union.Branches[0]
+			inner, ok := first.Input.(*plan.SetOp)
+			if ok && inner.Kind == plan.UnionAll &&
+				slices.EqualFunc(first.Values, inner.Cols, func(value plan.Expr, column *plan.Column) bool { return value == column }) {
+				union.Branches = append(inner.Branches, union.Branches[1:]...)
+			}
+		}
+		return node
+	})
+	return nil
+}
+
 // foldConstants computes immutable operators and casts of constants, and simplifies logic.
 // What fails is left to fail when it is run, if it ever is. Named functions may be
 // slow, so they are left to the executor, which calls them once and can be cancelled.

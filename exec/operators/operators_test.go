@@ -1,0 +1,145 @@
+package operators_test
+
+import (
+	"context"
+	"errors"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"xpg/catalog"
+	"xpg/exec/operators"
+	"xpg/internal/builtin"
+	"xpg/internal/types"
+	"xpg/sqlxml"
+	"xpg/sqlxml/plan"
+	"xpg/sqlxml/rewrite"
+)
+
+var environment = &sqlxml.Environment{
+	Scope:     catalog.NewScope(catalog.New(), catalog.BootstrapRole, "test", nil, 0),
+	Functions: builtin.NewRegistry(), Types: types.NewEnv(),
+}
+
+func planOf(t testing.TB, sql string) *plan.Query {
+	t.Helper()
+	statements, err := sqlxml.Parse(sql)
+	if err != nil {
+		t.Fatal(err)
+	}
+	query, err := environment.BindQuery(statements[0], nil)
+	if err == nil {
+		err = rewrite.Apply(query, rewrite.Options{Env: environment.Types})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return query
+}
+
+func rowsOf(query *plan.Query, ctx *operators.Context) (rows []string, _ error) {
+	run, err := operators.Start(query, ctx)
+	if err != nil {
+		return nil, err
+	}
+	defer run.Close()
+	for {
+		row, ok, err := run.Next()
+		if !ok {
+			return rows, err
+		}
+		fields := make([]string, len(row))
+		for i, v := range row {
+			if !v.IsNull() {
+				if fields[i], err = query.Outputs[i].Column.Typ.Text(v, ctx.Env); err != nil {
+					return nil, err
+				}
+			}
+		}
+		rows = append(rows, strings.Join(fields, "|"))
+	}
+}
+
+func TestSpillingKeepsTheAnswer(t *testing.T) {
+	const (
+		left  = "(SELECT i, nullif(i % 1700, 5) AS k, md5(i::text) AS s, ARRAY[i] AS a FROM generate_series(1, 4000) i) l"
+		right = "(SELECT j, nullif(j % 2300, 7) + 300 AS k, j / 3.0 AS n FROM generate_series(1, 3000) j) r"
+	)
+	for name, sql := range map[string]string{
+		"sort":          "SELECT row_number() OVER (), * FROM (SELECT * FROM " + left + " ORDER BY k DESC) s",
+		"top rows":      "SELECT * FROM " + left + " ORDER BY s LIMIT 900",
+		"inner join":    "SELECT * FROM " + left + " JOIN " + right + " USING (k)",
+		"full join":     "SELECT * FROM " + left + " FULL JOIN " + right + " ON l.k = r.k AND i < j",
+		"anti join":     "SELECT * FROM " + left + " WHERE NOT EXISTS (SELECT FROM " + right + " WHERE r.k = l.k)",
+		"grouping":      "SELECT k, count(DISTINCT s), string_agg(s, ',' ORDER BY i) FROM " + left + " GROUP BY k",
+		"grouping sets": "SELECT k, i % 2, sum(i) FROM " + left + " GROUP BY CUBE (1, 2)",
+		"distinct":      "SELECT DISTINCT k, i % 2 FROM " + left,
+		"except":        "SELECT k FROM " + left + " EXCEPT ALL SELECT k FROM " + right,
+		"window":        "SELECT *, lag(s, 500) OVER w, sum(i) OVER (w ROWS 700 PRECEDING) FROM " + left + " WINDOW w AS (ORDER BY i)",
+	} {
+		t.Run(name, func(t *testing.T) {
+			query, dir := planOf(t, sql), t.TempDir()
+			tight := &operators.Context{Env: environment.Types, WorkMem: 4 << 10, TempDir: dir}
+			want, wantErr := rowsOf(query, &operators.Context{Env: environment.Types, WorkMem: 1 << 30})
+			got, gotErr := rowsOf(query, tight)
+			lines, explainErr := operators.Explain(query, tight, operators.ExplainOptions{Analyze: true})
+			left, dirErr := os.ReadDir(dir)
+			if err := errors.Join(wantErr, gotErr, explainErr, dirErr); err != nil {
+				t.Fatal(err)
+			}
+			slices.Sort(want)
+			slices.Sort(got)
+			if len(want) == 0 || !slices.Equal(got, want) {
+				t.Errorf("%d rows on disk differ from %d in memory", len(got), len(want))
+			}
+			if explained := strings.Join(lines, "\n"); !strings.Contains(explained, "Disk Usage") {
+				t.Errorf("nothing spilled:\n%s", explained)
+			}
+			if len(left) > 0 {
+				t.Errorf("%d files left behind", len(left))
+			}
+		})
+	}
+}
+
+func TestEndlessQueriesStopWhenCancelled(t *testing.T) {
+	const endless = "generate_series(1, 1e15::bigint)"
+	stopped := errors.New("stopped")
+	for _, sql := range []string{
+		"SELECT count(*) FROM " + endless,
+		"SELECT i FROM " + endless + " i ORDER BY -i",
+		"SELECT count(*) FROM generate_series(1, 3000) a, generate_series(1, 3000) b, generate_series(1, 3000) c, generate_series(1, 3000) d",
+		"SELECT 0 IN (SELECT * FROM " + endless + ")",
+		"WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n FROM r) SELECT count(*) FROM r",
+	} {
+		ctx, cancel := context.WithTimeoutCause(t.Context(), 10*time.Millisecond, stopped)
+		_, err := rowsOf(planOf(t, sql), &operators.Context{Ctx: ctx, Env: environment.Types, TempDir: t.TempDir()})
+		if cancel(); !errors.Is(err, stopped) {
+			t.Errorf("%s: got %v", sql, err)
+		}
+	}
+}
+
+func TestLimitStopsItsInput(t *testing.T) {
+	query := planOf(t, "WITH w AS MATERIALIZED (SELECT generate_series(1, 1e15::bigint) i) SELECT DISTINCT i / 2 FROM w LIMIT 2")
+	rows, err := rowsOf(query, &operators.Context{Env: environment.Types})
+	if err != nil || !slices.Equal(rows, []string{"0", "1"}) {
+		t.Errorf("got %v, %v", rows, err)
+	}
+}
+
+func TestRowsCostNoAllocation(t *testing.T) {
+	allocations := func(rows string) float64 {
+		query := planOf(t, "SELECT i % 3, sum(i + j) FROM generate_series(1, "+rows+") i JOIN (VALUES (0), (1)) v(j) ON i % 2 = j WHERE i > 1 GROUP BY 1")
+		return testing.AllocsPerRun(2, func() {
+			if _, err := rowsOf(query, &operators.Context{Env: environment.Types}); err != nil {
+				t.Fatal(err)
+			}
+		})
+	}
+	if few, many := allocations("10"), allocations("20000"); many > few+10 {
+		t.Errorf("%v allocations for 10 rows, but %v for 20000", few, many)
+	}
+}
