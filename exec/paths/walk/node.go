@@ -40,10 +40,10 @@ func (n Node) Stored() nativestore.Node { return n.stored }
 
 // Kind returns what kind of node n is.
 func (n Node) Kind() nativestore.Kind {
-	switch {
-	case n.slot == 0:
+	switch n.slot {
+	case 0:
 		return n.stored.Kind()
-	case n.slot == ownRoot:
+	case ownRoot:
 		return nativestore.Document
 	}
 	return nativestore.Namespace
