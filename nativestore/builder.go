@@ -18,6 +18,7 @@ type builder struct {
 
 	ancestors []Code
 	documents []DocumentInfo
+	fragments int
 }
 
 // addition is a run of new subtrees, ready to go into any version of its Tree
@@ -27,6 +28,7 @@ type addition struct {
 	ancestors []Code
 	records   []btree.Entry
 	documents []DocumentInfo
+	fragments int
 	extents   [][]btree.Entry // by name
 	values    []*valueRun
 	census    *pathCounter
@@ -34,7 +36,7 @@ type addition struct {
 
 // begin readies b for subtrees of t that lie under the given ancestors.
 func (b *builder) begin(t *Tree, stager *blocks.Stager, ancestors []Node) {
-	b.stager, b.indexed, b.ancestors, b.documents = stager, t.Indexed(), startsOf(ancestors), nil
+	b.stager, b.indexed, b.ancestors, b.documents, b.fragments = stager, t.Indexed(), startsOf(ancestors), nil, 0
 	b.packer.begin(t.recordBytes, stager, b.ancestors)
 	if b.indexed {
 		b.extents = extentBuilder{stager: stager, limit: t.extentEntries()}
@@ -78,7 +80,7 @@ func (b *builder) close(kind Kind, end Code, more flags, notes []note) {
 
 func (b *builder) finish() (*addition, error) {
 	b.packer.cut()
-	done := &addition{ancestors: b.ancestors, records: b.packer.directory, documents: b.documents}
+	done := &addition{ancestors: b.ancestors, records: b.packer.directory, documents: b.documents, fragments: b.fragments}
 	if b.indexed {
 		done.extents, done.values, done.census = b.extents.finish(), b.values.finish(), b.census
 	}

@@ -145,6 +145,23 @@ func (e *Extent) From(code Code) []Region {
 	return e.rest
 }
 
+// Cuts returns codes that divide the part of the extent within span into pieces of
+// some blocks each. It reads no block.
+func (e *Extent) Cuts(span Span, blocksEach int) (cuts []Code) {
+	binary.BigEndian.PutUint64(e.key[4:], uint64(span.Start+1))
+	for found, seen := e.directory.Seek(codec.Frozen(e.key[:])), 1; found; found, seen = e.directory.Next(), seen+1 {
+		key := e.directory.Entry().Key
+		if key[:4] != codec.Frozen(e.key[:4]) || codeOfKey(key) > span.End {
+			break
+		}
+		if seen%blocksEach == 0 {
+			cuts = append(cuts, codeOfKey(key))
+		}
+	}
+	e.landed(false)
+	return cuts
+}
+
 func (e *Extent) landed(found bool) (regions []Region) {
 	if e.err == nil {
 		e.err = e.directory.Err()

@@ -72,6 +72,7 @@ func (p *parser) parse(input io.Reader, mode xmltext.Mode, owner uint64) (Code, 
 			var more flags
 			if !p.tokenizer.IsDocument() {
 				more = fragment
+				p.fragments++
 			}
 			p.close(Document, p.nextCode(), more, p.endNotes(token))
 			p.documents = append(p.documents, DocumentInfo{Span: Span{start, p.last}, Owner: owner})

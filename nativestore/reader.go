@@ -340,6 +340,11 @@ func (r *Reader) StringValue(n Node) string {
 	return codec.Frozen(joined)
 }
 
+// InOneRecord reports whether n's whole subtree lies in n's record.
+func (r *Reader) InOneRecord(n Node) bool {
+	return n.FitsRecord() || !r.directory.Seek(r.keyOf(n.record.lastStart()+1)) || codeOfKey(r.directory.Entry().Key) > n.End()
+}
+
 // extent is n's Span, with the pieces of a long text.
 func (r *Reader) extent(n Node) Span {
 	span := n.Span()

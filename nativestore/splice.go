@@ -116,6 +116,7 @@ func (e *treeEditor) add(added *addition) {
 		return
 	}
 	e.storeNames()
+	e.fragments += added.fragments
 	for name, extent := range added.extents {
 		if extent != nil {
 			e.addToExtent(NameID(name), extent)
@@ -169,7 +170,7 @@ type removal struct {
 	span   Span
 	names  map[NameID]bool
 	census *pathCounter
-	values int
+	values, fragments int
 }
 
 func (e *treeEditor) survey(span Span) *removal {
@@ -185,6 +186,8 @@ func (e *treeEditor) survey(span Span) *removal {
 				if kind := rec.kinds[i]; kind == Element || kind == Attribute {
 					gone.names[rec.names[i]] = true
 					gone.values++
+				} else if (Node{rec, i}).IsFragment() {
+					gone.fragments++
 				}
 				gone.census.count(rec.kinds[i], rec.names[i], rec.depths[i])
 			}
@@ -206,7 +209,7 @@ func (e *treeEditor) remove(gone *removal) {
 		e.removeFromExtent(name, gone.span)
 	}
 	e.recount(gone.census, -1)
-	e.staleValues += gone.values
+	e.staleValues, e.fragments = e.staleValues+gone.values, e.fragments-gone.fragments
 	if e.records.Peek().Len() == 0 {
 		e.values, e.staleValues, e.edgesOnly = nil, 0, false
 	}

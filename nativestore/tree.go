@@ -36,6 +36,8 @@ type treeVersion struct {
 	values    []*valueRun
 	// staleValues counts the entries of the value index whose nodes have changed.
 	staleValues int
+	// fragments counts the values that are content and not documents.
+	fragments int
 	// edits is set on a version that node updates made and no transaction has taken.
 	edits *pendingEdits
 }
@@ -61,6 +63,9 @@ func (t *Tree) Indexed() bool { return t.db != nil }
 // Documents counts t's documents.
 func (t *Tree) Documents() int { return t.documents.Len() }
 
+// HasFragments reports whether any of t's values is content that is not a document.
+func (t *Tree) HasFragments() bool { return t.fragments > 0 }
+
 // Records counts t's records.
 func (t *Tree) Records() int { return t.records.Len() }
 
@@ -76,7 +81,7 @@ func (t *Tree) Names() []Name { return t.dictionary.all() }
 // write adds t's unwritten blocks to batch, and appends the column's root:
 //
 //	| records | documents | extents | census |     as btree.Tree.Write has them
-//	| names stored | edges only | stale values | runs | each: entries, directory |
+//	| names stored | edges only | stale values | fragments | runs | each: entries, directory |
 func (t *Tree) write(batch *blocks.Batch, dst []byte) []byte {
 	for _, part := range []btree.Tree{t.records, t.documents, t.extents, t.census} {
 		dst = part.Write(batch, dst)
@@ -85,7 +90,7 @@ func (t *Tree) write(batch *blocks.Batch, dst []byte) []byte {
 	if t.edgesOnly {
 		edgesOnly = 1
 	}
-	for _, number := range []int{t.namesStored, edgesOnly, t.staleValues, len(t.values)} {
+	for _, number := range []int{t.namesStored, edgesOnly, t.staleValues, t.fragments, len(t.values)} {
 		dst = codec.AppendUint(dst, number)
 	}
 	for _, run := range t.values {
@@ -99,7 +104,7 @@ func readTree(db *blocks.DB, shared *column, root string) (*Tree, error) {
 	for _, part := range []*btree.Tree{&t.records, &t.documents, &t.extents, &t.census} {
 		*part = btree.Read(db, &in)
 	}
-	t.namesStored, t.edgesOnly, t.staleValues = int(in.Uint()), in.Uint() == 1, int(in.Uint())
+	t.namesStored, t.edgesOnly, t.staleValues, t.fragments = int(in.Uint()), in.Uint() == 1, int(in.Uint()), int(in.Uint())
 	for range in.Count() {
 		t.values = append(t.values, &valueRun{entries: int(in.Uint()), directory: btree.Read(db, &in)})
 	}

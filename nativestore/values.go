@@ -3,9 +3,11 @@ package nativestore
 import (
 	"cmp"
 	"encoding/binary"
+	"errors"
 	"hash/crc32"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -75,11 +77,36 @@ func numberKey(number float64) uint64 {
 func numberEntry(name NameID, value string, code Code) (entry valueEntry, isNumber bool) {
 	entry = valueEntry{list: uint32(name)*2 + 1, high: unknownNumber, code: code}
 	if len(value) >= keyedBytes {
-		return entry, strings.Trim(value[:keyedBytes], "0123456789.- \t\r\n") == ""
+		return entry, strings.Trim(value[:keyedBytes], "0123456789.+-eEINFATYinfaty \t\r\n") == ""
 	}
 	number := xmltext.ParseNumber(value)
+	if math.IsNaN(number) {
+		if number, isNumber = sqlNumber(value); !isNumber || math.IsNaN(number) {
+			return entry, isNumber
+		}
+	}
 	entry.high = numberKey(number)
-	return entry, !math.IsNaN(number)
+	return entry, true
+}
+
+// sqlNumber reads the forms that SQL takes and XPath does not, such as +1, 1e3 and
+// NaN, so that a condition on an XMLTABLE's column can use the index too.
+func sqlNumber(value string) (number float64, ok bool) {
+	value = strings.TrimSpace(value)
+	if value == "" {
+		return 0, false
+	}
+	if last := value[len(value)-1]; last == '.' || '0' <= last && last <= '9' {
+		for i := range len(value) {
+			if c := value[i]; (c < '0' || c > '9') && c != '.' && c != '+' && c|0x20 != 'e' && (c != '-' || i > 0 && value[i-1]|0x20 != 'e') {
+				return 0, false
+			}
+		}
+	} else if word := strings.TrimLeft(value, "+-"); !strings.EqualFold(word, "nan") && !strings.EqualFold(word, "inf") && !strings.EqualFold(word, "infinity") {
+		return 0, false
+	}
+	number, err := strconv.ParseFloat(value, 64)
+	return number, err == nil || errors.Is(err, strconv.ErrRange)
 }
 
 // Probe is a question for the value index.

@@ -1,0 +1,123 @@
+// Package schemagraph is the schema of an xml column, inferred from its data: which
+// names occur under which, and how often. It is read from the path summary of one
+// version of the column, so it is never out of date, and no DTD is trusted.
+// A Graph may be shared.
+package schemagraph
+
+import (
+	"slices"
+
+	"xpg/nativestore"
+)
+
+// State stands for some of a column's nodes, all of one name: those on one path
+// from the root or, in a column with too many paths, all with that name. State 0
+// is the documents.
+type State int
+
+type state struct {
+	name              nativestore.NameID
+	count             int64
+	parents, children []State
+}
+
+// Graph has an edge from each state to those of its nodes' children and attributes.
+type Graph struct {
+	// Tree is the version of the column that the graph describes.
+	Tree *nativestore.Tree
+	// HasPaths reports whether each state is one path, which makes the graph a tree.
+	HasPaths bool
+
+	states []state
+	byName map[nativestore.NameID][]State
+	names  []nativestore.NameID
+}
+
+// Of returns the graph of an indexed tree.
+func Of(tree *nativestore.Tree) (*Graph, error) {
+	summary, err := tree.Summary()
+	if err != nil {
+		return nil, err
+	}
+	return summary.Derived(func() any { return build(tree, summary) }).(*Graph), nil
+}
+
+func build(tree *nativestore.Tree, summary *nativestore.Summary) *Graph {
+	g := &Graph{Tree: tree, HasPaths: summary.Paths != nil, byName: map[nativestore.NameID][]State{}}
+	g.add(nativestore.DocumentName)
+	g.states[0].count = int64(tree.Documents())
+	if g.HasPaths {
+		for _, path := range summary.Paths[1:] {
+			g.connect(State(path.Parent), g.add(path.Name), path.Count)
+		}
+	} else {
+		stateOf := func(name nativestore.NameID) State {
+			if known := g.byName[name]; known != nil {
+				return known[0]
+			}
+			return g.add(name)
+		}
+		for edge, count := range summary.Edges {
+			g.connect(stateOf(edge.Parent), stateOf(edge.Child), count)
+		}
+	}
+	slices.Sort(g.names)
+	return g
+}
+
+func (g *Graph) add(name nativestore.NameID) State {
+	if g.byName[name] == nil {
+		g.names = append(g.names, name)
+	}
+	added := State(len(g.states))
+	g.states, g.byName[name] = append(g.states, state{name: name}), append(g.byName[name], added)
+	return added
+}
+
+func (g *Graph) connect(parent, child State, count int64) {
+	g.states[parent].children = append(g.states[parent].children, child)
+	g.states[child].parents = append(g.states[child].parents, parent)
+	g.states[child].count += count
+}
+
+// Names lists the names that occur.
+func (g *Graph) Names() []nativestore.NameID { return g.names }
+
+// Named returns the states that have any of the names.
+func (g *Graph) Named(names ...nativestore.NameID) Set {
+	if len(names) == 1 {
+		return g.byName[names[0]]
+	}
+	var states Set
+	for _, name := range names {
+		states = append(states, g.byName[name]...)
+	}
+	slices.Sort(states)
+	return states
+}
+
+// NamesOf returns the distinct names of some states, in order.
+func (g *Graph) NamesOf(states Set) []nativestore.NameID {
+	names := make([]nativestore.NameID, len(states))
+	for i, s := range states {
+		names[i] = g.states[s].name
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// Count counts the nodes of some states.
+func (g *Graph) Count(states Set) (nodes int64) {
+	for _, s := range states {
+		nodes += g.states[s].count
+	}
+	return nodes
+}
+
+// HasChild reports whether a node of the states has a child of a kind. A
+// processing instruction counts as a comment.
+func (g *Graph) HasChild(states Set, kind nativestore.Kind) bool {
+	return slices.ContainsFunc(states, func(s State) bool {
+		return slices.ContainsFunc(g.states[s].children, func(child State) bool { return g.Tree.Name(g.states[child].name).Kind == kind })
+	})
+}

@@ -1,0 +1,218 @@
+package twig
+
+import (
+	"math"
+	"slices"
+
+	"xpg/catalog/schemagraph"
+	"xpg/nativestore"
+	"xpg/sqlxml/xpath"
+)
+
+// Merging the extents of many names is slower than walking.
+const (
+	maxNames     = 64
+	maxLastNames = 8
+)
+
+// Build makes the pattern of an absolute path. It returns nil if joins cannot take
+// even the first step.
+func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
+	p := &Pattern{graph: graph, Rest: path.Steps}
+	for from := schemagraph.Documents; !p.IsEmpty; {
+		step, rest := p.step(from, p.Rest)
+		if step == nil || len(rest) == 0 && len(step.Names) > maxLastNames {
+			break
+		}
+		p.Steps, p.Rest, p.IsEmpty, from = append(p.Steps, step), rest, step.isEmpty(), step.States
+	}
+	if p.Steps == nil {
+		return nil
+	}
+	for _, hint := range hints {
+		steps := slices.Concat(p.Rest, hint.Path.Steps)
+		p.addHint(p.Target(), steps, nil, hint.Test)
+	}
+	return p
+}
+
+func (s *Step) isEmpty() bool {
+	return len(s.States) == 0 || slices.ContainsFunc(s.Conditions, func(c *Condition) bool {
+		return c.Branch != nil && !c.Negated && !c.IsHint && c.Branch.isEmpty()
+	})
+}
+
+func skipDots(steps []xpath.Step) []xpath.Step {
+	for len(steps) > 0 && steps[0].IsDot() {
+		steps = steps[1:]
+	}
+	return steps
+}
+
+// step makes a Step of the first of steps, or of the first two if they are "//" and
+// a child. It returns nil if joins cannot follow it.
+func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest []xpath.Step) {
+	steps = skipDots(steps)
+	deep := len(steps) > 1 && steps[0].IsDoubleSlash()
+	if deep {
+		steps = steps[1:]
+	}
+	if len(steps) == 0 || slices.ContainsFunc(steps[0].Predicates, xpath.IsPositional) {
+		return nil, nil
+	}
+	source, kind := steps[0], nativestore.Element
+	step := &Step{label: testLabel(source.Test)}
+	switch {
+	case source.Axis == xpath.Attribute:
+		kind, step.label = nativestore.Attribute, "@"+step.label
+		fallthrough
+	case source.Axis == xpath.Child:
+		if deep {
+			step.Axis = Descendant
+		}
+	case source.Axis == xpath.Descendant:
+		step.Axis = Descendant
+	case source.Axis == xpath.Parent && !deep:
+		step.Axis = Parent
+	case source.Axis == xpath.Ancestor && !deep:
+		step.Axis = Ancestor
+	default:
+		return nil, nil
+	}
+
+	test, conjuncts := narrowedTest(source)
+	switch {
+	case test.Kind == xpath.NameTest && step.Axis.IsUpward():
+		step.States = p.graph.Above(from, step.Axis.IsDeep()).Intersect(p.passing(test, kind))
+	case test.Kind == xpath.NameTest:
+		step.States = p.graph.SomeUnder(from, p.passing(test, kind), step.Axis.IsDeep())
+	case test.Kind == xpath.AnyNodeTest && step.Axis == Parent && !p.graph.Above(from, false).Has(0):
+		step.States = p.graph.Above(from, false)
+	default:
+		return nil, nil
+	}
+	if step.Names = p.graph.NamesOf(step.States); len(step.Names) > maxNames {
+		return nil, nil
+	}
+	if test != source.Test {
+		step.label = step.label[:len(step.label)-1] + testLabel(test)
+	}
+	for _, conjunct := range conjuncts {
+		p.addCondition(step, conjunct)
+	}
+	return step, steps[1:]
+}
+
+// narrowedTest splits a step's predicates at "and", and turns *[local-name() = 'a'] into *:a.
+func narrowedTest(step xpath.Step) (test xpath.NodeTest, conjuncts []xpath.Expr) {
+	test = step.Test
+	var split func(e xpath.Expr)
+	split = func(e xpath.Expr) {
+		if b, ok := e.(*xpath.Binary); ok && b.Op == xpath.And {
+			split(b.Left)
+			split(b.Right)
+		} else if local := localNameIn(e); local != "" && test.Kind == xpath.NameTest && test.AnySpace && test.Local == "" {
+			test.Local = local
+		} else {
+			conjuncts = append(conjuncts, e)
+		}
+	}
+	for _, predicate := range step.Predicates {
+		split(predicate)
+	}
+	return test, conjuncts
+}
+
+func localNameIn(e xpath.Expr) string {
+	if operand, op, literal := comparison(e); op == xpath.Equal {
+		call, _ := operand.(*xpath.Call)
+		if text, ok := literal.(*xpath.StringLiteral); ok && call != nil && call.Function == xpath.FuncLocalName &&
+			(len(call.Args) == 0 || isDot(call.Args[0])) {
+			return text.Value
+		}
+	}
+	return ""
+}
+
+func isDot(e xpath.Expr) bool {
+	path := relative(e)
+	return path != nil && len(skipDots(path.Steps)) == 0
+}
+
+func relative(e xpath.Expr) *xpath.Path {
+	if path, ok := e.(*xpath.Path); ok && path.Start == nil && !path.Absolute {
+		return path
+	}
+	return nil
+}
+
+// passing returns the states whose names pass a test.
+func (p *Pattern) passing(test xpath.NodeTest, kind nativestore.Kind) schemagraph.Set {
+	tree := p.graph.Tree
+	if test.Local != "" && !test.AnySpace {
+		if id, found := tree.Lookup(nativestore.Name{Kind: kind, Space: test.Space, Local: test.Local}); found {
+			return p.graph.Named(id)
+		}
+		return nil
+	}
+	var names []nativestore.NameID
+	for _, id := range p.graph.Names() {
+		if name := tree.Name(id); name.Kind == kind && test.Matches(name.Space, name.Local) {
+			names = append(names, id)
+		}
+	}
+	return p.graph.Named(names...)
+}
+
+// comparison reads e as an operand against a literal; op is Or if it is not that.
+func comparison(e xpath.Expr) (operand xpath.Expr, op xpath.Op, literal xpath.Expr) {
+	b, ok := e.(*xpath.Binary)
+	if !ok || !b.Op.IsComparison() {
+		return nil, xpath.Or, nil
+	}
+	if literal = asLiteral(b.Right); literal != nil {
+		return b.Left, b.Op, literal
+	}
+	if literal = asLiteral(b.Left); literal != nil {
+		return b.Right, b.Op.Swapped(), literal
+	}
+	return nil, xpath.Or, nil
+}
+
+func asLiteral(e xpath.Expr) xpath.Expr {
+	switch e := e.(type) {
+	case *xpath.StringLiteral, *xpath.NumberLiteral:
+		return e
+	case *xpath.Negation:
+		if number, ok := e.Operand.(*xpath.NumberLiteral); ok {
+			return &xpath.NumberLiteral{Value: -number.Value}
+		}
+	}
+	return nil
+}
+
+func valueTest(op xpath.Op, literal xpath.Expr) *ValueTest {
+	var number float64
+	if text, ok := literal.(*xpath.StringLiteral); !ok {
+		number = literal.(*xpath.NumberLiteral).Value
+	} else if op == xpath.Equal {
+		return &ValueTest{Kind: Equals, Text: text.Value}
+	} else {
+		number = xpath.ParseNumber(text.Value)
+	}
+	return Compared(op, number)
+}
+
+// Compared returns the test for "value op number", or nil if no range holds those values.
+func Compared(op xpath.Op, number float64) *ValueTest {
+	test := &ValueTest{Kind: InRange, Least: number, Most: number}
+	switch {
+	case op == xpath.NotEqual || math.IsNaN(number):
+		return nil
+	case op == xpath.Less || op == xpath.LessOrEqual:
+		test.Least = math.Inf(-1)
+	case op == xpath.Greater || op == xpath.GreaterOrEqual:
+		test.Most = math.Inf(1)
+	}
+	return test
+}

@@ -1,0 +1,114 @@
+package twig
+
+import (
+	"slices"
+
+	"xpg/nativestore"
+	"xpg/sqlxml/xpath"
+)
+
+var (
+	dot       = &xpath.Path{Steps: []xpath.Step{{Axis: xpath.Self, Test: xpath.NodeTest{Kind: xpath.AnyNodeTest}}}}
+	textChild = &xpath.Path{Steps: []xpath.Step{{Axis: xpath.Child, Test: xpath.NodeTest{Kind: xpath.TextTest}}}}
+)
+
+// addCondition adds one conjunct of a predicate to a step.
+func (p *Pattern) addCondition(step *Step, source xpath.Expr) {
+	condition := p.condition(step, source)
+	if condition == nil {
+		condition = &Condition{}
+		// starts-with() reads only a set's first node, so it implies a branch without being one.
+		if call, ok := source.(*xpath.Call); ok && call.Function == xpath.FuncStartsWith {
+			if prefix, ok := call.Args[1].(*xpath.StringLiteral); ok && prefix.Value != "" && relative(call.Args[0]) != nil {
+				p.addHint(step, relative(call.Args[0]).Steps, nil, ValueTest{Kind: StartsWith, Text: prefix.Value})
+			}
+		}
+	}
+	condition.Source = source
+	if !condition.Negated || !condition.Branch.isEmpty() {
+		step.Conditions = append(step.Conditions, condition)
+	}
+}
+
+func (p *Pattern) addHint(step *Step, steps []xpath.Step, check func(xpath.Expr) xpath.Expr, test ValueTest) {
+	if hint := p.branch(step, steps, check, &test); hint != nil {
+		hint.IsHint = true
+		step.Conditions = append(step.Conditions, hint)
+	}
+}
+
+// condition returns nil for what only the walker understands.
+func (p *Pattern) condition(step *Step, source xpath.Expr) *Condition {
+	if path := relative(source); path != nil {
+		return p.branch(step, path.Steps, nil, nil)
+	}
+	if operand, op, literal := comparison(source); relative(operand) != nil {
+		check := func(value xpath.Expr) xpath.Expr { return &xpath.Binary{Op: op, Left: value, Right: literal} }
+		return p.branch(step, relative(operand).Steps, check, valueTest(op, literal))
+	}
+	call, _ := source.(*xpath.Call)
+	switch {
+	case call == nil:
+	case call.Function == xpath.FuncNot:
+		if inner := p.condition(step, call.Args[0]); inner != nil && inner.Branch != nil && !inner.Negated {
+			inner.Negated = true
+			return inner
+		}
+	case call.Function == xpath.FuncHasWords:
+		if words, ok := call.Args[1].(*xpath.StringLiteral); ok && relative(call.Args[0]) != nil {
+			check := func(value xpath.Expr) xpath.Expr {
+				return &xpath.Call{Function: xpath.FuncHasWords, Args: []xpath.Expr{value, words}}
+			}
+			return p.branch(step, relative(call.Args[0]).Steps, check, &ValueTest{Kind: HasWords, Text: words.Value})
+		}
+	}
+	return nil
+}
+
+// branch makes the condition that steps lead down from a step to a node, whose value
+// passes check and test if they are given. It returns nil if joins cannot follow them.
+func (p *Pattern) branch(from *Step, steps []xpath.Step, check func(xpath.Expr) xpath.Expr, test *ValueTest) *Condition {
+	steps = skipDots(steps)
+	isText := len(steps) > 0 && steps[0].Axis == xpath.Child && steps[0].Test.Kind == xpath.TextTest &&
+		len(steps[0].Predicates) == 0 && len(skipDots(steps[1:])) == 0
+	if len(steps) == 0 || isText {
+		return p.valueCondition(from, isText, check, test)
+	}
+	step, rest := p.step(from.States, steps)
+	if step == nil || step.Axis.IsUpward() {
+		return nil
+	}
+	if len(skipDots(rest)) > 0 || check != nil || test != nil {
+		inner := p.branch(step, rest, check, test)
+		if inner == nil {
+			return nil
+		}
+		step.Conditions = append(step.Conditions, inner)
+	}
+	return &Condition{Branch: step}
+}
+
+func (p *Pattern) valueCondition(step *Step, isText bool, check func(xpath.Expr) xpath.Expr, test *ValueTest) *Condition {
+	condition := &Condition{Source: dot, IsHint: check == nil && test != nil}
+	if isText {
+		condition.Source = textChild
+	}
+	if check != nil {
+		condition.Source = check(condition.Source)
+	}
+	// The index has the string values of leaves alone, and a comment splits a leaf's text.
+	switch {
+	case test == nil:
+	case test.Kind == HasWords:
+		if !isText && !slices.ContainsFunc(step.Names, p.isAttribute) {
+			condition.Value = test
+		}
+	case !p.graph.HasChild(step.States, nativestore.Element) && (!isText || !p.graph.HasChild(step.States, nativestore.Comment)):
+		condition.Value = test
+	}
+	return condition
+}
+
+func (p *Pattern) isAttribute(name nativestore.NameID) bool {
+	return p.graph.Tree.Name(name).Kind == nativestore.Attribute
+}

@@ -1,0 +1,125 @@
+// Package twig turns a path into a tree pattern over one version of a column, and
+// rewrites the pattern by the column's schema graph. A pattern is made afresh for
+// each version, so no cached plan can outlive the schema that justified it.
+package twig
+
+import (
+	"xpg/catalog/schemagraph"
+	"xpg/nativestore"
+	"xpg/sqlxml/xpath"
+)
+
+// Axis is how a step's nodes lie to those of the step before it. An attribute
+// counts as a child of its element.
+type Axis uint8
+
+// The axes that structural joins can follow.
+const (
+	Child Axis = iota
+	Descendant
+	Parent
+	Ancestor
+)
+
+// IsDeep reports whether the axis spans any number of levels.
+func (a Axis) IsDeep() bool { return a == Descendant || a == Ancestor }
+
+// IsUpward reports whether the axis leads towards the root.
+func (a Axis) IsUpward() bool { return a >= Parent }
+
+// Pattern is the leading steps of an absolute path, as far as joins can take it.
+type Pattern struct {
+	// Steps begins at the documents. Its last step holds the pattern's nodes.
+	Steps []*Step
+	// Rest is what remains of the path, for the walker.
+	Rest []xpath.Step
+	// IsEmpty is set if the graph rules out any match.
+	IsEmpty bool
+	// Applied names the rules that changed the pattern.
+	Applied []string
+
+	graph *schemagraph.Graph
+}
+
+// Step is a node of a pattern.
+type Step struct {
+	Axis Axis
+	// Names has those names that pass the test and can occur here, in States.
+	Names      []nativestore.NameID
+	States     schemagraph.Set
+	Conditions []*Condition
+	// Outside, in the first step, leaves out the nodes under elements with these names.
+	Outside []nativestore.NameID
+
+	label string
+}
+
+// Condition is a part of a predicate: a Branch that must lead to some node, or
+// else a Source for the walker.
+type Condition struct {
+	// Source says the same as Branch, if both are set.
+	Source  xpath.Expr
+	Branch  *Step
+	Negated bool
+	// Value is set if the value index can find the nodes that meet the condition.
+	Value *ValueTest
+	// IsHint marks a condition that someone else checks. It is there to be a way
+	// into an index, and may be ignored.
+	IsHint bool
+}
+
+// ValueKind tells value tests apart.
+type ValueKind uint8
+
+// What an index can ask of a node's string value.
+const (
+	Equals ValueKind = iota
+	StartsWith
+	InRange
+	HasWords
+)
+
+// ValueTest is what a node's value must be, at the least.
+type ValueTest struct {
+	Kind        ValueKind
+	Text        string
+	Least, Most float64
+}
+
+// Hint says that a caller will discard a path's node unless Path leads from it to
+// a node whose value passes Test.
+type Hint struct {
+	Path *xpath.Path
+	Test ValueTest
+}
+
+// Target is the step that holds the pattern's nodes.
+func (p *Pattern) Target() *Step { return p.Steps[len(p.Steps)-1] }
+
+// Graph is the graph that the pattern was made for.
+func (p *Pattern) Graph() *schemagraph.Graph { return p.graph }
+
+// Size is the number of nodes in the extents of a step's names.
+func (p *Pattern) Size(step *Step) int64 { return p.graph.Count(p.graph.Named(step.Names...)) }
+
+// Descents counts the leading steps that go down.
+func (p *Pattern) Descents() int {
+	for i, step := range p.Steps {
+		if step.Axis.IsUpward() {
+			return i
+		}
+	}
+	return len(p.Steps)
+}
+
+// IsSeparable reports whether the path's answer is the answers for any consecutive
+// ranges of the target's codes, one after another.
+func (p *Pattern) IsSeparable() bool {
+	for _, step := range p.Rest {
+		if step.Axis > xpath.Self {
+			return false
+		}
+	}
+	target := p.Target().States
+	return p.Descents() == len(p.Steps) && (len(p.Rest) == 0 || p.graph.SomeUnder(target, target, true) == nil)
+}

@@ -1,0 +1,63 @@
+package twig
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"xpg/nativestore"
+	"xpg/sqlxml/xpath"
+)
+
+func testLabel(test xpath.NodeTest) string {
+	return (&xpath.Path{Steps: []xpath.Step{{Test: test}}}).String()
+}
+
+// Label is the step's node test.
+func (s *Step) Label() string { return s.label }
+
+// String prints the pattern as a path.
+func (p *Pattern) String() string {
+	var text strings.Builder
+	for _, step := range p.Steps {
+		text.WriteString([...]string{"/", "//", "/parent::", "/ancestor::"}[step.Axis] + step.label)
+		if step.Outside != nil {
+			fmt.Fprintf(&text, "[not(ancestor::%s)]", p.Spell(step.Outside, " | ancestor::"))
+		}
+		for _, c := range step.Conditions {
+			if !c.IsHint {
+				fmt.Fprintf(&text, "[%s]", c.Source)
+			}
+		}
+	}
+	if len(p.Rest) > 0 {
+		text.WriteString((&xpath.Path{Absolute: true, Steps: p.Rest}).String())
+	}
+	return text.String()
+}
+
+// Spell joins the local parts of names.
+func (p *Pattern) Spell(names []nativestore.NameID, separator string) string {
+	parts := make([]string, len(names))
+	for i, name := range names {
+		parts[i] = p.graph.Tree.Name(name).Local
+	}
+	return strings.Join(parts, separator)
+}
+
+func (t *ValueTest) String() string {
+	text := &xpath.StringLiteral{Value: t.Text}
+	switch {
+	case t.Kind == Equals:
+		return "= " + text.String()
+	case t.Kind == StartsWith:
+		return "starts with " + text.String()
+	case t.Kind == HasWords:
+		return "has words " + text.String()
+	case t.Least == t.Most:
+		return "= " + xpath.FormatNumber(t.Least)
+	case math.IsInf(t.Least, -1):
+		return "<= " + xpath.FormatNumber(t.Most)
+	}
+	return ">= " + xpath.FormatNumber(t.Least)
+}

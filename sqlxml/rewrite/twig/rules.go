@@ -1,0 +1,139 @@
+package twig
+
+import (
+	"cmp"
+	"slices"
+
+	"xpg/catalog/schemagraph"
+	"xpg/nativestore"
+)
+
+// Switches turn rules off.
+type Switches struct{ NoShorten, NoComplement bool }
+
+// Rewrite applies the rules in order. None changes the answer.
+func (p *Pattern) Rewrite(off Switches) {
+	if p.IsEmpty {
+		return
+	}
+	for _, rule := range []struct {
+		name  string
+		off   bool
+		apply func() bool
+	}{
+		{"shorten", off.NoShorten, p.shorten},
+		{"complement", off.NoComplement, p.complement},
+		{"reorder", false, p.reorder},
+	} {
+		if !rule.off && rule.apply() {
+			p.Applied = append(p.Applied, rule.name)
+		}
+	}
+}
+
+// plainPrefix returns the last step that only steps without conditions lead down
+// to, and the states all of whose nodes those steps reach.
+func (p *Pattern) plainPrefix() (last int, reached schemagraph.Set) {
+	reached = schemagraph.Documents
+	for i, step := range p.Steps[:p.Descents()] {
+		last, reached = i, p.graph.AllUnder(reached, p.graph.Named(step.Names...), step.Axis.IsDeep())
+		if len(step.Conditions) > 0 {
+			break
+		}
+	}
+	return last, reached
+}
+
+// shorten drops leading steps. It holds when they have no conditions, and when each
+// node that the shorter path can reach at the first condition, or at its end, is
+// surely reached by the whole path too.
+func (p *Pattern) shorten() bool {
+	last, surely := p.plainPrefix()
+	for first := last; first > 0; first-- {
+		possible := p.graph.Named(p.Steps[first].Names...)
+		for _, step := range p.Steps[first+1 : last+1] {
+			possible = p.graph.SomeUnder(possible, p.graph.Named(step.Names...), step.Axis.IsDeep())
+		}
+		if possible.Without(surely) == nil {
+			p.Steps = p.Steps[first:]
+			p.Steps[0].Axis = Descendant
+			return true
+		}
+	}
+	return false
+}
+
+// complement replaces leading steps without conditions by the last one's extent,
+// less the nodes on the other paths to it. Each other path is known by an ancestor
+// that no wanted path has, so the two share no node. It is chosen if those
+// ancestors are fewer than the nodes that the steps would join.
+func (p *Pattern) complement() bool {
+	last, wanted := p.plainPrefix()
+	if last == 0 || !p.graph.HasPaths {
+		return false
+	}
+	var budget int64
+	for _, step := range p.Steps[:last] {
+		budget += p.Size(step)
+	}
+	const worthRewriting = 16
+	if budget < worthRewriting {
+		return false
+	}
+	shared := p.graph.NamesOf(p.graph.Above(wanted, true))
+	size := func(name nativestore.NameID) int64 { return p.graph.Count(p.graph.Named(name)) }
+	var outside []nativestore.NameID
+	for others := p.graph.Named(p.Steps[last].Names...).Without(wanted); others != nil; {
+		marks := slices.DeleteFunc(p.graph.NamesOf(p.graph.Above(others[:1], true)), func(name nativestore.NameID) bool {
+			return slices.Contains(shared, name)
+		})
+		if len(marks) == 0 {
+			return false
+		}
+		mark := slices.MinFunc(marks, func(a, b nativestore.NameID) int { return cmp.Compare(size(a), size(b)) })
+		if budget -= 2 * size(mark); budget <= 0 || len(outside) == maxLastNames {
+			return false
+		}
+		outside = append(outside, mark)
+		others = others.Without(p.graph.AllUnder(p.graph.Named(mark), others, true))
+	}
+	if outside == nil {
+		return false
+	}
+	p.Steps = p.Steps[last:]
+	p.Steps[0].Axis, p.Steps[0].Outside = Descendant, outside
+	return true
+}
+
+// reorder puts each step's cheapest conditions first: joins, the smallest leading,
+// and then those that read records. No condition has an effect, so order is free.
+func (p *Pattern) reorder() (changed bool) {
+	var cost func(c *Condition) int64
+	var sort func(step *Step)
+	cost = func(c *Condition) int64 {
+		if c.Branch == nil {
+			return 1 << 40
+		}
+		total := p.graph.Count(c.Branch.States)
+		for _, inner := range c.Branch.Conditions {
+			total += cost(inner)
+		}
+		return total
+	}
+	byCost := func(a, b *Condition) int { return cmp.Compare(cost(a), cost(b)) }
+	sort = func(step *Step) {
+		if !slices.IsSortedFunc(step.Conditions, byCost) {
+			slices.SortStableFunc(step.Conditions, byCost)
+			changed = true
+		}
+		for _, c := range step.Conditions {
+			if c.Branch != nil {
+				sort(c.Branch)
+			}
+		}
+	}
+	for _, step := range p.Steps {
+		sort(step)
+	}
+	return changed
+}
