@@ -18,6 +18,12 @@ type Code uint64
 // Span is the codes from Start to End, both included.
 type Span struct{ Start, End Code }
 
+// Size estimates how many tags and texts a span holds.
+func (s Span) Size() int64 { return int64((s.End-s.Start)/stride) + 1 }
+
+// Widened returns a span from the same start that is about size larger.
+func (s Span) Widened(size int64) Span { return Span{s.Start, s.End + Code(size)*stride} }
+
 // Everything spans all codes.
 var Everything = Span{1, math.MaxInt64}
 

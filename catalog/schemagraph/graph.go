@@ -31,6 +31,7 @@ type Graph struct {
 	states []state
 	byName map[nativestore.NameID][]State
 	names  []nativestore.NameID
+	nodes  int64
 }
 
 // Of returns the graph of an indexed tree.
@@ -78,7 +79,11 @@ func (g *Graph) connect(parent, child State, count int64) {
 	g.states[parent].children = append(g.states[parent].children, child)
 	g.states[child].parents = append(g.states[child].parents, parent)
 	g.states[child].count += count
+	g.nodes += count
 }
+
+// Nodes counts the nodes of all the states below the documents.
+func (g *Graph) Nodes() int64 { return g.nodes }
 
 // Names lists the names that occur.
 func (g *Graph) Names() []nativestore.NameID { return g.names }

@@ -74,8 +74,8 @@ func (j *Join) Reset() error {
 // Len counts the ancestors.
 func (j *Join) Len() int { return j.added }
 
-// Spills counts the times that the buckets have gone to disk, since the Join was made.
-func (j *Join) Spills() int { return j.spill.count }
+// Spills counts the times that the buckets have gone to disk.
+func (j *Join) Spills() int { return len(j.spill.parts) }
 
 func (b *buckets) clear() {
 	for _, full := range b.filled {

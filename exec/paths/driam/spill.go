@@ -13,7 +13,6 @@ type spill struct {
 	file   *os.File
 	parts  []part
 	size   int64
-	count  int
 	loaded buckets
 	// current is the part in loaded, from 1.
 	current int
@@ -52,7 +51,6 @@ func (s *spill) write(full *buckets, dir string) (err error) {
 	}
 	s.parts = append(s.parts, part{s.size, len(s.bytes), full.span})
 	s.size += int64(len(s.bytes))
-	s.count++
 	full.clear()
 	return nil
 }
@@ -79,6 +77,6 @@ func (s *spill) close() error {
 		return nil
 	}
 	err := s.file.Close()
-	*s = spill{count: s.count}
+	*s = spill{}
 	return err
 }

@@ -24,10 +24,14 @@ func (w *Walker) nodeSet(e xpath.Expr) nodeSet {
 
 func (w *Walker) unsharedNodeSet(e xpath.Expr) nodeSet {
 	if w.Substitute != nil {
-		if nodes := w.Substitute(e); nodes != nil {
-			return listed(func(f focus) []Node { return nodes(f.node) })
+		if source := w.Substitute(e); source != nil {
+			return &substituted{w: w, source: source, expr: e}
 		}
 	}
+	return w.walkedNodeSet(e)
+}
+
+func (w *Walker) walkedNodeSet(e xpath.Expr) nodeSet {
 	switch e := e.(type) {
 	case *xpath.Path:
 		return w.path(e)

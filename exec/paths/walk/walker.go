@@ -20,8 +20,8 @@ import (
 // empty answers, so check Err before trusting one.
 type Walker struct {
 	// Substitute, if set, is offered each node-set expression as it is compiled. It
-	// may return a function that gives the same nodes, distinct and in document order.
-	Substitute func(e xpath.Expr) func(context Node) []Node
+	// may return another way to find the same nodes.
+	Substitute func(e xpath.Expr) Source
 
 	interrupted func() error
 	ticks       int

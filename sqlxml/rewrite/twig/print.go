@@ -13,6 +13,8 @@ func testLabel(test xpath.NodeTest) string {
 	return (&xpath.Path{Steps: []xpath.Step{{Test: test}}}).String()
 }
 
+func (a Axis) String() string { return [...]string{"/", "//", "/parent::", "/ancestor::"}[a] }
+
 // Label is the step's node test.
 func (s *Step) Label() string { return s.label }
 
@@ -20,7 +22,7 @@ func (s *Step) Label() string { return s.label }
 func (p *Pattern) String() string {
 	var text strings.Builder
 	for _, step := range p.Steps {
-		text.WriteString([...]string{"/", "//", "/parent::", "/ancestor::"}[step.Axis] + step.label)
+		text.WriteString(step.Axis.String() + step.label)
 		if step.Outside != nil {
 			fmt.Fprintf(&text, "[not(ancestor::%s)]", p.Spell(step.Outside, " | ancestor::"))
 		}

@@ -1,0 +1,10 @@
+// Package paths answers absolute paths over a column from its indexes: extent scans,
+// value index probes and DRIAM joins, on batches of codes. It leaves to the record
+// walker the predicates and steps that joins do not suit, values that are in no
+// table, and a small document on its own.
+//
+// A large plan is cut into ranges of codes. That bounds its memory, lets a LIMIT
+// stop it early, and lets several cores share it.
+//
+// Everything here belongs to one goroutine, and none that it starts outlives a call.
+package paths

@@ -1,0 +1,133 @@
+package paths
+
+import (
+	"fmt"
+	"strings"
+
+	"xpg/nativestore"
+	"xpg/sqlxml/rewrite/twig"
+	"xpg/sqlxml/xpath"
+)
+
+// Explain describes how the absolute paths in e run on a column, which may be nil.
+func (p *Planner) Explain(e xpath.Expr, tree *nativestore.Tree) (lines []string) {
+	xpath.Inspect(e, func(inner xpath.Expr) bool {
+		if path := p.Path(inner); path != nil && tree != nil && path.plan(tree) {
+			lines = append(lines, path.explain()...)
+		}
+		return true
+	})
+	if lines == nil {
+		return []string{"Record Walk"}
+	}
+	return lines
+}
+
+// Counters adds up the counters of all the planner's paths, and of its walker.
+func (p *Planner) Counters() (total Counters) {
+	for _, path := range p.paths {
+		total.Add(path.Counters())
+	}
+	if reader := p.Walker.Reader(); reader != nil {
+		total.RecordsRead += reader.RecordsRead
+	}
+	return total
+}
+
+// Add adds other to c.
+func (c *Counters) Add(other Counters) {
+	*c = Counters{
+		c.Nodes + other.Nodes, c.RecordsRead + other.RecordsRead, c.ExtentEntries + other.ExtentEntries,
+		c.IndexHits + other.IndexHits, c.Spills + other.Spills, c.Ranges + other.Ranges, max(c.Workers, other.Workers),
+	}
+}
+
+func (c Counters) String() string {
+	return fmt.Sprintf("Records Read: %d  Extent Entries: %d  Index Hits: %d  Spills: %d  Ranges: %d  Workers: %d",
+		c.RecordsRead, c.ExtentEntries, c.IndexHits, c.Spills, c.Ranges, c.Workers)
+}
+
+type explanation struct {
+	pattern *twig.Pattern
+	lines   []string
+}
+
+func (e *explanation) add(depth int, format string, args ...any) {
+	e.lines = append(e.lines, strings.Repeat("  ", depth)+fmt.Sprintf(format, args...))
+}
+
+func (p *Path) explain() []string {
+	pattern := p.pattern
+	e := &explanation{pattern: pattern}
+	if pattern.IsEmpty {
+		e.add(0, "Rewritten: nothing, as the schema graph rules out %s", p.source)
+		return e.lines
+	}
+	if e.add(0, "Rewritten: %s", pattern); pattern.Applied != nil {
+		e.lines[0] += "  (" + strings.Join(pattern.Applied, ", ") + ")"
+	}
+	next := 0
+	if chosen := p.runner(0).bestProbe(nativestore.Everything); chosen != nil {
+		e.probe(chosen)
+		next = chosen.step + 1
+	}
+	for i := next; i < len(pattern.Steps); i++ {
+		e.step(i)
+	}
+	if len(pattern.Rest) > 0 {
+		e.add(1, "Record Walk: %s", &xpath.Path{Steps: pattern.Rest})
+	}
+	return e.lines
+}
+
+func (e *explanation) step(i int) {
+	step := e.pattern.Steps[i]
+	switch {
+	case i > 0:
+		e.add(1, "DRIAM Join: %s%s%s  (extent=%d)", e.pattern.Steps[i-1].Label(), step.Axis, step.Label(), e.pattern.Size(step))
+	case step.Outside != nil:
+		e.add(1, "DRIAM Anti Join: %s outside %s  (extent=%d)", step.Label(), e.pattern.Spell(step.Outside, ", "), e.pattern.Size(step))
+	default:
+		e.add(1, "Extent Scan: %s  (extent=%d)", step.Label(), e.pattern.Size(step))
+	}
+	e.conditions(step, nil, 2)
+}
+
+func (e *explanation) conditions(step *twig.Step, proven *twig.Condition, depth int) {
+	for _, c := range step.Conditions {
+		switch {
+		case c.IsHint || c == proven:
+		case isWalked(c):
+			e.add(depth, "Record Filter: %s", c.Source)
+		default:
+			kind := "Semi"
+			if c.Negated {
+				kind = "Anti"
+			}
+			e.add(depth, "DRIAM %s Join: %s%s%s  (extent=%d)", kind, step.Label(), c.Branch.Axis, c.Branch.Label(), e.pattern.Size(c.Branch))
+			e.conditions(c.Branch, nil, depth+1)
+		}
+	}
+}
+
+func (e *explanation) probe(p *probe) {
+	index := "Value"
+	if p.test().Kind == twig.HasWords {
+		index = "Word"
+	}
+	e.add(1, "%s Index Probe: %s %s  (hits=%d)", index, p.leaf(e.pattern).Label(), p.test(), len(p.hits))
+	e.conditions(p.leaf(e.pattern), nil, 2)
+	for position := len(p.route) - 2; position >= 0; position-- {
+		step := p.stepAt(e.pattern, position)
+		e.add(1, "Ancestor Jump: %s", step.Label())
+		e.conditions(step, p.route[position], 2)
+	}
+	for i := p.step; i > 0; i-- {
+		above, step := e.pattern.Steps[i-1], e.pattern.Steps[i]
+		e.add(1, "DRIAM Join: %s%s%s  (by ancestor jumps)", above.Label(), step.Axis, step.Label())
+		e.conditions(above, nil, 2)
+	}
+	if first := e.pattern.Steps[0]; first.Outside != nil {
+		e.add(1, "DRIAM Anti Join: %s outside %s  (by ancestor jumps)", first.Label(), e.pattern.Spell(first.Outside, ", "))
+	}
+}

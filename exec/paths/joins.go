@@ -1,0 +1,310 @@
+package paths
+
+import (
+	"cmp"
+	"slices"
+
+	"xpg/exec/paths/driam"
+	"xpg/exec/paths/walk"
+	"xpg/nativestore"
+	"xpg/sqlxml/rewrite/twig"
+	"xpg/sqlxml/xpath"
+)
+
+// stepNodes passes on the nodes of one of the pattern's steps that start in a range
+// and, if asked, those that enclose its start.
+func (r *runner) stepNodes(i int, within span, withEnclosing bool, take consumer) {
+	step := r.pattern.Steps[i]
+	if seeds := r.path.seeds; seeds != nil && seeds.step == i {
+		r.seedsIn(within, withEnclosing, take)
+		return
+	}
+	if step.Axis.IsUpward() {
+		r.ascend(i, within, take)
+		return
+	}
+	if i == 0 && step.Axis == twig.Descendant && step.Outside == nil && len(step.Conditions) == 0 {
+		r.scanWithEnclosing(step.Names, within, withEnclosing, take)
+		return
+	}
+
+	join, kept := r.borrowJoin(), r.borrowBuffer()
+	defer r.returnJoin(join)
+	defer r.returnBuffer(&kept)
+	var skip func(nativestore.Code) nativestore.Code
+	var place func(batch []region)
+	switch {
+	case i > 0:
+		r.stepNodes(i-1, within, true, r.adder(join, step.Axis.IsDeep()))
+		if join.Len() == 0 {
+			return
+		}
+		_, last := join.Inside(within.Start)
+		within.End, skip = min(within.End, last), insideOf(join)
+		place = func(batch []region) { kept = r.match(kept, join, batch, step.Axis.IsDeep(), true) }
+	case step.Outside != nil:
+		r.scanWithEnclosing(step.Outside, within, true, r.adder(join, true))
+		skip = join.Outside
+		place = func(batch []region) { kept = r.match(kept, join, batch, true, false) }
+	default:
+		place = func(batch []region) { kept = firstStep(append(kept[:0], batch...), step) }
+	}
+	if withEnclosing {
+		place(r.enclosingNamed(step.Names, within.Start))
+		pass(slices.DeleteFunc(kept, func(node region) bool { return !r.passesOnce(step, node) }), take)
+	}
+	r.scan(step.Names, within, skip, func(batch []region) {
+		place(batch)
+		pass(r.filter(step, kept, nil), take)
+	})
+}
+
+func pass(batch []region, take consumer) {
+	if len(batch) > 0 {
+		take(batch)
+	}
+}
+
+// firstStep keeps the nodes that lie to their document as a pattern's first step asks.
+func firstStep(nodes []region, step *twig.Step) []region {
+	if step.Axis == twig.Descendant {
+		return nodes
+	}
+	return slices.DeleteFunc(nodes, func(node region) bool { return node.Depth != 1 })
+}
+
+func (r *runner) adder(join *driam.Join, outermostOnly bool) consumer {
+	if outermostOnly {
+		return func(batch []region) { r.fail(join.AddOutermost(batch)) }
+	}
+	return func(batch []region) { r.fail(join.Add(batch)) }
+}
+
+func insideOf(join *driam.Join) func(nativestore.Code) nativestore.Code {
+	return func(code nativestore.Code) nativestore.Code {
+		first, _ := join.Inside(code)
+		return first
+	}
+}
+
+// match returns in dst the nodes that have, or that lack, a parent or an ancestor in a join.
+func (r *runner) match(dst []region, join *driam.Join, nodes []region, deep, wanted bool) []region {
+	r.matched = append(r.matched[:0], make([]bool, len(nodes))...)
+	r.fail(join.Match(nodes, deep, r.matched))
+	dst = dst[:0]
+	for i, node := range nodes {
+		if r.matched[i] == wanted {
+			dst = append(dst, node)
+		}
+	}
+	return dst
+}
+
+// scan passes on the extents of some names within a range, merged. skip may move it forward.
+func (r *runner) scan(names []nativestore.NameID, within span, skip func(nativestore.Code) nativestore.Code, take consumer) {
+	extents, merged := make([]*nativestore.Extent, len(names)), r.borrowBuffer()
+	defer r.returnBuffer(&merged)
+	for i, name := range names {
+		extents[i] = r.path.tree.Extent(name)
+	}
+	for at := within.Start; r.going(); {
+		if skip != nil {
+			at = skip(at)
+		}
+		if at > within.End {
+			return
+		}
+		// All the extents are known as far as the block that ends first.
+		known := within.End
+		for _, extent := range extents {
+			if rest := extent.From(at); len(rest) > 0 {
+				known = min(known, rest[len(rest)-1].Start)
+			}
+			r.fail(extent.Err())
+		}
+		var batch []region
+		for _, extent := range extents {
+			batch = extent.From(at)
+			if batch = batch[:nativestore.SearchRegions(batch, known+1)]; len(extents) > 1 {
+				merged = append(merged, batch...)
+			}
+		}
+		if len(extents) > 1 {
+			batch, merged = inOrder(merged), merged[:0]
+		}
+		r.counters.ExtentEntries += int64(len(batch))
+		pass(batch, take)
+		at = known + 1
+	}
+}
+
+// inOrder sorts nodes and drops repeats, in place.
+func inOrder(nodes []region) []region {
+	slices.SortFunc(nodes, func(a, b region) int { return cmp.Compare(a.Start, b.Start) })
+	return slices.Compact(nodes)
+}
+
+func (r *runner) scanWithEnclosing(names []nativestore.NameID, within span, withEnclosing bool, take consumer) {
+	if withEnclosing {
+		pass(r.enclosingNamed(names, within.Start), take)
+	}
+	r.scan(names, within, nil, take)
+}
+
+// enclosingNamed returns the elements with some names that start before a code and end after it.
+func (r *runner) enclosingNamed(names []nativestore.NameID, code nativestore.Code) (found []region) {
+	if r.enclosingFor != code {
+		r.enclosing, r.enclosingFor = r.enclosing[:0], code
+		for n := r.reader.Find(code); n.Exists() && n.Depth() > 1; {
+			if n = r.reader.Parent(n); n.Exists() {
+				r.enclosing = append(r.enclosing, n)
+			}
+		}
+	}
+	for _, n := range slices.Backward(r.enclosing) {
+		if slices.Contains(names, n.Name()) {
+			found = append(found, n.Region())
+		}
+	}
+	return found
+}
+
+// passesOnce is filter for a node that many ranges will ask about.
+func (r *runner) passesOnce(step *twig.Step, node region) bool {
+	if len(step.Conditions) == 0 {
+		return true
+	}
+	passes, known := r.passed[stepNode{step, node.Start}]
+	if !known {
+		if passes = len(r.filter(step, []region{node}, nil)) > 0; r.passed == nil {
+			r.passed = map[stepNode]bool{}
+		}
+		r.passed[stepNode{step, node.Start}] = passes
+	}
+	return passes
+}
+
+// filter keeps, in place, the nodes that meet a step's conditions, but for one that is proven.
+func (r *runner) filter(step *twig.Step, nodes []region, proven *twig.Condition) []region {
+	for _, c := range step.Conditions {
+		switch {
+		case c.IsHint || c == proven || len(nodes) == 0:
+		case isWalked(c):
+			nodes = r.walkFilter(c.Source, nodes)
+		default:
+			nodes = r.semiJoin(c, nodes)
+		}
+	}
+	return nodes
+}
+
+// isWalked reports whether a condition is left to the walker. A branch that stays
+// close and has to read values is: the join would read the same records.
+func isWalked(c *twig.Condition) bool {
+	if c.Branch == nil || c.Source == nil {
+		return c.Branch == nil
+	}
+	isDeep, readsRecords := survey(c.Branch)
+	return readsRecords && !isDeep
+}
+
+func survey(step *twig.Step) (isDeep, readsRecords bool) {
+	isDeep = step.Axis.IsDeep()
+	for _, c := range step.Conditions {
+		if c.Branch == nil {
+			readsRecords = true
+		} else if !c.IsHint {
+			deep, reads := survey(c.Branch)
+			isDeep, readsRecords = isDeep || deep, readsRecords || reads
+		}
+	}
+	return isDeep, readsRecords
+}
+
+func (r *runner) walkFilter(source xpath.Expr, nodes []region) []region {
+	expr := r.compiled[source]
+	if expr == nil {
+		if expr = r.walker.Compile(source); r.compiled == nil {
+			r.compiled = map[xpath.Expr]*walk.Expr{}
+		}
+		r.compiled[source] = expr
+	}
+	return slices.DeleteFunc(nodes, func(node region) bool {
+		n := r.reader.Node(node.Start)
+		return !n.Exists() || !expr.Boolean(walk.At(n))
+	})
+}
+
+// semiJoin keeps, in place, the nodes from which a condition's branch leads somewhere.
+func (r *runner) semiJoin(c *twig.Condition, nodes []region) []region {
+	join, below, deep := r.borrowJoin(), r.borrowBuffer(), c.Branch.Axis.IsDeep()
+	defer r.returnJoin(join)
+	defer r.returnBuffer(&below)
+	r.fail(join.Add(nodes))
+	r.scan(c.Branch.Names, covering(nodes), insideOf(join), func(batch []region) {
+		if len(c.Branch.Conditions) > 0 {
+			below = r.match(below, join, batch, deep, true)
+			batch = r.filter(c.Branch, below, nil)
+		}
+		r.fail(join.Mark(batch, deep))
+	})
+	kept := nodes[:0]
+	for i, node := range nodes {
+		if join.IsMarked(i) != c.Negated {
+			kept = append(kept, node)
+		}
+	}
+	return kept
+}
+
+// ascend passes on the nodes of a step that goes up, within whole documents.
+func (r *runner) ascend(i int, within span, take consumer) {
+	step, from := r.pattern.Steps[i], r.borrowBuffer()
+	defer r.returnBuffer(&from)
+	r.stepNodes(i-1, within, false, func(batch []region) { from = append(from, batch...) })
+	// Climbing reads a record for each node, which costs about this many extent entries.
+	const climbCost = 24
+	if int64(len(from))*climbCost <= r.pattern.Size(step) {
+		pass(r.filter(step, r.climb(from, step.Names, step.Axis.IsDeep()), nil), take)
+		return
+	}
+	join, around := r.borrowJoin(), span{Start: from[0].Start, End: from[len(from)-1].Start}
+	defer r.returnJoin(join)
+	r.scanWithEnclosing(step.Names, around, true, r.adder(join, false))
+	r.fail(join.Mark(from, step.Axis.IsDeep()))
+	number := 0
+	r.scanWithEnclosing(step.Names, around, true, func(batch []region) {
+		from = from[:0]
+		for _, node := range batch {
+			if number++; join.IsMarked(number - 1) {
+				from = append(from, node)
+			}
+		}
+		pass(r.filter(step, from, nil), take)
+	})
+}
+
+// climb returns the parents, or the ancestors, of sorted nodes that have some names.
+// It follows the records' ancestor jumps.
+func (r *runner) climb(nodes []region, names []nativestore.NameID, deep bool) (above []region) {
+	var previous nativestore.Code
+	for i, node := range nodes {
+		if i%1024 == 0 && !r.going() {
+			return nil
+		}
+		// An ancestor that starts before the previous node was met on the way up from that.
+		for n := r.reader.Node(node.Start); n.Exists(); {
+			if n = r.reader.Parent(n); !n.Exists() || deep && n.Start() < previous {
+				break
+			}
+			if slices.Contains(names, n.Name()) {
+				above = append(above, n.Region())
+			}
+			if !deep {
+				break
+			}
+		}
+		previous = node.Start
+	}
+	return inOrder(above)
+}

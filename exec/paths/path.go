@@ -1,0 +1,208 @@
+package paths
+
+import (
+	"cmp"
+
+	"xpg/catalog/schemagraph"
+	"xpg/exec/paths/walk"
+	"xpg/nativestore"
+	"xpg/sqlxml/rewrite/twig"
+	"xpg/sqlxml/xpath"
+)
+
+type (
+	region = nativestore.Region
+	span   = nativestore.Span
+)
+
+// Path runs one absolute path. It is a walk.Source.
+type Path struct {
+	planner *Planner
+	source  *xpath.Path
+	hints   []twig.Hint
+
+	// pattern is for tree, and is nil if joins cannot take the path.
+	tree        *nativestore.Tree
+	pattern     *twig.Pattern
+	isSeparable bool
+	// runners has one for each goroutine; the first is the caller's.
+	runners []*runner
+
+	// What Open began.
+	seeds  *seeds
+	ranges []span
+	schedule
+	ready [][]walk.Node
+
+	window   window
+	counters Counters
+}
+
+// Counters say what a path's plans have done.
+type Counters struct {
+	Nodes, RecordsRead, ExtentEntries, IndexHits, Spills, Ranges int64
+	Workers                                                      int
+}
+
+// SetHints says which of the path's nodes the caller will discard, from now on.
+func (p *Path) SetHints(hints []twig.Hint) { p.hints, p.tree = hints, nil }
+
+func (p *Path) runner(number int) *runner {
+	for len(p.runners) <= number {
+		p.runners = append(p.runners, newRunner(p, len(p.runners)))
+	}
+	return p.runners[number]
+}
+
+// plan reports whether joins can take the path in a tree.
+func (p *Path) plan(tree *nativestore.Tree) bool {
+	if tree == p.tree {
+		return p.pattern != nil
+	}
+	p.collectCounters()
+	p.tree, p.pattern, p.runners, p.window = tree, nil, nil, window{}
+	if !tree.Indexed() {
+		return false
+	}
+	graph, err := schemagraph.Of(tree)
+	if err != nil {
+		p.planner.Walker.Fail(err)
+		return false
+	}
+	if p.pattern = twig.Build(p.source, p.hints, graph); p.pattern == nil {
+		return false
+	}
+	p.pattern.Rewrite(p.planner.options.Switches)
+	p.isSeparable = p.pattern.IsSeparable()
+	return true
+}
+
+// Open starts on the document that holds context, if that is stored and is larger
+// than a record.
+func (p *Path) Open(context walk.Node) bool {
+	w := p.planner.Walker
+	if !w.Reader().Tree().Indexed() {
+		return false
+	}
+	root := w.Root(context).Stored()
+	if !root.Exists() || root.Kind() != nativestore.Document || w.Reader().InOneRecord(root) || !p.plan(w.Reader().Tree()) {
+		return false
+	}
+	p.begin(root.Span(), p.isSeparable)
+	return true
+}
+
+// begin chooses between the indexes and the extents for some whole documents, and
+// cuts the work into ranges if it may.
+func (p *Path) begin(documents span, mayCut bool) {
+	p.seeds, p.ranges, p.ready, p.schedule = nil, p.ranges[:0], nil, schedule{}
+	if p.pattern.IsEmpty {
+		return
+	}
+	r := p.runner(0)
+	defer func() { p.planner.Walker.Fail(r.failure()) }()
+	if p.seeds = r.findSeeds(documents); p.seeds != nil && len(p.seeds.nodes) == 0 {
+		return
+	}
+	if !mayCut {
+		p.ranges = append(p.ranges, documents)
+		return
+	}
+	if p.seeds != nil {
+		documents = covering(p.seeds.nodes)
+	}
+	// Equal shares of the target's largest extent make ranges of about equal work.
+	largest, graph := p.pattern.Target().Names[0], p.pattern.Graph()
+	for _, name := range p.pattern.Target().Names[1:] {
+		if graph.Count(graph.Named(name)) > graph.Count(graph.Named(largest)) {
+			largest = name
+		}
+	}
+	const blocksPerRange = 2
+	extent := p.tree.Extent(largest)
+	for _, cut := range extent.Cuts(documents, blocksPerRange) {
+		p.ranges, documents.Start = append(p.ranges, span{Start: documents.Start, End: cut - 1}), cut
+	}
+	p.ranges = append(p.ranges, documents)
+	r.fail(extent.Err())
+}
+
+func covering(sorted []region) span {
+	all := span{Start: sorted[0].Start}
+	for _, node := range sorted {
+		all.End = max(all.End, node.End)
+	}
+	return all
+}
+
+// Next returns more of the path's nodes, or none at the end.
+func (p *Path) Next() []walk.Node {
+	if len(p.ready) == 0 {
+		p.ready = Gather(p, func(_ Worker, nodes []walk.Node) []walk.Node { return append([]walk.Node(nil), nodes...) })
+	}
+	if len(p.ready) == 0 {
+		return nil
+	}
+	nodes := p.ready[0]
+	p.ready = p.ready[1:]
+	return nodes
+}
+
+// Worker is one of the goroutines of a plan.
+type Worker struct {
+	// Number is 0 for the caller's.
+	Number int
+	// Walker is the worker's own, set for the nodes' tree.
+	Walker *walk.Walker
+}
+
+// Gather is Next for a caller that wants its own work on the nodes done in parallel.
+// It returns what use makes of some more batches, in order, or nothing at the end.
+func Gather[T any](p *Path, use func(worker Worker, nodes []walk.Node) T) []T {
+	const nodesPerRound = 16 << 10
+	return runRanges(p, nodesPerRound, func(r *runner, within span) (result T, size int) {
+		nodes := r.finish(r.targets(within))
+		if len(nodes) == 0 {
+			return result, 0
+		}
+		return use(Worker{r.number, r.walker}, nodes), len(nodes)
+	})
+}
+
+// Count counts the path's nodes, without reading their records if it can.
+func (p *Path) Count() (total int) {
+	count := func(r *runner, within span) (nodes, size int) {
+		if len(p.pattern.Rest) > 0 {
+			nodes = len(r.finish(r.targets(within)))
+		} else {
+			r.eachTarget(within, func(batch []region) { nodes += len(batch) })
+		}
+		return nodes, nodes
+	}
+	for _, nodes := range runAllRanges(p, count) {
+		total += nodes
+	}
+	return total
+}
+
+// Counters returns what has been done so far.
+func (p *Path) Counters() Counters {
+	p.collectCounters()
+	return p.counters
+}
+
+func (p *Path) collectCounters() {
+	total := &p.counters
+	total.Workers = max(total.Workers, len(p.runners)-1)
+	for _, r := range p.runners {
+		total.RecordsRead += r.reader.RecordsRead
+		total.ExtentEntries += r.counters.ExtentEntries
+		total.IndexHits += r.counters.IndexHits
+		total.Spills += r.counters.Spills
+		r.reader.RecordsRead, r.counters = 0, Counters{}
+	}
+}
+
+func (r *runner) fail(err error) { r.err = cmp.Or(r.err, err) }
+
+func (r *runner) failure() error { return cmp.Or(r.err, r.reader.Err(), r.walker.Err()) }

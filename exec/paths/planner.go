@@ -1,0 +1,82 @@
+package paths
+
+import (
+	"slices"
+
+	"xpg/exec/paths/walk"
+	"xpg/sqlxml/rewrite/twig"
+	"xpg/sqlxml/xpath"
+)
+
+// Options are a session's settings for paths. None changes an answer.
+type Options struct {
+	twig.Switches
+	NoValueIndex bool
+	// WorkMem bounds the buckets of each join, which spill to TempDir.
+	WorkMem int64
+	TempDir string
+	// Workers is how many goroutines a large plan may use besides the caller's.
+	Workers int
+	// Interrupted, if set, is polled from all of them.
+	Interrupted func() error
+}
+
+// Planner gives a walker plans for the absolute paths that it compiles.
+type Planner struct {
+	Walker  *walk.Walker
+	options Options
+	paths   []*Path
+}
+
+// NewPlanner returns a Planner with a Walker of its own.
+func NewPlanner(options Options) *Planner {
+	p := &Planner{Walker: walk.New(options.Interrupted), options: options}
+	p.Walker.Substitute = p.substitute
+	return p
+}
+
+func (p *Planner) substitute(e xpath.Expr) walk.Source {
+	if path := p.Path(e); path != nil {
+		return path
+	}
+	return nil
+}
+
+// Path returns the plan of an absolute path, or nil for any other expression.
+func (p *Planner) Path(e xpath.Expr) *Path {
+	source, ok := e.(*xpath.Path)
+	if !ok || !source.Absolute || source.Start != nil || len(source.Steps) == 0 {
+		return nil
+	}
+	if known := slices.IndexFunc(p.paths, func(path *Path) bool { return path.source == source }); known >= 0 {
+		return p.paths[known]
+	}
+	path := &Path{planner: p, source: source}
+	p.paths = append(p.paths, path)
+	return path
+}
+
+// FromRoot returns e with its relative paths made absolute, which is the same when
+// the context node is the root.
+func FromRoot(e xpath.Expr) xpath.Expr {
+	switch e := e.(type) {
+	case *xpath.Path:
+		if e.Start != nil {
+			return &xpath.Path{Start: FromRoot(e.Start), Steps: e.Steps}
+		}
+		return &xpath.Path{Absolute: true, Steps: e.Steps}
+	case *xpath.Filter:
+		return &xpath.Filter{Nodes: FromRoot(e.Nodes), Predicates: e.Predicates}
+	case *xpath.Binary:
+		return &xpath.Binary{Op: e.Op, Left: FromRoot(e.Left), Right: FromRoot(e.Right)}
+	case *xpath.Negation:
+		return &xpath.Negation{Operand: FromRoot(e.Operand)}
+	case *xpath.Call:
+		call := &xpath.Call{Function: e.Function, Args: make([]xpath.Expr, len(e.Args))}
+		for i, arg := range e.Args {
+			call.Args[i] = FromRoot(arg)
+		}
+		return call
+	}
+	return e
+}

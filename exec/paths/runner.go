@@ -1,0 +1,155 @@
+package paths
+
+import (
+	"slices"
+
+	"xpg/exec/paths/driam"
+	"xpg/exec/paths/walk"
+	"xpg/nativestore"
+	"xpg/sqlxml/rewrite/twig"
+	"xpg/sqlxml/xpath"
+)
+
+// runner evaluates a pattern on one goroutine, a range of codes at a time.
+type runner struct {
+	path    *Path
+	pattern *twig.Pattern
+	options *Options
+	number  int
+	reader  *nativestore.Reader
+	walker  *walk.Walker
+
+	compiled map[xpath.Expr]*walk.Expr
+	// rest is the steps after the pattern, from one node or from all of contexts.
+	rest     *walk.Expr
+	contexts nodeList
+	nodes    []walk.Node
+	found    []region
+
+	// enclosing has the nodes that begin before the current range and reach into it.
+	enclosing    []nativestore.Node
+	enclosingFor nativestore.Code
+	// passed remembers which of those meet a step's conditions.
+	passed map[stepNode]bool
+
+	idleJoins   []*driam.Join
+	idleBuffers [][]region
+	matched     []bool
+
+	counters Counters
+	err      error
+}
+
+type stepNode struct {
+	step  *twig.Step
+	start nativestore.Code
+}
+
+// consumer takes a batch of nodes in document order. It must neither keep nor change it.
+type consumer = func(batch []region)
+
+func newRunner(p *Path, number int) *runner {
+	// Absolute paths inside predicates get plans of their own, on this goroutine alone.
+	options := p.planner.options
+	options.Workers = 0
+	inner := NewPlanner(options)
+	r := &runner{path: p, pattern: p.pattern, options: &inner.options, number: number, reader: p.tree.NewReader(), walker: inner.Walker}
+	r.walker.Substitute = func(e xpath.Expr) walk.Source {
+		if e == contextsMark {
+			return &r.contexts
+		}
+		return inner.substitute(e)
+	}
+	r.walker.Use(r.reader, nativestore.Node{})
+	return r
+}
+
+// going reports whether to go on.
+func (r *runner) going() bool {
+	if r.err == nil && r.options.Interrupted != nil {
+		r.err = r.options.Interrupted()
+	}
+	return r.err == nil
+}
+
+func (r *runner) borrowJoin() *driam.Join {
+	if last := len(r.idleJoins) - 1; last >= 0 {
+		join := r.idleJoins[last]
+		r.idleJoins = r.idleJoins[:last]
+		return join
+	}
+	return &driam.Join{Budget: r.options.WorkMem, TempDir: r.options.TempDir}
+}
+
+func (r *runner) returnJoin(join *driam.Join) {
+	r.counters.Spills += int64(join.Spills())
+	r.fail(join.Reset())
+	r.idleJoins = append(r.idleJoins, join)
+}
+
+func (r *runner) borrowBuffer() (buffer []region) {
+	if last := len(r.idleBuffers) - 1; last >= 0 {
+		buffer, r.idleBuffers = r.idleBuffers[last][:0], r.idleBuffers[:last]
+	}
+	return buffer
+}
+
+func (r *runner) returnBuffer(buffer *[]region) { r.idleBuffers = append(r.idleBuffers, *buffer) }
+
+func (r *runner) eachTarget(within span, take consumer) {
+	r.stepNodes(len(r.pattern.Steps)-1, within, false, take)
+}
+
+// targets returns the pattern's nodes that start in a range. They last until the next call.
+func (r *runner) targets(within span) []region {
+	r.found = r.found[:0]
+	r.eachTarget(within, func(batch []region) { r.found = append(r.found, batch...) })
+	return r.found
+}
+
+// contextsMark stands for the pattern's nodes in the expression of the remaining steps.
+var contextsMark xpath.Expr = &xpath.Path{Steps: []xpath.Step{{Axis: xpath.Self, Test: xpath.NodeTest{Kind: xpath.AnyNodeTest}}}}
+
+// finish walks the rest of the path from the pattern's nodes, which are in one
+// document. What it returns lasts until the next call.
+func (r *runner) finish(targets []region) []walk.Node {
+	steps := r.pattern.Rest
+	oneByOne := len(steps) > 0 && r.path.isSeparable
+	if r.rest == nil && oneByOne {
+		r.rest = r.walker.Compile(&xpath.Path{Steps: steps})
+	} else if r.rest == nil && len(steps) > 0 {
+		r.rest = r.walker.Compile(&xpath.Path{Start: contextsMark, Steps: steps})
+	}
+	r.nodes = slices.Grow(r.nodes[:0], len(targets))
+	for _, target := range targets {
+		n := r.reader.Node(target.Start)
+		switch {
+		case !n.Exists():
+			return nil
+		case oneByOne:
+			r.nodes = append(r.nodes, r.rest.Nodes(walk.At(n))...)
+		default:
+			r.nodes = append(r.nodes, walk.At(n))
+		}
+	}
+	if len(steps) == 0 || oneByOne || len(r.nodes) == 0 {
+		return r.nodes
+	}
+	r.contexts.all = r.nodes
+	return r.rest.Nodes(r.nodes[0])
+}
+
+// nodeList is a walk.Source of given nodes.
+type nodeList struct{ all, rest []walk.Node }
+
+func (l *nodeList) Open(walk.Node) bool {
+	l.rest = l.all
+	return true
+}
+
+func (l *nodeList) Next() (nodes []walk.Node) {
+	nodes, l.rest = l.rest, nil
+	return nodes
+}
+
+func (l *nodeList) Count() int { return len(l.all) }

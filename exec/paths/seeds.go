@@ -1,0 +1,141 @@
+package paths
+
+import (
+	"slices"
+
+	"xpg/nativestore"
+	"xpg/sqlxml/rewrite/twig"
+)
+
+// seeds are all the nodes of one of a pattern's steps, found by way of an index.
+type seeds struct {
+	step  int
+	nodes []region
+}
+
+// probe is a way from an index to one of a pattern's steps.
+type probe struct {
+	step int
+	// route has the conditions that lead down from that step; the last has the test.
+	route []*twig.Condition
+	hits  []nativestore.Code
+}
+
+func (p *probe) test() *twig.ValueTest { return p.route[len(p.route)-1].Value }
+
+// stepAt returns the step that has the route's condition at a position.
+func (p *probe) stepAt(pattern *twig.Pattern, position int) *twig.Step {
+	if position == 0 {
+		return pattern.Steps[p.step]
+	}
+	return p.route[position-1].Branch
+}
+
+func (p *probe) leaf(pattern *twig.Pattern) *twig.Step { return p.stepAt(pattern, len(p.route)-1) }
+
+// bestProbe asks the indexes each question that the pattern allows, and returns the
+// one with the fewest hits, or nil if scanning the extents costs less.
+func (r *runner) bestProbe(within span) (best *probe) {
+	if r.options.NoValueIndex {
+		return nil
+	}
+	graph := r.pattern.Graph()
+	share := min(1, float64(within.Size())/float64(graph.Nodes()))
+	var try func(candidate probe, step *twig.Step, limit int)
+	try = func(candidate probe, step *twig.Step, limit int) {
+		for _, c := range step.Conditions {
+			next := probe{step: candidate.step, route: append(slices.Clip(candidate.route), c)}
+			if best != nil {
+				limit = min(limit, len(best.hits)-1)
+			}
+			if c.Branch != nil && !c.Negated {
+				try(next, c.Branch, limit)
+			} else if c.Value != nil && limit >= 0 && r.ask(&next, within, limit) {
+				best = &next
+			}
+		}
+	}
+	// A hit is sorted, found, checked and climbed from: about four scanned nodes' work.
+	const hitCost, alwaysWorthIt = 4, 16
+	for i, step := range slices.Backward(r.pattern.Steps[:r.pattern.Descents()]) {
+		try(probe{step: i}, step, alwaysWorthIt+int(float64(graph.Count(step.States))*share/hitCost))
+	}
+	return best
+}
+
+// ask fills in a probe's hits, and reports whether there are at most limit.
+func (r *runner) ask(p *probe, within span, limit int) (complete bool) {
+	test := p.test()
+	for _, name := range p.leaf(r.pattern).Names {
+		var question nativestore.Probe
+		switch test.Kind {
+		case twig.Equals:
+			question = nativestore.EqualTo(name, test.Text)
+		case twig.StartsWith:
+			question = nativestore.StartingWith(name, test.Text)
+		case twig.InRange:
+			question = nativestore.Between(name, test.Least, test.Most)
+		default:
+			return false
+		}
+		var err error
+		if p.hits, complete, err = r.path.tree.Candidates(p.hits, question, within, limit-len(p.hits)); !complete {
+			r.fail(err)
+			return false
+		}
+	}
+	return true
+}
+
+// findSeeds returns nil if no index helps.
+func (r *runner) findSeeds(within span) *seeds {
+	p := r.bestProbe(within)
+	if p == nil {
+		return nil
+	}
+	r.counters.IndexHits += int64(len(p.hits))
+	slices.Sort(p.hits)
+	leaf, nodes := p.leaf(r.pattern), make([]region, 0, len(p.hits))
+	for _, hit := range slices.Compact(p.hits) {
+		if n := r.reader.Find(hit); n.Exists() && slices.Contains(leaf.Names, n.Name()) {
+			nodes = append(nodes, n.Region())
+		}
+	}
+	// A hit is only a candidate, so the leaf's own test is run on it too.
+	nodes = r.filter(leaf, nodes, nil)
+	for position := len(p.route) - 2; position >= 0; position-- {
+		proven, step := p.route[position], p.stepAt(r.pattern, position)
+		nodes = r.filter(step, r.climb(nodes, step.Names, proven.Branch.Axis.IsDeep()), proven)
+	}
+	return &seeds{p.step, r.reachable(p.step, nodes)}
+}
+
+// reachable keeps the nodes that the steps before a step lead to, by climbing from them.
+func (r *runner) reachable(i int, nodes []region) []region {
+	step := r.pattern.Steps[i]
+	if len(nodes) == 0 || i == 0 && step.Outside == nil {
+		return firstStep(nodes, step)
+	}
+	join, deep := r.borrowJoin(), step.Axis.IsDeep()
+	defer r.returnJoin(join)
+	if i == 0 {
+		r.fail(join.Add(r.climb(nodes, step.Outside, true)))
+		return r.match(nodes, join, nodes, true, false)
+	}
+	above := r.pattern.Steps[i-1]
+	r.adder(join, deep)(r.filter(above, r.reachable(i-1, r.climb(nodes, above.Names, deep)), nil))
+	return r.match(nodes, join, nodes, deep, true)
+}
+
+func (r *runner) seedsIn(within span, withEnclosing bool, take consumer) {
+	nodes := r.path.seeds.nodes
+	first := nativestore.SearchRegions(nodes, within.Start)
+	if withEnclosing && first > 0 {
+		enclosing := r.enclosingNamed(r.pattern.Steps[r.path.seeds.step].Names, within.Start)
+		pass(slices.DeleteFunc(enclosing, func(node region) bool {
+			at := nativestore.SearchRegions(nodes, node.Start)
+			return at == len(nodes) || nodes[at] != node
+		}), take)
+	}
+	pass(nodes[first:nativestore.SearchRegions(nodes, within.End+1)], take)
+}

@@ -1,0 +1,78 @@
+package walk
+
+import "xpg/sqlxml/xpath"
+
+// Source finds a node-set by other means than walking. It reports a failure
+// through Walker.Fail.
+type Source interface {
+	// Open starts on a context node, and reports whether the source serves it.
+	Open(context Node) bool
+	// Next returns more nodes, distinct and in document order, or none at the end.
+	// They last until the next call.
+	Next() []Node
+	// Count is the number of nodes that Next would give, in place of them.
+	Count() int
+}
+
+// Fail makes err the walker's failure, unless it has one.
+func (w *Walker) Fail(err error) {
+	if w.err == nil && err != nil {
+		w.err, w.ticks = err, 0
+	}
+}
+
+// Root returns the root of the document that holds n.
+func (w *Walker) Root(n Node) Node { return w.rootOf(n) }
+
+// substituted asks a Source first, and walks where it declines.
+type substituted struct {
+	w      *Walker
+	source Source
+	expr   xpath.Expr
+	walked nodeSet
+	nodes  []Node
+}
+
+func (s *substituted) fallback() nodeSet {
+	if s.walked == nil {
+		s.walked = s.w.walkedNodeSet(s.expr)
+	}
+	return s.walked
+}
+
+func (s *substituted) all(f focus) []Node {
+	if !s.source.Open(f.node) {
+		return s.fallback().all(f)
+	}
+	s.nodes = s.nodes[:0]
+	for more := s.source.Next(); len(more) > 0; more = s.source.Next() {
+		s.nodes = append(s.nodes, more...)
+	}
+	return s.nodes
+}
+
+func (s *substituted) each(f focus, visit visitor) bool {
+	if !s.source.Open(f.node) {
+		return s.fallback().each(f, visit)
+	}
+	for more := s.source.Next(); len(more) > 0; more = s.source.Next() {
+		if !visitAll(more, visit) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *substituted) first(f focus) Node {
+	if !s.source.Open(f.node) {
+		return s.fallback().first(f)
+	}
+	return firstOf(s.source.Next())
+}
+
+func (s *substituted) count(f focus) int {
+	if !s.source.Open(f.node) {
+		return s.fallback().count(f)
+	}
+	return s.source.Count()
+}
