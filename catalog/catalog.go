@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"sync"
 	"sync/atomic"
 )
 
@@ -38,6 +39,10 @@ type Catalog struct {
 	relationNames map[relationName]*Relation
 	roles         map[OID]*Role
 	roleNames     map[string]*Role
+
+	// referrers is worked out when first asked for.
+	referrers     map[OID][]*Relation
+	referrersOnce sync.Once
 }
 
 type relationName struct {
@@ -189,6 +194,21 @@ func (c *Catalog) Relations() []*Relation { return byOID(c.relations) }
 
 // Roles lists the roles by OID.
 func (c *Catalog) Roles() []*Role { return byOID(c.roles) }
+
+// Referrers lists the tables that have a foreign key to a table.
+func (c *Catalog) Referrers(table OID) []*Relation {
+	c.referrersOnce.Do(func() {
+		c.referrers = map[OID][]*Relation{}
+		for _, child := range c.Relations() {
+			for _, constraint := range child.Constraints {
+				if to := constraint.References; to != nil && !slices.Contains(c.referrers[to.Table], child) {
+					c.referrers[to.Table] = append(c.referrers[to.Table], child)
+				}
+			}
+		}
+	})
+	return slices.Clip(c.referrers[table])
+}
 
 func byOID[T Object](objects map[OID]T) []T {
 	return slices.SortedFunc(maps.Values(objects), func(a, b T) int { return cmp.Compare(a.ID(), b.ID()) })

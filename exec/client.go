@@ -1,0 +1,85 @@
+package exec
+
+import (
+	"io"
+	"net"
+
+	"xpg/catalog"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+)
+
+// Client receives what a session's statements produce.
+type Client interface {
+	// Describe comes before the rows of each statement of Session.Query.
+	Describe(Result)
+	// Row must not keep row. An error from it ends the statement.
+	Row(result Result, row []types.Value) error
+	Complete(tag string)
+	// Empty stands for Complete after a statement with no words.
+	Empty()
+	Notice(severity string, notice *sqlerr.Error)
+	// CopyIn returns the client's data; io.EOF means that all of it has come.
+	CopyIn(binary bool, columns int) (io.Reader, error)
+	// CopyOut returns a writer to the client, which is closed only on success.
+	CopyOut(binary bool, columns int) io.WriteCloser
+	// Interrupt wakes the connection from waiting on its client, for good. It is
+	// the one method that other goroutines call.
+	Interrupt()
+}
+
+// Column describes a column of a result. Table and Number name its origin, or are 0.
+type Column struct {
+	Name   string
+	Type   *types.Type
+	Typmod int32
+	Table  catalog.OID
+	Number int16
+}
+
+// Result describes a statement's rows.
+type Result struct {
+	Columns []Column
+	Formats
+}
+
+// Formats holds the protocol's format codes: none for all text, one for all
+// values, or one for each.
+type Formats []int16
+
+// Binary reports whether value i is in binary form.
+func (f Formats) Binary(i int) bool { return len(f) > 0 && f[min(i, len(f)-1)] == 1 }
+
+func textResult(names ...string) *Result {
+	result := &Result{}
+	for _, name := range names {
+		result.Columns = append(result.Columns, Column{Name: name, Type: types.TextType, Typmod: types.NoTypmod})
+	}
+	return result
+}
+
+// Login is who is connecting, and how.
+type Login struct {
+	User, Database string
+	// Trusted says that no password was asked for. Any user name is then
+	// accepted, and one that names no role acts as postgres.
+	Trusted  bool
+	Settings []Assignment
+
+	Address         net.Addr
+	TLS, TLSOffered bool
+	MaxConnections  int
+}
+
+// Assignment is a setting given when connecting.
+type Assignment struct{ Name, Value string }
+
+// Status is the transaction's state, as ReadyForQuery spells it.
+type Status byte
+
+// The states.
+const (
+	Idle              Status = 'I'
+	InTransaction     Status = 'T'
+	FailedTransaction Status = 'E'
+)

@@ -1,0 +1,380 @@
+package ddl
+
+import (
+	"cmp"
+	"slices"
+
+	"xpg/catalog"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml"
+)
+
+func (d *Statement) alter(c *sqlxml.AlterRelation) error {
+	kind := relationKinds[c.Kind]
+	if kind == catalog.KindTable { // ALTER TABLE works on every kind of relation
+		kind = 0
+	}
+	relation, err := d.lockOwned(c.Name, kind)
+	if err != nil {
+		return d.skipped(err, c.IfExists, sqlerr.UndefinedTable)
+	}
+	return each(c.Changes, func(change sqlxml.Change) error {
+		return d.apply(d.scope().Relation(relation.OID).Clone(), change)
+	})
+}
+
+// apply makes one change to a relation, and saves it.
+func (d *Statement) apply(relation *catalog.Relation, change sqlxml.Change) error {
+	switch kind := relation.Kind; {
+	case change.Kind == sqlxml.RenameRelation:
+		return d.rename(relation, change.Target)
+	case kind == catalog.KindIndex:
+	case change.Kind == sqlxml.SetRelationSchema:
+		return d.setSchema(relation, change.Target)
+	case change.Kind == sqlxml.SetRelationOwner:
+		return d.setOwner(relation, change.Target)
+	case change.Kind == sqlxml.SetSequenceOptions:
+		return d.alterSequence(relation.OID, change.Column.Sequence)
+	case change.Kind == sqlxml.RenameColumn && kind != catalog.KindSequence:
+		return d.renameColumn(relation, change.Name, change.Target)
+	case kind == catalog.KindTable:
+		return d.alterTable(relation, change)
+	}
+	return errNotA(relation, catalog.KindTable)
+}
+
+func (d *Statement) alterTable(table *catalog.Relation, change sqlxml.Change) error {
+	switch change.Kind {
+	case sqlxml.AddColumn:
+		return d.appendColumn(table, change)
+	case sqlxml.AddConstraint:
+		return d.addConstraints(table, change.Constraints)
+	case sqlxml.DropConstraint, sqlxml.RenameConstraint, sqlxml.ValidateConstraint:
+		constraint, err := findConstraint(table, change.Name)
+		if err != nil {
+			return d.skipped(err, change.Optional, sqlerr.UndefinedObject)
+		}
+		return d.alterConstraint(table, constraint, change)
+	}
+	column, err := findColumn(table, change.Name)
+	if err != nil {
+		return d.skipped(err, change.Optional && change.Kind == sqlxml.DropColumn, sqlerr.UndefinedColumn)
+	}
+	switch change.Kind {
+	case sqlxml.DropColumn:
+		r := d.newRemoval("column " + column.Name + " of " + d.describe(table))
+		if err := r.column(table.OID, column); err != nil {
+			return err
+		}
+		return r.finish(change.Cascade)
+	case sqlxml.SetColumnType:
+		return d.retype(table, column, change)
+	case sqlxml.DropIdentity:
+		return d.dropIdentity(table, column, change.Optional)
+	}
+	if err := d.alterColumn(table, column, change); err != nil {
+		return err
+	}
+	d.save(table)
+	return nil
+}
+
+func findConstraint(table *catalog.Relation, name string) (*catalog.Constraint, error) {
+	if constraint := table.ConstraintNamed(name); constraint != nil {
+		return constraint, nil
+	}
+	return nil, sqlerr.New(sqlerr.UndefinedObject, `constraint "%s" of relation "%s" does not exist`, name, table.Name)
+}
+
+func (d *Statement) alterConstraint(table *catalog.Relation, constraint *catalog.Constraint, change sqlxml.Change) error {
+	switch {
+	case change.Kind == sqlxml.DropConstraint:
+		r := d.newRemoval("constraint " + constraint.Name + " on " + d.describe(table))
+		if err := r.constraint(table, constraint); err != nil {
+			return err
+		}
+		return r.finish(change.Cascade)
+	case change.Kind == sqlxml.ValidateConstraint && isKey(constraint):
+		return sqlerr.New(sqlerr.WrongObjectType, `constraint "%s" is not a foreign key or check constraint`, constraint.Name)
+	case change.Kind == sqlxml.ValidateConstraint:
+		constraint.NotValid = false
+		d.save(table)
+		return d.verify(table, constraint)
+	case table.ConstraintNamed(change.Target) != nil:
+		return errConstraintExists(table, change.Target)
+	case isKey(constraint):
+		return d.rename(d.scope().Relation(constraint.Index), change.Target)
+	}
+	constraint.Name = change.Target
+	d.save(table)
+	return nil
+}
+
+func (d *Statement) appendColumn(table *catalog.Relation, change sqlxml.Change) error {
+	if taken, _ := table.ColumnNamed(change.Column.Name); taken != nil {
+		return d.skipped(errColumnExists(table, taken.Name), change.Optional, sqlerr.DuplicateColumn)
+	}
+	column, err := d.addColumn(table, change.Column)
+	if err != nil {
+		return err
+	}
+	if err := d.setDefault(table, column, column.Default); err != nil {
+		return err
+	}
+	if err := d.keepingViews(table, "", []*catalog.Column{column}); err != nil {
+		return err
+	}
+	// A row that lacks a column has NULL there, so only a default costs a rewrite.
+	if column.Default != "" || column.Identity != catalog.NoIdentity || column.NotNull {
+		if err := d.rewrite(table, column, ""); err != nil {
+			return err
+		}
+	}
+	return d.addConstraints(table, change.Constraints)
+}
+
+func errColumnState(code sqlerr.Code, table *catalog.Relation, column *catalog.Column, state string) error {
+	return sqlerr.New(code, `column "%s" of relation "%s" %s`, column.Name, table.Name, state)
+}
+
+func (d *Statement) alterColumn(table *catalog.Relation, column *catalog.Column, change sqlxml.Change) error {
+	isIdentity := column.Identity != catalog.NoIdentity
+	switch change.Kind {
+	case sqlxml.SetColumnDefault:
+		if isIdentity || column.Generated {
+			return errColumnState(sqlerr.SyntaxError, table, column, "is an identity or generated column")
+		}
+		return d.setDefault(table, column, change.Column.Default)
+	case sqlxml.SetColumnNotNull:
+		if change.Column.NotNull {
+			return d.setNotNull(table, column)
+		}
+		if isIdentity {
+			return errColumnState(sqlerr.SyntaxError, table, column, "is an identity column")
+		}
+		if key := table.PrimaryKey(); key != nil && slices.Contains(keyOf(table, key).Columns, column.Number) {
+			return sqlerr.New(sqlerr.InvalidTableDefinition, `column "%s" is in a primary key`, column.Name)
+		}
+		column.NotNull = false
+	case sqlxml.AddIdentity:
+		if !column.NotNull || isIdentity || column.Default != "" {
+			return errColumnState(sqlerr.ObjectNotInPrerequisiteState, table, column, "must be NOT NULL, with no default or identity, before identity can be added")
+		}
+		column.Identity = change.Column.Identity
+		_, err := d.createOwnedSequence(table, column, change.Column.Sequence)
+		return err
+	case sqlxml.SetIdentity:
+		if !isIdentity {
+			return errColumnState(sqlerr.ObjectNotInPrerequisiteState, table, column, "is not an identity column")
+		}
+		column.Identity = cmp.Or(change.Column.Identity, column.Identity)
+		return d.alterSequence(column.Sequence, change.Column.Sequence)
+	case sqlxml.DropExpression:
+		if !column.Generated {
+			err := errColumnState(sqlerr.ObjectNotInPrerequisiteState, table, column, "is not a stored generated column")
+			return d.skipped(err, change.Optional, sqlerr.ObjectNotInPrerequisiteState)
+		}
+		column.Generated, column.Default, column.DefaultOID = false, "", 0
+	}
+	return nil
+}
+
+func (d *Statement) dropIdentity(table *catalog.Relation, column *catalog.Column, optional bool) error {
+	if column.Identity == catalog.NoIdentity {
+		err := errColumnState(sqlerr.ObjectNotInPrerequisiteState, table, column, "is not an identity column")
+		return d.skipped(err, optional, sqlerr.ObjectNotInPrerequisiteState)
+	}
+	column.Identity = catalog.NoIdentity
+	d.save(table)
+	sequence := d.scope().Relation(column.Sequence)
+	r := d.newRemoval(d.describe(sequence))
+	if err := r.relation(sequence); err != nil {
+		return err
+	}
+	return r.finish(false)
+}
+
+func (d *Statement) retype(table *catalog.Relation, column *catalog.Column, change sqlxml.Change) error {
+	if views := d.viewsOf(table.OID, column.Number); len(views) > 0 {
+		return sqlerr.New(sqlerr.FeatureNotSupported, "cannot alter type of a column used by a view or rule").
+			WithDetail(`%s depends on column "%s"`, d.describe(views[0]), column.Name)
+	}
+	if len(d.generatedFrom(table, column)) > 0 {
+		return sqlerr.New(sqlerr.FeatureNotSupported, "cannot alter type of a column used by a generated column")
+	}
+	t, typmod := change.Column.Type, change.Column.Typmod
+	conversion := cmp.Or(change.Using, types.QuoteIdentifier(column.Name))
+	if _, _, err := d.bind(table, conversion, t, typmod, "transform expressions"); err != nil {
+		if sqlerr.From(err).Code == sqlerr.DatatypeMismatch && change.Using == "" {
+			return sqlerr.New(sqlerr.DatatypeMismatch, `column "%s" cannot be cast automatically to type %s`, column.Name, t).
+				WithHint(`You might need to specify "USING %s::%s".`, conversion, t.Format(typmod))
+		}
+		return err
+	}
+	if err := d.setType(table, column, t, typmod); err != nil {
+		return err
+	}
+	if err := d.setDefault(table, column, column.Default); err != nil {
+		return err
+	}
+	if column.Identity != catalog.NoIdentity {
+		if sequenceLimits[t.OID] == 0 {
+			return errIdentityType()
+		}
+		if err := d.alterSequence(column.Sequence, []sqlxml.Option{{Name: "as", Value: t.Name}}); err != nil {
+			return err
+		}
+	}
+	if err := each(table.Indexes, func(index *catalog.Index) error { _, err := d.checkIndex(table, index); return err }); err != nil {
+		return err
+	}
+	if err := d.rewrite(table, column, conversion); err != nil {
+		return err
+	}
+	return each(append(d.referrers(table.OID), table), func(child *catalog.Relation) error {
+		return d.reverify(child, table.OID, column.Number)
+	})
+}
+
+// reverify checks a table's constraints that involve a column whose values have been converted.
+func (d *Statement) reverify(table *catalog.Relation, converted catalog.OID, column int16) error {
+	return each(table.Constraints, func(c *catalog.Constraint) error {
+		involved := table.OID == converted && slices.Contains(c.Columns, column) ||
+			c.References != nil && c.References.Table == converted && slices.Contains(c.References.Columns, column)
+		var err error
+		switch {
+		case !involved || isKey(c):
+			return nil
+		case c.Kind == catalog.Check:
+			_, _, err = d.bind(table, c.Check, types.Boolean, types.NoTypmod, "check constraints")
+		default:
+			err = checkKeyTypes(table, d.scope().Relation(c.References.Table), c)
+		}
+		if err != nil || c.NotValid {
+			return err
+		}
+		return d.verify(table, c)
+	})
+}
+
+func (d *Statement) rename(relation *catalog.Relation, name string) error {
+	if err := d.claimName(relation.Schema, name); err != nil {
+		return err
+	}
+	if relation.Kind != catalog.KindIndex {
+		relation.Name = name
+		return d.followingNames([]*catalog.Relation{relation}, func() { d.save(relation) })
+	}
+	return d.change(relation.Table, func(table *catalog.Relation) error {
+		index := table.IndexByOID(relation.OID)
+		if key := keyOf(table, index); key != nil {
+			key.Name = name
+		}
+		index.Name = name
+		return nil
+	})
+}
+
+// withOwnedSequences returns copies of a relation and of the sequences that go wherever it goes.
+func (d *Statement) withOwnedSequences(relation *catalog.Relation) ([]*catalog.Relation, error) {
+	group := []*catalog.Relation{relation}
+	for _, owned := range d.ownedSequences(relation) {
+		sequence, err := d.edit(owned.OID)
+		if err != nil {
+			return nil, err
+		}
+		if sequence != nil {
+			group = append(group, sequence)
+		}
+	}
+	return group, nil
+}
+
+func (d *Statement) setSchema(relation *catalog.Relation, name string) error {
+	schema, err := d.schemaFor(sqlxml.RelationName{Schema: name})
+	switch {
+	case err != nil || schema.OID == relation.Schema:
+		return err
+	case schema.Temporary || relation.Temporary:
+		return sqlerr.New(sqlerr.FeatureNotSupported, "cannot move objects into or out of temporary schemas")
+	case relation.Sequence != nil && relation.Sequence.OwnerTable != 0:
+		return sqlerr.New(sqlerr.FeatureNotSupported, "cannot move an owned sequence into another schema")
+	}
+	group, err := d.withOwnedSequences(relation)
+	if err != nil {
+		return err
+	}
+	if err := each(group, func(r *catalog.Relation) error { return d.claimName(schema.OID, r.Name) }); err != nil {
+		return err
+	}
+	if err := each(relation.Indexes, func(index *catalog.Index) error { return d.claimName(schema.OID, index.Name) }); err != nil {
+		return err
+	}
+	return d.followingNames(group, func() {
+		for _, member := range group {
+			member.Schema = schema.OID
+			d.save(member)
+		}
+	})
+}
+
+func (d *Statement) setOwner(relation *catalog.Relation, name string) error {
+	owner, err := d.newOwner(name)
+	if err != nil || owner.OID == relation.Owner {
+		return err
+	}
+	if relation.Sequence != nil && relation.Sequence.OwnerTable != 0 {
+		return sqlerr.New(sqlerr.FeatureNotSupported, `cannot change owner of sequence "%s"`, relation.Name).WithDetail("It is linked to a table.")
+	}
+	group, err := d.withOwnedSequences(relation)
+	for _, member := range group {
+		member.ACL, member.Owner = transferred(member.ACL, member.Owner, owner.OID), owner.OID
+		d.save(member)
+	}
+	return err
+}
+
+func (d *Statement) comment(c *sqlxml.CommentCommand) error {
+	switch c.Kind {
+	case sqlxml.SchemaObject:
+		schema, err := d.editSchema(c.Name.Name, d.ownsSchema)
+		if err == nil {
+			schema.Comment = c.Comment
+			d.Txn.Put(schema)
+		}
+		return err
+	case sqlxml.RoleObject:
+		role, err := d.editRole(c.Name.Name, d.mayManage)
+		if err == nil {
+			role.Comment = c.Comment
+			d.Txn.Put(role)
+		}
+		return err
+	}
+	target, err := d.lockOwned(c.Name, relationKinds[c.Kind])
+	if err != nil {
+		return err
+	}
+	return d.change(holder(target), func(relation *catalog.Relation) error {
+		switch c.Kind {
+		case sqlxml.ColumnObject:
+			column, err := findColumn(relation, c.Part)
+			if err != nil {
+				return err
+			}
+			column.Comment = c.Comment
+		case sqlxml.ConstraintObject:
+			constraint, err := findConstraint(relation, c.Part)
+			if err != nil {
+				return err
+			}
+			constraint.Comment = c.Comment
+		case sqlxml.IndexObject:
+			relation.IndexByOID(target.OID).Comment = c.Comment
+		default:
+			relation.Comment = c.Comment
+		}
+		return nil
+	})
+}

@@ -1,0 +1,246 @@
+package ddl
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"xpg/catalog"
+	"xpg/exec/txn"
+	"xpg/exec/write"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml"
+)
+
+func isKey(c *catalog.Constraint) bool { return c.Kind == catalog.PrimaryKey || c.Kind == catalog.Unique }
+
+// addConstraints adds constraints to a saved table, checks its rows, and saves it again.
+func (d *Statement) addConstraints(table *catalog.Relation, definitions []sqlxml.ConstraintDefinition) error {
+	// The primary key's index comes first, and a foreign key may need a key of the same statement.
+	rank := func(c sqlxml.ConstraintDefinition) int { return strings.IndexByte("cpuf", byte(c.Kind)) }
+	ordered := slices.Clone(definitions)
+	slices.SortStableFunc(ordered, func(a, b sqlxml.ConstraintDefinition) int { return cmp.Compare(rank(a), rank(b)) })
+	for i, definition := range ordered {
+		repeats := func(earlier sqlxml.ConstraintDefinition) bool {
+			return earlier.Kind != catalog.Check && slices.Equal(earlier.Columns, definition.Columns) &&
+				slices.Equal(earlier.Include, definition.Include) && earlier.NullsNotDistinct == definition.NullsNotDistinct
+		}
+		if definition.Kind == catalog.Unique && definition.Name == "" && definition.UsingIndex == "" && slices.ContainsFunc(ordered[:i], repeats) {
+			continue
+		}
+		if err := d.addConstraint(table, definition); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *Statement) addConstraint(table *catalog.Relation, definition sqlxml.ConstraintDefinition) (err error) {
+	if table.ConstraintNamed(definition.Name) != nil {
+		return errConstraintExists(table, definition.Name)
+	}
+	constraint := &catalog.Constraint{OID: d.Txn.NewOID(), Name: definition.Name, Kind: definition.Kind, NotValid: definition.NotValid}
+	switch definition.Kind {
+	case catalog.Check:
+		err = d.defineCheck(table, constraint, definition.Check)
+	case catalog.ForeignKey:
+		err = d.defineForeignKey(table, constraint, definition)
+	default:
+		err = d.defineKey(table, constraint, definition)
+	}
+	if err != nil {
+		return err
+	}
+	table.Constraints = append(table.Constraints, constraint)
+	d.save(table)
+	if constraint.NotValid || isKey(constraint) {
+		return nil
+	}
+	return d.verify(table, constraint)
+}
+
+func errConstraintExists(table *catalog.Relation, name string) error {
+	return sqlerr.New(sqlerr.DuplicateObject, `constraint "%s" for relation "%s" already exists`, name, table.Name)
+}
+
+func (d *Statement) verify(table *catalog.Relation, constraint *catalog.Constraint) error {
+	return d.Session.WithLatestRows(func(w *write.Statement) error { return w.Verify(table, constraint) })
+}
+
+func (d *Statement) setNotNull(table *catalog.Relation, column *catalog.Column) error {
+	if column.NotNull {
+		return nil
+	}
+	column.NotNull = true
+	return d.Session.WithLatestRows(func(w *write.Statement) error { return w.VerifyNotNull(table, table.Position(column.Number)) })
+}
+
+// nameConstraint chooses a name for a constraint that was given none.
+func nameConstraint(table *catalog.Relation, constraint *catalog.Constraint, columns []int16, label string) {
+	for attempt := 0; constraint.Name == ""; attempt++ {
+		name := derivedName(table.Name, strings.Join(columnNames(table, columns), "_"), label, attempt)
+		if table.ConstraintNamed(name) == nil {
+			constraint.Name = name
+		}
+	}
+}
+
+func (d *Statement) defineCheck(table *catalog.Relation, constraint *catalog.Constraint, text string) (err error) {
+	if _, constraint.Columns, err = d.bind(table, text, types.Boolean, types.NoTypmod, "check constraints"); err != nil {
+		return err
+	}
+	if len(constraint.Columns) == 1 {
+		nameConstraint(table, constraint, constraint.Columns, "check")
+	} else {
+		nameConstraint(table, constraint, nil, "check")
+	}
+	constraint.Check, err = d.storable(text)
+	return err
+}
+
+func keyColumns(table *catalog.Relation, names []string, role string) ([]int16, error) {
+	var numbers []int16
+	for _, name := range names {
+		column, _ := table.ColumnNamed(name)
+		if column == nil {
+			return nil, sqlerr.New(sqlerr.UndefinedColumn, `column "%s" %s does not exist`, name, role)
+		}
+		if slices.Contains(numbers, column.Number) {
+			return nil, sqlerr.New(sqlerr.DuplicateColumn, `column "%s" appears twice in a constraint`, name)
+		}
+		numbers = append(numbers, column.Number)
+	}
+	return numbers, nil
+}
+
+func (d *Statement) defineKey(table *catalog.Relation, constraint *catalog.Constraint, definition sqlxml.ConstraintDefinition) error {
+	primary := definition.Kind == catalog.PrimaryKey
+	if primary && table.PrimaryKey() != nil {
+		return sqlerr.New(sqlerr.InvalidTableDefinition, `multiple primary keys for table "%s" are not allowed`, table.Name)
+	}
+	index, err := d.keyIndex(table, definition)
+	if err != nil {
+		return err
+	}
+	index.Primary, constraint.Name, constraint.Index = primary, index.Name, index.OID
+	for _, key := range index.Keys {
+		constraint.Columns = append(constraint.Columns, key.Column)
+		if primary {
+			if err := d.setNotNull(table, table.Columns[table.Position(key.Column)]); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// keyIndex makes the index of a key, or adopts the one that USING INDEX names.
+func (d *Statement) keyIndex(table *catalog.Relation, definition sqlxml.ConstraintDefinition) (*catalog.Index, error) {
+	if definition.UsingIndex != "" {
+		at := slices.IndexFunc(table.Indexes, func(index *catalog.Index) bool { return index.Name == definition.UsingIndex })
+		if at < 0 {
+			return nil, sqlerr.New(sqlerr.UndefinedObject, `index "%s" of table "%s" does not exist`, definition.UsingIndex, table.Name)
+		}
+		index := table.Indexes[at]
+		if !index.Unique || !index.Plain() || keyOf(table, index) != nil {
+			return nil, sqlerr.New(sqlerr.WrongObjectType, `"%s" is not a free unique index on plain columns`, index.Name)
+		}
+		if definition.Name == "" || definition.Name == index.Name {
+			return index, nil
+		}
+		index.Name = definition.Name
+		return index, d.claimName(table.Schema, index.Name)
+	}
+	if _, err := keyColumns(table, definition.Columns, "named in key"); err != nil {
+		return nil, err
+	}
+	index := &sqlxml.CreateIndex{Name: definition.Name, Method: "btree", Unique: true, Include: definition.Include, NullsNotDistinct: definition.NullsNotDistinct}
+	for _, name := range definition.Columns {
+		index.Keys = append(index.Keys, sqlxml.IndexKeyDefinition{Column: name, Label: name})
+	}
+	if definition.Kind == catalog.PrimaryKey {
+		return d.addIndex(table, index, "pkey")
+	}
+	return d.addIndex(table, index, "key")
+}
+
+// keyOf returns the constraint that an index enforces, or nil.
+func keyOf(table *catalog.Relation, index *catalog.Index) *catalog.Constraint {
+	for _, constraint := range table.Constraints {
+		if isKey(constraint) && constraint.Index == index.OID {
+			return constraint
+		}
+	}
+	return nil
+}
+
+func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalog.Constraint, definition sqlxml.ConstraintDefinition) error {
+	const role = "referenced in foreign key constraint"
+	parent, err := d.lockNamed(definition.References, txn.Exclusive, func(parent *catalog.Relation) error {
+		if parent.Kind != catalog.KindTable {
+			return sqlerr.New(sqlerr.WrongObjectType, `referenced relation "%s" is not a table`, parent.Name)
+		}
+		if parent.Temporary != table.Temporary {
+			return sqlerr.New(sqlerr.InvalidTableDefinition, "a foreign key cannot join a temporary table and a permanent one")
+		}
+		return d.scope().Require(parent, catalog.References)
+	})
+	if err != nil {
+		return err
+	}
+	reference := &catalog.Reference{Table: parent.OID, OnUpdate: definition.OnUpdate, OnDelete: definition.OnDelete, MatchFull: definition.MatchFull}
+	if constraint.Columns, err = keyColumns(table, definition.Columns, role); err != nil {
+		return err
+	}
+	if reference.Columns, err = keyColumns(parent, definition.Referenced, role); err != nil {
+		return err
+	}
+	index, err := referencedIndex(parent, reference)
+	if err != nil {
+		return err
+	}
+	if len(reference.Columns) != len(constraint.Columns) {
+		return sqlerr.New(sqlerr.InvalidForeignKey, "number of referencing and referenced columns for foreign key disagree")
+	}
+	constraint.References, constraint.Index = reference, index.OID
+	nameConstraint(table, constraint, constraint.Columns, "fkey")
+	return checkKeyTypes(table, parent, constraint)
+}
+
+// referencedIndex finds the unique index that a foreign key needs, and fills in
+// the columns of a reference to the primary key.
+func referencedIndex(parent *catalog.Relation, reference *catalog.Reference) (*catalog.Index, error) {
+	if len(reference.Columns) == 0 {
+		index := parent.PrimaryKey()
+		if index == nil {
+			return nil, sqlerr.New(sqlerr.UndefinedObject, `there is no primary key for referenced table "%s"`, parent.Name)
+		}
+		reference.Columns = keyOf(parent, index).Columns
+		return index, nil
+	}
+	foreign := func(key catalog.IndexKey) bool { return !slices.Contains(reference.Columns, key.Column) }
+	for _, index := range parent.Indexes {
+		if index.Unique && index.Plain() && len(index.Keys) == len(reference.Columns) && !slices.ContainsFunc(index.Keys, foreign) {
+			return index, nil
+		}
+	}
+	return nil, sqlerr.New(sqlerr.InvalidForeignKey, `there is no unique constraint matching given keys for referenced table "%s"`, parent.Name)
+}
+
+// checkKeyTypes requires types whose equal values have equal index keys.
+func checkKeyTypes(child, parent *catalog.Relation, constraint *catalog.Constraint) error {
+	families := [][]*types.Type{{types.Int2, types.Int4, types.Int8}, {types.TextType, types.Varchar, types.Name}}
+	for i, number := range constraint.Columns {
+		near, far := child.Columns[child.Position(number)], parent.Columns[parent.Position(constraint.References.Columns[i])]
+		alike := func(family []*types.Type) bool { return slices.Contains(family, near.Type) && slices.Contains(family, far.Type) }
+		if near.Type != far.Type && !slices.ContainsFunc(families, alike) {
+			return sqlerr.New(sqlerr.DatatypeMismatch, `foreign key constraint "%s" cannot be implemented`, constraint.Name).
+				WithDetail(`Key columns "%s" and "%s" are of incompatible types: %s and %s.`, near.Name, far.Name, near.Type, far.Type)
+		}
+	}
+	return nil
+}
+
+// referrers lists the tables with a foreign key to a table.
+func (d *Statement) referrers(table catalog.OID) []*catalog.Relation { return d.Txn.LatestCatalog().Referrers(table) }

@@ -1,0 +1,295 @@
+// Package ddl runs the statements that change definitions: tables, views,
+// indexes, sequences, schemas, roles and grants.
+//
+// Each change locks the objects and names that it touches until its transaction
+// ends, and works from the newest catalog, read after the lock is held. What
+// comes to depend on an object takes a shared lock on it, so that it cannot go.
+package ddl
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"xpg/catalog"
+	"xpg/exec/txn"
+	"xpg/exec/write"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml"
+)
+
+// Session is what DDL needs of the connection that runs it.
+type Session interface {
+	// Environment returns what statements are bound against, for a catalog.
+	Environment(*catalog.Catalog) *sqlxml.Environment
+	// WithLatestRows gives access to the newest rows, the transaction's own included.
+	WithLatestRows(func(*write.Statement) error) error
+	// TemporarySchema returns the session's own schema, which may not be in the catalog yet.
+	TemporarySchema() *catalog.Schema
+	SessionUser() catalog.OID
+	// SettingValue checks a SET and returns its value.
+	SettingValue(*sqlxml.SetCommand) (string, error)
+	Notice(severity string, notice *sqlerr.Error)
+}
+
+// Statement is one DDL statement at work. After an error, its transaction must be rolled back.
+type Statement struct {
+	Ctx     context.Context
+	Txn     *txn.Txn
+	Session Session
+
+	// edited lists the views whose text has been changed to follow other changes.
+	edited []catalog.OID
+}
+
+// Run carries out a command.
+func (d *Statement) Run(command sqlxml.Command) error {
+	if err := d.dispatch(command); err != nil {
+		return err
+	}
+	return d.checkEditedViews()
+}
+
+func (d *Statement) dispatch(command sqlxml.Command) error {
+	switch c := command.(type) {
+	case *sqlxml.CreateTable:
+		return d.createTable(c)
+	case *sqlxml.CreateView:
+		return d.createView(c)
+	case *sqlxml.CreateIndex:
+		return d.createIndex(c)
+	case *sqlxml.CreateSequence:
+		return d.createSequence(c)
+	case *sqlxml.CreateSchema:
+		return d.createSchema(c)
+	case *sqlxml.AlterRelation:
+		return d.alter(c)
+	case *sqlxml.AlterSchema:
+		return d.alterSchema(c)
+	case *sqlxml.DropCommand:
+		return d.drop(c)
+	case *sqlxml.TruncateCommand:
+		return d.truncate(c)
+	case *sqlxml.ReindexCommand:
+		return d.reindex(c)
+	case *sqlxml.CommentCommand:
+		return d.comment(c)
+	case *sqlxml.CreateRole:
+		return d.createRole(c)
+	case *sqlxml.AlterRole:
+		return d.alterRole(c)
+	case *sqlxml.DropRole:
+		return d.dropRoles(c)
+	case *sqlxml.OwnedCommand:
+		return d.owned(c)
+	case *sqlxml.GrantRole:
+		return d.grantRoles(c)
+	case *sqlxml.GrantCommand:
+		return d.grant(c)
+	case *sqlxml.DefaultPrivileges:
+		return d.defaultPrivileges(c)
+	}
+	return fmt.Errorf("no code runs %s", command.Tag())
+}
+
+func (d *Statement) env() *sqlxml.Environment { return d.Session.Environment(d.Txn.LatestCatalog()) }
+
+func (d *Statement) scope() *catalog.Scope { return d.env().Scope }
+
+func (d *Statement) notice(code sqlerr.Code, format string, args ...any) {
+	d.Session.Notice("NOTICE", sqlerr.New(code, format, args...))
+}
+
+// skipped turns a missing or duplicate object into a notice, if the statement allowed for it.
+func (d *Statement) skipped(err error, allowed bool, code sqlerr.Code) error {
+	if err == nil || !allowed || sqlerr.From(err).Code != code {
+		return err
+	}
+	message := err.Error()
+	if strings.Contains(message, "not exist") {
+		code = sqlerr.SuccessfulCompletion
+	}
+	d.notice(code, "%s, skipping", message)
+	return nil
+}
+
+// lockNamed locks the relation that a name means once the lock is held. check
+// runs first, so that nobody queues for what they may not have.
+func (d *Statement) lockNamed(name sqlxml.RelationName, mode txn.LockMode, check func(*catalog.Relation) error) (*catalog.Relation, error) {
+	var locked catalog.OID
+	for {
+		relation, err := d.scope().Resolve(name.Database, name.Schema, name.Name)
+		if err != nil {
+			return nil, err
+		}
+		if relation.OID < catalog.FirstUserOID {
+			return nil, sqlerr.New(sqlerr.InsufficientPrivilege, `permission denied: "%s" is a system catalog`, relation.Name)
+		}
+		if err := check(relation); err != nil || relation.OID == locked {
+			return relation, err
+		}
+		if err := d.Txn.LockObject(d.Ctx, holder(relation), mode); err != nil {
+			return nil, err
+		}
+		locked = relation.OID
+	}
+}
+
+// holder returns the object that has a relation's definition: an index is part of its table.
+func holder(relation *catalog.Relation) catalog.OID {
+	if relation.Kind == catalog.KindIndex {
+		return relation.Table
+	}
+	return relation.OID
+}
+
+var relationKinds = map[sqlxml.ObjectKind]catalog.Kind{
+	sqlxml.TableObject: catalog.KindTable, sqlxml.ViewObject: catalog.KindView,
+	sqlxml.SequenceObject: catalog.KindSequence, sqlxml.IndexObject: catalog.KindIndex,
+}
+
+// lockOwned locks a relation that the user must own. It must be of a kind, unless that is 0.
+func (d *Statement) lockOwned(name sqlxml.RelationName, kind catalog.Kind) (*catalog.Relation, error) {
+	return d.lockNamed(name, txn.Exclusive, func(relation *catalog.Relation) error {
+		if kind != 0 && relation.Kind != kind {
+			return errNotA(relation, kind)
+		}
+		return d.requireOwner(relation.Owner, relation.Kind.String(), relation.Name)
+	})
+}
+
+func errNotA(relation *catalog.Relation, kind catalog.Kind) *sqlerr.Error {
+	article := "a"
+	if kind == catalog.KindIndex {
+		article = "an"
+	}
+	return sqlerr.New(sqlerr.WrongObjectType, `"%s" is not %s %s`, relation.Name, article, kind)
+}
+
+func (d *Statement) requireOwner(owner catalog.OID, kind, name string) error {
+	if scope := d.scope(); !scope.ActsAs(scope.User, owner) {
+		return sqlerr.New(sqlerr.InsufficientPrivilege, "must be owner of %s %s", kind, name)
+	}
+	return nil
+}
+
+// edit locks a relation and returns a copy to change, or nil if it has been dropped.
+func (d *Statement) edit(oid catalog.OID) (*catalog.Relation, error) {
+	if err := d.Txn.LockObject(d.Ctx, oid, txn.Exclusive); err != nil {
+		return nil, err
+	}
+	if relation := d.Txn.LatestCatalog().Relation(oid); relation != nil {
+		return relation.Clone(), nil
+	}
+	return nil, nil
+}
+
+// change applies work to a relation, if it is still there.
+func (d *Statement) change(oid catalog.OID, work func(*catalog.Relation) error) error {
+	relation, err := d.edit(oid)
+	if relation == nil {
+		return err
+	}
+	if err := work(relation); err != nil {
+		return err
+	}
+	d.save(relation)
+	return nil
+}
+
+// save publishes a copy, so that the caller may go on changing its own.
+func (d *Statement) save(relation *catalog.Relation) { d.Txn.Put(relation.Clone()) }
+
+// dependOn keeps an object from being dropped until the transaction ends.
+func (d *Statement) dependOn(oid catalog.OID) error {
+	if oid < catalog.FirstUserOID && oid != catalog.PublicSchema {
+		return nil
+	}
+	if err := d.Txn.LockObject(d.Ctx, oid, txn.Shared); err != nil {
+		return err
+	}
+	if d.Txn.LatestCatalog().Object(oid) == nil {
+		return sqlerr.New(sqlerr.UndefinedObject, "object %d was concurrently dropped", oid)
+	}
+	return nil
+}
+
+// claimName reserves a name in a schema, and fails if it is taken.
+func (d *Statement) claimName(schema catalog.OID, name string) error {
+	if d.Txn.LatestCatalog().RelationNamed(schema, name) == nil {
+		if err := d.Txn.LockName(d.Ctx, schema, name); err != nil || d.Txn.LatestCatalog().RelationNamed(schema, name) == nil {
+			return err
+		}
+	}
+	return sqlerr.New(sqlerr.DuplicateTable, `relation "%s" already exists`, name)
+}
+
+const maxNameLength = 63
+
+// derivedName joins parts as PostgreSQL does, shortening the longer of the first two to fit.
+func derivedName(table, columns, label string, attempt int) string {
+	if attempt > 0 {
+		label += strconv.Itoa(attempt)
+	}
+	room := maxNameLength - len(label) - 1 - min(len(columns), 1)
+	for len(table)+len(columns) > room {
+		if len(table) > len(columns) {
+			table = table[:len(table)-1]
+		} else {
+			columns = columns[:len(columns)-1]
+		}
+	}
+	if columns != "" {
+		table += "_" + columns
+	}
+	return strings.ToValidUTF8(table, "") + "_" + label
+}
+
+// chooseName claims a name for an index or a sequence of a table.
+func (d *Statement) chooseName(table *catalog.Relation, columns []string, label string) (string, error) {
+	for attempt := 0; ; attempt++ {
+		name := derivedName(table.Name, strings.Join(columns, "_"), label, attempt)
+		if table.ConstraintNamed(name) != nil {
+			continue
+		}
+		if err := d.claimName(table.Schema, name); err == nil || sqlerr.From(err).Code != sqlerr.DuplicateTable {
+			return name, err
+		}
+	}
+}
+
+// qualified spells a relation's name for stored SQL, which no search path may bend.
+func (d *Statement) qualified(relation *catalog.Relation) string {
+	schema := catalog.TemporarySchemaAlias
+	if !relation.Temporary {
+		schema = d.Txn.LatestCatalog().Schema(relation.Schema).Name
+	}
+	return types.QuoteIdentifier(schema) + "." + types.QuoteIdentifier(relation.Name)
+}
+
+// describe names a relation for a message.
+func (d *Statement) describe(relation *catalog.Relation) string {
+	if d.scope().Visible(relation) {
+		return relation.Kind.String() + " " + types.QuoteIdentifier(relation.Name)
+	}
+	return relation.Kind.String() + " " + d.qualified(relation)
+}
+
+func findColumn(relation *catalog.Relation, name string) (*catalog.Column, error) {
+	if column, _ := relation.ColumnNamed(name); column != nil {
+		return column, nil
+	}
+	return nil, sqlerr.New(sqlerr.UndefinedColumn, `column "%s" of relation "%s" does not exist`, name, relation.Name)
+}
+
+// each stops at the first error.
+func each[T any](items []T, work func(T) error) error {
+	for _, item := range items {
+		if err := work(item); err != nil {
+			return err
+		}
+	}
+	return nil
+}

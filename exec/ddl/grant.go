@@ -1,0 +1,267 @@
+package ddl
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"xpg/catalog"
+	"xpg/exec/txn"
+	"xpg/internal/sqlerr"
+	"xpg/sqlxml"
+)
+
+// withGrant returns an ACL that has one more grant.
+func withGrant(acl catalog.ACL, grant catalog.Grant) catalog.ACL {
+	acl = slices.Clone(acl)
+	for i := range acl {
+		if acl[i].Grantee == grant.Grantee && acl[i].Grantor == grant.Grantor {
+			acl[i].Privileges |= grant.Privileges
+			acl[i].Grantable |= grant.Grantable
+			return acl
+		}
+	}
+	return append(acl, grant)
+}
+
+// withoutGrant returns an ACL that lacks the privileges and the grant options of a grant.
+func withoutGrant(acl catalog.ACL, grant catalog.Grant) catalog.ACL {
+	kept := catalog.ACL{}
+	for _, entry := range acl {
+		if entry.Grantee == grant.Grantee && entry.Grantor == grant.Grantor {
+			entry.Privileges &^= grant.Privileges
+			entry.Grantable &^= grant.Privileges | grant.Grantable
+		}
+		if entry.Privileges != 0 {
+			kept = append(kept, entry)
+		}
+	}
+	return kept
+}
+
+// transferred returns the ACL of an object that changes owner.
+func transferred(acl catalog.ACL, from, to catalog.OID) catalog.ACL {
+	moved := acl[:0:0]
+	for _, grant := range acl {
+		if grant.Grantee == from {
+			grant.Grantee = to
+		}
+		if grant.Grantor == from {
+			grant.Grantor = to
+		}
+		moved = withGrant(moved, grant)
+	}
+	return moved
+}
+
+// supported returns an ACL without the grants whose grantors no longer have the
+// option from the owner, and whether there were any.
+func (d *Statement) supported(acl catalog.ACL, owner catalog.OID) (kept catalog.ACL, orphans bool) {
+	known := d.Txn.LatestCatalog()
+	kept = catalog.ACL{}
+	for grown := true; grown; {
+		before := slices.Clone(kept)
+		for _, grant := range acl {
+			_, options := known.Held(grant.Grantor, owner, kept)
+			if grant.Privileges &= options; grant.Privileges != 0 {
+				grant.Grantable &= options
+				kept = withGrant(kept, grant)
+			}
+		}
+		grown = !slices.Equal(before, kept)
+	}
+	if !slices.ContainsFunc(acl, func(grant catalog.Grant) bool { return !slices.Contains(kept, grant) }) {
+		return acl, false
+	}
+	return kept, true
+}
+
+// securable is an object with an ACL.
+type securable struct {
+	kind, name string
+	owner      catalog.OID
+	acl        catalog.ACL
+	all        catalog.Privilege
+}
+
+func (d *Statement) grantees(c *sqlxml.GrantCommand) ([]catalog.OID, error) {
+	var grantees []catalog.OID
+	for _, name := range c.Grantees {
+		if name == sqlxml.PublicRole {
+			if c.GrantOption && !c.Revoke {
+				return nil, sqlerr.New(sqlerr.InvalidGrantOperation, "grant options can only be granted to roles")
+			}
+			grantees = append(grantees, catalog.PublicRole)
+			continue
+		}
+		role, err := d.findRole(name)
+		if err == nil {
+			err = d.dependOn(role.OID)
+		}
+		if err != nil {
+			return nil, err
+		}
+		grantees = append(grantees, role.OID)
+	}
+	return grantees, nil
+}
+
+func requested(c *sqlxml.GrantCommand, all catalog.Privilege, kind string) (catalog.Privilege, error) {
+	if invalid := c.Privileges &^ all; invalid != 0 {
+		return 0, sqlerr.New(sqlerr.InvalidGrantOperation, "invalid privilege type %s for %s",
+			catalog.PrivilegeNames[bits.TrailingZeros16(uint16(invalid))], kind)
+	}
+	return cmp.Or(c.Privileges, all), nil
+}
+
+// applied returns an ACL after a GRANT or a REVOKE of privileges by a grantor.
+func applied(acl catalog.ACL, c *sqlxml.GrantCommand, privileges catalog.Privilege, grantor catalog.OID, grantees []catalog.OID) catalog.ACL {
+	for _, grantee := range grantees {
+		grant := catalog.Grant{Grantee: grantee, Grantor: grantor, Privileges: privileges}
+		if c.GrantOption {
+			grant.Grantable = privileges
+		}
+		if c.Revoke {
+			grant.Privileges &^= grant.Grantable
+			acl = withoutGrant(acl, grant)
+		} else if privileges != 0 {
+			acl = withGrant(acl, grant)
+		}
+	}
+	return acl
+}
+
+// mayGrant refuses a user who has no privilege at all on an object.
+func (d *Statement) mayGrant(object securable) error {
+	scope := d.scope()
+	if held, grantable := scope.Held(scope.User, object.owner, object.acl); held|grantable == 0 {
+		return denied("permission denied for %s %s", object.kind, object.name)
+	}
+	return nil
+}
+
+// regranted returns an object's ACL after a GRANT or a REVOKE by the user.
+func (d *Statement) regranted(object securable, c *sqlxml.GrantCommand, grantees []catalog.OID) (catalog.ACL, error) {
+	wanted, err := requested(c, object.all, object.kind)
+	if err != nil {
+		return nil, err
+	}
+	scope := d.scope()
+	grantor := scope.User
+	if scope.ActsAs(grantor, object.owner) {
+		grantor = object.owner
+	}
+	_, grantable := scope.Held(grantor, object.owner, object.acl)
+	if allowed := wanted & grantable; allowed == 0 || allowed != wanted && c.Privileges != 0 {
+		code, verb := sqlerr.PrivilegeNotGranted, "were granted"
+		if c.Revoke {
+			code, verb = sqlerr.PrivilegeNotRevoked, "could be revoked"
+		}
+		d.Session.Notice("WARNING", sqlerr.New(code, `not all privileges %s for "%s"`, verb, object.name))
+	}
+	acl, orphans := d.supported(applied(object.acl, c, wanted&grantable, grantor, grantees), object.owner)
+	if orphans && c.Revoke && !c.Cascade {
+		return nil, sqlerr.New(sqlerr.DependentObjectsStillExist, "dependent privileges exist").WithHint("Use CASCADE to revoke them too.")
+	}
+	return acl, nil
+}
+
+func securableRelation(r *catalog.Relation) securable {
+	return securable{r.Kind.String(), r.Name, r.Owner, r.Grants(), r.AllPrivileges()}
+}
+
+func securableSchema(s *catalog.Schema) securable {
+	return securable{"schema", s.Name, s.Owner, s.Grants(), catalog.SchemaPrivileges}
+}
+
+func (d *Statement) grant(c *sqlxml.GrantCommand) error {
+	grantees, err := d.grantees(c)
+	if err != nil || c.Kind == sqlxml.DatabaseObject {
+		return err
+	}
+	names := slices.Clone(c.Objects)
+	for _, name := range c.InSchemas {
+		schema, err := d.findSchema(name)
+		if err != nil {
+			return err
+		}
+		for _, relation := range d.relationsIn(schema.OID) {
+			if (relation.Kind == catalog.KindSequence) == (c.Kind == sqlxml.SequenceObject) {
+				names = append(names, sqlxml.RelationName{Schema: name, Name: relation.Name})
+			}
+		}
+	}
+	return each(names, func(name sqlxml.RelationName) error {
+		if c.Kind == sqlxml.SchemaObject {
+			return d.grantOnSchema(name.Name, c, grantees)
+		}
+		return d.grantOnRelation(name, c, grantees)
+	})
+}
+
+func (d *Statement) grantOnSchema(name string, c *sqlxml.GrantCommand, grantees []catalog.OID) error {
+	schema, err := d.editSchema(name, func(schema *catalog.Schema) error { return d.mayGrant(securableSchema(schema)) })
+	if err != nil {
+		return err
+	}
+	if schema.ACL, err = d.regranted(securableSchema(schema), c, grantees); err == nil {
+		d.Txn.Put(schema)
+	}
+	return err
+}
+
+func (d *Statement) grantOnRelation(name sqlxml.RelationName, c *sqlxml.GrantCommand, grantees []catalog.OID) error {
+	relation, err := d.lockNamed(name, txn.Exclusive, func(relation *catalog.Relation) error {
+		if relation.Kind == catalog.KindIndex || c.Kind == sqlxml.SequenceObject && relation.Kind != catalog.KindSequence {
+			return errNotA(relation, relationKinds[c.Kind])
+		}
+		return d.mayGrant(securableRelation(relation))
+	})
+	if err != nil {
+		return err
+	}
+	return d.change(relation.OID, func(relation *catalog.Relation) (err error) {
+		relation.ACL, err = d.regranted(securableRelation(relation), c, grantees)
+		return err
+	})
+}
+
+func (d *Statement) defaultPrivileges(c *sqlxml.DefaultPrivileges) error {
+	kind := relationKinds[c.Grant.Kind]
+	privileges, err := requested(c.Grant, (&catalog.Relation{Kind: kind}).AllPrivileges(), kind.String())
+	if err != nil {
+		return err
+	}
+	grantees, err := d.grantees(c.Grant)
+	if err != nil {
+		return err
+	}
+	creators := c.Creators
+	if creators == nil {
+		creators = []string{sqlxml.CurrentUserRole}
+	}
+	return each(c.Schemas, func(name string) error {
+		schema, err := d.editSchema(name, func(schema *catalog.Schema) error { return d.mayGrant(securableSchema(schema)) })
+		if err != nil {
+			return err
+		}
+		for _, name := range creators {
+			creator, err := d.newOwner(name)
+			if err != nil {
+				return err
+			}
+			var acl catalog.ACL
+			schema.Defaults = slices.DeleteFunc(schema.Defaults, func(grant catalog.DefaultGrant) bool {
+				if grant.Creator == creator.OID && grant.Kind == kind {
+					acl = append(acl, grant.Grant)
+				}
+				return grant.Creator == creator.OID && grant.Kind == kind
+			})
+			for _, grant := range applied(acl, c.Grant, privileges, creator.OID, grantees) {
+				schema.Defaults = append(schema.Defaults, catalog.DefaultGrant{Creator: creator.OID, Kind: kind, Grant: grant})
+			}
+		}
+		d.Txn.Put(schema)
+		return nil
+	})
+}

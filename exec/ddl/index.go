@@ -1,0 +1,159 @@
+package ddl
+
+import (
+	"slices"
+
+	"xpg/catalog"
+	"xpg/exec/write"
+	"xpg/internal/builtin"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml"
+	"xpg/sqlxml/plan"
+)
+
+const maxIndexColumns = 32
+
+func (d *Statement) createIndex(c *sqlxml.CreateIndex) error {
+	table, err := d.lockOwned(c.Table, catalog.KindTable)
+	if err != nil {
+		return err
+	}
+	_, err = d.addIndex(table.Clone(), c, "idx")
+	return d.skipped(err, c.IfNotExists, sqlerr.DuplicateTable)
+}
+
+// addIndex adds and fills an index, and saves the table. label ends a chosen name.
+func (d *Statement) addIndex(table *catalog.Relation, c *sqlxml.CreateIndex, label string) (*catalog.Index, error) {
+	if len(c.Keys)+len(c.Include) > maxIndexColumns {
+		return nil, sqlerr.New(sqlerr.TooManyColumns, "cannot use more than %d columns in an index", maxIndexColumns)
+	}
+	index := &catalog.Index{
+		OID: d.Txn.NewOID(), Storage: d.Txn.NewStorage(), Name: c.Name, Method: c.Method,
+		Unique: c.Unique, NullsNotDistinct: c.NullsNotDistinct, Predicate: c.Predicate,
+	}
+	var labels []string
+	for _, definition := range c.Keys {
+		key := catalog.IndexKey{Expression: definition.Expression, Descending: definition.Descending, NullsFirst: definition.NullsFirst}
+		if definition.Expression == "" {
+			column, _ := table.ColumnNamed(definition.Column)
+			if column == nil {
+				return nil, sqlerr.New(sqlerr.UndefinedColumn, `column "%s" does not exist`, definition.Column)
+			}
+			key.Column = column.Number
+		}
+		index.Keys, labels = append(index.Keys, key), append(labels, definition.Label)
+	}
+	var err error
+	if index.Include, err = keyColumns(table, c.Include, "named in INCLUDE"); err != nil {
+		return nil, err
+	}
+	if _, err := d.checkIndex(table, index); err != nil {
+		return nil, err
+	}
+	if err := editIndexText(index, d.storable); err != nil {
+		return nil, err
+	}
+	switch {
+	case index.Name != "":
+		err = d.claimName(table.Schema, index.Name)
+	case label == "pkey":
+		index.Name, err = d.chooseName(table, nil, label)
+	default:
+		index.Name, err = d.chooseName(table, append(labels, c.Include...), label)
+	}
+	if err != nil {
+		return nil, err
+	}
+	table.Indexes = append(table.Indexes, index)
+	return index, d.fill(table, index)
+}
+
+// fill saves a table, and puts its rows into an empty index.
+func (d *Statement) fill(table *catalog.Relation, index *catalog.Index) error {
+	if err := d.Txn.RequireCurrentRows(table.Storage); err != nil {
+		return err
+	}
+	d.save(table)
+	return d.Session.WithLatestRows(func(w *write.Statement) error { return w.FillIndex(table, index) })
+}
+
+// checkIndex checks an index against its table, and returns the Numbers of the columns that it reads.
+func (d *Statement) checkIndex(table *catalog.Relation, index *catalog.Index) ([]int16, error) {
+	read := slices.Clone(index.Include)
+	immutable := func(text string, want *types.Type, part string) (*types.Type, error) {
+		expression, columns, err := d.bind(table, text, want, types.NoTypmod, "index "+part+"s")
+		if err != nil {
+			return nil, err
+		}
+		if plan.Volatility(expression) != builtin.Immutable {
+			return nil, sqlerr.New(sqlerr.InvalidObjectDefinition, "functions in index %s must be marked IMMUTABLE", part)
+		}
+		read = append(read, columns...)
+		return expression.Type(), nil
+	}
+	for _, key := range index.Keys {
+		var keyType *types.Type
+		var err error
+		if key.Column != 0 {
+			keyType, read = table.Columns[table.Position(key.Column)].Type, append(read, key.Column)
+		} else if keyType, err = immutable(key.Expression, nil, "expression"); err != nil {
+			return nil, err
+		}
+		if !keyType.Orderable() {
+			failure := sqlerr.New(sqlerr.UndefinedObject, `data type %s has no default operator class for access method "%s"`, keyType, index.Method)
+			if keyType == types.XML {
+				failure.Hint = "An xml column needs no index: its paths and values are indexed as it is written."
+			}
+			return nil, failure
+		}
+	}
+	if index.Predicate != "" {
+		if _, err := immutable(index.Predicate, types.Boolean, "predicate"); err != nil {
+			return nil, err
+		}
+	}
+	return read, nil
+}
+
+// editIndexText passes each of an index's expressions through edit.
+func editIndexText(index *catalog.Index, edit func(string) (string, error)) error {
+	index.Keys = slices.Clone(index.Keys)
+	texts := []*string{&index.Predicate}
+	for i := range index.Keys {
+		texts = append(texts, &index.Keys[i].Expression)
+	}
+	return editTexts(texts, edit)
+}
+
+// definitionOf returns what would make an index like this one, under a name still to be chosen.
+func definitionOf(table *catalog.Relation, index *catalog.Index) *sqlxml.CreateIndex {
+	c := &sqlxml.CreateIndex{
+		Method: index.Method, Predicate: index.Predicate, Include: columnNames(table, index.Include),
+		Unique: index.Unique, NullsNotDistinct: index.NullsNotDistinct,
+	}
+	for _, key := range index.Keys {
+		definition := sqlxml.IndexKeyDefinition{Expression: key.Expression, Label: "expr", Descending: key.Descending, NullsFirst: key.NullsFirst}
+		if key.Column != 0 {
+			definition.Column = table.Columns[table.Position(key.Column)].Name
+			definition.Label = definition.Column
+		}
+		c.Keys = append(c.Keys, definition)
+	}
+	return c
+}
+
+func (d *Statement) reindex(c *sqlxml.ReindexCommand) error {
+	target, err := d.lockOwned(c.Name, relationKinds[c.Kind])
+	if err != nil {
+		return err
+	}
+	table := d.scope().Relation(holder(target)).Clone()
+	return each(table.Indexes, func(index *catalog.Index) error {
+		if target.Kind == catalog.KindIndex && target.OID != index.OID {
+			return nil
+		}
+		index.Storage = d.Txn.NewStorage()
+		return d.fill(table, index)
+	})
+}

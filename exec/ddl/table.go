@@ -1,0 +1,332 @@
+package ddl
+
+import (
+	"slices"
+
+	"xpg/catalog"
+	"xpg/exec/txn"
+	"xpg/exec/write"
+	"xpg/internal/builtin"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml"
+	"xpg/sqlxml/plan"
+)
+
+const maxColumns = 1600
+
+func (d *Statement) createTable(c *sqlxml.CreateTable) error {
+	table, err := d.newRelation(c.Name, catalog.KindTable)
+	if err != nil {
+		return d.skipped(err, c.IfNotExists, sqlerr.DuplicateTable)
+	}
+	table.OnCommit = c.OnCommit
+	d.save(table)
+	for _, column := range c.Columns {
+		if column.Like != nil {
+			err = d.copyColumns(table, column.Like)
+		} else {
+			_, err = d.addColumn(table, column)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	// A generated column may read one that comes after it.
+	if err := each(table.Columns, func(column *catalog.Column) error { return d.setDefault(table, column, column.Default) }); err != nil {
+		return err
+	}
+	d.save(table)
+	if err := d.addConstraints(table, c.Constraints); err != nil {
+		return err
+	}
+	return each(c.Columns, func(column sqlxml.ColumnDefinition) error {
+		if column.Like == nil {
+			return nil
+		}
+		return d.copyConstraints(table, column.Like)
+	})
+}
+
+// CreateTableAs makes the empty table for a query's result. It returns nil if
+// the table exists and the statement allowed for that.
+func (d *Statement) CreateTableAs(c *sqlxml.CreateTableAs, outputs []plan.Output) (*catalog.Relation, error) {
+	table, err := d.newRelation(c.Name, catalog.KindTable)
+	if err != nil {
+		return nil, d.skipped(err, c.IfNotExists, sqlerr.DuplicateTable)
+	}
+	if len(c.Columns) > len(outputs) {
+		return nil, sqlerr.New(sqlerr.SyntaxError, "too many column names were specified")
+	}
+	table.OnCommit = c.OnCommit
+	if err := d.addOutputs(table, outputs, c.Columns); err != nil {
+		return nil, err
+	}
+	d.Txn.Put(table)
+	return table, nil
+}
+
+// addOutputs gives a relation a query's columns, the first of them under other names.
+func (d *Statement) addOutputs(relation *catalog.Relation, outputs []plan.Output, names []string) error {
+	for i, output := range outputs {
+		column := sqlxml.ColumnDefinition{Name: output.Name, Type: output.Column.Typ, Typmod: output.Column.Typmod}
+		if i < len(names) {
+			column.Name = names[i]
+		}
+		if _, err := d.addColumn(relation, column); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addColumn appends a column, with the sequence that it needs. Its default is not yet checked.
+func (d *Statement) addColumn(table *catalog.Relation, definition sqlxml.ColumnDefinition) (*catalog.Column, error) {
+	if taken, _ := table.ColumnNamed(definition.Name); taken != nil {
+		return nil, sqlerr.New(sqlerr.DuplicateColumn, `column "%s" specified more than once`, definition.Name)
+	}
+	if table.LastColumn >= maxColumns {
+		return nil, sqlerr.New(sqlerr.TooManyColumns, "tables can have at most %d columns", maxColumns)
+	}
+	table.LastColumn++
+	column := &catalog.Column{
+		Name: definition.Name, Number: table.LastColumn, NotNull: definition.NotNull,
+		Default: definition.Default, Generated: definition.Generated, Identity: definition.Identity,
+	}
+	if err := d.setType(table, column, definition.Type, definition.Typmod); err != nil {
+		return nil, err
+	}
+	table.Columns = append(table.Columns, column)
+	if !definition.Serial && definition.Identity == catalog.NoIdentity {
+		return column, nil
+	}
+	sequence, err := d.createOwnedSequence(table, column, definition.Sequence)
+	if err == nil && definition.Serial {
+		column.Default = "nextval(" + quoteLiteral(d.qualified(sequence)) + "::regclass)"
+	}
+	return column, err
+}
+
+func (d *Statement) setType(table *catalog.Relation, column *catalog.Column, t *types.Type, typmod int32) error {
+	if t.Category == types.PseudoCategory || t == types.Unknown || t.Elem != nil && t.Elem.Category == types.PseudoCategory {
+		return sqlerr.New(sqlerr.InvalidTableDefinition, `column "%s" has pseudo-type %s`, column.Name, t)
+	}
+	column.Type, column.Typmod, column.Store = t, typmod, 0
+	if t == types.XML && table.Kind == catalog.KindTable {
+		column.Store = d.Txn.NewStorage()
+	}
+	return nil
+}
+
+// setDefault checks and sets a default, or the expression of a generated column.
+func (d *Statement) setDefault(table *catalog.Relation, column *catalog.Column, text string) (err error) {
+	if text == "" {
+		column.Default, column.DefaultOID = "", 0
+		return nil
+	}
+	if column.Generated {
+		err = d.checkGeneration(table, column, text)
+	} else {
+		_, _, err = d.env().BindScalar(text, nil, column.Type, column.Typmod, "DEFAULT expressions")
+	}
+	if err != nil {
+		return withoutPosition(err)
+	}
+	column.DefaultOID = d.Txn.NewOID()
+	column.Default, err = d.storable(text)
+	return err
+}
+
+func (d *Statement) checkGeneration(table *catalog.Relation, column *catalog.Column, text string) error {
+	expression, read, err := d.bind(table, text, column.Type, column.Typmod, "column generation expressions")
+	if err != nil {
+		return err
+	}
+	for _, number := range read {
+		if source := table.Columns[table.Position(number)]; source.Generated {
+			return sqlerr.New(sqlerr.InvalidObjectDefinition, `cannot use generated column "%s" in column generation expression`, source.Name)
+		}
+	}
+	if plan.Volatility(expression) != builtin.Immutable {
+		return sqlerr.New(sqlerr.InvalidObjectDefinition, "generation expression is not immutable")
+	}
+	return nil
+}
+
+// bind checks an expression over a table, and returns the Numbers of the columns that it reads.
+func (d *Statement) bind(table *catalog.Relation, text string, want *types.Type, typmod int32, clause string) (plan.Expr, []int16, error) {
+	expression, columns, err := d.env().BindScalar(text, table, want, typmod, clause)
+	if err != nil {
+		return nil, nil, withoutPosition(err)
+	}
+	var read []int16
+	for position, column := range columns {
+		if plan.Contains(expression, func(e plan.Expr) bool { return e == plan.Expr(column) }) {
+			read = append(read, table.Columns[position].Number)
+		}
+	}
+	return expression, read, nil
+}
+
+// withoutPosition drops a position that counts in stored text, and not in the user's statement.
+func withoutPosition(err error) error {
+	failure := sqlerr.From(err)
+	failure.Position = 0
+	return failure
+}
+
+func (d *Statement) likeSource(like *sqlxml.LikeTable) (*catalog.Relation, error) {
+	scope := d.scope()
+	source, err := scope.Resolve(like.Table.Database, like.Table.Schema, like.Table.Name)
+	if err != nil {
+		return nil, err
+	}
+	if source.Kind != catalog.KindTable && source.Kind != catalog.KindView {
+		return nil, sqlerr.New(sqlerr.WrongObjectType, `relation "%s" is invalid in LIKE clause`, source.Name)
+	}
+	return source, scope.Require(source, catalog.Select)
+}
+
+func (d *Statement) copyColumns(table *catalog.Relation, like *sqlxml.LikeTable) error {
+	source, err := d.likeSource(like)
+	if err != nil {
+		return err
+	}
+	return each(source.Columns, func(original *catalog.Column) error {
+		definition := sqlxml.ColumnDefinition{Name: original.Name, Type: original.Type, Typmod: original.Typmod, NotNull: original.NotNull}
+		if original.Generated && like.Generated || !original.Generated && like.Defaults {
+			definition.Default, definition.Generated = original.Default, original.Generated
+		}
+		if like.Identity && original.Identity != catalog.NoIdentity {
+			definition.Identity, definition.Sequence = original.Identity, optionsOf(d.scope().Relation(original.Sequence).Sequence)
+		}
+		column, err := d.addColumn(table, definition)
+		if err == nil && like.Comments {
+			column.Comment = original.Comment
+		}
+		return err
+	})
+}
+
+func (d *Statement) copyConstraints(table *catalog.Relation, like *sqlxml.LikeTable) error {
+	source, err := d.likeSource(like)
+	if err != nil {
+		return err
+	}
+	var constraints []sqlxml.ConstraintDefinition
+	keyed := map[catalog.OID]bool{}
+	for _, c := range source.Constraints {
+		switch {
+		case c.Kind == catalog.Check && like.Constraints:
+			constraints = append(constraints, sqlxml.ConstraintDefinition{Name: c.Name, Kind: c.Kind, Check: c.Check})
+		case isKey(c) && like.Indexes:
+			index := source.IndexByOID(c.Index)
+			keyed[c.Index] = true
+			constraints = append(constraints, sqlxml.ConstraintDefinition{
+				Kind: c.Kind, Columns: columnNames(source, c.Columns), Include: columnNames(source, index.Include), NullsNotDistinct: index.NullsNotDistinct,
+			})
+		}
+	}
+	if err := d.addConstraints(table, constraints); err != nil || !like.Indexes {
+		return err
+	}
+	return each(source.Indexes, func(index *catalog.Index) error {
+		if keyed[index.OID] {
+			return nil
+		}
+		_, err := d.addIndex(table, definitionOf(source, index), "idx")
+		return err
+	})
+}
+
+func columnNames(table *catalog.Relation, numbers []int16) []string {
+	var names []string
+	for _, number := range numbers {
+		names = append(names, table.Columns[table.Position(number)].Name)
+	}
+	return names
+}
+
+// empty gives a table new, empty storage.
+func (d *Statement) empty(table *catalog.Relation) {
+	d.moveRows(table)
+	for _, column := range table.Columns {
+		if column.Store != 0 {
+			column.Store = d.Txn.NewStorage()
+		}
+	}
+}
+
+// moveRows gives a table's rows and indexes new storage; its xml columns keep theirs.
+func (d *Statement) moveRows(table *catalog.Relation) {
+	table.Storage = d.Txn.NewStorage()
+	for _, index := range table.Indexes {
+		index.Storage = d.Txn.NewStorage()
+	}
+}
+
+// rewrite saves a table's new definition, and copies its rows. The column
+// changed gets the value of an expression over the old row.
+func (d *Statement) rewrite(table *catalog.Relation, changed *catalog.Column, expression string) error {
+	if err := d.Txn.RequireCurrentRows(table.Storage); err != nil {
+		return err
+	}
+	old := d.Txn.LatestCatalog().Relation(table.OID)
+	d.moveRows(table)
+	return d.Session.WithLatestRows(func(w *write.Statement) error {
+		d.save(table)
+		return w.Rewrite(old, table, table.Position(changed.Number), expression)
+	})
+}
+
+func (d *Statement) truncate(c *sqlxml.TruncateCommand) error {
+	var tables []*catalog.Relation
+	for _, name := range c.Tables {
+		table, err := d.lockNamed(name, txn.Exclusive, func(relation *catalog.Relation) error {
+			if relation.Kind != catalog.KindTable {
+				return errNotA(relation, catalog.KindTable)
+			}
+			return d.scope().Require(relation, catalog.Truncate)
+		})
+		if err != nil {
+			return err
+		}
+		tables = append(tables, table)
+	}
+	for i := 0; i < len(tables); i++ {
+		for _, child := range d.referrers(tables[i].OID) {
+			if slices.ContainsFunc(tables, func(t *catalog.Relation) bool { return t.OID == child.OID }) {
+				continue
+			}
+			if !c.Cascade {
+				return sqlerr.New(sqlerr.FeatureNotSupported, "cannot truncate a table referenced in a foreign key constraint").
+					WithDetail(`Table "%s" references "%s".`, child.Name, tables[i].Name).
+					WithHint(`Truncate table "%s" at the same time, or use TRUNCATE ... CASCADE.`, child.Name)
+			}
+			if err := d.scope().Require(child, catalog.Truncate); err != nil {
+				return err
+			}
+			d.notice(sqlerr.SuccessfulCompletion, `truncate cascades to table "%s"`, child.Name)
+			tables = append(tables, child)
+		}
+		if err := d.truncateTable(tables[i].OID, c.RestartIdentity); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *Statement) truncateTable(oid catalog.OID, restart bool) error {
+	return d.change(oid, func(table *catalog.Relation) error {
+		d.empty(table)
+		if !restart {
+			return nil
+		}
+		return each(d.ownedSequences(table), func(sequence *catalog.Relation) error {
+			if err := d.requireOwner(sequence.Owner, "sequence", sequence.Name); err != nil {
+				return err
+			}
+			return d.alterSequence(sequence.OID, []sqlxml.Option{{Name: "restart"}})
+		})
+	})
+}

@@ -1,0 +1,219 @@
+package rows
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"xpg/catalog"
+	"xpg/exec/operators"
+	"xpg/exec/txn"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/nativestore"
+)
+
+// Tables is operators.Tables over one snapshot.
+type Tables struct {
+	snapshot *txn.Snapshot
+	session  catalog.Session
+}
+
+// NewTables returns the tables that a statement reads. The session produces the virtual ones.
+func NewTables(snapshot *txn.Snapshot, session catalog.Session) *Tables {
+	return &Tables{snapshot, session}
+}
+
+// Column returns the xml column at a position of a table. Reading it counts as reading the table.
+func (t *Tables) Column(table *catalog.Relation, position int) (*nativestore.Tree, error) {
+	t.snapshot.Scan(spaceOf(table.Storage))
+	return t.snapshot.Column(nativestore.ColumnID(table.Columns[position].Store))
+}
+
+// OpenTable implements operators.Tables.
+func (t *Tables) OpenTable(table *catalog.Relation, positions []int) (operators.Cursor, error) {
+	switch {
+	case table.Rows != nil:
+		return &virtualCursor{produce: table.Rows, session: t.session, positions: positions}, nil
+	case table.Kind == catalog.KindSequence:
+		return &virtualCursor{produce: sequenceRow(table), session: t.session, positions: positions}, nil
+	case table.Kind != catalog.KindTable:
+		return nil, sqlerr.New(sqlerr.WrongObjectType, `cannot read %s "%s"`, table.Kind, table.Name)
+	}
+	return &cursor{decoder: newDecoder(t.snapshot, table, positions), rows: t.snapshot.Scan(spaceOf(table.Storage))}, nil
+}
+
+// cursor reads a stored table: all of it, the rows with some ids, or a range of an index.
+type cursor struct {
+	decoder
+	rows    *nativestore.Cursor
+	advance func(*cursor) bool
+	// started is set once advance has been called for the selection.
+	started bool
+
+	ids []uint64
+	// onRow says that rows is on a row, and id which.
+	onRow bool
+	id    uint64
+	key   [8]byte
+
+	index    *catalog.Index
+	entries  *nativestore.Cursor
+	from, to []byte
+}
+
+// past sorts after whatever can follow a key: another key, or a row id.
+const past = 0xff
+
+func (c *cursor) Select(selection operators.Selection) error {
+	c.started = false
+	switch {
+	case selection.ByID:
+		c.advance, c.ids = (*cursor).nextByID, selection.RowIDs
+	case selection.Index != nil:
+		c.advance = (*cursor).nextInIndex
+		c.selectRange(selection)
+	default:
+		c.advance = (*cursor).nextInTable
+	}
+	return nil
+}
+
+func (c *cursor) selectRange(selection operators.Selection) {
+	if c.index != selection.Index {
+		c.index, c.entries = selection.Index, c.snapshot.Scan(spaceOf(selection.Index.Storage))
+	}
+	keyType := func(i int) *types.Type { return c.table.Columns[c.table.Position(c.index.Keys[i].Column)].Type }
+	c.from = c.from[:0]
+	for i, value := range selection.Equal {
+		c.from = keyType(i).AppendKey(c.from, value)
+	}
+	c.to = append(c.to[:0], c.from...)
+	if !selection.Lower.IsNull() {
+		if c.from = keyType(len(selection.Equal)).AppendKey(c.from, selection.Lower); selection.LowerOpen {
+			c.from = append(c.from, past)
+		}
+	}
+	if selection.Lower.IsNull() && selection.Upper.IsNull() {
+		c.to = append(c.to, past)
+		return
+	}
+	// With no upper bound, the range ends where the NULLs begin.
+	if c.to = keyType(len(selection.Equal)).AppendKey(c.to, selection.Upper); !selection.Upper.IsNull() && !selection.UpperOpen {
+		c.to = append(c.to, past)
+	}
+}
+
+// transient lends a buffer to a seek, which keeps no key.
+func transient(key []byte) string { return types.OwnedText(key).Text() }
+
+func (c *cursor) landed(found bool) bool {
+	if c.onRow = found; found {
+		c.id = txn.Uint64(c.rows.Key())
+	}
+	return found
+}
+
+func (c *cursor) nextInTable() bool {
+	if c.started {
+		return c.landed(c.rows.Next())
+	}
+	return c.landed(c.rows.Seek(""))
+}
+
+func (c *cursor) moveTo(id uint64) bool {
+	if c.onRow && c.id+1 == id {
+		return c.landed(c.rows.Next()) && c.id == id
+	}
+	binary.BigEndian.PutUint64(c.key[:], id)
+	return c.landed(c.rows.Seek(transient(c.key[:]))) && c.id == id
+}
+
+func (c *cursor) nextByID() bool {
+	for len(c.ids) > 0 && c.rows.Err() == nil {
+		id := c.ids[0]
+		if c.ids = c.ids[1:]; c.moveTo(id) {
+			return true
+		}
+	}
+	return false
+}
+
+func (c *cursor) nextInIndex() bool {
+	for c.rows.Err() == nil {
+		var found bool
+		if c.started {
+			found = c.entries.Next()
+		} else {
+			found, c.started = c.entries.Seek(transient(c.from)), true
+		}
+		if !found || c.entries.Key() >= transient(c.to) {
+			break
+		}
+		if c.moveTo(entryRow(c.entries)) {
+			return true
+		}
+	}
+	return false
+}
+
+func (*cursor) ended() bool { return false }
+
+func (c *cursor) Next(row []types.Value) (id uint64, ok bool, err error) {
+	if ok, c.started = c.advance(c), true; !ok {
+		c.advance = (*cursor).ended
+		if err = c.rows.Err(); err == nil && c.entries != nil {
+			err = c.entries.Err()
+		}
+		return 0, false, err
+	}
+	if len(c.fields) > 0 {
+		_, err = c.decode(c.rows.Value(), row, nil)
+	}
+	return c.id, err == nil, err
+}
+
+func (*cursor) Close() {}
+
+// virtualCursor computes its rows once, however often it is started.
+type virtualCursor struct {
+	produce   catalog.RowProducer
+	session   catalog.Session
+	positions []int
+
+	produced bool
+	// values has the wanted columns of count rows.
+	values      []types.Value
+	count, next int
+}
+
+func (c *virtualCursor) Select(operators.Selection) error {
+	if c.next = 0; c.produced {
+		return nil
+	}
+	c.produced = true
+	return c.produce(c.session, func(row []types.Value) {
+		c.values, c.count = slices.Grow(c.values, len(c.positions)), c.count+1
+		for _, position := range c.positions {
+			c.values = append(c.values, row[position])
+		}
+	})
+}
+
+func (c *virtualCursor) Next(row []types.Value) (id uint64, ok bool, err error) {
+	if c.next == c.count {
+		return 0, false, nil
+	}
+	copy(row[:len(c.positions)], c.values[c.next*len(c.positions):])
+	c.next++
+	return uint64(c.next), true, nil
+}
+
+func (*virtualCursor) Close() {}
+
+func sequenceRow(sequence *catalog.Relation) catalog.RowProducer {
+	return func(session catalog.Session, emit func([]types.Value)) error {
+		last, called, err := session.SequenceState(sequence)
+		emit([]types.Value{types.Int(last), types.Int(0), types.Bool(called)})
+		return err
+	}
+}

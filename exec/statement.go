@@ -1,0 +1,188 @@
+package exec
+
+import (
+	"slices"
+	"strings"
+
+	"xpg/catalog"
+	"xpg/exec/rows"
+	"xpg/exec/txn"
+	"xpg/exec/write"
+	"xpg/internal/types"
+	"xpg/sqlxml"
+	"xpg/sqlxml/plan"
+	"xpg/sqlxml/rewrite"
+)
+
+// statement is one parsed statement, with its latest plan.
+type statement struct {
+	syntax *sqlxml.Statement
+	// declared has the types given for parameters; a nil one is inferred.
+	declared []*types.Type
+	// command is set, once translated, for a statement that is not a query or DML.
+	command sqlxml.Command
+	// inner is the query within a command such as DECLARE.
+	inner *statement
+	plan  *cachedPlan
+}
+
+// cachedPlan is valid under its binding, and good while its tables keep their size.
+type cachedPlan struct {
+	*plan.Query
+	binding *binding
+	result  *Result
+	// targets are the tables that the plan writes or locks.
+	targets []*catalog.Relation
+	sizes   []tableSize
+}
+
+type tableSize struct {
+	table *catalog.Relation
+	rows  int64
+}
+
+func (st *statement) endsFailure() bool { return st.syntax == nil || st.syntax.EndsTransaction() }
+
+// parse splits a text into statements, through the session's cache.
+func (s *Session) parse(sql string, declared []*types.Type) ([]*statement, error) {
+	cached := s.cache.get(sql)
+	if len(cached) > 0 && slices.Equal(cached[0].declared, declared) {
+		return cached, nil
+	}
+	parsed, err := sqlxml.Parse(sql)
+	if err != nil {
+		return nil, err
+	}
+	statements := make([]*statement, len(parsed))
+	for i, syntax := range parsed {
+		statements[i] = &statement{syntax: syntax, declared: declared}
+	}
+	s.cache.put(sql, statements)
+	return statements, nil
+}
+
+// translate fills in the command of a statement that is not a query.
+func (st *statement) translate() error {
+	if st.command != nil || st.syntax.IsQuery() {
+		return nil
+	}
+	command, err := st.syntax.Command()
+	if err != nil {
+		return err
+	}
+	var inner *sqlxml.Statement
+	switch c := command.(type) {
+	case *sqlxml.DeclareCursor:
+		inner = c.Query
+	case *sqlxml.ExplainCommand:
+		inner = c.Query
+	case *sqlxml.CreateTableAs:
+		inner = c.Query
+	case *sqlxml.CopyCommand:
+		inner = c.Query
+	}
+	if st.command = command; inner != nil {
+		st.inner = &statement{syntax: inner, declared: st.declared}
+	}
+	return nil
+}
+
+// planFor returns a query's plan for a snapshot.
+func (s *Session) planFor(st *statement, snapshot *txn.Snapshot) (*cachedPlan, error) {
+	b := s.bindTo(snapshot.Catalog)
+	if st.plan != nil && st.plan.binding == b && !st.plan.outgrown(snapshot) {
+		return st.plan, nil
+	}
+	query, err := b.BindQuery(st.syntax, st.declared)
+	if err != nil {
+		return nil, err
+	}
+	planned := &cachedPlan{Query: query, binding: b}
+	if err := rewrite.Apply(query, s.rewriteOptions(planned, snapshot)); err != nil {
+		return nil, err
+	}
+	if query.ReturnsRows {
+		planned.result = &Result{Columns: make([]Column, len(query.Outputs))}
+		for i, output := range query.Outputs {
+			c := output.Column
+			planned.result.Columns[i] = Column{Name: output.Name, Type: c.Typ, Typmod: c.Typmod, Table: c.TableOID, Number: c.Attnum}
+		}
+	}
+	if query.Writes {
+		planned.targets = write.Targets(query)
+	}
+	st.plan = planned
+	return planned, nil
+}
+
+func (s *Session) rewriteOptions(planned *cachedPlan, snapshot *txn.Snapshot) rewrite.Options {
+	options := rewrite.Options{Env: &s.env}
+	options.TableRows = func(table *catalog.Relation) float64 {
+		const virtualRows = 100
+		if table.Rows != nil {
+			return virtualRows
+		}
+		size := tableSize{table, rows.Count(snapshot, table)}
+		planned.sizes = append(planned.sizes, size)
+		return float64(size.rows)
+	}
+	if rules := s.settings.DisabledRules; rules != "" {
+		options.Disabled = strings.FieldsFunc(rules, func(r rune) bool { return r == ',' || r == ' ' })
+	}
+	return options
+}
+
+// outgrown reports whether a table's size is far from what the plan was chosen for.
+func (p *cachedPlan) outgrown(snapshot *txn.Snapshot) bool {
+	const factor, slack = 4, 50
+	for _, size := range p.sizes {
+		if now := rows.Count(snapshot, size.table); now > factor*size.rows+slack || size.rows > factor*now+slack {
+			return true
+		}
+	}
+	return false
+}
+
+// statementCache keeps the texts that were parsed lately. It has two
+// generations: when the young one is full, the old one is forgotten.
+type statementCache struct {
+	young, old map[string][]*statement
+	youngBytes int
+}
+
+const (
+	cachedTextLimit       = 16 << 10
+	cacheGenerationLength = 64
+	cacheGenerationBytes  = 64 << 10
+)
+
+func (c *statementCache) get(sql string) []*statement {
+	if len(sql) > cachedTextLimit {
+		return nil
+	}
+	statements := c.young[sql]
+	if statements == nil {
+		if statements = c.old[sql]; statements != nil {
+			c.put(sql, statements)
+		}
+	}
+	return statements
+}
+
+func (c *statementCache) put(sql string, statements []*statement) {
+	if len(sql) > cachedTextLimit || mayReadClock(sql) {
+		return
+	}
+	if c.young == nil || len(c.young) >= cacheGenerationLength || c.youngBytes >= cacheGenerationBytes {
+		c.young, c.old, c.youngBytes = make(map[string][]*statement, cacheGenerationLength), c.young, 0
+	}
+	c.young[sql] = statements
+	c.youngBytes += len(sql)
+}
+
+// mayReadClock looks for literals such as 'now', which become constants of a plan.
+func mayReadClock(sql string) bool {
+	lower := strings.ToLower(sql)
+	return strings.Count(lower, "now") > strings.Count(lower, "now(") ||
+		strings.Contains(lower, "today") || strings.Contains(lower, "tomorrow") || strings.Contains(lower, "yesterday")
+}

@@ -1,0 +1,116 @@
+package write
+
+import (
+	"slices"
+	"strconv"
+
+	"xpg/catalog"
+	"xpg/exec/operators"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml"
+	"xpg/sqlxml/plan"
+)
+
+// Binder binds the SQL text in tables' definitions, each piece only once.
+type Binder struct {
+	sqlxml.Environment
+	bound map[definitionText]boundText
+}
+
+type definitionText struct {
+	table  *catalog.Relation
+	text   string
+	want   *types.Type
+	typmod int32
+}
+
+type boundText struct {
+	expression plan.Expr
+	// reads has the columns that the expression reads, and positions their places in a row.
+	reads     []*plan.Column
+	positions []int
+}
+
+func (b *Binder) bind(source definitionText, clause string) (boundText, error) {
+	expression, columns, err := b.BindScalar(source.text, source.table, source.want, source.typmod, clause)
+	if err != nil {
+		failure := sqlerr.From(err)
+		failure.Position = 0
+		return boundText{}, failure
+	}
+	bound, free := boundText{expression: expression}, plan.Free(expression)
+	for position, column := range columns {
+		if free[column] {
+			bound.reads, bound.positions = append(bound.reads, column), append(bound.positions, position)
+		}
+	}
+	return bound, nil
+}
+
+// RowExpression is an expression over one row of a table.
+type RowExpression struct {
+	eval      operators.Eval
+	typ       *types.Type
+	slots     []*types.Value
+	positions []int
+}
+
+// Eval computes the expression for a row.
+func (e *RowExpression) Eval(row []types.Value) (types.Value, error) {
+	for i, position := range e.positions {
+		*e.slots[i] = row[position]
+	}
+	return e.eval()
+}
+
+// Reads reports whether the expression, which may be nil, reads a column.
+func (e *RowExpression) Reads(position int) bool { return e != nil && slices.Contains(e.positions, position) }
+
+func (s *Statement) compile(bound boundText) (*RowExpression, error) {
+	if s.builder == nil {
+		s.builder = operators.NewBuilder(s.context)
+	}
+	compiled := &RowExpression{typ: bound.expression.Type(), positions: bound.positions}
+	for _, column := range bound.reads {
+		compiled.slots = append(compiled.slots, s.builder.Slot(column))
+	}
+	compiled.eval = s.builder.Compile(bound.expression)
+	return compiled, s.builder.Err()
+}
+
+// definition compiles a part of a table's definition.
+func (s *Statement) definition(source definitionText) (*RowExpression, error) {
+	bound, known := s.binder.bound[source]
+	if !known {
+		var err error
+		if bound, err = s.binder.bind(source, "a table's definition"); err != nil {
+			return nil, err
+		}
+		if s.binder.bound == nil {
+			s.binder.bound = map[definitionText]boundText{}
+		}
+		s.binder.bound[source] = bound
+	}
+	return s.compile(bound)
+}
+
+// Expression compiles SQL text over a table, which may be nil, as a value of a type.
+func (s *Statement) Expression(table *catalog.Relation, text string, want *types.Type, typmod int32, clause string) (*RowExpression, error) {
+	bound, err := s.binder.bind(definitionText{table, text, want, typmod}, clause)
+	if err != nil {
+		return nil, err
+	}
+	return s.compile(bound)
+}
+
+// Default compiles what fills a column that is given no value.
+func (s *Statement) Default(column *catalog.Column) (*RowExpression, error) {
+	text := "NULL"
+	if column.Identity != catalog.NoIdentity {
+		text = "nextval(" + strconv.FormatUint(uint64(column.Sequence), 10) + "::oid::regclass)"
+	} else if column.Default != "" && !column.Generated {
+		text = column.Default
+	}
+	return s.Expression(nil, text, column.Type, column.Typmod, "DEFAULT expressions")
+}

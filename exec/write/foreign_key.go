@@ -1,0 +1,284 @@
+package write
+
+import (
+	"slices"
+
+	"xpg/catalog"
+	"xpg/exec/rows"
+	"xpg/exec/txn"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+)
+
+// foreignKey enforces one constraint for one statement. A child takes a shared
+// lock on its parent's unique key, which a parent locks to remove or change it.
+type foreignKey struct {
+	statement  *Statement
+	childOID   catalog.OID
+	constraint *catalog.Constraint
+
+	// The rest is set by open. The positions are in the order of the parent's index.
+	child, parent *catalog.Relation
+	index         *catalog.Index
+	near, far     []int
+
+	// orphans are child keys that had no parent when they were written, and
+	// removed are parent keys that have gone.
+	orphans, removed []keyChange
+}
+
+type keyChange struct {
+	key    string
+	values []types.Value
+	// replacement has the parent's new values, or is nil if it was deleted.
+	replacement []types.Value
+}
+
+// open locks both tables against DDL. It reports false if the constraint has been dropped.
+func (k *foreignKey) open() (bool, error) {
+	if k.index != nil {
+		return true, nil
+	}
+	s, reference := k.statement, k.constraint.References
+	for _, table := range []catalog.OID{k.childOID, reference.Table} {
+		if err := s.txn.LockObject(s.context.Ctx, table, txn.Shared); err != nil {
+			return false, err
+		}
+	}
+	known := s.txn.LatestCatalog()
+	k.child, k.parent = known.Relation(k.childOID), known.Relation(reference.Table)
+	if k.child == nil || !slices.ContainsFunc(k.child.Constraints, func(c *catalog.Constraint) bool { return c.OID == k.constraint.OID }) {
+		return false, nil
+	}
+	k.index = k.parent.IndexByOID(k.constraint.Index)
+	for _, key := range k.index.Keys {
+		k.near = append(k.near, k.child.Position(k.constraint.Columns[slices.Index(reference.Columns, key.Column)]))
+		k.far = append(k.far, k.parent.Position(key.Column))
+	}
+	return true, nil
+}
+
+// keyOf returns a row's key, and how many of its values are NULL. A nil row has no key.
+func keyOf(table *catalog.Relation, positions []int, row *rows.Row) (key string, nulls int) {
+	if row == nil {
+		return "", len(positions)
+	}
+	var buffer [64]byte
+	bytes := buffer[:0]
+	for _, position := range positions {
+		if row.Values[position].IsNull() {
+			nulls++
+		}
+		bytes = table.Columns[position].Type.AppendKey(bytes, row.Values[position])
+	}
+	return string(bytes), nulls
+}
+
+func valuesAt(positions []int, row *rows.Row) []types.Value {
+	if row == nil {
+		return nil
+	}
+	values := make([]types.Value, len(positions))
+	for i, position := range positions {
+		values[i] = row.Values[position]
+	}
+	return values
+}
+
+// noteReferences tells the foreign keys on both sides of a table that a row has changed.
+func (t *Table) noteReferences(old, row *rows.Row) error {
+	for _, key := range t.parents {
+		if row == nil {
+			break
+		}
+		if err := key.childChanged(old, row); err != nil {
+			return err
+		}
+	}
+	for _, key := range t.children {
+		if old == nil {
+			break
+		}
+		if err := key.parentChanged(old, row); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (k *foreignKey) postpone(list *[]keyChange, change keyChange) {
+	if len(k.orphans)+len(k.removed) == 0 {
+		k.statement.unsettled = append(k.statement.unsettled, k)
+	}
+	*list = append(*list, change)
+}
+
+func (k *foreignKey) childChanged(old, row *rows.Row) error {
+	if exists, err := k.open(); !exists {
+		return err
+	}
+	key, nulls := keyOf(k.child, k.near, row)
+	if nulls > 0 && nulls < len(k.near) && k.constraint.References.MatchFull {
+		return k.childViolation().WithDetail("MATCH FULL does not allow mixing of null and nonnull key values.")
+	}
+	if before, _ := keyOf(k.child, k.near, old); nulls > 0 || key == before {
+		return nil
+	}
+	found, err := k.parentHas(key)
+	if err == nil && !found { // the statement may yet add the parent
+		k.postpone(&k.orphans, keyChange{key: key, values: valuesAt(k.near, row)})
+	}
+	return err
+}
+
+// parentHas looks for a key, and keeps it from going.
+func (k *foreignKey) parentHas(key string) (bool, error) {
+	s := k.statement
+	if err := s.txn.LockKey(s.context.Ctx, k.index, key, txn.Shared); err != nil {
+		return false, err
+	}
+	_, found, err := rows.LatestWithKey(s.txn, k.index, key)
+	return found, err
+}
+
+func (k *foreignKey) parentChanged(old, row *rows.Row) error {
+	if exists, err := k.open(); !exists {
+		return err
+	}
+	key, nulls := keyOf(k.parent, k.far, old)
+	if after, _ := keyOf(k.parent, k.far, row); nulls == 0 && key != after {
+		k.postpone(&k.removed, keyChange{key, valuesAt(k.far, old), valuesAt(k.far, row)})
+	}
+	return nil
+}
+
+func (k *foreignKey) childViolation() *sqlerr.Error {
+	return k.statement.violation(k.child, sqlerr.ForeignKeyViolation, k.constraint.Name,
+		`insert or update on table "%s" violates foreign key constraint "%s"`, k.child.Name, k.constraint.Name)
+}
+
+func (k *foreignKey) action(change keyChange) catalog.Action {
+	if change.replacement == nil {
+		return k.constraint.References.OnDelete
+	}
+	return k.constraint.References.OnUpdate
+}
+
+// settle does the work that was put off to the end of the statement.
+func (k *foreignKey) settle() error {
+	s, orphans, removed := k.statement, k.orphans, map[string]keyChange{}
+	for _, change := range k.removed {
+		_, back, err := rows.LatestWithKey(s.txn, k.index, change.key)
+		if err != nil {
+			return err
+		}
+		if !back || k.action(change) != catalog.NoAction {
+			removed[change.key] = change
+		}
+	}
+	k.orphans, k.removed = nil, nil
+	for _, orphan := range orphans {
+		if found, err := k.parentHas(orphan.key); err != nil {
+			return err
+		} else if !found {
+			return s.withDetail(k.childViolation(), k.child, `Key %s is not present in table "%s".`, s.showKey(k.child, k.near, orphan.values), k.parent.Name)
+		}
+	}
+	if len(removed) == 0 {
+		return nil
+	}
+	ids, err := k.childrenOf(removed)
+	if err != nil {
+		return err
+	}
+	child, err := s.Table(k.child)
+	for i := 0; i < len(ids) && err == nil; i++ {
+		err = k.act(child, ids[i], removed)
+	}
+	return err
+}
+
+// childrenOf finds the rows with some keys, through an index that starts with the key if there is one.
+func (k *foreignKey) childrenOf(keys map[string]keyChange) (ids []uint64, err error) {
+	snapshot, err := k.statement.txn.Latest()
+	if err != nil {
+		return nil, err
+	}
+	defer snapshot.Release()
+	reader := rows.NewReader(snapshot, k.child)
+	matches := func(key catalog.IndexKey, position int) bool { return k.child.Position(key.Column) == position }
+	for _, index := range k.child.Indexes {
+		if index.Predicate != "" || len(index.Keys) < len(k.near) || !slices.EqualFunc(index.Keys[:len(k.near)], k.near, matches) {
+			continue
+		}
+		for key := range keys {
+			if ids, err = reader.AppendWithKey(ids, index, key); err != nil {
+				return nil, err
+			}
+		}
+		slices.Sort(ids)
+		return ids, nil
+	}
+	err = reader.Each(func(row *rows.Row) error {
+		key, _ := keyOf(k.child, k.near, row)
+		if _, gone := keys[key]; gone {
+			ids = append(ids, row.ID)
+		}
+		return k.statement.tick()
+	})
+	return ids, err
+}
+
+// act applies the foreign key's action to one child, if that still has a key that is gone.
+func (k *foreignKey) act(child *Table, id uint64, removed map[string]keyChange) error {
+	s := k.statement
+	old, _, err := child.lock(id, txn.Exclusive)
+	key, _ := keyOf(k.child, k.near, old)
+	change, gone := removed[key]
+	if err != nil || !gone {
+		return err
+	}
+	action := k.action(change)
+	if action == catalog.Cascade && change.replacement == nil {
+		return child.delete(old)
+	}
+	if action != catalog.NoAction && action != catalog.Restrict {
+		row := child.successor(old)
+		for i, position := range k.near {
+			if row.Values[position], err = k.newValue(action, change, i); err != nil {
+				return err
+			}
+		}
+		if after, _ := keyOf(k.child, k.near, row); after != key {
+			return child.update(old, row)
+		}
+	}
+	failure := s.violation(k.child, sqlerr.ForeignKeyViolation, k.constraint.Name,
+		`update or delete on table "%s" violates foreign key constraint "%s" on table "%s"`, k.parent.Name, k.constraint.Name, k.child.Name)
+	return s.withDetail(failure, k.parent, `Key %s is still referenced from table "%s".`, s.showKey(k.parent, k.far, change.values), k.child.Name)
+}
+
+// newValue returns what an action puts in column i of a child's key.
+func (k *foreignKey) newValue(action catalog.Action, change keyChange, i int) (types.Value, error) {
+	s, column := k.statement, k.child.Columns[k.near[i]]
+	switch {
+	case action == catalog.SetDefault:
+		value, err := s.Default(column)
+		if err != nil {
+			return types.Null, err
+		}
+		return value.Eval(nil)
+	case action == catalog.SetNull || change.replacement[i].IsNull():
+		return types.Null, nil
+	}
+	from := k.parent.Columns[k.far[i]].Type
+	if from == column.Type {
+		return column.Type.ApplyTypmod(change.replacement[i], column.Typmod, false)
+	}
+	// The types are two integers or two strings, so their text converts exactly.
+	text, err := from.Text(change.replacement[i], s.context.Env)
+	if err != nil {
+		return types.Null, err
+	}
+	return column.Type.Parse(text, column.Typmod, s.context.Env)
+}

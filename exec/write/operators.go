@@ -1,0 +1,254 @@
+package write
+
+import (
+	"fmt"
+
+	"xpg/exec/operators"
+	"xpg/exec/rows"
+	"xpg/exec/txn"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+// Build is operators.Context.BuildWrite.
+func (s *Statement) Build(b *operators.Builder, node plan.Node, need plan.ColumnSet) (operators.Operator, error) {
+	switch node := node.(type) {
+	case *plan.Insert:
+		return s.buildInsert(b, node, need)
+	case *plan.Update:
+		return s.buildChange(b, node.Input, need, node.Target, node.Recheck, node.Set, node.Result)
+	case *plan.Delete:
+		return s.buildChange(b, node.Input, need, node.Target, node.Recheck, nil, node.Result)
+	case *plan.Lock:
+		return s.buildLock(b, node, need)
+	}
+	return nil, fmt.Errorf("%T is not a write", node)
+}
+
+// slots holds the slots of a table's columns; one that nobody reads is nil.
+type slots []*types.Value
+
+func slotsOf(b *operators.Builder, columns []*plan.Column, need plan.ColumnSet) slots {
+	list := make(slots, len(columns))
+	for i, column := range columns {
+		if need[column] {
+			list[i] = b.Slot(column)
+		}
+	}
+	return list
+}
+
+func (s slots) set(values []types.Value) {
+	for i, slot := range s {
+		if slot != nil {
+			*slot = values[i]
+		}
+	}
+}
+
+func (s slots) appendTo(values []types.Value) []types.Value {
+	for _, slot := range s {
+		if values = append(values, types.Null); slot != nil {
+			values[len(values)-1] = *slot
+		}
+	}
+	return values
+}
+
+// assignments has an expression for each column of a table; nil keeps the value.
+type assignments []operators.Eval
+
+func compileEach(b *operators.Builder, expressions []plan.Expr) assignments {
+	if expressions == nil {
+		return nil
+	}
+	list := make(assignments, len(expressions))
+	for i, expression := range expressions {
+		list[i] = compileOptional(b, expression)
+	}
+	return list
+}
+
+func compileOptional(b *operators.Builder, expression plan.Expr) operators.Eval {
+	if expression == nil {
+		return nil
+	}
+	return b.Compile(expression)
+}
+
+func (a assignments) apply(row *rows.Row) error {
+	for position, eval := range a {
+		if eval != nil {
+			value, err := eval()
+			if err != nil {
+				return err
+			}
+			row.Set(position, value)
+		}
+	}
+	return nil
+}
+
+// holds evaluates a condition that may be absent.
+func holds(condition operators.Eval) (bool, error) {
+	if condition == nil {
+		return true, nil
+	}
+	verdict, err := condition()
+	return err == nil && verdict.Bool(), err
+}
+
+// target is a table whose rows an operator's input names.
+type target struct {
+	table *Table
+	rowID operators.Eval
+	mode  txn.LockMode
+	old   slots
+	// saved has the input's own values while old holds a newer version of the row.
+	saved []types.Value
+}
+
+func (s *Statement) newTarget(b *operators.Builder, planned plan.Target, need plan.ColumnSet, mode txn.LockMode) (*target, error) {
+	table, err := s.Table(planned.Table)
+	return &target{table: table, rowID: b.Compile(planned.RowID), mode: mode, old: slotsOf(b, planned.Old, need)}, err
+}
+
+// lock locks a row. If another transaction has changed it, the slots get the new version.
+func (t *target) lock(id types.Value) (row *rows.Row, moved bool, err error) {
+	if row, moved, err = t.table.lock(uint64(id.Int()), t.mode); moved && err == nil {
+		t.saved = t.old.appendTo(t.saved)
+		t.old.set(row.Values)
+	}
+	return row, moved, err
+}
+
+func (t *target) restore() {
+	if len(t.saved) > 0 {
+		t.old.set(t.saved)
+		t.saved = t.saved[:0]
+	}
+}
+
+// change is UPDATE or, without assignments, DELETE.
+type change struct {
+	operators.Operator
+	*target
+	recheck operators.Eval
+	set     assignments
+	result  slots
+}
+
+func (s *Statement) buildChange(b *operators.Builder, input plan.Node, need plan.ColumnSet,
+	planned plan.Target, recheck plan.Expr, set []plan.Expr, result []*plan.Column,
+) (op operators.Operator, err error) {
+	c := &change{Operator: b.Build(input, need), recheck: compileOptional(b, recheck), set: compileEach(b, set), result: slotsOf(b, result, need)}
+	c.target, err = s.newTarget(b, planned, need, txn.Exclusive)
+	return c, err
+}
+
+func (c *change) Next() (bool, error) {
+	for {
+		c.restore()
+		if more, err := c.Operator.Next(); !more {
+			return false, err
+		}
+		if done, err := c.apply(); done || err != nil {
+			return err == nil, err
+		}
+	}
+}
+
+// apply reports false if the input's row turns out not to be changed.
+func (c *change) apply() (bool, error) {
+	id, err := c.rowID()
+	if err != nil {
+		return false, err
+	}
+	old, moved, err := c.lock(id)
+	if old == nil || err != nil {
+		return false, err
+	}
+	if moved {
+		if still, err := holds(c.recheck); !still {
+			return false, err
+		}
+	}
+	if c.set == nil {
+		c.result.set(old.Values)
+		return true, c.table.delete(old)
+	}
+	row := c.table.successor(old)
+	if err = c.set.apply(row); err == nil {
+		err = c.table.update(old, row)
+	}
+	c.result.set(row.Values)
+	return true, err
+}
+
+// locker is FOR UPDATE and its kin.
+type locker struct {
+	operators.Operator
+	targets []*target
+	skip    []bool
+	recheck operators.Eval
+}
+
+func (s *Statement) buildLock(b *operators.Builder, node *plan.Lock, need plan.ColumnSet) (operators.Operator, error) {
+	l := &locker{Operator: b.Build(node.Input, need), recheck: compileOptional(b, node.Recheck)}
+	for _, planned := range node.Targets {
+		mode := txn.Exclusive
+		if planned.Shared {
+			mode = txn.Shared
+		}
+		if planned.Wait != plan.Wait {
+			mode |= txn.NoWait
+		}
+		t, err := s.newTarget(b, planned.Target, need, mode)
+		if err != nil {
+			return nil, err
+		}
+		l.targets, l.skip = append(l.targets, t), append(l.skip, planned.Wait == plan.SkipLocked)
+	}
+	return l, nil
+}
+
+func (l *locker) Next() (bool, error) {
+	for {
+		for _, t := range l.targets {
+			t.restore()
+		}
+		if more, err := l.Operator.Next(); !more {
+			return false, err
+		}
+		if kept, err := l.lockAll(); kept || err != nil {
+			return err == nil, err
+		}
+	}
+}
+
+// lockAll reports false if the input's row is to be passed over.
+func (l *locker) lockAll() (bool, error) {
+	recheck := false
+	for i, t := range l.targets {
+		id, err := t.rowID()
+		if err != nil {
+			return false, err
+		}
+		if id.IsNull() {
+			continue
+		}
+		row, moved, err := t.lock(id)
+		if err != nil && l.skip[i] && sqlerr.From(err).Code == sqlerr.LockNotAvailable {
+			return false, nil
+		}
+		if row == nil || err != nil {
+			return false, err
+		}
+		recheck = recheck || moved
+	}
+	if recheck {
+		return holds(l.recheck)
+	}
+	return true, nil
+}

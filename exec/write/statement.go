@@ -1,0 +1,125 @@
+// Package write changes rows: it has the operators of INSERT, UPDATE, DELETE and
+// FOR UPDATE, and it keeps indexes, xml columns and constraints in step with rows.
+//
+// A writer locks a row before it changes it, and a unique key before it adds or
+// removes it; it then looks at the newest committed state, and not at its
+// snapshot. Everything here belongs to one goroutine.
+package write
+
+import (
+	"context"
+
+	"xpg/catalog"
+	"xpg/exec/operators"
+	"xpg/exec/txn"
+	"xpg/sqlxml/plan"
+)
+
+// Statement is the writes of one statement.
+type Statement struct {
+	txn      *txn.Txn
+	snapshot *txn.Snapshot
+	binder   *Binder
+	context  *operators.Context
+	// builder compiles the tables' own expressions; it is made when first needed.
+	builder *operators.Builder
+
+	tables []*Table
+	// touched has the rows that the statement has changed, and will not change again.
+	touched map[rowName]bool
+	// held keeps alive the later snapshots that values in flight point into.
+	held []*txn.Snapshot
+	// unsettled lists the foreign keys with work left for the statement's end.
+	unsettled []*foreignKey
+	ticks     uint
+}
+
+type rowName struct {
+	table catalog.OID
+	id    uint64
+}
+
+// NewStatement starts a statement that reads a snapshot. The caller holds a lock
+// on each table that it will name.
+func NewStatement(t *txn.Txn, snapshot *txn.Snapshot, binder *Binder, context *operators.Context) *Statement {
+	return &Statement{txn: t, snapshot: snapshot, binder: binder, context: context}
+}
+
+// Targets lists the tables that a query writes or locks.
+func Targets(query *plan.Query) []*catalog.Relation {
+	var tables []*catalog.Relation
+	plan.Visitor{OnNode: func(node plan.Node) {
+		switch node := node.(type) {
+		case *plan.Insert:
+			tables = append(tables, node.Table)
+		case *plan.Update:
+			tables = append(tables, node.Table)
+		case *plan.Delete:
+			tables = append(tables, node.Table)
+		case *plan.Lock:
+			for _, target := range node.Targets {
+				tables = append(tables, target.Table)
+			}
+		}
+	}}.Node(query.Root)
+	return tables
+}
+
+// Finish carries out the foreign keys' checks and actions, which may lead to more of both.
+func (s *Statement) Finish() error {
+	for len(s.unsettled) > 0 {
+		key := s.unsettled[0]
+		s.unsettled = s.unsettled[1:]
+		if err := s.refresh(); err != nil {
+			return err
+		}
+		if err := key.settle(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// refresh lets the statement see its own writes so far, and change those rows again.
+func (s *Statement) refresh() error {
+	next, err := s.txn.Snapshot()
+	if err == nil {
+		s.held, s.snapshot = append(s.held, next), next
+		clear(s.touched)
+	}
+	return err
+}
+
+// Close releases what the statement holds, but for its locks.
+func (s *Statement) Close() {
+	for _, snapshot := range s.held {
+		snapshot.Release()
+	}
+	if s.builder != nil {
+		s.builder.Close()
+	}
+}
+
+// latest returns a snapshot of the newest state that lasts as long as the statement.
+func (s *Statement) latest() (*txn.Snapshot, error) {
+	snapshot, err := s.txn.Latest()
+	if err == nil {
+		s.held = append(s.held, snapshot)
+	}
+	return snapshot, err
+}
+
+func (s *Statement) touch(table *catalog.Relation, id uint64) {
+	if s.touched == nil {
+		s.touched = map[rowName]bool{}
+	}
+	s.touched[rowName{table.OID, id}] = true
+}
+
+// tick lets a cancel through every few hundred rows.
+func (s *Statement) tick() error {
+	if s.ticks++; s.ticks%256 == 0 && s.context.Ctx.Err() != nil {
+		return context.Cause(s.context.Ctx)
+	}
+	return nil
+}

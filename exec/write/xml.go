@@ -1,0 +1,74 @@
+package write
+
+import (
+	"io"
+
+	"xpg/exec/rows"
+	"xpg/internal/types"
+	"xpg/internal/xmltext"
+	"xpg/nativestore"
+)
+
+// storeDocuments brings a table's xml columns in step with a row. A position
+// whose document is set keeps it; any other gets its value stored.
+func (t *Table) storeDocuments(old, row *rows.Row) (err error) {
+	for position, column := range t.definition.Columns {
+		if column.Store == 0 || row != nil && row.Documents[position] != 0 && (old == nil || row.Documents[position] == old.Documents[position]) {
+			continue
+		}
+		var previous nativestore.Code
+		if old != nil {
+			previous = old.Documents[position]
+		}
+		if row == nil {
+			_, err = t.writeXML(column.Store, old.ID, previous, types.Null)
+		} else {
+			row.Documents[position], err = t.writeXML(column.Store, row.ID, previous, row.Values[position])
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// writeXML is the one way in which a value gets into an xml column, or out of
+// it. It replaces a row's document, or 0 for none, and returns the new one's code.
+func (t *Table) writeXML(column, owner uint64, previous nativestore.Code, value types.Value) (nativestore.Code, error) {
+	store := t.statement.txn.Store()
+	if previous != 0 {
+		store.DeleteDocument(nativestore.ColumnID(column), previous)
+	}
+	if value.IsNull() {
+		return 0, nil
+	}
+	text, err := value.XMLText()
+	if err != nil {
+		return 0, err
+	}
+	t.text.Reset(text)
+	return store.AddDocument(nativestore.ColumnID(column), owner, &t.text, xmltext.Content)
+}
+
+// StreamXML stores a new row's document from text of any size, as it is read.
+// If readable, the row's value is set too, for the table's expressions.
+func (t *Table) StreamXML(row *rows.Row, position int, text io.Reader, readable bool) (err error) {
+	s, column := t.statement, nativestore.ColumnID(t.definition.Columns[position].Store)
+	mode := xmltext.Content
+	if s.context.Env.XMLDocument {
+		mode = xmltext.Document
+	}
+	if row.Documents[position], err = s.txn.Store().AddDocument(column, row.ID, text, mode); err != nil || !readable {
+		return err
+	}
+	snapshot, err := s.latest()
+	if err != nil {
+		return err
+	}
+	tree, err := snapshot.Column(column)
+	row.Values[position] = types.XMLNode(tree, uint64(row.Documents[position]))
+	return err
+}
+
+// Discard frees the documents of a new row that is not to be inserted after all.
+func (t *Table) Discard(row *rows.Row) error { return t.storeDocuments(row, nil) }

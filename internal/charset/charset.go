@@ -1,0 +1,177 @@
+// Package charset converts between UTF-8, in which xpg keeps all text, and the
+// encodings that clients may ask for. A Charset may be shared.
+package charset
+
+import (
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/japanese"
+	"golang.org/x/text/encoding/korean"
+	"golang.org/x/text/encoding/simplifiedchinese"
+	"golang.org/x/text/encoding/traditionalchinese"
+	"golang.org/x/text/transform"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+)
+
+// Charset is a client encoding.
+type Charset struct {
+	// Name is PostgreSQL's.
+	Name    string
+	aliases string
+	// table is nil when no conversion is needed.
+	table encoding.Encoding
+}
+
+// UTF8 is the server's encoding.
+var UTF8 = &Charset{Name: "UTF8", aliases: "unicode"}
+
+var charsets = []*Charset{
+	UTF8, {Name: "SQL_ASCII"},
+	{"LATIN1", "iso88591", charmap.ISO8859_1}, {"LATIN2", "iso88592", charmap.ISO8859_2},
+	{"LATIN3", "iso88593", charmap.ISO8859_3}, {"LATIN4", "iso88594", charmap.ISO8859_4},
+	{"LATIN5", "iso88599", charmap.ISO8859_9}, {"LATIN6", "iso885910", charmap.ISO8859_10},
+	{"LATIN7", "iso885913", charmap.ISO8859_13}, {"LATIN8", "iso885914", charmap.ISO8859_14},
+	{"LATIN9", "iso885915", charmap.ISO8859_15}, {"LATIN10", "iso885916", charmap.ISO8859_16},
+	{"ISO_8859_5", "", charmap.ISO8859_5}, {"ISO_8859_6", "", charmap.ISO8859_6},
+	{"ISO_8859_7", "", charmap.ISO8859_7}, {"ISO_8859_8", "", charmap.ISO8859_8},
+	{"WIN1250", "windows1250", charmap.Windows1250}, {"WIN1251", "windows1251 win", charmap.Windows1251},
+	{"WIN1252", "windows1252", charmap.Windows1252}, {"WIN1253", "windows1253", charmap.Windows1253},
+	{"WIN1254", "windows1254", charmap.Windows1254}, {"WIN1255", "windows1255", charmap.Windows1255},
+	{"WIN1256", "windows1256", charmap.Windows1256}, {"WIN1257", "windows1257", charmap.Windows1257},
+	{"WIN1258", "windows1258", charmap.Windows1258}, {"WIN866", "windows866 alt", charmap.CodePage866},
+	{"WIN874", "windows874", charmap.Windows874}, {"KOI8R", "koi8", charmap.KOI8R}, {"KOI8U", "", charmap.KOI8U},
+	{"SJIS", "shiftjis mskanji win932 windows932", japanese.ShiftJIS}, {"EUC_JP", "", japanese.EUCJP},
+	{"EUC_KR", "", korean.EUCKR}, {"UHC", "win949 windows949", korean.EUCKR},
+	{"GBK", "win936 windows936", simplifiedchinese.GBK}, {"EUC_CN", "", simplifiedchinese.GBK},
+	{"GB18030", "", simplifiedchinese.GB18030}, {"BIG5", "win950 windows950", traditionalchinese.Big5},
+}
+
+// Named finds an encoding as PostgreSQL does, ignoring case and punctuation, or returns nil.
+func Named(name string) *Charset {
+	name = simplify(name)
+	for _, c := range charsets {
+		if name != "" && (simplify(c.Name) == name || strings.Contains(" "+c.aliases+" ", " "+name+" ")) {
+			return c
+		}
+	}
+	return nil
+}
+
+func simplify(name string) string {
+	return strings.Map(func(r rune) rune {
+		if 'a' <= r && r <= 'z' || '0' <= r && r <= '9' {
+			return r
+		}
+		return -1
+	}, strings.ToLower(name))
+}
+
+// Converts reports whether the encoding differs from the server's.
+func (c *Charset) Converts() bool { return c.table != nil }
+
+// Validate returns error 22021 unless text is UTF-8 without a NUL.
+func Validate(text string) error {
+	if utf8.ValidString(text) && strings.IndexByte(text, 0) < 0 {
+		return nil
+	}
+	at := 0
+	for {
+		r, size := utf8.DecodeRuneInString(text[at:])
+		if r == 0 || r == utf8.RuneError && size == 1 {
+			return sqlerr.New(sqlerr.CharacterNotInRepertoire, `invalid byte sequence for encoding "UTF8": 0x%02x`, text[at])
+		}
+		at += size
+	}
+}
+
+// Decode converts a client's text to valid UTF-8.
+func (c *Charset) Decode(text string) (string, error) {
+	if c.table != nil {
+		var err error
+		if text, _, err = transform.String(c.decoder(), text); err != nil {
+			return "", err
+		}
+	}
+	return text, Validate(text)
+}
+
+// Reader converts a client's stream. A UTF-8 stream passes through unchecked.
+func (c *Charset) Reader(source io.Reader) io.Reader {
+	if c.table == nil {
+		return source
+	}
+	return transform.NewReader(source, c.decoder())
+}
+
+// Encode converts out[from:] in place for a client.
+func (c *Charset) Encode(out []byte, from int) ([]byte, error) {
+	if c.table == nil {
+		return out, nil
+	}
+	converted, done, err := transform.Bytes(c.table.NewEncoder(), out[from:])
+	if err != nil {
+		_, size := utf8.DecodeRune(out[from+done:])
+		return out, sqlerr.New(sqlerr.UntranslatableCharacter,
+			`character with byte sequence %s in encoding "UTF8" has no equivalent in encoding "%s"`,
+			fmt.Sprintf("% #x", out[from+done:][:size]), c.Name)
+	}
+	return append(out[:from], converted...), nil
+}
+
+// EncodeLossy converts a message, with a stand-in for what the encoding lacks.
+func (c *Charset) EncodeLossy(text string) string {
+	text = strings.ToValidUTF8(text, "?")
+	if c.table == nil {
+		return text
+	}
+	var out []byte
+	for _, r := range text {
+		from := len(out)
+		var err error
+		if out, err = c.Encode(utf8.AppendRune(out, r), from); err != nil {
+			out = append(out[:from], '?')
+		}
+	}
+	return string(out)
+}
+
+// AppendText appends a value's text form for a client.
+func (c *Charset) AppendText(dst []byte, t *types.Type, v types.Value, env *types.Env) ([]byte, error) {
+	out, err := t.AppendText(dst, v, env)
+	if err != nil || c.table == nil {
+		return out, err
+	}
+	return c.Encode(out, len(dst))
+}
+
+// AppendBinary appends a value's binary form for a client.
+func (c *Charset) AppendBinary(dst []byte, t *types.Type, v types.Value, env *types.Env) ([]byte, error) {
+	out, err := t.AppendBinary(dst, v, env)
+	if err != nil || c.table == nil {
+		return out, err
+	}
+	converted, err := convertBinary(t, out[len(dst):], func(text []byte) ([]byte, error) { return c.Encode(append([]byte(nil), text...), 0) })
+	return append(out[:len(dst)], converted...), err
+}
+
+// ParseBinary reads a value's binary form from a client.
+func (c *Charset) ParseBinary(data []byte, t *types.Type, typmod int32, env *types.Env) (types.Value, error) {
+	if c.table != nil {
+		var err error
+		data, err = convertBinary(t, data, func(text []byte) ([]byte, error) {
+			decoded, err := c.Decode(string(text))
+			return []byte(decoded), err
+		})
+		if err != nil {
+			return types.Null, err
+		}
+	}
+	return t.ParseBinary(data, typmod, env)
+}

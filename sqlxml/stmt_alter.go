@@ -1,0 +1,260 @@
+package sqlxml
+
+import (
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"xpg/catalog"
+)
+
+// ObjectKind is a kind of object, spelled as in a statement.
+type ObjectKind string
+
+// The kinds of object that statements can name.
+const (
+	TableObject      ObjectKind = "TABLE"
+	ViewObject       ObjectKind = "VIEW"
+	SequenceObject   ObjectKind = "SEQUENCE"
+	IndexObject      ObjectKind = "INDEX"
+	SchemaObject     ObjectKind = "SCHEMA"
+	RoleObject       ObjectKind = "ROLE"
+	ColumnObject     ObjectKind = "COLUMN"
+	ConstraintObject ObjectKind = "CONSTRAINT"
+	DatabaseObject   ObjectKind = "DATABASE"
+)
+
+// AlterRelation is ALTER TABLE, VIEW, SEQUENCE or INDEX.
+type AlterRelation struct {
+	Kind     ObjectKind
+	Name     RelationName
+	IfExists bool
+	Changes  []Change
+}
+
+// ChangeKind is what a Change does.
+type ChangeKind uint8
+
+// The changes, with the fields of Change that each uses besides Name.
+const (
+	AddColumn          ChangeKind = iota // Column, Constraints, Optional
+	DropColumn                           // Optional, Cascade
+	RenameColumn                         // Target
+	SetColumnDefault                     // Column.Default, empty to drop it
+	SetColumnNotNull                     // Column.NotNull
+	SetColumnType                        // Column.Type and Typmod, Using
+	AddIdentity                          // Column.Identity and Sequence
+	SetIdentity                          // Column.Identity, if set, and Sequence
+	DropIdentity                         // Optional
+	DropExpression                       // Optional
+	AddConstraint                        // Constraints
+	DropConstraint                       // Optional, Cascade
+	RenameConstraint                     // Target
+	ValidateConstraint                   //
+	RenameRelation                       // Target
+	SetRelationSchema                    // Target
+	SetRelationOwner                     // Target
+	SetSequenceOptions                   // Column.Sequence
+)
+
+// Change is one action of an AlterRelation, on the column or constraint Name.
+type Change struct {
+	Kind         ChangeKind
+	Name, Target string
+	Column       ColumnDefinition
+	Constraints  []ConstraintDefinition
+	Using        string
+	// Optional is IF EXISTS or IF NOT EXISTS.
+	Optional, Cascade bool
+}
+
+// AlterSchema renames a schema or gives it a new owner.
+type AlterSchema struct{ Name, NewName, NewOwner string }
+
+// DropCommand is DROP of relations or schemas.
+type DropCommand struct {
+	Kind              ObjectKind
+	Names             []RelationName
+	IfExists, Cascade bool
+}
+
+// TruncateCommand is TRUNCATE.
+type TruncateCommand struct {
+	Tables                   []RelationName
+	RestartIdentity, Cascade bool
+}
+
+// ReindexCommand is REINDEX of an index or a table.
+type ReindexCommand struct {
+	Kind ObjectKind
+	Name RelationName
+}
+
+// CommentCommand is COMMENT ON. Part is a column or a constraint of Name.
+type CommentCommand struct {
+	Kind          ObjectKind
+	Name          RelationName
+	Part, Comment string
+}
+
+func (c *AlterRelation) Tag() string { return "ALTER " + string(c.Kind) }
+func (*AlterSchema) Tag() string     { return "ALTER SCHEMA" }
+func (c *DropCommand) Tag() string   { return "DROP " + string(c.Kind) }
+func (*TruncateCommand) Tag() string { return "TRUNCATE TABLE" }
+func (*ReindexCommand) Tag() string  { return "REINDEX" }
+func (*CommentCommand) Tag() string  { return "COMMENT" }
+
+// kind names an object type, and refuses those that the verb does not take.
+func (r *commandReader) kind(verb string, object pg.ObjectType, allowed ...ObjectKind) ObjectKind {
+	kind := ObjectKind(strings.ReplaceAll(strings.TrimPrefix(object.String(), "OBJECT_"), "_", " "))
+	switch object {
+	case pg.ObjectType_OBJECT_TABCONSTRAINT:
+		kind = ConstraintObject
+	case pg.ObjectType_OBJECT_MATVIEW:
+		kind = "MATERIALIZED VIEW"
+	}
+	for _, known := range append(allowed, TableObject, ViewObject, SequenceObject, IndexObject) {
+		if kind == known {
+			return kind
+		}
+	}
+	r.refuse(true, verb+" "+string(kind))
+	return kind
+}
+
+func (r *commandReader) alteration(node *pg.Node) Command {
+	switch node := node.Node.(type) {
+	case *pg.Node_AlterTableStmt:
+		stmt := node.AlterTableStmt
+		command := r.alter(r.kind("ALTER", stmt.Objtype), stmt.Relation, stmt.MissingOk)
+		for _, change := range stmt.Cmds {
+			command.Changes = append(command.Changes, r.change(change.GetAlterTableCmd(), command.Name.Name))
+		}
+		return command
+	case *pg.Node_AlterSeqStmt:
+		stmt := node.AlterSeqStmt
+		change := Change{Kind: SetSequenceOptions, Column: ColumnDefinition{Sequence: r.distinctOptions(stmt.Options)}}
+		return r.alter(SequenceObject, stmt.Sequence, stmt.MissingOk, change)
+	case *pg.Node_AlterObjectSchemaStmt:
+		stmt := node.AlterObjectSchemaStmt
+		return r.alter(r.kind("ALTER", stmt.ObjectType), stmt.Relation, stmt.MissingOk, Change{Kind: SetRelationSchema, Target: stmt.Newschema})
+	case *pg.Node_AlterOwnerStmt:
+		stmt := node.AlterOwnerStmt
+		r.kind("ALTER", stmt.ObjectType, SchemaObject)
+		return &AlterSchema{Name: stmt.Object.GetString_().GetSval(), NewOwner: r.role(stmt.Newowner)}
+	case *pg.Node_RenameStmt:
+		return r.rename(node.RenameStmt)
+	case *pg.Node_DropStmt:
+		stmt := node.DropStmt
+		command := &DropCommand{Kind: r.kind("DROP", stmt.RemoveType, SchemaObject), IfExists: stmt.MissingOk, Cascade: r.cascades(stmt.Behavior)}
+		for _, object := range stmt.Objects {
+			command.Names = append(command.Names, r.dotted(r.objectWords(object)))
+		}
+		return command
+	case *pg.Node_TruncateStmt:
+		stmt := node.TruncateStmt
+		return &TruncateCommand{Tables: r.relations(stmt.Relations), RestartIdentity: stmt.RestartSeqs, Cascade: r.cascades(stmt.Behavior)}
+	case *pg.Node_ReindexStmt:
+		stmt := node.ReindexStmt
+		kind := ObjectKind(strings.TrimPrefix(stmt.Kind.String(), "REINDEX_OBJECT_"))
+		if stmt.Relation == nil {
+			r.refuse(true, "REINDEX "+string(kind))
+			return &ReindexCommand{}
+		}
+		return &ReindexCommand{Kind: kind, Name: r.relation(stmt.Relation)}
+	case *pg.Node_CommentStmt:
+		return r.comment(node.CommentStmt)
+	}
+	return nil
+}
+
+func (r *commandReader) objectWords(object *pg.Node) []string {
+	if list := object.GetList(); list != nil {
+		return r.words(list.Items)
+	}
+	return r.words([]*pg.Node{object})
+}
+
+func (r *commandReader) alter(kind ObjectKind, name *pg.RangeVar, ifExists bool, changes ...Change) *AlterRelation {
+	if name == nil { // the object is not a relation, and has been refused
+		return &AlterRelation{}
+	}
+	return &AlterRelation{Kind: kind, Name: r.relation(name), IfExists: ifExists, Changes: changes}
+}
+
+func (r *commandReader) rename(stmt *pg.RenameStmt) Command {
+	change := Change{Kind: RenameRelation, Name: stmt.Subname, Target: stmt.Newname}
+	kind := r.kind("ALTER", stmt.RenameType, SchemaObject, RoleObject, ColumnObject, ConstraintObject)
+	switch kind {
+	case SchemaObject:
+		return &AlterSchema{Name: stmt.Subname, NewName: stmt.Newname}
+	case RoleObject:
+		return &AlterRole{Name: stmt.Subname, NewName: stmt.Newname}
+	case ColumnObject:
+		kind, change.Kind = r.kind("ALTER", stmt.RelationType), RenameColumn
+	case ConstraintObject:
+		kind, change.Kind = TableObject, RenameConstraint
+	}
+	return r.alter(kind, stmt.Relation, stmt.MissingOk, change)
+}
+
+func (r *commandReader) change(cmd *pg.AlterTableCmd, table string) Change {
+	change := Change{Name: cmd.Name, Optional: cmd.MissingOk, Cascade: r.cascades(cmd.Behavior)}
+	switch cmd.Subtype {
+	case pg.AlterTableType_AT_AddColumn:
+		change.Kind = AddColumn
+		change.Column, change.Constraints = r.column(cmd.Def.GetColumnDef(), table)
+	case pg.AlterTableType_AT_DropColumn:
+		change.Kind = DropColumn
+	case pg.AlterTableType_AT_ColumnDefault:
+		change.Kind = SetColumnDefault
+		if !cmd.Def.GetAConst().GetIsnull() {
+			change.Column.Default = r.expression(cmd.Def)
+		}
+	case pg.AlterTableType_AT_SetNotNull, pg.AlterTableType_AT_DropNotNull:
+		change.Kind, change.Column.NotNull = SetColumnNotNull, cmd.Subtype == pg.AlterTableType_AT_SetNotNull
+	case pg.AlterTableType_AT_AlterColumnType:
+		column := cmd.Def.GetColumnDef()
+		r.collation(column.CollClause.GetCollname())
+		change.Kind, change.Using = SetColumnType, r.expression(column.RawDefault)
+		change.Column.Type, change.Column.Typmod = r.typeOf(column.TypeName)
+	case pg.AlterTableType_AT_AddIdentity:
+		change.Kind = AddIdentity
+		r.columnValue(&change.Column, cmd.Def.GetConstraint())
+	case pg.AlterTableType_AT_SetIdentity:
+		change.Kind = SetIdentity
+		for _, node := range cmd.Def.GetList().Items {
+			if option := node.GetDefElem(); option.Defname == "generated" {
+				change.Column.Identity = catalog.Identity(option.Arg.GetInteger().Ival)
+			} else {
+				change.Column.Sequence = append(change.Column.Sequence, r.options([]*pg.Node{node})...)
+			}
+		}
+	case pg.AlterTableType_AT_DropIdentity:
+		change.Kind = DropIdentity
+	case pg.AlterTableType_AT_DropExpression:
+		change.Kind = DropExpression
+	case pg.AlterTableType_AT_AddConstraint:
+		change.Kind, change.Constraints = AddConstraint, []ConstraintDefinition{r.constraint(cmd.Def.GetConstraint(), "")}
+	case pg.AlterTableType_AT_DropConstraint:
+		change.Kind = DropConstraint
+	case pg.AlterTableType_AT_ValidateConstraint:
+		change.Kind = ValidateConstraint
+	case pg.AlterTableType_AT_ChangeOwner:
+		change.Kind, change.Target = SetRelationOwner, r.role(cmd.Newowner)
+	default:
+		r.refuse(true, "ALTER TABLE ... "+spellOut(strings.TrimPrefix(cmd.Subtype.String(), "AT_")))
+	}
+	return change
+}
+
+func (r *commandReader) comment(stmt *pg.CommentStmt) Command {
+	command := &CommentCommand{Comment: stmt.Comment}
+	command.Kind = r.kind("COMMENT ON", stmt.Objtype, SchemaObject, RoleObject, ColumnObject, ConstraintObject)
+	words := r.objectWords(stmt.Object)
+	if command.Kind == ColumnObject || command.Kind == ConstraintObject {
+		words, command.Part = words[:len(words)-1], words[len(words)-1]
+	}
+	command.Name = r.dotted(words)
+	return command
+}

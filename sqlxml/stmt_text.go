@@ -1,0 +1,146 @@
+package sqlxml
+
+import (
+	"slices"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v5"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"xpg/internal/sqlerr"
+)
+
+// The catalog keeps views, defaults and checks as SQL text. This file cuts that
+// text out of a statement.
+
+// expression returns the text of an expression, or "" for nil.
+func (r *commandReader) expression(node *pg.Node) string {
+	if node == nil || r.err != nil {
+		return ""
+	}
+	query := &pg.SelectStmt{
+		TargetList:  []*pg.Node{pg.MakeResTargetNodeWithVal(node, -1)},
+		LimitOption: pg.LimitOption_LIMIT_OPTION_DEFAULT, Op: pg.SetOperation_SETOP_NONE,
+	}
+	return r.textOf(&pg.Node{Node: &pg.Node_SelectStmt{SelectStmt: query}}, "SELECT ")
+}
+
+func (r *commandReader) queryText(node *pg.Node) string {
+	if r.err != nil {
+		return ""
+	}
+	return r.textOf(node, "")
+}
+
+// textOf returns text that, after prefix, parses to exactly the tree of query.
+// pg_query's deparser gives a tidy spelling but drops some brackets that matter,
+// so its work is checked, and the user's own words are the fallback.
+func (r *commandReader) textOf(query *pg.Node, prefix string) string {
+	want := withoutLocations(query)
+	means := func(sql string) bool {
+		statements, err := Parse(sql)
+		return err == nil && len(statements) == 1 && proto.Equal(withoutLocations(statements[0].node), want)
+	}
+	tidy, err := pg.Deparse(&pg.ParseResult{Stmts: []*pg.RawStmt{{Stmt: query}}})
+	if text, prefixed := strings.CutPrefix(tidy, prefix); err == nil && prefixed && means(tidy) {
+		return text
+	}
+	for _, text := range candidateTexts(r.statement.source.text, query) {
+		if means(prefix + text) {
+			return text
+		}
+	}
+	r.fail(sqlerr.Unsupported("storing an expression of this form"))
+	return ""
+}
+
+// candidateTexts lists, shortest first, the runs of tokens that cover every
+// located node of a tree and whose brackets match. A tree does not say where it
+// starts or ends: it has no location for most keywords and brackets.
+func candidateTexts(sql string, tree *pg.Node) []string {
+	const reach = 24
+	low, high := int32(len(sql)), int32(0)
+	eachMessage(tree.ProtoReflect(), func(message protoreflect.Message) bool {
+		if field := message.Descriptor().Fields().ByName("location"); field != nil {
+			if location := int32(message.Get(field).Int()); location > 0 {
+				low, high = min(low, location), max(high, location)
+			}
+		}
+		return true
+	})
+	tokens := significantTokens(sql)
+	first := slices.IndexFunc(tokens, func(t *pg.ScanToken) bool { return t.Start >= low })
+	last := slices.IndexFunc(tokens, func(t *pg.ScanToken) bool { return t.Start >= high })
+	var texts []string
+	for start := first; start >= max(first-reach, 0); start-- {
+		depth, tried := 0, 0
+		for end := start; end < len(tokens) && depth >= 0 && tried < reach; end++ {
+			switch tokens[end].Token {
+			case pg.Token_ASCII_40, pg.Token_ASCII_91:
+				depth++
+			case pg.Token_ASCII_41, pg.Token_ASCII_93:
+				depth--
+			}
+			if depth == 0 && end >= last {
+				texts, tried = append(texts, sql[tokens[start].Start:tokenEnd(sql, tokens, end)]), tried+1
+			}
+		}
+	}
+	slices.SortStableFunc(texts, func(a, b string) int { return len(a) - len(b) })
+	return texts
+}
+
+// significantTokens scans text that has been parsed before, leaving out comments.
+func significantTokens(sql string) []*pg.ScanToken {
+	scanned, _ := pg.Scan(sql)
+	return slices.DeleteFunc(scanned.GetTokens(), func(t *pg.ScanToken) bool {
+		return t.Token == pg.Token_SQL_COMMENT || t.Token == pg.Token_C_COMMENT
+	})
+}
+
+// tokenEnd works around the scanner, which gives no true end for U&"..." and U&'...'.
+func tokenEnd(sql string, tokens []*pg.ScanToken, i int) int {
+	if kind := tokens[i].Token; kind != pg.Token_UIDENT && kind != pg.Token_USCONST {
+		return int(tokens[i].End)
+	}
+	if i+1 < len(tokens) {
+		return int(tokens[i+1].Start)
+	}
+	return len(sql)
+}
+
+func cloneTree[T proto.Message](tree T) T { return proto.Clone(tree).(T) }
+
+func withoutLocations(tree *pg.Node) *pg.Node {
+	bare := cloneTree(tree)
+	eachMessage(bare.ProtoReflect(), func(message protoreflect.Message) bool {
+		if field := message.Descriptor().Fields().ByName("location"); field != nil {
+			message.Clear(field)
+		}
+		return true
+	})
+	return bare
+}
+
+// eachMessage visits a tree from the top, and goes below a node if visit says so.
+func eachMessage(message protoreflect.Message, visit func(protoreflect.Message) bool) {
+	if visit(message) {
+		eachChild(message, func(child protoreflect.Message) { eachMessage(child, visit) })
+	}
+}
+
+func eachChild(message protoreflect.Message, visit func(protoreflect.Message)) {
+	message.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
+		switch {
+		case field.Message() == nil:
+		case field.IsList():
+			for i := range value.List().Len() {
+				visit(value.List().Get(i).Message())
+			}
+		default:
+			visit(value.Message())
+		}
+		return true
+	})
+}
