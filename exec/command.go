@@ -95,7 +95,9 @@ func (s *Session) definer() *ddl.Statement {
 }
 
 // Environment implements ddl.Session.
-func (s *Session) Environment(c *catalog.Catalog) *sqlxml.Environment { return &s.bindTo(c).Environment }
+func (s *Session) Environment(c *catalog.Catalog) *sqlxml.Environment {
+	return &s.bindTo(c).Environment
+}
 
 // WithLatestRows implements ddl.Session.
 func (s *Session) WithLatestRows(work func(*write.Statement) error) error {

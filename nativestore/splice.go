@@ -167,9 +167,9 @@ func (e *treeEditor) place(r *Reader, added *addition) (old []Code, packed []btr
 // removal is what a run of whole subtrees holds. It stays true for as long as
 // their document is locked, so a commit that must start again need not recount.
 type removal struct {
-	span   Span
-	names  map[NameID]bool
-	census *pathCounter
+	span              Span
+	names             map[NameID]bool
+	census            *pathCounter
 	values, fragments int
 }
 

@@ -37,7 +37,7 @@ type ColumnDefinition struct {
 
 // LikeTable is LIKE, with what it is INCLUDING.
 type LikeTable struct {
-	Table                                                        RelationName
+	Table                                                         RelationName
 	Comments, Constraints, Defaults, Generated, Identity, Indexes bool
 }
 

@@ -23,10 +23,10 @@ type StoredSQL struct {
 
 	// wildcard is set if the text may read columns without a ColumnMention.
 	wildcard bool
-	sql    string
-	hidden int // the length of a prefix that is not part of the stored text
-	tokens []*pg.ScanToken
-	edits  []textEdit
+	sql      string
+	hidden   int // the length of a prefix that is not part of the stored text
+	tokens   []*pg.ScanToken
+	edits    []textEdit
 	selected map[*pg.RangeVar][]string
 }
 
@@ -41,7 +41,7 @@ type RelationMention struct {
 	Aliased, ColumnAliases bool
 	// Selected is set if the mention is all the FROM clause of a SELECT that only names these columns.
 	Selected []string
-	alias string
+	alias    string
 }
 
 // ColumnMention is a reference to a column. Its Span includes any qualifier.
@@ -93,7 +93,7 @@ func (s *StoredSQL) collect(message protoreflect.Message, withQueries []string) 
 			s.Relations = append(s.Relations, RelationMention{
 				Span: s.dottedName(node.Location), Schema: node.Schemaname, Name: node.Relname,
 				Aliased: node.Alias != nil, ColumnAliases: len(node.Alias.GetColnames()) > 0, Selected: s.selected[node],
-alias: cmp.Or(node.Alias.GetAliasname(), node.Relname),
+				alias: cmp.Or(node.Alias.GetAliasname(), node.Relname),
 			})
 		}
 	case *pg.ColumnRef:

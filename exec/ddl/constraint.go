@@ -13,7 +13,9 @@ import (
 	"xpg/sqlxml"
 )
 
-func isKey(c *catalog.Constraint) bool { return c.Kind == catalog.PrimaryKey || c.Kind == catalog.Unique }
+func isKey(c *catalog.Constraint) bool {
+	return c.Kind == catalog.PrimaryKey || c.Kind == catalog.Unique
+}
 
 // addConstraints adds constraints to a saved table, checks its rows, and saves it again.
 func (d *Statement) addConstraints(table *catalog.Relation, definitions []sqlxml.ConstraintDefinition) error {
@@ -233,7 +235,9 @@ func checkKeyTypes(child, parent *catalog.Relation, constraint *catalog.Constrai
 	families := [][]*types.Type{{types.Int2, types.Int4, types.Int8}, {types.TextType, types.Varchar, types.Name}}
 	for i, number := range constraint.Columns {
 		near, far := child.Columns[child.Position(number)], parent.Columns[parent.Position(constraint.References.Columns[i])]
-		alike := func(family []*types.Type) bool { return slices.Contains(family, near.Type) && slices.Contains(family, far.Type) }
+		alike := func(family []*types.Type) bool {
+			return slices.Contains(family, near.Type) && slices.Contains(family, far.Type)
+		}
 		if near.Type != far.Type && !slices.ContainsFunc(families, alike) {
 			return sqlerr.New(sqlerr.DatatypeMismatch, `foreign key constraint "%s" cannot be implemented`, constraint.Name).
 				WithDetail(`Key columns "%s" and "%s" are of incompatible types: %s and %s.`, near.Name, far.Name, near.Type, far.Type)
@@ -243,4 +247,6 @@ func checkKeyTypes(child, parent *catalog.Relation, constraint *catalog.Constrai
 }
 
 // referrers lists the tables with a foreign key to a table.
-func (d *Statement) referrers(table catalog.OID) []*catalog.Relation { return d.Txn.LatestCatalog().Referrers(table) }
+func (d *Statement) referrers(table catalog.OID) []*catalog.Relation {
+	return d.Txn.LatestCatalog().Referrers(table)
+}

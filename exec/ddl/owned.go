@@ -30,7 +30,9 @@ func (d *Statement) owned(c *sqlxml.OwnedCommand) error {
 
 // ownedRelations leaves out the sequences that follow their tables.
 func (d *Statement) ownedRelations(role catalog.OID) []*catalog.Relation {
-	return d.relationsWhere(func(r *catalog.Relation) bool { return r.Owner == role && (r.Sequence == nil || r.Sequence.OwnerTable == 0) })
+	return d.relationsWhere(func(r *catalog.Relation) bool {
+		return r.Owner == role && (r.Sequence == nil || r.Sequence.OwnerTable == 0)
+	})
 }
 
 func (d *Statement) ownedSchemas(role catalog.OID) []*catalog.Schema {

@@ -14,7 +14,9 @@ import (
 	"xpg/sqlxml"
 )
 
-func denied(format string, args ...any) error { return sqlerr.New(sqlerr.InsufficientPrivilege, format, args...) }
+func denied(format string, args ...any) error {
+	return sqlerr.New(sqlerr.InsufficientPrivilege, format, args...)
+}
 
 func (d *Statement) findRole(name string) (*catalog.Role, error) {
 	scope := d.scope()

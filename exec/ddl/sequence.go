@@ -152,7 +152,9 @@ func retypeSequence(s *catalog.Sequence, t *types.Type) error {
 }
 
 func checkSequence(s *catalog.Sequence, current int64) error {
-	invalid := func(format string, args ...any) error { return sqlerr.New(sqlerr.InvalidParameterValue, format, args...) }
+	invalid := func(format string, args ...any) error {
+		return sqlerr.New(sqlerr.InvalidParameterValue, format, args...)
+	}
 	switch limit := sequenceLimits[s.Type]; {
 	case s.Increment == 0:
 		return invalid("INCREMENT must not be zero")

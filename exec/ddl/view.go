@@ -142,7 +142,7 @@ func (d *Statement) keepingViews(relation *catalog.Relation, oldName string, new
 				// A subquery that an earlier change put there has fixed the columns already.
 				if scope.Find(mention.Schema, mention.Name) == old && (mention.Selected == nil || slices.Contains(mention.Selected, oldName)) {
 					text.Replace(mention.Span, "(SELECT "+formerColumns(old, relation, view, mention)+" FROM "+d.qualified(relation)+")"+aliasFor(mention))
-}
+				}
 			}
 		})
 	})

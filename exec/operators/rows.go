@@ -36,7 +36,9 @@ func (b *Builder) neededLayout(node plan.Node, need plan.ColumnSet) *layout {
 }
 
 // scratchColumn makes a column for a value that an operator computes for itself.
-func scratchColumn(typ *types.Type) *plan.Column { return &plan.Column{Typ: typ, Typmod: plan.NoTypmod} }
+func scratchColumn(typ *types.Type) *plan.Column {
+	return &plan.Column{Typ: typ, Typmod: plan.NoTypmod}
+}
 
 func (l *layout) clear() {
 	for _, slot := range l.slots {

@@ -41,10 +41,14 @@ func NewRow(table *catalog.Relation) *Row {
 }
 
 // Set gives a column a value that is not yet stored.
-func (r *Row) Set(position int, value types.Value) { r.Values[position], r.Documents[position] = value, 0 }
+func (r *Row) Set(position int, value types.Value) {
+	r.Values[position], r.Documents[position] = value, 0
+}
 
 // IsNull reports whether a column is NULL. A document that was streamed in has no value.
-func (r *Row) IsNull(position int) bool { return r.Values[position].IsNull() && r.Documents[position] == 0 }
+func (r *Row) IsNull(position int) bool {
+	return r.Values[position].IsNull() && r.Documents[position] == 0
+}
 
 // Encode appends the row's stored form. Its documents must have been stored.
 func (r *Row) Encode(dst []byte, table *catalog.Relation) (out []byte, err error) {

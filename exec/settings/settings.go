@@ -225,6 +225,8 @@ func (s *Settings) Describe(initial *Settings) []catalog.Setting {
 		}
 		rows = append(rows, row)
 	}
-	slices.SortFunc(rows, func(a, b catalog.Setting) int { return strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)) })
+	slices.SortFunc(rows, func(a, b catalog.Setting) int {
+		return strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name))
+	})
 	return rows
 }

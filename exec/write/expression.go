@@ -65,7 +65,9 @@ func (e *RowExpression) Eval(row []types.Value) (types.Value, error) {
 }
 
 // Reads reports whether the expression, which may be nil, reads a column.
-func (e *RowExpression) Reads(position int) bool { return e != nil && slices.Contains(e.positions, position) }
+func (e *RowExpression) Reads(position int) bool {
+	return e != nil && slices.Contains(e.positions, position)
+}
 
 func (s *Statement) compile(bound boundText) (*RowExpression, error) {
 	if s.builder == nil {

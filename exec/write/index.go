@@ -22,7 +22,7 @@ type index struct {
 	predicate  *RowExpression
 	// before and after are reused for the entries of a row's two versions.
 	before, after entry
-	buffer []byte
+	buffer        []byte
 }
 
 // indexKey is the column at a position, or an expression.

@@ -246,4 +246,3 @@ func (t *Table) readVersion(id, version uint64) error {
 	}
 	return err
 }
-

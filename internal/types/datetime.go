@@ -90,7 +90,9 @@ func timestampCodec(t *Type, errorName string) codec {
 			_, err := calendar.TimestampOf(0, timestamp)
 			return err == nil || calendar.IsInfinite(timestamp)
 		},
-		func(dst []byte, v Value, env *Env) []byte { return appendTimestamp(dst, v.Int(), t == Timestamptz, env) })
+		func(dst []byte, v Value, env *Env) []byte {
+			return appendTimestamp(dst, v.Int(), t == Timestamptz, env)
+		})
 }
 
 func isTimeOfDay(clock int64) bool { return clock >= 0 && clock <= calendar.Day }

@@ -25,8 +25,10 @@ func (v Value) Span() calendar.Interval {
 
 func intervalCodec() codec {
 	return codec{
-		parse:      func(text string, env *Env) (Value, error) { return parseIntervalAs(text, NoTypmod, env) },
-		appendText: func(dst []byte, v Value, env *Env) ([]byte, error) { return intervalWriters[env.IntervalStyle](dst, v.Span()), nil },
+		parse: func(text string, env *Env) (Value, error) { return parseIntervalAs(text, NoTypmod, env) },
+		appendText: func(dst []byte, v Value, env *Env) ([]byte, error) {
+			return intervalWriters[env.IntervalStyle](dst, v.Span()), nil
+		},
 		parseBinary: func(data []byte, _ *Env) (Value, error) {
 			if len(data) != int(Interval.Size) {
 				return Null, errBinary()

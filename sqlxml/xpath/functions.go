@@ -78,8 +78,8 @@ var signatures = [...]signature{
 	FuncCeiling:         {"ceiling", Number, 1, 1, false},
 	FuncRound:           {"round", Number, 1, 1, false},
 	FuncHasWords:        {"has-words", Boolean, 2, 2, true},
-	FuncNodeID: {"node-id", String, 0, 1, true},
-	FuncNodePath: {"node-path", String, 0, 1, true},
+	FuncNodeID:          {"node-id", String, 0, 1, true},
+	FuncNodePath:        {"node-path", String, 0, 1, true},
 }
 
 func functionNamed(name string) (Function, bool) {

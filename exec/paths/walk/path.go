@@ -66,8 +66,8 @@ type path struct {
 	start  nodeSet
 	stages []*stage
 
-	found                       Node
-	counted                     int
+	found                         Node
+	counted                       int
 	keepFirst, keepLeast, countUp visitor
 }
 

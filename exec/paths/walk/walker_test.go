@@ -47,16 +47,16 @@ func answer(e *Expr, context Node) string {
 func TestBeyondPostgreSQL(t *testing.T) {
 	w, root := open(t, `<r xmlns:p="urn:n"><p:a k="1"><b>Gold, silver</b></p:a><a>x<![CDATA[y]]>z</a></r>`, nil)
 	for text, want := range map[string]string{
-		"//*:a":                                "p:a=Gold, silver a=xyz",
-		"count(/r/a/text())":                   "1",
-		"//@k/following::*":                    "b=Gold, silver a=xyz",
-		"//*[has-words(b, 'SILVER gold')]/@k":  "k=1",
-		"has-words(//b, 'gold lead')":          "false",
-		"node-path(//@k)":                      "/r/a/@k",
-		"node-id(//b) > node-id(//@k)":         "true",
-		"count(//namespace::p/parent::*)":      "4",
-		"concat(1 div 3, ' ', number('1e3'))":  "0.3333333333333333 NaN",
-		"concat(1 div round(-0.2), 1e21)":      "-Infinity1000000000000000000000",
+		"//*:a":                               "p:a=Gold, silver a=xyz",
+		"count(/r/a/text())":                  "1",
+		"//@k/following::*":                   "b=Gold, silver a=xyz",
+		"//*[has-words(b, 'SILVER gold')]/@k": "k=1",
+		"has-words(//b, 'gold lead')":         "false",
+		"node-path(//@k)":                     "/r/a/@k",
+		"node-id(//b) > node-id(//@k)":        "true",
+		"count(//namespace::p/parent::*)":     "4",
+		"concat(1 div 3, ' ', number('1e3'))": "0.3333333333333333 NaN",
+		"concat(1 div round(-0.2), 1e21)":     "-Infinity1000000000000000000000",
 	} {
 		if got := answer(compile(t, w, text), root); got != want {
 			t.Errorf("%s: got %q, want %q", text, got, want)
@@ -129,24 +129,24 @@ func TestNoQuadraticWork(t *testing.T) {
 	}
 	siblings, deep := "<r>"+wide.String()+"<z/></r>", strings.Repeat("<a><b/>", size)+strings.Repeat("</a>", size)
 	for text, want := range map[string]int{
-		"//i/following-sibling::i":                  size - 1,
-		"//i/preceding::*":                          size - 1,
-		"//i/following-sibling::*[last()]":          1,
-		"//i/preceding-sibling::i[1]":               size - 1,
-		"//i/following::i[position() > 1]":          size - 2,
-		"//i[following-sibling::*[self::z]]":        size,
-		"//i[count(preceding-sibling::i) = 7]":      1,
-		"//i[not(@k = preceding-sibling::i/@to)]":   size/2 + 1,
-		"//i[@k = following::i/@to]":                0,
-		"//i[@k = //i/@to]":                         size / 2,
-		"//i[@k = ../i/@to]":                        size / 2,
-		"//i[not(@k < ../i/@k)]":                    1,
-		"//i[@k = count(//i) - 1]":                  1,
-		"//i[@k = ancestor::r/*[last() - 1]/@k]":    1,
-		"//a//b":                                    size,
-		"//b/ancestor::a":                           size,
-		"//a[count(.//b) = 3]":                      1,
-		"//a/descendant::b[last()]":                 1,
+		"//i/following-sibling::i":                size - 1,
+		"//i/preceding::*":                        size - 1,
+		"//i/following-sibling::*[last()]":        1,
+		"//i/preceding-sibling::i[1]":             size - 1,
+		"//i/following::i[position() > 1]":        size - 2,
+		"//i[following-sibling::*[self::z]]":      size,
+		"//i[count(preceding-sibling::i) = 7]":    1,
+		"//i[not(@k = preceding-sibling::i/@to)]": size/2 + 1,
+		"//i[@k = following::i/@to]":              0,
+		"//i[@k = //i/@to]":                       size / 2,
+		"//i[@k = ../i/@to]":                      size / 2,
+		"//i[not(@k < ../i/@k)]":                  1,
+		"//i[@k = count(//i) - 1]":                1,
+		"//i[@k = ancestor::r/*[last() - 1]/@k]":  1,
+		"//a//b":                                  size,
+		"//b/ancestor::a":                         size,
+		"//a[count(.//b) = 3]":                    1,
+		"//a/descendant::b[last()]":               1,
 	} {
 		document, polls := siblings, 0
 		if !strings.HasPrefix(text, "//i") {

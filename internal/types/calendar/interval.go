@@ -16,7 +16,9 @@ type Interval struct{ Months, Days, Micros int64 }
 const DaysPerMonth = 30
 
 // ErrIntervalRange reports an interval that does not fit.
-func ErrIntervalRange() error { return sqlerr.New(sqlerr.DatetimeFieldOverflow, "interval out of range") }
+func ErrIntervalRange() error {
+	return sqlerr.New(sqlerr.DatetimeFieldOverflow, "interval out of range")
+}
 
 // Check refuses an interval that is out of range.
 func (i Interval) Check() (Interval, error) {
