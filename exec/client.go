@@ -11,7 +11,7 @@ import (
 
 // Client receives what a session's statements produce.
 type Client interface {
-	// Describe comes before the rows of each statement of Session.Query.
+	// Describe comes before the rows of each statement of Session.SimpleQuery.
 	Describe(Result)
 	// Row must not keep row. An error from it ends the statement.
 	Row(result Result, row []types.Value) error

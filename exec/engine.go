@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"xpg/catalog"
+	"xpg/catalog/system"
 	"xpg/exec/settings"
 	"xpg/exec/txn"
 	"xpg/internal/builtin"
@@ -48,7 +49,7 @@ func Open(dir string, options Options) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	db, err := txn.Open(store, systemRelations())
+	db, err := txn.Open(store, system.Relations())
 	if err != nil {
 		return nil, errors.Join(err, store.Close())
 	}

@@ -4,8 +4,10 @@ import (
 	"strings"
 
 	"xpg/catalog"
+	"xpg/catalog/system"
 	"xpg/exec/rows"
 	"xpg/exec/txn"
+	"xpg/exec/xmlsql"
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -14,12 +16,10 @@ import (
 func newRegistry() *builtin.Registry {
 	registry := builtin.NewRegistry()
 	registry.Add(sessionFunctions()...)
+	registry.Add(system.Functions()...)
+	xmlsql.Register(registry)
 	return registry
 }
-
-func systemRelations() []*catalog.Relation { return nil }
-
-func objectNames(*Session) types.Names { return nil }
 
 // sessionFunctions are those that act on a session, or on what only a session can reach.
 func sessionFunctions() []builtin.Function {

@@ -17,8 +17,8 @@ type rowSource interface {
 	Close()
 }
 
-// Query runs the statements of a simple query, and sends their results to the client.
-func (s *Session) Query(sql string) error {
+// SimpleQuery runs the statements of a text, and sends their results to the client.
+func (s *Session) SimpleQuery(sql string) error {
 	work := s.startWork(sql)
 	defer work.end()
 	delete(s.prepared, "")
@@ -210,7 +210,9 @@ func (r *queryRun) rewind() (err error) {
 		r.run.Close()
 	}
 	r.context.Ctx, r.finished = r.session.ctx, false
+	r.session.reading = r.snapshot
 	r.run, err = operators.Start(r.plan.Query, &r.context)
+	r.session.reading = nil
 	return err
 }
 
@@ -218,8 +220,9 @@ func (r *queryRun) Next() ([]types.Value, bool, error) {
 	if r.finished {
 		return nil, false, nil
 	}
-	r.context.Ctx = r.session.ctx
+	r.context.Ctx, r.session.reading = r.session.ctx, r.snapshot
 	row, ok, err := r.run.Next()
+	r.session.reading = nil
 	if r.finished = !ok; !ok && err == nil && r.writes != nil {
 		err = r.writes.Finish()
 	}

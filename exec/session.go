@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"xpg/catalog"
+	"xpg/catalog/system"
 	"xpg/exec/settings"
 	"xpg/exec/txn"
 	"xpg/exec/write"
@@ -43,6 +44,9 @@ type Session struct {
 	transaction *transaction
 	// ctx is the running statement's.
 	ctx context.Context
+	// reading is the snapshot of the plan that is running, and nesting counts the statements inside it.
+	reading *txn.Snapshot
+	nesting int
 
 	cache     statementCache
 	prepared  map[string]*prepared
@@ -179,7 +183,7 @@ func (s *Session) useSettings(next *settings.Settings) {
 	}
 	s.settings = next
 	env := next.Env
-	env.TransactionStart, env.StatementStart, env.Names = s.env.TransactionStart, s.env.StatementStart, objectNames(s)
+	env.TransactionStart, env.StatementStart, env.Names = s.env.TransactionStart, s.env.StatementStart, system.Names(s)
 	s.env = env
 	s.activity.setApplication(next.Get("application_name"))
 }

@@ -198,7 +198,7 @@ func (c *conn) query(body []byte) error {
 	if err != nil {
 		return err
 	}
-	return c.session.Query(sql)
+	return c.session.SimpleQuery(sql)
 }
 
 // finish ends a query cycle that had the given outcome.

@@ -1,0 +1,175 @@
+package main
+
+import (
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"os"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"xpg/exec"
+	"xpg/nativestore"
+	"xpg/pgwire"
+)
+
+const passwordVariable = "XPG_PASSWORD"
+
+type serveCommand struct {
+	Data   string `default:"./xpg-data" placeholder:"DIR" help:"The data folder, made if need be (${default})."`
+	Listen string `default:"127.0.0.1:5432" placeholder:"HOST:PORT" help:"The address to listen on (${default})."`
+
+	PasswordFile string `group:"Security" placeholder:"FILE" help:"Set the password of postgres from a file, as XPG_PASSWORD does."`
+	TLSCert      string `group:"Security" and:"tls" placeholder:"FILE" help:"Offer TLS with this certificate chain (PEM)."`
+	TLSKey       string `group:"Security" and:"tls" placeholder:"FILE" help:"The certificate's private key (PEM)."`
+	RequireTLS   bool   `group:"Security" help:"Refuse connections without TLS."`
+
+	Cache          byteSize      `group:"Limits" default:"512MiB" placeholder:"SIZE" help:"Memory for cached blocks (${default})."`
+	MaxConnections int           `group:"Limits" default:"200" placeholder:"N" help:"Most sessions at once (${default})."`
+	MaxMessage     byteSize      `group:"Limits" default:"1GiB" placeholder:"SIZE" help:"Largest statement or set of parameters (${default}). COPY is exempt."`
+	LoginTimeout   time.Duration `group:"Limits" default:"30s" placeholder:"TIME" help:"Time allowed for logging in (${default})."`
+
+	LogLevel  slog.Level    `group:"Logging" default:"info" placeholder:"LEVEL" help:"debug, info, warn or error (${default})."`
+	LogFormat string        `group:"Logging" default:"text" enum:"text,json" placeholder:"FORMAT" help:"text or json (${default})."`
+	LogSlow   time.Duration `group:"Logging" default:"1s" placeholder:"TIME" help:"Log statements that take this long; 0 logs none (${default})."`
+}
+
+// byteSize is a flag such as 512MiB or 2GB.
+type byteSize int64
+
+func (b *byteSize) UnmarshalText(text []byte) error {
+	size, err := humanize.ParseBytes(string(text))
+	if err != nil || size == 0 || size >= 1<<62 {
+		return fmt.Errorf("%q is not a size such as 512MiB", text)
+	}
+	*b = byteSize(size)
+	return nil
+}
+
+func (c *serveCommand) Validate() error {
+	switch {
+	case c.RequireTLS && c.TLSCert == "":
+		return errors.New("--require-tls needs --tls-cert and --tls-key")
+	case c.MaxConnections <= 0 || c.LoginTimeout <= 0:
+		return errors.New("--max-connections and --login-timeout must be positive")
+	}
+	return nil
+}
+
+func (c *serveCommand) Run(ctx context.Context) (err error) {
+	log := c.logger()
+	config, err := c.serverConfig(log)
+	if err != nil {
+		return err
+	}
+	password, err := c.password()
+	if err != nil {
+		return err
+	}
+	address, err := freeAddress(c.Listen)
+	if err != nil {
+		return err
+	}
+
+	engine, err := openEngine(c.Data, exec.Options{
+		Store: nativestore.Options{CacheBytes: int64(c.Cache), Logger: log}, Log: log, SlowStatement: c.LogSlow,
+	})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, engine.Close()) }()
+	if password != "" {
+		if err := engine.SetPassword(password); err != nil {
+			return fmt.Errorf("cannot set the password: %w", err)
+		}
+	}
+	if !address.IP.IsLoopback() && !engine.HasPassword() {
+		return fmt.Errorf("refusing to listen on %s with no password\nSet %s or --password-file, or listen on 127.0.0.1", c.Listen, passwordVariable)
+	}
+	server := pgwire.NewServer(engine, config)
+	defer server.Close()
+
+	listener, err := listen(address)
+	if err != nil {
+		return err
+	}
+	announce(listener.Addr().(*net.TCPAddr), c.Data)
+	defer log.Info("shutting down")
+	return server.Serve(ctx, listener)
+}
+
+func (c *serveCommand) logger() *slog.Logger {
+	options := &slog.HandlerOptions{Level: c.LogLevel}
+	if c.LogFormat == "json" {
+		return slog.New(slog.NewJSONHandler(os.Stderr, options))
+	}
+	return slog.New(slog.NewTextHandler(os.Stderr, options))
+}
+
+func (c *serveCommand) serverConfig(log *slog.Logger) (pgwire.Config, error) {
+	config := pgwire.Config{
+		RequireTLS: c.RequireTLS, MaxConnections: c.MaxConnections, LoginTimeout: c.LoginTimeout,
+		MaxMessageSize: int(c.MaxMessage), Log: log,
+	}
+	if c.TLSCert != "" {
+		certificate, err := tls.LoadX509KeyPair(c.TLSCert, c.TLSKey)
+		if err != nil {
+			return config, fmt.Errorf("cannot use --tls-cert and --tls-key: %w", err)
+		}
+		config.TLS = &tls.Config{Certificates: []tls.Certificate{certificate}, MinVersion: tls.VersionTLS12}
+	}
+	return config, nil
+}
+
+// password returns the new password of postgres, or "" to leave it as it is.
+func (c *serveCommand) password() (string, error) {
+	if c.PasswordFile == "" {
+		return os.Getenv(passwordVariable), nil
+	}
+	content, err := os.ReadFile(c.PasswordFile)
+	if err != nil {
+		return "", fmt.Errorf("cannot read --password-file: %w", err)
+	}
+	line, _, _ := strings.Cut(string(content), "\n")
+	if line = strings.TrimSuffix(line, "\r"); line == "" {
+		return "", fmt.Errorf("the first line of %s is empty, and must be the password", c.PasswordFile)
+	}
+	return line, nil
+}
+
+// freeAddress resolves --listen and tries it, so that a busy port is reported before a long load.
+func freeAddress(hostPort string) (*net.TCPAddr, error) {
+	address, err := net.ResolveTCPAddr("tcp", hostPort)
+	if err != nil {
+		return nil, fmt.Errorf("--listen takes HOST:PORT, such as 127.0.0.1:5433: %w", err)
+	}
+	listener, err := listen(address)
+	if err != nil {
+		return nil, err
+	}
+	return address, listener.Close()
+}
+
+func listen(address *net.TCPAddr) (net.Listener, error) {
+	listener, err := net.ListenTCP("tcp", address)
+	if errors.Is(err, syscall.EADDRINUSE) {
+		other := net.TCPAddr{IP: address.IP, Port: address.Port%65535 + 1}
+		return nil, fmt.Errorf("port %d is in use, perhaps by PostgreSQL or another xpg\nStop that program, or choose another port: --listen %s",
+			address.Port, &other)
+	}
+	return listener, err
+}
+
+func announce(address *net.TCPAddr, dir string) {
+	host := address.IP.String()
+	if address.IP.IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	fmt.Printf("xpg is serving %s on %s. Connect with:\n\n    psql -h %s -p %d -U postgres\n\n", dir, address, host, address.Port)
+}
