@@ -23,6 +23,8 @@ var version string
 
 type commands struct {
 	Serve serveCommand `cmd:"" help:"Serve a data folder to PostgreSQL clients."`
+	Load  loadCommand  `cmd:"" help:"Load XML files into tables."`
+	Query queryCommand `cmd:"" help:"Run SQL on files, a data folder or a server, and print the result."`
 
 	Version versionCommand `cmd:"" help:"Name the build and the storage format."`
 }

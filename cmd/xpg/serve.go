@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/jackc/pgx/v5"
 
 	"xpg/exec"
 	"xpg/nativestore"
@@ -24,6 +25,9 @@ const passwordVariable = "XPG_PASSWORD"
 type serveCommand struct {
 	Data   string `default:"./xpg-data" placeholder:"DIR" help:"The data folder, made if need be (${default})."`
 	Listen string `default:"127.0.0.1:5432" placeholder:"HOST:PORT" help:"The address to listen on (${default})."`
+
+	loadFlags
+	Files []string `arg:"" optional:"" name:"file" help:"Files to load first, with their views, unless they are loaded."`
 
 	PasswordFile string `group:"Security" placeholder:"FILE" help:"Set the password of postgres from a file, as XPG_PASSWORD does."`
 	TLSCert      string `group:"Security" and:"tls" placeholder:"FILE" help:"Offer TLS with this certificate chain (PEM)."`
@@ -92,6 +96,9 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	if !address.IP.IsLoopback() && !engine.HasPassword() {
 		return fmt.Errorf("refusing to listen on %s with no password\nSet %s or --password-file, or listen on 127.0.0.1", c.Listen, passwordVariable)
 	}
+	if err := c.loadFiles(ctx, engine); err != nil {
+		return err
+	}
 	server := pgwire.NewServer(engine, config)
 	defer server.Close()
 
@@ -102,6 +109,19 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	announce(listener.Addr().(*net.TCPAddr), c.Data)
 	defer log.Info("shutting down")
 	return server.Serve(ctx, listener)
+}
+
+func (c *serveCommand) loadFiles(ctx context.Context, engine *exec.Engine) error {
+	if len(c.Files) == 0 {
+		return nil
+	}
+	return inProcess(ctx, engine, func(conn *pgx.Conn) error {
+		tables, err := c.ensureLoaded(ctx, conn, &destination{Data: c.Data}, c.Files)
+		if err != nil {
+			return err
+		}
+		return reportTables(os.Stdout, tables)
+	})
 }
 
 func (c *serveCommand) logger() *slog.Logger {
