@@ -12,6 +12,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/catalog/system"
+	"xpg/exec/paths"
 	"xpg/exec/settings"
 	"xpg/exec/txn"
 	"xpg/exec/write"
@@ -163,6 +164,13 @@ func (s *Session) CancelKey() uint32 { return s.cancelKey }
 
 // Env is what the text of values depends on.
 func (s *Session) Env() *types.Env { return &s.env }
+
+// PathOptions implements xmlsql.Configured.
+func (s *Session) PathOptions() paths.Options {
+	options := s.settings.Paths
+	options.WorkMem, options.TempDir = s.settings.WorkMem, s.engine.db.TempDir()
+	return options
+}
 
 // ClientEncoding is the encoding of all text to and from the client.
 func (s *Session) ClientEncoding() *charset.Charset { return s.settings.Encoding }

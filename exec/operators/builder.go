@@ -22,7 +22,9 @@ type Builder struct {
 	// varying counts the compiled expressions whose value may differ from row to row.
 	varying int
 	// trace is where EXPLAIN collects the operators being built, or nil.
-	trace *step
+	trace       *step
+	tracedScans []*plan.Scan
+	proofs      map[*plan.Call]*proof
 }
 
 // NewBuilder starts a run. The caller must Close it.

@@ -5,6 +5,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/types"
+	"xpg/nativestore"
 	"xpg/sqlxml/plan"
 )
 
@@ -31,6 +32,8 @@ type Context struct {
 type Tables interface {
 	// OpenTable returns a cursor over the columns of table that have these ordinals.
 	OpenTable(table *catalog.Relation, ordinals []int) (Cursor, error)
+	// Column returns the documents of the xml column at an ordinal.
+	Column(table *catalog.Relation, ordinal int) (*nativestore.Tree, error)
 }
 
 // Cursor reads rows of one table.

@@ -30,8 +30,10 @@ type step struct {
 	need  plan.ColumnSet
 	label string
 	// nextLabel is for the next child that is built.
-	nextLabel   string
-	children    []*step
+	nextLabel string
+	children  []*step
+	// notes describe the paths that the step runs.
+	notes       []func(analyzed bool) []string
 	rows, loops int64
 	first, busy time.Duration
 }
@@ -153,6 +155,9 @@ func (e *explainer) describe(s *step) *report {
 		r.Title, r.Details = own.Explain(e.Analyze)
 	} else {
 		r.Title, r.Details = e.formatter.Describe(s.node)
+	}
+	for _, note := range s.notes {
+		r.Details = append(r.Details, note(e.Analyze)...)
 	}
 	if counted, ok := s.Operator.(interface{ counters() []string }); ok && e.Analyze && s.loops > 0 {
 		r.Details = append(r.Details, counted.counters()...)

@@ -34,6 +34,9 @@ func (b *Builder) Compile(e plan.Expr) Eval {
 }
 
 func (b *Builder) compileCompound(e plan.Expr) Eval {
+	if eval := b.pathExpr(e); eval != nil {
+		return eval
+	}
 	switch e := e.(type) {
 	case *plan.Call:
 		return b.call(e)

@@ -92,6 +92,9 @@ func (b *Builder) projectSet(node *plan.ProjectSet, need plan.ColumnSet) Operato
 
 // setStarter returns the code that starts a call's rows; nil rows are none.
 func (b *Builder) setStarter(set plan.SetCall) func() (builtin.Rows, error) {
+	if start := b.pathSet(set.Call); start != nil {
+		return start
+	}
 	e, isCall := set.Call.(*plan.Call)
 	if !isCall || e.Func.Set == nil && !set.Expand {
 		eval := b.Compile(set.Call)

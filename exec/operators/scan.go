@@ -8,12 +8,13 @@ import (
 )
 
 type scan struct {
-	builder *Builder
-	node    *plan.Scan
-	cursor  Cursor
-	slots   []*types.Value
-	row     []types.Value
-	rowID   *types.Value
+	builder   *Builder
+	node      *plan.Scan
+	cursor    Cursor
+	slots     []*types.Value
+	row       []types.Value
+	rowID     *types.Value
+	documents *documentFilter
 
 	equal               []Eval
 	anyOf, lower, upper Eval
@@ -25,7 +26,7 @@ type scan struct {
 
 func (b *Builder) scan(node *plan.Scan) Operator {
 	s := &scan{builder: b, node: node, slots: b.Slots(node.Cols), row: make([]types.Value, len(node.Cols))}
-	if node.RowID != nil {
+	if s.documents = b.documentFilter(node); node.RowID != nil {
 		s.rowID = b.Slot(node.RowID)
 	}
 	if r := node.Range; r != nil {
@@ -47,6 +48,12 @@ func (s *scan) Open() (err error) {
 		s.builder.OnClose(s.cursor.Close)
 	}
 	s.selected, s.alternatives = false, nil
+	if ids, narrows, err := s.documents.rows(); err != nil {
+		return err
+	} else if narrows {
+		s.selected = true
+		return s.cursor.Select(Selection{ByID: true, RowIDs: ids})
+	}
 	if hasNull, err := evalInto(s.selection.Equal, s.equal); hasNull || err != nil {
 		return err
 	}

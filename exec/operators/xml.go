@@ -1,10 +1,20 @@
 package operators
 
 import (
+	"slices"
+
 	"xpg/exec/xmlsql"
+	"xpg/internal/builtin"
 	"xpg/internal/types"
+	"xpg/nativestore"
 	"xpg/sqlxml/plan"
 )
+
+func (b *Builder) pathHost() xmlsql.Host {
+	return xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Session: b.ctx.Session}
+}
+
+func (b *Builder) compileForPaths(e plan.Expr) xmlsql.Eval { return b.Compile(e) }
 
 type xmlTable struct {
 	*xmlsql.Table
@@ -12,8 +22,16 @@ type xmlTable struct {
 }
 
 func (b *Builder) xmlTable(node *plan.XMLTable) Operator {
-	host := xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Session: b.ctx.Session}
-	return xmlTable{xmlsql.NewTable(host, node, func(e plan.Expr) xmlsql.Eval { return b.Compile(e) }, b.Slot), b}
+	table := xmlsql.NewTable(b.pathHost(), node, b.compileForPaths, b.Slot)
+	if b.trace != nil {
+		b.trace.notes = append(b.trace.notes, func(analyzed bool) []string {
+			if !analyzed && !isKnown(node.RowPath) {
+				return nil
+			}
+			return table.Explain(b.storedColumn(node.Document), analyzed)
+		})
+	}
+	return xmlTable{table, b}
 }
 
 func (t xmlTable) Next() (bool, error) {
@@ -31,4 +49,162 @@ func (b *Builder) xmlExpr(e *plan.XMLExpr) Eval {
 		}
 		return constructor.Apply(args)
 	}
+}
+
+var pathFunctions = map[string]func(*xmlsql.Path, types.Value) (types.Value, error){
+	"xpath": (*xmlsql.Path).Matches, "xpath_text": (*xmlsql.Path).FirstText,
+	"xpath_exists": (*xmlsql.Path).Exists, "xmlexists": (*xmlsql.Path).Exists,
+}
+
+// pathExpr compiles a call of xpath() or its kin, or (xpath())[1]. It returns nil for anything else.
+func (b *Builder) pathExpr(e plan.Expr) Eval {
+	call, evaluate := plan.FirstMatch(e), (*xmlsql.Path).FirstMatch
+	if call == nil {
+		if call = plan.PathCall(e, "xpath", "xpath_text", "xpath_exists", "xmlexists"); call == nil {
+			return nil
+		}
+		evaluate = pathFunctions[call.Func.Name]
+	}
+	arguments, proof := b.pathArguments(call), b.proofs[call]
+	return func() (types.Value, error) {
+		path, document, err := arguments()
+		if path == nil {
+			return types.Null, err
+		}
+		if source, _, _ := document.XMLNode(); proof != nil && source == proof.column {
+			return types.Bool(true), nil
+		}
+		return evaluate(path, document)
+	}
+}
+
+// pathSet compiles unnest(xpath()), so that the matches stream. It returns nil for anything else.
+func (b *Builder) pathSet(e plan.Expr) func() (builtin.Rows, error) {
+	unnest := plan.PathCall(e, "unnest")
+	if unnest == nil || plan.PathCall(unnest.Args[0], "xpath") == nil {
+		return nil
+	}
+	arguments := b.pathArguments(unnest.Args[0].(*plan.Call))
+	return func() (builtin.Rows, error) {
+		path, document, err := arguments()
+		if path == nil {
+			return nil, err
+		}
+		return path.EachMatch(document)
+	}
+}
+
+// pathArguments returns the code that gives a call's path and document, or no path if an argument is NULL.
+func (b *Builder) pathArguments(e *plan.Call) func() (*xmlsql.Path, types.Value, error) {
+	call, evals, args := &xmlsql.Call{Host: b.pathHost()}, b.CompileAll(e.Args), make([]types.Value, len(e.Args))
+	if b.trace != nil {
+		b.trace.notes = append(b.trace.notes, func(analyzed bool) []string {
+			if call.Last() == nil && isKnown(e.Args[0]) && (len(args) == 2 || isKnown(e.Args[2])) {
+				constants := slices.Clone(evals)
+				constants[1] = evals[0]
+				if hasNull, err := evalInto(args, constants); err == nil && !hasNull {
+					_, _ = call.Path(args) // a bad path has no plan to show
+				}
+			}
+			if call.Last() == nil {
+				return nil
+			}
+			return call.Last().Explain(b.storedColumn(e.Args[1]), analyzed)
+		})
+	}
+	return func() (*xmlsql.Path, types.Value, error) {
+		if hasNull, err := evalInto(args, evals); hasNull || err != nil {
+			return nil, types.Null, err
+		}
+		path, err := call.Path(args)
+		return path, args[1], err
+	}
+}
+
+// isKnown reports whether EXPLAIN may evaluate e without running the query.
+func isKnown(e plan.Expr) bool { return plan.Repeatable(e) && len(plan.Free(e)) == 0 }
+
+// storedColumn returns, for EXPLAIN, the xml column that an expression reads, or nil.
+func (b *Builder) storedColumn(document plan.Expr) *nativestore.Tree {
+	column, _ := document.(*plan.Column)
+	for _, scan := range b.tracedScans {
+		if i := slices.Index(scan.Cols, column); i >= 0 && scan.Table.Columns[scan.Ordinals[i]].Store != 0 {
+			tree, _ := b.ctx.Tables.Column(scan.Table, scan.Ordinals[i])
+			return tree
+		}
+	}
+	return nil
+}
+
+// proof says in which version of a column a scan yields only rows for which a call is true.
+type proof struct{ column types.XMLSource }
+
+// documentFilter narrows a scan to the rows whose documents may pass its tests.
+type documentFilter struct {
+	builder   *Builder
+	node      *plan.Scan
+	selectors []*xmlsql.Selector
+	// The tests are the same for a whole statement, so they run once.
+	hasRun, narrows bool
+	rowIDs          []uint64
+}
+
+func (b *Builder) documentFilter(node *plan.Scan) *documentFilter {
+	f := &documentFilter{builder: b, node: node}
+	if b.trace != nil {
+		b.tracedScans = append(b.tracedScans, node)
+		b.trace.notes = append(b.trace.notes, f.explain)
+	}
+	for _, test := range node.Documents {
+		f.selectors = append(f.selectors, xmlsql.NewSelector(b.pathHost(), test, b.compileForPaths))
+		if test.Proves == nil {
+			continue
+		}
+		if b.proofs == nil {
+			b.proofs = map[*plan.Call]*proof{}
+		}
+		b.proofs[test.Proves] = &proof{column: (*nativestore.Tree)(nil)}
+	}
+	return f
+}
+
+// rows returns the ascending ids of the rows to read; narrows is false for all of them.
+func (f *documentFilter) rows() (ids []uint64, narrows bool, err error) {
+	// Checking this many rows costs less than another search.
+	const few = 16
+	for i, test := range f.node.Documents {
+		if f.hasRun || f.narrows && len(f.rowIDs) <= few {
+			break
+		}
+		tree, err := f.builder.ctx.Tables.Column(f.node.Table, test.Ordinal)
+		if err != nil {
+			return nil, false, err
+		}
+		found, ok, err := f.selectors[i].Select(tree)
+		if err != nil {
+			return nil, false, err
+		} else if !ok {
+			continue
+		}
+		if f.narrows {
+			found.RowIDs = slices.DeleteFunc(found.RowIDs, func(id uint64) bool {
+				_, inBoth := slices.BinarySearch(f.rowIDs, id)
+				return !inBoth
+			})
+		}
+		if f.narrows, f.rowIDs = true, found.RowIDs; found.IsExact && test.Proves != nil {
+			f.builder.proofs[test.Proves].column = tree
+		}
+	}
+	f.hasRun = true
+	return f.rowIDs, f.narrows, nil
+}
+
+func (f *documentFilter) explain(analyzed bool) (lines []string) {
+	for i, test := range f.node.Documents {
+		if tree, err := f.builder.ctx.Tables.Column(f.node.Table, test.Ordinal); err == nil {
+			lines = append(lines, f.selectors[i].Explain(tree, analyzed)...)
+		}
+	}
+	return lines
 }

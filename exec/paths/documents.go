@@ -54,12 +54,7 @@ func (p *Path) goesOnlyDown() bool { return p.pattern.Descents() == len(p.patter
 // Owners returns, in order, the owners of all the documents of a column in which
 // the path may find something. ok is false where trying each document costs less.
 func (p *Path) Owners(tree *nativestore.Tree) (owners []uint64, ok bool) {
-	// A fragment is an error that the caller must come to.
-	if tree.Documents() < 2 || tree.HasFragments() || !p.plan(tree) {
-		return nil, false
-	}
-	p.begin(nativestore.Everything, p.goesOnlyDown())
-	if !p.pattern.IsEmpty && p.seeds == nil && !p.narrowsRows() {
+	if !p.FindsOwners(tree) {
 		return nil, false
 	}
 	for _, document := range p.matchAll(false).documents {
@@ -67,6 +62,16 @@ func (p *Path) Owners(tree *nativestore.Tree) (owners []uint64, ok bool) {
 	}
 	slices.Sort(owners)
 	return slices.Compact(owners), true
+}
+
+// FindsOwners reports whether Owners would name the owners.
+func (p *Path) FindsOwners(tree *nativestore.Tree) bool {
+	// A fragment is an error that the caller must come to.
+	if tree.Documents() < 2 || tree.HasFragments() || !p.plan(tree) {
+		return false
+	}
+	p.begin(nativestore.Everything, p.goesOnlyDown())
+	return p.pattern.IsEmpty || p.seeds != nil || p.narrowsRows()
 }
 
 // narrowsRows reports whether, without an index, it pays to find the documents first.

@@ -35,6 +35,9 @@ func NewPlanner(options Options) *Planner {
 	return p
 }
 
+// Workers is the most goroutines that a plan uses besides the caller's.
+func (p *Planner) Workers() int { return p.options.Workers }
+
 func (p *Planner) substitute(e xpath.Expr) walk.Source {
 	if path := p.Path(e); path != nil {
 		return path

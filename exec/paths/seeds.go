@@ -50,7 +50,7 @@ func (r *runner) bestProbe(within span) (best *probe) {
 			}
 			if c.Branch != nil && !c.Negated {
 				try(next, c.Branch, limit)
-			} else if c.Value != nil && limit >= 0 && r.ask(&next, within, limit) {
+			} else if c.Value != nil && limit >= 0 && r.ask(&next, c.Value, within, limit) {
 				best = &next
 			}
 		}
@@ -64,8 +64,10 @@ func (r *runner) bestProbe(within span) (best *probe) {
 }
 
 // ask fills in a probe's hits, and reports whether there are at most limit.
-func (r *runner) ask(p *probe, within span, limit int) (complete bool) {
-	test := p.test()
+func (r *runner) ask(p *probe, test *twig.ValueTest, within span, limit int) (complete bool) {
+	if test.Kind == twig.AnyOf {
+		return !slices.ContainsFunc(test.Either, func(one twig.ValueTest) bool { return !r.ask(p, &one, within, limit) })
+	}
 	for _, name := range p.leaf(r.pattern).Names {
 		var question nativestore.Probe
 		switch test.Kind {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"xpg/catalog"
+	"xpg/exec/paths"
 	"xpg/internal/charset"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -23,6 +24,8 @@ type Settings struct {
 	SearchPath []string
 	Encoding   *charset.Charset
 	WorkMem    int64
+	// Paths has the switches and the number of workers.
+	Paths paths.Options
 
 	StatementTimeout, LockTimeout, IdleInTransactionTimeout, IdleTimeout time.Duration
 

@@ -2,7 +2,9 @@ package settings
 
 import (
 	"math"
+	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -129,6 +131,14 @@ func effective() []*parameter {
 		text("session_authorization", "", "The session's user.").hide().spare().report(),
 		text("xpg.disabled_rules", "", "The rewrite rules that are switched off, separated by commas.").
 			keeps(func(s *Settings, value string) { s.DisabledRules = value }),
+		boolean("xpg.path_shorten", "on", "Whether paths lose the leading steps that the schema implies.").
+			keeps(func(s *Settings, value string) { s.Paths.NoShorten = value == "off" }),
+		boolean("xpg.path_complement", "on", "Whether a path may run as an extent less the other paths to it.").
+			keeps(func(s *Settings, value string) { s.Paths.NoComplement = value == "off" }),
+		boolean("xpg.value_index", "on", "Whether paths may start from the value and word indexes.").
+			keeps(func(s *Settings, value string) { s.Paths.NoValueIndex = value == "off" }),
+		integer("max_parallel_workers_per_gather", strconv.Itoa(runtime.GOMAXPROCS(0)-1), "How many more goroutines a large path may use.", "", 0, 1024).
+			keeps(func(s *Settings, value string) { s.Paths.Workers, _ = strconv.Atoi(value) }),
 	}
 }
 
@@ -187,8 +197,7 @@ func tolerated() []*parameter {
 	for name := range strings.FieldsSeq("lc_messages lc_monetary lc_numeric lc_time") {
 		list = append(list, text(name, "C", inert))
 	}
-	for name := range strings.FieldsSeq(`max_parallel_workers_per_gather tcp_keepalives_idle tcp_keepalives_interval
-		tcp_keepalives_count`) {
+	for name := range strings.FieldsSeq("tcp_keepalives_idle tcp_keepalives_interval tcp_keepalives_count") {
 		list = append(list, integer(name, "0", inert, "", 0, math.MaxInt32))
 	}
 	for name := range strings.FieldsSeq(`check_function_bodies escape_string_warning row_security synchronize_seqscans jit geqo

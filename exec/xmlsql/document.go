@@ -10,11 +10,21 @@ import (
 	"xpg/nativestore"
 )
 
+// elements is a tree as the source of values that are elements. A value whose source
+// is the tree itself is a whole document, which a plan can tell without a read.
+type elements nativestore.Tree
+
+func (e *elements) AppendXML(dst []byte, node uint64) ([]byte, error) {
+	return (*nativestore.Tree)(e).AppendXML(dst, node)
+}
+
 // locate returns the tree and the node that an xml value is, and parses it if it is text.
 func locate(v types.Value, mode xmltext.Mode) (*nativestore.Tree, nativestore.Code, error) {
 	source, code, _ := v.XMLNode()
 	if tree, ok := source.(*nativestore.Tree); ok {
 		return tree, nativestore.Code(code), nil
+	} else if tree, ok := source.(*elements); ok {
+		return (*nativestore.Tree)(tree), nativestore.Code(code), nil
 	}
 	text, err := v.XMLText()
 	if err != nil {
@@ -85,7 +95,7 @@ func isDocument(v types.Value) (bool, error) {
 func nodeValue(w *walk.Walker, n walk.Node) types.Value {
 	switch n.Kind() {
 	case nativestore.Element:
-		return types.XMLNode(w.Reader().Tree(), uint64(n.Stored().Start()))
+		return types.XMLNode((*elements)(w.Reader().Tree()), uint64(n.Stored().Start()))
 	case nativestore.Attribute, nativestore.Namespace:
 		return escaped(w.StringValue(n))
 	case nativestore.Text:

@@ -1,15 +1,16 @@
 package xmlsql
 
 import (
+	"cmp"
 	"maps"
-	"math"
-	"strconv"
-	"strings"
+	"slices"
 
+	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
 	"xpg/exec/xmlsql/infer"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
+	"xpg/nativestore"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/xpath"
 )
@@ -17,24 +18,27 @@ import (
 // Eval computes a SQL expression for the current row.
 type Eval = func() (types.Value, error)
 
-// Table yields the rows of an XMLTABLE. Whoever finds the row nodes in some other
-// way calls Prepare in place of Open, and Fill in place of Next.
+// Table yields the rows of an XMLTABLE.
 type Table struct {
 	host              Host
 	document, rowPath Eval
-	prefixes          []string
-	uris              []Eval
+	namespaces        namespaceList
+	hints             Hints
 	columns           []column
+	// isParallel says that other goroutines may read the columns.
+	isParallel bool
 
-	// The paths are compiled for these texts, and again when one changes.
-	rowText    string
-	namespaces xpath.Namespaces
-	path       *Path
-	// isInferred is set in the views of xml_create_views.
-	isInferred bool
+	// The paths are compiled for their texts, and again when one changes.
+	rowText string
+	path    *Path
+	own     *shredder
+	// shredders has one for each worker of the path's plan.
+	shredders []*shredder
 
-	rows []walk.Node
-	next int
+	// The rows to come are nodes, or batches if the plan's workers have read them.
+	nodes   []walk.Node
+	batches []batch
+	ordinal int64
 }
 
 type column struct {
@@ -42,16 +46,23 @@ type column struct {
 	slot           *types.Value
 	path, fallback Eval
 	text           string
-	expr           *walk.Expr
-	advice         advice
+	source         xpath.Expr
+}
+
+// batch is the values of some rows, one row after another.
+type batch struct {
+	values []types.Value
+	rows   int
+	// err is that of the row after them.
+	err error
 }
 
 // NewTable prepares an XMLTABLE. compile compiles its SQL expressions, and slot says
 // where a column's value goes.
 func NewTable(host Host, node *plan.XMLTable, compile func(plan.Expr) Eval, slot func(*plan.Column) *types.Value) *Table {
-	t := &Table{host: host, document: compile(node.Document), rowPath: compile(node.RowPath), columns: make([]column, len(node.Cols))}
-	for _, namespace := range node.Namespaces {
-		t.prefixes, t.uris = append(t.prefixes, namespace.Prefix), append(t.uris, compile(namespace.URI))
+	t := &Table{
+		host: host, document: compile(node.Document), rowPath: compile(node.RowPath), columns: make([]column, len(node.Cols)),
+		namespaces: newNamespaceList(node.Namespaces, compile), hints: NewHints(node.Hints, compile), isParallel: true,
 	}
 	for i, source := range node.Cols {
 		c := &t.columns[i]
@@ -62,76 +73,133 @@ func NewTable(host Host, node *plan.XMLTable, compile func(plan.Expr) Eval, slot
 		if source.Default != nil {
 			c.fallback = compile(source.Default)
 		}
+		t.isParallel = t.isParallel && parsesAlone(source.Column.Typ)
 	}
 	return t
 }
 
 // Open starts on the document of the current row.
 func (t *Table) Open() error {
-	t.rows, t.next = nil, 0
+	t.nodes, t.batches, t.ordinal = nil, nil, 0
+	if t.path != nil {
+		t.path.found, t.path.isJoining = nil, false
+	}
 	document, err := t.document()
 	if err != nil || document.IsNull() {
 		return err
 	}
-	if _, err := t.Prepare(); err != nil {
+	if err := t.prepare(); err != nil {
 		return err
 	}
-	t.rows, err = t.path.nodes(document)
-	return err
+	return t.path.begin(document)
 }
 
 // Next fills the slots with the next row, if there is one.
-func (t *Table) Next() (bool, error) {
-	if t.next == len(t.rows) {
-		return false, nil
+func (t *Table) Next() (_ bool, err error) {
+	for len(t.nodes) == 0 {
+		switch {
+		case len(t.batches) > 0 && t.batches[0].rows > 0:
+			return true, t.fillFromBatch(&t.batches[0])
+		case len(t.batches) > 0:
+			if err, t.batches = t.batches[0].err, t.batches[1:]; err != nil {
+				return false, err
+			}
+		case t.path == nil:
+			return false, nil
+		case t.path.isJoining && t.isParallel:
+			if err := t.gather(); err != nil {
+				return false, err
+			}
+		default:
+			if t.nodes, err = t.path.more(); len(t.nodes) == 0 || err != nil {
+				return false, err
+			}
+		}
 	}
-	t.next++
-	return true, t.Fill(t.rows[t.next-1], t.next)
+	row := t.nodes[0]
+	t.nodes = t.nodes[1:]
+	t.ordinal++
+	for i := range t.columns {
+		c := &t.columns[i]
+		if *c.slot, err = t.own.value(i, row); err == nil && c.slot.IsNull() {
+			err = t.fillMissing(c)
+		}
+		if err != nil {
+			break
+		}
+	}
+	return true, cmp.Or(t.path.walker.Err(), err)
 }
 
-// Prepare evaluates the paths' texts and the namespaces, and returns the walker
-// that the columns use. It is a new one if any of them has changed.
-func (t *Table) Prepare() (*walk.Walker, error) {
-	isStale, err := t.readNamespaces()
+func (t *Table) gather() error {
+	if t.shredders == nil {
+		t.shredders = make([]*shredder, t.path.planner.Workers()+1)
+	}
+	for _, s := range t.shredders {
+		if s != nil {
+			s.values = s.values[:0]
+		}
+	}
+	t.batches = paths.Gather(t.path.plan, func(worker paths.Worker, nodes []walk.Node) batch {
+		s := t.shredders[worker.Number]
+		if s == nil || s.walker != worker.Walker {
+			s = t.newShredder(worker.Walker, worker.Number == 0 && s == nil)
+			t.shredders[worker.Number] = s
+		}
+		return s.shred(nodes)
+	})
+	t.path.joined(len(t.batches) > 0)
+	return t.path.walker.Err()
+}
+
+func (t *Table) fillFromBatch(b *batch) error {
+	row := b.values[:len(t.columns)]
+	b.values, b.rows = b.values[len(row):], b.rows-1
+	t.ordinal++
+	for i, value := range row {
+		c := &t.columns[i]
+		if *c.slot = value; value.IsNull() {
+			if err := t.fillMissing(c); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// fillMissing fills a column that its path has left NULL, or that has none.
+func (t *Table) fillMissing(c *column) (err error) {
+	if c.Ordinality {
+		*c.slot = types.Int(t.ordinal)
+	} else if c.fallback != nil {
+		*c.slot, err = c.fallback()
+	}
+	if err == nil && c.NotNull && c.slot.IsNull() {
+		return sqlerr.New(sqlerr.NullValueNotAllowed, `null is not allowed in column "%s"`, c.Column.Name)
+	}
+	return err
+}
+
+// prepare evaluates the paths' texts and the namespaces, and compiles them if any has changed.
+func (t *Table) prepare() error {
+	isStale, err := t.namespaces.read()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if err := readPath(t.rowPath, "row", "", &t.rowText, &isStale); err != nil {
-		return nil, err
+		return err
 	}
 	for i := range t.columns {
 		if c := &t.columns[i]; c.path != nil {
 			if err := readPath(c.path, "column", c.Column.Name, &c.text, &isStale); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
 	if isStale {
-		if err := t.compile(); err != nil {
-			return nil, err
-		}
+		return t.compile()
 	}
-	return t.path.walker, nil
-}
-
-func (t *Table) readNamespaces() (changed bool, err error) {
-	for i, eval := range t.uris {
-		uri, err := eval()
-		if err != nil {
-			return false, err
-		} else if uri.IsNull() {
-			return false, sqlerr.New(sqlerr.NullValueNotAllowed, "namespace URI must not be null")
-		}
-		if t.namespaces[t.prefixes[i]] != uri.Text() {
-			// The paths compiled before keep the old map.
-			t.namespaces, changed = maps.Clone(t.namespaces), true
-			if t.namespaces == nil {
-				t.namespaces = xpath.Namespaces{}
-			}
-			t.namespaces[t.prefixes[i]] = uri.Text()
-		}
-	}
-	return changed, nil
+	return nil
 }
 
 func readPath(eval Eval, kind, columnName string, text *string, changed *bool) error {
@@ -155,140 +223,81 @@ func readPath(eval Eval, kind, columnName string, text *string, changed *bool) e
 }
 
 func (t *Table) compile() error {
-	path, err := NewPath(t.host, t.rowText, t.namespaces)
+	namespaces := t.namespaces.bound
+	path, err := NewPath(t.host, t.rowText, namespaces)
 	if err != nil {
 		return err
 	}
-	t.isInferred = t.namespaces[infer.MarkPrefix] == infer.MarkURI
 	for i := range t.columns {
 		if c := &t.columns[i]; c.path != nil {
-			source, err := xpath.Parse(c.text, t.namespaces)
-			if err != nil {
+			if c.source, err = xpath.Parse(c.text, namespaces); err != nil {
 				return err
-			}
-			if c.expr, c.advice = path.walker.Compile(source), (advice{}); t.path == nil && !t.isInferred {
-				c.advice = newAdvice(t.host, source, c.text, t.namespaces)
 			}
 		}
 	}
+	t.hints.Give(path, namespaces)
 	path.succeed(t.path)
+	t.own, t.shredders = t.newShredder(path.walker, t.path == nil), nil
 	t.path = path
 	return nil
 }
 
-// Fill fills the slots from a row's node, which is in the tree that the walker uses.
-func (t *Table) Fill(row walk.Node, ordinal int) (err error) {
-	for i := range t.columns {
-		c := &t.columns[i]
-		if c.Ordinality {
-			*c.slot = types.Int(int64(ordinal))
-			continue
+func (t *Table) newShredder(w *walk.Walker, advises bool) *shredder {
+	s := &shredder{
+		walker: w, env: t.host.Env, columns: t.columns, paths: make([]columnPath, len(t.columns)),
+		isInferred: t.namespaces.bound[infer.MarkPrefix] == infer.MarkURI,
+	}
+	for i, c := range t.columns {
+		if advises && !s.isInferred && c.source != nil {
+			s.paths[i].advice = newAdvice(t.host, c.source, c.text, t.namespaces.bound)
 		}
-		if c.expr.Type() == xpath.NodeSet {
-			*c.slot, err = t.fromNodes(c, row)
-		} else {
-			*c.slot, err = t.fromScalar(c, row)
-		}
-		if err == nil && c.slot.IsNull() {
-			err = c.fillMissing()
-		}
+	}
+	return s
+}
+
+// Explain describes the row path on a column, which may be nil.
+func (t *Table) Explain(tree *nativestore.Tree, analyzed bool) []string {
+	if t.path == nil && t.prepare() != nil {
+		return nil
+	}
+	return t.path.Explain(tree, analyzed)
+}
+
+// namespaceList is an XMLNAMESPACES clause.
+type namespaceList struct {
+	prefixes []string
+	uris     []Eval
+	bound    xpath.Namespaces
+}
+
+func newNamespaceList(clause []plan.XMLNamespace, compile func(plan.Expr) Eval) (l namespaceList) {
+	for _, namespace := range clause {
+		l.prefixes, l.uris = append(l.prefixes, namespace.Prefix), append(l.uris, compile(namespace.URI))
+	}
+	return l
+}
+
+func (l *namespaceList) read() (changed bool, err error) {
+	for i, eval := range l.uris {
+		uri, err := eval()
 		if err != nil {
-			break
+			return false, err
+		} else if uri.IsNull() {
+			return false, sqlerr.New(sqlerr.NullValueNotAllowed, "namespace URI must not be null")
+		}
+		if l.bound[l.prefixes[i]] != uri.Text() {
+			// The paths compiled before keep the old map.
+			if l.bound, changed = maps.Clone(l.bound), true; l.bound == nil {
+				l.bound = xpath.Namespaces{}
+			}
+			l.bound[l.prefixes[i]] = uri.Text()
 		}
 	}
-	if failure := t.path.walker.Err(); failure != nil {
-		return failure
-	}
-	return err
+	return changed, nil
 }
 
-func (c *column) fillMissing() (err error) {
-	if c.fallback != nil {
-		*c.slot, err = c.fallback()
-	}
-	if err == nil && c.NotNull && c.slot.IsNull() {
-		return sqlerr.New(sqlerr.NullValueNotAllowed, `null is not allowed in column "%s"`, c.Column.Name)
-	}
-	return err
-}
-
-func (t *Table) fromNodes(c *column, row walk.Node) (types.Value, error) {
-	w, nodes := t.path.walker, c.expr.Nodes(row)
-	c.advice.consider(w, row, len(nodes) > 0)
-	switch {
-	case len(nodes) == 0:
-		return types.Null, nil
-	case len(nodes) == 1 && c.Column.Typ == types.XML:
-		return nodeValue(w, nodes[0]), nil
-	case len(nodes) == 1:
-		return t.convert(c, w.StringValue(nodes[0]))
-	case t.isInferred:
-		return types.Null, outdated(sqlerr.CardinalityViolation, c, "there are now several values")
-	case c.Column.Typ != types.XML:
-		return types.Null, sqlerr.New(sqlerr.CardinalityViolation, "more than one value returned by column XPath expression").
-			WithDetail("Path %q of column %q finds %d nodes.", c.text, c.Column.Name, len(nodes)).
-			WithHint("Add [1] to take the first, or make these nodes the rows of a second XMLTABLE.")
-	}
-	var text []byte
-	for _, n := range nodes {
-		text = appendNode(text, w, n)
-		if err := checkSize(text); err != nil {
-			return types.Null, err
-		}
-	}
-	return types.OwnedText(text), nil
-}
-
-func (t *Table) fromScalar(c *column, row walk.Node) (types.Value, error) {
-	var text string
-	switch c.expr.Type() {
-	case xpath.Number:
-		text = formatNumber(c.expr.Number(row))
-	case xpath.Boolean:
-		if c.Column.Typ.Category == types.NumericCategory {
-			text = formatNumber(c.expr.Number(row))
-			break
-		}
-		fallthrough
-	default:
-		text = c.expr.Text(row)
-	}
-	switch {
-	case c.Column.Typ == types.XML:
-		return escaped(text), nil
-	case t.isInferred && text == "":
-		return types.Null, nil
-	}
-	return t.convert(c, text)
-}
-
-// formatNumber rounds a fraction to the digits that PostgreSQL hands to a column,
-// so that sum() of prices fits numeric as it does there.
-func formatNumber(number float64) string {
-	size := math.Abs(number)
-	if number == math.Trunc(number) || math.IsNaN(number) || size < 1e-5 || size > 1e9 {
-		return xpath.FormatNumber(number)
-	}
-	const significant = 15
-	magnitude := int(math.Log10(size))
-	decimals := significant - magnitude
-	if magnitude > 0 {
-		decimals--
-	}
-	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(number, 'f', decimals, 64), "0"), ".")
-}
-
-func (t *Table) convert(c *column, text string) (types.Value, error) {
-	typ := c.Column.Typ
-	if typ == types.TextType {
-		return types.Text(text), nil
-	}
-	if t.isInferred && !infer.Fits(text, typ) {
-		return types.Null, outdated(sqlerr.InvalidTextRepresentation, c, strconv.Quote(text)+" is not of type "+typ.String())
-	}
-	return typ.Parse(text, c.Column.Typmod, t.host.Env)
-}
-
-func outdated(code sqlerr.Code, c *column, cause string) error {
-	return sqlerr.New(code, "the data no longer fits column %q (%.200s): refresh the views with xml_create_views()", c.Column.Name, cause)
+// parsesAlone reports whether a type's input needs nothing of the session but its settings.
+func parsesAlone(typ *types.Type) bool {
+	return plan.IsInteger(typ) || slices.Contains([]*types.Type{types.Numeric, types.Float4, types.Float8, types.XML}, typ) ||
+		typ.Category != types.NumericCategory && typ.Category != types.ArrayCategory && typ.Category != types.UserCategory
 }

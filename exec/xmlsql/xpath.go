@@ -10,61 +10,58 @@ import (
 	"xpg/sqlxml/xpath"
 )
 
-// Host is what paths need from the statement that runs them.
-type Host struct {
-	Env         *types.Env
-	Interrupted func() error
-	// Session takes notices if it is a Notifier.
-	Session any
+// Matches is xpath().
+func (p *Path) Matches(document types.Value) (types.Value, error) {
+	if p.source.Type() != xpath.NodeSet {
+		v, err := p.FirstMatch(document)
+		return types.NewArray(types.XML, []types.Value{v}), err
+	}
+	var values []types.Value
+	err := p.begin(document)
+	for err == nil {
+		var nodes []walk.Node
+		if nodes, err = p.more(); len(nodes) == 0 {
+			break
+		}
+		for _, n := range nodes {
+			values = append(values, nodeValue(p.walker, n))
+		}
+	}
+	return types.NewArray(types.XML, values), err
 }
 
-// Path is an expression that is evaluated on whole documents: the first argument
-// of xpath() and its kin, or the row path of an XMLTABLE.
-type Path struct {
-	host   Host
-	walker *walk.Walker
-	expr   *walk.Expr
-	advice advice
-	opener
-}
-
-// NewPath parses and compiles a path.
-func NewPath(host Host, text string, namespaces xpath.Namespaces) (*Path, error) {
-	source, err := xpath.Parse(text, namespaces)
-	if err != nil {
+// EachMatch is unnest(xpath()), without the array.
+func (p *Path) EachMatch(document types.Value) (builtin.Rows, error) {
+	if p.source.Type() != xpath.NodeSet {
+		v, err := p.FirstMatch(document)
+		return builtin.RowsOf([]types.Value{v}), err
+	}
+	if err := p.begin(document); err != nil || len(p.found) == 0 && !p.isJoining {
 		return nil, err
 	}
-	p := &Path{host: host, walker: walk.New(host.Interrupted), advice: newAdvice(host, source, text, namespaces)}
-	p.expr = p.walker.Compile(source)
-	return p, nil
+	var nodes []walk.Node
+	return func() (v types.Value, ok bool, err error) {
+		if len(nodes) == 0 {
+			if nodes, err = p.more(); len(nodes) == 0 || err != nil {
+				return types.Null, false, err
+			}
+		}
+		v, nodes = nodeValue(p.walker, nodes[0]), nodes[1:]
+		return v, true, p.walker.Err()
+	}, nil
 }
 
-// nodes returns the nodes that the path finds in a document, and none if it is no node-set.
-func (p *Path) nodes(document types.Value) ([]walk.Node, error) {
-	root, err := p.enter(p.walker, document)
-	if err != nil || p.expr.Type() != xpath.NodeSet {
-		return nil, err
-	}
-	nodes := p.expr.Nodes(root)
-	p.advice.consider(p.walker, root, len(nodes) > 0)
-	return nodes, p.walker.Err()
-}
-
-// matches is xpath().
-func (p *Path) matches(document types.Value) (types.Value, error) {
-	if p.expr.Type() != xpath.NodeSet {
+// FirstMatch is (xpath())[1], without the other matches.
+func (p *Path) FirstMatch(document types.Value) (types.Value, error) {
+	if p.source.Type() != xpath.NodeSet {
 		v, err := p.scalar(document)
-		return types.NewArray(types.XML, []types.Value{escaped(v.Text())}), err
+		return escaped(v.Text()), err
 	}
-	nodes, err := p.nodes(document)
-	if err != nil {
+	n, err := p.first(document)
+	if err != nil || !n.Exists() {
 		return types.Null, err
 	}
-	values := make([]types.Value, len(nodes))
-	for i, n := range nodes {
-		values[i] = nodeValue(p.walker, n)
-	}
-	return types.NewArray(types.XML, values), p.walker.Err()
+	return nodeValue(p.walker, n), p.walker.Err()
 }
 
 // scalar returns the text of a result that is no node-set.
@@ -75,90 +72,91 @@ func (p *Path) scalar(document types.Value) (types.Value, error) {
 	}
 	var text string
 	var found bool
-	switch p.expr.Type() {
+	switch expr := p.compiled(); expr.Type() {
 	case xpath.Boolean:
-		text, found = strconv.FormatBool(p.expr.Boolean(root)), true
+		text, found = strconv.FormatBool(expr.Boolean(root)), true
 	case xpath.Number:
-		number := p.expr.Number(root)
+		number := expr.Number(root)
 		if text, err = types.Float8.Text(types.Float(number), p.host.Env); err != nil {
 			return types.Null, err
 		}
 		found = number > 0 || number < 0
 	default:
-		text = p.expr.Text(root)
+		text = expr.Text(root)
 		found = text != ""
 	}
 	p.advice.consider(p.walker, root, found)
 	return types.Text(text), p.walker.Err()
 }
 
-// firstText is xpath_text().
-func (p *Path) firstText(document types.Value) (types.Value, error) {
-	if p.expr.Type() != xpath.NodeSet {
+// FirstText is xpath_text().
+func (p *Path) FirstText(document types.Value) (types.Value, error) {
+	if p.source.Type() != xpath.NodeSet {
 		return p.scalar(document)
 	}
-	root, err := p.enter(p.walker, document)
-	if err != nil {
+	n, err := p.first(document)
+	if err != nil || !n.Exists() {
 		return types.Null, err
 	}
-	text := types.Null
-	if n := p.expr.First(root); n.Exists() {
-		text = types.Text(p.walker.StringValue(n))
-	}
-	p.advice.consider(p.walker, root, !text.IsNull())
-	return text, p.walker.Err()
+	return types.Text(p.walker.StringValue(n)), p.walker.Err()
 }
 
-// exists is xpath_exists(). As in PostgreSQL, any result but an empty node-set
+// Exists is xpath_exists(). As in PostgreSQL, any result but an empty node-set
 // exists, even false().
-func (p *Path) exists(document types.Value) (types.Value, error) {
+func (p *Path) Exists(document types.Value) (types.Value, error) {
+	if regions, ok := p.ahead(document); ok {
+		return types.Bool(len(regions) > 0 && (p.plan.IsWhole() || len(p.plan.Finish(regions)) > 0)), p.walker.Err()
+	}
 	root, err := p.enter(p.walker, document)
 	if err != nil {
 		return types.Null, err
 	}
-	found := p.expr.Type() != xpath.NodeSet || p.expr.Boolean(root)
+	found := p.source.Type() != xpath.NodeSet || p.compiled().Boolean(root)
 	p.advice.consider(p.walker, root, found)
 	return types.Bool(found), p.walker.Err()
 }
 
-// pathCall keeps a call's compiled path while its arguments stay the same.
-type pathCall struct {
-	text       string
+// Call keeps the path of one place in a statement while its arguments stay the same.
+type Call struct {
+	Host       Host
 	array      types.Value
 	namespaces xpath.Namespaces
 	path       *Path
 }
 
-func pathFunction(evaluate func(*Path, types.Value) (types.Value, error)) builtin.ScalarFunc {
-	return func(c *builtin.Call, args []types.Value) (_ types.Value, err error) {
-		if c.State == nil {
-			c.State = new(pathCall)
+// Path returns the path for the arguments of xpath() or its kin, none of which is NULL.
+func (c *Call) Path(args []types.Value) (_ *Path, err error) {
+	isStale := c.path == nil || args[0].Text() != c.path.text
+	if len(args) > 2 && !args[2].Same(c.array) {
+		if c.namespaces, err = NamespacesOf(args[2]); err != nil {
+			return nil, err
 		}
-		last := c.State.(*pathCall)
-		isStale := last.path == nil || args[0].Text() != last.text
-		if len(args) > 2 && !args[2].Same(last.array) {
-			if last.namespaces, err = NamespacesOf(args[2]); err != nil {
-				return types.Null, err
-			}
-			last.array, isStale = args[2], true
-		}
-		if isStale {
-			path, err := NewPath(Host{c.Env, c.Interrupted, c.Session}, args[0].Text(), last.namespaces)
-			if err != nil {
-				return types.Null, err
-			}
-			path.succeed(last.path)
-			last.text, last.path = args[0].Text(), path
-		}
-		return evaluate(last.path, args[1])
+		c.array, isStale = args[2], true
 	}
+	if isStale {
+		path, err := NewPath(c.Host, args[0].Text(), c.namespaces)
+		if err != nil {
+			return nil, err
+		}
+		path.succeed(c.path)
+		c.path = path
+	}
+	return c.path, nil
 }
 
-// succeed takes over from the path of the row before, which may be nil: a document
-// that it parsed is not parsed again, and advice that it gave is not repeated.
-func (p *Path) succeed(old *Path) {
-	if old != nil {
-		p.opener, p.advice.chances = old.opener, old.advice.chances
+// Last returns the path that was last asked for, or nil.
+func (c *Call) Last() *Path { return c.path }
+
+func pathFunction(evaluate func(*Path, types.Value) (types.Value, error)) builtin.ScalarFunc {
+	return func(c *builtin.Call, args []types.Value) (types.Value, error) {
+		if c.State == nil {
+			c.State = &Call{Host: Host{c.Env, c.Interrupted, c.Session}}
+		}
+		path, err := c.State.(*Call).Path(args)
+		if err != nil {
+			return types.Null, err
+		}
+		return evaluate(path, args[1])
 	}
 }
 

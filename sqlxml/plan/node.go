@@ -63,6 +63,8 @@ type Scan struct {
 	RowID *Column
 	// Range, if set, narrows the scan; the Filter above still checks each row.
 	Range *IndexRange
+	// Documents may narrow it too; whatever is above checks each row.
+	Documents []*DocumentTest
 	// Rows is the table's estimated size.
 	Rows float64
 }

@@ -12,6 +12,8 @@ type XMLTable struct {
 	Namespaces []XMLNamespace
 	// Cols loses the columns that the statement does not read.
 	Cols []XMLColumn
+	// Hints repeat what the Filter above asks of the rows.
+	Hints []PathHint
 }
 
 // XMLNamespace binds a prefix for the paths of an XMLTable.

@@ -37,6 +37,8 @@ var rules = []rule{
 	{"subqueries-to-joins", subqueriesToJoins},
 	{"choose-join-methods", chooseJoinMethods},
 	{"use-indexes", useIndexes},
+	{"push-into-paths", pushIntoPaths},
+	{"find-documents", findDocuments},
 	{"hash-correlations", hashCorrelations},
 }
 

@@ -30,8 +30,7 @@ func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
 		return nil
 	}
 	for _, hint := range hints {
-		steps := slices.Concat(p.Rest, hint.Path.Steps)
-		p.addHint(p.Target(), steps, nil, hint.Test)
+		p.addHint(p.Target(), slices.Concat(p.Rest, hint.Path.Steps), hint.Test)
 	}
 	return p
 }

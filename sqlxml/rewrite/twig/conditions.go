@@ -20,8 +20,10 @@ func (p *Pattern) addCondition(step *Step, source xpath.Expr) {
 		// starts-with() reads only a set's first node, so it implies a branch without being one.
 		if call, ok := source.(*xpath.Call); ok && call.Function == xpath.FuncStartsWith {
 			if prefix, ok := call.Args[1].(*xpath.StringLiteral); ok && prefix.Value != "" && relative(call.Args[0]) != nil {
-				p.addHint(step, relative(call.Args[0]).Steps, nil, ValueTest{Kind: StartsWith, Text: prefix.Value})
+				p.addHint(step, relative(call.Args[0]).Steps, ValueTest{Kind: StartsWith, Text: prefix.Value})
 			}
+		} else if path, tests := alternatives(source); len(tests) > 1 {
+			p.addHint(step, path.Steps, ValueTest{Kind: AnyOf, Either: tests})
 		}
 	}
 	condition.Source = source
@@ -30,8 +32,33 @@ func (p *Pattern) addCondition(step *Step, source xpath.Expr) {
 	}
 }
 
-func (p *Pattern) addHint(step *Step, steps []xpath.Step, check func(xpath.Expr) xpath.Expr, test ValueTest) {
-	if hint := p.branch(step, steps, check, &test); hint != nil {
+// alternatives reads e as comparisons of one path with literals, joined by "or".
+func alternatives(e xpath.Expr) (path *xpath.Path, tests []ValueTest) {
+	if either, ok := e.(*xpath.Binary); ok && either.Op == xpath.Or {
+		left, leftTests := alternatives(either.Left)
+		right, rightTests := alternatives(either.Right)
+		if left == nil || right == nil || left.String() != right.String() {
+			return nil, nil
+		}
+		return left, append(leftTests, rightTests...)
+	}
+	operand, op, literal := comparison(e)
+	if path = relative(operand); path == nil || valueTest(op, literal) == nil {
+		return nil, nil
+	}
+	return path, []ValueTest{*valueTest(op, literal)}
+}
+
+// addHint adds a way into the index. It need only find all that steps find, so it
+// leaves out what joins cannot follow and what merely narrows them.
+func (p *Pattern) addHint(step *Step, steps []xpath.Step, test ValueTest) {
+	var wider []xpath.Step
+	for _, s := range steps {
+		if s.Predicates = slices.DeleteFunc(slices.Clone(s.Predicates), xpath.IsPositional); s.Axis != xpath.Self {
+			wider = append(wider, s)
+		}
+	}
+	if hint := p.branch(step, wider, nil, &test); hint != nil {
 		hint.IsHint = true
 		step.Conditions = append(step.Conditions, hint)
 	}

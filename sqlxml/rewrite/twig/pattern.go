@@ -77,6 +77,7 @@ const (
 	StartsWith
 	InRange
 	HasWords
+	AnyOf
 )
 
 // ValueTest is what a node's value must be, at the least.
@@ -84,6 +85,8 @@ type ValueTest struct {
 	Kind        ValueKind
 	Text        string
 	Least, Most float64
+	// Either has the tests of AnyOf.
+	Either []ValueTest
 }
 
 // Hint says that a caller will discard a path's node unless Path leads from it to

@@ -50,6 +50,8 @@ func (p *Pattern) Spell(names []nativestore.NameID, separator string) string {
 func (t *ValueTest) String() string {
 	text := &xpath.StringLiteral{Value: t.Text}
 	switch {
+	case t.Kind == AnyOf:
+		return fmt.Sprintf("in %d values", len(t.Either))
 	case t.Kind == Equals:
 		return "= " + text.String()
 	case t.Kind == StartsWith:
@@ -60,6 +62,8 @@ func (t *ValueTest) String() string {
 		return "= " + xpath.FormatNumber(t.Least)
 	case math.IsInf(t.Least, -1):
 		return "<= " + xpath.FormatNumber(t.Most)
+	case math.IsInf(t.Most, 1):
+		return ">= " + xpath.FormatNumber(t.Least)
 	}
-	return ">= " + xpath.FormatNumber(t.Least)
+	return "from " + xpath.FormatNumber(t.Least) + " to " + xpath.FormatNumber(t.Most)
 }

@@ -1,0 +1,146 @@
+package xmlsql
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"xpg/exec/paths/walk"
+	"xpg/exec/xmlsql/infer"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/sqlxml/xpath"
+)
+
+// shredder reads the columns of an XMLTABLE from its rows' nodes, on one goroutine.
+type shredder struct {
+	walker  *walk.Walker
+	env     *types.Env
+	columns []column
+	paths   []columnPath
+	// isInferred is set in the views of xml_create_views.
+	isInferred bool
+	// values holds the batches that have been made and not yet read.
+	values []types.Value
+}
+
+type columnPath struct {
+	expr      *walk.Expr
+	isNodeSet bool
+	advice    advice
+}
+
+// value returns what a column's path gives for a row: NULL if it has no path.
+func (s *shredder) value(i int, row walk.Node) (types.Value, error) {
+	c, path := &s.columns[i], &s.paths[i]
+	if path.expr == nil {
+		if c.source == nil {
+			return types.Null, nil
+		}
+		path.expr, path.isNodeSet = s.walker.Compile(c.source), c.source.Type() == xpath.NodeSet
+	}
+	if path.isNodeSet {
+		return s.fromNodes(c, path, row)
+	}
+	return s.fromScalar(c, path, row)
+}
+
+func (s *shredder) shred(rows []walk.Node) (b batch) {
+	first := len(s.values)
+	s.values = slices.Grow(s.values, len(rows)*len(s.columns))
+	for _, row := range rows {
+		for i := 0; i < len(s.columns) && b.err == nil; i++ {
+			var v types.Value
+			v, b.err = s.value(i, row)
+			s.values = append(s.values, v)
+		}
+		if b.err != nil {
+			break
+		}
+		b.rows++
+	}
+	b.values = s.values[first:]
+	return b
+}
+
+func (s *shredder) fromNodes(c *column, path *columnPath, row walk.Node) (types.Value, error) {
+	w, nodes := s.walker, path.expr.Nodes(row)
+	path.advice.consider(w, row, len(nodes) > 0)
+	switch {
+	case len(nodes) == 0:
+		return types.Null, nil
+	case len(nodes) == 1 && c.Column.Typ == types.XML:
+		return nodeValue(w, nodes[0]), nil
+	case len(nodes) == 1:
+		return s.convert(c, w.StringValue(nodes[0]))
+	case s.isInferred:
+		return types.Null, outdated(sqlerr.CardinalityViolation, c, "there are now several values")
+	case c.Column.Typ != types.XML:
+		return types.Null, sqlerr.New(sqlerr.CardinalityViolation, "more than one value returned by column XPath expression").
+			WithDetail("Path %q of column %q finds %d nodes.", c.text, c.Column.Name, len(nodes)).
+			WithHint("Add [1] to take the first, or make these nodes the rows of a second XMLTABLE.")
+	}
+	var text []byte
+	for _, n := range nodes {
+		text = appendNode(text, w, n)
+		if err := checkSize(text); err != nil {
+			return types.Null, err
+		}
+	}
+	return types.OwnedText(text), nil
+}
+
+func (s *shredder) fromScalar(c *column, path *columnPath, row walk.Node) (types.Value, error) {
+	var text string
+	switch path.expr.Type() {
+	case xpath.Number:
+		text = formatNumber(path.expr.Number(row))
+	case xpath.Boolean:
+		if c.Column.Typ.Category == types.NumericCategory {
+			text = formatNumber(path.expr.Number(row))
+			break
+		}
+		fallthrough
+	default:
+		text = path.expr.Text(row)
+	}
+	switch {
+	case c.Column.Typ == types.XML:
+		return escaped(text), nil
+	case s.isInferred && text == "":
+		return types.Null, nil
+	}
+	return s.convert(c, text)
+}
+
+// formatNumber rounds a fraction to the digits that PostgreSQL hands to a column,
+// so that sum() of prices fits numeric as it does there.
+func formatNumber(number float64) string {
+	size := math.Abs(number)
+	if number == math.Trunc(number) || math.IsNaN(number) || size < 1e-5 || size > 1e9 {
+		return xpath.FormatNumber(number)
+	}
+	const significant = 15
+	magnitude := int(math.Log10(size))
+	decimals := significant - magnitude
+	if magnitude > 0 {
+		decimals--
+	}
+	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(number, 'f', decimals, 64), "0"), ".")
+}
+
+func (s *shredder) convert(c *column, text string) (types.Value, error) {
+	typ := c.Column.Typ
+	if typ == types.TextType {
+		return types.Text(text), nil
+	}
+	if s.isInferred && !infer.Fits(text, typ) {
+		return types.Null, outdated(sqlerr.InvalidTextRepresentation, c, strconv.Quote(text)+" is not of type "+typ.String())
+	}
+	return typ.Parse(text, c.Column.Typmod, s.env)
+}
+
+func outdated(code sqlerr.Code, c *column, cause string) error {
+	return sqlerr.New(code, "the data no longer fits column %q (%.200s): refresh the views with xml_create_views()", c.Column.Name, cause)
+}

@@ -1,0 +1,158 @@
+package xmlsql
+
+import (
+	"xpg/exec/paths"
+	"xpg/exec/paths/walk"
+	"xpg/internal/types"
+	"xpg/nativestore"
+	"xpg/sqlxml/xpath"
+)
+
+// Host is what paths need from the statement that runs them.
+type Host struct {
+	Env         *types.Env
+	Interrupted func() error
+	// Session takes notices if it is a Notifier, and gives settings if it is Configured.
+	Session any
+}
+
+// Configured is a session that has settings for paths.
+type Configured interface{ PathOptions() paths.Options }
+
+func (h Host) options() (options paths.Options) {
+	if session, ok := h.Session.(Configured); ok {
+		options = session.PathOptions()
+	}
+	options.Interrupted = h.Interrupted
+	return options
+}
+
+// Path is an expression that is evaluated on whole documents: the first argument
+// of xpath() and its kin, or the row path of an XMLTABLE.
+type Path struct {
+	host    Host
+	text    string
+	source  xpath.Expr
+	planner *paths.Planner
+	walker  *walk.Walker
+	// plan is nil unless the whole expression is one location path.
+	plan   *paths.Path
+	expr   *walk.Expr
+	advice advice
+	opener
+
+	// found has the nodes of the open document, unless the plan is giving them.
+	found     []walk.Node
+	isJoining bool
+}
+
+// NewPath parses a path.
+func NewPath(host Host, text string, namespaces xpath.Namespaces) (*Path, error) {
+	source, err := xpath.Parse(text, namespaces)
+	if err != nil {
+		return nil, err
+	}
+	p := &Path{host: host, text: text, advice: newAdvice(host, source, text, namespaces)}
+	p.use(paths.FromRoot(source))
+	return p, nil
+}
+
+func (p *Path) use(source xpath.Expr) {
+	p.source, p.planner = source, paths.NewPlanner(p.host.options())
+	p.walker, p.plan = p.planner.Walker, p.planner.Path(source)
+}
+
+func (p *Path) compiled() *walk.Expr {
+	if p.expr == nil {
+		p.expr = p.walker.Compile(p.source)
+	}
+	return p.expr
+}
+
+// succeed takes over from the path of the row before, which may be nil: a document
+// that it parsed is not parsed again, and advice that it gave is not repeated.
+func (p *Path) succeed(old *Path) {
+	if old != nil {
+		p.opener, p.advice.chances = old.opener, old.advice.chances
+	}
+}
+
+// ahead returns what the plan has found in a stored document while it ran over many.
+func (p *Path) ahead(document types.Value) (regions []nativestore.Region, ok bool) {
+	source, code, _ := document.XMLNode()
+	tree, isDocument := source.(*nativestore.Tree)
+	if !isDocument || p.plan == nil || p.reader == nil || p.reader.Tree() != tree {
+		return nil, false
+	}
+	if regions, ok = p.plan.Ahead(tree, nativestore.Code(code)); len(regions) > 0 {
+		p.walker.Use(p.reader, nativestore.Node{})
+	}
+	return regions, ok
+}
+
+// begin starts on the nodes that the path finds in a document: none, if it is no node-set.
+func (p *Path) begin(document types.Value) error {
+	p.found, p.isJoining = nil, false
+	if regions, ok := p.ahead(document); ok {
+		p.found = p.plan.Finish(regions)
+		return p.walker.Err()
+	}
+	root, err := p.enter(p.walker, document)
+	if err != nil || p.source.Type() != xpath.NodeSet {
+		return err
+	}
+	if p.isJoining = p.plan != nil && p.plan.Open(root); !p.isJoining {
+		p.found = p.compiled().Nodes(root)
+		p.advice.consider(p.walker, root, len(p.found) > 0)
+	}
+	return p.walker.Err()
+}
+
+// more returns the next of the nodes, which last until the next call, or none at the end.
+func (p *Path) more() (nodes []walk.Node, err error) {
+	if p.isJoining {
+		nodes = p.plan.Next()
+		p.joined(len(nodes) > 0)
+	} else {
+		nodes, p.found = p.found, nil
+	}
+	return nodes, p.walker.Err()
+}
+
+// joined is told whether the plan gave any more nodes.
+func (p *Path) joined(found bool) {
+	p.isJoining = found
+	p.advice.consider(p.walker, walk.RootOf(p.top), found)
+}
+
+// first returns the first node that the path, a node-set, finds in a document.
+func (p *Path) first(document types.Value) (n walk.Node, err error) {
+	if regions, ok := p.ahead(document); ok {
+		if nodes := p.plan.Finish(regions); len(nodes) > 0 {
+			n = nodes[0]
+		}
+		return n, p.walker.Err()
+	}
+	root, err := p.enter(p.walker, document)
+	if err != nil {
+		return n, err
+	}
+	n = p.compiled().First(root)
+	p.advice.consider(p.walker, root, n.Exists())
+	return n, p.walker.Err()
+}
+
+// Explain describes how the path runs on a column, which may be nil, and what it has done.
+func (p *Path) Explain(tree *nativestore.Tree, analyzed bool) []string {
+	if p.reader != nil {
+		tree = p.reader.Tree()
+	}
+	counters, lines := p.planner.Counters(), []string{"Path: " + p.text}
+	for _, line := range p.planner.Explain(p.source, tree) {
+		lines = append(lines, "  "+line)
+	}
+	if analyzed {
+		lines = append(lines, "  "+counters.String())
+	}
+	return lines
+}

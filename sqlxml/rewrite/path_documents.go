@@ -1,0 +1,117 @@
+package rewrite
+
+import (
+	"slices"
+
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+// findDocuments tells a scan which paths must find something in a row's document for
+// the row to count. Such a path can then run once over the whole column, and name
+// the rows. Whatever asked for the path stays, and checks each of them.
+func findDocuments(query *plan.Query, _ Options) error {
+	plan.Visitor{OnNode: func(node plan.Node) {
+		switch n := node.(type) {
+		case *plan.Filter:
+			for _, conjunct := range n.Conjuncts {
+				if exists, ok := conjunct.(*plan.Subquery); ok && exists.Kind == plan.ExistsSubquery {
+					requireRows(n.Input, exists.Root)
+				} else if call, test := callTest(conjunct); call != nil {
+					addTest(n.Input, call.Args[1], test)
+				}
+			}
+		case *plan.Join:
+			if n.Kind == plan.InnerJoin || n.Kind == plan.SemiJoin {
+				requireRows(n.Left, n.Right)
+			}
+		}
+	}}.Node(query.Root)
+	return nil
+}
+
+// eachSource visits the leaves that give a row to each of node's rows, and without
+// one of whose rows node has only fewer.
+func eachSource(node plan.Node, visit func(plan.Node)) {
+	switch n := node.(type) {
+	case *plan.Filter:
+		eachSource(n.Input, visit)
+	case *plan.Project:
+		eachSource(n.Input, visit)
+	case *plan.ProjectSet:
+		eachSource(n.Input, visit)
+	case *plan.Join:
+		if n.Kind != plan.RightJoin && n.Kind != plan.FullJoin {
+			eachSource(n.Left, visit)
+		}
+		if n.Kind == plan.InnerJoin {
+			eachSource(n.Right, visit)
+		}
+	default:
+		visit(node)
+	}
+}
+
+// requireRows notes that a row of outer is discarded unless inner has rows for it.
+func requireRows(outer, inner plan.Node) {
+	eachSource(inner, func(source plan.Node) {
+		table, ok := source.(*plan.XMLTable)
+		if ok && isFixed(table.RowPath) && !slices.ContainsFunc(table.Namespaces, func(n plan.XMLNamespace) bool { return !isFixed(n.URI) }) {
+			addTest(outer, table.Document, &plan.DocumentTest{Path: table.RowPath, Namespaces: table.Namespaces, Hints: table.Hints})
+		}
+	})
+}
+
+func addTest(node plan.Node, document plan.Expr, test *plan.DocumentTest) {
+	column, _ := document.(*plan.Column)
+	eachSource(node, func(source plan.Node) {
+		scan, ok := source.(*plan.Scan)
+		if !ok || scan.Range != nil && len(scan.Range.Equal) > 0 {
+			return
+		}
+		if i := slices.Index(scan.Cols, column); i >= 0 && scan.Table.Columns[scan.Ordinals[i]].Store != 0 {
+			test.Ordinal = scan.Ordinals[i]
+			scan.Documents = append(scan.Documents, test)
+		}
+	})
+}
+
+// callTest returns the call whose path must find something for a conjunct to hold.
+func callTest(conjunct plan.Expr) (*plan.Call, *plan.DocumentTest) {
+	call := plan.PathCall(conjunct, "xpath_exists", "xmlexists")
+	test := &plan.DocumentTest{Proves: call}
+	if call == nil {
+		var hint plan.PathHint
+		if call, hint = comparedCall(conjunct); call == nil {
+			return nil, nil
+		}
+		test.Hints = []plan.PathHint{hint}
+	}
+	if test.Path = call.Args[0]; len(call.Args) > 2 {
+		test.NamespaceArray = call.Args[2]
+	}
+	if !isFixed(test.Path) || test.NamespaceArray != nil && !isFixed(test.NamespaceArray) {
+		return nil, nil
+	}
+	return call, test
+}
+
+// comparedCall finds xpath_text(...) or (xpath(...))[1]::text, perhaps cast to a
+// number, in a comparison; or xpath(...)::text[] in = ANY.
+func comparedCall(conjunct plan.Expr) (*plan.Call, plan.PathHint) {
+	if anyOf, ok := conjunct.(*plan.Special); ok && anyOf.Kind == plan.AnyOf && anyOf.Operator == "=" && isFixed(anyOf.Args[0]) {
+		if cast, ok := anyOf.Args[1].(*plan.Cast); ok && cast.Typmod < 0 && isText(cast.Typ.Elem) && isText(anyOf.Args[0].Type()) {
+			return plan.PathCall(cast.Arg, "xpath"), plan.PathHint{Operator: "=", Value: anyOf.Args[0], Escaped: true}
+		}
+	}
+	subject, hint := valueComparison(conjunct)
+	cast, ok := subject.(*plan.Cast)
+	if ok && cast.Typmod < 0 && isText(cast.Arg.Type()) {
+		subject = withoutLosslessCasts(cast.Arg)
+		cast, ok = subject.(*plan.Cast)
+	}
+	if hint.Escaped = ok && cast.Typmod < 0 && cast.Arg.Type() == types.XML; hint.Escaped {
+		return plan.FirstMatch(cast.Arg), hint
+	}
+	return plan.PathCall(subject, "xpath_text"), hint
+}
