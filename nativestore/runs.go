@@ -90,12 +90,13 @@ func decodeValueBlock(plain []byte) (blocks.Content, error) {
 	return &valueBlock{entries}, in.Err()
 }
 
-// runWriter makes a run from entries in order.
+// runWriter makes a run from entries in order, and drops repeats.
 type runWriter struct {
 	stager    *blocks.Stager
 	limit     int
 	directory *btree.Editor
 	block     []valueEntry
+	last      valueEntry
 	entries   int
 }
 
@@ -104,6 +105,10 @@ func newRunWriter(db *blocks.DB, stager *blocks.Stager, blockEntries int) *runWr
 }
 
 func (w *runWriter) add(entry valueEntry) {
+	if entry == w.last {
+		return
+	}
+	w.last = entry
 	if w.block = append(w.block, entry); len(w.block) == w.limit {
 		w.stager.Stage(w.seal())
 		w.block = make([]valueEntry, 0, w.limit)
@@ -169,7 +174,7 @@ func (t *treeVersion) mergeRuns(runs []*valueRun, stager *blocks.Stager) (*value
 		cursors[i] = run.from(t.db, valueEntry{})
 	}
 	writer := newRunWriter(t.db, stager, t.valueEntries())
-	for previous := (valueEntry{}); ; {
+	for {
 		var least *runCursor
 		for i := range cursors {
 			c := &cursors[i]
@@ -183,10 +188,7 @@ func (t *treeVersion) mergeRuns(runs []*valueRun, stager *blocks.Stager) (*value
 		if least == nil {
 			return writer.finish(), nil
 		}
-		if least.entry() != previous {
-			previous = least.entry()
-			writer.add(previous)
-		}
+		writer.add(least.entry())
 		least.advance()
 	}
 }

@@ -111,13 +111,17 @@ func readTree(db *blocks.DB, shared *column, root string) (*Tree, error) {
 	return t, errors.Join(in.Err(), t.readNames())
 }
 
-// mark visits the blocks that t reaches, as btree.Tree.Mark does.
-func (t *Tree) mark(visit func(blocks.ID) bool) error {
+func (t *Tree) parts() []btree.Tree {
 	parts := []btree.Tree{t.records, t.documents, t.extents, t.census}
 	for _, run := range t.values {
 		parts = append(parts, run.directory)
 	}
-	for _, part := range parts {
+	return parts
+}
+
+// mark visits the blocks that t reaches, as btree.Tree.Mark does.
+func (t *Tree) mark(visit func(blocks.ID) bool) error {
+	for _, part := range t.parts() {
 		if err := part.Mark(visit); err != nil {
 			return err
 		}

@@ -22,7 +22,9 @@ type runSwap struct {
 func (swap *runSwap) applyTo(e *treeEditor) {
 	if e.records.Peek().Len() > 0 {
 		kept := slices.DeleteFunc(slices.Clone(e.values), func(run *valueRun) bool { return slices.Contains(swap.old, run) })
-		e.values, e.staleValues = slices.Concat(swap.merged, kept), max(e.staleValues-swap.purged, 0)
+		// A run that a commit has since folded into another lives on there, stale entries and all.
+		leastStale := min(len(swap.old)+len(kept)-len(e.values), 1)
+		e.values, e.staleValues = slices.Concat(swap.merged, kept), max(e.staleValues-swap.purged, leastStale)
 	}
 }
 
@@ -79,20 +81,11 @@ func (t *Tree) planRunSwap(ctx context.Context, stager *blocks.Stager, thorough 
 // indexValues builds t's value index afresh from its records.
 func (t *Tree) indexValues(ctx context.Context, stager *blocks.Stager) ([]*valueRun, error) {
 	values := valueBuilder{db: t.db, stager: stager, blockEntries: t.valueEntries()}
-	var leafDepth uint16
 	r := t.NewReader()
-	r.scan(Everything, func(rec *record, from, to int) bool {
-		for i := from; i < to; i++ {
-			if rec.depths[i] <= leafDepth {
-				values.closeElement()
-			}
-			if rec.kinds[i] == Element {
-				leafDepth = rec.depths[i]
-			}
-			values.add(rec.kinds[i], rec.names[i], rec.starts[i], rec.value(i))
+	r.indexEntries(Everything, func(entry valueEntry) {
+		if values.append(entry); values.entries%1024 == 0 {
+			r.fail(cmp.Or(ctx.Err(), stager.Err()))
 		}
-		return ctx.Err() == nil
 	})
-	values.closeElement()
-	return values.finish(), cmp.Or(r.Err(), ctx.Err())
+	return values.finish(), r.Err()
 }

@@ -1,0 +1,207 @@
+package nativestore
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"xpg/nativestore/btree"
+)
+
+func damage(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrCorrupt, fmt.Sprintf(format, args...))
+}
+
+// Check verifies the latest commit. It reports the first fault of each space and
+// of each column.
+func (s *Store) Check(ctx context.Context) error {
+	snapshot := s.pin(nil)
+	defer s.unpin(snapshot)
+	faults := []error{snapshot.roots.Check()}
+	for _, id := range slices.Sorted(maps.Keys(snapshot.spaces)) {
+		if err := snapshot.spaces[id].Check(); err != nil {
+			faults = append(faults, fmt.Errorf("space %d: %w", id, err))
+		}
+	}
+	for _, id := range slices.Sorted(maps.Keys(snapshot.columns)) {
+		if err := snapshot.columns[id].Check(ctx); err != nil {
+			faults = append(faults, fmt.Errorf("column %d: %w", id, err))
+		}
+	}
+	return cmp.Or(ctx.Err(), errors.Join(faults...))
+}
+
+// Check verifies t's records, and then that its directories, extents, summary and
+// value index have all that the records call for, and nothing else.
+func (t *Tree) Check(ctx context.Context) error {
+	for _, part := range t.parts() {
+		if err := part.Check(); err != nil {
+			return err
+		}
+	}
+	c := recordCheck{tree: t, names: t.Names(), documents: t.documents.Cursor()}
+	if err := c.run(ctx); err != nil || !t.Indexed() {
+		return err
+	}
+	for _, check := range []func(context.Context) error{t.checkExtents, t.checkCensus, t.checkValues} {
+		if err := check(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// recordCheck follows a tree's nodes in document order.
+type recordCheck struct {
+	tree      *Tree
+	names     []Name
+	documents btree.Cursor
+
+	// open has the last node and its ancestors, and last the highest code passed.
+	open []Node
+	last Code
+	// roots and topTexts count the children of the open document.
+	roots, topTexts          int
+	documentCount, fragments int
+}
+
+func (c *recordCheck) run(ctx context.Context) error {
+	r := c.tree.NewReader()
+	for rec := r.landed(r.directory.Seek("")); rec != nil; rec = r.landed(r.directory.Next()) {
+		if key := codeOfKey(r.directory.Entry().Key); key != rec.starts[0] {
+			return damage("the record that starts at code %d is filed under %d", rec.starts[0], key)
+		}
+		for i := range rec.kinds {
+			if err := c.node(Node{rec, i}); err != nil {
+				return fmt.Errorf("%w, at code %d", err, rec.starts[i])
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
+	if err := cmp.Or(r.Err(), c.closeTo(0)); err != nil {
+		return err
+	}
+	if c.documentCount != c.tree.Documents() {
+		return damage("the records hold %d documents and the directory %d", c.documentCount, c.tree.Documents())
+	}
+	if c.tree.Indexed() && c.fragments != c.tree.fragments {
+		return damage("the records hold %d fragments and the column counts %d", c.fragments, c.tree.fragments)
+	}
+	return nil
+}
+
+func (c *recordCheck) closeTo(depth int) error {
+	for ; len(c.open) > depth; c.open = c.open[:len(c.open)-1] {
+		n := c.open[len(c.open)-1]
+		if !n.Kind().hasChildren() {
+			continue
+		}
+		if n.End() <= c.last {
+			return damage("the node at code %d ends before its contents do", n.Start())
+		}
+		c.last = n.End()
+		if n.Kind() == Document && n.IsFragment() != (c.roots != 1 || c.topTexts > 0) {
+			return damage("the value at code %d is wrongly marked as a document or a fragment", n.Start())
+		}
+	}
+	return nil
+}
+
+func (c *recordCheck) node(n Node) error {
+	depth, kind := n.Depth(), n.Kind()
+	if depth > len(c.open) || depth > 0 && !c.open[depth-1].Kind().hasChildren() || (depth == 0) != (kind == Document) {
+		return damage("a node has no parent")
+	}
+	var sibling Node
+	if depth < len(c.open) {
+		sibling = c.open[depth]
+	}
+	if err := c.closeTo(depth); err != nil {
+		return err
+	}
+	if n.Start() <= c.last || !kind.hasChildren() && n.End() != n.Start() {
+		return damage("a node's code is out of order")
+	}
+	if err := cmp.Or(c.content(n), c.placement(n, sibling)); err != nil {
+		return err
+	}
+	if n.position == 0 && !slices.Equal(n.record.jumps, jumpsTo(startsOf(c.open))) {
+		return damage("a record names the wrong ancestors")
+	}
+	c.open, c.last = append(c.open, n), n.Start()
+	switch {
+	case kind == Document:
+		return c.document(n)
+	case depth == 1 && kind == Element:
+		c.roots++
+	case depth == 1 && kind == Text:
+		c.topTexts++
+	}
+	return nil
+}
+
+func jumpsTo(ancestors []Code) (jumps []Code) {
+	for distance := 1; distance <= len(ancestors); distance *= 2 {
+		jumps = append(jumps, ancestors[len(ancestors)-distance])
+	}
+	return jumps
+}
+
+func (c *recordCheck) content(n Node) error {
+	kind, value := n.Kind(), n.record.value(n.position)
+	if kind == piece {
+		kind = Text
+	}
+	if int(n.Name()) >= len(c.names) || c.names[n.Name()].Kind != kind || c.tree.Indexed() && int(n.Name()) >= c.tree.namesStored {
+		return damage("a node's name is not in the dictionary")
+	}
+	if kind == Text && value == "" {
+		return damage("a text is empty")
+	}
+	spelled := uint32(0)
+	for _, note := range n.notes() {
+		if note.kind >= noteLead {
+			continue
+		}
+		if note.offset < spelled || int(note.offset+note.length) > len(value) {
+			return damage("a note on spelling lies outside its value")
+		}
+		spelled = note.offset + note.length
+	}
+	return nil
+}
+
+func (c *recordCheck) placement(n, sibling Node) error {
+	followsText := sibling.Exists() && sibling.Name() == TextName
+	switch n.Kind() {
+	case piece:
+		if !followsText || n.position > 0 {
+			return damage("a piece of text carries on no text")
+		}
+	case Text:
+		if followsText {
+			return damage("two texts stand side by side")
+		}
+	case Attribute, Namespace:
+		if n.Depth() == 1 || sibling.Exists() && (sibling.Kind() == piece || !sibling.InStartTag()) {
+			return damage("an attribute is outside a start tag")
+		}
+	}
+	return nil
+}
+
+func (c *recordCheck) document(n Node) error {
+	if !c.documents.Seek(n.Start().key()) || readDocumentInfo(c.documents.Entry()).Span != n.Span() {
+		return cmp.Or(c.documents.Err(), damage("a document is not in the directory"))
+	}
+	c.documentCount, c.roots, c.topTexts = c.documentCount+1, 0, 0
+	if n.IsFragment() {
+		c.fragments++
+	}
+	return nil
+}
