@@ -1,5 +1,3 @@
-// Package randomsql makes seeded random tables, and queries over them whose rows,
-// taken in any order, do not depend on the plan.
 package randomsql
 
 import (
