@@ -61,7 +61,7 @@ type work struct {
 func (s *Session) startWork(sql string) work {
 	w := work{session: s, sql: sql, started: time.Now()}
 	s.ctx, w.cancel = context.WithCancelCause(context.Background())
-	s.env.StatementStart = types.FromTime(w.started)
+	s.workStarted, s.env.StatementStart = w.started, types.FromTime(w.started)
 
 	a := &s.activity
 	a.mu.Lock()

@@ -148,7 +148,7 @@ func (s *Session) tableQuery(c *sqlxml.CopyCommand) (*statement, error) {
 		quoted[i] = types.QuoteIdentifier(name)
 	}
 	statements, err := s.parse("SELECT "+strings.Join(quoted, ", ")+" FROM "+
-		types.QuoteIdentifier(s.Scope().Schema(table.Schema).Name)+"."+types.QuoteIdentifier(table.Name), nil)
+		types.QuoteIdentifier(s.Scope().Schema(table.Schema).Name)+"."+types.QuoteIdentifier(table.Name), nil, false)
 	if err != nil {
 		return nil, err
 	}

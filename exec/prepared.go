@@ -40,7 +40,7 @@ func (s *Session) Prepare(name, sql string, parameterOIDs []uint32) error {
 		}
 		declared = append(declared, t)
 	}
-	statements, err := s.parse(sql, declared)
+	statements, err := s.parse(sql, declared, name == "")
 	switch {
 	case err != nil:
 		return err
@@ -85,6 +85,9 @@ func (s *Session) describe(st *statement) (params []*types.Type, result *Result,
 			if _, err := s.planFor(st, snapshot); err != nil {
 				return nil, nil, err
 			}
+		}
+		if st.instance != nil {
+			return nil, st.plan.result, nil
 		}
 		return st.plan.Params, st.plan.result, nil
 	}

@@ -23,7 +23,7 @@ func (s *Session) SimpleQuery(sql string) error {
 	defer work.end()
 	delete(s.prepared, "")
 	s.ClosePortal("")
-	statements, err := s.parse(sql, nil)
+	statements, err := s.parse(sql, nil, true)
 	if err != nil {
 		return err
 	}
@@ -133,6 +133,8 @@ type queryRun struct {
 	writes   *write.Statement
 	run      *operators.Run
 	finished bool
+	// template is set if the plan is one's.
+	template *template
 }
 
 // prepareRun plans a query, and takes its snapshot once it holds the tables that it writes.
@@ -149,6 +151,9 @@ func (s *Session) prepareRun(st *statement, params []types.Value, willRun bool) 
 		}
 		if err == nil && current {
 			r := &queryRun{session: s, plan: planned, snapshot: snapshot, context: s.operatorContext(snapshot, params)}
+			if in := st.instance; in != nil {
+				r.template, r.context.Params = in.template, in.values
+			}
 			if planned.Writes {
 				r.writes = s.newWrites(&r.context, snapshot)
 			}
@@ -225,6 +230,9 @@ func (r *queryRun) Next() ([]types.Value, bool, error) {
 	r.session.reading = nil
 	if r.finished = !ok; !ok && err == nil && r.writes != nil {
 		err = r.writes.Finish()
+	}
+	if !ok && r.template != nil {
+		r.template.noteRun(r.session.workStarted)
 	}
 	return row, ok, err
 }

@@ -43,13 +43,15 @@ type Session struct {
 	temp    catalog.OID
 
 	transaction *transaction
-	// ctx is the running statement's.
-	ctx context.Context
+	// ctx and workStarted are the running statement's.
+	ctx         context.Context
+	workStarted time.Time
 	// reading is the snapshot of the plan that is running, and nesting counts the statements inside it.
 	reading *txn.Snapshot
 	nesting int
 
 	cache     statementCache
+	shapes    shapeCache
 	prepared  map[string]*prepared
 	portals   map[string]*portal
 	sequences sequenceMemory

@@ -24,6 +24,8 @@ type statement struct {
 	// inner is the query within a command such as DECLARE.
 	inner *statement
 	plan  *cachedPlan
+	// instance is set if syntax is a template's, and stands for another text.
+	instance *instance
 }
 
 // cachedPlan is valid under its binding, and good while its tables keep their size.
@@ -43,11 +45,17 @@ type tableSize struct {
 
 func (st *statement) endsFailure() bool { return st.syntax == nil || st.syntax.EndsTransaction() }
 
-// parse splits a text into statements, through the session's cache.
-func (s *Session) parse(sql string, declared []*types.Type) ([]*statement, error) {
+// parse splits a text into statements, through the session's caches. Only a text
+// that is to run once takes a template's plan.
+func (s *Session) parse(sql string, declared []*types.Type, once bool) ([]*statement, error) {
 	cached := s.cache.get(sql)
 	if len(cached) > 0 && slices.Equal(cached[0].declared, declared) {
 		return cached, nil
+	}
+	if once && len(declared) == 0 {
+		if st := s.shapes.instanceFor(sql); st != nil {
+			return []*statement{st}, nil
+		}
 	}
 	parsed, err := sqlxml.Parse(sql)
 	if err != nil {
@@ -89,6 +97,9 @@ func (st *statement) translate() error {
 
 // planFor returns a query's plan for a snapshot.
 func (s *Session) planFor(st *statement, snapshot *txn.Snapshot) (*cachedPlan, error) {
+	if st.instance != nil {
+		return s.planInstance(st, snapshot)
+	}
 	b := s.bindTo(snapshot.Catalog)
 	if st.plan != nil && st.plan.binding == b && !st.plan.outgrown(snapshot) {
 		return st.plan, nil
@@ -183,6 +194,18 @@ func (c *statementCache) put(sql string, statements []*statement) {
 // mayReadClock looks for literals such as 'now', which become constants of a plan.
 func mayReadClock(sql string) bool {
 	lower := strings.ToLower(sql)
-	return strings.Count(lower, "now") > strings.Count(lower, "now(") ||
-		strings.Contains(lower, "today") || strings.Contains(lower, "tomorrow") || strings.Contains(lower, "yesterday")
+	isLetter := func(i int) bool { return i >= 0 && i < len(lower) && lower[i] >= 'a' && lower[i] <= 'z' }
+	for _, word := range []string{"now", "today", "tomorrow", "yesterday"} {
+		for end := 0; ; {
+			at := strings.Index(lower[end:], word)
+			if at < 0 {
+				break
+			}
+			start := end + at
+			if end = start + len(word); !isLetter(start-1) && !isLetter(end) && !strings.HasPrefix(lower[end:], "(") {
+				return true
+			}
+		}
+	}
+	return false
 }

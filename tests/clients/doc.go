@@ -1,0 +1,2 @@
+// Package clients runs real drivers against xpg. README.md lists them.
+package clients
