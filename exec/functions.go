@@ -45,6 +45,7 @@ func sessionFunctions() []builtin.Function {
 		define("set_config(text, text, bool) text volatile nulls", (*Session).setConfig),
 		define("pg_cancel_backend(int4) bool volatile", signal(false)),
 		define("pg_terminate_backend(int4) bool volatile", signal(true)),
+		builtin.Set("xpg_backup() bytea volatile", backup),
 	}
 }
 

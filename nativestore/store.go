@@ -48,6 +48,8 @@ type Options struct {
 	RecordBytes int
 	// NoSync is for a store that will be thrown away.
 	NoSync bool
+	// NoUpkeep leaves all tidying to Vacuum.
+	NoUpkeep bool
 	// Logger hears of failures in background work.
 	Logger *slog.Logger
 }

@@ -38,7 +38,9 @@ func (u *upkeep) noteGarbage() { u.garbage.Store(true) }
 
 func (s *Store) startUpkeep() {
 	ctx, stop := context.WithCancel(context.Background())
-	s.upkeep.stop = stop
+	if s.upkeep.stop = stop; s.options.NoUpkeep {
+		return
+	}
 	s.upkeep.noteGarbage() // whatever a crash left staged
 	s.upkeep.running.Go(func() {
 		for pause := upkeepInterval; ; {
@@ -104,15 +106,9 @@ func (s *Store) sweep(ctx context.Context) (kept, freed int64, err error) {
 		return 0, 0, broken
 	}
 
-	live := map[blocks.ID]bool{}
-	visit := func(id blocks.ID) bool {
-		seen := live[id]
-		live[id] = true
-		return !seen
-	}
-	inLatest := 0
+	live, inLatest := blockSet{}, 0
 	for i, snapshot := range snapshots {
-		if err := cmp.Or(snapshot.mark(visit), ctx.Err()); err != nil {
+		if err := cmp.Or(snapshot.mark(live.add), ctx.Err()); err != nil {
 			return 0, 0, err
 		}
 		if i == 0 {
@@ -123,6 +119,15 @@ func (s *Store) sweep(ctx context.Context) (kept, freed int64, err error) {
 		s.upkeep.noteGarbage() // for when the older snapshots are released
 	}
 	return s.db.Sweep(horizon, func(id blocks.ID) bool { return live[id] })
+}
+
+type blockSet map[blocks.ID]bool
+
+// add reports whether id is new to the set.
+func (set blockSet) add(id blocks.ID) bool {
+	seen := set[id]
+	set[id] = true
+	return !seen
 }
 
 func (snapshot *state) mark(visit func(blocks.ID) bool) error {

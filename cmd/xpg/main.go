@@ -26,6 +26,10 @@ type commands struct {
 	Load  loadCommand  `cmd:"" help:"Load XML files into tables."`
 	Query queryCommand `cmd:"" help:"Run SQL on files, a data folder or a server, and print the result."`
 
+	Check   checkCommand   `cmd:"" help:"Verify a data folder's records, directories, indexes and counts."`
+	Backup  backupCommand  `cmd:"" help:"Write a data folder, or a running server's, to one file."`
+	Restore restoreCommand `cmd:"" help:"Make a data folder from a backup."`
+
 	Version versionCommand `cmd:"" help:"Name the build and the storage format."`
 }
 

@@ -37,14 +37,17 @@ func (b *Batch) Add(ref *Ref) {
 	}
 	id := b.db.NewID()
 	b.scratch = (*ref.content.Load()).Encode(b.scratch[:0])
-	framed := frame(id, b.scratch)
+	ref.id.Store(uint64(id))
+	b.refs = append(b.refs, ref)
+	b.addFrame(id, frame(id, b.scratch))
+}
+
+func (b *Batch) addFrame(id ID, framed []byte) {
 	b.bytes += int64(len(framed))
 	// The last chunk is the first that is not full, so it may be empty.
 	for chunk := 0; chunk*chunkBytes <= len(framed); chunk++ {
 		b.entries = append(b.entries, entry{blockKey(id, chunk), framed[chunk*chunkBytes : min((chunk+1)*chunkBytes, len(framed))]})
 	}
-	ref.id.Store(uint64(id))
-	b.refs = append(b.refs, ref)
 	if b.bytes >= batchBytes {
 		b.flush()
 	}

@@ -94,7 +94,7 @@ func Open(dir string, opts Options) (*DB, error) {
 }
 
 func (db *DB) openBadger() error {
-	dir := filepath.Join(db.dir, "blocks")
+	dir := filepath.Join(db.dir, BadgerFolder)
 	if err := removeEmptyLogs(dir); err != nil {
 		return err
 	}
@@ -165,34 +165,42 @@ func (db *DB) Root() ([]byte, error) {
 }
 
 // Read returns a block's bytes, which are the caller's to keep.
-func (db *DB) Read(id ID) ([]byte, error) {
+func (db *DB) Read(id ID) (plain []byte, err error) {
+	err = db.readFrame(id, func(framed []byte) (err error) {
+		plain, err = unframe(id, framed)
+		return err
+	})
+	return plain, err
+}
+
+// readFrame lends a block's frame to use.
+func (db *DB) readFrame(id ID, use func(framed []byte) error) error {
 	txn := db.reader()
 	defer txn.Discard()
-	var frame, plain []byte
-	for chunk := 0; plain == nil; chunk++ {
+	var joined []byte
+	for chunk, more := 0, true; more; chunk++ {
 		item, err := txn.Get(blockKey(id, chunk))
 		if errors.Is(err, badger.ErrKeyNotFound) {
-			return nil, fmt.Errorf("%w: block %d is missing", ErrCorrupt, id)
+			return fmt.Errorf("%w: block %d is missing", ErrCorrupt, id)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("read block %d: %w", id, err)
+			return fmt.Errorf("%w: block %d: %v", ErrCorrupt, id, err)
 		}
-		err = item.Value(func(value []byte) (err error) {
-			if chunk > 0 || len(value) == chunkBytes {
-				frame = append(frame, value...)
-				if len(value) == chunkBytes {
-					return nil
-				}
-				value = frame
+		err = item.Value(func(value []byte) error {
+			if more = len(value) == chunkBytes; more || chunk > 0 {
+				joined = append(joined, value...)
+				value = joined
 			}
-			plain, err = unframe(id, value)
-			return err
+			if more {
+				return nil
+			}
+			return use(value)
 		})
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return plain, nil
+	return nil
 }
 
 // entry is a write to Badger; a nil value deletes.

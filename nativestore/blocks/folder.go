@@ -12,13 +12,19 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// What a DB keeps in its folder.
+const (
+	FormatFile   = "FORMAT"
+	BadgerFolder = "blocks"
+)
+
 // claimFolder locks dir through its FORMAT file, which it checks or writes.
 // Closing the file releases the lock.
 func claimFolder(dir string, format int) (*os.File, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, err
 	}
-	file, err := os.OpenFile(filepath.Join(dir, "FORMAT"), os.O_RDWR|os.O_CREATE, 0o600)
+	file, err := os.OpenFile(filepath.Join(dir, FormatFile), os.O_RDWR|os.O_CREATE, 0o600)
 	if err != nil {
 		return nil, err
 	}
@@ -42,7 +48,7 @@ func claimFormatFile(file *os.File, dir string, format int) error {
 	if strings.TrimSpace(string(found)) == want {
 		return nil
 	}
-	if _, err := os.Stat(filepath.Join(dir, "blocks")); len(found) > 0 || err == nil {
+	if _, err := os.Stat(filepath.Join(dir, BadgerFolder)); len(found) > 0 || err == nil {
 		return fmt.Errorf("%w: %s says %q, and this build reads %q",
 			ErrFormat, file.Name(), strings.TrimSpace(string(found)), want)
 	}
@@ -52,13 +58,14 @@ func claimFormatFile(file *os.File, dir string, format int) error {
 	if err := file.Sync(); err != nil {
 		return err
 	}
-	if err := os.Mkdir(filepath.Join(dir, "blocks"), 0o700); err != nil {
+	if err := os.Mkdir(filepath.Join(dir, BadgerFolder), 0o700); err != nil {
 		return err
 	}
-	return errors.Join(syncFolder(dir), syncFolder(filepath.Dir(dir)))
+	return errors.Join(SyncFolder(dir), SyncFolder(filepath.Dir(dir)))
 }
 
-func syncFolder(dir string) error {
+// SyncFolder makes the names of a folder's files durable.
+func SyncFolder(dir string) error {
 	folder, err := os.Open(dir)
 	if errors.Is(err, fs.ErrPermission) {
 		return nil

@@ -43,9 +43,16 @@ func frame(id ID, plain []byte) []byte {
 	return framed
 }
 
-func unframe(id ID, framed []byte) ([]byte, error) {
+func verify(id ID, framed []byte) error {
 	if len(framed) < 6 || binary.BigEndian.Uint32(framed) != checksum(id, framed[4:]) {
-		return nil, fmt.Errorf("%w: block %d fails its checksum", ErrCorrupt, id)
+		return fmt.Errorf("%w: block %d fails its checksum", ErrCorrupt, id)
+	}
+	return nil
+}
+
+func unframe(id ID, framed []byte) ([]byte, error) {
+	if err := verify(id, framed); err != nil {
+		return nil, err
 	}
 	length, width := binary.Uvarint(framed[5:])
 	payload := framed[5+width:]

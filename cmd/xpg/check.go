@@ -1,0 +1,41 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"xpg/exec"
+	"xpg/nativestore"
+)
+
+type checkCommand struct {
+	Data string `default:"./xpg-data" placeholder:"DIR" help:"The data folder, which no server may be using (${default})."`
+}
+
+func (c *checkCommand) Run(ctx context.Context) (err error) {
+	if err := requireDataFolder(c.Data); err != nil {
+		return err
+	}
+	engine, err := exec.Open(c.Data, exec.Options{Store: nativestore.Options{NoUpkeep: true}})
+	if errors.Is(err, nativestore.ErrLocked) {
+		return fmt.Errorf("%w\nStop that process, or check a restored backup of its server", err)
+	} else if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, engine.Close()) }()
+	census, err := engine.Check(ctx)
+	if err != nil {
+		return fmt.Errorf("%s does not pass the check:\n%w", c.Data, err)
+	}
+	_, err = fmt.Printf("%s is ok (tables: %d, rows: %d, documents: %d)\n", c.Data, census.Tables, census.Rows, census.Documents)
+	return err
+}
+
+// requireDataFolder keeps a mistyped path from being made into an empty database.
+func requireDataFolder(dir string) error {
+	if !nativestore.IsDataFolder(dir) {
+		return fmt.Errorf("%s is not an xpg data folder\nName the folder with --data", dir)
+	}
+	return nil
+}
