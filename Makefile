@@ -1,3 +1,28 @@
+GOLANGCI_LINT := .tools/golangci-lint
+SHELL_SCRIPTS = $(shell git grep -lE '^\#!.*\b(ba)?sh$$')
+PYTHON_SCRIPTS = $(sort $(shell git ls-files '*.py') $(shell git grep -lE '^\#!.*python'))
+
+.PHONY: build test race lint
+
+build:
+	go build -o xpg ./cmd/xpg
+
+test:
+	go test ./...
+
+race:
+	go test -race -short ./...
+
+lint: $(GOLANGCI_LINT)
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
+	go vet ./...
+	$(GOLANGCI_LINT) run --timeout 10m
+	shellcheck $(SHELL_SCRIPTS)
+	flake8 --max-line-length 130 $(PYTHON_SCRIPTS)
+
+$(GOLANGCI_LINT):
+	GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
 
 .PHONY: clients
 clients: ## Check psql, JDBC, ODBC, Python and Go clients; none may be missing

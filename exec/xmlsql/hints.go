@@ -215,10 +215,13 @@ func (s *Selector) Select(tree *nativestore.Tree) (rows Selection, ok bool, err 
 
 // Explain describes the search, if it is one that Select would make.
 func (s *Selector) Explain(tree *nativestore.Tree, analyzed bool) []string {
-	if !s.prepare() || !s.path.plan.FindsOwners(tree) {
+	if !s.prepare() {
 		return nil
 	}
 	lines := s.path.Explain(tree, analyzed)
+	if !s.path.plan.FindsOwners(tree) {
+		return nil
+	}
 	lines[0] = "Rows By " + lines[0]
 	return lines
 }

@@ -1,0 +1,2 @@
+// Package paths tests and measures the path optimizer and its joins, over a socket.
+package paths

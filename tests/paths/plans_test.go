@@ -1,0 +1,128 @@
+package paths
+
+import (
+	"strings"
+	"testing"
+
+	"xpg/tests/auction"
+	"xpg/tests/harness"
+)
+
+// load makes a table (id, doc) of documents.
+func load(t testing.TB, c *harness.Conn, table string, documents ...string) {
+	t.Helper()
+	c.Run("CREATE TABLE " + table + " (id serial PRIMARY KEY, doc xml)")
+	rows := strings.NewReplacer(`\`, `\\`, "\n", `\n`, "\r", `\r`, "\t", `\t`, "\x00", "\n").Replace(strings.Join(documents, "\x00"))
+	_, err := c.PgConn().CopyFrom(t.Context(), strings.NewReader(rows), "COPY "+table+" (doc) FROM STDIN")
+	harness.Must(t, err)
+}
+
+func auctionServer(t *testing.T) (*harness.Server, *harness.Conn) {
+	server := harness.Start(t)
+	c := server.Connect(t)
+	load(t, c, "site", auction.Document(1, 600))
+	load(t, c, "records", auction.Records(1, 300)...)
+	return server, c
+}
+
+const people = "site, xmltable('/site/people/person' PASSING DOC COLUMNS n FOR ORDINALITY, id text PATH '@id', " +
+	"income numeric PATH 'profile/@income', rounded numeric(8) PATH 'profile/@income', city text PATH 'address/city' DEFAULT 'oak') x"
+
+func TestPlans(t *testing.T) {
+	_, c := auctionServer(t)
+	for _, test := range []struct{ name, set, query, has, lacks string }{
+		{name: "shortening", query: "SELECT xpath('/site/open_auctions/open_auction/bidder/increase', DOC) FROM site",
+			has: "Rewritten: //increase  (shorten)", lacks: "DRIAM"},
+		{name: "shortening off", set: "xpg.path_shorten", query: "SELECT xpath('/site/open_auctions/open_auction/bidder/increase', DOC) FROM site",
+			has: "DRIAM Join: bidder/increase"},
+		{name: "a predicate keeps its step", query: "SELECT xpath('/site/people/person[address]/name', DOC) FROM site",
+			has: "Rewritten: //person[address]/name"},
+		{name: "complementing", query: "SELECT xpath('/site/regions/*/item/name', DOC) FROM site",
+			has: "DRIAM Anti Join: name outside people"},
+		{name: "complementing off", set: "xpg.path_complement", query: "SELECT xpath('/site/regions/*/item/name', DOC) FROM site",
+			has: "DRIAM Join: item/name", lacks: "Anti"},
+		{name: "a twig", query: "SELECT xpath('count(//item[mailbox/mail//keyword][not(description//emph)])', DOC) FROM site",
+			has: "DRIAM Semi Join: mail//keyword"},
+		{name: "a path that the schema rules out", query: "SELECT xpath('/site/people/item', DOC) FROM site", has: "rules out"},
+		{name: "a lookup", query: `SELECT xpath('//person[@id = "person7"]/name/text()', DOC) FROM site`,
+			has: "Value Index Probe: @id = 'person7'"},
+		{name: "the index off", set: "xpg.value_index", query: `SELECT xpath('//person[@id = "person7"]/name', DOC) FROM site`,
+			has: "Record Filter", lacks: "Probe"},
+		{name: "a common value is scanned", query: `SELECT xpath('count(//item[quantity >= 1])', DOC) FROM site`, has: "Extent Scan", lacks: "Probe"},
+		{name: "mixed content is not indexed", query: `SELECT xpath('//text[. = "gold"]', DOC) FROM site`, has: "Record Filter", lacks: "Probe"},
+		{name: "an equal column", query: "SELECT income FROM " + people + " WHERE x.id = 'person7'", has: "Probe: @id = 'person7'"},
+		{name: "a list", query: "SELECT income FROM " + people + " WHERE x.id IN ('person7', 'person9')", has: "Probe: @id in 2 values"},
+		{name: "a prefix", query: "SELECT income FROM " + people + " WHERE x.id LIKE 'person17%'", has: "starts with 'person17'"},
+		{name: "a range", query: "SELECT x.id FROM " + people + " WHERE income BETWEEN 50000 AND 53000", has: "from 50000 to 53000"},
+		{name: "ordinality counts every row", query: "SELECT n FROM " + people + " WHERE x.id = 'person7'", lacks: "Probe"},
+		{name: "a default has no node", query: "SELECT x.id FROM " + people + " WHERE city = 'oak'", lacks: "Probe"},
+		{name: "a modifier rounds", query: "SELECT x.id FROM " + people + " WHERE rounded > 99000", lacks: "Probe"},
+		{name: "rows by xpath_exists", query: `SELECT id FROM records WHERE xpath_exists('/person[@id = "person7"]', DOC)`, has: "Rows By Path"},
+		{name: "rows by first match", query: "SELECT id FROM records WHERE (xpath('/item/@id', DOC))[1]::text = 'item7'", has: "Probe: @id = 'item7'"},
+		{name: "rows by number", query: "SELECT id FROM records WHERE xpath_text('/*/price', DOC)::numeric < 9", has: "Probe: price <= 9"},
+		{name: "rows by XMLTABLE", query: "SELECT records.id FROM records, xmltable('/item' PASSING DOC COLUMNS k text PATH '@id') WHERE k = 'item7'",
+			has: "Rows By Path"},
+		{name: "an outer join keeps its rows", lacks: "Rows By Path",
+			query: "SELECT records.id, k FROM records LEFT JOIN xmltable('/item' PASSING DOC COLUMNS k text PATH '@id') ON k = 'item7'"},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			if c.Run("RESET ALL"); test.set != "" {
+				c.Run("SET " + test.set + " = off")
+			}
+			query := strings.ReplaceAll(test.query, "DOC", "doc")
+			if plan := c.Run("EXPLAIN " + query); !strings.Contains(plan, test.has) || test.lacks != "" && strings.Contains(plan, test.lacks) {
+				t.Errorf("want a plan with %q and without %q:\n%s", test.has, test.lacks, plan)
+			}
+			if got, want := c.Run(query), c.Run(strings.ReplaceAll(test.query, "DOC", "(doc::text::xml)")); got != want || got == "" {
+				t.Errorf("got %.300q, and from the walker %.300q", got, want)
+			}
+		})
+	}
+}
+
+func TestParametersReachTheIndex(t *testing.T) {
+	server, _ := auctionServer(t)
+	db := server.DB(t)
+	const query = "SELECT id FROM records WHERE (xpath($1, doc))[1]::text = $2"
+	var id int
+	harness.Must(t, db.QueryRow(query, "/item/@id", "item7").Scan(&id))
+	if id != 8 {
+		t.Errorf("got row %d, want 8", id)
+	}
+	var plan string
+	harness.Must(t, db.QueryRow("EXPLAIN (ANALYZE, FORMAT JSON) "+query, "/item/@id", "item7").Scan(&plan))
+	if !strings.Contains(plan, "Index Hits: 1 ") || !strings.Contains(plan, "Records Read: ") {
+		t.Errorf("the plan does not show one hit:\n%s", plan)
+	}
+}
+
+func TestCachedPlanSeesANewEdge(t *testing.T) {
+	_, c := auctionServer(t)
+	c.Run("PREPARE cities AS SELECT count(*) FROM records, xmltable('/person/address/city' PASSING doc COLUMNS n FOR ORDINALITY)")
+	before := c.Run("EXECUTE cities")
+	c.Run("INSERT INTO records (doc) VALUES ('<item><city>a</city><person><address><city>b</city></address></person></item>')")
+	c.Want("EXECUTE cities", before)
+}
+
+func TestJoinsSpillPastWorkMem(t *testing.T) {
+	c := harness.Start(t).Connect(t)
+	load(t, c, "t", "<r>"+strings.Repeat("<a><b/></a><a/><c><b/></c>", 4000)+"</r>")
+	c.Run("SET work_mem = 64")
+	const query = "SELECT xpath('count(//b/ancestor::a)', doc) FROM t"
+	c.Want(query, "{4000}")
+	if plan := c.Run("EXPLAIN ANALYZE " + query); strings.Contains(plan, "Spills: 0") {
+		t.Errorf("nothing spilled:\n%s", plan)
+	}
+}
+
+func TestOnlyALargePathRunsInParallel(t *testing.T) {
+	c := harness.Start(t).Connect(t)
+	load(t, c, "t", "<r>"+strings.Repeat("<a><b>1</b></a><a><b>2</b></a>", 30_000)+"</r>")
+	const query = "SELECT sum(n * b) FROM t, xmltable('//a[contains(b, 2)]' PASSING doc COLUMNS n FOR ORDINALITY, b bigint)"
+	for _, workers := range []string{"0", "2"} {
+		c.Run("SET max_parallel_workers_per_gather = " + workers)
+		c.Want(query, "900030000")
+		c.WantPlan("ANALYZE "+query, "Workers: "+workers)
+		c.WantPlan("ANALYZE SELECT xpath('/r', doc) IS NULL FROM t", "Workers: 0")
+	}
+}
