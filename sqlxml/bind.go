@@ -71,6 +71,8 @@ type binder struct {
 	// subqueryNames holds the column name of each scalar subquery.
 	subqueryNames map[*pg.SubLink]string
 	noParams      bool
+	// groupingKeys holds the index of each primary key that has let a column stay out of a GROUP BY.
+	groupingKeys []catalog.OID
 }
 
 const noLocation int32 = -1

@@ -216,6 +216,7 @@ func (b *binder) carry(aggregate *plan.Aggregate, column *plan.Column) plan.Expr
 		}
 		label = item.name + "." + item.columns[i].name
 		if item.scan != nil && groupsByPrimaryKey(aggregate, item.scan) {
+			b.groupingKeys = append(b.groupingKeys, item.table.PrimaryKey().OID)
 			carried := standIn(column.Name, column)
 			aggregate.Carried = append(aggregate.Carried, carried)
 			return carried.Column

@@ -2,7 +2,6 @@ package sqlxml
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 
 	"xpg/catalog"
@@ -31,24 +30,6 @@ func (env *Environment) SpellScalar(text string, table *catalog.Relation, want *
 		return text
 	}
 	return "(" + text + ")"
-}
-
-// SpellView returns a view's query, with the view's own names for the columns.
-func (env *Environment) SpellView(view *catalog.Relation) string {
-	names := make([]string, len(view.Columns))
-	for i, column := range view.Columns {
-		names[i] = types.QuoteIdentifier(column.Name)
-	}
-	inner := *env
-	inner.Scope = env.Scope.ForView(view)
-	if statements, err := Parse(view.View.Definition); err == nil {
-		if query, err := inner.BindQuery(statements[0], nil); err == nil &&
-			slices.EqualFunc(query.Outputs, view.Columns, func(o plan.Output, c *catalog.Column) bool { return o.Name == c.Name }) {
-			return view.View.Definition
-		}
-	}
-	list := strings.Join(names, ", ")
-	return "SELECT " + list + " FROM (" + view.View.Definition + ") " + types.QuoteIdentifier(view.Name) + "(" + list + ")"
 }
 
 // tightness says how firmly an expression holds together without brackets.

@@ -20,46 +20,6 @@ var (
 	}
 )
 
-// stringConstant matches every string, so that none is taken for part of another.
-var stringConstant = regexp.MustCompile(`"[^"]*"|'((?:[^']|'')*)'(::regclass)?`)
-
-// storedRelation finds the relation that a match of stringConstant names, or returns nil.
-func storedRelation(c *catalog.Catalog, match []string) *catalog.Relation {
-	parts, err := splitName(strings.ReplaceAll(match[1], "''", "'"), 2)
-	if match[2] == "" || err != nil || c.SchemaNamed(parts[0]) == nil {
-		return nil
-	}
-	return c.RelationNamed(c.SchemaNamed(parts[0]).OID, parts[1])
-}
-
-// namedRelations lists the regclass constants of a stored expression.
-func namedRelations(c *catalog.Catalog, expression string) (found []*catalog.Relation) {
-	for _, match := range stringConstant.FindAllStringSubmatch(expression, -1) {
-		if r := storedRelation(c, match); r != nil {
-			found = append(found, r)
-		}
-	}
-	return found
-}
-
-// expressionText shows a stored expression, whose names are all qualified, to a user.
-func expressionText(scope *catalog.Scope, _ *catalog.Relation, expression string, _ bool) string {
-	return stringConstant.ReplaceAllStringFunc(expression, func(constant string) string {
-		if r := storedRelation(scope.Catalog, stringConstant.FindStringSubmatch(constant)); r != nil {
-			return types.QuoteLiteral(relationName(scope, r)) + "::regclass"
-		}
-		return constant
-	})
-}
-
-// viewDefinition is NULL for anything but a stored view.
-func viewDefinition(_ *catalog.Scope, r *catalog.Relation) any {
-	if r == nil || r.View == nil {
-		return nil
-	}
-	return " " + r.View.Definition + ";"
-}
-
 func columnList(r *catalog.Relation, numbers []int16) string {
 	names := columnNames(r, numbers)
 	for i, name := range names {
@@ -68,18 +28,23 @@ func columnList(r *catalog.Relation, numbers []int16) string {
 	return "(" + strings.Join(names, ", ") + ")"
 }
 
-func indexKey(scope *catalog.Scope, index *catalog.Relation, position int, pretty bool) string {
+// plainCall matches what an index's definition need not bracket: one call, with nothing after it.
+var plainCall = regexp.MustCompile(`^\w+\(([^()']|\([^()']*\))*\)$`)
+
+func indexKey(session catalog.Session, index *catalog.Relation, position int, pretty bool) string {
 	if keys := index.Index.Keys; position < len(keys) && keys[position].Column == 0 {
-		return "(" + expressionText(scope, scope.Relation(index.Table), keys[position].Expression, pretty) + ")"
+		text := expressionText(session, session.Scope().Relation(index.Table), keys[position].Expression, pretty)
+		return choose(plainCall.MatchString(text), text, "("+text+")")
 	}
 	return types.QuoteIdentifier(index.Columns[position].Name)
 }
 
-func indexDefinition(scope *catalog.Scope, r *catalog.Relation, pretty bool) string {
+func indexDefinition(session catalog.Session, r *catalog.Relation, pretty bool) string {
+	scope := session.Scope()
 	index, table := r.Index, scope.Relation(r.Table)
 	keys := make([]string, len(index.Keys))
 	for i, key := range index.Keys {
-		keys[i] = indexKey(scope, r, i, pretty) + choose(key.Descending, " DESC", "")
+		keys[i] = indexKey(session, r, i, pretty) + choose(key.Descending, " DESC", "")
 		if key.NullsFirst != key.Descending {
 			keys[i] += choose(key.NullsFirst, " NULLS FIRST", " NULLS LAST")
 		}
@@ -88,7 +53,7 @@ func indexDefinition(scope *catalog.Scope, r *catalog.Relation, pretty bool) str
 		choose(pretty, relationName(scope, table), qualifiedName(scope.Catalog, table)), index.Method, strings.Join(keys, ", "))
 	definition += includeClause(table, index) + choose(index.NullsNotDistinct, " NULLS NOT DISTINCT", "")
 	if index.Predicate != "" {
-		definition += " WHERE " + expressionText(scope, table, index.Predicate, pretty)
+		definition += " WHERE " + expressionText(session, table, index.Predicate, pretty)
 	}
 	return definition
 }
@@ -109,14 +74,14 @@ func findConstraint(c *catalog.Catalog, oid catalog.OID) (*catalog.Relation, *ca
 	return nil, nil
 }
 
-func constraintDefinition(scope *catalog.Scope, table *catalog.Relation, c *catalog.Constraint, pretty bool) string {
+func constraintDefinition(session catalog.Session, table *catalog.Relation, c *catalog.Constraint, pretty bool) string {
 	definition := constraintWords[c.Kind] + " "
 	switch to := c.References; {
 	case c.Kind == catalog.Check:
-		definition += "(" + expressionText(scope, table, c.Check, pretty) + ")"
+		definition += "(" + expressionText(session, table, c.Check, pretty) + ")"
 	case to != nil:
-		far := scope.Relation(to.Table)
-		definition += columnList(table, c.Columns) + " REFERENCES " + relationName(scope, far) + columnList(far, to.Columns) +
+		far := session.Scope().Relation(to.Table)
+		definition += columnList(table, c.Columns) + " REFERENCES " + relationName(session.Scope(), far) + columnList(far, to.Columns) +
 			choose(to.MatchFull, " MATCH FULL", "") +
 			choose(to.OnUpdate != catalog.NoAction, " ON UPDATE "+actionWords[to.OnUpdate], "") +
 			choose(to.OnDelete != catalog.NoAction, " ON DELETE "+actionWords[to.OnDelete], "")

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"xpg/catalog"
 	"xpg/internal/builtin"
@@ -17,9 +18,10 @@ import (
 )
 
 // Functions returns the functions that describe the catalog and the session. Their
-// Call.Session must be a catalog.Session.
+// Call.Session must be a catalog.Session and an Interpreter.
 func Functions() []builtin.Function {
-	return slices.Concat(sessionFunctions(), definitionFunctions(), lookupFunctions(), sizeFunctions(), privilegeFunctions(), setFunctions())
+	return slices.Concat(sessionFunctions(), definitionFunctions(), lookupFunctions(), sizeFunctions(), privilegeFunctions(),
+		propertyFunctions(), setFunctions())
 }
 
 // setting is NULL if the session has no such setting.
@@ -75,7 +77,7 @@ func sessionFunctions() []builtin.Function {
 		"pg_postmaster_start_time() timestamptz stable; pg_conf_load_time() timestamptz stable": func(c call) (any, error) {
 			return c.session.ServerStart(), nil
 		},
-		"txid_current() int8 stable": func(c call) (any, error) { return c.session.TransactionID(), nil },
+		"txid_current() int8 stable; pg_current_xact_id() int8 stable": func(c call) (any, error) { return c.session.TransactionID(), nil },
 		// Rows carry no transaction id, so each counts as frozen, which is infinitely old.
 		"age(xid) int4 stable":              constant(math.MaxInt32),
 		"pg_is_in_recovery() bool volatile": constant(false),
@@ -91,6 +93,16 @@ func sessionFunctions() []builtin.Function {
 				}
 			}
 			return -1, nil
+		},
+		"pg_encoding_max_length(int4) int4": func(c call) (any, error) {
+			return when(encodings[c.args[0].Int()] != "", choose(c.args[0].Int() == utf8Encoding, utf8.UTFMax, 1)), nil
+		},
+		"pg_sleep_for(interval) void volatile": func(c call) (any, error) {
+			span := c.args[0].Span()
+			return "", sleep(c, (float64(span.Months)*30+float64(span.Days))*86400+float64(span.Micros)/1e6)
+		},
+		"pg_sleep_until(timestamptz) void volatile": func(c call) (any, error) {
+			return "", sleep(c, time.Until(types.ToTime(c.args[0].Int())).Seconds())
 		},
 		"pg_sleep(float8) void volatile": func(c call) (any, error) { return "", sleep(c, c.args[0].Float()) },
 	})
@@ -125,34 +137,32 @@ func definitionFunctions() []builtin.Function {
 				return t.Format(int32(c.args[1].Int())), nil
 			}
 		},
-		"pg_get_expr(pg_node_tree, oid) text stable; pg_get_expr(pg_node_tree, oid, bool) text stable": func(c call) (any, error) {
-			return expressionText(c.Scope, c.Relation(c.oid(1)), c.text(0), c.flag(2)), nil
-		},
+		"pg_get_expr(pg_node_tree, oid) text stable; pg_get_expr(pg_node_tree, oid, bool) text stable": getExpression,
 		"pg_get_viewdef(oid) text stable; pg_get_viewdef(oid, bool) text stable; pg_get_viewdef(oid, int4) text stable; " +
 			"pg_get_viewdef(text) text stable; pg_get_viewdef(text, bool) text stable": ofRelation(func(c call, r *catalog.Relation) (any, error) {
-			return viewDefinition(c.Scope, r), nil
+			return viewDefinition(c.session, r), nil
 		}),
 		"pg_get_ruledef(oid) text stable; pg_get_ruledef(oid, bool) text stable": func(c call) (any, error) {
 			r := c.Relation(c.oid(0) - ruleOffset)
 			if r == nil || r.View == nil {
 				return nil, nil
 			}
-			return fmt.Sprintf("CREATE RULE \"_RETURN\" AS\n    ON SELECT TO %s DO INSTEAD %s", relationName(c.Scope, r), viewDefinition(c.Scope, r)), nil
+			return fmt.Sprintf("CREATE RULE \"_RETURN\" AS\n    ON SELECT TO %s DO INSTEAD %s", relationName(c.Scope, r), viewDefinition(c.session, r)), nil
 		},
 		"pg_get_indexdef(oid) text stable; pg_get_indexdef(oid, int4, bool) text stable": ofRelation(func(c call, r *catalog.Relation) (any, error) {
 			switch {
 			case r.Index == nil:
 				return nil, nil
 			case len(c.args) == 1 || c.args[1].Int() == 0:
-				return indexDefinition(c.Scope, r, c.flag(2)), nil
+				return indexDefinition(c.session, r, c.flag(2)), nil
 			case c.args[1].Int() < 0 || int(c.args[1].Int()) > len(r.Columns):
 				return "", nil
 			}
-			return indexKey(c.Scope, r, int(c.args[1].Int())-1, c.flag(2)), nil
+			return indexKey(c.session, r, int(c.args[1].Int())-1, c.flag(2)), nil
 		}),
 		"pg_get_constraintdef(oid) text stable; pg_get_constraintdef(oid, bool) text stable": func(c call) (any, error) {
 			if table, constraint := findConstraint(c.Catalog, c.oid(0)); constraint != nil {
-				return constraintDefinition(c.Scope, table, constraint, c.flag(1)), nil
+				return constraintDefinition(c.session, table, constraint, c.flag(1)), nil
 			}
 			return nil, nil
 		},
@@ -321,6 +331,9 @@ func setFunctions() []builtin.Function {
 			return rows, nil
 		}),
 		set("aclexplode(aclitem[]) (grantor oid, grantee oid, privilege_type text, is_grantable bool) stable", aclExplode),
+		builtin.Set("xpg_only_views() regclass stable", func(c *builtin.Call, _ []types.Value) (builtin.Rows, error) {
+			return builtin.RowsOf(onlyXPGViews(newCall(c, nil))), nil
+		}),
 		builtin.Set("pg_partition_ancestors(regclass) (relid regclass) stable", noPartitions),
 		builtin.Set("pg_partition_tree(regclass) (relid regclass, parentrelid regclass, isleaf bool, level int4) stable", noPartitions),
 	}

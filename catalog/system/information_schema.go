@@ -1,12 +1,14 @@
 package system
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"xpg/catalog"
+	"xpg/internal/builtin"
 	"xpg/internal/types"
 )
 
@@ -48,7 +50,7 @@ var informationViews = map[string]producer{
 	},
 	"views": func(s *scan) {
 		for _, r := range s.accessible(catalog.KindView) {
-			s.add(s.Database, s.schemaName(r), r.Name, when(s.ActsAs(s.User, r.Owner), viewDefinition(s.Scope, r)), "NONE", false, false, false, false, false)
+			s.add(s.Database, s.schemaName(r), r.Name, when(s.ActsAs(s.User, r.Owner), viewDefinition(s.session, r)), "NONE", false, false, false, false, false)
 		}
 	},
 	"columns": columnRows,
@@ -56,6 +58,36 @@ var informationViews = map[string]producer{
 		for _, r := range s.accessible(catalog.KindTable, catalog.KindView) {
 			for _, column := range r.Columns {
 				s.add(s.Database, catalog.SystemSchemaName, column.Type.Name, s.Database, s.schemaName(r), r.Name, column.Name)
+			}
+		}
+	},
+	"element_types": func(s *scan) {
+		for _, r := range s.accessible(catalog.KindTable, catalog.KindView) {
+			for _, column := range r.Columns {
+				if column.Type.IsArray() {
+					s.add(s.Database, s.schemaName(r), r.Name, "TABLE", strconv.Itoa(int(column.Number)), s.standardType(column.Type.Elem),
+						fields{"dtd_identifier": fmt.Sprint("a", column.Number)})
+				}
+			}
+		}
+	},
+	"routines": func(s *scan) {
+		for _, f := range s.session.Functions().Functions() {
+			s.add(s.Database, functionSchema(f), specificName(f), s.Database, functionSchema(f), f.Name, when(f.Aggregate == nil && !f.Window, "FUNCTION"), fields{
+				"data_type": s.standardType(f.Result)["data_type"], "type_udt_catalog": s.Database, "type_udt_schema": catalog.SystemSchemaName,
+				"type_udt_name": f.Result.Name, "routine_body": "EXTERNAL", "external_language": "INTERNAL", "parameter_style": "GENERAL",
+				"is_deterministic": f.Volatility == builtin.Immutable, "is_null_call": !f.CallOnNull, "security_type": "INVOKER",
+			})
+		}
+	},
+	"parameters": func(s *scan) {
+		for _, f := range s.session.Functions().Functions() {
+			for i, t := range declaredArgs(f) {
+				var name any
+				if f.ArgNames != nil {
+					name = nonEmpty(f.ArgNames[i])
+				}
+				s.add(s.Database, functionSchema(f), specificName(f), i+1, "IN", false, false, name, s.standardType(t))
 			}
 		}
 	},
@@ -85,7 +117,7 @@ var informationViews = map[string]producer{
 	}),
 	"check_constraints": constraints(true, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
 		if c.Kind == catalog.Check {
-			s.add(s.Database, s.schemaName(r), c.Name, choose(c.OID == 0, c.Check, "("+expressionText(s.Scope, r, c.Check, false)+")"))
+			s.add(s.Database, s.schemaName(r), c.Name, checkClause(s.session, r, c))
 		}
 	}),
 	"key_column_usage": constraints(false, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
@@ -125,6 +157,23 @@ var informationViews = map[string]producer{
 	"table_privileges": tablePrivileges, "role_table_grants": tablePrivileges,
 	"column_privileges": columnPrivileges, "role_column_grants": columnPrivileges,
 }
+
+// checkClause takes NOT NULL, which has no OID, as it is.
+func checkClause(session catalog.Session, r *catalog.Relation, c *catalog.Constraint) string {
+	if c.OID == 0 {
+		return c.Check
+	}
+	return "(" + expressionText(session, r, c.Check, false) + ")"
+}
+
+// standardType gives the columns that name a type.
+func (s *scan) standardType(t *types.Type) fields {
+	return fields{"data_type": choose(t.IsArray(), "ARRAY", t.SQLName), "udt_catalog": s.Database, "udt_schema": catalog.SystemSchemaName, "udt_name": t.Name}
+}
+
+func functionSchema(f *builtin.Function) string { return cmp.Or(f.Schema, catalog.SystemSchemaName) }
+
+func specificName(f *builtin.Function) string { return fmt.Sprint(f.Name, "_", f.OID) }
 
 func writable(r *catalog.Relation) bool { return r.Kind == catalog.KindTable && r.Rows == nil }
 
@@ -207,7 +256,11 @@ func columnPrivileges(s *scan) {
 func columnRows(s *scan) {
 	for _, r := range s.accessible(catalog.KindTable, catalog.KindView) {
 		for _, column := range r.Columns {
-			t, expression := column.Type, nonEmpty(expressionText(s.Scope, r, column.Default, false))
+			t := column.Type
+			var expression any
+			if column.Default != "" {
+				expression = interpreter(s.session).SpellScalar(column.Default, r, t, false)
+			}
 			identity := fields{"is_identity": false, "identity_cycle": false}
 			if sequence := s.Relation(column.Sequence); column.Identity != catalog.NoIdentity && sequence != nil {
 				q := sequence.Sequence
@@ -218,8 +271,7 @@ func columnRows(s *scan) {
 				}
 			}
 			s.add(s.Database, s.schemaName(r), r.Name, column.Name, column.Number, when(!column.Generated, expression), !column.NotNull,
-				choose(t.IsArray(), "ARRAY", t.SQLName), typeLimits(t, column.Typmod), identity, fields{
-					"udt_catalog": s.Database, "udt_schema": catalog.SystemSchemaName, "udt_name": t.Name,
+				s.standardType(t), typeLimits(t, column.Typmod), identity, fields{
 					"dtd_identifier": strconv.Itoa(int(column.Number)), "is_self_referencing": false, "is_updatable": writable(r),
 					"is_generated": choose(column.Generated, "ALWAYS", "NEVER"), "generation_expression": when(column.Generated, expression),
 				})

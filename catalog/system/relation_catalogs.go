@@ -3,7 +3,6 @@ package system
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"xpg/catalog"
 )
@@ -33,7 +32,7 @@ var relationCatalogs = map[string]producer{
 		for _, r := range s.Relations() {
 			for _, column := range r.Columns {
 				if column.Default != "" {
-					s.add(column.DefaultOID, r.OID, column.Number, column.Default)
+					s.add(column.DefaultOID, r.OID, column.Number, nodeTree(column.Type, column.Default))
 				}
 			}
 		}
@@ -49,7 +48,7 @@ var relationCatalogs = map[string]producer{
 	"pg_rewrite": func(s *scan) {
 		for _, r := range s.Relations() {
 			if r.View != nil {
-				s.add(r.OID+ruleOffset, "_RETURN", r.OID, '1', 'O', true, "<>", r.View.Definition)
+				s.add(r.OID+ruleOffset, "_RETURN", r.OID, '1', 'O', true, noNodeTree, r.View.Definition)
 			}
 		}
 	},
@@ -142,7 +141,7 @@ func indexRows(s *scan) {
 		s.add(r.OID, r.Table, len(r.Columns), len(index.Keys), index.Unique, index.NullsNotDistinct, index.Primary, fields{
 			"indimmediate": true, "indisvalid": true, "indisready": true, "indislive": true,
 			"indkey": slices.Concat(columns, index.Include), "indcollation": collations, "indclass": classes, "indoption": options,
-			"indexprs": nonEmpty(strings.Join(expressions, ", ")), "indpred": nonEmpty(index.Predicate),
+			"indexprs": nodeTree(nil, expressions...), "indpred": nodeTree(nil, index.Predicate),
 		})
 	}
 }
@@ -159,7 +158,7 @@ func constraintRows(s *scan) {
 			}
 			s.add(c.OID, c.Name, r.Schema, c.Kind, foreign, fields{
 				"convalidated": !c.NotValid, "conrelid": r.OID, "conindid": c.Index, "conislocal": true,
-				"connoinherit": c.Kind != catalog.Check, "conkey": c.Columns, "conbin": nonEmpty(c.Check),
+				"connoinherit": c.Kind != catalog.Check, "conkey": c.Columns, "conbin": nodeTree(nil, c.Check),
 			})
 		}
 	}
@@ -187,6 +186,17 @@ func dependencyRows(s *scan) {
 			for _, use := range r.View.Uses {
 				onColumns(ruleCatalog, r.OID+ruleOffset, use.Relation, use.Columns, normal)
 			}
+			for _, sequence := range namedSequences(s.Catalog, r.View.Definition) {
+				onColumns(ruleCatalog, r.OID+ruleOffset, sequence.OID, nil, normal)
+			}
+			keys, _ := interpreter(s.session).ViewNeeds(r)
+			for _, key := range slices.Compact(keys) {
+				for _, c := range s.Relation(s.Relation(key).Table).Constraints {
+					if c.Kind == catalog.PrimaryKey {
+						s.add(ruleCatalog, r.OID+ruleOffset, 0, constraintCatalog, c.OID, 0, normal)
+					}
+				}
+			}
 		}
 		if owner := owningColumn(s.Catalog, r); owner != nil {
 			onColumns(classCatalog, r.OID, r.Sequence.OwnerTable, []int16{owner.Number}, choose(owner.Identity == catalog.NoIdentity, automatic, internal))
@@ -194,7 +204,7 @@ func dependencyRows(s *scan) {
 		for _, column := range r.Columns {
 			if column.Default != "" {
 				onColumns(defaultCatalog, column.DefaultOID, r.OID, []int16{column.Number}, choose(column.Generated, internal, automatic))
-				for _, sequence := range namedRelations(s.Catalog, column.Default) {
+				for _, sequence := range namedSequences(s.Catalog, column.Default) {
 					onColumns(defaultCatalog, column.DefaultOID, sequence.OID, nil, normal)
 				}
 			}

@@ -24,12 +24,12 @@ var sessionViews = map[string]producer{
 	},
 	"pg_views": func(s *scan) {
 		for _, r := range s.ofKind(catalog.KindView) {
-			s.add(s.schemaName(r), r.Name, roleName(s.Catalog, r.Owner), viewDefinition(s.Scope, r))
+			s.add(s.schemaName(r), r.Name, roleName(s.Catalog, r.Owner), viewDefinition(s.session, r))
 		}
 	},
 	"pg_indexes": func(s *scan) {
 		for _, r := range s.ofKind(catalog.KindIndex) {
-			s.add(s.schemaName(r), s.Relation(r.Table).Name, r.Name, nil, indexDefinition(s.Scope, r, false))
+			s.add(s.schemaName(r), s.Relation(r.Table).Name, r.Name, nil, indexDefinition(s.session, r, false))
 		}
 	},
 	"pg_sequences": func(s *scan) {

@@ -100,7 +100,8 @@ var classTypes = slices.DeleteFunc(types.All(), func(t *types.Type) bool {
 })
 
 func operatorClass(t *types.Type) catalog.OID {
-	return firstClassOID + catalog.OID(max(slices.Index(classTypes, choose(t.IsArray(), types.AnyArray, t)), 0))
+	t = choose(t.IsArray(), types.AnyArray, choose(t == types.Varchar, types.TextType, t))
+	return firstClassOID + catalog.OID(max(slices.Index(classTypes, t), 0))
 }
 
 func collation(t *types.Type) catalog.OID {
@@ -128,7 +129,7 @@ func alignment(t *types.Type) rune {
 }
 
 func storage(t *types.Type) rune {
-	return choose(t.Size != -1, 'p', choose(t == types.Numeric || t == types.Inet, 'm', 'x'))
+	return choose(t.Size != -1 || t.IsArray() && !isTrueArray(t), 'p', choose(t == types.Numeric || t == types.Inet, 'm', 'x'))
 }
 
 func isTrueArray(t *types.Type) bool { return t.IsArray() && t.Elem.Array == t }

@@ -58,6 +58,9 @@ func (r *Registry) ResolveFunction(call Signature) (Resolved, error) {
 	}
 	switch len(chosen) {
 	case 0:
+		if r.functions.byName[call.Name] == nil && absentFamilies.MatchString(call.Name) {
+			return Resolved{}, sqlerr.Unsupported("function %s", call.Name)
+		}
 		return Resolved{}, sqlerr.New(sqlerr.UndefinedFunction, "function %s does not exist", call).
 			WithHint("No function matches the given name and argument types. You might need to add explicit type casts.")
 	case 1:

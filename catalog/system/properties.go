@@ -1,0 +1,129 @@
+package system
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"xpg/catalog"
+	"xpg/internal/builtin"
+	"xpg/internal/types"
+)
+
+// Every index is an ordered one that is read forwards, whatever method it was declared with.
+var (
+	methodProperties = map[string]any{"can_order": true, "can_unique": true, "can_multi_col": true, "can_include": true, "can_exclude": false}
+	indexProperties  = map[string]any{"index_scan": true, "clusterable": false, "bitmap_scan": false, "backward_scan": false}
+)
+
+// propertyFunctions answer what schema browsers ask about single objects.
+func propertyFunctions() []builtin.Function {
+	const insertUpdateDelete = 28
+	return scalars(map[string]code{
+		"pg_indexam_has_property(oid, text) bool stable": func(c call) (any, error) {
+			return when(c.oid(0) != heapMethod, methodProperties[types.LowerASCII(c.text(1))]), nil
+		},
+		"pg_index_has_property(regclass, text) bool stable": ofRelation(func(c call, r *catalog.Relation) (any, error) {
+			return when(r.Index != nil, indexProperties[types.LowerASCII(c.text(1))]), nil
+		}),
+		"pg_index_column_has_property(regclass, int4, text) bool stable": ofRelation(indexColumnProperty),
+		"information_schema._pg_index_position(oid, int2) int4 stable": ofRelation(func(c call, r *catalog.Relation) (any, error) {
+			if r.Index == nil {
+				return nil, nil
+			}
+			i := slices.IndexFunc(r.Index.Keys, func(key catalog.IndexKey) bool { return int64(key.Column) == c.args[1].Int() })
+			return when(i >= 0, i+1), nil
+		}),
+		// There are no domains, so a column's own type is its true one.
+		"information_schema._pg_truetypid(record, record) oid":   recordField("atttypid", types.OID),
+		"information_schema._pg_truetypmod(record, record) int4": recordField("atttypmod", types.Int4),
+		"pg_relation_is_updatable(regclass, bool) int4 stable": ofRelation(func(_ call, r *catalog.Relation) (any, error) {
+			return choose(writable(r), insertUpdateDelete, 0), nil
+		}),
+		"pg_column_is_updatable(regclass, int2, bool) bool stable": ofRelation(func(c call, r *catalog.Relation) (any, error) {
+			return writable(r) && c.args[1].Int() > 0, nil
+		}),
+		"pg_relation_filenode(regclass) oid stable": ofRelation(func(_ call, r *catalog.Relation) (any, error) {
+			return when(r.Storage != 0, r.OID), nil
+		}),
+		"row_security_active(oid) bool stable; row_security_active(text) bool stable": ofRelation(func(call, *catalog.Relation) (any, error) {
+			return false, nil
+		}),
+		"pg_describe_object(oid, oid, int4) text stable": describeObject,
+		"oidvectortypes(oidvector) text stable": func(c call) (any, error) {
+			var list []string
+			for _, oid := range c.args[0].Array().Values {
+				name := "???"
+				if t := types.ByOID(uint32(oid.Int())); t != nil {
+					name = t.SQLName
+				}
+				list = append(list, name)
+			}
+			return strings.Join(list, ", "), nil
+		},
+		"pg_collation_for(any) text stable": func(c call) (any, error) {
+			return map[catalog.OID]any{defaultCollation: `"default"`, cCollation: `"C"`}[collation(c.ArgTypes[0])], nil
+		},
+		"pg_column_size(any) int4 stable": func(c call) (any, error) {
+			if size := c.ArgTypes[0].Size; size > 0 {
+				return size, nil
+			}
+			stored, err := c.ArgTypes[0].AppendStored(nil, c.args[0])
+			return len(stored), err
+		},
+		"pg_partition_root(regclass) regclass stable; pg_last_xact_replay_timestamp() timestamptz volatile": constant(nil),
+		"pg_jit_available() bool volatile": constant(false),
+		"pg_trigger_depth() int4 stable":   constant(0),
+	})
+}
+
+func indexColumnProperty(c call, r *catalog.Relation) (any, error) {
+	position := int(c.args[1].Int()) - 1
+	if r.Index == nil || position < 0 || position >= len(r.Index.Keys) {
+		return nil, nil
+	}
+	key := r.Index.Keys[position]
+	return map[string]any{
+		"asc": !key.Descending, "desc": key.Descending, "nulls_first": key.NullsFirst, "nulls_last": !key.NullsFirst,
+		"orderable": true, "search_array": true, "distance_orderable": false, "returnable": false, "search_nulls": false,
+	}[types.LowerASCII(c.text(2))], nil
+}
+
+func recordField(name string, t *types.Type) code {
+	return func(c call) (any, error) {
+		record := c.args[0].Record()
+		if i := slices.Index(record.Names, name); i >= 0 && record.Types[i] == t {
+			return record.Fields[i], nil
+		}
+		return nil, nil
+	}
+}
+
+func describeObject(c call) (any, error) {
+	switch class, oid := c.oid(0), c.oid(1); {
+	case class == classCatalog && c.Relation(oid) != nil:
+		r := c.Relation(oid)
+		described := fmt.Sprintf("%s %s", r.Kind, relationName(c.Scope, r))
+		if column := columnNumbered(r, int16(c.args[2].Int())); column != nil {
+			return "column " + column.Name + " of " + described, nil
+		}
+		return when(c.args[2].Int() == 0, described), nil
+	case class == ruleCatalog && c.Relation(oid-ruleOffset) != nil:
+		return "rule _RETURN on view " + relationName(c.Scope, c.Relation(oid-ruleOffset)), nil
+	case class == namespaceCatalog && c.Schema(oid) != nil:
+		return "schema " + c.Schema(oid).Name, nil
+	case class == roleCatalog && c.Role(oid) != nil:
+		return "role " + c.Role(oid).Name, nil
+	case class == constraintCatalog:
+		if table, constraint := findConstraint(c.Catalog, oid); constraint != nil {
+			return "constraint " + constraint.Name + " on table " + relationName(c.Scope, table), nil
+		}
+	case class == defaultCatalog:
+		for _, r := range c.Relations() {
+			if i := slices.IndexFunc(r.Columns, func(column *catalog.Column) bool { return column.Default != "" && column.DefaultOID == oid }); i >= 0 {
+				return "default value for column " + r.Columns[i].Name + " of table " + relationName(c.Scope, r), nil
+			}
+		}
+	}
+	return nil, nil
+}

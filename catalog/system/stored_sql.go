@@ -1,0 +1,116 @@
+package system
+
+import (
+	"encoding/json"
+	"regexp"
+	"strings"
+
+	"xpg/catalog"
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+)
+
+// Interpreter understands the SQL text that the catalog keeps, which takes the layers
+// above this one. Every catalog.Session that reads the system catalogs must be one.
+type Interpreter interface {
+	// SpellScalar writes an expression over table as pg_get_expr does. want is its column's type, or nil.
+	SpellScalar(text string, table *catalog.Relation, want *types.Type, pretty bool) string
+	// SpellView returns a view's query, with the view's own names for the columns.
+	SpellView(view *catalog.Relation) string
+	// ViewNeeds returns the indexes of the primary keys on which a view's GROUP BY relies, and
+	// whether its own text needs something that PostgreSQL lacks.
+	ViewNeeds(view *catalog.Relation) (keys []catalog.OID, onlyXPG bool)
+}
+
+func interpreter(session catalog.Session) Interpreter { return session.(Interpreter) }
+
+// storedExpressions is the content of a pg_node_tree, which clients only pass on to pg_get_expr.
+type storedExpressions struct {
+	SQL  []string
+	Type catalog.OID `json:",omitempty"`
+}
+
+// nodeTree is NULL without expressions. want may be nil.
+func nodeTree(want *types.Type, expressions ...string) any {
+	if len(expressions) == 0 || expressions[0] == "" {
+		return nil
+	}
+	tree := storedExpressions{SQL: expressions}
+	if want != nil {
+		tree.Type = want.OID
+	}
+	text, _ := json.Marshal(tree) // strings and numbers cannot fail
+	return string(text)
+}
+
+func getExpression(c call) (any, error) {
+	var tree storedExpressions
+	if c.text(0) == noNodeTree {
+		return nil, nil
+	}
+	if json.Unmarshal([]byte(c.text(0)), &tree) != nil {
+		return nil, sqlerr.New(sqlerr.InvalidParameterValue, "input is not an expression")
+	}
+	for i, text := range tree.SQL {
+		tree.SQL[i] = interpreter(c.session).SpellScalar(text, c.Relation(c.oid(1)), types.ByOID(tree.Type), c.flag(2))
+	}
+	return strings.Join(tree.SQL, ", "), nil
+}
+
+// noNodeTree stands in a column that cannot be NULL.
+const noNodeTree = "<>"
+
+func expressionText(session catalog.Session, table *catalog.Relation, expression string, pretty bool) string {
+	return interpreter(session).SpellScalar(expression, table, nil, pretty)
+}
+
+// viewDefinition is NULL for anything but a stored view.
+func viewDefinition(session catalog.Session, r *catalog.Relation) any {
+	if r == nil || r.View == nil {
+		return nil
+	}
+	return " " + interpreter(session).SpellView(r) + ";"
+}
+
+// stringConstant matches every quoted name and string, so that none is taken for part of another.
+var stringConstant = regexp.MustCompile(`"[^"]*"|'((?:[^']|'')*)'`)
+
+// namedSequences lists the sequences in stored SQL, where their names are qualified strings.
+func namedSequences(c *catalog.Catalog, text string) (found []*catalog.Relation) {
+	for _, match := range stringConstant.FindAllStringSubmatch(text, -1) {
+		parts, err := splitName(strings.ReplaceAll(match[1], "''", "'"), 2)
+		if err != nil || c.SchemaNamed(parts[0]) == nil {
+			continue
+		}
+		if r := c.RelationNamed(c.SchemaNamed(parts[0]).OID, parts[1]); r != nil && r.Sequence != nil {
+			found = append(found, r)
+		}
+	}
+	return found
+}
+
+// onlyXPGViews lists the views that PostgreSQL could not restore, and those that read them.
+func onlyXPGViews(c call) (oids []types.Value) {
+	known := map[catalog.OID]bool{}
+	var onlyXPG func(r *catalog.Relation) bool
+	onlyXPG = func(r *catalog.Relation) bool {
+		if r == nil || r.View == nil {
+			return false
+		}
+		only, seen := known[r.OID]
+		if !seen {
+			_, only = interpreter(c.session).ViewNeeds(r)
+			for _, use := range r.View.Uses {
+				only = only || onlyXPG(c.Relation(use.Relation))
+			}
+			known[r.OID] = only
+		}
+		return only
+	}
+	for _, r := range c.Relations() {
+		if !r.Temporary && onlyXPG(r) {
+			oids = append(oids, types.Int(int64(r.OID)))
+		}
+	}
+	return oids
+}

@@ -1,0 +1,24 @@
+package exec
+
+import (
+	"xpg/catalog"
+	"xpg/catalog/system"
+	"xpg/internal/types"
+)
+
+var _ system.Interpreter = (*Session)(nil)
+
+// SpellScalar implements system.Interpreter.
+func (s *Session) SpellScalar(text string, table *catalog.Relation, want *types.Type, pretty bool) string {
+	return s.bindTo(s.Scope().Catalog).SpellScalar(text, table, want, pretty)
+}
+
+// SpellView implements system.Interpreter.
+func (s *Session) SpellView(view *catalog.Relation) string {
+	return s.bindTo(s.Scope().Catalog).SpellView(view)
+}
+
+// ViewNeeds implements system.Interpreter.
+func (s *Session) ViewNeeds(view *catalog.Relation) (keys []catalog.OID, onlyXPG bool) {
+	return s.bindTo(s.Scope().Catalog).ViewNeeds(view)
+}

@@ -1,0 +1,3 @@
+// Package scale tests that SQL over many xmltable rows spills, stops and can be cancelled,
+// and times it beside PostgreSQL.
+package scale
