@@ -17,23 +17,24 @@ var inResult = &xmltext.Escaping{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "
 // that it inherits and uses declared on it, CDATA sections kept. An attribute
 // gives its value as escaped text, and a document gives its children.
 func (r *Reader) AppendNormalized(dst []byte, top Node) []byte {
-	return r.appendNormalized(dst, top, appendAttributeValue)
+	return r.appendNormalized(dst, top, true, appendAttributeValue)
 }
 
 // AppendInDocument is AppendNormalized for the child of a document that is being
 // written whole, where libxml2 leaves the characters of attributes as they are.
 func (r *Reader) AppendInDocument(dst []byte, top Node) []byte {
-	return r.appendNormalized(dst, top, xmltext.InAttribute.Append)
+	return r.appendNormalized(dst, top, true, xmltext.InAttribute.Append)
 }
 
 type valueWriter func(dst []byte, value string) []byte
 
-func (r *Reader) appendNormalized(dst []byte, top Node, appendValue valueWriter) []byte {
+// appendNormalized writes top as a result if isAlone, and else as it is inside its parent.
+func (r *Reader) appendNormalized(dst []byte, top Node, isAlone bool, appendValue valueWriter) []byte {
 	if top.InStartTag() {
 		return inResult.Append(dst, r.StringValue(top))
 	}
 	escaping := xmltext.InText
-	if top.Kind() == Text {
+	if isAlone && top.Kind() == Text {
 		escaping = inResult
 	}
 	names := r.tree.Names()
@@ -51,7 +52,7 @@ func (r *Reader) appendNormalized(dst []byte, top Node, appendValue valueWriter)
 			switch n.Kind() {
 			case Element:
 				var hasContent bool
-				if dst, hasContent = r.appendStartTag(dst, n, n.Start() == top.Start(), names, appendValue); hasContent {
+				if dst, hasContent = r.appendStartTag(dst, n, isAlone && n.Start() == top.Start(), names, appendValue); hasContent {
 					open = append(open, n)
 				}
 			case Text, piece:
@@ -99,19 +100,13 @@ func appendNormalizedText(dst []byte, value string, notes []note, escaping *xmlt
 }
 
 func (r *Reader) appendStartTag(dst []byte, element Node, isTop bool, names []Name, appendValue valueWriter) (_ []byte, hasContent bool) {
-	dst = appendName(append(dst, '<'), element, names)
-	first, end := r.FirstChild(element), element.End()
-	for n := first; n.Exists() && n.InStartTag(); n = r.Next(n, end) {
-		if n.Kind() == Namespace && names[n.Name()].Local != "xml" {
-			dst = appendDeclaration(dst, names[n.Name()].Local, r.StringValue(n))
-		}
-	}
+	dst = r.appendOwnDeclarations(appendName(append(dst, '<'), element, names), element, names)
 	if isTop && r.tree.dictionary.namespaced.Load() {
 		for _, inherited := range r.inheritedNamespaces(element, names) {
 			dst = appendDeclaration(dst, inherited.prefix, inherited.uri)
 		}
 	}
-	n := first
+	n, end := r.FirstChild(element), element.End()
 	for ; n.Exists() && n.InStartTag(); n = r.Next(n, end) {
 		if n.Kind() == Attribute {
 			dst = append(appendName(append(dst, ' '), n, names), `="`...)
@@ -122,6 +117,15 @@ func (r *Reader) appendStartTag(dst []byte, element Node, isTop bool, names []Na
 		return append(dst, "/>"...), false
 	}
 	return append(dst, '>'), true
+}
+
+func (r *Reader) appendOwnDeclarations(dst []byte, element Node, names []Name) []byte {
+	for n := r.FirstChild(element); n.Exists() && n.InStartTag(); n = r.Next(n, element.End()) {
+		if n.Kind() == Namespace && names[n.Name()].Local != "xml" {
+			dst = appendDeclaration(dst, names[n.Name()].Local, r.StringValue(n))
+		}
+	}
+	return dst
 }
 
 func appendDeclaration(dst []byte, prefix, uri string) []byte {
@@ -148,6 +152,8 @@ type binding struct {
 	prefix, uri string
 	// until is the end of the declaring element.
 	until Code
+	// firstUse is the first node that needs an inherited binding.
+	firstUse Code
 }
 
 // inheritedNamespaces returns what top's subtree uses and does not declare, in
@@ -168,7 +174,7 @@ func (r *Reader) inheritedNamespaces(top Node, names []Name) []binding {
 		uri, prefix := names[n.Name()].Space, n.Prefix()
 		binds := func(b binding) bool { return b.prefix == prefix }
 		if uri != "" && prefix != "xml" && !slices.ContainsFunc(inScope, binds) && !slices.ContainsFunc(inherited, binds) {
-			inherited = append(inherited, binding{prefix: prefix, uri: uri})
+			inherited = append(inherited, binding{prefix: prefix, uri: uri, firstUse: n.Start()})
 		}
 	}
 	return inherited

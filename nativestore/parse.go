@@ -1,6 +1,7 @@
 package nativestore
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -24,6 +25,10 @@ type parser struct {
 	notes []note
 	// last is the last code given out, and limit the last that may be.
 	last, limit Code
+	// In a share, the pieces of a text take no number of their own, since a site
+	// may cut them where the loader did not. lastLeaf is then the code to go on from.
+	isShare  bool
+	lastLeaf Code
 }
 
 func newParser(shared *column) *parser {
@@ -54,10 +59,19 @@ func (p *parser) nameID(kind Kind, name *xmltext.Name) (id NameID, err error) {
 // parse adds one document. After an error the builder is of no further use.
 func (p *parser) parse(input io.Reader, mode xmltext.Mode, owner uint64) (Code, error) {
 	p.tokenizer.Reset(input, mode)
+	if p.isShare = mode == xmltext.Share; p.isShare {
+		number, err := p.tokenizer.FirstMark()
+		if err = cmp.Or(err, p.skipTo(number)); err != nil {
+			return 0, err
+		}
+	}
 	start := p.nextCode()
 	p.add(&nodeData{kind: Document, start: start})
 	for depth, records := uint16(1), 0; ; {
 		token, err := p.tokenizer.Next()
+		if err == nil && token.Mark != 0 {
+			err = p.skipTo(token.Mark)
+		}
 		if err != nil {
 			return 0, err
 		}
@@ -141,6 +155,11 @@ func (p *parser) startElement(token *xmltext.Token, depth uint16) (err error) {
 
 func (p *parser) leaf(token *xmltext.Token, depth uint16) (err error) {
 	n := nodeData{kind: Text, name: TextName, depth: depth, start: p.nextCode(), value: codec.Frozen(token.Value)}
+	if p.isShare && token.Continues {
+		n.start = p.lastLeaf + 1
+		p.last = n.start - n.start%stride
+	}
+	p.lastLeaf = n.start
 	n.end, n.flags = n.start, flagIf(token.FromEntity, fromEntity)
 	p.notes = appendEditNotes(appendSpelling(p.notes[:0], noteLead, token.Lead), token.Edits)
 	switch {

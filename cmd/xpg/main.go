@@ -22,9 +22,10 @@ import (
 var version string
 
 type commands struct {
-	Serve serveCommand `cmd:"" help:"Serve a data folder to PostgreSQL clients."`
-	Load  loadCommand  `cmd:"" help:"Load XML files into tables."`
-	Query queryCommand `cmd:"" help:"Run SQL on files, a data folder or a server, and print the result."`
+	Serve   serveCommand   `cmd:"" help:"Serve a data folder to PostgreSQL clients."`
+	Load    loadCommand    `cmd:"" help:"Load XML files into tables."`
+	Query   queryCommand   `cmd:"" help:"Run SQL on files, a data folder or a server, and print the result."`
+	Cluster clusterCommand `cmd:"" help:"Spread tables over several xpg servers behind a PostgreSQL."`
 
 	Check   checkCommand   `cmd:"" help:"Verify a data folder's records, directories, indexes and counts."`
 	Backup  backupCommand  `cmd:"" help:"Write a data folder, or a running server's, to one file."`

@@ -131,6 +131,8 @@ func effective() []*parameter {
 		text("session_authorization", "", "The session's user.").hide().spare().report(),
 		text("xpg.disabled_rules", "", "The rewrite rules that are switched off, separated by commas.").
 			keeps(func(s *Settings, value string) { s.DisabledRules = value }),
+		boolean("xpg.share_marks", "off", "Whether COPY reads documents with the marks that xpg cluster load writes.").
+			keeps(func(s *Settings, value string) { s.Env.XMLShares = value == "on" }),
 		boolean("xpg.path_shorten", "on", "Whether paths lose the leading steps that the schema implies.").
 			keeps(func(s *Settings, value string) { s.Paths.NoShorten = value == "off" }),
 		boolean("xpg.path_complement", "on", "Whether a path may run as an extent less the other paths to it.").

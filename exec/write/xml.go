@@ -55,7 +55,9 @@ func (t *Table) writeXML(column, owner uint64, previous nativestore.Code, value 
 func (t *Table) StreamXML(row *rows.Row, position int, text io.Reader, readable bool) (err error) {
 	s, column := t.statement, nativestore.ColumnID(t.definition.Columns[position].Store)
 	mode := xmltext.Content
-	if s.context.Env.XMLDocument {
+	if s.context.Env.XMLShares {
+		mode = xmltext.Share
+	} else if s.context.Env.XMLDocument {
 		mode = xmltext.Document
 	}
 	if row.Documents[position], err = s.txn.Store().AddDocument(column, row.ID, text, mode); err != nil || !readable {

@@ -25,7 +25,9 @@ func Register(registry *builtin.Registry) {
 	})...)
 	xmlagg := builtin.Declare("xmlagg(xml) xml")
 	xmlagg.Aggregate = func(*builtin.Call) builtin.Accumulator { return new(joiner) }
+	registry.Add(siteFunctions()...)
 	registry.Add(xmlagg,
+		builtin.Set("xpath_nodes(tbl regclass, path text, namespaces text[] = '{}', column_name text = '') ("+nodeColumnList+") stable", listNodes),
 		builtin.Set("xml_paths(tbl regclass, column_name text = '') ("+pathColumnList+") stable", listPaths),
 		builtin.Set("xml_create_views(tbl regclass, text_only bool = false, column_name text = '') ("+viewColumnList+") volatile", createViews))
 	for _, signature := range unsupportedMappings {

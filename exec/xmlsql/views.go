@@ -1,9 +1,7 @@
 package xmlsql
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"xpg/catalog"
 	"xpg/exec/xmlsql/infer"
@@ -19,11 +17,9 @@ const viewColumnList = "view_name text, element text, namespace text, row_count 
 
 // createViews is xml_create_views().
 func createViews(c *builtin.Call, args []types.Value) (builtin.Rows, error) {
-	x, err := findXMLColumn(c, args[0], args[2].Text())
+	x, err := findTableColumn(c, args[0], args[2].Text())
 	if err != nil {
 		return nil, err
-	} else if x.table.Kind != catalog.KindTable {
-		return nil, sqlerr.New(sqlerr.WrongObjectType, "%q is not a table", x.table.Name)
 	}
 	survey, err := x.survey(c, xmltext.Document)
 	if err != nil {
@@ -106,7 +102,7 @@ func (x xmlColumn) define(session Session, name string, old *catalog.Relation, v
 		}
 	}
 	qualified := qualifiedName(x.catalog, x.table.Schema, name)
-	if err := session.Define("CREATE OR REPLACE VIEW " + qualified + " AS " + x.query(view, keys)); err != nil {
+	if err := session.Define("CREATE OR REPLACE VIEW " + qualified + " AS " + view.Query(x.tableName(), types.QuoteIdentifier(x.column.Name), keys)); err != nil {
 		return err
 	}
 	return session.Define("COMMENT ON VIEW " + qualified + " IS " + types.QuoteLiteral(viewComment))
@@ -125,18 +121,4 @@ func keepOrder(view *infer.View, old []*catalog.Column) bool {
 	}
 	view.Columns = append(ordered, rest...)
 	return true
-}
-
-func (x xmlColumn) query(view *infer.View, keys []string) string {
-	namespaces := []string{types.QuoteLiteral(infer.MarkURI) + " AS " + infer.MarkPrefix}
-	for i, uri := range view.Namespaces {
-		namespaces = append(namespaces, fmt.Sprintf("%s AS n%d", types.QuoteLiteral(uri), i+1))
-	}
-	columns := make([]string, len(view.Columns))
-	for i, c := range view.Columns {
-		columns[i] = fmt.Sprintf("%s %s PATH %s", types.QuoteIdentifier(c.Name), c.Type, types.QuoteLiteral(c.Path))
-	}
-	return fmt.Sprintf("SELECT %s\nFROM %s t, XMLTABLE(XMLNAMESPACES(%s), %s PASSING t.%s COLUMNS\n  %s) x",
-		strings.Join(append(slices.Clip(keys), "x.*"), ", "), x.tableName(), strings.Join(namespaces, ", "),
-		types.QuoteLiteral(view.RowPath), types.QuoteIdentifier(x.column.Name), strings.Join(columns, ",\n  "))
 }

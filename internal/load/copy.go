@@ -16,7 +16,7 @@ import (
 // copyIn streams a table's sources through one COPY.
 func (l *loader) copyIn(ctx context.Context, t *target, firstID int64) error {
 	in, out := io.Pipe()
-	rows := &rowWriter{out: out, nextID: firstID}
+	rows := &RowWriter{out: out, nextID: firstID}
 	progress := l.progress(t)
 	defer func() { _ = progress.Close() }()
 	written := make(chan error, 1)
@@ -51,7 +51,7 @@ func (l *loader) copyIn(ctx context.Context, t *target, firstID int64) error {
 
 var errRefused = errors.New("the server ended the COPY")
 
-func (l *loader) writeRows(t *target, rows *rowWriter, progress io.Writer) error {
+func (l *loader) writeRows(t *target, rows *RowWriter, progress io.Writer) error {
 	entries := l.ledger.table(t.Name)
 	for _, s := range t.sources {
 		hash, firstID := xxhash.New(), rows.nextID
@@ -69,7 +69,7 @@ func (l *loader) writeRows(t *target, rows *rowWriter, progress io.Writer) error
 			entries[s.name] = append(entries[s.name], entry{s.origin, s.size, s.modified, hash.Sum64(), firstID, rows.nextID - 1, strings.Join(l.Split, ",")})
 		}
 	}
-	return rows.flush()
+	return rows.Flush()
 }
 
 // blame finds the file behind the server's refusal. Files are parsed here only

@@ -49,14 +49,9 @@ type Table struct {
 
 // Files loads files, folders and "-" in one transaction: if it fails, nothing is stored.
 func Files(ctx context.Context, conn *pgx.Conn, args []string, options Options) ([]Table, error) {
-	if options.DTD != "" {
-		if _, err := os.Stat(options.DTD); err != nil {
-			return nil, fmt.Errorf("cannot read DTD %s: %w", options.DTD, errors.Unwrap(err))
-		}
-	}
 	found := finder{stdin: options.Stdin, spool: options.SkipBad}
 	defer found.close()
-	targets, err := findTargets(&found, args, options.Table)
+	targets, err := findTargets(&found, args, &options)
 	if err != nil {
 		return nil, err
 	}
@@ -87,15 +82,20 @@ type target struct {
 	sources    []*source
 }
 
-func findTargets(found *finder, args []string, table string) (targets []*target, err error) {
+func findTargets(found *finder, args []string, options *Options) (targets []*target, err error) {
+	if options.DTD != "" {
+		if _, err := os.Stat(options.DTD); err != nil {
+			return nil, fmt.Errorf("cannot read DTD %s: %w", options.DTD, errors.Unwrap(err))
+		}
+	}
 	for i, arg := range args {
 		if arg == "-" && slices.Contains(args[:i], "-") {
 			return nil, errors.New("standard input (-) can be given only once")
 		}
 		sources, name, err := found.find(arg)
 		identifier := pgx.Identifier{name}
-		if err == nil && table != "" {
-			identifier, err = parseTable(table)
+		if err == nil && options.Table != "" {
+			identifier, err = ParseTable(options.Table)
 		}
 		if err != nil {
 			return nil, err
@@ -137,10 +137,12 @@ func (l *loader) loadAll(ctx context.Context, targets []*target) error {
 		}
 	}
 	if !slices.ContainsFunc(targets, func(t *target) bool { return t.Files+t.Unchanged > 0 }) {
-		return errors.New("every file was skipped, so nothing is loaded")
+		return errAllSkipped
 	}
 	return nil
 }
+
+var errAllSkipped = errors.New("every file was skipped, so nothing is loaded")
 
 // prepareTable creates the table if it is missing, and returns its next id.
 func (l *loader) prepareTable(ctx context.Context, t *target) (nextID int64, err error) {
@@ -187,12 +189,8 @@ func (l *loader) choose(ctx context.Context, t *target) error {
 			t.Unchanged++
 			continue
 		}
-		if l.SkipBad {
-			if err := l.reader.check(s); err != nil {
-				l.note("skipped %v", &FileError{s.label, err})
-				t.Skipped++
-				continue
-			}
+		if l.skips(t, s) {
+			continue
 		}
 		if present[s.name] {
 			if err := l.dropOldRows(ctx, t, s); err != nil {
@@ -203,6 +201,19 @@ func (l *loader) choose(ctx context.Context, t *target) error {
 	}
 	t.sources = chosen
 	return nil
+}
+
+// skips reports whether a source is bad and is to be left out, and if so names it.
+func (l *loader) skips(t *target, s *source) bool {
+	if !l.SkipBad {
+		return false
+	}
+	err := l.reader.check(s)
+	if err != nil {
+		l.note("skipped %v", &FileError{s.label, err})
+		t.Skipped++
+	}
+	return err != nil
 }
 
 func (l *loader) namesPresent(ctx context.Context, t *target) (map[string]bool, error) {

@@ -50,9 +50,9 @@ const identifierPattern = `([\pL_][\pL\pN_$]*|"(?:[^"]|"")+")`
 
 var qualifiedName = regexp.MustCompile(`^(?:` + identifierPattern + `\.)?` + identifierPattern + `$`)
 
-// parseTable reads the name given with --table as SQL would. Anything that SQL
+// ParseTable reads the name given with --table as SQL would. Anything that SQL
 // would not take for a name is the name as it stands.
-func parseTable(text string) (pgx.Identifier, error) {
+func ParseTable(text string) (pgx.Identifier, error) {
 	name := pgx.Identifier{text}
 	if parts := qualifiedName.FindStringSubmatch(text); parts != nil {
 		name = nil

@@ -58,7 +58,7 @@ func rowsOf(arg string, options Options) string {
 		}
 	}
 	var out strings.Builder
-	if err := l.writeRows(&target{sources: sources}, &rowWriter{out: &out, nextID: 1}, io.Discard); err != nil {
+	if err := l.writeRows(&target{sources: sources}, &RowWriter{out: &out, nextID: 1}, io.Discard); err != nil {
 		return err.Error()
 	}
 	return out.String()
@@ -79,7 +79,7 @@ func TestTableNames(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{"Books": `"books"`, `s."A.b"`: `"s"."A.b"`, `x"; drop`: `"x""; drop"`} {
-		if got := must(parseTable(text)).Sanitize(); got != want {
+		if got := must(ParseTable(text)).Sanitize(); got != want {
 			t.Errorf("%s: got %s, want %s", text, got, want)
 		}
 	}

@@ -10,9 +10,9 @@ import (
 
 var inCopy = &xmltext.Escaping{'\\': `\\`, '\n': `\n`, '\r': `\r`, '\t': `\t`}
 
-// rowWriter writes rows (id, name, doc) in COPY's text format. What is written to
-// it between begin and end is the document.
-type rowWriter struct {
+// RowWriter writes rows (id, name, doc) in COPY's text format. What is written to
+// it between BeginWithID and End is the document.
+type RowWriter struct {
 	out    io.Writer
 	buf    []byte
 	nextID int64
@@ -20,30 +20,41 @@ type rowWriter struct {
 
 const rowBufferSize = 256 << 10
 
-func (w *rowWriter) begin(name string) {
+// NewRowWriter returns a RowWriter that holds rows back until it has many, or until Flush.
+func NewRowWriter(out io.Writer) *RowWriter { return &RowWriter{out: out} }
+
+// BeginWithID begins a row.
+func (w *RowWriter) BeginWithID(id int64, name string) {
+	w.nextID = id
+	w.begin(name)
+}
+
+func (w *RowWriter) begin(name string) {
 	w.buf = append(strconv.AppendInt(w.buf, w.nextID, 10), '\t')
 	w.buf = append(inCopy.Append(w.buf, name), '\t')
 	w.nextID++
 }
 
-func (w *rowWriter) Write(text []byte) (int, error) {
+func (w *RowWriter) Write(text []byte) (int, error) {
 	if w.buf = inCopy.Append(w.buf, unsafe.String(unsafe.SliceData(text), len(text))); len(w.buf) < rowBufferSize {
 		return len(text), nil
 	}
-	return len(text), w.flush()
+	return len(text), w.Flush()
 }
 
-func (w *rowWriter) end() { w.buf = append(w.buf, '\n') }
+// End ends a row.
+func (w *RowWriter) End() { w.buf = append(w.buf, '\n') }
 
-func (w *rowWriter) flush() error {
+// Flush writes what is held back.
+func (w *RowWriter) Flush() error {
 	_, err := w.out.Write(w.buf)
 	w.buf = w.buf[:0]
 	return err
 }
 
-func (w *rowWriter) writeDocument(name string, text io.Reader) error {
+func (w *RowWriter) writeDocument(name string, text io.Reader) error {
 	w.begin(name)
 	_, err := io.Copy(w, text)
-	w.end()
+	w.End()
 	return err
 }

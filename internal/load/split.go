@@ -12,7 +12,7 @@ import (
 // keeps its spelling, but gains the namespaces in scope and has entities resolved.
 type splitter struct {
 	names []string
-	rows  *rowWriter
+	rows  *RowWriter
 
 	// scope holds the declarations of the open elements outside any row, and marks
 	// its length at each of them.
@@ -43,7 +43,7 @@ func (s *splitter) split(name string, tokens *xmltext.Tokenizer) error {
 			s.inherit(token)
 		}
 		if s.hasDoctype {
-			resolveEntities(token)
+			ResolveEntities(token)
 		}
 		s.text = token.AppendTo(s.text[:0])
 		if _, err := s.rows.Write(s.text); err != nil {
@@ -54,7 +54,7 @@ func (s *splitter) split(name string, tokens *xmltext.Tokenizer) error {
 			s.depth++
 		case xmltext.EndElement:
 			if s.depth--; s.depth == 0 {
-				s.rows.end()
+				s.rows.End()
 			}
 		}
 	}
@@ -103,8 +103,8 @@ func (s *splitter) inherit(root *xmltext.Token) {
 	}
 }
 
-// resolveEntities respells a token so that it needs no DOCTYPE.
-func resolveEntities(token *xmltext.Token) {
+// ResolveEntities respells a token so that it needs no DOCTYPE.
+func ResolveEntities(token *xmltext.Token) {
 	token.FromEntity = false
 	if bytes.IndexByte(token.Lead, '&') >= 0 {
 		token.Lead = nil

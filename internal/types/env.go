@@ -15,6 +15,8 @@ type Env struct {
 	ByteaEscape bool
 	// XMLDocument is xmloption = document.
 	XMLDocument bool
+	// XMLShares makes COPY read documents as the shares of a cluster.
+	XMLShares bool
 	// XMLBinaryHex is xmlbinary = hex.
 	XMLBinaryHex bool
 	// TransactionStart and StatementStart are timestamptz values (see FromTime).

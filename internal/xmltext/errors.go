@@ -80,7 +80,7 @@ func (t *Tokenizer) locate(at int, cause string) *SyntaxError {
 }
 
 func (t *Tokenizer) malformed(cause *SyntaxError) error {
-	if t.mode == Document {
+	if t.mode != Content {
 		return sqlerr.New(sqlerr.InvalidXMLDocument, "invalid XML document: %w", cause)
 	}
 	return sqlerr.New(sqlerr.InvalidXMLContent, "invalid XML content: %w", cause)

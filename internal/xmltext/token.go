@@ -58,6 +58,8 @@ type Token struct {
 	// Continues marks a Text that carries on the Text before it. A long text comes
 	// in pieces of about Options.TextPiece bytes, cut between characters.
 	Continues bool
+	// Mark is the number that a share gives the token, or 0.
+	Mark uint64
 }
 
 // Attr is an attribute or a namespace declaration.

@@ -16,6 +16,8 @@ const (
 	Content Mode = iota
 	// Document requires exactly one root element.
 	Document
+	// Share is Document with marks; see marks.go.
+	Share
 )
 
 // Options configure a Tokenizer.
@@ -176,6 +178,10 @@ func (t *Tokenizer) step() error {
 		return t.readProcInst()
 	case '!':
 		return t.readBang(rest)
+	case '#':
+		if t.mode == Share && len(t.frames) == 0 {
+			return t.readMark(rest)
+		}
 	}
 	return t.readStartTag()
 }
@@ -207,7 +213,7 @@ func (t *Tokenizer) readEnd() error {
 	return nil
 }
 
-func (t *Tokenizer) needsOneRoot() bool { return t.mode == Document || t.dtd != nil }
+func (t *Tokenizer) needsOneRoot() bool { return t.mode != Content || t.dtd != nil }
 
 // fill drops what has been read and fills the buffer, which grows when one token
 // takes most of it.

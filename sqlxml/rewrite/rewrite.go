@@ -32,6 +32,7 @@ var rules = []rule{
 	{"flatten-unions", flattenUnions},
 	{"fold-constants", foldConstants},
 	{"push-filters", pushFilters},
+	{"supply-arguments", supplyArguments},
 	{"prune-columns", pruneColumns},
 	{"order-joins", orderJoins},
 	{"subqueries-to-joins", subqueriesToJoins},

@@ -88,7 +88,7 @@ func (w *Walker) stringCall(call *xpath.Call) stringFunc {
 	case xpath.FuncNodePath:
 		return w.ofFirstNode(call, w.pathOf)
 	case xpath.FuncNodeID:
-		return w.ofFirstNode(call, func(n Node) string { return strconv.FormatUint(uint64(n.stored.Start()), 10) })
+		return w.ofFirstNode(call, func(n Node) string { return strconv.FormatUint(uint64(n.stored.Start())+uint64(max(n.slot, 0)), 10) })
 	case xpath.FuncConcat:
 		return w.concat(call.Args)
 	case xpath.FuncSubstringBefore:

@@ -54,7 +54,9 @@ type Survey struct {
 	// byID has the names of the tree that was last read.
 	tree *nativestore.Tree
 	byID []*nativestore.Name
-	open []openElement
+	// byIndex has the names of the tokenizer that was last read.
+	byIndex []tokenName
+	open    []openElement
 }
 
 type openElement struct {
@@ -79,14 +81,14 @@ func (s *Survey) Add(reader *nativestore.Reader, top nativestore.Node, interrupt
 		switch parent := &s.open[len(s.open)-1]; n.Kind() {
 		case nativestore.Element:
 			parent.hasElements = true
-			s.open = append(s.open, openElement{path: s.meet(parent.path, n), node: n})
+			s.open = append(s.open, openElement{path: s.meet(parent.path, s.storedName(n)), node: n})
 		case nativestore.Attribute:
-			s.meet(parent.path, n).addValue(reader.StringValue(n))
+			s.meet(parent.path, s.storedName(n)).addValue(reader.StringValue(n))
 		case nativestore.Text:
 			parent.hasText = parent.hasText || !isBlank(reader.StringValue(n))
 		}
-		if s.paths > MaxPaths {
-			return sqlerr.New(sqlerr.ProgramLimitExceeded, "the documents have more than the limit of %d distinct paths", MaxPaths)
+		if err := s.checkSize(); err != nil {
+			return err
 		}
 		if count%(1<<14) == 0 && interrupted != nil {
 			if err := interrupted(); err != nil {
@@ -98,7 +100,14 @@ func (s *Survey) Add(reader *nativestore.Reader, top nativestore.Node, interrupt
 	return reader.Err()
 }
 
-func isBlank(text string) bool {
+func (s *Survey) checkSize() error {
+	if s.paths > MaxPaths {
+		return sqlerr.New(sqlerr.ProgramLimitExceeded, "the documents have more than the limit of %d distinct paths", MaxPaths)
+	}
+	return nil
+}
+
+func isBlank[T string | []byte](text T) bool {
 	for i := range len(text) {
 		if !xmltext.IsSpace(text[i]) {
 			return false
@@ -110,14 +119,21 @@ func isBlank(text string) bool {
 func (s *Survey) closeTo(reader *nativestore.Reader, open int) {
 	for ; len(s.open) > open; s.open = s.open[:len(s.open)-1] {
 		e := &s.open[len(s.open)-1]
-		p := e.path
-		p.hasText, p.hasElements = p.hasText || e.hasText, p.hasElements || e.hasElements
-		p.isMixed = p.isMixed || e.hasText && e.hasElements
-		if !e.hasElements && (p.misfits != anyKind || p.Sample == "") || e.hasText && p.Sample == "" && e.node.FitsRecord() {
+		e.close()
+		if p := e.path; !e.hasElements && p.wantsValues() || e.hasText && p.Sample == "" && e.node.FitsRecord() {
 			p.addValue(reader.StringValue(e.node))
 		}
 	}
 }
+
+func (e *openElement) close() {
+	p := e.path
+	p.hasText, p.hasElements = p.hasText || e.hasText, p.hasElements || e.hasElements
+	p.isMixed = p.isMixed || e.hasText && e.hasElements
+}
+
+// wantsValues reports whether another value could change what is known.
+func (p *Path) wantsValues() bool { return p.misfits != anyKind || p.Sample == "" }
 
 func (p *Path) addValue(value string) {
 	if p.misfits != anyKind {
@@ -129,13 +145,17 @@ func (p *Path) addValue(value string) {
 	}
 }
 
-// meet counts a node under its parent's path.
-func (s *Survey) meet(parent *Path, n nativestore.Node) *Path {
+func (s *Survey) storedName(n nativestore.Node) *nativestore.Name {
 	name := s.byID[n.Name()]
 	if name == nil {
 		name = s.intern(*s.tree.Name(n.Name()))
 		s.byID[n.Name()] = name
 	}
+	return name
+}
+
+// meet counts a node under its parent's path.
+func (s *Survey) meet(parent *Path, name *nativestore.Name) *Path {
 	p := parent.child(name)
 	if p.Count++; p.Count == 1 {
 		s.paths++
@@ -154,14 +174,19 @@ func (s *Survey) intern(name nativestore.Name) *nativestore.Name {
 	return s.names[name]
 }
 
-// child finds or adds a child.
-func (p *Path) child(name *nativestore.Name) *Path {
+// Child returns the path below p with a name of the survey's, or nil.
+func (p *Path) Child(name *nativestore.Name) *Path {
 	for _, child := range p.Children[:min(len(p.Children), fewChildren)] {
 		if child.Name == name {
 			return child
 		}
 	}
-	if child := p.byName[name]; child != nil {
+	return p.byName[name]
+}
+
+// child finds or adds a child.
+func (p *Path) child(name *nativestore.Name) *Path {
+	if child := p.Child(name); child != nil {
 		return child
 	}
 	child := &Path{Name: name, Parent: p}
@@ -176,6 +201,12 @@ func (p *Path) child(name *nativestore.Name) *Path {
 
 // IsAttribute reports whether the path ends in an attribute.
 func (p *Path) IsAttribute() bool { return p.Name.Kind == nativestore.Attribute }
+
+// Repeats reports whether some parent has two elements at this path.
+func (p *Path) Repeats() bool { return p.repeats }
+
+// HasText reports whether some element at this path has text of its own that is not blank.
+func (p *Path) HasText() bool { return p.hasText }
 
 // Descendants yields the paths below p, each before those below it.
 func (p *Path) Descendants() iter.Seq[*Path] {

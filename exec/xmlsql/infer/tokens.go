@@ -1,0 +1,77 @@
+package infer
+
+import (
+	"xpg/internal/xmltext"
+	"xpg/nativestore"
+)
+
+// maxKeptText is more than any type but text holds.
+const maxKeptText = 2 * maxDigits
+
+// AddTokens surveys a document as it is parsed, and returns the path of its root element.
+func (s *Survey) AddTokens(tokens *xmltext.Tokenizer) (root *Path, err error) {
+	s.Root.Count++
+	s.open = append(s.open[:0], openElement{path: &s.Root})
+	var text []byte
+	for {
+		token, err := tokens.Next()
+		if err != nil || token.Kind == xmltext.EndOfInput {
+			return root, err
+		}
+		switch e := &s.open[len(s.open)-1]; token.Kind {
+		case xmltext.StartElement:
+			e.hasElements, text = true, text[:0]
+			p := s.meet(e.path, s.NameOf(nativestore.Element, token.Name))
+			if s.open = append(s.open, openElement{path: p}); root == nil {
+				root = p
+			}
+			for _, attr := range token.Attrs {
+				if !attr.IsDeclaration {
+					s.meet(p, s.NameOf(nativestore.Attribute, attr.Name)).addBytes(attr.Value)
+				}
+			}
+			if err := s.checkSize(); err != nil {
+				return nil, err
+			}
+		case xmltext.Text:
+			e.hasText = e.hasText || !isBlank(token.Value)
+			text = append(text, token.Value[:min(len(token.Value), maxKeptText-len(text))]...)
+		case xmltext.EndElement:
+			if e.close(); !e.hasElements {
+				e.path.addBytes(text)
+			}
+			s.open = s.open[:len(s.open)-1]
+		}
+	}
+}
+
+func (p *Path) addBytes(value []byte) {
+	if p.wantsValues() {
+		p.addValue(string(value))
+	}
+}
+
+// tokenName is what the survey knows of a tokenizer's name.
+type tokenName struct {
+	of                 *xmltext.Name
+	element, attribute *nativestore.Name
+}
+
+// NameOf returns the survey's own copy of the name of an element or an attribute.
+func (s *Survey) NameOf(kind nativestore.Kind, name *xmltext.Name) *nativestore.Name {
+	for name.Index >= len(s.byIndex) {
+		s.byIndex = append(s.byIndex, tokenName{})
+	}
+	known := &s.byIndex[name.Index]
+	if known.of != name {
+		*known = tokenName{
+			name,
+			s.intern(nativestore.Name{Kind: nativestore.Element, Space: name.Space, Local: name.Local}),
+			s.intern(nativestore.Name{Kind: nativestore.Attribute, Space: name.Space, Local: name.Local}),
+		}
+	}
+	if kind == nativestore.Attribute {
+		return known.attribute
+	}
+	return known.element
+}

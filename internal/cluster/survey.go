@@ -1,0 +1,93 @@
+package cluster
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/cespare/xxhash/v2"
+	"github.com/jackc/pgx/v5"
+
+	"xpg/exec/xmlsql/infer"
+	"xpg/exec/xmlsql/share"
+	"xpg/internal/load"
+	"xpg/internal/xmltext"
+	"xpg/nativestore"
+)
+
+// table is one table of a load, and what is known of it.
+type table struct {
+	name  string
+	input *load.InputTable
+	// schema holds this load's objects, on the coordinator and on each site. No two
+	// loads have the same, so a query can never mix their shares.
+	schema string
+
+	survey infer.Survey
+	roles  map[*infer.Path]share.Role
+	layout share.Layout
+	// isDivided says, for each document, whether it is dealt in subtrees or whole.
+	isDivided []bool
+	views     []*infer.View
+	viewNames []string
+
+	// These come of dealing. open has the goids of the nodes that no site has whole,
+	// and spine those of the elements that every site has, by name.
+	open   []int64
+	spine  map[*nativestore.Name][]int64
+	shares []Share
+	// leftOut are the sites that had a share of the table and get none now.
+	leftOut []*site
+}
+
+// tableName returns the name of a table in the schema public.
+func tableName(identifier pgx.Identifier) (string, error) {
+	if len(identifier) > 1 && identifier[0] != "public" {
+		return "", fmt.Errorf("a cluster's tables are in the schema public, and %s is not", identifier.Sanitize())
+	}
+	return identifier[len(identifier)-1], nil
+}
+
+// schemaPrefix begins the name of the schema of each load of a table.
+func schemaPrefix(table string) string { return fmt.Sprintf("xpg_%016x_", xxhash.Sum64String(table)) }
+
+// surveyTable reads a table's files for the first time, and plans its shares.
+func surveyTable(ctx context.Context, input *load.InputTable, sites int, textViews bool) (*table, error) {
+	name, err := tableName(input.Name)
+	if err != nil {
+		return nil, err
+	}
+	t := &table{name: name, input: input, schema: schemaPrefix(name) + strings.ToLower(rand.Text()[:8])}
+	roots := make([]*infer.Path, len(input.Documents))
+	err = input.Read(ctx.Err, func(number int, tokens *xmltext.Tokenizer) (err error) {
+		roots[number], err = t.survey.AddTokens(tokens)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	t.roles = share.Roles(&t.survey)
+	var total int64
+	for _, d := range input.Documents {
+		total += d.Size
+	}
+	var dividedRoots []*infer.Path
+	for i, d := range input.Documents {
+		isDivided := t.roles[roots[i]] == share.Open && isLarge(d.Size, total, len(input.Documents), sites)
+		if t.isDivided = append(t.isDivided, isDivided); isDivided && !slices.Contains(dividedRoots, roots[i]) {
+			dividedRoots = append(dividedRoots, roots[i])
+		}
+	}
+	t.layout = share.NewLayout(dividedRoots, t.roles)
+	t.views, err = t.survey.Design(textViews, []string{"_row", siteColumn})
+	return t, err
+}
+
+// isLarge reports whether dealing a document whole would make the shares uneven.
+func isLarge(size, total int64, documents, sites int) bool {
+	const small = 1 << 20
+	fairShare := total / int64(sites)
+	return sites > 1 && (documents < sites || size > fairShare*3/2 || size > small && size > fairShare/8)
+}
