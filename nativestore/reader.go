@@ -2,8 +2,8 @@ package nativestore
 
 import (
 	"encoding/binary"
-	"fmt"
 
+	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
 	"xpg/nativestore/codec"
 )
@@ -19,6 +19,8 @@ type Reader struct {
 	current   *record
 	key       [8]byte
 	err       error
+	// warmth keeps the compiler from dropping the loads of warm.
+	warmth uint32
 
 	// RecordsRead counts each move to another record through the Code-Record index.
 	RecordsRead int64
@@ -52,7 +54,11 @@ func (r *Reader) landed(found bool) *record {
 		r.fail(r.directory.Err())
 		return nil
 	}
-	content, err := r.directory.Entry().Block.Load(r.tree.db, decodeRecord)
+	return r.load(r.directory.Entry().Block)
+}
+
+func (r *Reader) load(ref *blocks.Ref) *record {
+	content, err := ref.Load(r.tree.db, decodeRecord)
 	if err != nil {
 		r.fail(err)
 		return nil
@@ -90,7 +96,7 @@ func (r *Reader) Find(code Code) Node {
 func (r *Reader) Node(code Code) Node {
 	n := r.Find(code)
 	if !n.Exists() {
-		r.fail(fmt.Errorf("%w: no node starts at code %d", ErrCorrupt, code))
+		r.missing(code)
 	}
 	return n
 }
@@ -185,7 +191,10 @@ func (r *Reader) Prev(n Node) Node {
 
 // FirstChild returns n's first child, which may be an attribute or a declaration.
 func (r *Reader) FirstChild(n Node) Node {
-	if !n.Kind().hasChildren() {
+	switch end := int(n.record.after[n.position]); {
+	case end > n.position+1:
+		return Node{n.record, n.position + 1}
+	case end < len(n.record.after) || !n.Kind().hasChildren():
 		return Node{}
 	}
 	return r.Next(n, n.End())
@@ -245,6 +254,14 @@ func (r *Reader) ChildNamed(n Node, name NameID) Node {
 
 // AttributeNamed is ChildNamed for an attribute: it looks no further than the start tag.
 func (r *Reader) AttributeNamed(n Node, name NameID) Node {
+	if rec, end := n.record, int(n.record.after[n.position]); end < len(rec.names) {
+		for i := n.position + 1; i < end && rec.kinds[i] >= Attribute; i++ {
+			if rec.names[i] == name {
+				return Node{rec, i}
+			}
+		}
+		return Node{}
+	}
 	for child := r.FirstChild(n); child.Exists() && child.InStartTag(); child = r.Next(child, n.End()) {
 		if child.Name() == name {
 			return child

@@ -16,8 +16,10 @@ import (
 type State int
 
 type state struct {
-	name              nativestore.NameID
-	count             int64
+	name  nativestore.NameID
+	count int64
+	// depth is known if the state is one path.
+	depth             int
 	parents, children []State
 }
 
@@ -79,6 +81,7 @@ func (g *Graph) connect(parent, child State, count int64) {
 	g.states[parent].children = append(g.states[parent].children, child)
 	g.states[child].parents = append(g.states[child].parents, parent)
 	g.states[child].count += count
+	g.states[child].depth = g.states[parent].depth + 1
 	g.nodes += count
 }
 

@@ -1,6 +1,10 @@
 package schemagraph
 
-import "slices"
+import (
+	"slices"
+
+	"xpg/nativestore"
+)
 
 // Set is some states, in order. It must not be changed.
 type Set []State
@@ -82,12 +86,28 @@ func (g *Graph) AllUnder(above, candidates Set, deep bool) Set {
 	return candidates.where(func(s State) bool { return !around[s] })
 }
 
+// Children returns the states one edge below a set whose names pass a test.
+func (g *Graph) Children(above Set, passes func(*nativestore.Name) bool) (below Set) {
+	for _, s := range above {
+		for _, child := range g.states[s].children {
+			if passes(g.Tree.Name(g.states[child].name)) {
+				below = append(below, child)
+			}
+		}
+	}
+	slices.Sort(below)
+	return slices.Compact(below)
+}
+
 // Above returns the states that may hold the parents, or if deep the ancestors, of
 // the nodes of below.
 func (g *Graph) Above(below Set, deep bool) (above Set) {
-	if !deep {
+	if !deep || g.HasPaths && len(below) < len(g.states)/16 {
 		for _, s := range below {
-			above = append(above, g.states[s].parents...)
+			for above = append(above, g.states[s].parents...); deep && s != 0; {
+				s = g.states[s].parents[0]
+				above = append(above, g.states[s].parents...)
+			}
 		}
 		slices.Sort(above)
 		return slices.Compact(above)

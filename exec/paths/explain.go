@@ -17,6 +17,11 @@ func (p *Planner) Explain(e xpath.Expr, tree *nativestore.Tree) (lines []string)
 		}
 		return true
 	})
+	if call, ok := e.(*xpath.Call); ok && lines != nil && call.Function == xpath.FuncCount && tree.Documents() == 1 {
+		if path := p.Path(call.Args[0]); path != nil && path.pattern != nil && path.pattern.IsCounted {
+			lines = append(lines, "Counted: by the path summary, in place of the plan above")
+		}
+	}
 	if lines == nil {
 		return []string{"Record Walk"}
 	}

@@ -23,7 +23,7 @@ func (r *runner) stepNodes(i int, within span, withEnclosing bool, take consumer
 		r.ascend(i, within, take)
 		return
 	}
-	if i == 0 && step.Axis == twig.Descendant && step.Outside == nil && len(step.Conditions) == 0 {
+	if i == 0 && step.Axis == twig.Descendant && step.Outside == nil && step.IsPlain() {
 		r.scanWithEnclosing(step.Names, within, withEnclosing, take)
 		return
 	}
@@ -171,7 +171,7 @@ func (r *runner) enclosingNamed(names []nativestore.NameID, code nativestore.Cod
 
 // passesOnce is filter for a node that many ranges will ask about.
 func (r *runner) passesOnce(step *twig.Step, node region) bool {
-	if len(step.Conditions) == 0 {
+	if step.IsPlain() {
 		return true
 	}
 	passes, known := r.passed[stepNode{step, node.Start}]
@@ -186,6 +186,9 @@ func (r *runner) passesOnce(step *twig.Step, node region) bool {
 
 // filter keeps, in place, the nodes that meet a step's conditions, but for one that is proven.
 func (r *runner) filter(step *twig.Step, nodes []region, proven *twig.Condition) []region {
+	if step.Depths != 0 {
+		nodes = slices.DeleteFunc(nodes, func(node region) bool { return !step.Depths.Has(int(node.Depth)) })
+	}
 	for _, c := range step.Conditions {
 		switch {
 		case c.IsHint || c == proven || len(nodes) == 0:
@@ -229,10 +232,13 @@ func (r *runner) walkFilter(source xpath.Expr, nodes []region) []region {
 		}
 		r.compiled[source] = expr
 	}
-	return slices.DeleteFunc(nodes, func(node region) bool {
-		n := r.reader.Node(node.Start)
-		return !n.Exists() || !expr.Boolean(walk.At(n))
+	kept, next := nodes[:0], 0
+	r.eachNode(nodes, func(n nativestore.Node) {
+		if next++; expr.Boolean(walk.At(n)) {
+			kept = append(kept, nodes[next-1])
+		}
 	})
+	return kept
 }
 
 // semiJoin keeps, in place, the nodes from which a condition's branch leads somewhere.

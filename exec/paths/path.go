@@ -29,8 +29,9 @@ type Path struct {
 	runners []*runner
 
 	// What Open began.
-	seeds  *seeds
-	ranges []span
+	isWholeColumn bool
+	seeds         *seeds
+	ranges        []span
 	schedule
 	ready [][]walk.Node
 
@@ -88,6 +89,7 @@ func (p *Path) Open(context walk.Node) bool {
 	if !root.Exists() || root.Kind() != nativestore.Document || w.Reader().InOneRecord(root) || !p.plan(w.Reader().Tree()) {
 		return false
 	}
+	p.isWholeColumn = p.tree.Documents() == 1
 	p.begin(root.Span(), p.isSeparable)
 	return true
 }
@@ -171,6 +173,9 @@ func Gather[T any](p *Path, use func(worker Worker, nodes []walk.Node) T) []T {
 
 // Count counts the path's nodes, without reading their records if it can.
 func (p *Path) Count() (total int) {
+	if p.isWholeColumn && p.pattern.IsCounted {
+		return int(p.pattern.Graph().Count(p.pattern.Target().States))
+	}
 	count := func(r *runner, within span) (nodes, size int) {
 		if len(p.pattern.Rest) > 0 {
 			nodes = len(r.finish(r.targets(within)))

@@ -121,22 +121,29 @@ func (r *runner) finish(targets []region) []walk.Node {
 		r.rest = r.walker.Compile(&xpath.Path{Start: contextsMark, Steps: steps})
 	}
 	r.nodes = slices.Grow(r.nodes[:0], len(targets))
-	for _, target := range targets {
-		n := r.reader.Node(target.Start)
-		switch {
-		case !n.Exists():
-			return nil
-		case oneByOne:
+	r.eachNode(targets, func(n nativestore.Node) {
+		if oneByOne {
 			r.nodes = append(r.nodes, r.rest.Nodes(walk.At(n))...)
-		default:
+		} else {
 			r.nodes = append(r.nodes, walk.At(n))
 		}
-	}
+	})
 	if len(steps) == 0 || oneByOne || len(r.nodes) == 0 {
 		return r.nodes
 	}
 	r.contexts.all = r.nodes
 	return r.rest.Nodes(r.nodes[0])
+}
+
+// eachNode visits the nodes of sorted regions, which it reads so few at a time that
+// they are still in the processor's cache.
+func (r *runner) eachNode(regions []region, visit func(nativestore.Node)) {
+	var room [64]nativestore.Node
+	for some := range slices.Chunk(regions, len(room)) {
+		for _, n := range r.reader.Nodes(room[:0], some) {
+			visit(n)
+		}
+	}
 }
 
 // nodeList is a walk.Source of given nodes.

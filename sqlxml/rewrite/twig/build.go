@@ -83,6 +83,8 @@ func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest 
 	switch {
 	case test.Kind == xpath.NameTest && step.Axis.IsUpward():
 		step.States = p.graph.Above(from, step.Axis.IsDeep()).Intersect(p.passing(test, kind))
+	case test.Kind == xpath.NameTest && step.Axis == Child && test.Local == "":
+		step.States = p.graph.Children(from, func(name *nativestore.Name) bool { return name.Kind == kind && test.Matches(name.Space, name.Local) })
 	case test.Kind == xpath.NameTest:
 		step.States = p.graph.SomeUnder(from, p.passing(test, kind), step.Axis.IsDeep())
 	case test.Kind == xpath.AnyNodeTest && step.Axis == Parent && !p.graph.Above(from, false).Has(0):

@@ -35,6 +35,9 @@ type Pattern struct {
 	Rest []xpath.Step
 	// IsEmpty is set if the graph rules out any match.
 	IsEmpty bool
+	// IsCounted is set if the path's nodes are all those of the target's states, so
+	// that the graph knows their number.
+	IsCounted bool
 	// Applied names the rules that changed the pattern.
 	Applied []string
 
@@ -50,6 +53,8 @@ type Step struct {
 	Conditions []*Condition
 	// Outside, in the first step, leaves out the nodes under elements with these names.
 	Outside []nativestore.NameID
+	// Depths, unless it is 0, leaves out the nodes at other depths.
+	Depths schemagraph.Depths
 
 	label string
 }
@@ -114,6 +119,9 @@ func (p *Pattern) Descents() int {
 	}
 	return len(p.Steps)
 }
+
+// IsPlain reports whether a step asks nothing of a node but its name and its place under the step before.
+func (s *Step) IsPlain() bool { return len(s.Conditions) == 0 && s.Depths == 0 }
 
 // IsSeparable reports whether the path's answer is the answers for any consecutive
 // ranges of the target's codes, one after another.

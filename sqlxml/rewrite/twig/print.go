@@ -26,6 +26,9 @@ func (p *Pattern) String() string {
 		if step.Outside != nil {
 			fmt.Fprintf(&text, "[not(ancestor::%s)]", p.Spell(step.Outside, " | ancestor::"))
 		}
+		if step.Depths != 0 {
+			fmt.Fprintf(&text, "[depth %s]", step.Depths)
+		}
 		for _, c := range step.Conditions {
 			if !c.IsHint {
 				fmt.Fprintf(&text, "[%s]", c.Source)

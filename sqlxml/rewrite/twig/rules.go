@@ -16,6 +16,8 @@ func (p *Pattern) Rewrite(off Switches) {
 	if p.IsEmpty {
 		return
 	}
+	last, _ := p.plainPrefix()
+	p.IsCounted = !off.NoShorten && p.graph.HasPaths && last == len(p.Steps)-1 && p.Target().Conditions == nil && len(p.Rest) == 0
 	for _, rule := range []struct {
 		name  string
 		off   bool
@@ -23,6 +25,7 @@ func (p *Pattern) Rewrite(off Switches) {
 	}{
 		{"shorten", off.NoShorten, p.shorten},
 		{"complement", off.NoComplement, p.complement},
+		{"skip steps", off.NoShorten, p.skipSteps},
 		{"reorder", false, p.reorder},
 	} {
 		if !rule.off && rule.apply() {
@@ -103,6 +106,43 @@ func (p *Pattern) complement() bool {
 	p.Steps = p.Steps[last:]
 	p.Steps[0].Axis, p.Steps[0].Outside = Descendant, outside
 	return true
+}
+
+// skipSteps drops inner steps without conditions, the largest first, and has the last
+// such step check its nodes' depths in their place. It holds when each state is one
+// path, and the steps that remain reach no other path of those depths.
+func (p *Pattern) skipSteps() (changed bool) {
+	last, _ := p.plainPrefix()
+	target := p.Steps[last]
+	candidates := slices.Clone(p.Steps[:last])
+	// Trying a step costs about as much as joining this many nodes.
+	const worthSkipping = 1000
+	candidates = slices.DeleteFunc(candidates, func(step *Step) bool { return p.graph.Count(step.States)*worthSkipping < p.graph.Nodes() })
+	depths, ok := p.graph.Depths(target.States)
+	if !ok || len(candidates) == 0 || p.Steps[0].Outside != nil {
+		return false
+	}
+	others := p.graph.AtDepths(p.graph.Named(target.Names...), depths).Without(target.States)
+	slices.SortStableFunc(candidates, func(a, b *Step) int { return cmp.Compare(p.Size(b), p.Size(a)) })
+	for _, step := range candidates {
+		at := slices.Index(p.Steps, step)
+		shorter, next := slices.Delete(slices.Clone(p.Steps), at, at+1), p.Steps[at+1]
+		axis := next.Axis
+		if next.Axis = Descendant; p.reaches(shorter[:last], others) {
+			next.Axis = axis
+			continue
+		}
+		p.Steps, target.Depths, last, changed = shorter, depths, last-1, true
+	}
+	return changed
+}
+
+// reaches reports whether steps, conditions aside, may lead to one of some states.
+func (p *Pattern) reaches(steps []*Step, states schemagraph.Set) bool {
+	for i := len(steps) - 1; i > 0 && states != nil; i-- {
+		states = p.graph.Above(states, steps[i].Axis.IsDeep()).Intersect(p.graph.Named(steps[i-1].Names...))
+	}
+	return p.graph.SomeUnder(schemagraph.Documents, states, steps[0].Axis.IsDeep()) != nil
 }
 
 // reorder puts each step's cheapest conditions first: joins, the smallest leading,

@@ -1,0 +1,128 @@
+package nativestore
+
+import (
+	"fmt"
+
+	"xpg/nativestore/blocks"
+)
+
+// A scan over a large column waits for memory far more than it computes. So nodes are
+// found in groups, a stage at a time: the loads of one stage do not depend on each
+// other, and the processor overlaps their misses.
+const resolveGroup = 64
+
+// Nodes appends the nodes with some regions, which are in document order. It also
+// brings the beginning of each node's subtree into the processor's cache.
+func (r *Reader) Nodes(dst []Node, regions []Region) []Node {
+	const tooFewToOverlap = 3
+	if len(regions) <= tooFewToOverlap {
+		for _, region := range regions {
+			if dst = append(dst, r.Node(region.Start)); r.err != nil {
+				return nil
+			}
+		}
+		return dst
+	}
+	walk := directoryWalk{reader: r}
+	for len(regions) > 0 {
+		group, first := regions[:min(len(regions), resolveGroup)], len(dst)
+		regions, dst = regions[len(group):], append(dst, make([]Node, len(group))...)
+		if !walk.findRecords(dst[first:], group) || !r.findPositions(dst[first:], group) {
+			return nil
+		}
+		r.warm(dst[first:])
+	}
+	return dst
+}
+
+// directoryWalk moves forward through the Code-Record index, by its keys alone.
+type directoryWalk struct {
+	reader *Reader
+	// ref is the record that has the codes before limit. The cursor is on the next one.
+	ref   *blocks.Ref
+	limit Code
+}
+
+func (w *directoryWalk) step() {
+	directory := &w.reader.directory
+	if w.ref, w.limit = directory.Entry().Block, Everything.End; directory.Next() {
+		w.limit = codeOfKey(directory.Entry().Key)
+	}
+}
+
+func (w *directoryWalk) findRecords(nodes []Node, regions []Region) bool {
+	const nearby = 4
+	r := w.reader
+	var refs [resolveGroup]*blocks.Ref
+	for i, region := range regions {
+		for steps := 0; region.Start >= w.limit; steps++ {
+			if (w.ref == nil || steps == nearby) && !r.directory.SeekFloor(r.keyOf(region.Start)) {
+				r.fail(r.directory.Err())
+				return r.missing(region.Start)
+			}
+			w.step()
+		}
+		refs[i] = w.ref
+	}
+	r.fail(r.directory.Err())
+	for i := 0; i < len(nodes) && r.err == nil; i++ {
+		if i == 0 || refs[i] != refs[i-1] {
+			r.load(refs[i])
+		}
+		nodes[i].record = r.current
+	}
+	return r.err == nil
+}
+
+func (r *Reader) missing(code Code) bool {
+	r.fail(fmt.Errorf("%w: no node starts at code %d", ErrCorrupt, code))
+	return false
+}
+
+// findPositions runs a group's binary searches in step, without branches.
+func (r *Reader) findPositions(nodes []Node, regions []Region) bool {
+	var sizes [resolveGroup]int
+	longest := 0
+	for i, n := range nodes {
+		sizes[i] = len(n.record.starts)
+		longest = max(longest, sizes[i])
+	}
+	for ; longest > 1; longest -= longest / 2 {
+		for i := range nodes {
+			n, half := &nodes[i], sizes[i]/2
+			isBefore := int(int64(regions[i].Start-n.record.starts[n.position+half]) >> 63)
+			n.position += half &^ isBefore
+			sizes[i] -= half
+		}
+	}
+	for i, n := range nodes {
+		if n.Start() != regions[i].Start {
+			return r.missing(regions[i].Start)
+		}
+	}
+	return true
+}
+
+// warm reads a little of each array that a walk from the nodes will need.
+func (r *Reader) warm(nodes []Node) {
+	const ahead, perLine = 48, 16
+	var sum uint32
+	for _, n := range nodes {
+		rec, i := n.record, n.position
+		sum += uint32(rec.after[i]) + uint32(rec.kinds[i]) + uint32(rec.depths[i]) + uint32(rec.names[i]) + rec.textAt[i] + rec.asideAt[i]
+	}
+	for _, n := range nodes {
+		rec, i := n.record, n.position
+		end := min(int(rec.after[i]), i+ahead)
+		for j := end - 1; j > i; j -= perLine {
+			sum += uint32(rec.after[j]) + uint32(rec.depths[j]) + uint32(rec.names[j]) + rec.textAt[j]
+		}
+		if from, to := rec.textAt[i], rec.textAt[end]; from < to {
+			sum += uint32(rec.text[from]) + uint32(rec.text[min(from+64, to-1)]) + uint32(rec.text[min(from+128, to-1)])
+		}
+		if at := int(rec.asideAt[i]); at < len(rec.aside) {
+			sum += uint32(rec.aside[at])
+		}
+	}
+	r.warmth = sum
+}
