@@ -9,10 +9,10 @@ import (
 // Register adds the XML functions to a registry.
 func Register(registry *builtin.Registry) {
 	registry.Add(builtin.Scalars(map[string]builtin.ScalarFunc{
-		"xpath(text, xml) xml[] stable; xpath(text, xml, text[]) xml[] stable":         pathFunction((*Path).Matches),
-		"xpath_text(text, xml) text stable; xpath_text(text, xml, text[]) text stable": pathFunction((*Path).FirstText),
+		"xpath(text, xml) xml[]; xpath(text, xml, text[]) xml[]":         pathFunction((*Path).Matches),
+		"xpath_text(text, xml) text; xpath_text(text, xml, text[]) text": pathFunction((*Path).FirstText),
 
-		"xpath_exists(text, xml) bool stable; xpath_exists(text, xml, text[]) bool stable; xmlexists(text, xml) bool stable": pathFunction((*Path).Exists),
+		"xpath_exists(text, xml) bool; xpath_exists(text, xml, text[]) bool; xmlexists(text, xml) bool": pathFunction((*Path).Exists),
 
 		"xmlcomment(text) xml":                   comment,
 		"xmlconcat2(xml, xml) xml nulls":         concatTwo,

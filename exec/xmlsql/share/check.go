@@ -87,7 +87,12 @@ func (c *checker) path(e *xpath.Path, context found) (_ found, err error) {
 		context = found{c.root: context.isEverywhere()}
 	}
 	for i := 0; i < len(e.Steps) && err == nil; i++ {
-		context, err = c.sift(e.Steps[i].Predicates, context, func(context found) (found, error) { return c.move(e.Steps[i], context) })
+		step := e.Steps[i]
+		// As one step, //a needs only the elements named a, and not all that lies between.
+		if rest := e.Steps[i+1:]; step.IsDoubleSlash() && len(rest) > 0 && rest[0].Axis == xpath.Child && !slices.ContainsFunc(rest[0].Predicates, xpath.IsPositional) {
+			step, i = xpath.Step{Axis: xpath.Descendant, Test: rest[0].Test, Predicates: rest[0].Predicates}, i+1
+		}
+		context, err = c.sift(step.Predicates, context, func(context found) (found, error) { return c.move(step, context) })
 	}
 	return context, err
 }
