@@ -77,7 +77,7 @@ func (r *Reader) appendNormalized(dst []byte, top Node, isAlone bool, appendValu
 // costs no allocation.
 func (r *Reader) NormalizedText(n Node) string {
 	if n.InStartTag() || n.Kind() == Text && n.FitsRecord() && !n.has(hasNotes) {
-		if value := r.StringValue(n); !strings.ContainsAny(value, "&<>\r") {
+		if value := r.StringValue(n); inResult.Plain(value) == len(value) {
 			return value
 		}
 	}
@@ -85,6 +85,9 @@ func (r *Reader) NormalizedText(n Node) string {
 }
 
 func appendNormalizedText(dst []byte, value string, notes []note, escaping *xmltext.Escaping) []byte {
+	if len(notes) == 0 {
+		return escaping.Append(dst, value)
+	}
 	var sections []xmltext.Edit
 	for _, edit := range appendEdits(nil, notes) {
 		switch last := len(sections) - 1; {

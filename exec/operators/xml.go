@@ -25,7 +25,7 @@ func (b *Builder) xmlTable(node *plan.XMLTable) Operator {
 	table := xmlsql.NewTable(b.pathHost(), node, b.compileForPaths, b.Slot)
 	if b.trace != nil {
 		b.trace.notes = append(b.trace.notes, func(analyzed bool) []string {
-			if !analyzed && !isKnown(node.RowPath) {
+			if !analyzed && !plan.IsFixed(node.RowPath) {
 				return nil
 			}
 			return table.Explain(b.storedColumn(node.Document), analyzed)
@@ -99,7 +99,7 @@ func (b *Builder) pathArguments(e *plan.Call) func() (*xmlsql.Path, types.Value,
 	call, evals, args := &xmlsql.Call{Host: b.pathHost()}, b.CompileAll(e.Args), make([]types.Value, len(e.Args))
 	if b.trace != nil {
 		b.trace.notes = append(b.trace.notes, func(analyzed bool) []string {
-			if call.Last() == nil && isKnown(e.Args[0]) && (len(args) == 2 || isKnown(e.Args[2])) {
+			if call.Last() == nil && plan.IsFixed(e.Args[0]) && (len(args) == 2 || plan.IsFixed(e.Args[2])) {
 				constants := slices.Clone(evals)
 				constants[1] = evals[0]
 				if hasNull, err := evalInto(args, constants); err == nil && !hasNull {
@@ -120,9 +120,6 @@ func (b *Builder) pathArguments(e *plan.Call) func() (*xmlsql.Path, types.Value,
 		return path, args[1], err
 	}
 }
-
-// isKnown reports whether EXPLAIN may evaluate e without running the query.
-func isKnown(e plan.Expr) bool { return plan.Repeatable(e) && len(plan.Free(e)) == 0 }
 
 // storedColumn returns, for EXPLAIN, the xml column that an expression reads, or nil.
 func (b *Builder) storedColumn(document plan.Expr) *nativestore.Tree {

@@ -2,6 +2,7 @@ package paths
 
 import (
 	"cmp"
+	"slices"
 
 	"xpg/catalog/schemagraph"
 	"xpg/exec/paths/walk"
@@ -127,6 +128,31 @@ func (p *Path) begin(documents span, mayCut bool) {
 	}
 	p.ranges = append(p.ranges, documents)
 	r.fail(extent.Err())
+	if len(p.ranges) > 1 && p.seeds == nil {
+		p.ranges = r.withoutBarren(p.ranges)
+	}
+}
+
+// withoutBarren drops the ranges in which the first step rules out any match. It looks
+// only if that step turns on a few nodes, such as the sections of a large document.
+func (r *runner) withoutBarren(ranges []span) []span {
+	const few = 64
+	first, graph := r.pattern.Steps[0], r.pattern.Graph()
+	names := first.Names
+	if first.Outside != nil {
+		names = first.Outside
+	}
+	if graph.Count(graph.Named(names...)) > few {
+		return ranges
+	}
+	var sections []region
+	r.scan(names, nativestore.Everything, nil, func(batch []region) { sections = append(sections, batch...) })
+	return slices.DeleteFunc(ranges, func(within span) bool {
+		if first.Outside != nil {
+			return slices.ContainsFunc(sections, func(s region) bool { return s.Start < within.Start && within.End <= s.End })
+		}
+		return !slices.ContainsFunc(sections, func(s region) bool { return s.Start <= within.End && within.Start <= s.End })
+	})
 }
 
 func covering(sorted []region) span {

@@ -131,10 +131,8 @@ func hasCDATA(normalized string) bool { return strings.Contains(normalized, "<")
 
 // escaped returns plain text as xml, without a copy if it can.
 func escaped(text string) types.Value {
-	for i := range len(text) {
-		if inContent[text[i]] != "" {
-			return types.OwnedText(inContent.Append(nil, text))
-		}
+	if inContent.Plain(text) < len(text) {
+		return types.OwnedText(inContent.Append(nil, text))
 	}
 	return types.Text(text)
 }

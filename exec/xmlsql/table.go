@@ -27,6 +27,7 @@ type Table struct {
 	columns           []column
 	// isParallel says that other goroutines may read the columns.
 	isParallel bool
+	pathsVary  bool
 
 	// The paths are compiled for their texts, and again when one changes.
 	rowText string
@@ -64,6 +65,9 @@ func NewTable(host Host, node *plan.XMLTable, compile func(plan.Expr) Eval, slot
 		host: host, document: compile(node.Document), rowPath: compile(node.RowPath), columns: make([]column, len(node.Cols)),
 		namespaces: newNamespaceList(node.Namespaces, compile), hints: NewHints(node.Hints, compile), isParallel: true,
 	}
+	for _, e := range node.Exprs() {
+		t.pathsVary = t.pathsVary || e != &node.Document && !plan.IsFixed(*e)
+	}
 	for i, source := range node.Cols {
 		c := &t.columns[i]
 		c.XMLColumn, c.slot = source, slot(source.Column)
@@ -88,8 +92,10 @@ func (t *Table) Open() error {
 	if err != nil || document.IsNull() {
 		return err
 	}
-	if err := t.prepare(); err != nil {
-		return err
+	if t.path == nil || t.pathsVary {
+		if err := t.prepare(); err != nil {
+			return err
+		}
 	}
 	return t.path.begin(document)
 }

@@ -13,14 +13,26 @@ var (
 
 // Append appends value in its usual spelling.
 func (e *Escaping) Append(dst []byte, value string) []byte {
-	written := 0
-	for i := range len(value) {
-		if escape := e[value[i]]; escape != "" {
-			dst = append(append(dst, value[written:i]...), escape...)
-			written = i + 1
+	for {
+		plain := e.Plain(value)
+		if dst = append(dst, value[:plain]...); plain == len(value) {
+			return dst
 		}
+		dst, value = append(dst, e[value[plain]]...), value[plain+1:]
 	}
-	return append(dst, value[written:]...)
+}
+
+// Plain counts the bytes at the start of value that are spelled as themselves.
+func (e *Escaping) Plain(value string) int {
+	rest := value
+	for len(rest) >= 8 && len(e[rest[0]])|len(e[rest[1]])|len(e[rest[2]])|len(e[rest[3]])|
+		len(e[rest[4]])|len(e[rest[5]])|len(e[rest[6]])|len(e[rest[7]]) == 0 {
+		rest = rest[8:]
+	}
+	for len(rest) > 0 && e[rest[0]] == "" {
+		rest = rest[1:]
+	}
+	return len(value) - len(rest)
 }
 
 // AppendSpelled appends value as it was written.

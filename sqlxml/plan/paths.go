@@ -27,6 +27,17 @@ type DocumentTest struct {
 	Proves *Call
 }
 
+// IsFixed reports whether e, which may be nil, has one value for a whole statement.
+func IsFixed(e Expr) bool {
+	switch e.(type) {
+	case nil, *Column, *Subquery:
+		return false
+	case *Const, *Param:
+		return true
+	}
+	return Repeatable(e) && len(Free(e)) == 0
+}
+
 // PathCall returns e if it calls a function that takes a path, a document and
 // perhaps namespaces, and has one of the names.
 func PathCall(e Expr, names ...string) *Call {

@@ -56,7 +56,7 @@ func eachSource(node plan.Node, visit func(plan.Node)) {
 func requireRows(outer, inner plan.Node) {
 	eachSource(inner, func(source plan.Node) {
 		table, ok := source.(*plan.XMLTable)
-		if ok && isFixed(table.RowPath) && !slices.ContainsFunc(table.Namespaces, func(n plan.XMLNamespace) bool { return !isFixed(n.URI) }) {
+		if ok && plan.IsFixed(table.RowPath) && !slices.ContainsFunc(table.Namespaces, func(n plan.XMLNamespace) bool { return !plan.IsFixed(n.URI) }) {
 			addTest(outer, table.Document, &plan.DocumentTest{Path: table.RowPath, Namespaces: table.Namespaces, Hints: table.Hints})
 		}
 	})
@@ -90,7 +90,7 @@ func callTest(conjunct plan.Expr) (*plan.Call, *plan.DocumentTest) {
 	if test.Path = call.Args[0]; len(call.Args) > 2 {
 		test.NamespaceArray = call.Args[2]
 	}
-	if !isFixed(test.Path) || test.NamespaceArray != nil && !isFixed(test.NamespaceArray) {
+	if !plan.IsFixed(test.Path) || test.NamespaceArray != nil && !plan.IsFixed(test.NamespaceArray) {
 		return nil, nil
 	}
 	return call, test
@@ -99,7 +99,7 @@ func callTest(conjunct plan.Expr) (*plan.Call, *plan.DocumentTest) {
 // comparedCall finds xpath_text(...) or (xpath(...))[1]::text, perhaps cast to a
 // number, in a comparison; or xpath(...)::text[] in = ANY.
 func comparedCall(conjunct plan.Expr) (*plan.Call, plan.PathHint) {
-	if anyOf, ok := conjunct.(*plan.Special); ok && anyOf.Kind == plan.AnyOf && anyOf.Operator == "=" && isFixed(anyOf.Args[0]) {
+	if anyOf, ok := conjunct.(*plan.Special); ok && anyOf.Kind == plan.AnyOf && anyOf.Operator == "=" && plan.IsFixed(anyOf.Args[0]) {
 		if cast, ok := anyOf.Args[1].(*plan.Cast); ok && cast.Typmod < 0 && isText(cast.Typ.Elem) && isText(anyOf.Args[0].Type()) {
 			return plan.PathCall(cast.Arg, "xpath"), plan.PathHint{Operator: "=", Value: anyOf.Args[0], Escaped: true}
 		}

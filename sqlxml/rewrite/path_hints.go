@@ -31,7 +31,7 @@ func columnHints(table *plan.XMLTable, conjuncts []plan.Expr) (hints []plan.Path
 		subject, hint := valueComparison(conjunct)
 		for _, column := range table.Cols {
 			// A type modifier rounds or trims, and a default needs no node.
-			if subject == column.Column && column.Column.Typmod < 0 && column.Default == nil && isFixed(column.Path) {
+			if subject == column.Column && column.Column.Typmod < 0 && column.Default == nil && plan.IsFixed(column.Path) {
 				hint.Path = column.Path
 				hints = append(hints, hint)
 			}
@@ -40,9 +40,6 @@ func columnHints(table *plan.XMLTable, conjuncts []plan.Expr) (hints []plan.Path
 	return hints
 }
 
-// isFixed reports whether e has one value for a whole statement.
-func isFixed(e plan.Expr) bool { return e != nil && plan.Repeatable(e) && len(plan.Free(e)) == 0 }
-
 // valueComparison reads a conjunct as a text or a number that is compared with a fixed value.
 func valueComparison(conjunct plan.Expr) (subject plan.Expr, hint plan.PathHint) {
 	switch e := conjunct.(type) {
@@ -50,13 +47,13 @@ func valueComparison(conjunct plan.Expr) (subject plan.Expr, hint plan.PathHint)
 		if len(e.Args) != 2 {
 			return nil, hint
 		}
-		if isFixed(e.Args[1]) && (mirrored[e.Operator] != "" || e.Operator == "~~") {
+		if plan.IsFixed(e.Args[1]) && (mirrored[e.Operator] != "" || e.Operator == "~~") {
 			subject, hint = e.Args[0], plan.PathHint{Operator: e.Operator, Value: e.Args[1]}
-		} else if isFixed(e.Args[0]) && mirrored[e.Operator] != "" {
+		} else if plan.IsFixed(e.Args[0]) && mirrored[e.Operator] != "" {
 			subject, hint = e.Args[1], plan.PathHint{Operator: mirrored[e.Operator], Value: e.Args[0]}
 		}
 	case *plan.Special:
-		if e.Kind == plan.AnyOf && e.Operator == "=" && isFixed(e.Args[1]) {
+		if e.Kind == plan.AnyOf && e.Operator == "=" && plan.IsFixed(e.Args[1]) {
 			subject, hint = e.Args[0], plan.PathHint{Operator: "=", Value: e.Args[1]}
 		}
 	}

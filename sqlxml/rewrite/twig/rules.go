@@ -75,11 +75,13 @@ func (p *Pattern) complement() bool {
 	if last == 0 || !p.graph.HasPaths {
 		return false
 	}
-	var budget int64
-	for _, step := range p.Steps[:last] {
-		budget += p.Size(step)
+	// A join skips the parts of an extent that lie outside the step before.
+	budget := p.Size(p.Steps[0])
+	for _, step := range p.Steps[1:last] {
+		budget += p.graph.Count(step.States)
 	}
-	const worthRewriting = 16
+	// Each mark's extent is sought again in each range of the last step's.
+	const worthRewriting, entriesPerSeek = 16, 64
 	if budget < worthRewriting {
 		return false
 	}
@@ -94,7 +96,7 @@ func (p *Pattern) complement() bool {
 			return false
 		}
 		mark := slices.MinFunc(marks, func(a, b nativestore.NameID) int { return cmp.Compare(size(a), size(b)) })
-		if budget -= 2 * size(mark); budget <= 0 || len(outside) == maxLastNames {
+		if budget -= 2*size(mark) + p.Size(p.Steps[last])/entriesPerSeek; budget <= 0 || len(outside) == maxLastNames {
 			return false
 		}
 		outside = append(outside, mark)
