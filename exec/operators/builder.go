@@ -24,7 +24,9 @@ type Builder struct {
 	// trace is where EXPLAIN collects the operators being built, or nil.
 	trace       *step
 	tracedScans []*plan.Scan
-	proofs      map[*plan.Call]*proof
+	// share is set while a part of a parallel aggregate is being built.
+	share  *share
+	proofs map[*plan.Call]*proof
 }
 
 // NewBuilder starts a run. The caller must Close it.
@@ -131,7 +133,9 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) Operator {
 	case *plan.Lookup:
 		return b.lookup(n, need)
 	case *plan.Aggregate:
-		return b.aggregate(n)
+		return b.aggregate(b.inTwoStages(n))
+	case *partialNode:
+		return b.gather(n)
 	case *plan.Window:
 		return b.window(n, need)
 	case *plan.Distinct:

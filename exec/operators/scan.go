@@ -37,15 +37,22 @@ func (b *Builder) scan(node *plan.Scan) Operator {
 			s.selection.Equal = append(s.selection.Equal, types.Null)
 		}
 	}
-	return s
+	return s.shared()
 }
 
-func (s *scan) Open() (err error) {
+func (s *scan) openCursor() (err error) {
 	if s.cursor == nil {
 		if s.cursor, err = s.builder.ctx.Tables.OpenTable(s.node.Table, s.node.Ordinals); err != nil {
 			return err
 		}
 		s.builder.OnClose(s.cursor.Close)
+	}
+	return nil
+}
+
+func (s *scan) Open() (err error) {
+	if err := s.openCursor(); err != nil {
+		return err
 	}
 	s.selected, s.alternatives = false, nil
 	if ids, narrows, err := s.documents.rows(); err != nil {

@@ -11,7 +11,7 @@ import (
 )
 
 func (b *Builder) pathHost() xmlsql.Host {
-	return xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Session: b.ctx.Session}
+	return xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Session: b.ctx.Session, IsShared: b.share != nil}
 }
 
 func (b *Builder) compileForPaths(e plan.Expr) xmlsql.Eval { return b.Compile(e) }
@@ -23,6 +23,9 @@ type xmlTable struct {
 
 func (b *Builder) xmlTable(node *plan.XMLTable) Operator {
 	table := xmlsql.NewTable(b.pathHost(), node, b.compileForPaths, b.Slot)
+	if b.share != nil && b.share.node.driver == node {
+		table.Claim = b.share.claim
+	}
 	if b.trace != nil {
 		b.trace.notes = append(b.trace.notes, func(analyzed bool) []string {
 			if !analyzed && !plan.IsFixed(node.RowPath) {
@@ -131,77 +134,4 @@ func (b *Builder) storedColumn(document plan.Expr) *nativestore.Tree {
 		}
 	}
 	return nil
-}
-
-// proof says in which version of a column a scan yields only rows for which a call is true.
-type proof struct{ column types.XMLSource }
-
-// documentFilter narrows a scan to the rows whose documents may pass its tests.
-type documentFilter struct {
-	builder   *Builder
-	node      *plan.Scan
-	selectors []*xmlsql.Selector
-	// The tests are the same for a whole statement, so they run once.
-	hasRun, narrows bool
-	rowIDs          []uint64
-}
-
-func (b *Builder) documentFilter(node *plan.Scan) *documentFilter {
-	f := &documentFilter{builder: b, node: node}
-	if b.trace != nil {
-		b.tracedScans = append(b.tracedScans, node)
-		b.trace.notes = append(b.trace.notes, f.explain)
-	}
-	for _, test := range node.Documents {
-		f.selectors = append(f.selectors, xmlsql.NewSelector(b.pathHost(), test, b.compileForPaths))
-		if test.Proves == nil {
-			continue
-		}
-		if b.proofs == nil {
-			b.proofs = map[*plan.Call]*proof{}
-		}
-		b.proofs[test.Proves] = &proof{column: (*nativestore.Tree)(nil)}
-	}
-	return f
-}
-
-// rows returns the ascending ids of the rows to read; narrows is false for all of them.
-func (f *documentFilter) rows() (ids []uint64, narrows bool, err error) {
-	// Checking this many rows costs less than another search.
-	const few = 16
-	for i, test := range f.node.Documents {
-		if f.hasRun || f.narrows && len(f.rowIDs) <= few {
-			break
-		}
-		tree, err := f.builder.ctx.Tables.Column(f.node.Table, test.Ordinal)
-		if err != nil {
-			return nil, false, err
-		}
-		found, ok, err := f.selectors[i].Select(tree)
-		if err != nil {
-			return nil, false, err
-		} else if !ok {
-			continue
-		}
-		if f.narrows {
-			found.RowIDs = slices.DeleteFunc(found.RowIDs, func(id uint64) bool {
-				_, inBoth := slices.BinarySearch(f.rowIDs, id)
-				return !inBoth
-			})
-		}
-		if f.narrows, f.rowIDs = true, found.RowIDs; found.IsExact && test.Proves != nil {
-			f.builder.proofs[test.Proves].column = tree
-		}
-	}
-	f.hasRun = true
-	return f.rowIDs, f.narrows, nil
-}
-
-func (f *documentFilter) explain(analyzed bool) (lines []string) {
-	for i, test := range f.node.Documents {
-		if tree, err := f.builder.ctx.Tables.Column(f.node.Table, test.Ordinal); err == nil {
-			lines = append(lines, f.selectors[i].Explain(tree, analyzed)...)
-		}
-	}
-	return lines
 }

@@ -103,7 +103,7 @@ type window struct {
 
 const (
 	streakForWindow         = 8
-	leastWindow, mostWindow = 1 << 12, 1 << 19
+	leastWindow, mostWindow = 1 << 12, 1 << 16
 )
 
 // Ahead returns the pattern's nodes in a document from a run over many documents,
@@ -139,7 +139,7 @@ func (p *Path) advanceWindow(code nativestore.Code) bool {
 		return false
 	}
 	const closeBehind = 8
-	if code > w.codes.End && code <= w.codes.Widened(closeBehind*document.Size()).End && document.Size() < mostWindow/16 {
+	if code > w.codes.End && code <= w.codes.Widened(closeBehind*document.Size()).End && document.Size() < mostWindow/4 {
 		w.streak++
 	} else {
 		w.streak, w.size = 0, 0

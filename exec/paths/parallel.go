@@ -9,24 +9,32 @@ import (
 	"time"
 )
 
-// soloTime is how long a plan runs on one goroutine. Waking others costs about a
+// SoloTime is how long a plan runs on one goroutine. Waking others costs about a
 // quarter of that, so a small query never pays it.
-const soloTime = 200 * time.Microsecond
+const SoloTime = 200 * time.Microsecond
 
 // schedule is how far a path's ranges have been run.
 type schedule struct {
 	done  int
 	spent time.Duration
+	claim func() bool
 }
+
+// Share makes a path that has just been opened, and has no workers, ask before each range whether to run it.
+func (p *Path) Share(claim func() bool) { p.claim = claim }
 
 // runRanges runs more of a path's ranges, until their sizes reach enough, and returns
 // the results of those with any size in order. It returns none only at the end, or
 // after a failure.
 func runRanges[T any](p *Path, enough int, run func(*runner, span) (result T, size int)) (results []T) {
 	for len(results) == 0 && p.done < len(p.ranges) && p.planner.Walker.Err() == nil {
+		if p.claim != nil && !p.claim() {
+			p.done++
+			continue
+		}
 		rest := p.ranges[p.done:]
 		workers := min(p.planner.options.Workers, len(rest)-1)
-		if workers > 0 && p.spent > soloTime {
+		if workers > 0 && p.spent > SoloTime {
 			results = runInParallel(p, workers, enough, run)
 			continue
 		}

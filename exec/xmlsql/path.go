@@ -14,16 +14,21 @@ type Host struct {
 	Interrupted func() error
 	// Session takes notices if it is a Notifier, and gives settings if it is Configured.
 	Session any
+	// IsShared says that other goroutines run the statement too, so a path starts none.
+	IsShared bool
 }
 
 // Configured is a session that has settings for paths.
 type Configured interface{ PathOptions() paths.Options }
 
-func (h Host) options() (options paths.Options) {
+// Options returns the session's settings for paths.
+func (h Host) Options() (options paths.Options) {
 	if session, ok := h.Session.(Configured); ok {
 		options = session.PathOptions()
 	}
-	options.Interrupted = h.Interrupted
+	if options.Interrupted = h.Interrupted; h.IsShared {
+		options.Workers = 0
+	}
 	return options
 }
 
@@ -58,7 +63,7 @@ func NewPath(host Host, text string, namespaces xpath.Namespaces) (*Path, error)
 }
 
 func (p *Path) use(source xpath.Expr) {
-	p.source, p.planner = source, paths.NewPlanner(p.host.options())
+	p.source, p.planner = source, paths.NewPlanner(p.host.Options())
 	p.walker, p.plan = p.planner.Walker, p.planner.Path(source)
 }
 

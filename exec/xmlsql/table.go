@@ -20,6 +20,9 @@ type Eval = func() (types.Value, error)
 
 // Table yields the rows of an XMLTABLE.
 type Table struct {
+	// Claim, if set, is asked in turn whether to yield each part of the rows.
+	Claim func() bool
+
 	host              Host
 	document, rowPath Eval
 	namespaces        namespaceList
@@ -77,7 +80,7 @@ func NewTable(host Host, node *plan.XMLTable, compile func(plan.Expr) Eval, slot
 		if source.Default != nil {
 			c.fallback = compile(source.Default)
 		}
-		t.isParallel = t.isParallel && parsesAlone(source.Column.Typ)
+		t.isParallel = t.isParallel && NeedsNoSession(source.Column.Typ)
 	}
 	return t
 }
@@ -97,7 +100,12 @@ func (t *Table) Open() error {
 			return err
 		}
 	}
-	return t.path.begin(document)
+	if err = t.path.begin(document); t.Claim != nil && t.path.isJoining {
+		t.path.plan.Share(t.Claim)
+	} else if t.Claim != nil && !t.Claim() {
+		t.path.found = nil
+	}
+	return err
 }
 
 // Next fills the slots with the next row, if there is one.
@@ -302,8 +310,12 @@ func (l *namespaceList) read() (changed bool, err error) {
 	return changed, nil
 }
 
-// parsesAlone reports whether a type's input needs nothing of the session but its settings.
-func parsesAlone(typ *types.Type) bool {
+// NeedsNoSession reports whether a type's input and output need nothing of the session but its settings.
+func NeedsNoSession(typ *types.Type) bool {
+	if typ.IsArray() {
+		typ = typ.Elem
+	}
+	// The other numeric types are object ids, which are read and written by name.
 	return plan.IsInteger(typ) || slices.Contains([]*types.Type{types.Numeric, types.Float4, types.Float8, types.XML}, typ) ||
-		typ.Category != types.NumericCategory && typ.Category != types.ArrayCategory && typ.Category != types.UserCategory
+		typ.Category != types.NumericCategory && typ.Category != types.UserCategory && typ.Category != types.PseudoCategory
 }

@@ -150,7 +150,7 @@ func (c *Call) Last() *Path { return c.path }
 func pathFunction(evaluate func(*Path, types.Value) (types.Value, error)) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []types.Value) (types.Value, error) {
 		if c.State == nil {
-			c.State = &Call{Host: Host{c.Env, c.Interrupted, c.Session}}
+			c.State = &Call{Host: Host{Env: c.Env, Interrupted: c.Interrupted, Session: c.Session}}
 		}
 		path, err := c.State.(*Call).Path(args)
 		if err != nil {

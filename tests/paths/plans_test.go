@@ -40,7 +40,7 @@ func TestPlans(t *testing.T) {
 		{name: "complementing", query: "SELECT xpath('/site/regions/*/item/name', DOC) FROM site",
 			has: "DRIAM Anti Join: name outside people"},
 		{name: "complementing off", set: "xpg.path_complement", query: "SELECT xpath('/site/regions/*/item/name', DOC) FROM site",
-			has: "DRIAM Join: item/name", lacks: "Anti"},
+			has: "Rewritten: //name[depth 5]", lacks: "Anti"},
 		{name: "a twig", query: "SELECT xpath('count(//item[mailbox/mail//keyword][not(description//emph)])', DOC) FROM site",
 			has: "DRIAM Semi Join: mail//keyword"},
 		{name: "a path that the schema rules out", query: "SELECT xpath('/site/people/item', DOC) FROM site", has: "rules out"},
@@ -125,4 +125,27 @@ func TestOnlyALargePathRunsInParallel(t *testing.T) {
 		c.WantPlan("ANALYZE "+query, "Workers: "+workers)
 		c.WantPlan("ANALYZE SELECT xpath('/r', doc) IS NULL FROM t", "Workers: 0")
 	}
+}
+
+func TestPartialAggregatesAgreeWithOneGoroutine(t *testing.T) {
+	c := harness.Start(t).Connect(t)
+	load(t, c, "site", auction.Document(2, 5000), "<site/>", auction.Document(3, 20))
+	load(t, c, "records", auction.Records(2, 2000)...)
+	const aggregates = "count(*), count(n), sum(n), avg(n), min(k), max(n), sum(n::int), sum(n::bigint), avg(n::int), bool_or(n > 9) FILTER (WHERE k > 'p')"
+	for _, from := range []string{
+		"site, xmltable('//person' PASSING doc COLUMNS k text PATH 'address/country', n numeric PATH 'profile/@income')",
+		"records, xmltable('/person' PASSING doc COLUMNS k text PATH 'address/country', n numeric PATH 'profile/@income') WHERE n > 10",
+		"site, xmltable('//open_auction' PASSING doc COLUMNS k text PATH '@id', a xml PATH '.') x LEFT JOIN xmltable('//increase' PASSING a COLUMNS n numeric PATH '.') ON true",
+		"(SELECT xpath_text('/*/buyer/@person', doc) k, xpath_text('//price', doc)::numeric n FROM records WHERE xmlexists('//price' PASSING doc)) t",
+	} {
+		for _, query := range []string{"SELECT " + aggregates + " FROM " + from, "SELECT k, " + aggregates + " FROM " + from + " GROUP BY k ORDER BY k"} {
+			c.Run("SET max_parallel_workers_per_gather = 0; RESET work_mem")
+			want := c.Run(query)
+			c.Run("SET max_parallel_workers_per_gather = 3; SET work_mem = 64")
+			c.Want(query, want)
+			c.WantPlan(query, "Parallel Partial Aggregate")
+		}
+	}
+	c.WantError("SELECT sum(n) FROM site, xmltable('//seller | //person' PASSING doc COLUMNS n int PATH '@person')", "22P02")
+	c.WantError("SELECT sum(n) FROM records, xmltable('/*' PASSING doc COLUMNS n int PATH 'price')", "22P02")
 }

@@ -1,0 +1,193 @@
+package operators
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"xpg/exec/paths"
+	"xpg/internal/types"
+)
+
+// share is one goroutine's part in a partialNode. Each goroutine's driver meets the
+// same units of work in the same order, and does those that it claims.
+type share struct {
+	node *partialNode
+	// unclaimed is the first unit that no goroutine has claimed.
+	unclaimed    *atomic.Int64
+	met, claimed int64
+	// onClaim is set in the caller's share.
+	onClaim func()
+	scan    *scan
+}
+
+func (s *share) claim() bool {
+	if s.met++; s.claimed < s.met {
+		if s.claimed = s.unclaimed.Add(1); s.onClaim != nil {
+			s.onClaim()
+		}
+	}
+	return s.claimed == s.met
+}
+
+// sharedScan yields the rows of the units that its goroutine claims.
+type sharedScan struct {
+	Operator
+	share  *share
+	left   int
+	isMine bool
+}
+
+func (s *sharedScan) Open() error {
+	s.left = 0
+	return s.Operator.Open()
+}
+
+func (s *sharedScan) Next() (bool, error) {
+	for {
+		if ok, err := s.Operator.Next(); !ok || err != nil {
+			return false, err
+		}
+		if s.left--; s.left < 0 {
+			s.left, s.isMine = s.share.node.rowsPerUnit-1, s.share.claim()
+		}
+		if s.isMine {
+			return true, nil
+		}
+	}
+}
+
+// shared narrows the scan of a partialNode to its goroutine's rows, if it is the driver.
+func (s *scan) shared() Operator {
+	share := s.builder.share
+	if share == nil {
+		return s
+	}
+	if share.scan = s; share.node.driver != s.node {
+		return s
+	}
+	return &sharedScan{Operator: s, share: share}
+}
+
+// gather runs a partialNode, and yields the groups of one goroutine after another's.
+// It begins alone, so a small query never starts a goroutine; none outlives Open.
+type gather struct {
+	builder *Builder
+	own     Operator
+	share   *share
+	slots   []*types.Value
+
+	began     time.Time
+	unclaimed atomic.Int64
+	running   sync.WaitGroup
+	helpers   []*helper
+	// reading is 0 for the caller's groups, and then counts the helpers.
+	reading int
+}
+
+type helper struct {
+	builder *Builder
+	groups  Operator
+	slots   []*types.Value
+	err     error
+}
+
+func (b *Builder) gather(node *partialNode) Operator {
+	g := &gather{builder: b, slots: b.Slots(node.Columns())}
+	g.share = &share{node: node, unclaimed: &g.unclaimed, onClaim: g.considerHelp}
+	b.share = g.share
+	g.own = b.aggregate(node.Aggregate)
+	b.share = nil
+	b.OnClose(g.dismiss)
+	return g
+}
+
+func (g *gather) dismiss() {
+	for _, h := range g.helpers {
+		h.builder.Close()
+	}
+	g.helpers = nil
+}
+
+func (g *gather) Open() (err error) {
+	g.dismiss()
+	g.unclaimed.Store(0)
+	g.began, g.share.met, g.share.claimed, g.reading = time.Now(), 0, 0, 0
+	defer func() {
+		g.stop()
+		g.running.Wait()
+		for _, h := range g.helpers {
+			err = cmp.Or(err, h.err)
+		}
+	}()
+	return g.own.Open()
+}
+
+// stop lets no goroutine claim another unit.
+func (g *gather) stop() { g.unclaimed.Store(math.MaxInt64 / 2) }
+
+// pathSettings is all of a session that a helper has.
+type pathSettings paths.Options
+
+func (s pathSettings) PathOptions() paths.Options { return paths.Options(s) }
+
+func (g *gather) considerHelp() {
+	if g.helpers != nil || time.Since(g.began) < paths.SoloTime {
+		return
+	}
+	options := g.builder.pathHost().Options()
+	context := *g.builder.ctx
+	context.Session = pathSettings(options)
+	for range options.Workers {
+		b := NewBuilder(&context)
+		b.share = &share{node: g.share.node, unclaimed: &g.unclaimed}
+		h := &helper{builder: b, groups: b.aggregate(g.share.node.Aggregate), slots: b.Slots(g.share.node.Columns())}
+		// The tables serve one goroutine, so what a scan asks of them is asked here.
+		b.share.scan.documents.adopt(g.share.scan.documents)
+		if g.helpers, h.err = append(g.helpers, h), b.share.scan.openCursor(); h.err == nil {
+			g.running.Go(func() { g.help(h) })
+		}
+	}
+}
+
+func (g *gather) help(h *helper) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			h.err = fmt.Errorf("a parallel worker panicked: %v\n%s", cause, debug.Stack())
+		}
+		g.stop()
+	}()
+	h.err = h.groups.Open()
+}
+
+func (g *gather) Next() (bool, error) {
+	if g.reading == 0 {
+		if ok, err := g.own.Next(); ok || err != nil {
+			return ok, err
+		}
+		g.reading++
+	}
+	for ; g.reading <= len(g.helpers); g.reading++ {
+		h := g.helpers[g.reading-1]
+		h.builder.ctx.Ctx = g.builder.ctx.Ctx
+		if ok, err := h.groups.Next(); ok || err != nil {
+			for i, slot := range g.slots {
+				*slot = *h.slots[i]
+			}
+			return ok, err
+		}
+	}
+	return false, nil
+}
+
+func (g *gather) Explain(analyzed bool) (title string, details []string) {
+	details = []string{fmt.Sprint("Workers Planned: ", g.builder.pathHost().Options().Workers)}
+	if analyzed {
+		details = append(details, fmt.Sprint("Workers Launched: ", len(g.helpers), "  (the counts below leave out their share)"))
+	}
+	return "Parallel Partial Aggregate", details
+}

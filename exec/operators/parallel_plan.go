@@ -1,0 +1,126 @@
+package operators
+
+import (
+	"slices"
+
+	"xpg/exec/xmlsql"
+	"xpg/internal/builtin"
+	"xpg/sqlxml/plan"
+)
+
+// partialNode is the first stage of an aggregate, which several goroutines run, each
+// over a share of what its driver yields.
+type partialNode struct {
+	*plan.Aggregate
+	scan *plan.Scan
+	// driver is scan, in units of rowsPerUnit; or the XMLTABLE over it, in ranges of codes.
+	driver      plan.Node
+	rowsPerUnit int
+}
+
+// inTwoStages returns an aggregate with the same answer whose input is a partialNode,
+// if node reads enough XML for that to pay and nothing in it needs the session.
+func (b *Builder) inTwoStages(node *plan.Aggregate) *plan.Aggregate {
+	if b.share != nil || node.Sets != nil || b.pathHost().Options().Workers == 0 {
+		return node
+	}
+	partial := &partialNode{Aggregate: &plan.Aggregate{Input: node.Input}}
+	if !b.findDriver(partial) || !runsAnywhere(node, partial.scan) {
+		return node
+	}
+	final := &plan.Aggregate{Input: partial, Groupings: node.Groupings}
+	relay := func(items []plan.Assignment) (first, second []plan.Assignment) {
+		for _, item := range items {
+			between := plan.NewColumn(item.Column.Name, item.Column)
+			first, second = append(first, plan.Assignment{Column: between, Expr: item.Expr}), append(second, plan.Assignment{Column: item.Column, Expr: between})
+		}
+		return first, second
+	}
+	partial.Keys, final.Keys = relay(node.Keys)
+	partial.Carried, final.Carried = relay(node.Carried)
+	for _, call := range node.Calls {
+		split, ok := call.Func.Split(call.Column.Typ)
+		if !ok || call.Distinct || call.Order != nil {
+			return node
+		}
+		last := &plan.AggregateCall{Column: call.Column, Func: split.Final}
+		for i, function := range split.Partials {
+			first := &plan.AggregateCall{Column: scratchColumn(split.Types[i]), Func: function, Args: call.Args, Filter: call.Filter}
+			partial.Calls, last.Args = append(partial.Calls, first), append(last.Args, first.Column)
+		}
+		final.Calls = append(final.Calls, last)
+	}
+	return final
+}
+
+// findDriver follows the rows down to their scan, through steps that take one row at a time.
+func (b *Builder) findDriver(p *partialNode) bool {
+	var lowest *plan.Join
+	for node := p.Input; p.scan == nil; {
+		switch n := node.(type) {
+		case *plan.Scan:
+			p.scan = n
+		case *plan.Filter, *plan.Project, *plan.ProjectSet:
+			node = *n.Inputs()[0]
+		case *plan.Join:
+			if len(n.Keys) > 0 || n.Kind == plan.RightJoin || n.Kind == plan.FullJoin {
+				return false
+			}
+			node, lowest = n.Left, n
+		default:
+			return false
+		}
+	}
+	const largeRecords, manyDocuments, mostRowsPerUnit = 64, 64, 2048
+	var records, documents int
+	for _, ordinal := range p.scan.Ordinals {
+		if p.scan.Table.Columns[ordinal].Store != 0 {
+			tree, err := b.ctx.Tables.Column(p.scan.Table, ordinal)
+			if err != nil {
+				return false
+			}
+			records, documents = records+tree.Records(), max(documents, tree.Documents())
+		}
+	}
+	if documents >= manyDocuments {
+		p.driver, p.rowsPerUnit = p.scan, min(documents/manyDocuments, mostRowsPerUnit)
+	} else if lowest != nil && lowest.Kind == plan.InnerJoin {
+		right := lowest.Right
+		if filter, ok := right.(*plan.Filter); ok {
+			right = filter.Input
+		}
+		table, ok := right.(*plan.XMLTable)
+		if ok && len(plan.Free(table.Document)) > 0 && !slices.ContainsFunc(table.Cols, func(c plan.XMLColumn) bool { return c.Ordinality }) {
+			p.driver = table
+		}
+	}
+	return p.driver != nil && records >= largeRecords
+}
+
+// runsAnywhere reports whether a plan needs nothing but one scan, its parameters and the settings.
+func runsAnywhere(root *plan.Aggregate, scan *plan.Scan) bool {
+	ok := len(plan.FreeInNode(root)) == 0
+	plan.Visitor{
+		OnNode: func(node plan.Node) {
+			switch n := node.(type) {
+			case *plan.Filter, *plan.Project, *plan.ProjectSet, *plan.Join, *plan.Values:
+			case *plan.XMLTable:
+				ok = ok && !slices.ContainsFunc(n.Columns(), func(c *plan.Column) bool { return !xmlsql.NeedsNoSession(c.Typ) })
+			default:
+				ok = ok && (node == root || node == scan)
+			}
+		},
+		OnExpr: func(e plan.Expr) {
+			switch e := e.(type) {
+			case *plan.Param:
+			case *plan.Cast:
+				ok = ok && xmlsql.NeedsNoSession(e.Typ) && xmlsql.NeedsNoSession(e.Arg.Type())
+			case *plan.Call:
+				ok = ok && (e.Func.Volatility == builtin.Immutable || pathFunctions[e.Func.Name] != nil)
+			default:
+				ok = ok && plan.OwnVolatility(e) == builtin.Immutable
+			}
+		},
+	}.Node(root)
+	return ok
+}
