@@ -21,7 +21,7 @@ func appendMapped(dst []byte, v types.Value, typ *types.Type, escaping *xmltext.
 	case types.Boolean:
 		return fmt.Append(dst, v.Bool()), nil
 	case types.XML:
-		return typ.AppendText(dst, v, env)
+		return appendEmbedded(dst, v, env)
 	case types.Bytea:
 		return appendBinary(dst, v.Text(), env), nil
 	case types.Date, types.Timestamp, types.Timestamptz:
@@ -40,6 +40,18 @@ func appendMapped(dst []byte, v types.Value, typ *types.Type, escaping *xmltext.
 		}
 	}
 	return dst, nil
+}
+
+// appendEmbedded leaves out a loaded file's byte-order mark, which would hide its declaration.
+func appendEmbedded(dst []byte, v types.Value, env *types.Env) ([]byte, error) {
+	whole, err := types.XML.AppendText(dst, v, env)
+	if err != nil {
+		return nil, err
+	}
+	if rest, isMarked := bytes.CutPrefix(whole[len(dst):], []byte(xmltext.ByteOrderMark)); isMarked {
+		return types.XML.AppendText(dst, types.Text(string(rest)), env)
+	}
+	return whole, nil
 }
 
 func appendBinary(dst []byte, data string, env *types.Env) []byte {

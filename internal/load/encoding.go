@@ -26,9 +26,9 @@ const declarationReach = 1024
 
 var declaredEncoding = regexp.MustCompile(`^<\?xml\s[^>]*?encoding\s*=\s*["']([A-Za-z][\w.-]*)["']`)
 
-// decode returns text as UTF-8 with no byte-order mark. A mark decides the
-// encoding; then override, if it is not ""; then the declaration. If the text is
-// converted, its declaration is made to say UTF-8.
+// decode returns text as UTF-8. A byte-order mark decides the encoding; then override,
+// if it is not ""; then the declaration. Text that is UTF-8 and says nothing else is
+// left as it is. Any other loses its mark, and its declaration is made to say UTF-8.
 func decode(r *bufio.Reader, override string) (*bufio.Reader, error) {
 	head, err := r.Peek(declarationReach)
 	if err != nil && err != io.EOF {
@@ -47,13 +47,14 @@ func decode(r *bufio.Reader, override string) (*bufio.Reader, error) {
 			return nil, err
 		}
 	}
+	if decoder == nil && (declared == "" || isUTF8Name(declared)) {
+		return r, nil
+	}
 	if _, err := r.Discard(mark); err != nil {
 		return nil, err
 	}
 	if decoder != nil {
 		r = bufio.NewReaderSize(transform.NewReader(r, &placedDecoder{Transformer: decoder, name: name}), readBufferSize)
-	} else if declared == "" || isUTF8Name(declared) {
-		return r, nil
 	}
 	return declareUTF8(r)
 }
