@@ -53,23 +53,28 @@ func (b *Builder) inTwoStages(node *plan.Aggregate) *plan.Aggregate {
 	return final
 }
 
-// findDriver follows the rows down to their scan, through steps that take one row at a time.
-func (b *Builder) findDriver(p *partialNode) bool {
-	var lowest *plan.Join
-	for node := p.Input; p.scan == nil; {
+// sourceOfRows follows a node's rows down through the steps that take one row at a
+// time. It also returns the last join on the way, if any.
+func sourceOfRows(node plan.Node) (source plan.Node, lowest *plan.Join) {
+	for {
 		switch n := node.(type) {
-		case *plan.Scan:
-			p.scan = n
 		case *plan.Filter, *plan.Project, *plan.ProjectSet:
 			node = *n.Inputs()[0]
 		case *plan.Join:
 			if len(n.Keys) > 0 || n.Kind == plan.RightJoin || n.Kind == plan.FullJoin {
-				return false
+				return node, lowest
 			}
 			node, lowest = n.Left, n
 		default:
-			return false
+			return node, lowest
 		}
+	}
+}
+
+func (b *Builder) findDriver(p *partialNode) bool {
+	source, lowest := sourceOfRows(p.Input)
+	if p.scan, _ = source.(*plan.Scan); p.scan == nil {
+		return false
 	}
 	const largeRecords, manyDocuments, mostRowsPerUnit = 64, 64, 2048
 	var records, documents int
@@ -85,11 +90,8 @@ func (b *Builder) findDriver(p *partialNode) bool {
 	if documents >= manyDocuments {
 		p.driver, p.rowsPerUnit = p.scan, min(documents/manyDocuments, mostRowsPerUnit)
 	} else if lowest != nil && lowest.Kind == plan.InnerJoin {
-		right := lowest.Right
-		if filter, ok := right.(*plan.Filter); ok {
-			right = filter.Input
-		}
-		table, ok := right.(*plan.XMLTable)
+		source, _ := sourceOfRows(lowest.Right)
+		table, ok := source.(*plan.XMLTable)
 		if ok && len(plan.Free(table.Document)) > 0 && !slices.ContainsFunc(table.Cols, func(c plan.XMLColumn) bool { return c.Ordinality }) {
 			p.driver = table
 		}

@@ -71,7 +71,7 @@ func (p *Path) FindsOwners(tree *nativestore.Tree) bool {
 		return false
 	}
 	p.begin(nativestore.Everything, p.goesOnlyDown())
-	return p.pattern.IsEmpty || p.seeds != nil || p.narrowsRows()
+	return p.pattern.IsEmpty || p.seeds != nil || p.isScoped() || p.narrowsRows()
 }
 
 // narrowsRows reports whether, without an index, it pays to find the documents first.

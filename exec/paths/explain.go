@@ -71,6 +71,9 @@ func (p *Path) explain() []string {
 	if e.add(0, "Rewritten: %s", pattern); pattern.Applied != nil {
 		e.lines[0] += "  (" + strings.Join(pattern.Applied, ", ") + ")"
 	}
+	if p.isScoped() {
+		e.add(1, "Within Node: %d", p.scope)
+	}
 	next := 0
 	if chosen := p.runner(0).bestProbe(nativestore.Everything); chosen != nil {
 		e.probe(chosen)

@@ -21,6 +21,7 @@ type Path struct {
 	planner *Planner
 	source  *xpath.Path
 	hints   []twig.Hint
+	scope   nativestore.Code
 
 	// pattern is for tree, and is nil if joins cannot take the path.
 	tree        *nativestore.Tree
@@ -48,6 +49,11 @@ type Counters struct {
 
 // SetHints says which of the path's nodes the caller will discard, from now on.
 func (p *Path) SetHints(hints []twig.Hint) { p.hints, p.tree = hints, nil }
+
+// SetScope says that the caller will discard the nodes outside the node with a code.
+func (p *Path) SetScope(holder nativestore.Code) { p.scope = holder }
+
+func (p *Path) isScoped() bool { return p.scope != 0 && p.IsWhole() && p.goesOnlyDown() }
 
 func (p *Path) runner(number int) *runner {
 	for len(p.runners) <= number {
@@ -107,12 +113,19 @@ func (p *Path) begin(documents span, mayCut bool) {
 	if p.seeds = r.findSeeds(documents); p.seeds != nil && len(p.seeds.nodes) == 0 {
 		return
 	}
+	if p.seeds != nil && mayCut {
+		documents = covering(p.seeds.nodes)
+	}
+	if p.isScoped() {
+		holder := r.reader.Find(p.scope)
+		if !holder.Exists() || holder.Start() > documents.End || holder.End() < documents.Start {
+			return
+		}
+		documents = span{Start: max(documents.Start, holder.Start()), End: min(documents.End, holder.End())}
+	}
 	if !mayCut {
 		p.ranges = append(p.ranges, documents)
 		return
-	}
-	if p.seeds != nil {
-		documents = covering(p.seeds.nodes)
 	}
 	// Equal shares of the target's largest extent make ranges of about equal work.
 	largest, graph := p.pattern.Target().Names[0], p.pattern.Graph()

@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"xpg/exec/paths/walk"
 	"xpg/internal/types"
 	"xpg/nativestore"
 	"xpg/sqlxml/plan"
@@ -39,6 +38,10 @@ func (h Hints) Give(p *Path, namespaces xpath.Namespaces) {
 	}
 	var given []twig.Hint
 	for i := range h.hints {
+		if holder := h.holder(i, namespaces); holder > 0 {
+			p.plan.SetScope(nativestore.Code(holder))
+			continue
+		}
 		hint, ok := h.evaluate(i, namespaces, p.host.Env)
 		if !ok {
 			continue
@@ -56,21 +59,43 @@ func (h Hints) Give(p *Path, namespaces xpath.Namespaces) {
 	p.plan.SetHints(given)
 }
 
+// path returns the path of a hint, or nil.
+func (h Hints) path(i int, namespaces xpath.Namespaces) xpath.Expr {
+	if h.paths[i] == nil {
+		return &xpath.Path{}
+	}
+	text, err := h.paths[i]()
+	if err != nil {
+		return nil
+	}
+	e, _ := xpath.Parse(text.Text(), namespaces)
+	return e
+}
+
+// holder returns N for a hint that node-id() of the row, or of an ancestor, is N.
+func (h Hints) holder(i int, namespaces xpath.Namespaces) int64 {
+	if hint := h.hints[i]; hint.Operator != "=" || !plan.IsInteger(hint.Value.Type()) {
+		return 0
+	}
+	call, ok := h.path(i, namespaces).(*xpath.Call)
+	if !ok || call.Function != xpath.FuncNodeID {
+		return 0
+	}
+	for _, arg := range call.Args {
+		up, ok := arg.(*xpath.Path)
+		if !ok || up.Absolute || up.Start != nil || slices.ContainsFunc(up.Steps, func(s xpath.Step) bool { return s.Axis != xpath.Parent && s.Axis != xpath.Ancestor }) {
+			return 0
+		}
+	}
+	value, _ := h.values[i]()
+	return value.Int()
+}
+
 func (h Hints) evaluate(i int, namespaces xpath.Namespaces, env *types.Env) (hint twig.Hint, ok bool) {
-	source, viaString := h.hints[i], false
-	if hint.Path = (&xpath.Path{}); h.paths[i] != nil {
-		text, err := h.paths[i]()
-		if err != nil {
-			return hint, false
-		}
-		e, err := xpath.Parse(text.Text(), namespaces)
-		if err != nil {
-			return hint, false
-		}
-		e, viaString = withoutString(e)
-		if hint.Path, ok = e.(*xpath.Path); !ok || hint.Path.Absolute || hint.Path.Start != nil {
-			return hint, false
-		}
+	source := h.hints[i]
+	e, viaString := withoutString(h.path(i, namespaces))
+	if hint.Path, ok = e.(*xpath.Path); !ok || hint.Path.Absolute || hint.Path.Start != nil {
+		return hint, false
 	}
 	value, err := h.values[i]()
 	if err != nil || value.IsNull() {
@@ -131,97 +156,4 @@ func valueTest(hint plan.PathHint, typ *types.Type, value types.Value, env *type
 		return nil
 	}
 	return test
-}
-
-// Selector finds the rows of a table whose documents pass a plan.DocumentTest.
-type Selector struct {
-	host        Host
-	test        *plan.DocumentTest
-	text, array Eval
-	namespaces  namespaceList
-	hints       Hints
-	path        *Path
-}
-
-// NewSelector compiles the expressions of a test.
-func NewSelector(host Host, test *plan.DocumentTest, compile func(plan.Expr) Eval) *Selector {
-	s := &Selector{
-		host: host, test: test, text: compile(test.Path),
-		namespaces: newNamespaceList(test.Namespaces, compile), hints: NewHints(test.Hints, compile),
-	}
-	if test.NamespaceArray != nil {
-		s.array = compile(test.NamespaceArray)
-	}
-	return s
-}
-
-// prepare reports whether there is a path to run. If there is none because of a
-// fault, the statement raises that when it comes to a row.
-func (s *Selector) prepare() bool {
-	if s.path != nil {
-		return s.path.plan != nil
-	}
-	text, err := s.text()
-	if err == nil {
-		_, err = s.namespaces.read()
-	}
-	if err == nil && s.array != nil {
-		var array types.Value
-		if array, err = s.array(); array.IsNull() {
-			return false
-		}
-		s.namespaces.bound, err = NamespacesOf(array)
-	}
-	if err != nil {
-		return false
-	}
-	if s.path, err = NewPath(s.host, text.Text(), s.namespaces.bound); err != nil {
-		return false
-	}
-	// string(path) has a value that is not empty only where the path has a node.
-	if inner, stripped := withoutString(s.path.source); stripped && len(s.test.Hints) == 1 && s.test.Hints[0].Path == nil {
-		if _, usable := s.hints.evaluate(0, s.namespaces.bound, s.host.Env); usable {
-			s.path.use(inner)
-		}
-	}
-	s.hints.Give(s.path, s.namespaces.bound)
-	return s.path.plan != nil
-}
-
-// Selection is the rows that may pass a test.
-type Selection struct {
-	// RowIDs ascend.
-	RowIDs []uint64
-	// IsExact says that the path finds something in each of them.
-	IsExact bool
-}
-
-// Select runs the test over a column. ok is false where trying each row costs less.
-func (s *Selector) Select(tree *nativestore.Tree) (rows Selection, ok bool, err error) {
-	if !s.prepare() {
-		return rows, false, nil
-	}
-	p := s.path
-	if rows.RowIDs, ok = p.plan.Owners(tree); ok && len(rows.RowIDs) == 0 {
-		reader := tree.NewReader()
-		if document := reader.First(nativestore.Everything); document.Exists() {
-			p.walker.Use(reader, document)
-			p.advice.consider(p.walker, walk.RootOf(document), false)
-		}
-	}
-	rows.IsExact = ok && p.plan.IsWhole()
-	return rows, ok, p.walker.Err()
-}
-
-// Explain describes the search, if it is one that Select would make.
-func (s *Selector) Explain(tree *nativestore.Tree, analyzed bool) []string {
-	if !s.prepare() {
-		return nil
-	}
-	lines := s.path.Explain(tree, analyzed)
-	if !s.path.plan.FindsOwners(tree) {
-		return nil
-	}
-	lines[0] = "Rows By " + lines[0]
-	return lines
 }

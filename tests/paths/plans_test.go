@@ -149,3 +149,17 @@ func TestPartialAggregatesAgreeWithOneGoroutine(t *testing.T) {
 	c.WantError("SELECT sum(n) FROM site, xmltable('//seller | //person' PASSING doc COLUMNS n int PATH '@person')", "22P02")
 	c.WantError("SELECT sum(n) FROM records, xmltable('/*' PASSING doc COLUMNS n int PATH 'price')", "22P02")
 }
+
+func TestNodeIDsNarrowAView(t *testing.T) {
+	_, c := auctionServer(t)
+	for _, table := range []string{"site", "records"} {
+		c.Run("SELECT xml_create_views('" + table + "')")
+		for _, column := range []string{"_id", "_parent_id"} {
+			id := c.Run("SELECT " + column + " FROM " + table + "_bidder OFFSET 40 LIMIT 1")
+			query := "SELECT _id, increase FROM " + table + "_bidder WHERE " + column
+			c.WantPlan(query+" = "+id, "Within Node: "+id)
+			c.Want(query+" = "+id, c.Run(query+" + 0 = "+id))
+			c.Want(query + " = " + id + "1")
+		}
+	}
+}
