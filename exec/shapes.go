@@ -47,9 +47,6 @@ func (c *shapeCache) instanceFor(sql string) *statement {
 	}
 	shared := c.templates[syntax]
 	if shared == nil {
-		if mayReadClock(sql) {
-			return nil
-		}
 		if c.templates == nil || len(c.templates) >= maxTemplates {
 			c.templates = map[*sqlxml.Statement]*template{}
 		}

@@ -181,7 +181,7 @@ func (c *statementCache) get(sql string) []*statement {
 }
 
 func (c *statementCache) put(sql string, statements []*statement) {
-	if len(sql) > cachedTextLimit || mayReadClock(sql) {
+	if len(sql) > cachedTextLimit {
 		return
 	}
 	if c.young == nil || len(c.young) >= cacheGenerationLength || c.youngBytes >= cacheGenerationBytes {
@@ -189,23 +189,4 @@ func (c *statementCache) put(sql string, statements []*statement) {
 	}
 	c.young[sql] = statements
 	c.youngBytes += len(sql)
-}
-
-// mayReadClock looks for literals such as 'now', which become constants of a plan.
-func mayReadClock(sql string) bool {
-	lower := strings.ToLower(sql)
-	isLetter := func(i int) bool { return i >= 0 && i < len(lower) && lower[i] >= 'a' && lower[i] <= 'z' }
-	for _, word := range []string{"now", "today", "tomorrow", "yesterday"} {
-		for end := 0; ; {
-			at := strings.Index(lower[end:], word)
-			if at < 0 {
-				break
-			}
-			start := end + at
-			if end = start + len(word); !isLetter(start-1) && !isLetter(end) && !strings.HasPrefix(lower[end:], "(") {
-				return true
-			}
-		}
-	}
-	return false
 }

@@ -25,6 +25,8 @@ type Options struct {
 	Password string
 	// Sync makes commits durable, as a real server's are.
 	Sync bool
+	// NoCheck skips the check of the store when the server stops.
+	NoCheck bool
 }
 
 // Endpoint is where a server listens.
@@ -102,6 +104,11 @@ func StartWith(t testing.TB, options Options) *Server {
 		cancel()
 		if err := <-served; err != nil {
 			t.Errorf("serve: %v", err)
+		}
+		if !options.NoCheck {
+			if _, err := engine.Check(context.Background()); err != nil {
+				t.Errorf("check the store: %v", err)
+			}
 		}
 		if err := engine.Close(); err != nil {
 			t.Errorf("close the store: %v", err)

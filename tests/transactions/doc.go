@@ -1,0 +1,2 @@
+// Package transactions tests isolation, locks and recovery, with several clients at once.
+package transactions
