@@ -186,7 +186,21 @@ type IndexKey struct {
 
 // Plain reports whether the index has every row, keyed by columns alone.
 func (ix *Index) Plain() bool {
-	return ix.Predicate == "" && !slices.ContainsFunc(ix.Keys, func(key IndexKey) bool { return key.Column == 0 })
+	return !ix.IsWords() && ix.Predicate == "" && !slices.ContainsFunc(ix.Keys, func(key IndexKey) bool { return key.Column == 0 })
+}
+
+// WordsMethod is the Method of an index on the words of an xml column. The column
+// itself holds its entries, and its Storage stays empty.
+const WordsMethod = "words"
+
+// IsWords reports whether the index has WordsMethod.
+func (ix *Index) IsWords() bool { return ix.Method == WordsMethod }
+
+// IndexesWords reports whether a table has a word index on the xml column with a Store.
+func (r *Relation) IndexesWords(store uint64) bool {
+	return slices.ContainsFunc(r.Indexes, func(ix *Index) bool {
+		return ix.IsWords() && slices.ContainsFunc(r.Columns, func(c *Column) bool { return c.Store == store && c.Number == ix.Keys[0].Column })
+	})
 }
 
 // View is a stored query.

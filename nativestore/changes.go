@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"xpg/internal/xmltext"
+	"xpg/nativestore/blocks"
 )
 
 // change is one step of a transaction in a column. It names codes and no block,
@@ -22,7 +23,10 @@ type load struct {
 	shared   *column
 	lane     *lane
 	parser   *parser
-	added    *addition
+	stager   *blocks.Stager
+	// words is set if the column has a word index.
+	words bool
+	added *addition
 }
 
 func (l *load) applyTo(e *treeEditor) {
@@ -121,9 +125,12 @@ func (t *Txn) startLoad(column ColumnID) (*load, error) {
 	if open.parser == nil {
 		open.parser = newParser(committed.column)
 	}
-	stager := t.store.db.NewStager()
-	t.stagers = append(t.stagers, stager)
-	open.parser.begin(committed, stager, nil)
+	open.stager, open.words = t.store.db.NewStager(), committed.words
+	if own, changed := t.words[column]; changed {
+		open.words = own
+	}
+	t.stagers = append(t.stagers, open.stager)
+	open.parser.begin(committed, open.stager, nil)
 	open.parser.last, open.parser.limit = leased.last, leased.limit
 	if t.loads == nil {
 		t.loads = map[ColumnID]*load{}
@@ -140,6 +147,9 @@ func (t *Txn) finishLoad(column ColumnID) error {
 	}
 	delete(t.loads, column)
 	open.added, t.failure = open.parser.finish()
+	if open.words && t.failure == nil {
+		t.failure = open.added.addWords(emptyTree(t.store.db, open.shared), open.stager)
+	}
 	// A small load's parser saves the next one its buffers; a large one's would hold too much.
 	idle := open.parser
 	if len(open.added.records) > 4 {
@@ -171,6 +181,12 @@ type replay struct {
 	changes      []change
 }
 
+// leadsTo reports whether changes begin with those of the replay.
+func (last replay) leadsTo(changes []change) bool {
+	done := len(last.changes)
+	return done <= len(changes) && last.changes[done-1] == changes[done-1]
+}
+
 // replay lays changes over base, going on from the last call where it can.
 func (t *Txn) replay(column ColumnID, base *Tree, changes []change) (*Tree, error) {
 	if open := t.loads[column]; open != nil && open.position < len(changes) {
@@ -179,10 +195,8 @@ func (t *Txn) replay(column ColumnID, base *Tree, changes []change) (*Tree, erro
 		}
 	}
 	from, rest := base, changes
-	if last := t.replayed[column]; last.base == base {
-		if done := len(last.changes); done <= len(changes) && last.changes[done-1] == changes[done-1] {
-			from, rest = last.result, changes[done:]
-		}
+	if last := t.replayed[column]; last.base == base && last.leadsTo(changes) {
+		from, rest = last.result, changes[len(last.changes):]
 	}
 	if len(rest) == 0 {
 		return from, nil
@@ -208,12 +222,13 @@ func (t *Txn) replay(column ColumnID, base *Tree, changes []change) (*Tree, erro
 	if err != nil {
 		return nil, err
 	}
-	if t.replayed == nil {
-		t.replayed = map[ColumnID]replay{}
-	}
-	t.replayed[column] = replay{base, result, changes}
+	t.remember(column, replay{base, result, changes})
 	return result, nil
 }
 
-// pendingEdits is how a version made by node updates came from a stored one.
-type pendingEdits struct{}
+func (t *Txn) remember(column ColumnID, latest replay) {
+	if t.replayed == nil {
+		t.replayed = map[ColumnID]replay{}
+	}
+	t.replayed[column] = latest
+}

@@ -38,8 +38,8 @@ func (t *Txn) Commit() error {
 		return err
 	}
 	request := &commitRequest{txn: t, writes: t.freeze()}
-	if t.deletes {
-		// Surveying a large document here keeps others from waiting for it.
+	if t.deletes || t.supersedes {
+		// Surveying a large document, or replaying a large update, here keeps others from waiting for it.
 		latest := t.store.pin(nil)
 		defer t.store.unpin(latest)
 		if _, err := request.columnsOver(latest); err != nil {
@@ -103,7 +103,7 @@ func (r *commitRequest) columnsOver(base *state) (map[ColumnID]*Tree, error) {
 		if err != nil {
 			return nil, err
 		}
-		if tree.Records() > 0 || base.columns[id] != nil {
+		if tree.Records() > 0 || tree.words || base.columns[id] != nil {
 			columns[id] = tree
 		}
 	}
@@ -202,7 +202,7 @@ func (s *Store) publish(next *state, group []*commitRequest) {
 		for _, id := range request.writes.droppedColumns {
 			delete(s.columns, id)
 		}
-		if request.frees() {
+		if request.frees() || request.writes.supersedes {
 			s.upkeep.noteGarbage()
 		}
 	}

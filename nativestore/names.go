@@ -2,6 +2,8 @@ package nativestore
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"sync"
 	"sync/atomic"
 )
@@ -60,6 +62,15 @@ func newDictionary() *dictionary {
 	}
 	d.names.Store(&names)
 	return d
+}
+
+func (d *dictionary) clone() *dictionary {
+	d.mu.RLock()
+	defer d.mu.RUnlock()
+	copied, names := &dictionary{ids: maps.Clone(d.ids)}, slices.Clip(d.all())
+	copied.names.Store(&names)
+	copied.namespaced.Store(d.namespaced.Load())
+	return copied
 }
 
 func (d *dictionary) all() []Name { return *d.names.Load() }

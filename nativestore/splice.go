@@ -2,6 +2,7 @@ package nativestore
 
 import (
 	"cmp"
+	"slices"
 
 	"xpg/nativestore/btree"
 )
@@ -12,7 +13,9 @@ import (
 type treeEditor struct {
 	treeVersion
 	records, documents, extents, census *btree.Editor
-	err                                 error
+	// newEntries are bound for the value index.
+	newEntries []valueEntry
+	err        error
 }
 
 func (t *Tree) edit() *treeEditor {
@@ -25,6 +28,7 @@ func (t *Tree) edit() *treeEditor {
 func (e *treeEditor) fail(err error) { e.err = cmp.Or(e.err, err) }
 
 func (e *treeEditor) finish() (*Tree, error) {
+	e.storeEntries()
 	t := &Tree{treeVersion: e.treeVersion}
 	t.records, t.documents, t.extents, t.census = e.records.Tree(), e.documents.Tree(), e.extents.Tree(), e.census.Tree()
 	return t, cmp.Or(e.err, e.records.Err(), e.documents.Err(), e.extents.Err(), e.census.Err())
@@ -53,25 +57,36 @@ func (run nodeRun) size() int {
 	return int(values) + nodeBytes*(run.to-run.from) + noteBytes*len(r.notes)*(run.to-run.from)/len(r.kinds)
 }
 
-// repack makes records of runs that follow each other in document order: one if
-// they fit, or else even shares. ancestors are those of the first node.
-func (e *treeEditor) repack(ancestors []Code, runs ...nodeRun) []btree.Entry {
-	var p packer
+func (run nodeRun) addTo(p *packer) {
+	for i := run.from; i < run.to; i++ {
+		n := run.record.node(i)
+		p.add(&n)
+	}
+}
+
+// beginPacking readies p for nodes of a total size: one record if they fit, or
+// else even shares, which leave room in each.
+func (e *treeEditor) beginPacking(p *packer, ancestors []Code, total int) {
 	p.begin(e.recordBytes, inMemory(), ancestors)
+	if total <= e.recordBytes {
+		p.target, p.limit = 4*e.recordBytes, 2*e.recordBytes
+	} else {
+		p.target = total / (total/e.recordBytes + 1)
+		p.limit = min(p.limit, p.target*4/3)
+	}
+}
+
+// repack makes records of runs that follow each other in document order.
+// ancestors are those of the first node.
+func (e *treeEditor) repack(ancestors []Code, runs ...nodeRun) []btree.Entry {
 	total := 0
 	for _, run := range runs {
 		total += run.size()
 	}
-	if total <= e.recordBytes {
-		p.target = 2 * e.recordBytes
-	} else {
-		p.target = total / (total/e.recordBytes + 1)
-	}
+	var p packer
+	e.beginPacking(&p, ancestors, total)
 	for _, run := range runs {
-		for i := run.from; i < run.to; i++ {
-			n := run.record.node(i)
-			p.add(&n)
-		}
+		run.addTo(&p)
 	}
 	p.cut()
 	return p.directory
@@ -130,8 +145,9 @@ func (e *treeEditor) add(added *addition) {
 
 // place is OrientStore+'s Algorithm 1. New nodes go into the record that has their
 // neighbours on both sides, which splits if it overflows; else into the fuller of
-// the neighbouring records that has room; else into a proxy record of their own.
-// It returns the records to drop, and those to add.
+// the neighbouring records that has room; else into their parent's, which splits.
+// A record is a run in document order, so where the parent's is not the one before
+// them they get a proxy record of their own. It returns the records to drop, and those to add.
 func (e *treeEditor) place(r *Reader, added *addition) (old []Code, packed []btree.Entry) {
 	start := codeOfKey(added.records[0].Key)
 	left := r.recordAt(start)
@@ -160,6 +176,8 @@ func (e *treeEditor) place(r *Reader, added *addition) (old []Code, packed []btr
 		return left.starts[:1], e.repackStored(r, whole(left), whole(small))
 	case hasRoom(right):
 		return right.starts[:1], e.repack(added.ancestors, whole(small), whole(right))
+	case len(added.ancestors) > 0 && left != nil && left.starts[0] <= added.ancestors[len(added.ancestors)-1]:
+		return left.starts[:1], e.repackStored(r, whole(left), whole(small))
 	}
 	return nil, added.records
 }
@@ -188,6 +206,9 @@ func (e *treeEditor) survey(span Span) *removal {
 					gone.values++
 				} else if (Node{rec, i}).IsFragment() {
 					gone.fragments++
+				} else if rec.names[i] == TextName && e.words {
+					const bytesPerWord = 8
+					gone.values += 1 + len(rec.value(i))/bytesPerWord
 				}
 				gone.census.count(rec.kinds[i], rec.names[i], rec.depths[i])
 			}
@@ -211,7 +232,7 @@ func (e *treeEditor) remove(gone *removal) {
 	e.recount(gone.census, -1)
 	e.staleValues, e.fragments = e.staleValues+gone.values, e.fragments-gone.fragments
 	if e.records.Peek().Len() == 0 {
-		e.values, e.staleValues, e.edgesOnly = nil, 0, false
+		e.values, e.newEntries, e.staleValues, e.edgesOnly = nil, nil, 0, false
 	}
 }
 
@@ -237,4 +258,13 @@ func (e *treeEditor) cutOut(r *Reader, span Span) (old []Code, packed []btree.En
 		}
 	}
 	return old, e.repackStored(r, before, after)
+}
+
+// addRegions adds codes to an extent that has none among them.
+func (e *treeEditor) addRegions(name NameID, regions []Region) {
+	var entries []btree.Entry
+	for block := range slices.Chunk(regions, e.extentEntries()) {
+		entries = append(entries, extentEntry(name, block))
+	}
+	e.addToExtent(name, entries)
 }

@@ -36,6 +36,8 @@ type treeVersion struct {
 	values    []*valueRun
 	// staleValues counts the entries of the value index whose nodes have changed.
 	staleValues int
+	// words is set if the value index has the words of texts too.
+	words bool
 	// fragments counts the values that are content and not documents.
 	fragments int
 	// edits is set on a version that node updates made and no transaction has taken.
@@ -81,16 +83,19 @@ func (t *Tree) Names() []Name { return t.dictionary.all() }
 // write adds t's unwritten blocks to batch, and appends the column's root:
 //
 //	| records | documents | extents | census |     as btree.Tree.Write has them
-//	| names stored | edges only | stale values | fragments | runs | each: entries, directory |
+//	| names stored | edges only + 2 * words | stale values | fragments | runs | each: entries, directory |
 func (t *Tree) write(batch *blocks.Batch, dst []byte) []byte {
 	for _, part := range []btree.Tree{t.records, t.documents, t.extents, t.census} {
 		dst = part.Write(batch, dst)
 	}
-	edgesOnly := 0
+	options := 0
 	if t.edgesOnly {
-		edgesOnly = 1
+		options |= 1
 	}
-	for _, number := range []int{t.namesStored, edgesOnly, t.staleValues, t.fragments, len(t.values)} {
+	if t.words {
+		options |= 2
+	}
+	for _, number := range []int{t.namesStored, options, t.staleValues, t.fragments, len(t.values)} {
 		dst = codec.AppendUint(dst, number)
 	}
 	for _, run := range t.values {
@@ -104,7 +109,9 @@ func readTree(db *blocks.DB, shared *column, root string) (*Tree, error) {
 	for _, part := range []*btree.Tree{&t.records, &t.documents, &t.extents, &t.census} {
 		*part = btree.Read(db, &in)
 	}
-	t.namesStored, t.edgesOnly, t.staleValues, t.fragments = int(in.Uint()), in.Uint() == 1, int(in.Uint()), int(in.Uint())
+	var options uint64
+	t.namesStored, options, t.staleValues, t.fragments = int(in.Uint()), in.Uint(), int(in.Uint()), int(in.Uint())
+	t.edgesOnly, t.words = options&1 != 0, options&2 != 0
 	for range in.Count() {
 		t.values = append(t.values, &valueRun{entries: int(in.Uint()), directory: btree.Read(db, &in)})
 	}

@@ -53,6 +53,10 @@ type writes struct {
 	droppedColumns []ColumnID
 	// deletes is set once a key or a document is deleted.
 	deletes bool
+	// supersedes is set once a change other than a delete leaves much behind.
+	supersedes bool
+	// words has the columns whose word indexes were added or dropped. It is never changed in place.
+	words map[ColumnID]bool
 }
 
 var tombstone = &blocks.Ref{}
@@ -62,8 +66,9 @@ func (s *Store) Begin(isolation Isolation) *Txn { return &Txn{store: s, Isolatio
 
 // freeze returns the changes so far, which later ones leave alone.
 func (t *Txn) freeze() writes {
-	frozen := writes{droppedSpaces: slices.Clip(t.droppedSpaces), droppedColumns: slices.Clip(t.droppedColumns), deletes: t.deletes}
-	frozen.columns = maps.Clone(t.columns)
+	frozen := t.writes
+	frozen.droppedSpaces, frozen.droppedColumns = slices.Clip(t.droppedSpaces), slices.Clip(t.droppedColumns)
+	frozen.spaces, frozen.columns = nil, maps.Clone(t.columns)
 	if len(t.editors) > 0 {
 		frozen.spaces = make(map[SpaceID]btree.Tree, len(t.editors))
 		for space, editor := range t.editors {

@@ -48,15 +48,13 @@ func (s *Store) tidyValueIndexes(ctx context.Context, thorough bool) error {
 }
 
 func (t *Tree) planRunSwap(ctx context.Context, stager *blocks.Stager, thorough bool) (*runSwap, error) {
-	entries := 0
 	var tiers [32][]*valueRun
 	for _, run := range t.values {
-		entries += run.entries
 		tier := bits.Len(uint(run.entries/t.valueEntries())) / 3
 		tiers[tier] = append(tiers[tier], run)
 	}
-	if t.staleValues > entries/2+t.valueEntries() || thorough && t.staleValues > 0 {
-		runs, err := t.indexValues(ctx, stager)
+	if t.staleValues > t.indexSize()/2+t.valueEntries() || thorough && t.staleValues > 0 {
+		runs, err := t.buildRuns(ctx, stager, (*Reader).indexEntries)
 		return &runSwap{old: t.values, merged: runs, purged: t.staleValues}, err
 	}
 	swap := &runSwap{}
@@ -78,14 +76,22 @@ func (t *Tree) planRunSwap(ctx context.Context, stager *blocks.Stager, thorough 
 	return swap, nil
 }
 
-// indexValues builds t's value index afresh from its records.
-func (t *Tree) indexValues(ctx context.Context, stager *blocks.Stager) ([]*valueRun, error) {
+// buildRuns makes runs of the entries that a source finds in t's records.
+func (t *Tree) buildRuns(ctx context.Context, stager *blocks.Stager, source func(*Reader, Span, func(valueEntry))) ([]*valueRun, error) {
 	values := valueBuilder{db: t.db, stager: stager, blockEntries: t.valueEntries()}
 	r := t.NewReader()
-	r.indexEntries(Everything, func(entry valueEntry) {
+	source(r, Everything, func(entry valueEntry) {
 		if values.append(entry); values.entries%1024 == 0 {
 			r.fail(cmp.Or(ctx.Err(), stager.Err()))
 		}
 	})
-	return values.finish(), r.Err()
+	runs := values.finish()
+	return runs, cmp.Or(r.Err(), stager.Wait())
+}
+
+func (t *treeVersion) indexSize() (entries int) {
+	for _, run := range t.values {
+		entries += run.entries
+	}
+	return entries
 }

@@ -323,7 +323,7 @@ func (r *commandReader) constraint(constraint *pg.Constraint, column string) Con
 }
 
 func (r *commandReader) createIndex(stmt *pg.IndexStmt) Command {
-	r.refuse(stmt.AccessMethod != "btree" && stmt.AccessMethod != "hash", `the index method "`+stmt.AccessMethod+`"`)
+	r.refuse(stmt.AccessMethod != "btree" && stmt.AccessMethod != "hash" && stmt.AccessMethod != catalog.WordsMethod, `the index method "`+stmt.AccessMethod+`"`)
 	r.storage(stmt.TableSpace, "", stmt.Options)
 	command := &CreateIndex{
 		Name: stmt.Idxname, Method: stmt.AccessMethod, Table: r.relation(stmt.Relation), Predicate: r.expression(stmt.WhereClause),

@@ -32,7 +32,7 @@ const (
 var indexMethods = []struct {
 	oid  catalog.OID
 	name string
-}{{btreeMethod, "btree"}, {405, "hash"}, {783, "gist"}, {2742, "gin"}, {3580, "brin"}, {4000, "spgist"}}
+}{{btreeMethod, "btree"}, {405, "hash"}, {783, "gist"}, {2742, "gin"}, {3580, "brin"}, {4000, "spgist"}, {9000, catalog.WordsMethod}}
 
 func methodOID(name string) catalog.OID {
 	for _, method := range indexMethods {

@@ -80,6 +80,9 @@ func (d *Statement) fill(table *catalog.Relation, index *catalog.Index) error {
 
 // checkIndex checks an index against its table, and returns the Numbers of the columns that it reads.
 func (d *Statement) checkIndex(table *catalog.Relation, index *catalog.Index) ([]int16, error) {
+	if index.IsWords() {
+		return []int16{index.Keys[0].Column}, checkWordIndex(table, index)
+	}
 	read := slices.Clone(index.Include)
 	immutable := func(text string, want *types.Type, part string) (*types.Type, error) {
 		expression, columns, err := d.bind(table, text, want, types.NoTypmod, "index "+part+"s")
@@ -103,7 +106,7 @@ func (d *Statement) checkIndex(table *catalog.Relation, index *catalog.Index) ([
 		if !keyType.Orderable() {
 			failure := sqlerr.New(sqlerr.UndefinedObject, `data type %s has no default operator class for access method "%s"`, keyType, index.Method)
 			if keyType == types.XML {
-				failure.Hint = "An xml column needs no index: its paths and values are indexed as it is written."
+				failure.Hint = "An xml column needs no index: its paths and values are indexed as it is written. For has-words(), add an index USING words."
 			}
 			return nil, failure
 		}
@@ -114,6 +117,18 @@ func (d *Statement) checkIndex(table *catalog.Relation, index *catalog.Index) ([
 		}
 	}
 	return read, nil
+}
+
+func checkWordIndex(table *catalog.Relation, index *catalog.Index) error {
+	key := index.Keys[0]
+	if len(index.Keys) > 1 || key != (catalog.IndexKey{Column: key.Column}) || index.Unique || index.Predicate != "" || len(index.Include) > 0 {
+		return sqlerr.New(sqlerr.FeatureNotSupported, `access method "words" takes one column, and no expression, order, UNIQUE, INCLUDE or WHERE`)
+	}
+	if keyType := table.Columns[table.Position(key.Column)].Type; keyType != types.XML {
+		return sqlerr.New(sqlerr.UndefinedObject, `data type %s has no default operator class for access method "words"`, keyType).
+			WithHint("A word index is for a column of type xml.")
+	}
+	return nil
 }
 
 // editIndexText passes each of an index's expressions through edit.

@@ -68,6 +68,9 @@ func (r *runner) ask(p *probe, test *twig.ValueTest, within span, limit int) (co
 	if test.Kind == twig.AnyOf {
 		return !slices.ContainsFunc(test.Either, func(one twig.ValueTest) bool { return !r.ask(p, &one, within, limit) })
 	}
+	if test.Kind == twig.HasWords {
+		return r.askWords(p, test.Text, within, limit)
+	}
 	for _, name := range p.leaf(r.pattern).Names {
 		var question nativestore.Probe
 		switch test.Kind {

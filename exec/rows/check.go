@@ -70,6 +70,13 @@ func checkDocuments(ctx context.Context, snapshot *txn.Snapshot, table *catalog.
 
 // checkIndex compares keys only where they are columns; an expression may need a session.
 func checkIndex(ctx context.Context, snapshot *txn.Snapshot, table *catalog.Relation, index *catalog.Index) error {
+	if index.IsWords() {
+		tree, err := snapshot.Column(nativestore.ColumnID(table.Columns[table.Position(index.Keys[0].Column)].Store))
+		if err == nil && !tree.HasWordIndex() {
+			return damage("the column of index %q keeps no words", index.Name)
+		}
+		return err
+	}
 	reader, row, entries := NewReader(snapshot, table), NewRow(table), snapshot.Scan(spaceOf(index.Storage))
 	isComputed := slices.ContainsFunc(index.Keys, func(key catalog.IndexKey) bool { return key.Column == 0 })
 	var count int64

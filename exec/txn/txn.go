@@ -215,6 +215,9 @@ func (t *Txn) change(c change) {
 	if old != nil {
 		t.free(old, next)
 	}
+	if next != nil {
+		t.followWordIndexes(old, next)
+	}
 	for _, relation := range []*catalog.Relation{old, next} {
 		if relation != nil && (old == nil || next == nil || old.Storage != next.Storage) {
 			t.abandoned = append(t.abandoned, relation)

@@ -5,6 +5,7 @@ import (
 	"xpg/exec/rows"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
+	"xpg/nativestore"
 )
 
 // The functions here serve DDL, which has the table locked against every other writer.
@@ -20,6 +21,10 @@ func (s *Statement) eachRow(table *catalog.Relation, visit func(*rows.Row) error
 
 // FillIndex puts a table's rows into an empty index.
 func (s *Statement) FillIndex(table *catalog.Relation, definition *catalog.Index) error {
+	if definition.IsWords() {
+		column := table.Columns[table.Position(definition.Keys[0].Column)]
+		return s.txn.Store().IndexWords(s.context.Ctx, nativestore.ColumnID(column.Store))
+	}
 	t := &Table{statement: s, definition: table, alone: true, rebuilding: true}
 	ix, err := t.newIndex(definition)
 	if err != nil {

@@ -96,6 +96,9 @@ func (s *Statement) bareTable(definition *catalog.Relation) (*Table, error) {
 		}
 	}
 	for _, defined := range definition.Indexes {
+		if defined.IsWords() {
+			continue
+		}
 		ix, err := t.newIndex(defined)
 		if err != nil {
 			return nil, err

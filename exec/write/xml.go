@@ -20,9 +20,12 @@ func (t *Table) storeDocuments(old, row *rows.Row) (err error) {
 		if old != nil {
 			previous = old.Documents[position]
 		}
+		var inPlace bool
 		if row == nil {
 			_, err = t.writeXML(column.Store, old.ID, previous, types.Null)
-		} else {
+		} else if inPlace, err = t.updateInPlace(position, old, row); inPlace {
+			row.Documents[position] = previous
+		} else if err == nil {
 			row.Documents[position], err = t.writeXML(column.Store, row.ID, previous, row.Values[position])
 		}
 		if err != nil {
@@ -32,7 +35,24 @@ func (t *Table) storeDocuments(old, row *rows.Row) (err error) {
 	return nil
 }
 
-// writeXML is the one way in which a value gets into an xml column, or out of
+// updateInPlace stores only the difference, where node updates made a row's new
+// value from its old one.
+func (t *Table) updateInPlace(position int, old, row *rows.Row) (bool, error) {
+	if old == nil {
+		return false, nil
+	}
+	before, document, _ := old.Values[position].XMLNode()
+	after, code, _ := row.Values[position].XMLNode()
+	current, _ := before.(*nativestore.Tree)
+	next, _ := after.(*nativestore.Tree)
+	if current == nil || next == nil || code != document {
+		return false, nil
+	}
+	column := nativestore.ColumnID(t.definition.Columns[position].Store)
+	return t.statement.txn.Store().ReplaceDocument(column, old.Documents[position], current, next)
+}
+
+// writeXML is the way in which a whole value gets into an xml column, or out of
 // it. It replaces a row's document, or 0 for none, and returns the new one's code.
 func (t *Table) writeXML(column, owner uint64, previous nativestore.Code, value types.Value) (nativestore.Code, error) {
 	store := t.statement.txn.Store()

@@ -23,6 +23,7 @@ func Register(registry *builtin.Registry) {
 		"query_to_xml(query text, nulls bool, tableforest bool, targetns text) xml volatile": queryToXML,
 		"table_to_xml(tbl regclass, nulls bool, tableforest bool, targetns text) xml stable": tableToXML,
 	})...)
+	registry.Add(updateFunctions()...)
 	xmlagg := builtin.Declare("xmlagg(xml) xml")
 	xmlagg.Aggregate = func(*builtin.Call) builtin.Accumulator { return new(joiner) }
 	registry.Add(siteFunctions()...)

@@ -1,0 +1,34 @@
+package paths
+
+import (
+	"slices"
+
+	"xpg/internal/words"
+	"xpg/nativestore"
+)
+
+// askWords adds to a probe's hits the elements above the texts that the word index
+// offers, and reports whether there were at most limit of those.
+func (r *runner) askWords(p *probe, text string, within span, limit int) (complete bool) {
+	tree, names := r.path.tree, p.leaf(r.pattern).Names
+	if !tree.HasWordIndex() {
+		return false
+	}
+	// Splitting a node's text into words costs far more than most tests of a scan.
+	const scanCost = 4
+	hits, complete, err := tree.WordCandidates(words.NewQuery(text), names, within, scanCost*max(limit-len(p.hits), 0))
+	if r.fail(err); !complete {
+		return false
+	}
+	slices.Sort(hits)
+	var texts []region
+	for _, hit := range slices.Compact(hits) {
+		if n := r.reader.Find(hit); n.Exists() && n.Kind() == nativestore.Text {
+			texts = append(texts, n.Region())
+		}
+	}
+	for _, element := range r.climb(texts, names, true) {
+		p.hits = append(p.hits, element.Start)
+	}
+	return len(p.hits) <= limit
+}

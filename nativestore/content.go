@@ -1,0 +1,145 @@
+package nativestore
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/xmltext"
+)
+
+// markup is well-formed content as it is spelled.
+type markup struct {
+	text                       []byte
+	startsWithText, endsInText bool
+}
+
+func textMarkup(value string) markup { return markup{xmltext.InText.Append(nil, value), true, true} }
+
+func (m markup) mayStartWithText() bool { return m.startsWithText || len(m.text) == 0 }
+
+func (m markup) mayEndInText() bool { return m.endsInText || len(m.text) == 0 }
+
+// followedBy appends next to m, respelling what would change its meaning at the joint.
+func (m markup) followedBy(next markup) markup {
+	if len(m.text) == 0 {
+		return next
+	} else if len(next.text) == 0 {
+		return m
+	}
+	joint := len(m.text)
+	text := append(m.text, next.text...)
+	from := max(joint-2, 0)
+	if text[joint-1] == '\r' && text[joint] == '\n' {
+		text[joint-1] = '\n'
+	} else if at := bytes.Index(text[from:min(joint+2, len(text))], []byte("]]>")); at >= 0 {
+		text = slices.Replace(text, from+at+2, from+at+3, []byte("&gt;")...)
+	}
+	return markup{text, m.startsWithText, next.endsInText}
+}
+
+// Content is XML to put into documents. It may be shared.
+type Content struct {
+	markup
+	// undeclared is the text for a place with a default namespace, if that differs.
+	undeclared []byte
+	// value is the string value, unless there is more than text.
+	value     []byte
+	hasMarkup bool
+}
+
+// NewContent reads content. It leaves out an XML declaration and a DOCTYPE, and
+// writes out the entities that one declares.
+func NewContent(text string) (*Content, error) {
+	tokenizer := xmltext.NewTokenizer(xmltext.Options{})
+	tokenizer.Reset(strings.NewReader(text), xmltext.Content)
+	c := &Content{}
+	var hasDoctype bool
+	// exposed has the end of the name of each top element that a default namespace would change.
+	var exposed []int
+	for depth, nameEnd, isFirst := 0, 0, true; ; isFirst = false {
+		token, err := tokenizer.Next()
+		if err != nil {
+			return nil, err
+		}
+		if hasDoctype = hasDoctype || depth == 0 && bytes.Contains(token.Lead, []byte("<!DOCTYPE")); hasDoctype {
+			forgetSpelling(token)
+		} else if isFirst {
+			token.Lead = withoutDeclaration(token.Lead)
+		}
+		if token.Kind == xmltext.StartElement && depth == 0 {
+			nameEnd = len(c.text) + len(token.Lead) + len(token.Name.AppendTo([]byte{'<'}))
+			if slices.ContainsFunc(token.Attrs, func(a xmltext.Attr) bool { return a.IsDeclaration && a.Name.Local == "" }) {
+				nameEnd = 0
+			}
+		}
+		c.text = token.AppendTo(c.text)
+		switch token.Kind {
+		case xmltext.EndOfInput:
+			c.finish(len(token.Lead) > 0, exposed)
+			return c, nil
+		case xmltext.StartElement:
+			if depth++; nameEnd > 0 && token.Name.Prefix == "" && token.Name.Space == "" {
+				exposed, nameEnd = append(exposed, nameEnd), 0
+			}
+		case xmltext.EndElement:
+			depth--
+		}
+		c.endsInText = token.Kind == xmltext.Text
+		if c.hasMarkup = c.hasMarkup || !c.endsInText; !c.hasMarkup {
+			c.value = append(c.value, token.Value...)
+		}
+	}
+}
+
+func (c *Content) finish(endsInSpace bool, exposed []int) {
+	c.startsWithText = !bytes.HasPrefix(c.text, []byte("<")) || bytes.HasPrefix(c.text, []byte("<![CDATA["))
+	c.endsInText = c.endsInText || endsInSpace
+	if !c.hasMarkup && c.value == nil && len(bytes.TrimSpace(c.text)) == 0 {
+		c.value = c.text
+	}
+	copied := 0
+	for _, at := range exposed {
+		c.undeclared, copied = append(append(c.undeclared, c.text[copied:at]...), ` xmlns=""`...), at
+	}
+	if exposed != nil {
+		c.undeclared = append(c.undeclared, c.text[copied:]...)
+	}
+}
+
+func forgetSpelling(token *xmltext.Token) {
+	token.Lead, token.Edits, token.FromEntity = nil, nil, false
+	for i := range token.Attrs {
+		token.Attrs[i].Edits, token.Attrs[i].Apostrophes = nil, false
+	}
+}
+
+func withoutDeclaration(lead []byte) []byte {
+	lead = bytes.TrimPrefix(lead, []byte("\uFEFF"))
+	if _, rest, found := bytes.Cut(lead, []byte("?>")); found {
+		return bytes.TrimLeft(rest, " \t\r\n")
+	}
+	return lead
+}
+
+// Text returns the content as the value of an attribute.
+func (c *Content) Text() (string, error) {
+	if c.hasMarkup {
+		return "", sqlerr.New(sqlerr.InvalidParameterValue, "an attribute can hold only text, and the content has markup")
+	}
+	return string(c.value), nil
+}
+
+func checkCharacters(value string) error {
+	if !utf8.ValidString(value) {
+		return sqlerr.New(sqlerr.InvalidXMLContent, "the value is not UTF-8")
+	}
+	for _, r := range value {
+		if !xmltext.IsChar(r) {
+			return sqlerr.New(sqlerr.InvalidXMLContent, "the value has the character %U, which XML does not allow", r)
+		}
+	}
+	return nil
+}
