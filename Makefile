@@ -27,3 +27,10 @@ $(GOLANGCI_LINT):
 .PHONY: clients
 clients: ## Check psql, JDBC, ODBC, Python and Go clients; none may be missing
 	CI=true go test -count=1 -v ./tests/clients
+
+.PHONY: random-sql bench-sql
+random-sql: ## Compare 20,000 seeded random queries with a PostgreSQL; SEED picks others
+	CI=true go test -count=1 -v -timeout 30m ./tests/randomsql -run QueriesAgree -queries 20000 -seed $(or $(SEED),1)
+
+bench-sql: ## Time reports over a million xmltable rows beside PostgreSQL, and how soon a query is cancelled
+	CI=true go test -timeout 30m ./tests/scale -run '^$$' -bench . -benchtime 5x

@@ -180,6 +180,9 @@ func locate(node *pg.Node) int32 {
 	case *pg.Node_BoolExpr:
 		return leftmost(n.BoolExpr.Location, n.BoolExpr.Args[0])
 	case *pg.Node_TypeCast:
+		if literal := n.TypeCast.Arg.GetAConst(); literal.GetSval() != nil {
+			return literal.Location
+		}
 		return leftmost(max(n.TypeCast.Location, n.TypeCast.TypeName.Location), n.TypeCast.Arg)
 	case *pg.Node_NullTest:
 		return locate(n.NullTest.Arg)

@@ -26,7 +26,9 @@ func (b *binder) funcCall(syntax *pg.FuncCall, inFrom bool) plan.Expr {
 	names := stringList(syntax.Funcname)
 	signature := builtin.Signature{Name: names[len(names)-1], Variadic: syntax.FuncVariadic}
 	if len(names) > 1 {
-		signature.Schema = names[len(names)-2]
+		if signature.Schema = names[len(names)-2]; b.scope.FindSchema(signature.Schema) == nil {
+			b.fail(syntax.Location, sqlerr.InvalidSchemaName, `schema "%s" does not exist`, signature.Schema)
+		}
 	}
 	if len(syntax.Args) > maxArguments {
 		b.fail(syntax.Location, sqlerr.TooManyArguments, "cannot pass more than %d arguments to a function", maxArguments)
@@ -150,9 +152,9 @@ func (b *binder) aggregateCall(syntax *pg.FuncCall, signature builtin.Signature)
 		b.fail(location, sqlerr.WrongObjectType, "%s(*) must be used to call a parameterless aggregate function", name)
 	}
 	if call.Distinct {
-		for _, key := range call.Order {
+		for i, key := range call.Order {
 			if !slices.ContainsFunc(args, func(arg plan.Expr) bool { return plan.Equal(arg, key.Expr) }) {
-				b.fail(location, sqlerr.InvalidColumnReference, "in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list")
+				b.fail(locate(syntax.AggOrder[i].GetSortBy().Node), sqlerr.InvalidColumnReference, "in an aggregate with DISTINCT, ORDER BY expressions must appear in argument list")
 			}
 		}
 		for _, typ := range resolved.ArgTypes {

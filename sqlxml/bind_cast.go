@@ -61,7 +61,8 @@ func resolveType(syntax *pg.TypeName) (*types.Type, int32, error) {
 
 // missingTypes are PostgreSQL's, so naming one is no mistake of the user's.
 var missingTypes = strings.Fields(`bit varbit money cidr macaddr macaddr8 point line lseg box path polygon circle
-	tsvector tsquery jsonpath int4range int8range numrange tsrange tstzrange daterange tid`)
+	tsvector tsquery jsonpath int4range int8range numrange tsrange tstzrange daterange tid cid xid8 refcursor cstring
+	int4multirange int8multirange nummultirange tsmultirange tstzmultirange datemultirange regconfig regdictionary regcollation pg_snapshot`)
 
 func (b *binder) typeName(syntax *pg.TypeName) (*types.Type, int32) {
 	typ, typmod, err := resolveType(syntax)
@@ -70,6 +71,9 @@ func (b *binder) typeName(syntax *pg.TypeName) (*types.Type, int32) {
 }
 
 func (b *binder) typeCast(syntax *pg.TypeCast) plan.Expr {
+	if table := b.rowType(syntax.TypeName); table != nil {
+		return b.castToRow(b.expr(syntax.Arg), table, syntax.Location)
+	}
 	typ, typmod := b.typeName(syntax.TypeName)
 	if typ.IsPolymorphic() || typ == types.Any {
 		b.unsupported(syntax.TypeName.Location, "a cast to the pseudo-type %s", typ)

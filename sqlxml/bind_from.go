@@ -427,7 +427,7 @@ func (b *binder) tableFunction(node *pg.Node, name string, definitions []*pg.Nod
 	}
 	if len(definitions) == 0 {
 		for _, field := range plan.Fields(e) {
-			result.Cols = append(result.Cols, &plan.Column{Name: field.Name, Typ: field.Typ, Typmod: plan.NoTypmod, Fields: field.Fields})
+			result.Cols = append(result.Cols, &plan.Column{Name: field.Name, Typ: field.Typ, Typmod: field.Typmod, Fields: field.Fields})
 		}
 	}
 	if len(result.Cols) == 0 {

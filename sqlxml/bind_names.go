@@ -124,6 +124,7 @@ func (b *binder) columnRef(ref *pg.ColumnRef) plan.Expr {
 		if l, item := b.findItem(names, ref.Location); item != nil {
 			return b.wholeRow(l, item, ref.Location)
 		}
+		b.refuseSystemColumn(name, ref.Location)
 		b.fail(ref.Location, sqlerr.UndefinedColumn, `column "%s" does not exist`, name)
 	}
 	l, item := b.requireItem(qualifier, ref.Location)
@@ -132,9 +133,16 @@ func (b *binder) columnRef(ref *pg.ColumnRef) plan.Expr {
 	}
 	column, ok := b.itemColumn(item, name, ref.Location)
 	if !ok {
+		b.refuseSystemColumn(name, ref.Location)
 		b.fail(ref.Location, sqlerr.UndefinedColumn, "column %s.%s does not exist", item.name, name)
 	}
 	return b.read(l, column, ref.Location)
+}
+
+func (b *binder) refuseSystemColumn(name string, location int32) {
+	if slices.Contains([]string{"ctid", "xmin", "xmax", "cmin", "cmax"}, name) && slices.ContainsFunc(b.level.items, func(item *rangeItem) bool { return item.scan != nil }) {
+		b.unsupported(location, "the system column %s", name)
+	}
 }
 
 func isStar(ref *pg.ColumnRef) bool {

@@ -22,8 +22,9 @@ type cteBinding struct {
 	// working is set for a recursive query as its own recursive term sees it.
 	working bool
 	reads   int
-	// scan is the latest reader.
-	scan *plan.CTEScan
+	// scan is the latest reader, which is written at location.
+	scan     *plan.CTEScan
+	location int32
 }
 
 func (b *binder) withClause(clause *pg.WithClause, body func() relation) relation {
@@ -89,10 +90,14 @@ func (b *binder) orderCTEs(clause *pg.WithClause) []*pg.CommonTableExpr {
 	return ordered
 }
 
-func mentionsTable(tree protoreflect.ProtoMessage, name string) (found bool) {
+func mentionsTable(tree protoreflect.ProtoMessage, name string) bool {
+	return findTable(tree, name) != nil
+}
+
+func findTable(tree protoreflect.ProtoMessage, name string) (found *pg.RangeVar) {
 	walkTree(tree.ProtoReflect(), func(message protoreflect.Message) {
 		if table, ok := message.Interface().(*pg.RangeVar); ok && table.Schemaname == "" && table.Relname == name {
-			found = true
+			found = table
 		}
 	})
 	return found
@@ -116,7 +121,7 @@ func (b *binder) recursiveQuery(syntax *pg.CommonTableExpr) relation {
 	case union == nil || union.Op != pg.SetOperation_SETOP_UNION:
 		b.fail(syntax.Location, sqlerr.InvalidRecursion, `recursive query "%s" does not have the form non-recursive-term UNION [ALL] recursive-term`, name)
 	case mentionsTable(union.Larg, name):
-		b.fail(syntax.Location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within its non-recursive term`, name)
+		b.fail(findTable(union.Larg, name).Location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within its non-recursive term`, name)
 	case len(union.SortClause)+len(union.LockingClause) > 0 || union.LimitCount != nil || union.LimitOffset != nil:
 		b.unsupported(syntax.Location, "ORDER BY, LIMIT, OFFSET or FOR UPDATE in a recursive query")
 	}
@@ -127,7 +132,7 @@ func (b *binder) recursiveQuery(syntax *pg.CommonTableExpr) relation {
 		b.ctes = working
 		step := b.selectStmt(union.Rarg)
 		b.ctes = working.outer
-		b.checkRecursiveTerm(step.node, work, "", syntax.Location)
+		b.checkRecursiveTerm(step.node, work, "", working.location)
 
 		columns, branches := b.unifyBranches("UNION", start, step)
 		for i, column := range columns {
@@ -208,6 +213,6 @@ func (b *binder) readCTE(binding *cteBinding, alias string, location int32) rela
 		column.Name = binding.names[i]
 		scan.Cols = append(scan.Cols, &column)
 	}
-	binding.scan = scan
+	binding.scan, binding.location = scan, location
 	return relation{scan, ownNames(alias, scan.Cols)}
 }

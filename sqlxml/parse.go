@@ -113,6 +113,7 @@ func parseError(err error) error {
 		code = sqlerr.InvalidEscapeSequence
 	case strings.HasPrefix(message, "precision for type float"):
 		code = sqlerr.InvalidParameterValue
+	case strings.HasPrefix(message, "LIMIT #,#"):
 	case strings.Contains(message, "not yet implemented"), strings.Contains(message, "not supported"),
 		strings.Contains(message, "no longer supported"):
 		code = sqlerr.FeatureNotSupported

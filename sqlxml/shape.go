@@ -118,6 +118,10 @@ func literalType(l literal, value string) *types.Type {
 // if they look like paths, their steps, since different paths deserve different plans.
 func appendLiteralClass(key []byte, l literal, value string) []byte {
 	key = append(key, literalType(l, value).Name...)
+	if !l.quoted && (strings.HasSuffix(value, "2147483648") || strings.HasSuffix(value, "9223372036854775808")) {
+		// With a minus sign, these have a smaller type.
+		return append(key, value...)
+	}
 	if !l.quoted || !strings.HasPrefix(value, "/") && !strings.Contains(value, "(/") && !strings.Contains(value, "[@") {
 		return key
 	}
@@ -162,11 +166,17 @@ func (b *binder) liftedParam(location int32) plan.Expr {
 	if b.source == nil {
 		return nil
 	}
-	i := slices.IndexFunc(b.source.lifted, func(l liftedLiteral) bool { return l.location == location })
-	if i < 0 {
-		return nil
+	for i, l := range b.source.lifted {
+		// The parser makes a minus sign a part of the number after it.
+		if negated := l.location == location+1 && location >= 0 && b.source.text[location] == '-'; negated || l.location == location {
+			param := b.literalParam(plan.Literal{Index: i, Typmod: plan.NoTypmod}, l.typ)
+			if negated {
+				return b.operator("-", nil, param, location)
+			}
+			return param
+		}
 	}
-	return b.literalParam(plan.Literal{Index: i, Typmod: plan.NoTypmod}, b.source.lifted[i].typ)
+	return nil
 }
 
 // literalParam returns the parameter that is a literal read as typ. Like a constant, a literal may be read as several types.

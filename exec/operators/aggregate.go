@@ -3,6 +3,7 @@ package operators
 import (
 	"bytes"
 	"encoding/binary"
+	"reflect"
 	"slices"
 
 	"xpg/internal/builtin"
@@ -17,8 +18,7 @@ const accumulatorSize = 64
 type aggregate struct {
 	builder *Builder
 	node    *plan.Aggregate
-	input   *batches
-	key     *keyEncoder
+	input   *keyedInput
 	calls   []*aggregateCall
 	// set holds the index of the current row's grouping set.
 	set       *types.Value
@@ -27,7 +27,7 @@ type aggregate struct {
 	table  keyTable
 	groups rowSlab
 	// states has an accumulator for each call, group after group.
-	states []builtin.Accumulator
+	states paged[builtin.Accumulator]
 	next   int
 }
 
@@ -68,11 +68,12 @@ func (b *Builder) aggregate(node *plan.Aggregate) Operator {
 		input = &setExpander{input: input, sets: node.Sets, keys: rowSlab{layout: b.layout(groupColumns[:len(keys)])}, set: a.set}
 		groupColumns, keys = append(groupColumns, set), append(keys, set)
 	}
-	a.key, a.groups.layout = b.keyEncoder(keys), b.layout(groupColumns)
+	a.groups.layout = b.layout(groupColumns)
 
 	argumentReads := withReads(nil, &plan.Aggregate{Calls: node.Calls})
 	spilled := slices.DeleteFunc(slices.Clone(node.Input.Columns()), func(column *plan.Column) bool { return !argumentReads[column] })
-	a.input = b.batches(input, b.layout(append(spilled, groupColumns...)))
+	a.input = b.keyedInput(input, b.layout(append(spilled, groupColumns...)), b.keyEncoder(keys), &a.table)
+	a.input.warmKeys = a.warmGroups
 	for _, call := range node.Calls {
 		a.calls = append(a.calls, b.aggregateCall(call))
 	}
@@ -115,11 +116,11 @@ func (a *aggregate) Open() error {
 func (a *aggregate) groupBatch(first bool) error {
 	a.table.reset()
 	a.groups.reset()
-	a.states, a.next = a.states[:0], 0
+	a.states.length, a.next = 0, 0
 	for _, call := range a.calls {
 		call.seen.reset()
 	}
-	if len(a.key.parts) == 0 {
+	if len(a.input.parts) == 0 {
 		a.addGroup()
 		return drain(a.input.input, func() error { return a.accumulate(0) })
 	}
@@ -138,16 +139,12 @@ func (a *aggregate) groupBatch(first bool) error {
 }
 
 func (a *aggregate) consume() error {
-	if err := a.key.encode(); err != nil {
-		return err
-	}
-	hash := hashKey(a.key.key)
-	group := a.table.find(a.key.key, hash)
+	group := a.table.find(a.input.key, a.input.hash)
 	if group < 0 {
-		if a.input.full(a.table.size() + a.groups.size + accumulatorSize*len(a.states)) {
-			return a.input.postpone(hash)
+		if a.input.full(a.table.size() + a.groups.size + accumulatorSize*a.states.length) {
+			return a.input.postponeRow()
 		}
-		group = a.table.insert(a.key.key, hash)
+		group = a.table.insert(a.input.key, a.input.hash)
 		a.addGroup()
 	}
 	return a.accumulate(group)
@@ -160,16 +157,30 @@ func (a *aggregate) addGroup() {
 		if c.order != nil {
 			state = &sortedAccumulator{Accumulator: state, order: c.order}
 		}
-		a.states = append(a.states, state)
+		a.states.add(state)
 	}
 }
 
+func (a *aggregate) state(group, call int) builtin.Accumulator {
+	return *a.states.at(group*len(a.calls) + call)
+}
+
+func (a *aggregate) warmGroups(groups []int32) (sum uint64) {
+	for i := range a.calls {
+		for _, group := range groups {
+			if state := reflect.ValueOf(a.state(int(group), i)); state.Kind() == reflect.Pointer {
+				sum += uint64(*(*byte)(state.UnsafePointer()))
+			}
+		}
+	}
+	return sum
+}
+
 func (a *aggregate) accumulate(group int) error {
-	states := a.states[group*len(a.calls):]
 	for i, c := range a.calls {
 		ok, err := c.evalArguments()
 		if ok && (!c.Distinct || c.isNew(group)) {
-			err = states[i].Add(c.call, c.args)
+			err = a.state(group, i).Add(c.call, c.args)
 		}
 		if err != nil {
 			return err
@@ -209,7 +220,7 @@ func (a *aggregate) Next() (_ bool, err error) {
 	}
 	a.groups.restore(a.next)
 	for i, c := range a.calls {
-		if *c.slot, err = c.result(a.states[a.next*len(a.calls)+i]); err != nil {
+		if *c.slot, err = c.result(a.state(a.next, i)); err != nil {
 			return false, err
 		}
 	}

@@ -1,6 +1,8 @@
 package operators
 
 import (
+	"slices"
+
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -150,6 +152,18 @@ func (b *Builder) newCall(args []*types.Type, result *types.Type) *builtin.Call 
 	return &builtin.Call{Env: b.ctx.Env, Session: b.ctx.Session, ArgTypes: args, Result: result, Interrupted: b.Interrupted}
 }
 
+// shapeOf is nil for nil.
+func shapeOf(fields []plan.Field) *types.Shape {
+	if fields == nil {
+		return nil
+	}
+	shape := &types.Shape{}
+	for _, field := range fields {
+		shape.Names, shape.Types = append(shape.Names, field.Name), append(shape.Types, field.Typ)
+	}
+	return shape
+}
+
 func (b *Builder) call(e *plan.Call) Eval {
 	if e.Func.Volatility == builtin.Volatile {
 		b.varying++
@@ -159,10 +173,19 @@ func (b *Builder) call(e *plan.Call) Eval {
 		return fast
 	}
 	call, args := b.newCall(typesOf(e.Args), e.Typ), make([]types.Value, len(evals))
+	call.Shape = shapeOf(plan.Fields(e))
 	function, strict := e.Func.Scalar, !e.Func.CallOnNull
+	// A function of long values may be too slow to wait for the next Tick that looks.
+	_, compares := comparisonOutcomes[e.Operator]
+	polls := !compares && (e.Typ.Size < 0 || slices.ContainsFunc(call.ArgTypes, func(t *types.Type) bool { return t.Size < 0 }))
 	return func() (types.Value, error) {
 		if hasNull, err := evalInto(args, evals); err != nil || hasNull && strict {
 			return types.Null, err
+		}
+		if polls {
+			if err := b.Interrupted(); err != nil {
+				return types.Null, err
+			}
 		}
 		return function(call, args)
 	}
@@ -228,6 +251,9 @@ type keyEncoder struct {
 	// key is the last result, and hasNull says that it has a NULL that matches nothing.
 	key     []byte
 	hasNull bool
+	// hash is set by encodeHashed.
+	hash   uint64
+	buffer []byte
 }
 
 type keyPart struct {
@@ -262,7 +288,7 @@ func (b *Builder) joinEncoders(keys []plan.JoinKey) (left, right *keyEncoder) {
 }
 
 func (k *keyEncoder) encode() error {
-	key := k.key[:0]
+	key := k.buffer[:0]
 	k.hasNull = false
 	for i := range k.parts {
 		part := &k.parts[i]
@@ -287,6 +313,12 @@ func (k *keyEncoder) encode() error {
 			}
 		}
 	}
-	k.key = key
+	k.key, k.buffer = key, key
 	return nil
+}
+
+func (k *keyEncoder) encodeHashed() error {
+	err := k.encode()
+	k.hash = hashKey(k.key)
+	return err
 }

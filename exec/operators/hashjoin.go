@@ -7,12 +7,11 @@ import (
 // hashJoin hashes its right side and streams its left. If the right side outgrows work_mem,
 // both sides are split by hash into batches on disk, which are joined pair by pair.
 type hashJoin struct {
-	builder           *Builder
-	kind              plan.JoinKind
-	left, right       *batches
-	leftKey, rightKey *keyEncoder
-	on                condition
-	outside           *watch
+	builder     *Builder
+	kind        plan.JoinKind
+	left, right *keyedInput
+	on          condition
+	outside     *watch
 
 	rows  rowSlab
 	index rowIndex
@@ -37,9 +36,16 @@ const (
 
 func (b *Builder) hashJoin(node *plan.Join, need plan.ColumnSet) Operator {
 	j := &hashJoin{builder: b, kind: node.Kind}
-	j.left = b.batches(b.Build(node.Left, need), b.neededLayout(node.Left, need))
-	j.right = b.batches(b.Build(node.Right, need), b.neededLayout(node.Right, need))
-	j.leftKey, j.rightKey = b.joinEncoders(node.Keys)
+	left, right := b.Build(node.Left, need), b.Build(node.Right, need)
+	leftKey, rightKey := b.joinEncoders(node.Keys)
+	j.left = b.keyedInput(left, b.neededLayout(node.Left, need), leftKey, &j.index.keys)
+	j.right = b.keyedInput(right, b.neededLayout(node.Right, need), rightKey, &j.index.keys)
+	j.left.warmKeys = func(numbers []int32) (sum uint64) {
+		for _, number := range numbers {
+			sum += j.rows.touch(int(j.index.first(number)))
+		}
+		return sum
+	}
 	j.on, j.rows.layout = b.condition(node.On), j.right.layout
 	// What the keys read from enclosing rows shapes the table too.
 	keyed := &plan.Distinct{Input: node.Right}
@@ -81,14 +87,14 @@ func (j *hashJoin) build() error {
 	j.rows.reset()
 	j.index.reset()
 	return drain(j.right, func() error {
-		switch err := j.rightKey.encode(); {
-		case err != nil || j.rightKey.hasNull && !j.keepsRight():
-			return err
+		switch {
+		case j.right.hasNull && !j.keepsRight():
+			return nil
 		case j.right.postponed != nil:
-			return j.right.postpone(hashKey(j.rightKey.key))
+			return j.right.postponeRow()
 		}
 		j.rows.save()
-		j.index.add(j.rightKey)
+		j.index.add(j.right.keyEncoder)
 		// Splitting cannot part the rows of a single key.
 		if j.index.keys.len() > 1 && j.right.full(j.rows.size+j.index.size()) {
 			return j.postponeTable()
@@ -101,16 +107,17 @@ func (j *hashJoin) build() error {
 func (j *hashJoin) postponeTable() error {
 	for i := range j.rows.count {
 		j.rows.restore(i)
-		if err := j.rightKey.encode(); err != nil {
+		if err := j.right.encodeHashed(); err != nil {
 			return err
 		}
-		if err := j.right.postpone(hashKey(j.rightKey.key)); err != nil {
+		if err := j.right.postponeRow(); err != nil {
 			return err
 		}
 		if err := j.builder.Tick(); err != nil {
 			return err
 		}
 	}
+	j.index.reset()
 	return nil
 }
 
@@ -125,12 +132,7 @@ func (j *hashJoin) startProbing() error {
 	}
 	j.phase = betweenBatches
 	j.left.split()
-	return drain(j.left, func() error {
-		if err := j.leftKey.encode(); err != nil {
-			return err
-		}
-		return j.left.postpone(hashKey(j.leftKey.key))
-	})
+	return drain(j.left, j.left.postponeRow)
 }
 
 func (j *hashJoin) Next() (bool, error) {
@@ -177,10 +179,7 @@ func (j *hashJoin) probe() (bool, error) {
 			if ok, err := j.left.Next(); !ok || err != nil {
 				return false, err
 			}
-			if err := j.leftKey.encode(); err != nil {
-				return false, err
-			}
-			j.candidate, j.inRow, j.matched = j.index.find(j.leftKey), true, false
+			j.candidate, j.inRow, j.matched = j.index.find(j.left.keyEncoder), true, false
 		}
 		row := j.candidate
 		if row < 0 {
@@ -190,7 +189,7 @@ func (j *hashJoin) probe() (bool, error) {
 			}
 			continue
 		}
-		j.candidate = j.index.next[row]
+		j.candidate = j.index.next(row)
 		j.rows.restore(int(row))
 		ok, err := j.on.holds()
 		if err == nil {

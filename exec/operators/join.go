@@ -153,7 +153,7 @@ func (b *Builder) lookup(node *plan.Lookup, need plan.ColumnSet) Operator {
 }
 
 func (l *lookup) Open() error {
-	if err := l.probe.encode(); err != nil {
+	if err := l.probe.encodeHashed(); err != nil {
 		return err
 	}
 	if l.outside.changed() {
@@ -177,7 +177,7 @@ func (l *lookup) hashInput() error {
 		return err
 	}
 	return drain(l.input, func() error {
-		if err := l.build.encode(); err != nil || l.build.hasNull {
+		if err := l.build.encodeHashed(); err != nil || l.build.hasNull {
 			return err
 		}
 		l.index.add(l.build)
@@ -191,7 +191,7 @@ func (l *lookup) Next() (bool, error) {
 		if row < 0 {
 			return false, nil
 		}
-		l.next = l.index.next[row]
+		l.next = l.index.next(row)
 		if err := l.rows.restore(int(row)); err != nil {
 			return false, err
 		}

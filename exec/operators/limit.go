@@ -52,6 +52,9 @@ func (l *limit) Open() (err error) {
 	if l.left, err = rowCount(l.count, math.MaxInt64, sqlerr.InvalidRowCountInLimit, "LIMIT"); err != nil {
 		return err
 	}
+	if l.ties != nil && l.left == math.MaxInt64 {
+		return sqlerr.New(sqlerr.InvalidRowCountInLimit, "row count cannot be null in FETCH FIRST ... WITH TIES clause")
+	}
 	if l.tying = false; l.left == 0 {
 		return nil
 	}

@@ -76,7 +76,8 @@ type setCall struct {
 	start  func() (builtin.Rows, error)
 	rows   builtin.Rows
 	output *layout
-	expand bool
+	// expanded is nil, or the columns that take the fields of each record.
+	expanded []*plan.Column
 }
 
 func (b *Builder) projectSet(node *plan.ProjectSet, need plan.ColumnSet) Operator {
@@ -85,7 +86,11 @@ func (b *Builder) projectSet(node *plan.ProjectSet, need plan.ColumnSet) Operato
 		p.ordinality = b.Slot(node.Ordinality)
 	}
 	for _, call := range node.Calls {
-		p.calls = append(p.calls, setCall{start: b.setStarter(call), output: b.layout(call.Cols), expand: call.Expand})
+		compiled := setCall{start: b.setStarter(call), output: b.layout(call.Cols)}
+		if call.Expand {
+			compiled.expanded = call.Cols
+		}
+		p.calls = append(p.calls, compiled)
 	}
 	return p
 }
@@ -104,7 +109,7 @@ func (b *Builder) setStarter(set plan.SetCall) func() (builtin.Rows, error) {
 		}
 	}
 	call, evals, args := b.newCall(typesOf(e.Args), e.Typ), b.CompileAll(e.Args), make([]types.Value, len(e.Args))
-	if set.Expand {
+	if call.Shape = shapeOf(plan.Fields(e)); set.Expand {
 		call.Shape = &types.Shape{}
 		for _, column := range set.Cols {
 			call.Shape.Names, call.Shape.Types = append(call.Shape.Names, column.Name), append(call.Shape.Types, column.Typ)
@@ -171,7 +176,7 @@ func (c *setCall) next() (ok bool, err error) {
 		}
 	}
 	switch {
-	case !c.expand:
+	case c.expanded == nil:
 		*c.output.slots[0] = v
 	case v.IsNull():
 		c.output.clear()
@@ -184,8 +189,10 @@ func (c *setCall) next() (ok bool, err error) {
 			if record.Types[i] != typ {
 				return false, errRecordMismatch()
 			}
+			if *c.output.slots[i], err = typ.ApplyTypmod(record.Fields[i], c.expanded[i].Typmod, false); err != nil {
+				return false, err
+			}
 		}
-		c.output.load(record.Fields)
 	}
 	return ok, err
 }

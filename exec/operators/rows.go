@@ -138,6 +138,14 @@ func (s *rowSlab) row(i int) []types.Value {
 	return s.chunks[i/rowsPerChunk][start : start+len(s.slots)]
 }
 
+// touch reads a row into the cache, and returns a number that depends on it.
+func (s *rowSlab) touch(i int) uint64 {
+	if row := s.row(i); len(row) > 0 {
+		return uint64(row[0].Int() + row[len(row)-1].Int())
+	}
+	return 0
+}
+
 func (s *rowSlab) restore(i int) { s.load(s.row(i)) }
 
 func (s *rowSlab) reset() { s.count, s.size = 0, 0 }

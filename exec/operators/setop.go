@@ -13,7 +13,9 @@ func (b *Builder) distinct(node *plan.Distinct, need plan.ColumnSet) Operator {
 	if node.Sorted {
 		return &sortedDistinct{input: input, key: b.keyEncoder(node.Keys)}
 	}
-	return &hashDistinct{input: b.batches(input, b.neededLayout(node, need)), key: b.keyEncoder(node.Keys)}
+	d := &hashDistinct{}
+	d.input = b.keyedInput(input, b.neededLayout(node, need), b.keyEncoder(node.Keys), &d.seen)
+	return d
 }
 
 type sortedDistinct struct {
@@ -44,8 +46,7 @@ func (d *sortedDistinct) Next() (bool, error) {
 
 // hashDistinct yields each new row at once, until its keys outgrow work_mem.
 type hashDistinct struct {
-	input *batches
-	key   *keyEncoder
+	input *keyedInput
 	seen  keyTable
 }
 
@@ -66,18 +67,14 @@ func (d *hashDistinct) Next() (bool, error) {
 		if !ok || err != nil {
 			return false, err
 		}
-		if err := d.key.encode(); err != nil {
-			return false, err
-		}
-		hash := hashKey(d.key.key)
-		if d.seen.find(d.key.key, hash) >= 0 {
+		if d.seen.find(d.input.key, d.input.hash) >= 0 {
 			continue
 		}
 		if !d.input.full(d.seen.size()) {
-			d.seen.insert(d.key.key, hash)
+			d.seen.insert(d.input.key, d.input.hash)
 			return true, nil
 		}
-		if err := d.input.postpone(hash); err != nil {
+		if err := d.input.postponeRow(); err != nil {
 			return false, err
 		}
 	}
@@ -113,10 +110,9 @@ func (b *Builder) setOp(node *plan.SetOp) Operator {
 	if node.Kind == plan.UnionAll {
 		return all
 	}
-	return &hashSetOp{
-		builder: b, kind: node.Kind, input: b.batches(all, b.layout(append([]*plan.Column{side}, node.Cols...))),
-		side: all.side, key: b.keyEncoder(columnExprs(node.Cols)), rows: rowSlab{layout: b.layout(node.Cols)},
-	}
+	s := &hashSetOp{builder: b, kind: node.Kind, side: all.side, rows: rowSlab{layout: b.layout(node.Cols)}}
+	s.input = b.keyedInput(all, b.layout(append([]*plan.Column{side}, node.Cols...)), b.keyEncoder(columnExprs(node.Cols)), &s.table)
+	return s
 }
 
 // concatenation is UNION ALL. It tells the branch of each row in side.
@@ -148,9 +144,8 @@ func (c *concatenation) Next() (bool, error) {
 type hashSetOp struct {
 	builder *Builder
 	kind    plan.SetOpKind
-	input   *batches
+	input   *keyedInput
 	side    *types.Value
-	key     *keyEncoder
 
 	table  keyTable
 	rows   rowSlab
@@ -171,17 +166,14 @@ func (s *hashSetOp) countBatch() error {
 	s.rows.reset()
 	s.counts, s.next, s.copies = s.counts[:0], 0, 0
 	return drain(s.input, func() error {
-		if err := s.key.encode(); err != nil {
-			return err
-		}
-		hash, side := hashKey(s.key.key), s.side.Int()
-		switch number := s.table.find(s.key.key, hash); {
+		side := s.side.Int()
+		switch number := s.table.find(s.input.key, s.input.hash); {
 		case number >= 0:
 			s.counts[number][side]++
 		case s.input.full(s.table.size() + s.rows.size):
-			return s.input.postpone(hash)
+			return s.input.postponeRow()
 		case side == 0:
-			s.table.insert(s.key.key, hash)
+			s.table.insert(s.input.key, s.input.hash)
 			s.rows.save()
 			s.counts = append(s.counts, [2]int{1, 0})
 		}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
@@ -19,29 +20,22 @@ type sorter struct {
 	// keep is how many rows will be read, if that is below math.MaxInt32.
 	keep int
 
-	rows    rowSlab
-	keys    []byte
+	rows rowSlab
+	radixSort
 	entries []sortEntry
 	// cutoff is the key of the last row that can still be among those kept, or nil.
 	cutoff []byte
-	next   int
+	// leading is the slot of the first sort key if that is a column, and leadingCutoff its value in a row past the cutoff.
+	leading       *types.Value
+	leadingCutoff types.Value
+	next          int
 
 	file *spillFile
 	runs []*sortRun
 }
 
-// sortEntry has the start of its key inline, which settles most comparisons.
-type sortEntry struct {
-	high, low uint64
-	start     int
-	length    uint32
-	row       uint32
-}
-
-const (
-	sortEntrySize = 32
-	inlineKeySize = 16
-)
+// sortOverhead is the memory for each row in keyOf, entries and the radix sort's scratch.
+const sortOverhead = 40
 
 // sortRun is a tape of rows, each after its key, and the row that it is at.
 type sortRun struct {
@@ -51,16 +45,22 @@ type sortRun struct {
 }
 
 func (b *Builder) sort(node *plan.Sort, need plan.ColumnSet) Operator {
-	return &sorter{
+	s := &sorter{
 		builder: b, input: b.Build(node.Input, withReads(need, node)), encoder: b.sortEncoder(node.Keys),
 		keep: math.MaxInt32, rows: rowSlab{layout: b.neededLayout(node, need)}, file: b.spillFile(),
 	}
+	s.interrupted = b.Interrupted
+	// Comparing records could disagree with their keys.
+	if column, ok := node.Keys[0].Expr.(*plan.Column); ok && plan.KeysAgree(column.Typ, column.Typ) {
+		s.leading = b.Slot(column)
+	}
+	return s
 }
 
 func (s *sorter) Open() error {
 	s.clear()
 	s.file.rewind()
-	s.runs, s.cutoff, s.next = nil, nil, 0
+	s.runs, s.cutoff, s.leadingCutoff, s.next = nil, nil, types.Null, 0
 	if err := s.input.Open(); err != nil {
 		return err
 	}
@@ -73,7 +73,7 @@ func (s *sorter) Open() error {
 	if err := s.writeRun(); err != nil {
 		return err
 	}
-	s.rows.chunks, s.keys, s.entries = nil, nil, nil
+	s.rows.chunks, s.keys, s.keyOf, s.entries, s.scratch = nil, arena{}, paged[arenaRef]{}, nil, nil
 	for _, run := range s.runs {
 		if _, err := run.advance(); err != nil {
 			return err
@@ -86,60 +86,69 @@ func (s *sorter) Open() error {
 
 func (s *sorter) clear() {
 	s.rows.reset()
-	s.keys, s.entries = s.keys[:0], s.entries[:0]
+	s.keys.reset()
+	s.keyOf.length, s.entries = 0, s.entries[:0]
+}
+
+// pastCutoff settles most rows of a top-N sort without making their keys.
+func (s *sorter) pastCutoff() bool {
+	if s.leadingCutoff.IsNull() || s.leading.IsNull() {
+		return false
+	}
+	first := &s.encoder.parts[0]
+	order := first.typ.Compare(*s.leading, s.leadingCutoff)
+	return order != 0 && order < 0 == first.descending
 }
 
 func (s *sorter) consume() error {
+	if s.pastCutoff() {
+		return nil
+	}
 	if err := s.encoder.encode(); err != nil {
 		return err
 	}
 	if s.cutoff != nil && bytes.Compare(s.encoder.key, s.cutoff) >= 0 {
+		// Whatever sorts after a row that was refused will be refused too.
+		if s.leading != nil && !s.leading.IsNull() {
+			s.leadingCutoff = *s.leading
+		}
 		return nil
 	}
 	s.add(s.encoder.key)
 	const slack = 64
 	switch {
-	case len(s.entries) >= 2*s.keep+slack:
+	case s.rows.count >= 2*s.keep+slack:
 		return s.keepTop()
-	case s.rows.size+len(s.keys)+sortEntrySize*len(s.entries) > s.builder.workMem():
+	case s.rows.size+s.keys.size+sortOverhead*s.rows.count > s.builder.workMem():
 		return s.writeRun()
 	}
 	return nil
 }
 
 func (s *sorter) add(key []byte) {
-	var inline [inlineKeySize]byte
-	copy(inline[:], key)
-	s.entries = append(s.entries, sortEntry{
-		binary.BigEndian.Uint64(inline[:]), binary.BigEndian.Uint64(inline[8:]), len(s.keys), uint32(len(key)), uint32(s.rows.count),
-	})
-	s.keys = append(s.keys, key...)
+	s.keyOf.add(s.keys.add(key))
 	s.rows.save()
 }
 
-func (e *sortEntry) key(keys []byte) []byte { return keys[e.start : e.start+int(e.length)] }
+func (s *sorter) sortEntries() error {
+	count := s.rows.count
+	s.entries = slices.Grow(s.entries[:0], count)[:count]
+	if count > fewEntries {
+		s.scratch = slices.Grow(s.scratch[:0], count)[:count]
+	}
+	for row := range s.entries {
+		s.entries[row].row = row
+	}
+	return s.sort(s.entries, 0)
+}
 
-func (s *sorter) sortEntries() (err error) {
-	slices.SortFunc(s.entries, func(a, b sortEntry) int {
-		// Once cancelled, calling everything equal ends the sort quickly.
-		if err == nil {
-			err = s.builder.Tick()
+// warmRows reads the rows that follow entry i into the cache, several at a time.
+func (s *sorter) warmRows(i int) {
+	if i%readAheadRows == 0 && len(s.entries) > cachedKeys {
+		for _, entry := range s.entries[i:min(i+readAheadRows, len(s.entries))] {
+			s.touched += s.rows.touch(entry.row)
 		}
-		switch {
-		case err != nil:
-			return 0
-		case a.high != b.high:
-			return cmp.Compare(a.high, b.high)
-		case a.low != b.low:
-			return cmp.Compare(a.low, b.low)
-		case a.length > inlineKeySize:
-			if order := bytes.Compare(a.key(s.keys), b.key(s.keys)); order != 0 {
-				return order
-			}
-		}
-		return cmp.Compare(a.row, b.row)
-	})
-	return err
+	}
 }
 
 // keepTop drops the rows that a LIMIT will never reach.
@@ -147,13 +156,13 @@ func (s *sorter) keepTop() error {
 	if err := s.sortEntries(); err != nil {
 		return err
 	}
-	rows, keys, entries := s.rows, s.keys, s.entries[:s.keep]
+	rows, keys, keyOf := s.rows, s.keys, s.keyOf
 	current := rowSlab{layout: rows.layout}
 	current.save()
-	s.rows, s.keys, s.entries = rowSlab{layout: rows.layout}, nil, nil
-	for _, entry := range entries {
-		rows.restore(int(entry.row))
-		s.cutoff = entry.key(keys)
+	s.rows, s.keys, s.keyOf = rowSlab{layout: rows.layout}, arena{}, paged[arenaRef]{}
+	for _, entry := range s.entries[:s.keep] {
+		rows.restore(entry.row)
+		s.cutoff = keys.get(*keyOf.at(entry.row))
 		s.add(s.cutoff)
 	}
 	current.restore(0)
@@ -166,9 +175,11 @@ func (s *sorter) writeRun() (err error) {
 	}
 	run := &sortRun{tape: tape{file: s.file}, number: len(s.runs)}
 	var record []byte
-	for _, entry := range s.entries {
-		record = append(binary.AppendUvarint(record[:0], uint64(entry.length)), entry.key(s.keys)...)
-		for i, v := range s.rows.row(int(entry.row)) {
+	for n, entry := range s.entries {
+		s.warmRows(n)
+		key := s.key(entry.row)
+		record = append(binary.AppendUvarint(record[:0], uint64(len(key))), key...)
+		for i, v := range s.rows.row(entry.row) {
 			if record, err = s.rows.encodeValue(record, i, v); err != nil {
 				return err
 			}
@@ -205,7 +216,8 @@ func (s *sorter) Next() (bool, error) {
 	if s.next == len(s.entries) {
 		return false, nil
 	}
-	s.rows.restore(int(s.entries[s.next].row))
+	s.warmRows(s.next)
+	s.rows.restore(s.entries[s.next].row)
 	s.next++
 	return true, s.builder.Tick()
 }

@@ -10,14 +10,23 @@ import (
 	"xpg/internal/types/decimal"
 )
 
-// fresh starts each group with a copy of an accumulator.
+// fresh starts each group with a copy of an accumulator. The copies of one call are allocated in ever larger blocks.
 func fresh[T any, P interface {
 	*T
 	Accumulator
 }](initial T) func(*Call) Accumulator {
-	return func(*Call) Accumulator {
-		state := initial
-		return P(&state)
+	const largestBlock = 256
+	return func(c *Call) Accumulator {
+		block, _ := c.accumulators.(*[]T)
+		if block == nil {
+			block = new([]T)
+			c.accumulators = block
+		}
+		if len(*block) == cap(*block) {
+			*block = make([]T, 0, min(2*cap(*block)+1, largestBlock))
+		}
+		*block = append(*block, initial)
+		return P(&(*block)[len(*block)-1])
 	}
 }
 

@@ -114,10 +114,10 @@ func dateTimeOperators() []Function {
 			}
 			return types.Int(args[0].Int() - args[1].Int()), nil
 		},
-		"+(date, time) timestamp":     plusTime,
-		"+(time, date) timestamp":     swapped(plusTime),
-		"+(date, timetz) timestamptz": plusZonedTime,
-		"+(timetz, date) timestamptz": swapped(plusZonedTime),
+		"+(date, time) timestamp; timestamp(date, time) timestamp": plusTime,
+		"+(time, date) timestamp":                                  swapped(plusTime),
+		"+(date, timetz) timestamptz":                              plusZonedTime,
+		"+(timetz, date) timestamptz":                              swapped(plusZonedTime),
 		"-(time, time) interval": func(_ *Call, args []value) (value, error) {
 			return types.Span(calendar.Interval{Micros: args[0].Int() - args[1].Int()}), nil
 		},
@@ -266,6 +266,9 @@ func findZone(name string) (*time.Location, error) {
 }
 
 func atTimeZone(c *Call, args []value) (_ value, err error) {
+	if c.ArgTypes[1] != types.Timetz && calendar.IsInfinite(args[1].Int()) {
+		return args[1], nil
+	}
 	var zone *time.Location
 	if c.ArgTypes[0] == types.TextType {
 		zone, err = prepared(c, args[0].Text(), findZone)

@@ -73,6 +73,9 @@ func extract(c *Call, t *types.Type, name, v value) (value, error) {
 			field, ok = zoneField(unit, offset)
 		}
 	case t == types.Date && calendar.IsInfiniteDate(n), t != types.Date && calendar.IsInfinite(n):
+		if _, ok := dateField(unit, 0); t == types.Date && !ok {
+			break
+		}
 		if unit < calendar.Years || unit > calendar.Millennia && unit < calendar.ISOYear || unit > calendar.Epoch {
 			return types.Null, nil
 		}
@@ -213,6 +216,8 @@ func dateTrunc(c *Call, args []value) (value, error) {
 		zone, err = findZone(args[2].Text())
 	}
 	switch {
+	case t != types.Interval && calendar.IsInfinite(instant):
+		return args[1], nil
 	case err != nil:
 		return types.Null, err
 	case unit > calendar.Millennia && unit < calendar.Timezone:
@@ -221,8 +226,6 @@ func dateTrunc(c *Call, args []value) (value, error) {
 		return types.Null, errUnit(args[0], t)
 	case t == types.Interval:
 		return types.Span(args[1].Span().Truncate(unit)), nil
-	case calendar.IsInfinite(instant):
-		return args[1], nil
 	}
 	return intResult(truncateInstant(instant, unit, zone))
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"xpg/internal/builtin/libm"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -83,8 +84,6 @@ func logarithm(function func(float64) float64) ScalarFunc {
 	}
 }
 
-const radiansPerDegree = math.Pi / 180
-
 func floatFunctions() []Function {
 	family := table{
 		"ceil(float8) float8; ceiling(float8) float8": total(math.Ceil),
@@ -97,7 +96,7 @@ func floatFunctions() []Function {
 			}
 			return float64(cmp.Compare(f, 0))
 		}),
-		"cbrt(float8) float8; ||/(float8) float8": total(math.Cbrt),
+		"cbrt(float8) float8; ||/(float8) float8": total(libm.Cbrt),
 		"sqrt(float8) float8; |/(float8) float8": func(_ *Call, args []value) (value, error) {
 			if args[0].Float() < 0 {
 				return types.Null, sqlerr.New(sqlerr.InvalidArgumentForPower, "cannot take square root of a negative number")
@@ -106,42 +105,42 @@ func floatFunctions() []Function {
 		},
 		"exp(float8) float8": func(_ *Call, args []value) (value, error) {
 			f := args[0].Float()
-			return checkFloat(preciseExp(f), isInf(f), isInf(f))
+			return checkFloat(libm.Exp(f), isInf(f), isInf(f))
 		},
-		"ln(float8) float8":                        logarithm(preciseLn),
-		"log(float8) float8; log10(float8) float8": logarithm(preciseLog10),
+		"ln(float8) float8":                        logarithm(libm.Log),
+		"log(float8) float8; log10(float8) float8": logarithm(libm.Log10),
 		"^(float8, float8) float8; power(float8, float8) float8; pow(float8, float8) float8": floatPower,
 
 		"pi() float8":              func(*Call, []value) (value, error) { return types.Float(math.Pi), nil },
 		"random() float8 volatile": func(*Call, []value) (value, error) { return types.Float(rand.Float64()), nil },
-		"degrees(float8) float8":   total(func(f float64) float64 { return f / radiansPerDegree }),
-		"radians(float8) float8":   total(func(f float64) float64 { return f * radiansPerDegree }),
-		"sin(float8) float8":       partial(func(f float64) float64 { sin, _ := preciseSinCos(f); return sin.high }),
-		"cos(float8) float8":       partial(func(f float64) float64 { _, cos := preciseSinCos(f); return cos.high }),
-		"tan(float8) float8":       partial(preciseTan),
-		"cot(float8) float8":       partial(func(f float64) float64 { return 1 / preciseTan(f) }),
-		"asin(float8) float8":      partial(preciseAsin),
-		"acos(float8) float8":      partial(preciseAcos),
-		"atan(float8) float8":      total(preciseAtan),
+		"degrees(float8) float8":   total(func(f float64) float64 { return f / libm.RadiansPerDegree }),
+		"radians(float8) float8":   total(func(f float64) float64 { return f * libm.RadiansPerDegree }),
+		"sin(float8) float8":       partial(libm.Sin),
+		"cos(float8) float8":       partial(libm.Cos),
+		"tan(float8) float8":       partial(libm.Tan),
+		"cot(float8) float8":       partial(func(f float64) float64 { return 1 / libm.Tan(f) }),
+		"asin(float8) float8":      partial(libm.Asin),
+		"acos(float8) float8":      partial(libm.Acos),
+		"atan(float8) float8":      total(libm.Atan),
 		"atan2(float8, float8) float8": func(_ *Call, args []value) (value, error) {
-			return types.Float(preciseAtan2(wide{high: args[0].Float()}, wide{high: args[1].Float()})), nil
+			return types.Float(libm.Atan2(args[0].Float(), args[1].Float())), nil
 		},
-		"sind(float8) float8":  partial(sinDegrees),
-		"cosd(float8) float8":  partial(cosDegrees),
-		"tand(float8) float8":  partial(func(f float64) float64 { return sinDegrees(f)/cosDegrees(f) + 0 }),
-		"cotd(float8) float8":  partial(func(f float64) float64 { return cosDegrees(f)/sinDegrees(f) + 0 }),
-		"asind(float8) float8": partial(func(f float64) float64 { return toDegrees(preciseAsin(f)) }),
-		"acosd(float8) float8": partial(func(f float64) float64 { return toDegrees(preciseAcos(f)) }),
-		"atand(float8) float8": total(func(f float64) float64 { return toDegrees(preciseAtan(f)) }),
+		"sind(float8) float8":  partial(func(f float64) float64 { sin, _ := libm.SinCosDegrees(f); return sin }),
+		"cosd(float8) float8":  partial(func(f float64) float64 { _, cos := libm.SinCosDegrees(f); return cos }),
+		"tand(float8) float8":  partial(libm.TanDegrees),
+		"cotd(float8) float8":  partial(libm.CotDegrees),
+		"asind(float8) float8": partial(libm.AsinDegrees),
+		"acosd(float8) float8": partial(libm.AcosDegrees),
+		"atand(float8) float8": total(func(f float64) float64 { return libm.AtanInDegrees(libm.Atan(f)) }),
 		"atan2d(float8, float8) float8": func(_ *Call, args []value) (value, error) {
-			return types.Float(toDegrees(preciseAtan2(wide{high: args[0].Float()}, wide{high: args[1].Float()}))), nil
+			return types.Float(libm.AtanInDegrees(libm.Atan2(args[0].Float(), args[1].Float()))), nil
 		},
-		"sinh(float8) float8":  total(math.Sinh),
-		"cosh(float8) float8":  total(math.Cosh),
-		"tanh(float8) float8":  total(math.Tanh),
-		"asinh(float8) float8": total(math.Asinh),
-		"acosh(float8) float8": partial(math.Acosh),
-		"atanh(float8) float8": partial(math.Atanh),
+		"sinh(float8) float8":  total(libm.Sinh),
+		"cosh(float8) float8":  total(libm.Cosh),
+		"tanh(float8) float8":  total(libm.Tanh),
+		"asinh(float8) float8": total(libm.Asinh),
+		"acosh(float8) float8": partial(libm.Acosh),
+		"atanh(float8) float8": partial(libm.Atanh),
 
 		"width_bucket(float8, float8, float8, int4) int4": func(_ *Call, args []value) (value, error) {
 			x, low, high := args[0].Float(), args[1].Float(), args[2].Float()
@@ -170,30 +169,7 @@ func floatPower(_ *Call, args []value) (value, error) {
 		return types.Null, sqlerr.New(sqlerr.InvalidArgumentForPower, "a negative number raised to a non-integer power yields a complex result")
 	}
 	infinite := isInf(base) || isInf(exponent)
-	return checkFloat(precisePow(base, exponent), infinite, infinite || base == 0)
-}
-
-// sinDegrees is exact where the sine is 0, a half or 1.
-func sinDegrees(degrees float64) float64 {
-	angle := math.Remainder(degrees, 360)
-	if math.Abs(angle) > 90 {
-		angle = math.Copysign(180, angle) - angle
-	}
-	sin, _ := sinCosOf(widePi.mul(wide{high: angle}).div(wide{high: 180}))
-	return sin.high
-}
-
-func cosDegrees(degrees float64) float64 {
-	return sinDegrees(90 - math.Abs(math.Remainder(degrees, 360)))
-}
-
-// toDegrees is exact at the multiples of 15 degrees.
-func toDegrees(radians float64) float64 {
-	degrees := radians / radiansPerDegree
-	if nearest := math.Round(degrees/15) * 15; math.Abs(degrees-nearest) <= math.Abs(nearest)*0x1p-52 {
-		return nearest
-	}
-	return degrees
+	return checkFloat(libm.Pow(base, exponent), infinite, infinite || base == 0)
 }
 
 // widthBucket takes an operand, two bounds and a count; inside numbers the buckets from 0.

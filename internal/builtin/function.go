@@ -66,8 +66,9 @@ type Call struct {
 	// State is the function's own, for such things as a compiled pattern.
 	State any
 
-	scratch []byte
-	pair    [2]types.Value
+	scratch      []byte
+	accumulators any
+	pair         [2]types.Value
 }
 
 // Ordering is the direction of one sort key.

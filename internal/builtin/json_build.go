@@ -43,8 +43,16 @@ func appendJSON(dst []byte, t *types.Type, v value, separator string, env *types
 	case t == types.Record:
 		return appendRecordJSON(dst, v.Record(), separator, env)
 	case t.IsArray():
-		return types.AppendNested(dst, v.Array().Dims, v.Array().Values, "[", separator, "]", func(dst []byte, element value) ([]byte, error) {
-			return appendJSON(dst, t.Elem, element, ",", env)
+		dims, values := v.Array().Dims, v.Array().Values
+		appendElement := func(dst []byte, element value) ([]byte, error) { return appendJSON(dst, t.Elem, element, ",", env) }
+		if len(dims) < 2 {
+			return types.AppendNested(dst, dims, values, "[", separator, "]", appendElement)
+		}
+		rows, size := values, len(values)/dims[0].Length
+		return types.AppendNested(dst, dims[:1], values[:dims[0].Length], "[", separator, "]", func(dst []byte, _ value) ([]byte, error) {
+			row := rows[:size]
+			rows = rows[size:]
+			return types.AppendNested(dst, dims[1:], row, "[", ",", "]", appendElement)
 		})
 	}
 	text, err := t.Text(v, env)
@@ -67,12 +75,16 @@ func appendRecordJSON(dst []byte, record *types.RecordData, separator string, en
 	return append(dst, '}'), nil
 }
 
+func errNullKey() error {
+	return sqlerr.New(sqlerr.NullValueNotAllowed, "null value not allowed for object key")
+}
+
 // appendMember writes the key and the value at args[i] and args[i+1].
 func (c *Call) appendMember(dst []byte, args []value, i int) ([]byte, error) {
 	t := c.ArgTypes[i]
 	switch {
 	case args[i].IsNull() && c.Result == types.JSON:
-		return nil, sqlerr.New(sqlerr.NullValueNotAllowed, "null value not allowed for object key")
+		return nil, errNullKey()
 	case args[i].IsNull():
 		return nil, errParameter("key must not be null")
 	case t.IsArray() || t == types.Record || slices.Contains(jsonTypes, t):
@@ -146,6 +158,11 @@ func objectOfArrays(c *Call, args []value) (value, error) {
 	} else if len(pairs)%2 != 0 || len(first.Dims) > 2 || len(first.Dims) == 2 && first.Dims[1].Length != 2 {
 		return types.Null, sqlerr.New(sqlerr.ArraySubscriptError, "array must have even number of elements, or two columns")
 	}
+	for i := 0; i < len(pairs); i += 2 {
+		if pairs[i].IsNull() {
+			return types.Null, errNullKey()
+		}
+	}
 	return buildObject(&Call{Env: c.Env, Result: c.Result, ArgTypes: slices.Repeat([]*types.Type{types.TextType}, len(pairs))}, pairs)
 }
 
@@ -160,7 +177,9 @@ func (j *jsonCollector) Add(c *Call, args []value) (err error) {
 			j.items = append(j.items, "\n "...)
 		}
 	}
-	if len(args) == 2 {
+	if len(args) == 2 && args[0].IsNull() {
+		return errParameter("field name must not be null")
+	} else if len(args) == 2 {
 		j.items, err = c.appendMember(j.items, args, 0)
 	} else {
 		j.items, err = appendJSON(j.items, c.ArgTypes[0], args[0], ",", c.Env)

@@ -26,20 +26,26 @@ func jsonbEdits() []Function {
 			}
 			return types.Text(jsontext.JoinArray(append(asElements(a), asElements(b)...))), nil
 		},
-		"-(jsonb, text) jsonb":   func(_ *Call, args []value) (value, error) { return withoutKeys(args[0].Text(), args[1:]) },
-		"-(jsonb, text[]) jsonb": func(_ *Call, args []value) (value, error) { return withoutKeys(args[0].Text(), args[1].Array().Values) },
+		"-(jsonb, text) jsonb": func(_ *Call, args []value) (value, error) { return withoutKeys(args[0].Text(), args[1:]) },
+		"-(jsonb, text[]) jsonb": func(_ *Call, args []value) (value, error) {
+			if err := checkFlat(args[1]); err != nil {
+				return types.Null, err
+			}
+			return withoutKeys(args[0].Text(), args[1].Array().Values)
+		},
 		"-(jsonb, int4) jsonb": func(_ *Call, args []value) (value, error) {
 			if err := expectKind(args[0].Text(), jsontext.Array, "delete by index from"); err != nil {
 				return types.Null, err
 			}
-			return jsonEdit{}.at(args[0], []value{types.Text(strconv.FormatInt(args[1].Int(), 10))})
+			return jsonEdit{}.at(args[0], TextArray(types.TextType, []string{strconv.FormatInt(args[1].Int(), 10)}))
 		},
-		"#-(jsonb, text[]) jsonb": func(_ *Call, args []value) (value, error) { return jsonEdit{}.at(args[0], args[1].Array().Values) },
+		"#-(jsonb, text[]) jsonb": func(_ *Call, args []value) (value, error) { return jsonEdit{}.at(args[0], args[1]) },
 		"jsonb_set(jsonb_in jsonb, path text[], replacement jsonb, create_if_missing bool = true) jsonb": func(_ *Call, args []value) (value, error) {
-			return jsonEdit{replacement: args[2].Text(), create: args[3].Bool()}.at(args[0], args[1].Array().Values)
+			return jsonEdit{replacement: args[2].Text(), create: args[3].Bool()}.at(args[0], args[1])
 		},
+		"jsonb_set_lax(jsonb_in jsonb, path text[], replacement jsonb, create_if_missing bool = true, null_value_treatment text = use_json_null) jsonb nulls": setLax,
 		"jsonb_insert(jsonb_in jsonb, path text[], replacement jsonb, insert_after bool = false) jsonb": func(_ *Call, args []value) (value, error) {
-			return jsonEdit{replacement: args[2].Text(), create: true, insert: true, after: args[3].Bool()}.at(args[0], args[1].Array().Values)
+			return jsonEdit{replacement: args[2].Text(), create: true, insert: true, after: args[3].Bool()}.at(args[0], args[1])
 		},
 	})
 }
@@ -64,9 +70,44 @@ func withoutKeys(text string, keys []value) (value, error) {
 	return types.Null, errParameter("cannot delete from scalar")
 }
 
-func (e jsonEdit) at(target value, path []value) (value, error) {
+func checkFlat(array value) error {
+	if len(array.Array().Dims) > 1 {
+		return sqlerr.New(sqlerr.ArraySubscriptError, "wrong number of array subscripts")
+	}
+	return nil
+}
+
+// setLax is jsonb_set with a choice of what a NULL replacement means.
+func setLax(_ *Call, args []value) (value, error) {
+	edit := jsonEdit{replacement: args[2].Text(), create: args[3].Bool()}
+	switch treatment := args[4].Text(); {
+	case args[0].IsNull() || args[1].IsNull() || args[3].IsNull():
+		return types.Null, nil
+	case !args[2].IsNull() && !args[4].IsNull():
+	case treatment == "use_json_null":
+		edit.replacement = "null"
+	case treatment == "delete_key":
+		edit = jsonEdit{}
+	case treatment == "return_target":
+		return args[0], nil
+	case treatment == "raise_exception":
+		return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "JSON value must not be null")
+	default:
+		return types.Null, errParameter(`null_value_treatment must be "delete_key", "return_target", "use_json_null", or "raise_exception"`)
+	}
+	return edit.at(args[0], args[1])
+}
+
+func (e jsonEdit) at(target, steps value) (value, error) {
+	if err := checkFlat(steps); err != nil {
+		return types.Null, err
+	}
+	path := steps.Array().Values
 	if jsontext.KindOf(target.Text()) < jsontext.Array {
 		return types.Null, errParameter("cannot change a path in a scalar")
+	}
+	if isEmpty := len(target.Text()) == len("[]"); isEmpty && !e.create {
+		return target, nil
 	}
 	if null := slices.IndexFunc(path, value.IsNull); null >= 0 {
 		return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "path element at position %d is null", null+1)

@@ -77,7 +77,13 @@ func jsonQueries() []Function {
 		"T_strip_nulls(T) T": func(c *Call, args []value) (value, error) {
 			return c.jsonResult(appendWithoutNulls(c.buffer(), jsontext.Trim(args[0].Text())), nil)
 		},
-		"T_to_record(T) record stable": func(c *Call, args []value) (value, error) { return c.jsonToRecord(args[0].Text()) },
+		"T_to_record(T) record stable": func(c *Call, args []value) (value, error) { return c.jsonToRecord(types.Null, args[0].Text()) },
+		"T_populate_record(record, T) record stable nulls": func(c *Call, args []value) (value, error) {
+			if args[1].IsNull() {
+				return args[0], nil
+			}
+			return c.jsonToRecord(args[0], args[1].Text())
+		},
 	})
 	for _, t := range jsonTypes {
 		for _, set := range []struct {
@@ -87,6 +93,7 @@ func jsonQueries() []Function {
 			{"T_array_elements(T) (value T)", jsonElements},
 			{"T_array_elements_text(T) (value text)", jsonElements},
 			{"T_to_recordset(T) record stable", jsonElements},
+			{"T_populate_recordset(record, T) record stable nulls", jsonElements},
 			{"T_object_keys(T) text", jsonMembers(nil)},
 			{"T_each(T) (key text, value T)", jsonMembers(DeclareShape("key text, value " + t.Name))},
 			{"T_each_text(T) (key text, value text)", jsonMembers(DeclareShape("key text, value text"))},
@@ -116,12 +123,22 @@ func jsonQueries() []Function {
 }
 
 func jsonElements(c *Call, args []value) (Rows, error) {
-	if err := expectKind(args[0].Text(), jsontext.Array, "extract elements from"); err != nil {
+	base, array := types.Null, args[len(args)-1]
+	if len(args) > 1 {
+		base = args[0]
+	}
+	switch {
+	case array.IsNull():
+		return RowsOf(nil), nil
+	case c.Result == types.Record && c.Shape == nil:
+		return nil, errNoShape()
+	}
+	if err := expectKind(array.Text(), jsontext.Array, "extract elements from"); err != nil {
 		return nil, err
 	}
-	return convertEach(slices.Collect(jsontext.Elements(args[0].Text())), func(element string) (value, error) {
+	return convertEach(slices.Collect(jsontext.Elements(array.Text())), func(element string) (value, error) {
 		if c.Result == types.Record {
-			return c.jsonToRecord(element)
+			return c.jsonToRecord(base, element)
 		}
 		return jsonPart(c.Result, element)
 	}), nil
@@ -154,15 +171,27 @@ func jsonMembers(shape *types.Shape) SetFunc {
 	}
 }
 
-func (c *Call) jsonToRecord(object string) (value, error) {
+func errNoShape() error {
+	return sqlerr.New(sqlerr.FeatureNotSupported, "could not determine row type for result").
+		WithHint("Call the function in the FROM clause with a column definition list.")
+}
+
+// jsonToRecord takes the fields that object lacks from base, which may be NULL.
+func (c *Call) jsonToRecord(base value, object string) (value, error) {
 	if c.Shape == nil {
-		return types.Null, sqlerr.New(sqlerr.FeatureNotSupported, "could not determine row type for result").
-			WithHint("Call the function in the FROM clause with a column definition list.")
+		return types.Null, errNoShape()
+	}
+	if !base.IsNull() && !slices.Equal(base.Record().Types, c.Shape.Types) {
+		return types.Null, sqlerr.New(sqlerr.DatatypeMismatch, "function return row and query-specified return row do not match")
 	}
 	err := expectKind(object, jsontext.Object, "make a record of")
 	fields := make([]value, len(c.Shape.Types))
 	for i := 0; i < len(fields) && err == nil; i++ {
-		fields[i], err = fromJSON(c.Shape.Types[i], jsontext.Field(object, c.Shape.Names[i]), c.Env)
+		if part := jsontext.Field(object, c.Shape.Names[i]); part == "" && !base.IsNull() {
+			fields[i] = base.Record().Fields[i]
+		} else {
+			fields[i], err = fromJSON(c.Shape.Types[i], part, c.Env)
+		}
 	}
 	return types.NewRecord(c.Shape, fields), err
 }

@@ -25,10 +25,13 @@ type likePattern struct {
 	binary bool
 	// dangling marks a pattern that ends in an escape, which is an error only when reached.
 	dangling bool
+	// call is polled by a slow search, which an error in interruption ends.
+	call         *Call
+	interruption error
 }
 
-func compileLike(pattern string, binary bool) *likePattern {
-	p := &likePattern{binary: binary}
+func compileLike(c *Call, pattern string) *likePattern {
+	p := &likePattern{call: c, binary: c.ArgTypes[0] == types.Bytea}
 	var segment likeSegment
 	var literal []byte
 	skip := 0
@@ -100,7 +103,7 @@ func (p *likePattern) find(segment likeSegment, s string, atEnd bool) (rest stri
 		if rest, ok = p.prefix(segment, s); ok && (!atEnd || rest == "") {
 			return rest, true
 		}
-		if s == "" {
+		if p.interruption = p.call.poll(); s == "" || p.interruption != nil {
 			return "", false
 		}
 	}
@@ -124,9 +127,12 @@ func like(fold, negated bool) ScalarFunc {
 			if fold {
 				pattern = types.LowerASCII(pattern)
 			}
-			return compileLike(pattern, c.ArgTypes[0] == types.Bytea), nil
+			return compileLike(c, pattern), nil
 		})
 		matched := pattern.matches(s)
+		if pattern.interruption != nil {
+			return types.Null, pattern.interruption
+		}
 		if matched && pattern.dangling {
 			err = sqlerr.New(sqlerr.InvalidEscapeSequence, "LIKE pattern must not end with escape character")
 		}
@@ -174,6 +180,9 @@ func likeEscape(c *Call, args []value) (value, error) {
 			out = append(out, '\\')
 		}
 		out, pattern, escaped = append(out, pattern[0]), pattern[1:], false
+	}
+	if c.Result == types.Bytea {
+		escape = strings.Repeat(" ", len(escape))
 	}
 	return c.text(out, checkEscape(escape))
 }

@@ -22,8 +22,8 @@ var absentFamilies = regexp.MustCompile(`^(` + strings.Join([]string{
 	`(json_|jsonb_|array_)?to_tsvector|(plain|phrase|websearch_)?to_tsquery|ts_\w+|tsvector_\w+|tsquery_phrase|setweight|strip|numnode|querytree`,
 	// Geometry.
 	`point|line|lseg|box|bound_box|path|polygon|circle|area|center|diagonal|diameter|height|width|radius|slope|npoints|isclosed|isopen|pclose|popen`,
-	// Networks, money and encodings.
-	`abbrev|broadcast|hostmask|netmask|network|set_masklen|inet_(merge|same_family)|cidr|macaddr8?|money|cash_words|to_ascii`,
+	// Networks, money, encodings and seeds.
+	`abbrev|broadcast|hostmask|netmask|network|set_masklen|inet_(merge|same_family)|cidr|macaddr8?|money|cash_words|to_ascii|setseed`,
 	// Administration.
 	`lo_\w+|loread|lowrite|txid_\w+|pg_(try_)?advisory_\w+|pg_notify|pg_listening_channels|pg_stat_\w+|pg_ls_\w+|pg_read_\w+|pg_reload_conf`,
 	`pg_\w*(wal|replication|snapshot|xact|backup|logical)\w*|pg_blocking_pids|pg_identify_object\w*|pg_relation_filepath`,

@@ -9,7 +9,13 @@ import (
 )
 
 func (c *Call) regexp(pattern, flags string) (*regex.Regexp, error) {
-	return prepared(c, [2]string{pattern, flags}, func(key [2]string) (*regex.Regexp, error) { return regex.Compile(key[0], key[1]) })
+	return prepared(c, [2]string{pattern, flags}, func(key [2]string) (*regex.Regexp, error) {
+		compiled, err := regex.Compile(key[0], key[1])
+		if err == nil {
+			compiled.Interrupted = c.Interrupted
+		}
+		return compiled, err
+	})
 }
 
 func regexpTest(flags string, negated bool) ScalarFunc {

@@ -1,9 +1,13 @@
 package builtin
 
 import (
+	"cmp"
 	"math"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf16"
 	"unicode/utf8"
 
 	"xpg/internal/sqlerr"
@@ -56,6 +60,8 @@ func textFormatFunctions() []Function {
 			}
 			return TextArray(types.TextType, parts), nil
 		},
+		"pg_size_bytes(text) int8":     sizeInBytes,
+		"unistr(text) text":            unistr,
 		"pg_size_pretty(numeric) text": func(_ *Call, args []value) (value, error) { return prettySize(args[0].Decimal()) },
 		"pg_size_pretty(int8) text":    func(_ *Call, args []value) (value, error) { return prettySize(decimal.FromInt(args[0].Int())) },
 	})
@@ -79,6 +85,47 @@ func joinArguments(c *Call, args []value, first int, separator string) (_ value,
 		}
 	}
 	return c.text(joined, err)
+}
+
+func sizeInBytes(_ *Call, args []value) (value, error) {
+	text := types.LowerASCII(strings.TrimSpace(args[0].Text()))
+	digits := strings.TrimRight(text, "abcdefghijklmnopqrstuvwxyz")
+	size, err := decimal.Parse(digits)
+	power := slices.Index([]string{"bytes", "kb", "mb", "gb", "tb", "pb"}, cmp.Or(text[len(digits):], "bytes"))
+	if err != nil || power < 0 {
+		return types.Null, errParameter(`invalid size: "%s"`, args[0].Text())
+	}
+	return decimalToInteger(size.Mul(decimal.FromInt(1<<(10*power))), types.Int8)
+}
+
+var unicodeEscape = regexp.MustCompile(`\\(\\|u?[[:xdigit:]]{4}|\+[[:xdigit:]]{6}|U[[:xdigit:]]{8})?`)
+
+func unistr(_ *Call, args []value) (value, error) {
+	text, copied := args[0].Text(), 0
+	var units []uint16
+	for _, match := range unicodeEscape.FindAllStringIndex(text, -1) {
+		escape := text[match[0]+1 : match[1]]
+		code, _ := strconv.ParseUint(strings.TrimLeft(escape, "uU+"), 16, 32)
+		switch {
+		case escape == "":
+			return types.Null, sqlerr.New(sqlerr.SyntaxError, "invalid Unicode escape")
+		case escape == `\`:
+			code = '\\'
+		case code == 0 || code > utf8.MaxRune:
+			return types.Null, errParameter("invalid Unicode code point: %04X", code)
+		}
+		units, copied = append(units, utf16.Encode([]rune(text[copied:match[0]]))...), match[1]
+		if code <= math.MaxUint16 {
+			units = append(units, uint16(code))
+		} else {
+			units = utf16.AppendRune(units, rune(code))
+		}
+	}
+	runes := utf16.Decode(units)
+	if !slices.Equal(utf16.Encode(runes), units) {
+		return types.Null, sqlerr.New(sqlerr.SyntaxError, "invalid Unicode surrogate pair")
+	}
+	return types.Text(string(runes) + text[copied:]), nil
 }
 
 func prettySize(size number) (value, error) {

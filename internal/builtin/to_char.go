@@ -46,7 +46,7 @@ func numberToChar(c *Call, args []value) (value, error) {
 		}
 		n, err = decimal.Parse(strconv.FormatFloat(f, 'f', template.Decimals(decimal.FromFloat(f, 17), significant), 64))
 	}
-	return c.text(template.Append(c.buffer(), n, significant), err)
+	return c.text(template.Append(c.buffer(), n, significant, significant > 0 && args[0].Float() < 0), err)
 }
 
 func compileDate(template string) (*picture.Date, error) { return picture.CompileDate(template), nil }

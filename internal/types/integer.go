@@ -31,6 +31,9 @@ func integerCodec(t *Type) codec {
 	size := int(t.Size)
 	return codec{
 		parse: func(text string, _ *Env) (Value, error) {
+			if n, ok := parseDigits(text, size); ok {
+				return Int(n), nil
+			}
 			n, err := strconv.ParseInt(trimSpace(text), 10, size*8)
 			if err != nil {
 				return Null, errInteger(t, text, err)
@@ -65,6 +68,20 @@ func integerCodec(t *Type) codec {
 	}
 }
 
+// parseDigits reads the commonest integers: digits alone, too few to overflow size bytes.
+func parseDigits(text string, size int) (n int64, ok bool) {
+	if text == "" || len(text) > 9*size/4 {
+		return 0, false
+	}
+	for i := range len(text) {
+		if !isDigit(text[i]) {
+			return 0, false
+		}
+		n = n*10 + int64(text[i]-'0')
+	}
+	return n, true
+}
+
 func errInteger(t *Type, text string, cause error) error {
 	if errors.Is(cause, strconv.ErrRange) {
 		return sqlerr.New(sqlerr.NumericValueOutOfRange, `value "%s" is out of range for type %s`, text, t)
@@ -73,10 +90,7 @@ func errInteger(t *Type, text string, cause error) error {
 }
 
 func appendBigEndian(dst []byte, n uint64, size int) []byte {
-	for shift := (size - 1) * 8; shift >= 0; shift -= 8 {
-		dst = append(dst, byte(n>>shift))
-	}
-	return dst
+	return binary.BigEndian.AppendUint64(dst, n<<(64-8*size))[:len(dst)+size]
 }
 
 // appendIntKey writes as few bytes as n needs, after a byte that sorts by sign and length.

@@ -2,6 +2,7 @@ package types
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math"
@@ -33,8 +34,43 @@ func (v Value) Decimal() decimal.Number {
 }
 
 func parseNumeric(text string, _ *Env) (Value, error) {
+	if v, ok := parsePlainNumeric(text); ok {
+		return v, nil
+	}
 	n, err := decimal.Parse(text)
 	return Decimal(n), err
+}
+
+// parsePlainNumeric reads the commonest numbers: a few digits, perhaps with a point among them.
+func parsePlainNumeric(text string) (_ Value, ok bool) {
+	const safeDigits = 18
+	if len(text) > safeDigits || text == "" || text == "." {
+		return Null, false
+	}
+	var coef uint64
+	point := -1
+	for i := range len(text) {
+		if digit := text[i] - '0'; digit <= 9 {
+			coef = coef*10 + uint64(digit)
+		} else if text[i] == '.' && point < 0 {
+			point = i
+		} else {
+			return Null, false
+		}
+	}
+	if point < 0 {
+		point = len(text) - 1
+	}
+	return Value{word: coef, ref: narrowScale(len(text) - 1 - point)}, true
+}
+
+func compareNumerics(a, b Value) int {
+	if scale, ok := a.ref.(narrowScale); ok {
+		if other, ok := b.ref.(narrowScale); ok && scale == other {
+			return cmp.Compare(a.Int(), b.Int())
+		}
+	}
+	return a.Decimal().Cmp(b.Decimal())
 }
 
 func numericCodec() codec {
@@ -43,7 +79,7 @@ func numericCodec() codec {
 		appendText:   func(dst []byte, v Value, _ *Env) ([]byte, error) { return v.Decimal().Append(dst), nil },
 		parseBinary:  parseNumericBinary,
 		appendBinary: appendNumericBinary,
-		compare:      func(a, b Value) int { return a.Decimal().Cmp(b.Decimal()) },
+		compare:      compareNumerics,
 		appendKey:    func(dst []byte, v Value) []byte { return appendNumericKey(dst, v.Decimal()) },
 		storage:      storage{appendStoredNumeric, readStoredNumeric},
 		modifier:     &modifier{encodeNumericTypmod, formatNumericTypmod, fitNumeric},

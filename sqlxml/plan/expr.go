@@ -35,6 +35,7 @@ type Column struct {
 type Field struct {
 	Name   string
 	Typ    *types.Type
+	Typmod int32
 	Fields []Field
 }
 
@@ -234,7 +235,7 @@ func Fields(e Expr) []Field {
 		if shape := e.Func.Columns; shape != nil && len(shape.Names) > 1 {
 			fields := make([]Field, len(shape.Names))
 			for i, name := range shape.Names {
-				fields[i] = Field{Name: name, Typ: shape.Types[i]}
+				fields[i] = Field{Name: name, Typ: shape.Types[i], Typmod: NoTypmod}
 			}
 			return fields
 		}
@@ -243,7 +244,7 @@ func Fields(e Expr) []Field {
 		case Row:
 			fields := make([]Field, len(e.Args))
 			for i, arg := range e.Args {
-				fields[i] = Field{e.Names[i], arg.Type(), Fields(arg)}
+				fields[i] = Field{e.Names[i], arg.Type(), Typmod(arg), Fields(arg)}
 			}
 			return fields
 		case FieldOf:

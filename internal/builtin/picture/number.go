@@ -77,8 +77,8 @@ func (p *Number) add(key string) (problem string) {
 }
 
 // Append formats n. A float passes its significant digits, beyond which the fraction is
-// left out; an exact number passes 0.
-func (p *Number) Append(dst []byte, n decimal.Number, significant int) []byte {
+// left out; an exact number passes 0. A float that was rounded to zero keeps its sign in belowZero.
+func (p *Number) Append(dst []byte, n decimal.Number, significant int, belowZero bool) []byte {
 	if p.has["EEEE"] {
 		return p.appendScientific(dst, n)
 	}
@@ -90,7 +90,7 @@ func (p *Number) Append(dst []byte, n decimal.Number, significant int) []byte {
 	if len(whole) > p.before && (whole != "0" || p.after == 0) || !n.IsFinite() && !n.IsNaN() {
 		whole, fraction = strings.Repeat("#", p.before), strings.Repeat("#", p.after)
 	}
-	return p.appendCells(dst, p.cells(whole, fraction), n, whole)
+	return p.appendCells(dst, p.cells(whole, fraction), n, whole, belowZero || n.Sign() < 0)
 }
 
 func (p *Number) shownDecimals(n decimal.Number, significant int) int {
@@ -159,8 +159,8 @@ func (p *Number) signs(negative bool) (leading, trailing string) {
 	return blank, ""
 }
 
-func (p *Number) appendCells(dst, cells []byte, n decimal.Number, whole string) []byte {
-	negative, afterDigit := n.Sign() < 0, false
+func (p *Number) appendCells(dst, cells []byte, n decimal.Number, whole string, negative bool) []byte {
+	afterDigit := false
 	leading, trailing := p.signs(negative)
 	orBlank := func(show bool, c byte) {
 		if show {

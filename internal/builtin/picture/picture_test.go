@@ -28,8 +28,8 @@ func FuzzTemplates(f *testing.F) {
 		number, err := CompileNumber(template)
 		if check(nil, err); err == nil {
 			for _, x := range []decimal.Number{decimal.New(n, 2), decimal.NaN, decimal.Infinity} {
-				check(number.Append(nil, x, 0), nil)
-				check(number.Append(nil, x, 6), nil)
+				check(number.Append(nil, x, 0, false), nil)
+				check(number.Append(nil, x, 6, false), nil)
 			}
 			_, err = number.Parse(text)
 			check(nil, err)

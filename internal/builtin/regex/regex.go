@@ -22,7 +22,12 @@ const backtrackingLimit = 5 * time.Second
 
 // Regexp is a compiled expression.
 type Regexp struct {
+	// Interrupted, if set, is polled by long searches; an error ends the search.
+	Interrupted func() error
+
 	groups int
+	// size is about the length of the linear engine's program.
+	size int
 	// fromStart searches a whole text. afterOne, for an expression that looks at what
 	// precedes a match, searches a text that begins one character early.
 	fromStart, afterOne *regexp.Regexp
@@ -56,6 +61,11 @@ func Compile(pattern, flags string) (*Regexp, error) {
 		r.backtracking.MatchTimeout = backtrackingLimit
 		return r, nil
 	}
+	if tree, err := syntax.Parse(source, syntax.Perl); err == nil {
+		if program, err := syntax.Compile(tree.Simplify()); err == nil {
+			r.size = len(program.Inst)
+		}
+	}
 	if r.fromStart, err = compileLinear(source, t.preference); err == nil && t.looksBack {
 		r.afterOne, err = compileLinear("(?s:.)("+source+")", t.preference)
 	}
@@ -78,7 +88,7 @@ func (r *Regexp) Groups() int { return r.groups }
 
 // Matches reports whether any part of text matches.
 func (r *Regexp) Matches(text string) (bool, error) {
-	if r.fromStart != nil {
+	if r.fromStart != nil && !r.mayBeSlow(text) {
 		return r.fromStart.MatchString(text), nil
 	}
 	match, err := r.Find(text, 0)
@@ -89,15 +99,16 @@ func (r *Regexp) Matches(text string) (bool, error) {
 // the whole and then of each group, with -1 for a group that took no part.
 func (r *Regexp) Find(text string, from int) ([]int, error) {
 	var match []int
+	var err error
 	switch {
 	case r.backtracking != nil:
 		return r.backtrack(text, from)
 	case from == 0 || r.afterOne == nil:
-		match = r.fromStart.FindStringSubmatchIndex(text[from:])
+		match, err = r.search(r.fromStart, text[from:])
 	default:
 		_, size := utf8.DecodeLastRuneInString(text[:from])
 		from -= size
-		if match = r.afterOne.FindStringSubmatchIndex(text[from:]); match != nil {
+		if match, err = r.search(r.afterOne, text[from:]); match != nil {
 			match = match[2:]
 		}
 	}
@@ -106,7 +117,22 @@ func (r *Regexp) Find(text string, from int) ([]int, error) {
 			match[i] += from
 		}
 	}
-	return match, nil
+	return match, err
+}
+
+func (r *Regexp) search(compiled *regexp.Regexp, text string) ([]int, error) {
+	if _, literal := compiled.LiteralPrefix(); literal || !r.mayBeSlow(text) {
+		return compiled.FindStringSubmatchIndex(text), nil
+	}
+	reader := r.polled(text)
+	if match := compiled.FindReaderSubmatchIndex(reader); reader.err == nil {
+		return match, nil
+	}
+	return nil, reader.err
+}
+
+func errGaveUp() error {
+	return sqlerr.New(sqlerr.InvalidRegularExpression, "regular expression failed: no answer after %s of backtracking", backtrackingLimit)
 }
 
 func (r *Regexp) backtrack(text string, from int) ([]int, error) {
@@ -118,12 +144,9 @@ func (r *Regexp) backtrack(text string, from int) ([]int, error) {
 		r.offsets = append(r.offsets, len(text))
 	}
 	start, _ := slices.BinarySearch(r.offsets, from)
-	found, err := r.backtracking.FindRunesMatchStartingAt(r.runes, start)
-	if err != nil {
-		return nil, sqlerr.New(sqlerr.InvalidRegularExpression, "regular expression failed: no answer after %s of backtracking", backtrackingLimit)
-	}
+	found, err := r.awaitBacktracking(start)
 	if found == nil {
-		return nil, nil
+		return nil, err
 	}
 	var match []int
 	for _, group := range found.Groups() {
