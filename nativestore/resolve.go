@@ -109,7 +109,7 @@ func (r *Reader) warm(nodes []Node) {
 	var sum uint32
 	for _, n := range nodes {
 		rec, i := n.record, n.position
-		sum += uint32(rec.after[i]) + uint32(rec.kinds[i]) + uint32(rec.depths[i]) + uint32(rec.names[i]) + rec.textAt[i] + rec.asideAt[i]
+		sum += uint32(rec.after[i]) + uint32(rec.kinds[i]) + uint32(rec.flags[i]) + uint32(rec.depths[i]) + uint32(rec.names[i]) + rec.textAt[i] + rec.asideAt[i]
 	}
 	for _, n := range nodes {
 		rec, i := n.record, n.position

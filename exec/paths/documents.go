@@ -3,7 +3,6 @@ package paths
 import (
 	"slices"
 
-	"xpg/exec/paths/walk"
 	"xpg/nativestore"
 	"xpg/sqlxml/rewrite/twig"
 )
@@ -87,88 +86,3 @@ func (p *Path) narrowsRows() bool {
 // rareShare is how many documents there must be for each match. With fewer, a scan
 // of the rows with a window over their documents does as well.
 const rareShare = 4
-
-// window runs the pattern ahead over small documents that are asked for in order,
-// once for many of them.
-type window struct {
-	// codes is what matches covers, or else the last document that was asked for.
-	codes    span
-	isFilled bool
-	matches
-	next int
-	// streak counts the documents that came close behind the one before.
-	streak int
-	size   int64
-}
-
-const (
-	streakForWindow         = 8
-	leastWindow, mostWindow = 1 << 12, 1 << 16
-)
-
-// Ahead returns the pattern's nodes in a document from a run over many documents,
-// if the documents asked for so far make that worth it. Pass them to Finish.
-func (p *Path) Ahead(tree *nativestore.Tree, document nativestore.Code) (nodes []nativestore.Region, ok bool) {
-	w := &p.window
-	if tree != p.tree || !w.isFilled || document < w.codes.Start || document > w.codes.End {
-		if tree.Documents() <= streakForWindow || tree.HasFragments() || !p.plan(tree) || !p.advanceWindow(document) {
-			return nil, false
-		}
-	}
-	if w.next > 0 && w.documents[w.next-1].start >= document {
-		w.next = 0
-	}
-	for w.next < len(w.documents) && w.documents[w.next].start < document {
-		w.next++
-	}
-	if w.next == len(w.documents) || w.documents[w.next].start != document {
-		return nil, true
-	}
-	end := len(w.nodes)
-	if w.next+1 < len(w.documents) {
-		end = w.documents[w.next+1].first
-	}
-	return w.nodes[w.documents[w.next].first:end], true
-}
-
-func (p *Path) advanceWindow(code nativestore.Code) bool {
-	w, reader := &p.window, p.runner(0).reader
-	document, found := reader.DocumentAt(code)
-	if !found || document.Start != code {
-		p.planner.Walker.Fail(reader.Err())
-		return false
-	}
-	const closeBehind = 8
-	if code > w.codes.End && code <= w.codes.Widened(closeBehind*document.Size()).End && document.Size() < mostWindow/4 {
-		w.streak++
-	} else {
-		w.streak, w.size = 0, 0
-	}
-	if w.codes, w.isFilled = document.Span, false; w.streak < streakForWindow {
-		return false
-	}
-	w.size = min(max(2*w.size, leastWindow), mostWindow)
-	if last, _ := reader.DocumentAt(document.Widened(w.size).End); last.Size() > w.size && last.Start > code {
-		w.codes.End = last.Start - 1
-	} else {
-		w.codes.End = max(last.End, document.End)
-	}
-	p.begin(w.codes, p.goesOnlyDown())
-	w.matches, w.next = p.matchAll(true), 0
-	w.isFilled = p.planner.Walker.Err() == nil
-	return w.isFilled
-}
-
-// IsWhole reports whether the nodes that Ahead gave are the path's own.
-func (p *Path) IsWhole() bool { return len(p.pattern.Rest) == 0 }
-
-// Finish turns what Ahead gave into the path's nodes, which last until the next call.
-func (p *Path) Finish(nodes []nativestore.Region) []walk.Node {
-	if len(nodes) == 0 {
-		return nil
-	}
-	r := p.runner(0)
-	found := r.finish(nodes)
-	p.planner.Walker.Fail(r.failure())
-	return found
-}

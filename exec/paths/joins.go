@@ -233,9 +233,11 @@ func (r *runner) walkFilter(source xpath.Expr, nodes []region) []region {
 		r.compiled[source] = expr
 	}
 	kept, next := nodes[:0], 0
-	r.eachNode(nodes, func(n nativestore.Node) {
-		if next++; expr.Boolean(walk.At(n)) {
-			kept = append(kept, nodes[next-1])
+	r.read(nodes, func(some []nativestore.Node) {
+		for _, n := range some {
+			if next++; expr.Boolean(walk.At(n)) {
+				kept = append(kept, nodes[next-1])
+			}
 		}
 	})
 	return kept

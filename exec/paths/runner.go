@@ -24,6 +24,7 @@ type runner struct {
 	rest     *walk.Expr
 	contexts nodeList
 	nodes    []walk.Node
+	stored   []nativestore.Node
 	found    []region
 
 	// enclosing has the nodes that begin before the current range and reach into it.
@@ -113,36 +114,46 @@ var contextsMark xpath.Expr = &xpath.Path{Steps: []xpath.Step{{Axis: xpath.Self,
 // finish walks the rest of the path from the pattern's nodes, which are in one
 // document. What it returns lasts until the next call.
 func (r *runner) finish(targets []region) []walk.Node {
-	steps := r.pattern.Rest
-	oneByOne := len(steps) > 0 && r.path.isSeparable
-	if r.rest == nil && oneByOne {
-		r.rest = r.walker.Compile(&xpath.Path{Steps: steps})
-	} else if r.rest == nil && len(steps) > 0 {
-		r.rest = r.walker.Compile(&xpath.Path{Start: contextsMark, Steps: steps})
-	}
 	r.nodes = slices.Grow(r.nodes[:0], len(targets))
-	r.eachNode(targets, func(n nativestore.Node) {
+	r.read(targets, r.take)
+	return r.taken()
+}
+
+// take adds to r.nodes some of the pattern's nodes or, if each can be walked from alone, what they lead to.
+func (r *runner) take(targets []nativestore.Node) {
+	oneByOne := len(r.pattern.Rest) > 0 && r.path.isSeparable
+	if r.rest == nil && oneByOne {
+		r.rest = r.walker.Compile(&xpath.Path{Steps: r.pattern.Rest})
+	}
+	for _, n := range targets {
 		if oneByOne {
 			r.nodes = append(r.nodes, r.rest.Nodes(walk.At(n))...)
 		} else {
 			r.nodes = append(r.nodes, walk.At(n))
 		}
-	})
-	if len(steps) == 0 || oneByOne || len(r.nodes) == 0 {
+	}
+}
+
+// taken returns the path's nodes for all that take has been given.
+func (r *runner) taken() []walk.Node {
+	if len(r.pattern.Rest) == 0 || r.path.isSeparable || len(r.nodes) == 0 {
 		return r.nodes
+	}
+	if r.rest == nil {
+		r.rest = r.walker.Compile(&xpath.Path{Start: contextsMark, Steps: r.pattern.Rest})
 	}
 	r.contexts.all = r.nodes
 	return r.rest.Nodes(r.nodes[0])
 }
 
-// eachNode visits the nodes of sorted regions, which it reads so few at a time that
-// they are still in the processor's cache.
-func (r *runner) eachNode(regions []region, visit func(nativestore.Node)) {
-	var room [64]nativestore.Node
-	for some := range slices.Chunk(regions, len(room)) {
-		for _, n := range r.reader.Nodes(room[:0], some) {
-			visit(n)
-		}
+// nodesAtATime is so few that they stay in the processor's cache until they are used.
+const nodesAtATime = 64
+
+// read passes on the nodes of sorted regions.
+func (r *runner) read(regions []region, use func([]nativestore.Node)) {
+	for some := range slices.Chunk(regions, nodesAtATime) {
+		r.stored = r.reader.Nodes(r.stored[:0], some)
+		use(r.stored)
 	}
 }
 

@@ -82,24 +82,24 @@ func (p *Path) succeed(old *Path) {
 	}
 }
 
-// ahead returns what the plan has found in a stored document while it ran over many.
-func (p *Path) ahead(document types.Value) (regions []nativestore.Region, ok bool) {
+// ahead reports whether the plan has found anything in a stored document, if it has run over many.
+func (p *Path) ahead(document types.Value) (found, ok bool) {
 	source, code, _ := document.XMLNode()
 	tree, isDocument := source.(*nativestore.Tree)
 	if !isDocument || p.plan == nil || p.reader == nil || p.reader.Tree() != tree {
-		return nil, false
+		return false, false
 	}
-	if regions, ok = p.plan.Ahead(tree, nativestore.Code(code)); len(regions) > 0 {
+	if found, ok = p.plan.Ahead(tree, nativestore.Code(code)); found {
 		p.walker.Use(p.reader, nativestore.Node{})
 	}
-	return regions, ok
+	return found, ok
 }
 
 // begin starts on the nodes that the path finds in a document: none, if it is no node-set.
 func (p *Path) begin(document types.Value) error {
 	p.found, p.isJoining = nil, false
-	if regions, ok := p.ahead(document); ok {
-		p.found = p.plan.Finish(regions)
+	if _, ok := p.ahead(document); ok {
+		p.found = p.plan.Finish()
 		return p.walker.Err()
 	}
 	root, err := p.enter(p.walker, document)
@@ -132,8 +132,8 @@ func (p *Path) joined(found bool) {
 
 // first returns the first node that the path, a node-set, finds in a document.
 func (p *Path) first(document types.Value) (n walk.Node, err error) {
-	if regions, ok := p.ahead(document); ok {
-		if nodes := p.plan.Finish(regions); len(nodes) > 0 {
+	if _, ok := p.ahead(document); ok {
+		if nodes := p.plan.Finish(); len(nodes) > 0 {
 			n = nodes[0]
 		}
 		return n, p.walker.Err()

@@ -104,8 +104,8 @@ func (p *Path) FirstText(document types.Value) (types.Value, error) {
 // Exists is xpath_exists(). As in PostgreSQL, any result but an empty node-set
 // exists, even false().
 func (p *Path) Exists(document types.Value) (types.Value, error) {
-	if regions, ok := p.ahead(document); ok {
-		return types.Bool(len(regions) > 0 && (p.plan.IsWhole() || len(p.plan.Finish(regions)) > 0)), p.walker.Err()
+	if found, ok := p.ahead(document); ok {
+		return types.Bool(found && (p.plan.IsWhole() || len(p.plan.Finish()) > 0)), p.walker.Err()
 	}
 	root, err := p.enter(p.walker, document)
 	if err != nil {
