@@ -51,7 +51,7 @@ func Restore(ctx context.Context, dir string, backup io.Reader) error {
 	if slices.ContainsFunc(present, func(entry os.DirEntry) bool { return entry.Name() != "lost+found" }) {
 		return fmt.Errorf("%s is not empty: restore into a new folder", dir)
 	}
-	db, err := blocks.Open(dir, blocks.Options{Format: FormatVersion, ReserveBytes: defaultReserveBytes})
+	db, err := blocks.Open(dir, blocks.Options{Format: FormatVersion})
 	if err != nil {
 		return err
 	}

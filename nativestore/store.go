@@ -56,9 +56,8 @@ type Options struct {
 
 const (
 	// DefaultCacheBytes holds a document of about 120 MB with its indexes.
-	DefaultCacheBytes   = 512 << 20
-	defaultReserveBytes = 256 << 20
-	defaultRecordBytes  = 16 << 10
+	DefaultCacheBytes  = 512 << 20
+	defaultRecordBytes = 16 << 10
 )
 
 // Store is an open data folder.
@@ -98,7 +97,7 @@ func Open(dir string, options Options) (*Store, error) {
 	db, err := blocks.Open(dir, blocks.Options{
 		Format: FormatVersion, NoSync: options.NoSync,
 		CacheBytes:   cmp.Or(options.CacheBytes, DefaultCacheBytes),
-		ReserveBytes: cmp.Or(options.ReserveBytes, defaultReserveBytes),
+		ReserveBytes: options.ReserveBytes,
 	})
 	if err != nil {
 		return nil, err

@@ -26,12 +26,17 @@ type upkeep struct {
 	sweptAt, liveBytes int64
 	// uncompacted counts the bytes swept since the files were last compacted.
 	uncompacted int64
+	// wasThorough is set if that was for Vacuum.
+	wasThorough bool
+	// seenAt is how many bytes had been written at the last look.
+	seenAt int64
 }
 
 const (
 	upkeepInterval = time.Second
 	// worthCompacting is about one of Badger's value log files.
 	worthCompacting = 32 << 20
+	leastCompacted  = 1 << 20
 )
 
 func (u *upkeep) noteGarbage() { u.garbage.Store(true) }
@@ -79,19 +84,31 @@ func (s *Store) tidy(ctx context.Context, thorough bool) error {
 		return err
 	}
 	_, written := s.Written()
-	if !u.garbage.Swap(false) && !thorough && written-u.sweptAt < max(u.liveBytes/4, worthCompacting/4) {
+	isIdle := written == u.seenAt
+	u.seenAt = written
+	if u.garbage.Swap(false) || thorough || written-u.sweptAt >= max(u.liveBytes/4, worthCompacting/4) {
+		kept, freed, err := s.sweep(ctx)
+		if err != nil {
+			u.noteGarbage()
+			return err
+		}
+		u.sweptAt, u.liveBytes, u.uncompacted = written, kept, u.uncompacted+freed
+	}
+	// Compacting holds writers back for a moment, so a busy store waits for more to gain.
+	worthIt, deadShare := max(worthCompacting, u.liveBytes/10), 0.25
+	if thorough {
+		worthIt, deadShare = leastCompacted/16, 0.02
+	} else if isIdle {
+		worthIt = max(leastCompacted, u.liveBytes/10)
+	}
+	if u.uncompacted < worthIt && (!thorough || u.wasThorough) {
 		return nil
 	}
-	kept, freed, err := s.sweep(ctx)
-	if err != nil {
-		return err
+	err := s.db.Compact(deadShare)
+	if err == nil {
+		u.uncompacted, u.wasThorough = 0, thorough
 	}
-	u.sweptAt, u.liveBytes, u.uncompacted = written, kept, u.uncompacted+freed
-	if u.uncompacted < max(worthCompacting, kept/10) && !thorough {
-		return nil
-	}
-	u.uncompacted = 0
-	return s.db.Compact()
+	return err
 }
 
 // sweep deletes the blocks that no snapshot in use reaches.

@@ -3,6 +3,7 @@ package blocks
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -56,8 +57,11 @@ func (b *Backup) Next() (part []byte, err error) {
 		}
 		id := b.ids[b.next]
 		err := b.db.readFrame(id, func(framed []byte) error {
-			part = appendFrame(part, id, framed)
-			return verify(id, framed)
+			err := verify(id, framed)
+			if err == nil {
+				part = appendFrame(part, id, framed)
+			}
+			return err
 		})
 		if err != nil {
 			return nil, err
@@ -90,8 +94,13 @@ func backupFault(err error) error {
 }
 
 func readNumber(in *bufio.Reader) (uint64, error) {
-	number, err := binary.ReadUvarint(in)
-	return number, backupFault(err)
+	start, err := in.Peek(binary.MaxVarintLen64)
+	number, width := binary.Uvarint(start)
+	if width <= 0 {
+		return 0, cmp.Or(backupFault(err), fmt.Errorf("%w: the backup is malformed", ErrCorrupt))
+	}
+	_, err = in.Discard(width)
+	return number, err
 }
 
 func readBackupFrame(in *bufio.Reader) (ID, []byte, error) {

@@ -31,7 +31,7 @@ type Options struct {
 	Format int
 	// CacheBytes bounds the decoded blocks kept in memory.
 	CacheBytes int64
-	// ReserveBytes is the free space below which writes are refused.
+	// ReserveBytes is the free space below which writes are refused; 0 suits it to the disk.
 	ReserveBytes int64
 	NoSync       bool
 }
@@ -51,6 +51,11 @@ type DB struct {
 	// writing orders Badger's versions, and keeps writers out while it compacts.
 	writing sync.Mutex
 	version uint64
+	// root is the root's frame. Every version has a copy, so that Root can tell if
+	// damage hides the newest.
+	root []byte
+	// collections counts the times that the value log may have moved blocks.
+	collections atomic.Uint64
 
 	stagersMu sync.Mutex
 	stagers   map[*Stager]ID
@@ -61,11 +66,11 @@ type DB struct {
 //	| 'b' | id (8, big-endian) |                         a block's first chunk
 //	| 'b' | id (8, big-endian) | chunk (4, big-endian) | its further chunks
 //	| 'r' |                                              the root
-//	| 'z' |                                              see Compact
+//	| 'z' | number |                                     see endLog
 const (
 	blockPrefix = 'b'
 	rootKey     = "r"
-	flushKey    = "z"
+	fillerKey   = "z"
 	chunkBytes  = 8 << 20
 )
 
@@ -87,7 +92,13 @@ func Open(dir string, opts Options) (*DB, error) {
 	}
 	db := &DB{dir: dir, options: opts, lock: lock, stagers: map[*Stager]ID{}}
 	db.cache.limit = opts.CacheBytes
-	if err := db.openBadger(); err != nil {
+	if opts.ReserveBytes == 0 {
+		db.options.ReserveBytes, err = defaultReserve(dir)
+	}
+	if err == nil {
+		err = db.openBadger()
+	}
+	if err != nil {
 		return nil, errors.Join(err, lock.Close())
 	}
 	return db, nil
@@ -104,10 +115,10 @@ func (db *DB) openBadger() error {
 		WithSyncWrites(!db.options.NoSync).
 		WithCompression(options.None).WithBlockCacheSize(0).
 		WithChecksumVerificationMode(options.OnBlockRead).
-		WithValueThreshold(1 << 10).WithValueLogFileSize(32 << 20).
+		WithValueThreshold(smallestLogged).WithValueLogFileSize(logBytes).WithValueLogMaxEntries(logEntries).
 		WithMemTableSize(8 << 20).WithNumCompactors(2))
 	if err != nil {
-		return fmt.Errorf("open %s: %w", dir, err)
+		return fmt.Errorf("%s is damaged or cannot be read: %w", dir, err)
 	}
 	db.kv, db.version = kv, kv.MaxVersion()
 
@@ -123,7 +134,13 @@ func (db *DB) openBadger() error {
 }
 
 // Close releases the folder.
-func (db *DB) Close() error { return errors.Join(db.kv.Close(), db.lock.Close()) }
+func (db *DB) Close() error {
+	err := db.kv.Close()
+	if err == nil {
+		err = db.sealLog()
+	}
+	return errors.Join(err, db.lock.Close())
+}
 
 // NewID returns an id that is higher than all before it.
 func (db *DB) NewID() ID { return ID(db.lastID.Add(1)) }
@@ -151,11 +168,13 @@ func (db *DB) Root() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	frame, err := item.ValueCopy(nil)
-	if err != nil {
+	if item.Version() != db.version {
+		return nil, fmt.Errorf("%w: the newest root is missing", ErrCorrupt)
+	}
+	if db.root, err = item.ValueCopy(nil); err != nil {
 		return nil, err
 	}
-	root, err := unframe(0, frame)
+	root, err := unframe(0, db.root)
 	if err != nil {
 		return nil, err
 	}
@@ -173,8 +192,19 @@ func (db *DB) Read(id ID) (plain []byte, err error) {
 	return plain, err
 }
 
-// readFrame lends a block's frame to use.
+// readFrame lends a block's frame to use, which must verify it first. Badger may
+// move a value between finding and reading it, and then gives an empty one.
 func (db *DB) readFrame(id ID, use func(framed []byte) error) error {
+	err := db.tryFrame(id, use)
+	for settled := false; err != nil && !settled; {
+		before := db.collections.Load()
+		err = db.tryFrame(id, use)
+		settled = db.collections.Load() == before
+	}
+	return err
+}
+
+func (db *DB) tryFrame(id ID, use func(framed []byte) error) error {
 	txn := db.reader()
 	defer txn.Discard()
 	var joined []byte
@@ -217,7 +247,10 @@ func (db *DB) writeLocked(entries []entry) error {
 	for len(entries) > 0 {
 		db.version++
 		txn := db.kv.NewTransactionAt(db.version, true)
-		taken := 0
+		taken, root := 0, db.root
+		if root != nil {
+			_ = txn.Set([]byte(rootKey), root) // an empty transaction has room
+		}
 		for _, e := range entries {
 			var err error
 			if e.value == nil {
@@ -232,12 +265,14 @@ func (db *DB) writeLocked(entries []entry) error {
 				txn.Discard()
 				return fmt.Errorf("write blocks: %w", err)
 			}
-			taken++
+			if taken++; string(e.key) == rootKey {
+				root = e.value
+			}
 		}
 		if err := txn.CommitAt(db.version, nil); err != nil {
 			return fmt.Errorf("write blocks: %w", err)
 		}
-		entries = entries[taken:]
+		entries, db.root = entries[taken:], root
 	}
 	db.kv.SetDiscardTs(db.version)
 	return nil

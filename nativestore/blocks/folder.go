@@ -84,7 +84,7 @@ func removeEmptyLogs(dir string) error {
 		return err
 	}
 	for _, file := range files {
-		if ext := filepath.Ext(file.Name()); ext != ".mem" && ext != ".vlog" {
+		if ext := filepath.Ext(file.Name()); ext != ".mem" && ext != logExtension {
 			continue
 		}
 		info, err := file.Info()
@@ -96,6 +96,13 @@ func removeEmptyLogs(dir string) error {
 		}
 	}
 	return nil
+}
+
+func defaultReserve(dir string) (int64, error) {
+	const least, most = 16 << 20, 256 << 20
+	var disk unix.Statfs_t
+	err := unix.Statfs(dir, &disk)
+	return min(max(int64(disk.Blocks*uint64(disk.Bsize)/8), least), most), err
 }
 
 // checkSpace refuses a write early, since Badger writes through sparse memory

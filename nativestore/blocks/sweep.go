@@ -1,8 +1,6 @@
 package blocks
 
 import (
-	"errors"
-
 	"github.com/dgraph-io/badger/v4"
 
 	"xpg/internal/crashpoint"
@@ -40,6 +38,9 @@ func (db *DB) Sweep(horizon ID, live func(ID) bool) (kept, freed int64, err erro
 	db.cache.forget(dead)
 	for len(deletions) > 0 {
 		some := min(len(deletions), 4096)
+		if err := db.checkSpace(min(db.options.ReserveBytes/16, batchBytes)); err != nil {
+			return 0, 0, err
+		}
 		if err := db.write(deletions[:some]); err != nil {
 			return 0, 0, err
 		}
@@ -47,36 +48,4 @@ func (db *DB) Sweep(horizon ID, live func(ID) bool) (kept, freed int64, err erro
 		deletions = deletions[some:]
 	}
 	return kept, freed, nil
-}
-
-// Compact gives the space of deleted blocks back to the file system.
-func (db *DB) Compact() error {
-	if err := db.mergeTables(); err != nil {
-		return err
-	}
-	for {
-		err := db.kv.RunValueLogGC(0.3)
-		if errors.Is(err, badger.ErrNoRewrite) || errors.Is(err, badger.ErrRejected) {
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-	}
-}
-
-// mergeTables makes Badger meet each deleted key with its old value, which is how
-// it learns what is dead in the value log. Left alone it would wait for a full
-// memtable, and ours holds little more than pointers. Only DropPrefix flushes one
-// on demand; it fails concurrent writes, so we hold those back.
-func (db *DB) mergeTables() error {
-	db.writing.Lock()
-	defer db.writing.Unlock()
-	if err := db.writeLocked([]entry{{[]byte(flushKey), []byte{0}}}); err != nil {
-		return err
-	}
-	if err := db.kv.DropPrefix([]byte(flushKey)); err != nil {
-		return err
-	}
-	return db.kv.Flatten(1)
 }
