@@ -34,3 +34,10 @@ random-sql: ## Compare 20,000 seeded random queries with a PostgreSQL; SEED pick
 
 bench-sql: ## Time reports over a million xmltable rows beside PostgreSQL, and how soon a query is cancelled
 	CI=true go test -timeout 30m ./tests/scale -run '^$$' -bench . -benchtime 5x
+
+.PHONY: xpath-differential cluster
+xpath-differential: ## Run 100,000 random paths beside a throwaway PostgreSQL
+	CI=true go test -count=1 -v -timeout 1h ./tests/xmlsql -run RandomPaths -paths 100000
+
+cluster: build ## Run a PostgreSQL coordinator and three sites on loopback, with FILES loaded
+	docker/cluster-local ./xpg $(or $(FILES),examples/shop.xml)

@@ -127,7 +127,8 @@ func TestEncodings(t *testing.T) {
 		name, text string
 		encoding   encoding.Encoding
 	}{
-		{"UTF-8", "я😀", unicode.UTF8BOM},
+		{"UTF-8", "я😀", unicode.UTF8},
+		{"utf-16", "я😀", unicode.UTF8BOM},
 		{"UTF-16", "я😀\uFFFD", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)},
 		{"UTF-16", "я😀", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)},
 		{"UTF-16BE", "я", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
@@ -142,6 +143,9 @@ func TestEncodings(t *testing.T) {
 		if got := documentOf(t, must(c.encoding.NewEncoder().String(declared(c.name))), Options{}); got != declared("UTF-8") {
 			t.Errorf("%s: got %q", c.name, got)
 		}
+	}
+	if got := documentOf(t, "\uFEFF<a/>", Options{}); got != "\uFEFF<a/>" {
+		t.Errorf("UTF-8 with a byte-order mark: got %q", got)
 	}
 	if got := documentOf(t, "<a>\xe9</a>", Options{Encoding: "latin1"}); got != "<a>é</a>" {
 		t.Errorf("--encoding: got %q", got)

@@ -1,11 +1,6 @@
 package walk
 
-import (
-	"slices"
-
-	"xpg/nativestore"
-	"xpg/sqlxml/xpath"
-)
+import "xpg/sqlxml/xpath"
 
 func compareNumbers(a float64, op xpath.Op, b float64) bool {
 	switch op {
@@ -69,8 +64,8 @@ func isLateral(s xpath.Step) bool {
 
 func (w *Walker) compareWithSet(left xpath.Expr, op xpath.Op, right xpath.Expr) booleanFunc {
 	asStrings := isEquality(op) && left.Type() != xpath.Number
-	if p, ok := right.(*xpath.Path); ok && op == xpath.Equal && asStrings && breadth(p) == 3 && !slices.ContainsFunc(p.Steps[0].Predicates, xpath.IsPositional) {
-		return w.anyString(left, w.axisComparison(p))
+	if first, rest, ok := splitLong(right); ok && isLateral(first) && left.Type() != xpath.Number {
+		return w.anyString(left, w.lateralComparison(op, first, rest))
 	}
 	set := w.nodeSet(right)
 	if _, isShared := set.(*shared); !isShared && left.Type() != xpath.NodeSet {
@@ -128,43 +123,4 @@ func (w *Walker) compareStreaming(left xpath.Expr, op xpath.Op, set nodeSet, asS
 		wanted = number(f)
 		return !set.each(f, fails)
 	}
-}
-
-// axisComparison tests whether a path such as preceding::a/@k has a value, which is
-// how XPath 1.0 finds duplicates. Once the first step has a listing, each value maps
-// to the earliest end and the latest start among the listed nodes that lead to it.
-func (w *Walker) axisComparison(p *xpath.Path) func(focus, string) bool {
-	s, rest := w.step(p.Steps[0]), w.path(&xpath.Path{Steps: p.Steps[1:]})
-	var wanted string
-	differs := func(n Node) bool { return w.StringValue(n) != wanted }
-	s.next = func(n Node) bool { return rest.each(alone(n), differs) }
-	return func(f focus, text string) bool {
-		l := s.listingFor(f.node)
-		if l == nil || !l.isBuilt {
-			wanted = text
-			return !s.from(f.node)
-		}
-		if l.reach == nil {
-			l.reach = w.reachOfValues(l.nodes, rest)
-		}
-		reach, found := l.reach[text]
-		if s.axis.IsReverse() {
-			return found && reach.End < f.node.stored.Start()
-		}
-		return found && reach.Start > f.node.end()
-	}
-}
-
-func (w *Walker) reachOfValues(nodes []Node, rest nodeSet) map[string]nativestore.Span {
-	reach := map[string]nativestore.Span{}
-	for i := 0; i < len(nodes) && w.tick(); i++ {
-		for _, n := range rest.all(alone(nodes[i])) {
-			value, span := w.StringValue(n), nodes[i].stored.Span()
-			if known, found := reach[value]; found {
-				span.End = min(span.End, known.End)
-			}
-			reach[value] = span
-		}
-	}
-	return reach
 }

@@ -62,7 +62,7 @@ func (w *Walker) firstValue(set nodeSet) stringFunc {
 }
 
 func (w *Walker) boolean(e xpath.Expr) booleanFunc {
-	switch e.Type() {
+	switch e = asFilter(e); e.Type() {
 	case xpath.NodeSet:
 		return oncePerDocument(w, e, exists(w.unsharedNodeSet(e)))
 	case xpath.String:

@@ -46,6 +46,11 @@ func (w *Walker) booleanCall(call *xpath.Call) booleanFunc {
 }
 
 func (w *Walker) numberCall(call *xpath.Call) numberFunc {
+	if call.Function == xpath.FuncCount || call.Function == xpath.FuncSum {
+		if total := w.runningTotal(call); total != nil {
+			return total
+		}
+	}
 	switch call.Function {
 	case xpath.FuncLast:
 		return func(f focus) float64 { return float64(f.size) }

@@ -78,7 +78,7 @@ func (s *step) fromAllByPosition(contexts []Node) bool {
 	merged, compactAt := s.merged[:0], 1<<12
 	for _, n := range contexts {
 		l := s.listingFor(n)
-		if predicates := s.positional.predicates; l != nil && l.isBuilt && len(predicates) == 1 && predicates[0].bound != nil && s.axis != xpath.Preceding {
+		if predicates := s.positional.predicates; l != nil && l.isBuilt && len(predicates) == 1 && predicates[0].bound != nil && (s.isSibling() || !s.axis.IsReverse()) {
 			merged = s.appendNewInRange(merged, l, s.windowOn(l, n))
 		} else {
 			merged = append(merged, s.selected(l, n)...)

@@ -27,6 +27,7 @@ type step struct {
 
 	listings []*listing
 	holes    []int
+	climbed  []Node
 	// reached is the last node offered.
 	reached nativestore.Node
 }

@@ -88,6 +88,36 @@ func TestMemoryChangesNoAnswer(t *testing.T) {
 	}
 }
 
+// Each path is asked in a form that has a shortcut, and in parentheses, which have none.
+func TestLongAxesAgreeWithThePlainForm(t *testing.T) {
+	g := xpathtest.New(3)
+	deep := strings.Repeat(`<a k="2"><b k="1"/><c>`, shallow) + g.Document(40) + strings.Repeat(`</c><b k="3">2</b></a>`, shallow)
+	w, root := open(t, "<r>"+deep+strings.Repeat(`<b k="0.1">7</b><a k="0.7"/>`, 10)+g.Document(40)+"</r>", nil)
+	contexts := slices.Clone(compile(t, w, "//node() | //@k").Nodes(root))
+	contexts = append(contexts, contexts[len(contexts)/2], contexts[9], contexts[len(contexts)/3])
+	for axis := xpath.Descendant; axis <= xpath.Preceding; axis++ {
+		for _, form := range []string{
+			"boolean(%s/b)", "%s/@k = 2", "'2' != %s/@k", "@k < %s/@k", "@k >= %s", "@k = %s/@k", "@k != %s/@k", "count(%s/@*)", "count(%s)", "sum(%s/@k)",
+		} {
+			step := axis.String() + "::*"
+			quick, plain := compile(t, w, fmt.Sprintf(form, step)), compile(t, w, fmt.Sprintf(form, "(ancestor-or-self::node()[1]/"+step+")[true()]"))
+			for _, n := range contexts {
+				if got, want := quick.Text(n), plain.Text(n); got != want {
+					t.Fatalf("%s at %s: got %s, want %s", fmt.Sprintf(form, step), w.pathOf(n), got, want)
+				}
+			}
+		}
+	}
+	for _, text := range []string{"ancestor::a", "ancestor-or-self::node()[3]", "ancestor::*[@k][last()]"} {
+		warm := compile(t, w, text)
+		for _, n := range contexts {
+			if !slices.Equal(warm.Nodes(n), compile(t, w, text).Nodes(n)) {
+				t.Fatalf("%s at %s depends on the node before", text, w.pathOf(n))
+			}
+		}
+	}
+}
+
 func TestStepFromASetIsTheUnionOfItsParts(t *testing.T) {
 	w, root := open(t, xpathtest.New(1).Document(400), nil)
 	for axis := xpath.Child; axis <= xpath.Preceding; axis++ {
@@ -129,24 +159,35 @@ func TestNoQuadraticWork(t *testing.T) {
 	}
 	siblings, deep := "<r>"+wide.String()+"<z/></r>", strings.Repeat("<a><b/>", size)+strings.Repeat("</a>", size)
 	for text, want := range map[string]int{
-		"//i/following-sibling::i":                size - 1,
-		"//i/preceding::*":                        size - 1,
-		"//i/following-sibling::*[last()]":        1,
-		"//i/preceding-sibling::i[1]":             size - 1,
-		"//i/following::i[position() > 1]":        size - 2,
-		"//i[following-sibling::*[self::z]]":      size,
-		"//i[count(preceding-sibling::i) = 7]":    1,
-		"//i[not(@k = preceding-sibling::i/@to)]": size/2 + 1,
-		"//i[@k = following::i/@to]":              0,
-		"//i[@k = //i/@to]":                       size / 2,
-		"//i[@k = ../i/@to]":                      size / 2,
-		"//i[not(@k < ../i/@k)]":                  1,
-		"//i[@k = count(//i) - 1]":                1,
-		"//i[@k = ancestor::r/*[last() - 1]/@k]":  1,
-		"//a//b":                                  size,
-		"//b/ancestor::a":                         size,
-		"//a[count(.//b) = 3]":                    1,
-		"//a/descendant::b[last()]":               1,
+		"//i/following-sibling::i":                       size - 1,
+		"//i/preceding::*":                               size - 1,
+		"//i/following-sibling::*[last()]":               1,
+		"//i/preceding-sibling::i[1]":                    size - 1,
+		"//i/following::i[position() > 1]":               size - 2,
+		"//i[following-sibling::*[self::z]]":             size,
+		"//i[count(preceding-sibling::i) = 7]":           1,
+		"//i[not(@k = preceding-sibling::i/@to)]":        size/2 + 1,
+		"//i[@k = following::i/@to]":                     0,
+		"//i[@k = //i/@to]":                              size / 2,
+		"//i[@k = ../i/@to]":                             size / 2,
+		"//i[not(@k < ../i/@k)]":                         1,
+		"//i[@k = count(//i) - 1]":                       1,
+		"//i[@k = ancestor::r/*[last() - 1]/@k]":         1,
+		"//i[following-sibling::i/@k = 3]":               3,
+		"//i[following-sibling::i/following-sibling::y]": 0,
+		"//i[not(@k < following-sibling::i/@k)]":         1,
+		"//i[not(@k < preceding::i/@k)]":                 size,
+		"//i[@k != following-sibling::i/@k]":             size - 1,
+		"//i[sum(preceding-sibling::i/@k) = 6]":          1,
+		"//i[count(following::i/@*) = 6]":                1,
+		"//b[count(ancestor::a) = 70]":                   1,
+		"//b/ancestor::a[last()]":                        1,
+		"//b[ancestor::a/@k = 1]":                        0,
+		"//a[.//b[last()] = 'x']":                        0,
+		"//a//b":                                         size,
+		"//b/ancestor::a":                                size,
+		"//a[count(.//b) = 3]":                           1,
+		"//a/descendant::b[last()]":                      1,
 	} {
 		document, polls := siblings, 0
 		if !strings.HasPrefix(text, "//i") {

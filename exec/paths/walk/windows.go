@@ -22,8 +22,9 @@ type listing struct {
 
 	isBuilt bool
 	nodes   []Node
-	// reach serves comparisons; see axisComparison.
-	reach map[string]nativestore.Span
+	// reach and running serve comparisons and totals; see lateral.go.
+	reach   map[string]nativestore.Span
+	running []running
 	// given is the range of nodes that the current set of context nodes has had.
 	given struct{ batch, from, to int }
 }
@@ -47,6 +48,11 @@ func (s *step) listingFor(n Node) *listing {
 		if n.Kind() != nativestore.Element || n.stored.FitsRecord() {
 			return nil
 		}
+	case xpath.Ancestor, xpath.AncestorOrSelf:
+		if n.slot != 0 || n.depth() <= shallow {
+			return nil
+		}
+		return s.lineageOf(n)
 	case xpath.Following, xpath.Preceding:
 	default:
 		return nil
@@ -148,6 +154,8 @@ func (s *step) windowOn(l *listing, n Node) window {
 	switch s.axis {
 	case xpath.Following, xpath.FollowingSibling:
 		from = l.from(n.end() + 1)
+	case xpath.Ancestor, xpath.AncestorOrSelf:
+		return window{nodes: l.nodes, reversed: true}
 	case xpath.PrecedingSibling:
 		return window{nodes: l.nodes[:l.from(start)], reversed: true}
 	case xpath.Preceding:

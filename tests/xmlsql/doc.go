@@ -1,0 +1,3 @@
+// Package xmlsql tests XPath and SQL/XML through a server: random paths beside
+// PostgreSQL, what PostgreSQL lacks, the automatic views, and the docs' examples.
+package xmlsql
