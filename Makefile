@@ -41,3 +41,10 @@ xpath-differential: ## Run 100,000 random paths beside a throwaway PostgreSQL
 
 cluster: build ## Run a PostgreSQL coordinator and three sites on loopback, with FILES loaded
 	docker/cluster-local ./xpg $(or $(FILES),examples/shop.xml)
+
+.PHONY: bench-cluster bench-large
+bench-cluster: ## Run the speed-up and scale-up experiments on 1 to 5 sites; XMARK names a file
+	CI=true go test -timeout 30m ./tests/cluster -run '^$$' -bench . -benchtime 15x
+
+bench-large: ## Load a 120 MB and a 1.2 GB document, and time lookups in them
+	go test -timeout 30m ./tests/files -run '^$$' -bench Large -benchtime 1x

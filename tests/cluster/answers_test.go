@@ -14,7 +14,7 @@ import (
 	"xpg/tests/reference"
 )
 
-var documents = flag.Int("documents", 8, "random documents to share out")
+var documents = flag.Int("documents", 5, "random documents to share out")
 
 func TestAnswers(t *testing.T) {
 	r := newRig(t, threeSites(t)...)

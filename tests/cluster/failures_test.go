@@ -88,7 +88,8 @@ func TestCommandsAndAKilledSite(t *testing.T) {
 	run("status", true, "no tables")
 	run("load", true, "shop_customer", append(siteFlags, "../../examples/shop.xml")...)
 	run("status", true, victim.Address()+"  up")
-	r.coordinator.Want("SELECT count(*), sum(quantity) FROM shop_line", "7|50")
+	r.coordinator.WantExamples("../../docs/scaling.md")
+	r.coordinator.WantError("DELETE FROM shop_line", "55000")
 
 	_ = victim.Signal(os.Kill)
 	for _, sql := range []string{"SELECT count(*) FROM shop_line", "SELECT count(*) FROM xpath_nodes('shop', '//line')"} {
