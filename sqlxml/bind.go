@@ -120,7 +120,10 @@ func (b *binder) statement(node *pg.Node) (result relation, command string) {
 	case *pg.Node_DeleteStmt:
 		return b.withClause(n.DeleteStmt.WithClause, func() relation { return b.delete(n.DeleteStmt) }), "DELETE"
 	case *pg.Node_MergeStmt:
-		b.unsupported(noLocation, "MERGE")
+		if b.level != nil {
+			b.unsupported(noLocation, "MERGE in a WITH query")
+		}
+		return b.withClause(n.MergeStmt.WithClause, func() relation { return b.merge(n.MergeStmt) }), "MERGE"
 	}
 	b.unsupported(noLocation, "this kind of statement in place of a query")
 	return relation{}, ""

@@ -46,6 +46,13 @@ func (b *binder) funcCall(syntax *pg.FuncCall, inFrom bool) plan.Expr {
 	}
 
 	args := b.arguments(syntax, &signature)
+	for i := range args {
+		if slices.ContainsFunc(overloads, func(f *builtin.Function) bool { return i < len(f.Args) && f.Args[i] == types.XML }) &&
+			!slices.ContainsFunc(overloads, func(f *builtin.Function) bool { return i < len(f.Args) && f.Args[i] == types.TextType }) {
+			args[i] = b.parsedIfXML(args[i], types.XML)
+			signature.Args[i] = args[i].Type()
+		}
+	}
 	resolved, err := b.env.Functions.ResolveFunction(signature)
 	if typ := types.ByName(signature.Name); typ != nil && typ.Name == signature.Name && len(args) == 1 &&
 		(err != nil || args[0].Type() == types.Unknown) && builtin.FindCast(args[0].Type(), typ, builtin.Explicit) != nil {

@@ -61,7 +61,7 @@ func resolveType(syntax *pg.TypeName) (*types.Type, int32, error) {
 
 // missingTypes are PostgreSQL's, so naming one is no mistake of the user's.
 var missingTypes = strings.Fields(`bit varbit money cidr macaddr macaddr8 point line lseg box path polygon circle
-	tsvector tsquery jsonpath int4range int8range numrange tsrange tstzrange daterange tid cid xid8 refcursor cstring
+	tsvector tsquery jsonpath int4range int8range numrange tsrange tstzrange daterange cid xid8 refcursor cstring
 	int4multirange int8multirange nummultirange tsmultirange tstzmultirange datemultirange regconfig regdictionary regcollation pg_snapshot`)
 
 func (b *binder) typeName(syntax *pg.TypeName) (*types.Type, int32) {
@@ -164,13 +164,21 @@ func (b *binder) typeParam(param *plan.Param, typ *types.Type, typmod, location 
 	return &plan.Param{Index: param.Index, Typ: typ}
 }
 
+// parsedIfXML parses a string parameter where xml is wanted, since many drivers declare every string as varchar.
+func (b *binder) parsedIfXML(e plan.Expr, wanted *types.Type) plan.Expr {
+	if _, isParam := e.(*plan.Param); isParam && wanted == types.XML && e.Type().Category == types.StringCategory && b.query.Literals == nil {
+		return b.coerce(e, types.XML, plan.NoTypmod, builtin.Explicit, noLocation)
+	}
+	return e
+}
+
 // exprAs binds the argument of a construct that takes one type.
 func (b *binder) exprAs(node *pg.Node, typ *types.Type, construct string) plan.Expr {
 	return b.requireType(b.expr(node), typ, construct, node)
 }
 
 func (b *binder) requireType(e plan.Expr, typ *types.Type, construct string, node *pg.Node) plan.Expr {
-	if e.Type() != typ && builtin.FindCast(e.Type(), typ, builtin.Assignment) == nil {
+	if e = b.parsedIfXML(e, typ); e.Type() != typ && builtin.FindCast(e.Type(), typ, builtin.Assignment) == nil {
 		b.fail(locate(node), sqlerr.DatatypeMismatch, "argument of %s must be type %s, not type %s", construct, typ, e.Type())
 	}
 	return b.convert(e, typ)

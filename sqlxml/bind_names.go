@@ -124,6 +124,9 @@ func (b *binder) columnRef(ref *pg.ColumnRef) plan.Expr {
 		if l, item := b.findItem(names, ref.Location); item != nil {
 			return b.wholeRow(l, item, ref.Location)
 		}
+		if b.level.noSubqueries && strings.HasPrefix(b.level.clause, "DEFAULT") {
+			b.fail(ref.Location, sqlerr.FeatureNotSupported, "cannot use column reference in DEFAULT expression")
+		}
 		b.refuseSystemColumn(name, ref.Location)
 		b.fail(ref.Location, sqlerr.UndefinedColumn, `column "%s" does not exist`, name)
 	}
@@ -184,6 +187,9 @@ func (b *binder) itemColumn(item *rangeItem, name string, location int32) (found
 	}
 	if !ok && name == "tableoid" && item.scan != nil {
 		return namedColumn{name: name, expr: plan.NewConst(types.OID, types.Int(int64(item.table.OID)))}, true
+	}
+	if !ok && name == "ctid" && item.scan != nil && item.table.Rows == nil {
+		return namedColumn{name: name, expr: plan.AddressOf(targetOf(item.scan).RowID)}, true
 	}
 	if !ok && name == "xmin" && item.scan != nil && item.table.Rows != nil {
 		// System catalogs are computed, so their rows count as there from the start.

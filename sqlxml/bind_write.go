@@ -38,7 +38,7 @@ func (b *binder) targetColumn(table *catalog.Relation, target *pg.ResTarget) int
 
 // assign casts a value for a column.
 func (b *binder) assign(e plan.Expr, name string, typ *types.Type, typmod, location int32) plan.Expr {
-	if e.Type() != typ && builtin.FindCast(e.Type(), typ, builtin.Assignment) == nil {
+	if e = b.parsedIfXML(e, typ); e.Type() != typ && builtin.FindCast(e.Type(), typ, builtin.Assignment) == nil {
 		b.check(location, sqlerr.New(sqlerr.DatatypeMismatch, `column "%s" is of type %s but expression is of type %s`, name, typ, e.Type()).
 			WithHint("You will need to rewrite or cast the expression."))
 	}
@@ -71,8 +71,19 @@ type insertion struct {
 func (b *binder) insert(syntax *pg.InsertStmt) relation {
 	defer b.enter()()
 	table, alias := b.writable(syntax.Relation, catalog.Insert, "insert into")
-	in := &insertion{table: table, listed: len(syntax.Cols) > 0, override: syntax.Override, defaults: map[*catalog.Column]plan.Expr{}}
-	for _, node := range syntax.Cols {
+	in := b.newInsertion(table, syntax.Cols, syntax.Override)
+	input, given := b.insertSource(in, syntax.SelectStmt.GetSelectStmt())
+	node := &plan.Insert{Table: table, Input: input, Values: b.wholeInsertedRow(in, given), Result: tableColumns(table, alias)}
+	if syntax.OnConflictClause != nil {
+		node.Conflict = b.onConflict(table, alias, syntax.OnConflictClause)
+	}
+	b.level.items = []*rangeItem{b.tableItem(table, alias, node.Result)}
+	return b.returning(node, syntax.ReturningList)
+}
+
+func (b *binder) newInsertion(table *catalog.Relation, columns []*pg.Node, override pg.OverridingKind) *insertion {
+	in := &insertion{table: table, listed: len(columns) > 0, override: override, defaults: map[*catalog.Column]plan.Expr{}}
+	for _, node := range columns {
 		target := node.GetResTarget()
 		position := b.targetColumn(table, target)
 		if len(target.Indirection) > 0 {
@@ -87,22 +98,35 @@ func (b *binder) insert(syntax *pg.InsertStmt) relation {
 		in.positions = upTo(len(table.Columns))
 	}
 
-	node := &plan.Insert{Table: table, Values: make([]plan.Expr, len(table.Columns)), Result: tableColumns(table, alias)}
-	var given []plan.Expr
-	node.Input, given = b.insertSource(in, syntax.SelectStmt.GetSelectStmt())
+	return in
+}
+
+// wholeInsertedRow puts the given values in their places, and defaults in the others.
+func (b *binder) wholeInsertedRow(in *insertion, given []plan.Expr) []plan.Expr {
+	values := make([]plan.Expr, len(in.table.Columns))
 	for i, e := range given {
-		node.Values[in.positions[i]] = e
+		values[in.positions[i]] = e
 	}
-	for i, column := range table.Columns {
-		if node.Values[i] == nil {
-			node.Values[i] = b.defaultValue(column)
+	for i, column := range in.table.Columns {
+		if values[i] == nil {
+			values[i] = b.defaultValue(column)
 		}
 	}
-	if syntax.OnConflictClause != nil {
-		node.Conflict = b.onConflict(table, alias, syntax.OnConflictClause)
+	return values
+}
+
+// insertValues binds one list of VALUES.
+func (b *binder) insertValues(in *insertion, nodes []*pg.Node) []plan.Expr {
+	var row []plan.Expr
+	var written []*pg.Node
+	for _, node := range nodes {
+		values := []plan.Expr{nil}
+		if node.GetSetToDefault() == nil {
+			values = b.expandedList([]*pg.Node{node})
+		}
+		row, written = append(row, values...), append(written, slices.Repeat([]*pg.Node{node}, len(values))...)
 	}
-	b.level.items = []*rangeItem{b.tableItem(table, alias, node.Result)}
-	return b.returning(node, syntax.ReturningList)
+	return b.insertRow(in, row, written)
 }
 
 // insertSource returns the rows to insert, and the value of each given column.
@@ -119,15 +143,7 @@ func (b *binder) insertSource(in *insertion, source *pg.SelectStmt) (plan.Node, 
 		allows = 0
 	}
 	defer b.in("VALUES", allows)()
-	rows := b.valuesRows(source.ValuesLists, func(nodes []*pg.Node) []plan.Expr {
-		row := make([]plan.Expr, len(nodes))
-		for i, node := range nodes {
-			if node.GetSetToDefault() == nil {
-				row[i] = b.expr(node)
-			}
-		}
-		return b.insertRow(in, row, nodes)
-	})
+	rows := b.valuesRows(source.ValuesLists, func(nodes []*pg.Node) []plan.Expr { return b.insertValues(in, nodes) })
 	if len(rows) == 1 {
 		return b.addSets(plan.OneRow(), b.level.sets), rows[0]
 	}

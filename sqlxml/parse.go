@@ -56,12 +56,12 @@ func Parse(text string) ([]*Statement, error) {
 	return statements, nil
 }
 
-// IsQuery reports whether the statement is a SELECT, INSERT, UPDATE or DELETE, which BindQuery takes.
+// IsQuery reports whether the statement is a SELECT, INSERT, UPDATE, DELETE or MERGE, which BindQuery takes.
 func (s *Statement) IsQuery() bool {
 	switch n := s.node.GetNode().(type) {
 	case *pg.Node_SelectStmt:
 		return n.SelectStmt.IntoClause == nil
-	case *pg.Node_InsertStmt, *pg.Node_UpdateStmt, *pg.Node_DeleteStmt:
+	case *pg.Node_InsertStmt, *pg.Node_UpdateStmt, *pg.Node_DeleteStmt, *pg.Node_MergeStmt:
 		return true
 	}
 	return false

@@ -114,7 +114,7 @@ func collation(t *types.Type) catalog.OID {
 	return 0
 }
 
-func byValue(t *types.Type) bool { return t.Size > 0 && t.Size <= 8 }
+func byValue(t *types.Type) bool { return t.Size > 0 && t.Size <= 8 && t != types.TID }
 
 func alignment(t *types.Type) rune {
 	switch {
@@ -122,7 +122,7 @@ func alignment(t *types.Type) rune {
 		return choose(alignment(t.Elem) == 'd', 'd', 'i')
 	case t.Size == 1 || t == types.Name || t == types.UUID:
 		return 'c'
-	case t.Size == 2:
+	case t.Size == 2 || t == types.TID:
 		return 's'
 	}
 	return choose(t.Size >= 8 || t == types.Record, 'd', 'i')
@@ -137,7 +137,7 @@ func isTrueArray(t *types.Type) bool { return t.IsArray() && t.Elem.Array == t }
 // codecs stands for the input and output functions of the types. They cannot be called,
 // but drivers tell an array by their names.
 var codecs = func() map[*types.Type][]*builtin.Function {
-	const unseparated = " bool bytea char name int2 int4 int8 int2vector text oid xid oidvector float4 float8 unknown bpchar varchar aclitem "
+	const unseparated = " bool bytea char name int2 int4 int8 int2vector text oid tid xid oidvector float4 float8 unknown bpchar varchar aclitem "
 	byType := map[*types.Type][]*builtin.Function{}
 	for i, t := range types.All() {
 		if isTrueArray(t) {

@@ -152,7 +152,7 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) Operator {
 		return b.cteScan(n)
 	case *plan.Recursive:
 		return b.recursive(n)
-	case *plan.Insert, *plan.Update, *plan.Delete, *plan.Lock:
+	case *plan.Insert, *plan.Update, *plan.Delete, *plan.Merge, *plan.Lock:
 		if b.ctx.BuildWrite != nil {
 			operator, err := b.ctx.BuildWrite(b, n, withReads(need, n))
 			b.Fail(err)

@@ -21,7 +21,7 @@ type Context struct {
 	Tables  Tables
 	// Session is handed to the functions that need one.
 	Session any
-	// BuildWrite builds the operator of a plan.Insert, Update, Delete or Lock.
+	// BuildWrite builds the operator of a plan.Insert, Update, Delete, Merge or Lock.
 	// need holds what the parent and the node's own expressions read.
 	BuildWrite func(b *Builder, node plan.Node, need plan.ColumnSet) (Operator, error)
 	// Analyze makes operators count their rows and time, for EXPLAIN ANALYZE.

@@ -18,6 +18,7 @@ type scan struct {
 
 	equal               []Eval
 	anyOf, lower, upper Eval
+	address             Eval
 	selection           Selection
 	// alternatives are the values of Range.AnyOf that are still to be looked up.
 	alternatives []types.Value
@@ -29,6 +30,7 @@ func (b *Builder) scan(node *plan.Scan) Operator {
 	if s.documents = b.documentFilter(node); node.RowID != nil {
 		s.rowID = b.Slot(node.RowID)
 	}
+	s.address = b.compileOptional(node.Address)
 	if r := node.Range; r != nil {
 		s.equal, s.anyOf = b.CompileAll(r.Equal), b.compileOptional(r.AnyOf)
 		s.lower, s.upper = b.compileOptional(r.Lower), b.compileOptional(r.Upper)
@@ -55,6 +57,9 @@ func (s *scan) Open() (err error) {
 		return err
 	}
 	s.selected, s.alternatives = false, nil
+	if s.address != nil {
+		return s.selectAddressed()
+	}
 	if ids, narrows, err := s.documents.rows(); err != nil {
 		return err
 	} else if narrows {
@@ -79,6 +84,15 @@ func (s *scan) Open() (err error) {
 	}
 	s.selected = true
 	return s.cursor.Select(s.selection)
+}
+
+func (s *scan) selectAddressed() error {
+	address, err := s.address()
+	id, ok := address.AddressedRow()
+	if s.selected = ok && err == nil; !s.selected {
+		return err
+	}
+	return s.cursor.Select(Selection{ByID: true, RowIDs: []uint64{id}})
 }
 
 func (s *scan) listAlternatives() error {

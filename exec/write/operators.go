@@ -20,6 +20,8 @@ func (s *Statement) Build(b *operators.Builder, node plan.Node, need plan.Column
 		return s.buildChange(b, node.Input, need, node.Target, node.Recheck, node.Set, node.Result)
 	case *plan.Delete:
 		return s.buildChange(b, node.Input, need, node.Target, node.Recheck, nil, node.Result)
+	case *plan.Merge:
+		return s.buildMerge(b, node, need)
 	case *plan.Lock:
 		return s.buildLock(b, node, need)
 	}

@@ -56,6 +56,8 @@ func Targets(query *plan.Query) []*catalog.Relation {
 			tables = append(tables, node.Table)
 		case *plan.Delete:
 			tables = append(tables, node.Table)
+		case *plan.Merge:
+			tables = append(tables, node.Table)
 		case *plan.Lock:
 			for _, target := range node.Targets {
 				tables = append(tables, target.Table)

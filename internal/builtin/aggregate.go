@@ -62,7 +62,7 @@ func aggregates() []Function {
 			aggregate(fmt.Sprintf("bit_xor(%s) %[1]s", t.Name), fresh(bitFold{combine: func(a, b int64) int64 { return a ^ b }})))
 	}
 	for _, name := range []string{
-		"int2", "int4", "int8", "float4", "float8", "numeric", "text", "bpchar", "oid", "inet", "pg_lsn",
+		"int2", "int4", "int8", "float4", "float8", "numeric", "text", "bpchar", "oid", "tid", "inet", "pg_lsn",
 		"date", "time", "timetz", "timestamp", "timestamptz", "interval", "anyarray",
 	} {
 		functions = append(functions, comparing(

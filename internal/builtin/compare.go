@@ -38,7 +38,7 @@ func comparisons() []Function {
 			add(t, t, textComparisons[name])
 		}
 		for _, t := range []*types.Type{
-			types.Boolean, types.OID, types.LSN, types.Date, types.Time, types.Timetz, types.Timestamp, types.Timestamptz,
+			types.Boolean, types.OID, types.TID, types.LSN, types.Date, types.Time, types.Timetz, types.Timestamp, types.Timestamptz,
 		} {
 			add(t, t, integerComparisons[name])
 		}

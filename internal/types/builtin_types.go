@@ -32,6 +32,7 @@ var (
 	Char         = define(18, 1002, "char", `"char"`, InternalCategory, 1)
 	OID          = define(26, 1028, "oid", "oid", NumericCategory, 4)
 	XID          = define(28, 1011, "xid", "xid", UserCategory, 4)
+	TID          = define(27, 1010, "tid", "tid", UserCategory, 6)
 	Int2Vector   = define(22, 1006, "int2vector", "int2vector", ArrayCategory, -1)
 	OIDVector    = define(30, 1013, "oidvector", "oidvector", ArrayCategory, -1)
 	ACLItem      = define(1033, 1034, "aclitem", "aclitem", UserCategory, 12)
@@ -75,7 +76,7 @@ func init() {
 		Date: dateCodec(), Time: timeCodec(), Timetz: timetzCodec(), Interval: intervalCodec(),
 		Timestamp: timestampCodec(Timestamp, "timestamp"), Timestamptz: timestampCodec(Timestamptz, Timestamptz.SQLName),
 		OID: oidCodec(OID), XID: oidCodec(XID), Int2Vector: vectorCodec(Int2), OIDVector: vectorCodec(OID),
-		ACLItem: textCodec(), NodeTree: textCodec(), Inet: inetCodec(), LSN: lsnCodec(),
+		ACLItem: textCodec(), NodeTree: textCodec(), Inet: inetCodec(), LSN: lsnCodec(), TID: tidCodec(),
 		Record: recordCodec(), Unknown: textCodec(), Void: withoutOrder(textCodec()),
 	} {
 		t.codec = c

@@ -97,7 +97,7 @@ func Selectivity(conjuncts []Expr) float64 {
 	return share
 }
 
-// PicksOneRow reports whether the scan fixes every column of a unique index.
+// PicksOneRow reports whether the scan fixes the ctid, or every column of a unique index.
 func (n *Scan) PicksOneRow() bool {
-	return n.Range != nil && n.Range.Index.Unique && len(n.Range.Equal) == len(n.Range.Index.Keys)
+	return n.Address != nil || n.Range != nil && n.Range.Index.Unique && len(n.Range.Equal) == len(n.Range.Index.Keys)
 }

@@ -273,6 +273,9 @@ func nodeTitle(node Node) string {
 		if n.Range != nil {
 			return "Index Scan using " + n.Range.Index.Name + " on " + name
 		}
+		if n.Address != nil {
+			return "Tid Scan on " + name
+		}
 		return "Seq Scan on " + name
 	case *Values:
 		if len(n.Cols) > 0 && len(n.Rows) > 0 {
@@ -310,6 +313,8 @@ func nodeTitle(node Node) string {
 		return "Insert on " + n.Table.Name
 	case *Update:
 		return "Update on " + n.Table.Name
+	case *Merge:
+		return "Merge on " + n.Table.Name
 	case *Delete:
 		return "Delete on " + n.Table.Name
 	case *Lock:

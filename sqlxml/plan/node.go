@@ -13,7 +13,7 @@ type Query struct {
 	Outputs []Output
 	// ReturnsRows is false for a write without RETURNING. Its Root yields a row for each row written.
 	ReturnsRows bool
-	// Command is SELECT, INSERT, UPDATE or DELETE.
+	// Command is SELECT, INSERT, UPDATE, DELETE or MERGE.
 	Command string
 	// Writes is set if the statement, or one of its WITH queries, writes or locks rows.
 	Writes bool
@@ -65,6 +65,8 @@ type Scan struct {
 	Range *IndexRange
 	// Documents may narrow it too; whatever is above checks each row.
 	Documents []*DocumentTest
+	// Address, if set, is the ctid of the only row that can pass the Filter.
+	Address Expr
 	// Rows is the table's estimated size.
 	Rows float64
 }

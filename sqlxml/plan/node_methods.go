@@ -92,7 +92,7 @@ func (n *Limit) Exprs() []*Expr    { return appendExprs(appendList(nil, n.Ties),
 
 func (n *Scan) Exprs() []*Expr {
 	if n.Range == nil {
-		return nil
+		return appendExprs(nil, &n.Address)
 	}
 	return appendExprs(appendList(nil, n.Range.Equal), &n.Range.AnyOf, &n.Range.Lower, &n.Range.Upper)
 }

@@ -1,6 +1,17 @@
 package plan
 
-import "xpg/catalog"
+import (
+	"xpg/catalog"
+	"xpg/internal/builtin"
+	"xpg/internal/types"
+)
+
+var rowAddress = builtin.Scalar("ctid(int8) tid", func(_ *builtin.Call, args []types.Value) (types.Value, error) {
+	return types.RowAddress(uint64(args[0].Int())), nil
+})
+
+// AddressOf makes the system column ctid of a scan's RowID.
+func AddressOf(rowID Expr) Expr { return &Call{Func: &rowAddress, Args: []Expr{rowID}, Typ: types.TID} }
 
 // Insert adds a row to Table for each row of Input. Like Update and Delete, it yields
 // each row that it writes as Result, and RETURNING is a Project above it.
@@ -53,6 +64,35 @@ type Delete struct {
 	Input   Node
 	Recheck Expr
 	Result  []*Column
+}
+
+// Merge applies to each row of Input the first of its actions that fits, and yields a row
+// if that wrote one. RowID is NULL for a row of the source that matches none of Table.
+type Merge struct {
+	Target
+	Input Node
+	// Recheck is the join's condition.
+	Recheck Expr
+	Actions []MergeAction
+}
+
+// MergeAction is a WHEN clause. It does nothing unless it Deletes or has Values, which
+// are an Update's Set if it is for Matched rows, and otherwise an Insert's.
+type MergeAction struct {
+	Matched, Deletes bool
+	When             Expr
+	Values           []Expr
+}
+
+func (n *Merge) Columns() []*Column { return nil }
+func (n *Merge) Inputs() []*Node    { return []*Node{&n.Input} }
+
+func (n *Merge) Exprs() []*Expr {
+	exprs := []*Expr{&n.RowID, &n.Recheck}
+	for i := range n.Actions {
+		exprs = appendExprs(appendList(exprs, n.Actions[i].Values), &n.Actions[i].When)
+	}
+	return exprs
 }
 
 // LockWait says what FOR UPDATE does about a row that is locked.

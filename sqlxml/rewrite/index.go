@@ -14,10 +14,26 @@ func useIndexes(query *plan.Query, _ Options) error {
 	plan.Visitor{OnNode: func(node plan.Node) {
 		if filter, ok := node.(*plan.Filter); ok {
 			if scan, ok := filter.Input.(*plan.Scan); ok {
-				scan.Range = bestRange(scan, filter.Conjuncts)
+				if scan.Address = fixedAddress(scan, filter.Conjuncts); scan.Address == nil {
+					scan.Range = bestRange(scan, filter.Conjuncts)
+				}
 			}
 		}
 	}}.Node(query.Root)
+	return nil
+}
+
+// fixedAddress returns the value that a conjunct equates with the scan's ctid, or nil.
+func fixedAddress(scan *plan.Scan, conjuncts []plan.Expr) plan.Expr {
+	if scan.RowID == nil {
+		return nil
+	}
+	keys, _ := plan.SplitKeys(conjuncts, plan.SetOf(scan.Columns()))
+	for _, key := range keys {
+		if plan.Equal(key.Right, plan.AddressOf(scan.RowID)) && plan.Repeatable(key.Left) {
+			return key.Left
+		}
+	}
 	return nil
 }
 
