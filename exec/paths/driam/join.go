@@ -62,6 +62,7 @@ type buckets struct {
 	size    int
 	span    nativestore.Span
 	isReady bool
+	nesting nesting
 }
 
 // Reset empties the join, and keeps its memory for the next use.
@@ -103,7 +104,7 @@ func (b *buckets) add(ancestor Region, number uint64) {
 
 func (b *buckets) prepare() *buckets {
 	if !b.isReady {
-		b.isReady = true
+		b.isReady, b.nesting.stretches = true, b.nesting.stretches[:0]
 		slices.SortFunc(b.filled, func(x, y *bucket) int { return cmp.Compare(y.depth, x.depth) })
 		for _, full := range b.filled {
 			if full.unsorted {
@@ -181,6 +182,12 @@ func (b *buckets) parentOf(node Region) *interval {
 // returns false. It returns whether there is any, and up to which code the intervals
 // seen give the same answer.
 func (b *buckets) around(code Code, visit func(*interval) bool) (held bool, until Code) {
+	if len(b.filled) > manyDepths {
+		if len(b.nesting.stretches) == 0 {
+			b.nesting.build(b.filled)
+		}
+		return b.nesting.around(code, visit)
+	}
 	until = Never
 	for _, level := range b.filled {
 		switch found := level.seek(code); {

@@ -7,7 +7,7 @@ import (
 )
 
 // randomTree returns the regions of a random tree, in document order.
-func randomTree(random *rand.Rand, size int) (nodes []Region) {
+func randomTree(random *rand.Rand, size, depthBias int) (nodes []Region) {
 	var open []int
 	code := Code(0)
 	closeOne := func() {
@@ -15,7 +15,7 @@ func randomTree(random *rand.Rand, size int) (nodes []Region) {
 		nodes[open[len(open)-1]].End, open = code, open[:len(open)-1]
 	}
 	for range size {
-		for len(open) > 1 && random.IntN(2) == 0 {
+		for len(open) > 1 && random.IntN(2+depthBias) == 0 {
 			closeOne()
 		}
 		code += 1 + Code(random.IntN(3))
@@ -51,7 +51,7 @@ func TestJoinAgreesWithNestedLoops(t *testing.T) {
 	spills := 0
 	for seed := range uint64(400) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		tree, deep := randomTree(random, 200), seed&1 != 0
+		tree, deep := randomTree(random, 200, int(seed/16%3)), seed&1 != 0
 		above, below := sample(random, tree, seed&2 != 0), sample(random, tree, seed&4 != 0)
 		join := &Join{Budget: int64(seed&8) * intervalBytes, TempDir: t.TempDir()}
 		must(t, join.Add(above))
