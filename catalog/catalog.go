@@ -17,6 +17,7 @@ const (
 	BootstrapRole        OID = 10
 	SystemSchema         OID = 11
 	PublicSchema         OID = 2200
+	ReadAllDataRole      OID = 6181
 	InformationSchema    OID = 13207
 	FirstUserOID         OID = 16384
 	BootstrapRoleName        = "postgres"
@@ -84,6 +85,7 @@ func New(system ...*Relation) *Catalog {
 	objects := []Object{
 		&Role{OID: BootstrapRole, Name: BootstrapRoleName, Superuser: true, Inherit: true, CreateRole: true,
 			CreateDB: true, Login: true, Replication: true, BypassRLS: true, ConnectionLimit: -1},
+		&Role{OID: ReadAllDataRole, Name: "pg_read_all_data", Inherit: true, ConnectionLimit: -1},
 		&Schema{OID: SystemSchema, Name: SystemSchemaName, Owner: BootstrapRole, ACL: usable, Comment: "system catalog schema"},
 		&Schema{OID: PublicSchema, Name: "public", Owner: BootstrapRole, ACL: usable, Comment: "standard public schema"},
 		&Schema{OID: InformationSchema, Name: "information_schema", Owner: BootstrapRole, ACL: usable},

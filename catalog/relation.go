@@ -15,12 +15,16 @@ const (
 	KindView     Kind = 'v'
 	KindSequence Kind = 'S'
 	KindIndex    Kind = 'i'
+	// KindMaterialized is only ever shown. Such a view is a KindTable with a View.
+	KindMaterialized Kind = 'm'
 )
 
 func (k Kind) String() string {
 	switch k {
 	case KindView:
 		return "view"
+	case KindMaterialized:
+		return "materialized view"
 	case KindSequence:
 		return "sequence"
 	case KindIndex:
@@ -132,8 +136,10 @@ type Constraint struct {
 	Index      OID        `json:",omitempty"`
 	References *Reference `json:",omitempty"`
 	// NotValid says that rows older than the constraint were not checked.
-	NotValid bool   `json:",omitempty"`
-	Comment  string `json:",omitempty"`
+	NotValid bool `json:",omitempty"`
+	// Deferrable says that a foreign key's checks may wait for the commit, and Deferred that they do so unless told otherwise.
+	Deferrable, Deferred bool   `json:",omitempty"`
+	Comment              string `json:",omitempty"`
 }
 
 // Reference is the far side of a foreign key.
@@ -212,6 +218,8 @@ type View struct {
 	SearchPath []OID `json:",omitempty"`
 	// Uses lists what the definition reads, which cannot be dropped before it.
 	Uses []Use `json:",omitempty"`
+	// Unpopulated is set on a materialized view WITH NO DATA, which cannot be read.
+	Unpopulated bool `json:",omitempty"`
 }
 
 // Use is a relation that a view reads, with the Numbers of the columns.
@@ -232,6 +240,14 @@ type Sequence struct {
 
 // ID implements Object.
 func (r *Relation) ID() OID { return r.OID }
+
+// Shown is the kind that users see, which tells a materialized view from a table.
+func (r *Relation) Shown() Kind {
+	if r.Kind == KindTable && r.View != nil {
+		return KindMaterialized
+	}
+	return r.Kind
+}
 
 // ColumnNamed returns a column and its position, or nil and -1.
 func (r *Relation) ColumnNamed(name string) (*Column, int) {

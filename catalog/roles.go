@@ -154,6 +154,9 @@ func (c *Catalog) Allows(role OID, relation *Relation, wanted Privilege) bool {
 		return true
 	}
 	held, _ := c.Held(role, relation.Owner, relation.Grants())
+	if held&Select == 0 && relation.OID >= FirstUserOID && c.reaches(role, ReadAllDataRole, true) {
+		held |= Select
+	}
 	return held&wanted == wanted
 }
 
@@ -163,5 +166,8 @@ func (c *Catalog) AllowsInSchema(role OID, schema *Schema, wanted Privilege) boo
 		return true
 	}
 	held, _ := c.Held(role, schema.Owner, schema.Grants())
+	if c.reaches(role, ReadAllDataRole, true) {
+		held |= Usage
+	}
 	return held&wanted == wanted
 }

@@ -121,5 +121,5 @@ func (s *Scope) Require(relation *Relation, wanted Privilege) error {
 	if s.Allows(s.User, relation, wanted) {
 		return nil
 	}
-	return sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied for %s %s", relation.Kind, relation.Name)
+	return sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied for %s %s", relation.Shown(), relation.Name)
 }

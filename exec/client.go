@@ -66,9 +66,9 @@ type Login struct {
 	Trusted  bool
 	Settings []Assignment
 
-	Address         net.Addr
-	TLS, TLSOffered bool
-	MaxConnections  int
+	Address, ServerAddress net.Addr
+	TLS, TLSOffered        bool
+	MaxConnections         int
 }
 
 // Assignment is a setting given when connecting.

@@ -77,6 +77,12 @@ func (s *Session) startCommand(st *statement, params []types.Value) (out outcome
 		out.tag, err = s.copy(st, c)
 	case *sqlxml.CreateTableAs:
 		out.tag, err = s.createTableAs(st, c, params)
+	case *sqlxml.CreateMaterializedView:
+		out.tag, err = s.createMaterialized(c)
+	case *sqlxml.RefreshCommand:
+		err = s.refresh(c)
+	case *sqlxml.SetConstraints:
+		err = s.setConstraints(c)
 	case *sqlxml.VacuumCommand:
 		err = s.vacuum(c)
 	case *sqlxml.LockCommand:
@@ -156,6 +162,7 @@ func (s *Session) discard(what string) error {
 		}
 		s.sequences, s.transaction.lasting = sequenceMemory{}, s.initial
 		s.useSettings(s.initial)
+		s.releaseSessionLocks()
 		return errors.Join(s.closeCursor(""), s.deallocate(""), s.dropTemporary())
 	}
 	return nil
@@ -174,7 +181,12 @@ func (s *Session) createTableAs(st *statement, c *sqlxml.CreateTableAs, params [
 	if table == nil || c.NoData {
 		return c.Tag(), err
 	}
-	var count int64
+	count, err := s.fill(table, run)
+	return "SELECT " + strconv.FormatInt(count, 10), err
+}
+
+// fill inserts a query's rows into a table that has its columns.
+func (s *Session) fill(table *catalog.Relation, run *queryRun) (count int64, err error) {
 	err = s.writeOn(run.snapshot, func(w *write.Statement) error {
 		writer, err := w.Table(table)
 		for ; err == nil; count++ {
@@ -188,7 +200,7 @@ func (s *Session) createTableAs(st *statement, c *sqlxml.CreateTableAs, params [
 		}
 		return err
 	})
-	return "SELECT " + strconv.FormatInt(count, 10), err
+	return count, err
 }
 
 // resolve finds a relation as a statement starting now would.

@@ -34,6 +34,7 @@ type Engine struct {
 	defaults  *settings.Settings
 	options   Options
 	started   time.Time
+	advisory  advisoryLocks
 
 	mu       sync.Mutex
 	sessions map[int32]*Session
@@ -56,6 +57,7 @@ func Open(dir string, options Options) (*Engine, error) {
 	return &Engine{
 		store: store, db: db, functions: newRegistry(), defaults: settings.Defaults(),
 		options: options, started: time.Now(), sessions: map[int32]*Session{},
+		advisory: advisoryLocks{locks: map[advisoryKey]*advisoryLock{}},
 	}, nil
 }
 

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"net"
 	"strings"
 
 	"xpg/catalog"
@@ -16,18 +17,20 @@ import (
 func newRegistry() *builtin.Registry {
 	registry := builtin.NewRegistry()
 	registry.Add(sessionFunctions()...)
+	registry.Add(advisoryFunctions()...)
 	registry.Add(system.Functions()...)
 	xmlsql.Register(registry)
 	return registry
 }
 
+func sessionFunction(signature string, code func(*Session, []types.Value) (types.Value, error)) builtin.Function {
+	return builtin.Scalar(signature, func(c *builtin.Call, args []types.Value) (types.Value, error) {
+		return code(c.Session.(*Session), args)
+	})
+}
+
 // sessionFunctions are those that act on a session, or on what only a session can reach.
 func sessionFunctions() []builtin.Function {
-	define := func(signature string, code func(*Session, []types.Value) (types.Value, error)) builtin.Function {
-		return builtin.Scalar(signature, func(c *builtin.Call, args []types.Value) (types.Value, error) {
-			return code(c.Session.(*Session), args)
-		})
-	}
 	signal := func(terminate bool) func(*Session, []types.Value) (types.Value, error) {
 		return func(s *Session, args []types.Value) (types.Value, error) {
 			found, err := s.signal(int32(args[0].Int()), terminate)
@@ -35,18 +38,34 @@ func sessionFunctions() []builtin.Function {
 		}
 	}
 	return []builtin.Function{
-		define("nextval(regclass) int8 volatile", (*Session).nextval),
-		define("currval(regclass) int8 volatile", (*Session).currval),
-		define("lastval() int8 volatile", (*Session).lastval),
-		define("setval(regclass, int8) int8 volatile", (*Session).setval),
-		define("setval(regclass, int8, bool) int8 volatile", (*Session).setval),
-		define("current_setting(text) text stable", (*Session).currentSetting),
-		define("current_setting(text, bool) text stable", (*Session).currentSetting),
-		define("set_config(text, text, bool) text volatile nulls", (*Session).setConfig),
-		define("pg_cancel_backend(int4) bool volatile", signal(false)),
-		define("pg_terminate_backend(int4) bool volatile", signal(true)),
+		sessionFunction("nextval(regclass) int8 volatile", (*Session).nextval),
+		sessionFunction("currval(regclass) int8 volatile", (*Session).currval),
+		sessionFunction("lastval() int8 volatile", (*Session).lastval),
+		sessionFunction("setval(regclass, int8) int8 volatile", (*Session).setval),
+		sessionFunction("setval(regclass, int8, bool) int8 volatile", (*Session).setval),
+		sessionFunction("current_setting(text) text stable", (*Session).currentSetting),
+		sessionFunction("current_setting(text, bool) text stable", (*Session).currentSetting),
+		sessionFunction("set_config(text, text, bool) text volatile nulls", (*Session).setConfig),
+		sessionFunction("pg_cancel_backend(int4) bool volatile", signal(false)),
+		sessionFunction("pg_terminate_backend(int4) bool volatile", signal(true)),
+		sessionFunction("inet_server_addr() inet stable", (*Session).serverAddress),
+		sessionFunction("inet_server_port() int4 stable", (*Session).serverPort),
 		builtin.Set("xpg_backup() bytea volatile", backup),
 	}
+}
+
+func (s *Session) serverAddress([]types.Value) (types.Value, error) {
+	if address, isTCP := s.login.ServerAddress.(*net.TCPAddr); isTCP {
+		return types.Inet.Parse(address.IP.String(), types.NoTypmod, &s.env)
+	}
+	return types.Null, nil
+}
+
+func (s *Session) serverPort([]types.Value) (types.Value, error) {
+	if address, isTCP := s.login.ServerAddress.(*net.TCPAddr); isTCP {
+		return types.Int(int64(address.Port)), nil
+	}
+	return types.Null, nil
 }
 
 func (s *Session) currentSetting(args []types.Value) (types.Value, error) {

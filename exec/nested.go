@@ -90,8 +90,5 @@ func (s *Session) nested(sql string, run func(*statement) error) error {
 	if err == nil {
 		err = run(&statement{syntax: parsed[0]})
 	}
-	if failure := sqlerr.From(err); err != nil && failure.Position != 0 {
-		failure.Position = 0 // it is not one in the client's text
-	}
-	return err
+	return withoutPosition(err)
 }

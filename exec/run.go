@@ -8,6 +8,7 @@ import (
 	"xpg/exec/rows"
 	"xpg/exec/txn"
 	"xpg/exec/write"
+	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
 
@@ -172,6 +173,9 @@ func (s *Session) lockTargets(command string, tables []*catalog.Relation, snapsh
 	t := s.transaction
 	waits := t.Waits()
 	for _, table := range tables {
+		if table.Shown() == catalog.KindMaterialized {
+			return false, sqlerr.New(sqlerr.WrongObjectType, `cannot change materialized view "%s"`, table.Name)
+		}
 		if !table.Temporary {
 			if err := s.RequireWritable(command); err != nil {
 				return false, err
@@ -192,7 +196,7 @@ func (s *Session) operatorContext(snapshot *txn.Snapshot, params []types.Value) 
 }
 
 func (s *Session) newWrites(context *operators.Context, snapshot *txn.Snapshot) *write.Statement {
-	writes := write.NewStatement(s.transaction.Txn, snapshot, &s.bindTo(snapshot.Catalog).Binder, context)
+	writes := write.NewStatement(s.transaction.Txn, snapshot, &s.bindTo(snapshot.Catalog).Binder, &s.transaction.deferrals, context)
 	context.BuildWrite = writes.Build
 	return writes
 }

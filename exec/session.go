@@ -49,6 +49,8 @@ type Session struct {
 	// reading is the snapshot of the plan that is running, and nesting counts the statements inside it.
 	reading *txn.Snapshot
 	nesting int
+	// actsForOwner is set while a materialized view is filled, when the role must not change.
+	actsForOwner bool
 
 	cache     statementCache
 	shapes    shapeCache
@@ -119,6 +121,7 @@ func (s *Session) applyLoginSettings(role *catalog.Role) error {
 // Close rolls back what is open, and drops the session's temporary tables.
 func (s *Session) Close() {
 	defer s.engine.unregister(s)
+	defer s.releaseSessionLocks()
 	s.rollback()
 	s.closePortals(func(*portal) bool { return true })
 	if s.temp == 0 {

@@ -42,6 +42,7 @@ func (s *Session) changed(from *settings.Settings, name, value string) (*setting
 	known := s.catalog()
 	role, sessionUser := known.RoleNamed(value), known.Role(from.SessionUser)
 	switch {
+	case s.actsForOwner:
 	case name == "role" && sessionUser == nil:
 		return nil, sqlerr.New(sqlerr.UndefinedObject, "the session's role has been dropped")
 	case name == "role" && value == "none":

@@ -1,6 +1,7 @@
 package exec
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -8,6 +9,7 @@ import (
 	"xpg/exec/rows"
 	"xpg/exec/txn"
 	"xpg/exec/write"
+	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml"
 	"xpg/sqlxml/plan"
@@ -26,6 +28,8 @@ type statement struct {
 	plan  *cachedPlan
 	// instance is set if syntax is a template's, and stands for another text.
 	instance *instance
+	// view is set if the statement is a view's definition, whose names mean what they do there.
+	view *catalog.Relation
 }
 
 // cachedPlan is valid under its binding, and good while its tables keep their size.
@@ -69,6 +73,14 @@ func (s *Session) parse(sql string, declared []*types.Type, once bool) ([]*state
 	return statements, nil
 }
 
+// withoutPosition drops a position that does not count in the client's text.
+func withoutPosition(err error) error {
+	if failure, known := errors.AsType[*sqlerr.Error](err); known {
+		failure.Position = 0
+	}
+	return err
+}
+
 // translate fills in the command of a statement that is not a query.
 func (st *statement) translate() error {
 	if st.command != nil || st.syntax.IsQuery() {
@@ -104,7 +116,11 @@ func (s *Session) planFor(st *statement, snapshot *txn.Snapshot) (*cachedPlan, e
 	if st.plan != nil && st.plan.binding == b && !st.plan.outgrown(snapshot) {
 		return st.plan, nil
 	}
-	query, err := b.BindQuery(st.syntax, st.declared)
+	env := b.Environment
+	if st.view != nil {
+		env.Scope = env.Scope.ForView(st.view)
+	}
+	query, err := env.BindQuery(st.syntax, st.declared)
 	if err != nil {
 		return nil, err
 	}

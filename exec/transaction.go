@@ -6,6 +6,7 @@ import (
 
 	"xpg/exec/settings"
 	"xpg/exec/txn"
+	"xpg/exec/write"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml"
 )
@@ -24,7 +25,9 @@ type transaction struct {
 	entry, lasting *settings.Settings
 	savepoints     []savepoint
 	// portals counts those opened, so that a savepoint can tell which came after it.
-	portals int
+	portals          int
+	deferrals        write.Deferrals
+	hasAdvisoryLocks bool
 }
 
 type savepoint struct {
@@ -33,6 +36,7 @@ type savepoint struct {
 	current, lasting *settings.Settings
 	modes            settings.Modes
 	portals          int
+	deferrals        write.Deferrals
 }
 
 var isolationLevels = map[string]txn.Isolation{"repeatable read": txn.RepeatableRead, "serializable": txn.Serializable}
@@ -75,7 +79,10 @@ func (s *Session) commitImplicit() error {
 // commit ends the transaction, also when it fails.
 func (s *Session) commit() error {
 	t := s.transaction
-	err := s.holdCursors()
+	err := s.checkDeferred()
+	if err == nil {
+		err = s.holdCursors()
+	}
 	if err == nil {
 		s.closePortals(func(p *portal) bool { return !p.isHeld() })
 		err = s.applyOnCommit()
@@ -91,6 +98,7 @@ func (s *Session) commit() error {
 	for _, p := range s.portals {
 		p.serial = 0
 	}
+	s.releaseTransactionLocks(t)
 	s.transaction = nil
 	s.useSettings(t.lasting)
 	return nil
@@ -109,13 +117,14 @@ func (s *Session) undoAll(t *transaction) {
 		t.Rollback()
 		t.Txn = nil
 	}
+	s.releaseTransactionLocks(t)
 	s.useSettings(t.entry)
 }
 
 func (s *Session) undoTo(t *transaction, to savepoint) {
 	s.closePortals(func(p *portal) bool { return p.serial > to.portals })
 	t.RollbackTo(to.mark)
-	t.lasting, t.modes = to.lasting, to.modes
+	t.lasting, t.modes, t.deferrals = to.lasting, to.modes, to.deferrals
 	s.useSettings(to.current)
 }
 
@@ -213,7 +222,7 @@ func (s *Session) savepointCommand(c *sqlxml.TransactionCommand) error {
 	if c.Action == sqlxml.MakeSavepoint {
 		mark, err := t.Savepoint()
 		if err == nil {
-			t.savepoints = append(t.savepoints, savepoint{c.Savepoint, mark, s.settings, t.lasting, t.modes, t.portals})
+			t.savepoints = append(t.savepoints, savepoint{c.Savepoint, mark, s.settings, t.lasting, t.modes, t.portals, t.deferrals})
 		}
 		return err
 	}

@@ -24,6 +24,7 @@ type script struct {
 func (s *script) Read(p []byte) (int, error)     { return s.in.Read(p) }
 func (s *script) Write(p []byte) (int, error)    { return s.out.Write(p) }
 func (*script) Close() error                     { return nil }
+func (*script) LocalAddr() net.Addr              { return &net.UnixAddr{} }
 func (*script) RemoteAddr() net.Addr             { return &net.UnixAddr{} }
 func (*script) SetDeadline(time.Time) error      { return nil }
 func (*script) SetReadDeadline(time.Time) error  { return nil }

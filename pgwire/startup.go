@@ -47,7 +47,7 @@ func (c *conn) login() (bool, error) {
 		c.offerVersion3(extensions)
 	}
 	c.log = c.log.With("user", login.User)
-	login.Address = c.raw.RemoteAddr()
+	login.Address, login.ServerAddress = c.raw.RemoteAddr(), c.raw.LocalAddr()
 	login.TLS = c.socket != c.raw
 	login.MaxConnections = c.server.config.MaxConnections
 	login.TLSOffered = c.server.config.TLS != nil

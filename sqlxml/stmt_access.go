@@ -117,8 +117,15 @@ func (r *commandReader) accessCommand(node *pg.Node) Command {
 	case *pg.Node_ReassignOwnedStmt:
 		return &OwnedCommand{Roles: r.words(node.ReassignOwnedStmt.Roles), NewOwner: r.role(node.ReassignOwnedStmt.Newrole)}
 	case *pg.Node_GrantStmt:
+		if stmt := node.GrantStmt; stmt.Targtype == pg.GrantTargetType_ACL_TARGET_ALL_IN_SCHEMA && onRoutines(stmt) &&
+			!slices.ContainsFunc(r.words(stmt.Objects), func(schema string) bool { return schema == catalog.SystemSchemaName }) {
+			return &IdleCommand{Words: tagIf(stmt.IsGrant, "GRANT", "REVOKE")}
+		}
 		return r.grant(node.GrantStmt)
 	case *pg.Node_AlterDefaultPrivilegesStmt:
+		if onRoutines(node.AlterDefaultPrivilegesStmt.Action) {
+			return &IdleCommand{Words: "ALTER DEFAULT PRIVILEGES"}
+		}
 		command := &DefaultPrivileges{Grant: r.grant(node.AlterDefaultPrivilegesStmt.Action)}
 		for _, option := range r.distinctOptions(node.AlterDefaultPrivilegesStmt.Options) {
 			if option.Name == "schemas" {
@@ -134,6 +141,10 @@ func (r *commandReader) accessCommand(node *pg.Node) Command {
 		return r.grantRole(node.GrantRoleStmt)
 	}
 	return nil
+}
+
+func onRoutines(stmt *pg.GrantStmt) bool {
+	return stmt.Objtype == pg.ObjectType_OBJECT_FUNCTION || stmt.Objtype == pg.ObjectType_OBJECT_PROCEDURE || stmt.Objtype == pg.ObjectType_OBJECT_ROUTINE
 }
 
 func (r *commandReader) grantRole(stmt *pg.GrantRoleStmt) Command {
@@ -163,13 +174,14 @@ func (r *commandReader) grant(stmt *pg.GrantStmt) *GrantCommand {
 		case command.Kind == DatabaseObject:
 			// Every role has these already, so granting them is harmless.
 			r.refuse(name != "CONNECT" && name != "TEMP" && name != "TEMPORARY", command.Tag()+" "+name+" ON DATABASE")
+			command.Privileges = catalog.Usage
 		case bit < 0:
 			r.fail(sqlerr.New(sqlerr.SyntaxError, `unrecognized privilege type "%s"`, privilege.PrivName))
 		default:
 			command.Privileges |= 1 << bit
 		}
 	}
-	r.refuse(command.Kind == DatabaseObject && (command.Revoke || len(stmt.Privileges) == 0), "this privilege ON DATABASE")
+	r.refuse(command.Kind == DatabaseObject && command.Revoke, "REVOKE ON DATABASE")
 	switch {
 	case r.err != nil:
 	case stmt.Targtype == pg.GrantTargetType_ACL_TARGET_ALL_IN_SCHEMA:

@@ -1,6 +1,7 @@
 package sqlxml
 
 import (
+	"slices"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
@@ -13,15 +14,16 @@ type ObjectKind string
 
 // The kinds of object that statements can name.
 const (
-	TableObject      ObjectKind = "TABLE"
-	ViewObject       ObjectKind = "VIEW"
-	SequenceObject   ObjectKind = "SEQUENCE"
-	IndexObject      ObjectKind = "INDEX"
-	SchemaObject     ObjectKind = "SCHEMA"
-	RoleObject       ObjectKind = "ROLE"
-	ColumnObject     ObjectKind = "COLUMN"
-	ConstraintObject ObjectKind = "CONSTRAINT"
-	DatabaseObject   ObjectKind = "DATABASE"
+	TableObject        ObjectKind = "TABLE"
+	ViewObject         ObjectKind = "VIEW"
+	MaterializedObject ObjectKind = "MATERIALIZED VIEW"
+	SequenceObject     ObjectKind = "SEQUENCE"
+	IndexObject        ObjectKind = "INDEX"
+	SchemaObject       ObjectKind = "SCHEMA"
+	RoleObject         ObjectKind = "ROLE"
+	ColumnObject       ObjectKind = "COLUMN"
+	ConstraintObject   ObjectKind = "CONSTRAINT"
+	DatabaseObject     ObjectKind = "DATABASE"
 )
 
 // AlterRelation is ALTER TABLE, VIEW, SEQUENCE or INDEX.
@@ -111,9 +113,9 @@ func (r *commandReader) kind(verb string, object pg.ObjectType, allowed ...Objec
 	case pg.ObjectType_OBJECT_TABCONSTRAINT:
 		kind = ConstraintObject
 	case pg.ObjectType_OBJECT_MATVIEW:
-		kind = "MATERIALIZED VIEW"
+		kind = MaterializedObject
 	}
-	for _, known := range append(allowed, TableObject, ViewObject, SequenceObject, IndexObject) {
+	for _, known := range append(allowed, TableObject, ViewObject, MaterializedObject, SequenceObject, IndexObject) {
 		if kind == known {
 			return kind
 		}
@@ -122,13 +124,35 @@ func (r *commandReader) kind(verb string, object pg.ObjectType, allowed ...Objec
 	return kind
 }
 
+// absentKinds are those of which users can make no object, so that DROP IF EXISTS finds none.
+var absentKinds = []pg.ObjectType{
+	pg.ObjectType_OBJECT_FUNCTION, pg.ObjectType_OBJECT_PROCEDURE, pg.ObjectType_OBJECT_AGGREGATE, pg.ObjectType_OBJECT_TYPE,
+	pg.ObjectType_OBJECT_DOMAIN, pg.ObjectType_OBJECT_TRIGGER, pg.ObjectType_OBJECT_RULE, pg.ObjectType_OBJECT_POLICY, pg.ObjectType_OBJECT_EXTENSION,
+}
+
+// onlyTunes reports whether a change is about PostgreSQL's storage or statistics, and so can change no answer.
+func (r *commandReader) onlyTunes(cmd *pg.AlterTableCmd) bool {
+	switch cmd.Subtype {
+	case pg.AlterTableType_AT_SetRelOptions, pg.AlterTableType_AT_ResetRelOptions:
+		r.storage("", "", cmd.Def.GetList().GetItems())
+		return true
+	case pg.AlterTableType_AT_SetStatistics, pg.AlterTableType_AT_SetStorage, pg.AlterTableType_AT_SetCompression,
+		pg.AlterTableType_AT_SetLogged, pg.AlterTableType_AT_SetUnLogged, pg.AlterTableType_AT_ReplicaIdentity,
+		pg.AlterTableType_AT_ClusterOn, pg.AlterTableType_AT_DropCluster:
+		return true
+	}
+	return false
+}
+
 func (r *commandReader) alteration(node *pg.Node) Command {
 	switch node := node.Node.(type) {
 	case *pg.Node_AlterTableStmt:
 		stmt := node.AlterTableStmt
 		command := r.alter(r.kind("ALTER", stmt.Objtype), stmt.Relation, stmt.MissingOk)
 		for _, change := range stmt.Cmds {
-			command.Changes = append(command.Changes, r.change(change.GetAlterTableCmd(), command.Name.Name))
+			if change := change.GetAlterTableCmd(); !r.onlyTunes(change) {
+				command.Changes = append(command.Changes, r.change(change, command.Name.Name))
+			}
 		}
 		return command
 	case *pg.Node_AlterSeqStmt:
@@ -146,6 +170,9 @@ func (r *commandReader) alteration(node *pg.Node) Command {
 		return r.rename(node.RenameStmt)
 	case *pg.Node_DropStmt:
 		stmt := node.DropStmt
+		if stmt.MissingOk && slices.Contains(absentKinds, stmt.RemoveType) {
+			return &IdleCommand{Words: "DROP " + strings.TrimPrefix(stmt.RemoveType.String(), "OBJECT_")}
+		}
 		command := &DropCommand{Kind: r.kind("DROP", stmt.RemoveType, SchemaObject), IfExists: stmt.MissingOk, Cascade: r.cascades(stmt.Behavior)}
 		for _, object := range stmt.Objects {
 			command.Names = append(command.Names, r.dotted(r.objectWords(object)))

@@ -96,7 +96,7 @@ func commandWords(node *pg.Node) string {
 		"CreateTrigStmt": "CREATE TRIGGER", "CreatedbStmt": "CREATE DATABASE", "DropdbStmt": "DROP DATABASE",
 		"CreateEnumStmt": "CREATE TYPE", "CompositeTypeStmt": "CREATE TYPE", "CreateRangeStmt": "CREATE TYPE",
 		"DefineStmt": "CREATE AGGREGATE, COLLATION, OPERATOR or TYPE", "RuleStmt": "CREATE RULE",
-		"RefreshMatViewStmt": "REFRESH MATERIALIZED VIEW", "CreateStatsStmt": "CREATE STATISTICS",
+		"CreateStatsStmt": "CREATE STATISTICS",
 	}
 	if words, found := special[name]; found {
 		return words

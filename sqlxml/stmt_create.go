@@ -52,10 +52,11 @@ type ConstraintDefinition struct {
 	// UsingIndex names a unique index that becomes the key's.
 	UsingIndex string
 
-	References         RelationName
-	Referenced         []string
-	OnUpdate, OnDelete catalog.Action
-	MatchFull          bool
+	References           RelationName
+	Referenced           []string
+	OnUpdate, OnDelete   catalog.Action
+	MatchFull            bool
+	Deferrable, Deferred bool
 }
 
 // CreateTableAs is CREATE TABLE AS or SELECT INTO.
@@ -65,6 +66,18 @@ type CreateTableAs struct {
 	Query               *Statement
 	OnCommit            catalog.OnCommit
 	IfNotExists, NoData bool
+}
+
+// CreateMaterializedView is CREATE MATERIALIZED VIEW. Definition is the text of Query.
+type CreateMaterializedView struct {
+	CreateTableAs
+	Definition string
+}
+
+// RefreshCommand is REFRESH MATERIALIZED VIEW.
+type RefreshCommand struct {
+	Name   RelationName
+	NoData bool
 }
 
 // CreateView is CREATE VIEW. Definition is the text of Query.
@@ -112,14 +125,22 @@ func (*CreateIndex) Tag() string    { return "CREATE INDEX" }
 func (*CreateSchema) Tag() string   { return "CREATE SCHEMA" }
 func (*CreateSequence) Tag() string { return "CREATE SEQUENCE" }
 
+func (*CreateMaterializedView) Tag() string { return "CREATE MATERIALIZED VIEW" }
+func (*RefreshCommand) Tag() string         { return "REFRESH MATERIALIZED VIEW" }
+
 func (r *commandReader) definition(node *pg.Node) Command {
 	switch node := node.Node.(type) {
 	case *pg.Node_CreateStmt:
 		return r.createTable(node.CreateStmt)
 	case *pg.Node_CreateTableAsStmt:
 		stmt := node.CreateTableAsStmt
-		r.refuse(stmt.Objtype == pg.ObjectType_OBJECT_MATVIEW, "CREATE MATERIALIZED VIEW")
-		return r.createTableAs(stmt.Into, stmt.Query, stmt.IfNotExists)
+		command := r.createTableAs(stmt.Into, stmt.Query, stmt.IfNotExists)
+		if stmt.Objtype == pg.ObjectType_OBJECT_MATVIEW {
+			return &CreateMaterializedView{*command, r.queryText(stmt.Query)}
+		}
+		return command
+	case *pg.Node_RefreshMatViewStmt: // readers never wait, so every refresh is CONCURRENTLY
+		return &RefreshCommand{Name: r.relation(node.RefreshMatViewStmt.Relation), NoData: node.RefreshMatViewStmt.SkipData}
 	case *pg.Node_SelectStmt:
 		query, into := withoutInto(node.SelectStmt)
 		return r.createTableAs(into, &pg.Node{Node: &pg.Node_SelectStmt{SelectStmt: query}}, false)
@@ -156,7 +177,7 @@ func withoutInto(stmt *pg.SelectStmt) (*pg.SelectStmt, *pg.IntoClause) {
 	return query, into
 }
 
-func (r *commandReader) createTableAs(into *pg.IntoClause, query *pg.Node, ifNotExists bool) Command {
+func (r *commandReader) createTableAs(into *pg.IntoClause, query *pg.Node, ifNotExists bool) *CreateTableAs {
 	name := r.relation(into.Rel)
 	r.storage(into.TableSpaceName, into.AccessMethod, into.Options)
 	return &CreateTableAs{
@@ -251,7 +272,13 @@ func (r *commandReader) column(definition *pg.ColumnDef, table string) (ColumnDe
 			r.columnValue(&column, constraint)
 		case pg.ConstrType_CONSTR_ATTR_NOT_DEFERRABLE, pg.ConstrType_CONSTR_ATTR_IMMEDIATE:
 		case pg.ConstrType_CONSTR_ATTR_DEFERRABLE, pg.ConstrType_CONSTR_ATTR_DEFERRED:
-			r.refuse(true, "a deferrable constraint")
+			if len(constraints) == 0 {
+				conflict("misplaced DEFERRABLE clause")
+				continue
+			}
+			last := &constraints[len(constraints)-1]
+			r.refuse(last.Kind != catalog.ForeignKey, deferrableKey)
+			last.Deferrable, last.Deferred = true, last.Deferred || constraint.Contype == pg.ConstrType_CONSTR_ATTR_DEFERRED
 		default:
 			constraints = append(constraints, r.constraint(constraint, column.Name))
 		}
@@ -291,13 +318,16 @@ func (r *commandReader) collation(name []*pg.Node) {
 	}
 }
 
+const deferrableKey = "a deferrable constraint other than a foreign key"
+
 // constraint reads a table's constraint, or that of the named column.
 func (r *commandReader) constraint(constraint *pg.Constraint, column string) ConstraintDefinition {
-	r.refuse(constraint.Deferrable || constraint.Initdeferred, "a deferrable constraint")
+	r.refuse(constraint.Deferrable && constraint.Contype != pg.ConstrType_CONSTR_FOREIGN, deferrableKey)
 	r.storage(constraint.Indexspace, "", constraint.Options)
 	definition := ConstraintDefinition{
 		Name: constraint.Conname, Columns: r.words(constraint.Keys), Include: r.words(constraint.Including),
 		NullsNotDistinct: constraint.NullsNotDistinct, NotValid: constraint.SkipValidation, UsingIndex: constraint.Indexname,
+		Deferrable: constraint.Deferrable, Deferred: constraint.Initdeferred,
 	}
 	switch constraint.Contype {
 	case pg.ConstrType_CONSTR_CHECK:

@@ -128,8 +128,14 @@ type LockCommand struct {
 	NoWait bool
 }
 
+// SetConstraints is SET CONSTRAINTS; no Names means ALL.
+type SetConstraints struct {
+	Names    []RelationName
+	Deferred bool
+}
+
 // IdleCommand is a statement that has nothing to do in xpg: every commit is a
-// checkpoint, nobody listens, and no constraint is deferrable.
+// checkpoint, nobody listens, and users have no functions, types or triggers.
 type IdleCommand struct{ Words string }
 
 func (c *TransactionCommand) Tag() string {
@@ -150,6 +156,7 @@ func (*ExplainCommand) Tag() string      { return "EXPLAIN" }
 func (*CopyCommand) Tag() string         { return "COPY" }
 func (c *VacuumCommand) Tag() string     { return tagIf(c.Vacuum, "VACUUM", "ANALYZE") }
 func (*LockCommand) Tag() string         { return "LOCK TABLE" }
+func (*SetConstraints) Tag() string      { return "SET CONSTRAINTS" }
 func (c *IdleCommand) Tag() string       { return c.Words }
 
 func tagIf(condition bool, then, otherwise string) string {
@@ -221,8 +228,7 @@ func (r *commandReader) sessionCommand(node *pg.Node) Command {
 	case *pg.Node_UnlistenStmt:
 		return &IdleCommand{Words: "UNLISTEN"}
 	case *pg.Node_ConstraintsSetStmt:
-		r.refuse(len(node.ConstraintsSetStmt.Constraints) > 0, "a deferrable constraint")
-		return &IdleCommand{Words: "SET CONSTRAINTS"}
+		return &SetConstraints{Names: r.relations(node.ConstraintsSetStmt.Constraints), Deferred: node.ConstraintsSetStmt.Deferred}
 	}
 	return nil
 }

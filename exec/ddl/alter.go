@@ -26,7 +26,7 @@ func (d *Statement) alter(c *sqlxml.AlterRelation) error {
 
 // apply makes one change to a relation, and saves it.
 func (d *Statement) apply(relation *catalog.Relation, change sqlxml.Change) error {
-	switch kind := relation.Kind; {
+	switch kind := relation.Shown(); {
 	case change.Kind == sqlxml.RenameRelation:
 		return d.rename(relation, change.Target)
 	case kind == catalog.KindIndex:

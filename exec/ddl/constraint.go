@@ -43,6 +43,7 @@ func (d *Statement) addConstraint(table *catalog.Relation, definition sqlxml.Con
 		return errConstraintExists(table, definition.Name)
 	}
 	constraint := &catalog.Constraint{OID: d.Txn.NewOID(), Name: definition.Name, Kind: definition.Kind, NotValid: definition.NotValid}
+	constraint.Deferrable, constraint.Deferred = definition.Deferrable, definition.Deferred
 	switch definition.Kind {
 	case catalog.Check:
 		err = d.defineCheck(table, constraint, definition.Check)
@@ -180,7 +181,7 @@ func keyOf(table *catalog.Relation, index *catalog.Index) *catalog.Constraint {
 func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalog.Constraint, definition sqlxml.ConstraintDefinition) error {
 	const role = "referenced in foreign key constraint"
 	parent, err := d.lockNamed(definition.References, txn.Exclusive, func(parent *catalog.Relation) error {
-		if parent.Kind != catalog.KindTable {
+		if parent.Shown() != catalog.KindTable {
 			return sqlerr.New(sqlerr.WrongObjectType, `referenced relation "%s" is not a table`, parent.Name)
 		}
 		if parent.Temporary != table.Temporary {

@@ -146,17 +146,17 @@ func holder(relation *catalog.Relation) catalog.OID {
 }
 
 var relationKinds = map[sqlxml.ObjectKind]catalog.Kind{
-	sqlxml.TableObject: catalog.KindTable, sqlxml.ViewObject: catalog.KindView,
+	sqlxml.TableObject: catalog.KindTable, sqlxml.ViewObject: catalog.KindView, sqlxml.MaterializedObject: catalog.KindMaterialized,
 	sqlxml.SequenceObject: catalog.KindSequence, sqlxml.IndexObject: catalog.KindIndex,
 }
 
 // lockOwned locks a relation that the user must own. It must be of a kind, unless that is 0.
 func (d *Statement) lockOwned(name sqlxml.RelationName, kind catalog.Kind) (*catalog.Relation, error) {
 	return d.lockNamed(name, txn.Exclusive, func(relation *catalog.Relation) error {
-		if kind != 0 && relation.Kind != kind {
+		if kind != 0 && relation.Shown() != kind {
 			return errNotA(relation, kind)
 		}
-		return d.requireOwner(relation.Owner, relation.Kind.String(), relation.Name)
+		return d.requireOwner(relation.Owner, relation.Shown().String(), relation.Name)
 	})
 }
 
@@ -272,9 +272,9 @@ func (d *Statement) qualified(relation *catalog.Relation) string {
 // describe names a relation for a message.
 func (d *Statement) describe(relation *catalog.Relation) string {
 	if d.scope().Visible(relation) {
-		return relation.Kind.String() + " " + types.QuoteIdentifier(relation.Name)
+		return relation.Shown().String() + " " + types.QuoteIdentifier(relation.Name)
 	}
-	return relation.Kind.String() + " " + d.qualified(relation)
+	return relation.Shown().String() + " " + d.qualified(relation)
 }
 
 func findColumn(relation *catalog.Relation, name string) (*catalog.Column, error) {

@@ -135,6 +135,13 @@ func (r *removal) index(table, index catalog.OID, name string) error {
 	if err := r.foreignKeys(table, index, name); err != nil {
 		return err
 	}
+	for _, view := range r.viewsOf(table, 0) {
+		if groupsBy, _ := r.env().ViewNeeds(view); slices.Contains(groupsBy, index) {
+			if err := r.dependent(view, name); err != nil {
+				return err
+			}
+		}
+	}
 	return r.change(table, func(table *catalog.Relation) error {
 		table.Indexes = slices.DeleteFunc(table.Indexes, func(i *catalog.Index) bool { return i.OID == index })
 		table.Constraints = slices.DeleteFunc(table.Constraints, func(c *catalog.Constraint) bool { return c.Index == index })

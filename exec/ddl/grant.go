@@ -176,6 +176,10 @@ func securableSchema(s *catalog.Schema) securable {
 
 func (d *Statement) grant(c *sqlxml.GrantCommand) error {
 	grantees, err := d.grantees(c)
+	if err == nil && c.Kind == sqlxml.DatabaseObject && c.Privileges == 0 {
+		d.Session.Notice("WARNING", sqlerr.New(sqlerr.PrivilegeNotGranted, "not all privileges were granted for the database").
+			WithDetail("Every role may connect and make temporary tables, and only a superuser may create schemas."))
+	}
 	if err != nil || c.Kind == sqlxml.DatabaseObject {
 		return err
 	}

@@ -15,9 +15,12 @@ import (
 const maxIndexColumns = 32
 
 func (d *Statement) createIndex(c *sqlxml.CreateIndex) error {
-	table, err := d.lockOwned(c.Table, catalog.KindTable)
+	table, err := d.lockOwned(c.Table, 0)
 	if err != nil {
 		return err
+	}
+	if table.Kind != catalog.KindTable {
+		return errNotA(table, catalog.KindTable)
 	}
 	_, err = d.addIndex(table.Clone(), c, "idx")
 	return d.skipped(err, c.IfNotExists, sqlerr.DuplicateTable)

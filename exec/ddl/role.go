@@ -1,6 +1,7 @@
 package ddl
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -79,9 +80,16 @@ func (d *Statement) mayManage(role *catalog.Role) error {
 	return nil
 }
 
-func (d *Statement) claimRoleName(name string) error {
+func refuseReserved(name string) error {
 	if strings.HasPrefix(name, "pg_") {
 		return sqlerr.New(sqlerr.ReservedName, `role name "%s" is reserved`, name).WithDetail(`Role names starting with "pg_" are reserved.`)
+	}
+	return nil
+}
+
+func (d *Statement) claimRoleName(name string) error {
+	if err := refuseReserved(name); err != nil {
+		return err
 	}
 	if err := d.Txn.LockName(d.Ctx, roleNames, name); err != nil || d.scope().RoleNamed(name) == nil {
 		return err
@@ -159,7 +167,7 @@ func (d *Statement) alterRole(c *sqlxml.AlterRole) error {
 		return d.mayManage(role)
 	}
 	role, err := d.editRole(c.Name, check)
-	if err != nil {
+	if err = cmp.Or(err, refuseReserved(c.Name)); err != nil {
 		return err
 	}
 	switch {
@@ -216,7 +224,7 @@ func (d *Statement) setRoleSetting(role *catalog.Role, c *sqlxml.SetCommand) err
 func (d *Statement) dropRoles(c *sqlxml.DropRole) error {
 	return each(c.Names, func(name string) error {
 		role, err := d.editRole(name, d.mayManage)
-		if err != nil {
+		if err = cmp.Or(err, refuseReserved(name)); err != nil {
 			return d.skipped(err, c.IfExists, sqlerr.UndefinedObject)
 		}
 		if role.OID == d.scope().User || role.OID == d.Session.SessionUser() {

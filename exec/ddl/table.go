@@ -283,7 +283,7 @@ func (d *Statement) truncate(c *sqlxml.TruncateCommand) error {
 	var tables []*catalog.Relation
 	for _, name := range c.Tables {
 		table, err := d.lockNamed(name, txn.Exclusive, func(relation *catalog.Relation) error {
-			if relation.Kind != catalog.KindTable {
+			if relation.Shown() != catalog.KindTable {
 				return errNotA(relation, catalog.KindTable)
 			}
 			return d.scope().Require(relation, catalog.Truncate)

@@ -17,7 +17,7 @@ func (d *Statement) createView(c *sqlxml.CreateView) error {
 		return err
 	}
 	name := c.Name
-	if !name.Temporary && slices.ContainsFunc(query.Uses, func(use catalog.Use) bool { return d.scope().Relation(use.Relation).Temporary }) {
+	if !name.Temporary && d.readsTemporary(query) {
 		name.Temporary = true
 		d.notice(sqlerr.SuccessfulCompletion, `view "%s" will be a temporary view`, name.Name)
 	}
@@ -49,6 +49,10 @@ func (d *Statement) createView(c *sqlxml.CreateView) error {
 		return nil
 	}
 	return d.keepingViews(view, "", view.Columns[len(earlier):])
+}
+
+func (d *Statement) readsTemporary(query *plan.Query) bool {
+	return slices.ContainsFunc(query.Uses, func(use catalog.Use) bool { return d.scope().Relation(use.Relation).Temporary })
 }
 
 // bindNewView binds a view's query, and locks what it reads against being changed.

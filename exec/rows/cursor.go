@@ -25,6 +25,9 @@ func NewTables(snapshot *txn.Snapshot, session catalog.Session) *Tables {
 
 // Column returns the xml column at a position of a table. Reading it counts as reading the table.
 func (t *Tables) Column(table *catalog.Relation, position int) (*nativestore.Tree, error) {
+	if err := requirePopulated(table); err != nil {
+		return nil, err
+	}
 	t.snapshot.Scan(spaceOf(table.Storage))
 	return t.snapshot.Column(nativestore.ColumnID(table.Columns[position].Store))
 }
@@ -39,7 +42,18 @@ func (t *Tables) OpenTable(table *catalog.Relation, positions []int) (operators.
 	case table.Kind != catalog.KindTable:
 		return nil, sqlerr.New(sqlerr.WrongObjectType, `cannot read %s "%s"`, table.Kind, table.Name)
 	}
+	if err := requirePopulated(table); err != nil {
+		return nil, err
+	}
 	return &cursor{decoder: newDecoder(t.snapshot, table, positions), rows: t.snapshot.Scan(spaceOf(table.Storage))}, nil
+}
+
+func requirePopulated(table *catalog.Relation) error {
+	if table.View != nil && table.View.Unpopulated {
+		return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `materialized view "%s" has not been populated`, table.Name).
+			WithHint("Use the REFRESH MATERIALIZED VIEW command.")
+	}
+	return nil
 }
 
 // cursor reads a stored table: all of it, the rows with some ids, or a range of an index.

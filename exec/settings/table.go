@@ -193,8 +193,21 @@ func tolerated() []*parameter {
 		text("default_text_search_config", "pg_catalog.simple", inert),
 		integer("maintenance_work_mem", "64MB", inert, "kB", 1024, math.MaxInt32),
 		integer("deadlock_timeout", "1s", inert, "ms", 1, math.MaxInt32),
-		{name: "random_page_cost", kind: realKind, boot: "4", description: inert},
-		{name: "cursor_tuple_fraction", kind: realKind, boot: "0.1", description: inert},
+		integer("effective_cache_size", "4GB", inert, "kB", 1, math.MaxInt32),
+		integer("temp_buffers", "8MB", inert, "kB", 1, math.MaxInt32),
+		enum("constraint_exclusion", "partition", inert, "partition", "on", "off"),
+	}
+	for name, boot := range map[string]string{
+		"random_page_cost": "4", "seq_page_cost": "1", "cpu_tuple_cost": "0.01", "cursor_tuple_fraction": "0.1",
+		"parallel_setup_cost": "1000", "parallel_tuple_cost": "0.1", "hash_mem_multiplier": "2",
+	} {
+		list = append(list, &parameter{name: name, kind: realKind, boot: boot, description: inert})
+	}
+	for name, boot := range map[string]string{
+		"join_collapse_limit": "8", "from_collapse_limit": "8", "default_statistics_target": "100",
+		"max_parallel_workers": "8", "max_parallel_maintenance_workers": "2",
+	} {
+		list = append(list, integer(name, boot, inert, "", 0, math.MaxInt32))
 	}
 	for name := range strings.FieldsSeq("lc_messages lc_monetary lc_numeric lc_time") {
 		list = append(list, text(name, "C", inert))
@@ -204,7 +217,7 @@ func tolerated() []*parameter {
 	}
 	for name := range strings.FieldsSeq(`check_function_bodies escape_string_warning row_security synchronize_seqscans jit geqo
 		enable_seqscan enable_indexscan enable_indexonlyscan enable_bitmapscan enable_hashjoin enable_mergejoin
-		enable_nestloop enable_hashagg enable_sort enable_material`) {
+		enable_nestloop enable_hashagg enable_sort enable_material enable_memoize enable_incremental_sort enable_tidscan`) {
 		list = append(list, boolean(name, "on", inert))
 	}
 	return list

@@ -172,7 +172,7 @@ func (k *foreignKey) settle() error {
 		if err != nil {
 			return err
 		}
-		if !back || k.action(change) != catalog.NoAction {
+		if k.action(change) != catalog.NoAction || !back && !k.deferCheck(change, false) {
 			removed[change.key] = change
 		}
 	}
@@ -180,8 +180,8 @@ func (k *foreignKey) settle() error {
 	for _, orphan := range orphans {
 		if found, err := k.parentHas(orphan.key); err != nil {
 			return err
-		} else if !found {
-			return s.withDetail(k.childViolation(), k.child, `Key %s is not present in table "%s".`, s.showKey(k.child, k.near, orphan.values), k.parent.Name)
+		} else if !found && !k.deferCheck(orphan, true) {
+			return k.errOrphan(orphan.values)
 		}
 	}
 	if len(removed) == 0 {
@@ -231,7 +231,6 @@ func (k *foreignKey) childrenOf(keys map[string]keyChange) (ids []uint64, err er
 
 // act applies the foreign key's action to one child, if that still has a key that is gone.
 func (k *foreignKey) act(child *Table, id uint64, removed map[string]keyChange) error {
-	s := k.statement
 	old, _, err := child.lock(id, txn.Exclusive)
 	key, _ := keyOf(k.child, k.near, old)
 	change, gone := removed[key]
@@ -253,9 +252,19 @@ func (k *foreignKey) act(child *Table, id uint64, removed map[string]keyChange) 
 			return child.update(old, row)
 		}
 	}
+	return k.errReferenced(change.values)
+}
+
+func (k *foreignKey) errOrphan(values []types.Value) error {
+	s := k.statement
+	return s.withDetail(k.childViolation(), k.child, `Key %s is not present in table "%s".`, s.showKey(k.child, k.near, values), k.parent.Name)
+}
+
+func (k *foreignKey) errReferenced(values []types.Value) error {
+	s := k.statement
 	failure := s.violation(k.child, sqlerr.ForeignKeyViolation, k.constraint.Name,
 		`update or delete on table "%s" violates foreign key constraint "%s" on table "%s"`, k.parent.Name, k.constraint.Name, k.child.Name)
-	return s.withDetail(failure, k.parent, `Key %s is still referenced from table "%s".`, s.showKey(k.parent, k.far, change.values), k.child.Name)
+	return s.withDetail(failure, k.parent, `Key %s is still referenced from table "%s".`, s.showKey(k.parent, k.far, values), k.child.Name)
 }
 
 // newValue returns what an action puts in column i of a child's key.

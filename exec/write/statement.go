@@ -17,10 +17,11 @@ import (
 
 // Statement is the writes of one statement.
 type Statement struct {
-	txn      *txn.Txn
-	snapshot *txn.Snapshot
-	binder   *Binder
-	context  *operators.Context
+	txn       *txn.Txn
+	snapshot  *txn.Snapshot
+	binder    *Binder
+	deferrals *Deferrals
+	context   *operators.Context
 	// builder compiles the tables' own expressions; it is made when first needed.
 	builder *operators.Builder
 
@@ -41,8 +42,8 @@ type rowName struct {
 
 // NewStatement starts a statement that reads a snapshot. The caller holds a lock
 // on each table that it will name.
-func NewStatement(t *txn.Txn, snapshot *txn.Snapshot, binder *Binder, context *operators.Context) *Statement {
-	return &Statement{txn: t, snapshot: snapshot, binder: binder, context: context}
+func NewStatement(t *txn.Txn, snapshot *txn.Snapshot, binder *Binder, deferrals *Deferrals, context *operators.Context) *Statement {
+	return &Statement{txn: t, snapshot: snapshot, binder: binder, deferrals: deferrals, context: context}
 }
 
 // Targets lists the tables that a query writes or locks.

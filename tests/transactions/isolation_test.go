@@ -157,6 +157,30 @@ var schedules = map[string]string{
 		b INSERT INTO child VALUES (1) => waits
 		a COMMIT
 		b => 42P01`,
+	"advisory locks": `
+		a SELECT pg_advisory_lock(7), pg_advisory_lock(7)
+		b SELECT pg_try_advisory_lock(7), pg_try_advisory_xact_lock(7, 7) => f|t
+		b SET LOCAL lock_timeout = 10; SELECT pg_advisory_lock(7) => 55P03
+		b BEGIN; SELECT 1 FROM pg_advisory_xact_lock(7) => waits
+		a SELECT pg_advisory_unlock(7), pg_advisory_unlock(7) => t|t
+		b => 1
+		a SELECT 1 FROM pg_advisory_lock(7) => waits
+		b ROLLBACK
+		a => 1
+		a DISCARD ALL
+		b SELECT pg_try_advisory_xact_lock(7) => t`,
+	"a deferred key waits for a parent that may go": `
+		a CREATE TABLE later (id int REFERENCES t INITIALLY DEFERRED)
+		a BEGIN; DELETE FROM t WHERE id = 1
+		b INSERT INTO later VALUES (1) => waits
+		a COMMIT
+		b => 23503`,
+	"a refresh is not seen before its commit": `
+		a CREATE MATERIALIZED VIEW total AS SELECT sum(n) FROM t; CREATE UNIQUE INDEX ON total (sum); UPDATE t SET n = 1
+		a BEGIN; REFRESH MATERIALIZED VIEW CONCURRENTLY total
+		b TABLE total => 30
+		a COMMIT
+		b TABLE total => 2`,
 	"temporary tables are private": `
 		a CREATE TEMP TABLE mine AS SELECT 1
 		b TABLE mine => 42P01
