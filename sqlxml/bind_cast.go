@@ -61,7 +61,7 @@ func resolveType(syntax *pg.TypeName) (*types.Type, int32, error) {
 
 // missingTypes are PostgreSQL's, so naming one is no mistake of the user's.
 var missingTypes = strings.Fields(`bit varbit money cidr macaddr macaddr8 point line lseg box path polygon circle
-	tsvector tsquery jsonpath int4range int8range numrange tsrange tstzrange daterange cid xid8 refcursor cstring
+	tsvector tsquery int4range int8range numrange tsrange tstzrange daterange cid xid8 refcursor cstring
 	int4multirange int8multirange nummultirange tsmultirange tstzmultirange datemultirange regconfig regdictionary regcollation pg_snapshot`)
 
 func (b *binder) typeName(syntax *pg.TypeName) (*types.Type, int32) {

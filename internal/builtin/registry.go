@@ -38,7 +38,7 @@ var everything = sync.OnceValue(func() []Function {
 		comparisons(), integerFunctions(), floatFunctions(), numericFunctions(),
 		textFunctions(), textFormatFunctions(), byteFunctions(), likeFunctions(), regexpFunctions(),
 		dateTimeFunctions(), dateFieldFunctions(), pictureFunctions(),
-		jsonConstructors(), jsonQueries(), jsonbEdits(),
+		jsonConstructors(), jsonQueries(), jsonbEdits(), jsonPathFunctions(),
 		arrayFunctions(), seriesFunctions(), aggregates(), statisticalAggregates(), orderedSetAggregates(), windowFunctions(),
 	)
 })

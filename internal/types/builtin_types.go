@@ -22,6 +22,7 @@ var (
 	Interval    = define(1186, 1187, "interval", "interval", TimespanCategory, 16)
 	JSON        = define(114, 199, "json", "json", UserCategory, -1)
 	JSONB       = define(3802, 3807, "jsonb", "jsonb", UserCategory, -1)
+	JSONPath    = define(4072, 4073, "jsonpath", "jsonpath", UserCategory, -1)
 	XML         = define(142, 143, "xml", "xml", UserCategory, -1)
 )
 
@@ -72,7 +73,7 @@ func init() {
 		Boolean: booleanCodec(), Int2: integerCodec(Int2), Int4: integerCodec(Int4), Int8: integerCodec(Int8),
 		Float4: floatCodec(Float4), Float8: floatCodec(Float8), Numeric: numericCodec(),
 		TextType: textCodec(), Varchar: varcharCodec(), Bpchar: bpcharCodec(), Name: nameCodec(), Char: charCodec(),
-		Bytea: byteaCodec(), UUID: uuidCodec(), JSON: jsonCodec(), JSONB: jsonbCodec(), XML: xmlCodec(),
+		Bytea: byteaCodec(), UUID: uuidCodec(), JSON: jsonCodec(), JSONB: jsonbCodec(), JSONPath: jsonPathCodec(), XML: xmlCodec(),
 		Date: dateCodec(), Time: timeCodec(), Timetz: timetzCodec(), Interval: intervalCodec(),
 		Timestamp: timestampCodec(Timestamp, "timestamp"), Timestamptz: timestampCodec(Timestamptz, Timestamptz.SQLName),
 		OID: oidCodec(OID), XID: oidCodec(XID), Int2Vector: vectorCodec(Int2), OIDVector: vectorCodec(OID),

@@ -2,6 +2,7 @@ package types
 
 import (
 	"xpg/internal/types/decimal"
+	"xpg/internal/types/jsonpath"
 	"xpg/internal/types/jsontext"
 )
 
@@ -25,24 +26,13 @@ func jsonCodec() codec {
 
 // jsonbCodec holds a value as its canonical text.
 func jsonbCodec() codec {
-	const wireVersion = 1
-	c := textCodec()
-	c.parse = func(text string, _ *Env) (Value, error) {
+	c := versionedCodec(func(text string, _ *Env) (Value, error) {
 		if err := jsontext.Validate(text); err != nil {
 			return Null, err
 		}
 		text, err := jsontext.Canonical(text)
 		return Text(text), err
-	}
-	c.parseBinary = func(data []byte, env *Env) (Value, error) {
-		if len(data) == 0 || data[0] != wireVersion {
-			return Null, errBinary()
-		}
-		return parsedFromText(c.parse)(data[1:], env)
-	}
-	c.appendBinary = func(dst []byte, v Value, _ *Env) ([]byte, error) {
-		return append(append(dst, wireVersion), v.Text()...), nil
-	}
+	})
 	c.appendKey = func(dst []byte, v Value) []byte {
 		if v.Text() == "[]" {
 			return append(dst, 0) // PostgreSQL sorts it first, but only at the top level.
@@ -76,4 +66,32 @@ func appendJSONKey(dst []byte, text string) []byte {
 		}
 	}
 	return dst
+}
+
+// jsonPathCodec holds a path as its canonical text.
+func jsonPathCodec() codec {
+	return withoutOrder(versionedCodec(func(text string, _ *Env) (Value, error) {
+		path, err := jsonpath.Parse(text)
+		if err != nil {
+			return Null, err
+		}
+		return Text(path.String()), nil
+	}))
+}
+
+// versionedCodec is for a type whose wire form is its text after a version number.
+func versionedCodec(parse func(string, *Env) (Value, error)) codec {
+	const wireVersion = 1
+	c := textCodec()
+	c.parse = parse
+	c.parseBinary = func(data []byte, env *Env) (Value, error) {
+		if len(data) == 0 || data[0] != wireVersion {
+			return Null, errBinary()
+		}
+		return parsedFromText(c.parse)(data[1:], env)
+	}
+	c.appendBinary = func(dst []byte, v Value, _ *Env) ([]byte, error) {
+		return append(append(dst, wireVersion), v.Text()...), nil
+	}
+	return c
 }

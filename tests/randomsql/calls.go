@@ -66,6 +66,9 @@ var samples = map[string][]string{
 	"jsonpath": {
 		"$", "$.a", "$[*]", "$.*", "$.b.c[0]", "strict $.x", "$[*] ? (@ > 0)", "$.**", "$.size()", "$.a == 1", "$[last]", "$.type()", `$ ? (@.a == 1).b`, "$.a + 1",
 		`$[*] ? (@ like_regex "^a")`, "$.keyvalue().key", "exists($.b)", "$[0 to 1]", "strict $[*]", "-$[0].abs()",
+		"$.**{1 to 2}", "strict $.**{last}", "strict $.**.a", "$[*].double()", "$.a[*].a.type()", "strict $[1, 0 to last - 1]", "$[$[0]]", "$ * 2 / 3", "$ % 0",
+		`$.* ? (@ starts with "x")`, `strict $ ? (@[*] > 0 || !(@.a != null))`, "($[*] > 0) is unknown", "$[*] ? (exists(@.a) && @.a <= $a)", "$.ceiling().floor()",
+		`$.abc like_regex "X.Y" flag "is"`, "strict $.size()", `$.* == "a"`, "($.a > 0).type()", "+$[*]", "strict exists($.a)", "$[3][*] ? (@ >= 2.5)",
 	},
 	"_int4":   {"{}", "{1}", "{1,2,3}", "{3,NULL,1,3}", "{{1,2},{3,4}}", "[0:2]={5,7,2}"},
 	"_text":   {"{}", "{a}", "{b,c}", "{b,c,0}", "{a,NULL}", "{0}", "{-1}", "{{a,1},{b,2}}", `{"x y",""}`},

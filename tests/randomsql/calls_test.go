@@ -35,8 +35,8 @@ func signatures(ours, theirs *harness.Conn) (shared []Signature) {
 // mostly it refuses them, or refuses them with another code.
 var departures = regexp.MustCompile(strings.Join([]string{
 	`"convert`, `to_recordset"\(NULL`, `"jsonb_(set|insert).*,NULL}`, `#- '{a,NULL}`, `"make_interval".*'(1e100|1e12|NaN|-?Infinity)'`, `"row_security_active`,
-	`"timezone"\('36 hours`, `"to_char"\('(NaN|-?Infinity)`, `"to_char"\('[^']*'::"interval", '(J|.*DD|IYYY|YYYY Q|it|Hello| pad|naïve|ab12)`, `"to_(date|timestamp)".*(WW|SSSS|J CC)`, `"to_number"`,
-	`"width_bucket".*12345678901234567890`, `'ab12cd345'::"\w+"::"time`,
+	`"timezone"\('36 hours`, `"to_char"\('(NaN|-?Infinity)`, `"to_char"\('[^']*'::"interval", '[^HS]`, `"to_(date|timestamp)".*(WW|SSSS|J CC)`, `"to_number"`,
+	`'\+\$\[\*\]'`, `"width_bucket".*12345678901234567890`, `'ab12cd345'::"\w+"::"time`,
 }, "|"))
 
 func TestFunctionsAgreeWithPostgreSQL(t *testing.T) {

@@ -1,0 +1,89 @@
+package builtin
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"xpg/internal/sqlerr"
+	"xpg/internal/types"
+	"xpg/internal/types/jsonpath"
+	"xpg/internal/types/jsontext"
+)
+
+func jsonPathFunctions() (functions []Function) {
+	const args = "(target jsonb, path jsonpath, vars jsonb = '{}', silent bool = false) "
+	family := table{"@?(jsonb, jsonpath) bool": pathExists, "@@(jsonb, jsonpath) bool": pathMatch}
+	// The _tz forms differ only for .datetime().
+	for _, suffix := range []string{"", "_tz"} {
+		family["jsonb_path_exists"+suffix+args+"bool"] = pathExists
+		family["jsonb_path_match"+suffix+args+"bool"] = pathMatch
+		family["jsonb_path_query_array"+suffix+args+"jsonb"] = func(c *Call, args []value) (value, error) {
+			found, _, err := c.followJSONPath(args, false)
+			return types.Text(jsontext.JoinArray(found)), err
+		}
+		family["jsonb_path_query_first"+suffix+args+"jsonb"] = func(c *Call, args []value) (value, error) {
+			found, _, err := c.followJSONPath(args, false)
+			if len(found) == 0 {
+				return types.Null, err
+			}
+			return types.Text(found[0]), err
+		}
+		functions = append(functions, Set("jsonb_path_query"+suffix+args+"jsonb", func(c *Call, args []value) (Rows, error) {
+			found, _, err := c.followJSONPath(args, false)
+			return convertEach(found, func(item string) (value, error) { return types.Text(item), nil }), err
+		}))
+	}
+	return append(functions, Scalars(family)...)
+}
+
+func pathExists(c *Call, args []value) (value, error) {
+	found, failed, err := c.followJSONPath(args, true)
+	if failed {
+		return types.Null, err
+	}
+	return types.Bool(len(found) > 0), err
+}
+
+func pathMatch(c *Call, args []value) (value, error) {
+	found, _, err := c.followJSONPath(args, false)
+	switch {
+	case err != nil || slices.Equal(found, []string{"null"}):
+		return types.Null, err
+	case len(found) == 1 && jsontext.KindOf(found[0]) == jsontext.Boolean:
+		return types.Bool(found[0] == "true"), nil
+	case isSilent(args):
+		return types.Null, nil
+	}
+	return types.Null, sqlerr.New(sqlerr.SingletonJSONItemRequired, "single boolean result is expected")
+}
+
+// isSilent is true of the operators.
+func isSilent(args []value) bool { return optional(args, 3, types.Bool(true)).Bool() }
+
+// followJSONPath returns what a path finds. In a silent call, an error in the data only sets failed.
+func (c *Call) followJSONPath(args []value, firstIsEnough bool) (found []string, failed bool, err error) {
+	w, err := prepared(c, args[1].Text(), func(text string) (*jsonWalk, error) {
+		path, err := jsonpath.Parse(text)
+		return &jsonWalk{call: c, Path: path}, err
+	})
+	if err != nil {
+		return nil, true, err
+	}
+	w.root, w.variables = args[0].Text(), optional(args, 2, types.Null).Text()
+	if w.variables != "" && w.variables[0] != '{' {
+		return nil, true, errParameter(`"vars" argument is not an object`)
+	}
+	found, err = w.collect(w.Root, w.root, jsonScope{lenient: !w.Strict}, firstIsEnough)
+	if isDataError(err) && isSilent(args) {
+		return found, true, nil
+	}
+	return found, err != nil, err
+}
+
+// isDataError tells the errors that a predicate turns into unknown.
+func isDataError(err error) bool {
+	return err != nil && strings.HasPrefix(string(sqlerr.From(err).Code), "22")
+}
+
+var errFoundOne = errors.New("an item was found")
