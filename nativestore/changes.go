@@ -117,6 +117,9 @@ func (t *Txn) startLoad(column ColumnID) (*load, error) {
 	latest := t.store.pin(nil)
 	defer t.store.unpin(latest)
 	committed := t.store.columnIn(latest, column)
+	if committed.unreadable != nil {
+		return nil, committed.unreadable
+	}
 	leased, err := committed.lanes.lease(committed)
 	if err != nil {
 		return nil, err

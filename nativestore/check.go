@@ -37,6 +37,9 @@ func (s *Store) Check(ctx context.Context) error {
 // Check verifies t's records, and then that its directories, extents, summary and
 // value index have all that the records call for, and nothing else.
 func (t *Tree) Check(ctx context.Context) error {
+	if t.unreadable != nil {
+		return t.unreadable
+	}
 	for _, part := range t.parts() {
 		if err := part.Check(); err != nil {
 			return err

@@ -190,8 +190,9 @@ func (s *Store) writeState(next *state, group []*commitRequest) error {
 	return err
 }
 
+// frees reports whether the transaction gives back more space than it takes.
 func (r *commitRequest) frees() bool {
-	return r.writes.deletes || len(r.writes.droppedSpaces)+len(r.writes.droppedColumns) > 0
+	return r.writes.deletes && !r.writes.puts || len(r.writes.droppedSpaces)+len(r.writes.droppedColumns) > 0
 }
 
 func (s *Store) publish(next *state, group []*commitRequest) {
@@ -202,7 +203,7 @@ func (s *Store) publish(next *state, group []*commitRequest) {
 		for _, id := range request.writes.droppedColumns {
 			delete(s.columns, id)
 		}
-		if request.frees() || request.writes.supersedes {
+		if request.frees() || request.writes.deletes || request.writes.supersedes {
 			s.upkeep.noteGarbage()
 		}
 	}

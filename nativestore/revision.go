@@ -132,10 +132,16 @@ func (s *splice) applyTo(e *treeEditor) {
 		return
 	}
 	before := e.entriesOf(s.parent)
-	if s.removes {
-		e.remove(e.survey(s.gap))
+	if added := e.additionOf(ancestors, s.nodes); !s.removes {
+		e.add(added)
+	} else if gone := e.survey(s.gap); e.swapInRecord(s.gap, added) {
+		e.unlist(gone)
+		e.list(added)
+	} else {
+		e.remove(gone)
+		e.add(added)
 	}
-	e.add(e.additionOf(ancestors, s.nodes))
+	e.listRegions(s.nodes)
 	// The parent may have become a leaf, ceased to be one, or changed its text.
 	if after := e.entriesOf(s.parent); !slices.Equal(before, after) {
 		e.newEntries, e.staleValues = append(e.newEntries, after...), e.staleValues+len(before)
@@ -146,26 +152,32 @@ func (s *splice) applyTo(e *treeEditor) {
 	}
 }
 
-// additionOf leaves the value index to the editor, which makes one run of all its steps.
+// additionOf has the records of some nodes, and their counts for the summary.
 func (e *treeEditor) additionOf(ancestors []Node, nodes []nodeData) *addition {
 	added := &addition{ancestors: startsOf(ancestors), census: newPathCounter(ancestors)}
-	var p packer
+	p := packers.Get().(*packer)
+	defer packers.Put(p)
 	p.begin(e.recordBytes, inMemory(), added.ancestors)
-	regions := map[NameID][]Region{}
 	for i := range nodes {
 		n := &nodes[i]
 		p.add(n)
 		added.census.count(n.kind, n.name, n.depth)
+	}
+	p.cut()
+	added.records = p.directory
+	return added
+}
+
+func (e *treeEditor) listRegions(nodes []nodeData) {
+	regions := map[NameID][]Region{}
+	for _, n := range nodes {
 		if e.db != nil && (n.kind == Element || n.kind == Attribute) {
 			regions[n.name] = append(regions[n.name], Region{n.start, n.end, n.depth})
 		}
 	}
-	p.cut()
-	added.records = p.directory
 	for name, all := range regions {
 		e.addRegions(name, all)
 	}
-	return added
 }
 
 // restatement changes the names or the spelling of nodes, which are in order.
@@ -226,7 +238,8 @@ func (s *restatement) applyTo(e *treeEditor) {
 func (e *treeEditor) rewriteRecords(starts []Code, change func(*nodeData)) {
 	slices.Sort(starts)
 	starts = slices.Compact(starts)
-	var p packer
+	p := packers.Get().(*packer)
+	defer packers.Put(p)
 	var packed []btree.Entry
 	e.read(func(r *Reader) {
 		for _, start := range starts {
@@ -243,7 +256,7 @@ func (e *treeEditor) rewriteRecords(starts []Code, change func(*nodeData)) {
 			if r.Err() != nil {
 				return
 			}
-			e.beginPacking(&p, ancestors, rec.size())
+			e.beginPacking(p, ancestors, rec.size())
 			for i := range rec.kinds {
 				n := rec.node(i)
 				change(&n)

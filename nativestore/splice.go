@@ -3,6 +3,7 @@ package nativestore
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"xpg/nativestore/btree"
 )
@@ -21,7 +22,7 @@ type treeEditor struct {
 func (t *Tree) edit() *treeEditor {
 	e := &treeEditor{treeVersion: t.treeVersion}
 	e.records, e.documents, e.extents, e.census = t.records.Edit(), t.documents.Edit(), t.extents.Edit(), t.census.Edit()
-	e.edits = nil
+	e.edits, e.err = nil, t.unreadable
 	return e
 }
 
@@ -64,6 +65,9 @@ func (run nodeRun) addTo(p *packer) {
 	}
 }
 
+// packers spare each repacking the growth of its buffers.
+var packers = sync.Pool{New: func() any { return new(packer) }}
+
 // beginPacking readies p for nodes of a total size: one record if they fit, or
 // else even shares, which leave room in each.
 func (e *treeEditor) beginPacking(p *packer, ancestors []Code, total int) {
@@ -83,10 +87,11 @@ func (e *treeEditor) repack(ancestors []Code, runs ...nodeRun) []btree.Entry {
 	for _, run := range runs {
 		total += run.size()
 	}
-	var p packer
-	e.beginPacking(&p, ancestors, total)
+	p := packers.Get().(*packer)
+	defer packers.Put(p)
+	e.beginPacking(p, ancestors, total)
 	for _, run := range runs {
-		run.addTo(&p)
+		run.addTo(p)
 	}
 	p.cut()
 	return p.directory
@@ -124,6 +129,11 @@ func (e *treeEditor) add(added *addition) {
 	var packed []btree.Entry
 	e.read(func(r *Reader) { old, packed = e.place(r, added) })
 	e.replaceRecords(old, packed)
+	e.list(added)
+}
+
+// list enters an addition, whose records are in place, in the directory and the indexes.
+func (e *treeEditor) list(added *addition) {
 	for _, document := range added.documents {
 		e.documents.Put(document.entry())
 	}
@@ -150,13 +160,7 @@ func (e *treeEditor) add(added *addition) {
 // them they get a proxy record of their own. It returns the records to drop, and those to add.
 func (e *treeEditor) place(r *Reader, added *addition) (old []Code, packed []btree.Entry) {
 	start := codeOfKey(added.records[0].Key)
-	left := r.recordAt(start)
-	var small *record
-	if len(added.records) == 1 {
-		content, err := added.records[0].Block.Load(e.db, decodeRecord)
-		r.fail(err)
-		small, _ = content.(*record)
-	}
+	left, small := r.recordAt(start), added.onlyRecord(r)
 	if left != nil && left.lastStart() > start {
 		before, after := nodeRun{left, 0, left.search(start)}, nodeRun{left, left.search(start), len(left.kinds)}
 		if small != nil {
@@ -180,6 +184,31 @@ func (e *treeEditor) place(r *Reader, added *addition) (old []Code, packed []btr
 		return left.starts[:1], e.repackStored(r, whole(left), whole(small))
 	}
 	return nil, added.records
+}
+
+// swapInRecord puts new nodes in the place of those in span with one repacking, if
+// one record has nodes on both sides.
+func (e *treeEditor) swapInRecord(span Span, added *addition) (done bool) {
+	var old []Code
+	var packed []btree.Entry
+	e.read(func(r *Reader) {
+		if rec, small := r.recordAt(span.Start-1), added.onlyRecord(r); rec != nil && small != nil && rec.lastStart() > span.End {
+			before, after := nodeRun{rec, 0, rec.search(span.Start)}, nodeRun{rec, rec.search(span.End + 1), len(rec.kinds)}
+			old, packed = rec.starts[:1], e.repackStored(r, before, whole(small), after)
+		}
+	})
+	e.replaceRecords(old, packed)
+	return old != nil
+}
+
+func (added *addition) onlyRecord(r *Reader) *record {
+	if len(added.records) != 1 {
+		return nil
+	}
+	content, err := added.records[0].Block.Load(r.tree.db, decodeRecord)
+	r.fail(err)
+	only, _ := content.(*record)
+	return only
 }
 
 // removal is what a run of whole subtrees holds. It stays true for as long as
@@ -223,6 +252,10 @@ func (e *treeEditor) remove(gone *removal) {
 	var packed []btree.Entry
 	e.read(func(r *Reader) { old, packed = e.cutOut(r, gone.span) })
 	e.replaceRecords(old, packed)
+	e.unlist(gone)
+}
+
+func (e *treeEditor) unlist(gone *removal) {
 	if gone.census == nil {
 		return
 	}

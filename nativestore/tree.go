@@ -1,7 +1,6 @@
 package nativestore
 
 import (
-	"errors"
 	"sync"
 
 	"xpg/nativestore/blocks"
@@ -49,6 +48,8 @@ type column struct {
 	dictionary  *dictionary
 	recordBytes int
 	lanes       lanes
+	// unreadable is why the dictionary could not be read. Other columns go on working.
+	unreadable error
 }
 
 func emptyTree(db *blocks.DB, shared *column) *Tree {
@@ -115,7 +116,8 @@ func readTree(db *blocks.DB, shared *column, root string) (*Tree, error) {
 	for range in.Count() {
 		t.values = append(t.values, &valueRun{entries: int(in.Uint()), directory: btree.Read(db, &in)})
 	}
-	return t, errors.Join(in.Err(), t.readNames())
+	shared.unreadable = t.readNames()
+	return t, in.Err()
 }
 
 func (t *Tree) parts() []btree.Tree {

@@ -53,6 +53,8 @@ type writes struct {
 	droppedColumns []ColumnID
 	// deletes is set once a key or a document is deleted.
 	deletes bool
+	// puts is set once a key is put.
+	puts bool
 	// supersedes is set once a change other than a delete leaves much behind.
 	supersedes bool
 	// words has the columns whose word indexes were added or dropped. It is never changed in place.
@@ -91,6 +93,7 @@ func (t *Txn) editor(space SpaceID) *btree.Editor {
 // Put sets a key's value.
 func (t *Txn) Put(space SpaceID, key, value string) {
 	t.editor(space).Put(btree.Entry{Key: key, Value: value})
+	t.puts = true
 }
 
 // Delete removes a key, if it is there.

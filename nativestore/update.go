@@ -90,10 +90,13 @@ type plannedSplice struct {
 	// after is the start or end before the place, and through the last to remove, or after.
 	after, through Code
 	depth          int
-	// nodes have, for codes, the numbers of their starts and ends, from 1 to tags.
+	// nodes have the codes that parsing gave them, and tags counts their starts and ends.
 	nodes []nodeData
 	tags  Code
 }
+
+// tagAt numbers a start or an end of the nodes, from 1.
+func (s *plannedSplice) tagAt(code Code) Code { return (code-s.nodes[0].start)/stride + 1 }
 
 func newDraft(t *Tree, document Code) (*draft, error) {
 	r := t.NewReader()
@@ -137,10 +140,11 @@ func (d *draft) detach() {
 	alone := emptyTree(nil, d.editor.column).edit()
 	d.editor.read(func(r *Reader) {
 		info, _ := r.DocumentAt(d.document)
-		var p packer
+		p := packers.Get().(*packer)
+		defer packers.Put(p)
 		p.begin(alone.recordBytes, inMemory(), nil)
 		r.scan(info.Span, func(rec *record, from, to int) bool {
-			nodeRun{rec, from, to}.addTo(&p)
+			nodeRun{rec, from, to}.addTo(p)
 			return true
 		})
 		p.cut()
@@ -186,7 +190,7 @@ func (d *draft) splice(planned *plannedSplice, hugsNext bool) {
 	}
 	nodes := slices.Clone(planned.nodes)
 	for i := range nodes {
-		nodes[i].start, nodes[i].end = origin+nodes[i].start*spacing, origin+nodes[i].end*spacing
+		nodes[i].start, nodes[i].end = origin+planned.tagAt(nodes[i].start)*spacing, origin+planned.tagAt(nodes[i].end)*spacing
 	}
 	d.take(&splice{parent: parent, gap: Span{planned.after + 1, next - 1}, removes: planned.through != planned.after, nodes: nodes})
 }

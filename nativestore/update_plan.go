@@ -25,6 +25,7 @@ type plan struct {
 	restated map[Code]*nodeData
 	splices  []plannedSplice
 	parsed   parsedText
+	newNodes int
 }
 
 // replacement puts markup in the place of some siblings, or between two.
@@ -35,7 +36,20 @@ type replacement struct {
 	markup
 }
 
+// An update is made in memory, and adds its content once for each target.
+const (
+	maxNewBytes = 1 << 30
+	maxNewNodes = 10_000_000
+)
+
+func errTooLarge() error {
+	return sqlerr.New(sqlerr.ProgramLimitExceeded, "one update may add at most %d GiB and %d nodes", maxNewBytes>>30, maxNewNodes)
+}
+
 func newPlan(d *draft, update Update, targets []Code) (*plan, error) {
+	if len(targets)*len(update.Value) > maxNewBytes || update.Content != nil && len(targets)*len(update.Content.text) > maxNewBytes {
+		return nil, errTooLarge()
+	}
 	if update.Action == SetValue || update.Action >= AddAttribute {
 		if err := checkCharacters(update.Value); err != nil {
 			return nil, err
@@ -330,19 +344,15 @@ func (p *plan) parseReplacement(c *replacement) (err error) {
 		p.restate(c.parent).flags &^= selfClosed
 	}
 	p.addSplice(s)
+	if p.newNodes += len(s.nodes); p.newNodes > maxNewNodes {
+		return errTooLarge()
+	}
 	return err
 }
 
-// addSplice takes nodes with the codes that parsing gave them.
 func (p *plan) addSplice(s plannedSplice) {
-	if len(s.nodes) > 0 {
-		origin := s.nodes[0].start - stride
-		s.nodes = slices.Clone(s.nodes)
-		for i := range s.nodes {
-			n := &s.nodes[i]
-			n.start, n.end = (n.start-origin)/stride, (n.end-origin)/stride
-			s.tags = max(s.tags, n.end)
-		}
+	for i := range s.nodes {
+		s.tags = max(s.tags, s.tagAt(s.nodes[i].end))
 	}
 	if s.tags > 0 || s.through != s.after {
 		p.splices = append(p.splices, s)

@@ -90,7 +90,8 @@ func (v *View) Stamp(space SpaceID) Stamp {
 func (v *View) Column(id ColumnID) (tree *Tree, err error) {
 	changes := v.own.columns[id]
 	if len(changes) == 0 {
-		return v.txn.store.columnIn(v.snapshot, id), nil
+		tree = v.txn.store.columnIn(v.snapshot, id)
+		return tree, tree.unreadable
 	}
 	if tree = v.trees[id]; tree != nil {
 		return tree, nil

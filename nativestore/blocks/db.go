@@ -106,7 +106,7 @@ func Open(dir string, opts Options) (*DB, error) {
 
 func (db *DB) openBadger() error {
 	dir := filepath.Join(db.dir, BadgerFolder)
-	if err := removeEmptyLogs(dir); err != nil {
+	if err := errors.Join(unsealManifest(dir), removeEmptyLogs(dir)); err != nil {
 		return err
 	}
 	// Managed mode, because in the other a reader waits for commits in flight.
@@ -137,7 +137,7 @@ func (db *DB) openBadger() error {
 func (db *DB) Close() error {
 	err := db.kv.Close()
 	if err == nil {
-		err = db.sealLog()
+		err = errors.Join(db.sealLog(), sealManifest(filepath.Join(db.dir, BadgerFolder)))
 	}
 	return errors.Join(err, db.lock.Close())
 }

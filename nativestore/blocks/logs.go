@@ -1,6 +1,7 @@
 package blocks
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
@@ -50,7 +51,9 @@ func verifyLog(path string) error {
 	}
 	for at := logHeaderBytes; at < len(log); {
 		size := logEntrySize(log[at:])
-		if size == 0 {
+		if size == 0 && len(bytes.Trim(log[at:], "\x00")) == 0 {
+			break // a power cut can keep a finished file from being shortened
+		} else if size == 0 {
 			return fmt.Errorf("%w: %s fails its checksum at byte %d", ErrCorrupt, path, at)
 		}
 		at += size

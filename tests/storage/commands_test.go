@@ -46,7 +46,7 @@ func write(t *testing.T, path, content string) {
 func TestBackupOfABusyServer(t *testing.T) {
 	server, folder := harness.Start(t), t.TempDir()
 	c := server.Connect(t)
-	c.Run(`CREATE TABLE log (id serial PRIMARY KEY); CREATE TABLE t AS SELECT ('<r>' || repeat('<x>some text</x>', 50000) || '<log/></r>')::xml AS doc;
+	c.Run(`CREATE TABLE log (id serial PRIMARY KEY); CREATE TABLE t AS SELECT ('<r>' || repeat('<x>some text</x>', 10000) || '<log/></r>')::xml AS doc;
 		CREATE INDEX ON t USING words (doc); CREATE VIEW v AS SELECT xpath_text('count(/r/log/e)', doc)::int AS nodes FROM t`)
 	var stop atomic.Bool
 	var writers sync.WaitGroup

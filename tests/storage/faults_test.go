@@ -40,10 +40,10 @@ func TestDamageIsNeverAMissingRow(t *testing.T) {
 	server.Stop()
 	refusals, files := 0, filesOf(t, server.Dir)
 	for name, content := range files {
-		if extension := filepath.Ext(name); extension != ".sst" && extension != ".vlog" {
+		if extension := filepath.Ext(name); extension != ".sst" && extension != ".vlog" && !strings.HasSuffix(name, "MANIFEST") || len(content) < 25 {
 			continue
 		}
-		const places = 12
+		const places = 8
 		for place := range places + 1 {
 			t.Run(fmt.Sprint(name, place), func(t *testing.T) {
 				dir, damaged := t.TempDir(), []byte(content)

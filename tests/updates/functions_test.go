@@ -118,6 +118,7 @@ func TestErrors(t *testing.T) {
 		`xml_rename(doc, '//text()', 'b')`:                                           "22023",
 		`xml_set_value(doc, '//b', NULL)`:                                            "22004",
 		`xml_insert(doc, '//b', (repeat('<b>', 9999) || repeat('</b>', 9999))::xml)`: "54000",
+		`xml_insert(('<a>' || repeat('<b/>', 40000) || '</a>')::xml, '//b', repeat('x', 40000)::xml)`: "54000",
 	} {
 		c.WantError("UPDATE t SET doc = "+call, code)
 	}
