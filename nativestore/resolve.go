@@ -126,3 +126,19 @@ func (r *Reader) warm(nodes []Node) {
 	}
 	r.warmth = sum
 }
+
+// Regions appends the regions of the nodes in span whose names are wanted, from the
+// first record that has any node there. It returns the code to go on from.
+func (r *Reader) Regions(dst []Region, span Span, wanted []bool) (_ []Region, next Code) {
+	next = span.End + 1
+	r.scan(span, func(rec *record, from, to int) bool {
+		for i := from; i < to; i++ {
+			if name := int(rec.names[i]); name < len(wanted) && wanted[name] {
+				dst = append(dst, Region{rec.starts[i], rec.ends[i], rec.depths[i]})
+			}
+		}
+		next = rec.starts[to-1] + 1
+		return false
+	})
+	return dst, next
+}

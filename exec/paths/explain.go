@@ -95,6 +95,8 @@ func (e *explanation) step(i int) {
 		e.add(1, "DRIAM Join: %s%s%s  (extent=%d)", e.pattern.Steps[i-1].Label(), step.Axis, step.Label(), e.pattern.Size(step))
 	case step.Outside != nil:
 		e.add(1, "DRIAM Anti Join: %s outside %s  (extent=%d)", step.Label(), e.pattern.Spell(step.Outside, ", "), e.pattern.Size(step))
+	case e.pattern.IsDense(step.Names):
+		e.add(1, "Record Scan: %s  (nodes=%d)", step.Label(), e.pattern.Size(step))
 	default:
 		e.add(1, "Extent Scan: %s  (extent=%d)", step.Label(), e.pattern.Size(step))
 	}

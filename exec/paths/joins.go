@@ -1,7 +1,6 @@
 package paths
 
 import (
-	"cmp"
 	"slices"
 
 	"xpg/exec/paths/driam"
@@ -98,75 +97,6 @@ func (r *runner) match(dst []region, join *driam.Join, nodes []region, deep, wan
 		}
 	}
 	return dst
-}
-
-// scan passes on the extents of some names within a range, merged. skip may move it forward.
-func (r *runner) scan(names []nativestore.NameID, within span, skip func(nativestore.Code) nativestore.Code, take consumer) {
-	extents, merged := make([]*nativestore.Extent, len(names)), r.borrowBuffer()
-	defer r.returnBuffer(&merged)
-	for i, name := range names {
-		extents[i] = r.path.tree.Extent(name)
-	}
-	for at := within.Start; r.going(); {
-		if skip != nil {
-			at = skip(at)
-		}
-		if at > within.End {
-			return
-		}
-		// All the extents are known as far as the block that ends first.
-		known := within.End
-		for _, extent := range extents {
-			if rest := extent.From(at); len(rest) > 0 {
-				known = min(known, rest[len(rest)-1].Start)
-			}
-			r.fail(extent.Err())
-		}
-		var batch []region
-		for _, extent := range extents {
-			batch = extent.From(at)
-			if batch = batch[:nativestore.SearchRegions(batch, known+1)]; len(extents) > 1 {
-				merged = append(merged, batch...)
-			}
-		}
-		if len(extents) > 1 {
-			batch, merged = inOrder(merged), merged[:0]
-		}
-		r.counters.ExtentEntries += int64(len(batch))
-		pass(batch, take)
-		at = known + 1
-	}
-}
-
-// inOrder sorts nodes and drops repeats, in place.
-func inOrder(nodes []region) []region {
-	slices.SortFunc(nodes, func(a, b region) int { return cmp.Compare(a.Start, b.Start) })
-	return slices.Compact(nodes)
-}
-
-func (r *runner) scanWithEnclosing(names []nativestore.NameID, within span, withEnclosing bool, take consumer) {
-	if withEnclosing {
-		pass(r.enclosingNamed(names, within.Start), take)
-	}
-	r.scan(names, within, nil, take)
-}
-
-// enclosingNamed returns the elements with some names that start before a code and end after it.
-func (r *runner) enclosingNamed(names []nativestore.NameID, code nativestore.Code) (found []region) {
-	if r.enclosingFor != code {
-		r.enclosing, r.enclosingFor = r.enclosing[:0], code
-		for n := r.reader.Find(code); n.Exists() && n.Depth() > 1; {
-			if n = r.reader.Parent(n); n.Exists() {
-				r.enclosing = append(r.enclosing, n)
-			}
-		}
-	}
-	for _, n := range slices.Backward(r.enclosing) {
-		if slices.Contains(names, n.Name()) {
-			found = append(found, n.Region())
-		}
-	}
-	return found
 }
 
 // passesOnce is filter for a node that many ranges will ask about.

@@ -97,7 +97,7 @@ func (p *Path) Open(context walk.Node) bool {
 		return false
 	}
 	p.isWholeColumn = p.tree.Documents() == 1
-	p.begin(root.Span(), p.isSeparable)
+	p.begin(root.Span(), p.goesOnlyDown())
 	return true
 }
 
@@ -201,6 +201,12 @@ type Worker struct {
 // It returns what use makes of some more batches, in order, or nothing at the end.
 func Gather[T any](p *Path, use func(worker Worker, nodes []walk.Node) T) []T {
 	const nodesPerRound = 16 << 10
+	if !p.isSeparable {
+		if nodes := p.finishAtOnce(); len(nodes) > 0 {
+			return []T{use(Worker{0, p.runner(0).walker}, nodes)}
+		}
+		return nil
+	}
 	return runRanges(p, nodesPerRound, func(r *runner, within span) (result T, size int) {
 		nodes := r.finish(r.targets(within))
 		if len(nodes) == 0 {
@@ -210,10 +216,31 @@ func Gather[T any](p *Path, use func(worker Worker, nodes []walk.Node) T) []T {
 	})
 }
 
+// finishAtOnce returns all the nodes of a path whose last steps need all the pattern's nodes together.
+func (p *Path) finishAtOnce() []walk.Node {
+	claim := p.claim
+	if p.claim = nil; claim != nil && !claim() {
+		p.done = len(p.ranges)
+	}
+	targets := runAllRanges(p, func(r *runner, within span) ([]region, int) {
+		found := r.targets(within)
+		return slices.Clone(found), len(found)
+	})
+	if targets == nil {
+		return nil
+	}
+	r := p.runner(0)
+	defer func() { p.planner.Walker.Fail(r.failure()) }()
+	return r.finish(slices.Concat(targets...))
+}
+
 // Count counts the path's nodes, without reading their records if it can.
 func (p *Path) Count() (total int) {
 	if p.isWholeColumn && p.pattern.IsCounted {
 		return int(p.pattern.Graph().Count(p.pattern.Target().States))
+	}
+	if !p.isSeparable && !p.IsWhole() {
+		return len(p.finishAtOnce())
 	}
 	count := func(r *runner, within span) (nodes, size int) {
 		if len(p.pattern.Rest) > 0 {

@@ -62,6 +62,8 @@ func (s *schema) element(text *strings.Builder, name string, size int) {
 	switch name {
 	case "n":
 		text.WriteString(s.number())
+	case "f":
+		text.WriteString(s.pick("", "<g/>", `<h k="w1"/>`, "<i>w2</i>"))
 	case "x":
 		text.WriteString(s.word())
 	case "y":
@@ -89,7 +91,7 @@ func (s *schema) below(name string) string {
 // path returns an absolute path to elements, and the last name that it went by.
 func (s *schema) path() (text, name string) {
 	name = s.pick("a", "a", "b")
-	text = s.pick("/", "/", "/", "//") + name
+	text = s.pick("/"+name, "/"+name, "/"+name, "//"+name, "//*["+s.predicate(name, 1)+"]")
 	for range s.IntN(5) {
 		if s.children[name] == nil {
 			break
@@ -101,7 +103,7 @@ func (s *schema) path() (text, name string) {
 		case 1, 2:
 			text += "//" + name
 		case 3:
-			text += "/*"
+			text += s.pick("/*", "/*", "//*")
 		case 4:
 			name = s.pick(innerNames...)
 			text += "/" + s.pick("ancestor", "parent", "following-sibling") + "::" + name

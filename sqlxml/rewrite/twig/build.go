@@ -15,13 +15,25 @@ const (
 	maxLastNames = 8
 )
 
+// IsDense reports whether some names are so many and so common that their nodes are
+// best taken from the records, in order, rather than from their extents.
+func (p *Pattern) IsDense(names []nativestore.NameID) bool {
+	const mergeCost = 8
+	return len(names) > maxLastNames && p.graph.Count(p.graph.Named(names...))*mergeCost > p.graph.Nodes()
+}
+
+// suitsJoins reports whether a step's nodes cost less to scan than to walk to.
+func (p *Pattern) suitsJoins(step *Step, mostNames int) bool {
+	return len(step.Names) <= mostNames || step.Axis == Descendant && p.IsDense(step.Names)
+}
+
 // Build makes the pattern of an absolute path. It returns nil if joins cannot take
 // even the first step.
 func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
 	p := &Pattern{graph: graph, Rest: path.Steps}
 	for from := schemagraph.Documents; !p.IsEmpty; {
 		step, rest := p.step(from, p.Rest)
-		if step == nil || len(rest) == 0 && len(step.Names) > maxLastNames {
+		if step == nil || len(rest) == 0 && step.Conditions == nil && !p.suitsJoins(step, maxLastNames) {
 			break
 		}
 		p.Steps, p.Rest, p.IsEmpty, from = append(p.Steps, step), rest, step.isEmpty(), step.States
@@ -92,7 +104,7 @@ func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest 
 	default:
 		return nil, nil
 	}
-	if step.Names = p.graph.NamesOf(step.States); len(step.Names) > maxNames {
+	if step.Names = p.graph.NamesOf(step.States); !p.suitsJoins(step, maxNames) {
 		return nil, nil
 	}
 	if test != source.Test {
