@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
 
 	"xpg/internal/load"
+	"xpg/nativestore"
 )
 
 // readFlags say how files are read, wherever they go.
@@ -47,6 +49,16 @@ func (f *loadFlags) ensureLoaded(ctx context.Context, conn *pgx.Conn, into *dest
 	return load.Files(ctx, conn, files, options)
 }
 
+// limitMemory holds a load near the size of the block cache, which making views fills:
+// the collector would otherwise let the heap grow to twice that. Queries get no limit,
+// since what they need is not known.
+func limitMemory(cacheBytes int64) (lift func()) {
+	const headroom = 384 << 20
+	before := debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(before, cacheBytes+headroom))
+	return func() { debug.SetMemoryLimit(before) }
+}
+
 type loadCommand struct {
 	destination
 	loadFlags
@@ -58,6 +70,7 @@ func (c *loadCommand) Run(ctx context.Context) error {
 	return c.connect(ctx, func(conn *pgx.Conn) error {
 		options := c.options(&c.destination)
 		options.Views = c.Views || c.TextViews
+		defer limitMemory(nativestore.DefaultCacheBytes)()
 		tables, err := load.Files(ctx, conn, c.Files, options)
 		if err != nil {
 			return err

@@ -11,6 +11,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"xpg/internal/load"
+	"xpg/nativestore"
 )
 
 type queryCommand struct {
@@ -33,7 +34,9 @@ func (c *queryCommand) Run(ctx context.Context) (err error) {
 	}
 	err = c.connect(ctx, func(conn *pgx.Conn) error {
 		if len(c.Files) > 0 {
-			if _, err := c.ensureLoaded(ctx, conn, &c.destination, c.Files); err != nil {
+			lift := limitMemory(nativestore.DefaultCacheBytes)
+			_, err := c.ensureLoaded(ctx, conn, &c.destination, c.Files)
+			if lift(); err != nil {
 				return err
 			}
 		}

@@ -115,6 +115,7 @@ func (c *serveCommand) loadFiles(ctx context.Context, engine *exec.Engine) error
 	if len(c.Files) == 0 {
 		return nil
 	}
+	defer limitMemory(int64(c.Cache))()
 	return inProcess(ctx, engine, func(conn *pgx.Conn) error {
 		tables, err := c.ensureLoaded(ctx, conn, &destination{Data: c.Data}, c.Files)
 		if err != nil {

@@ -60,7 +60,7 @@ func runWatched(b *testing.B, command *exec.Cmd) (peakMiB float64) {
 	}
 }
 
-// BenchmarkLargeDocument loads one document with xpg load, and then looks people up
+// BenchmarkLargeDocument loads one document with xpg load --views, and then looks people up
 // in it on a server that has just started. Run it with -benchtime 1x.
 func BenchmarkLargeDocument(b *testing.B) {
 	for _, megabytes := range []int{120, 1200} {
@@ -72,7 +72,7 @@ func BenchmarkLargeDocument(b *testing.B) {
 			var peak float64
 			for b.Loop() {
 				data = b.TempDir()
-				load = exec.Command(binary, "load", "--data", data, file)
+				load = exec.Command(binary, "load", "--views", "--data", data, file)
 				peak = runWatched(b, load)
 			}
 			b.ReportMetric(peak, "peak-MiB")
