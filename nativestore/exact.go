@@ -2,28 +2,43 @@ package nativestore
 
 import (
 	"io"
+	"slices"
 
 	"xpg/internal/xmltext"
 )
 
 // AppendXML appends the text of the node at a code: a document exactly as it was
-// written, and any other node as libxml2 writes it.
+// written, and any other node as libxml2 writes it. It refuses more than 1 GB.
 func (t *Tree) AppendXML(dst []byte, code uint64) ([]byte, error) {
+	return t.appendXML(dst, Code(code), maxValue)
+}
+
+func (t *Tree) appendXML(dst []byte, code Code, limit int) ([]byte, error) {
 	r, _ := t.readers.Get().(*Reader)
 	if r == nil {
 		r = t.NewReader()
 	}
-	if n := r.Node(Code(code)); n.Exists() && n.Kind() == Document {
+	n, before := r.Node(code), len(dst)
+	if !n.Exists() {
+		return nil, r.Err()
+	}
+	size, err := r.sizeIfLarge(n, limit)
+	if err != nil {
+		return nil, err
+	}
+	if dst = slices.Grow(dst, size); n.Kind() == Document {
 		w := exactWriter{names: t.Names(), text: dst}
 		w.write(r, n, nil)
 		dst = w.text
-	} else if n.Exists() {
+	} else {
 		dst = r.AppendNormalized(dst, n)
 	}
 	if r.Err() != nil {
 		return nil, r.Err()
 	}
-	t.readers.Put(r)
+	if t.readers.Put(r); len(dst)-before > limit {
+		return nil, errValueTooLarge()
+	}
 	return dst, nil
 }
 

@@ -60,36 +60,41 @@ func runWatched(b *testing.B, command *exec.Cmd) (peakMiB float64) {
 	}
 }
 
-// BenchmarkLargeDocument loads one document with xpg load --views, and then looks people up
-// in it on a server that has just started. Run it with -benchtime 1x.
+// BenchmarkLargeDocument loads one document of each size with xpg load --views, and then
+// looks people up in both by turns, on servers that have just started. Run it with -benchtime 1x.
 func BenchmarkLargeDocument(b *testing.B) {
-	for _, megabytes := range []int{120, 1200} {
-		b.Run(fmt.Sprintf("MB=%d", megabytes), func(b *testing.B) {
+	sizes, binary := []int{120, 1200}, harness.Binary(b)
+	folders, sites := []string{b.TempDir(), b.TempDir()}, make([]int, len(sizes))
+	for i, megabytes := range sizes {
+		b.Run(fmt.Sprintf("load/MB=%d", megabytes), func(b *testing.B) {
 			file := filepath.Join(b.TempDir(), "sites.xml")
-			sites, binary := writeSites(b, file, megabytes*1e6), harness.Binary(b)
-			var data string
-			var load *exec.Cmd
-			var peak float64
+			sites[i] = writeSites(b, file, megabytes*1e6)
 			for b.Loop() {
-				data = b.TempDir()
-				load = exec.Command(binary, "load", "--views", "--data", data, file)
-				peak = runWatched(b, load)
-			}
-			b.ReportMetric(peak, "peak-MiB")
-			b.ReportMetric((load.ProcessState.UserTime() + load.ProcessState.SystemTime()).Seconds(), "cpu-s")
-
-			c := harness.Serve(b, data, nil).Connect(b)
-			for _, state := range []string{"first", "repeated"} {
-				random, times := rand.New(rand.NewPCG(1, 2)), make([]time.Duration, 500)
-				for i := range times {
-					sql := fmt.Sprintf(`SELECT xpath('count(//person[@id = "%d-person%d"]/name)', doc) FROM sites`, random.IntN(sites), random.IntN(itemsPerSite))
-					start := time.Now()
-					c.Want(sql, "{1}")
-					times[i] = time.Since(start)
-				}
-				slices.Sort(times)
-				b.ReportMetric(float64(times[len(times)/2].Microseconds()), state+"-lookup-µs")
+				harness.Must(b, os.RemoveAll(folders[i]))
+				load := exec.Command(binary, "load", "--views", "--data", folders[i], file)
+				b.ReportMetric(runWatched(b, load), "peak-MiB")
+				b.ReportMetric((load.ProcessState.UserTime() + load.ProcessState.SystemTime()).Seconds(), "cpu-s")
 			}
 		})
 	}
+	conns := []*harness.Conn{harness.Serve(b, folders[0], nil).Connect(b), harness.Serve(b, folders[1], nil).Connect(b)}
+	for _, state := range []string{"first", "repeated"} {
+		b.Run("lookup/"+state, func(b *testing.B) {
+			random, times := rand.New(rand.NewPCG(1, 2)), make([][]time.Duration, len(sizes))
+			for b.Loop() {
+				for turn := range 1000 {
+					i := turn % len(sizes)
+					sql := fmt.Sprintf(`SELECT xpath('count(//person[@id = "%d-person%d"]/name)', doc) FROM sites`, random.IntN(sites[i]), random.IntN(itemsPerSite))
+					start := time.Now()
+					conns[i].Want(sql, "{1}")
+					times[i] = append(times[i], time.Since(start))
+				}
+			}
+			for i, megabytes := range sizes {
+				slices.Sort(times[i])
+				b.ReportMetric(float64(times[i][len(times[i])/2].Microseconds()), fmt.Sprintf("median-µs-%dMB", megabytes))
+			}
+		})
+	}
+	conns[1].WantError("SELECT doc FROM sites", "54000")
 }
