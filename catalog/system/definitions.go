@@ -89,6 +89,7 @@ func constraintDefinition(session catalog.Session, table *catalog.Relation, c *c
 		index := table.IndexByOID(c.Index)
 		definition += choose(index.NullsNotDistinct, "NULLS NOT DISTINCT ", "") + columnList(table, c.Columns) + includeClause(table, index)
 	}
+	definition += choose(c.Deferrable, " DEFERRABLE", "") + choose(c.Deferred, " INITIALLY DEFERRED", "")
 	return definition + choose(c.NotValid, " NOT VALID", "")
 }
 

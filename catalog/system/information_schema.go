@@ -113,7 +113,7 @@ var informationViews = map[string]producer{
 		if c.Kind == catalog.Unique {
 			nullsDistinct = !r.IndexByOID(c.Index).NullsNotDistinct
 		}
-		s.add(s.Database, s.schemaName(r), c.Name, s.Database, s.schemaName(r), r.Name, constraintWords[c.Kind], false, false, true, nullsDistinct)
+		s.add(s.Database, s.schemaName(r), c.Name, s.Database, s.schemaName(r), r.Name, constraintWords[c.Kind], c.Deferrable, c.Deferred, true, nullsDistinct)
 	}),
 	"check_constraints": constraints(true, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
 		if c.Kind == catalog.Check {
@@ -175,7 +175,7 @@ func functionSchema(f *builtin.Function) string { return cmp.Or(f.Schema, catalo
 
 func specificName(f *builtin.Function) string { return fmt.Sprint(f.Name, "_", f.OID) }
 
-func writable(r *catalog.Relation) bool { return r.Kind == catalog.KindTable && r.Rows == nil }
+func writable(r *catalog.Relation) bool { return r.Shown() == catalog.KindTable && r.Rows == nil }
 
 func (s *scan) accessible(kinds ...catalog.Kind) []*catalog.Relation {
 	return slices.DeleteFunc(s.ofKind(kinds...), func(r *catalog.Relation) bool {

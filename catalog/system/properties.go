@@ -103,7 +103,7 @@ func describeObject(c call) (any, error) {
 	switch class, oid := c.oid(0), c.oid(1); {
 	case class == classCatalog && c.Relation(oid) != nil:
 		r := c.Relation(oid)
-		described := fmt.Sprintf("%s %s", r.Kind, relationName(c.Scope, r))
+		described := fmt.Sprintf("%s %s", r.Shown(), relationName(c.Scope, r))
 		if column := columnNumbered(r, int16(c.args[2].Int())); column != nil {
 			return "column " + column.Name + " of " + described, nil
 		}

@@ -94,9 +94,9 @@ func classRows(s *scan) {
 		s.add(r.OID, r.Name, r.Schema, fields{
 			"relowner": r.Owner, "relam": method, "relfilenode": choose(r.Storage != 0, r.OID, 0),
 			"relpages": (bytes + pageBytes - 1) / pageBytes, "reltuples": choose(r.Kind == catalog.KindView, -1, rows),
-			"relhasindex": len(r.Indexes) > 0, "relpersistence": choose(r.Temporary, 't', 'p'), "relkind": r.Kind,
+			"relhasindex": len(r.Indexes) > 0, "relpersistence": choose(r.Temporary, 't', 'p'), "relkind": r.Shown(),
 			"relnatts": r.LastColumn, "relchecks": checks, "relhasrules": r.View != nil, "relhastriggers": keyed[r.OID],
-			"relispopulated": true, "relreplident": choose(r.Kind == catalog.KindTable && r.Rows == nil, 'd', 'n'),
+			"relispopulated": r.View == nil || !r.View.Unpopulated, "relreplident": choose(r.Kind == catalog.KindTable && r.Rows == nil, 'd', 'n'),
 			"relacl": aclItems(s.Catalog, r.ACL),
 		})
 	}
@@ -156,7 +156,7 @@ func constraintRows(s *scan) {
 					"confmatchtype": choose(to.MatchFull, 'f', 's'),
 				}
 			}
-			s.add(c.OID, c.Name, r.Schema, c.Kind, foreign, fields{
+			s.add(c.OID, c.Name, r.Schema, c.Kind, c.Deferrable, c.Deferred, foreign, fields{
 				"convalidated": !c.NotValid, "conrelid": r.OID, "conindid": c.Index, "conislocal": true,
 				"connoinherit": c.Kind != catalog.Check, "conkey": c.Columns, "conbin": nodeTree(nil, c.Check),
 			})

@@ -228,7 +228,7 @@ func rowsOf(relation *catalog.Relation, produce producer, keep bool) catalog.Row
 
 // ofKind lists the relations of any of the kinds.
 func (s *scan) ofKind(kinds ...catalog.Kind) []*catalog.Relation {
-	return slices.DeleteFunc(s.Relations(), func(r *catalog.Relation) bool { return !slices.Contains(kinds, r.Kind) })
+	return slices.DeleteFunc(s.Relations(), func(r *catalog.Relation) bool { return !slices.Contains(kinds, r.Shown()) })
 }
 
 func (s *scan) schemaName(r *catalog.Relation) string { return s.Schema(r.Schema).Name }

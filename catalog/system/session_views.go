@@ -27,6 +27,11 @@ var sessionViews = map[string]producer{
 			s.add(s.schemaName(r), r.Name, roleName(s.Catalog, r.Owner), viewDefinition(s.session, r))
 		}
 	},
+	"pg_matviews": func(s *scan) {
+		for _, r := range s.ofKind(catalog.KindMaterialized) {
+			s.add(s.schemaName(r), r.Name, roleName(s.Catalog, r.Owner), nil, len(r.Indexes) > 0, !r.View.Unpopulated, viewDefinition(s.session, r))
+		}
+	},
 	"pg_indexes": func(s *scan) {
 		for _, r := range s.ofKind(catalog.KindIndex) {
 			s.add(s.schemaName(r), s.Relation(r.Table).Name, r.Name, nil, indexDefinition(s.session, r, false))
@@ -122,7 +127,7 @@ func lastValue(session catalog.Session, sequence *catalog.Relation) (any, error)
 // tableStatistics leaves NULL the counters that xpg does not keep.
 func tableStatistics(withSystem bool) producer {
 	return func(s *scan) {
-		for _, r := range s.ofKind(catalog.KindTable) {
+		for _, r := range s.ofKind(catalog.KindTable, catalog.KindMaterialized) {
 			if withSystem || r.Rows == nil {
 				rows, _ := s.size(r)
 				_, counted := s.positions["n_live_tup"]

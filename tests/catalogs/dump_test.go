@@ -25,7 +25,8 @@ func restore(t *testing.T, server harness.Endpoint, script string) {
 // checkRestored compares every relation of the copy, and that its sequences and constraints work.
 func checkRestored(t *testing.T, original, restored *harness.Conn, relations int) {
 	t.Helper()
-	names := strings.Split(restored.Run(`SELECT oid::regclass FROM pg_class WHERE relkind IN ('r', 'v') AND relnamespace::regnamespace::text IN ('public', 'shop')`), "\n")
+	names := strings.Split(restored.Run(`SELECT oid::regclass FROM pg_class WHERE relkind IN ('r', 'v', 'm') AND relispopulated
+		AND relnamespace::regnamespace::text IN ('public', 'shop')`), "\n")
 	if len(names) != relations {
 		t.Errorf("restored %q, want %d relations", names, relations)
 	}
@@ -39,7 +40,7 @@ func checkRestored(t *testing.T, original, restored *harness.Conn, relations int
 }
 
 func TestDumpRestoresIntoXPG(t *testing.T) {
-	const relations = 13
+	const relations = 14
 	original := withShop(t, harness.Start(t).Endpoint)
 	original.Connect(t).Run(onlyXPGViews)
 
@@ -47,6 +48,12 @@ func TestDumpRestoresIntoXPG(t *testing.T) {
 		restored := harness.Start(t).Endpoint
 		restore(t, restored, dump(t, original))
 		checkRestored(t, original.Connect(t), restored.Connect(t), relations)
+	})
+	t.Run("roles", func(t *testing.T) {
+		original.Connect(t).Run("CREATE ROLE analyst LOGIN PASSWORD 'secret'; ALTER ROLE analyst SET work_mem = '8MB'")
+		restored := harness.Start(t).Endpoint
+		run(t, restored, strings.Replace(run(t, original, "", "pg_dumpall", "--roles-only"), "CREATE ROLE postgres;", "", 1), "psql", "-X", "-v", "ON_ERROR_STOP=1")
+		agree(t, restored.Connect(t), original.Connect(t), `SELECT usename, passwd, useconfig, pg_has_role(usename, 'reader', 'member') FROM pg_shadow`, false)
 	})
 	t.Run("archive over itself", func(t *testing.T) {
 		archive := filepath.Join(t.TempDir(), "archive")
@@ -63,11 +70,11 @@ func TestDumpRestoresIntoPostgreSQL(t *testing.T) {
 	c.Run(onlyXPGViews)
 	c.Want("SELECT xpg_only_views()", `"plain text"`, "shop.on_top", "shop.unprefixed")
 	restore(t, restored, dump(t, original, strings.Split(c.Run("SELECT '--exclude-table=' || v FROM xpg_only_views() v"), "\n")...))
-	checkRestored(t, c, restored.Connect(t), 10)
+	checkRestored(t, c, restored.Connect(t), 11)
 }
 
 func TestDumpOfPostgreSQLRestoresIntoXPG(t *testing.T) {
 	original, restored := withShop(t, reference.Start(t)), harness.Start(t).Endpoint
 	restore(t, restored, dump(t, original))
-	checkRestored(t, original.Connect(t), restored.Connect(t), 10)
+	checkRestored(t, original.Connect(t), restored.Connect(t), 11)
 }

@@ -23,7 +23,7 @@ func TestCatalogsAgreeWithPostgreSQL(t *testing.T) {
 		}
 	})
 	t.Run("psql", func(t *testing.T) {
-		for command := range strings.SplitSeq(`\d;\d shop.customer;\d+ shop.orders;\d+ notes;\d shop.items;\d shop.ticket;\d shop.orders_pkey;`+
+		for command := range strings.SplitSeq(`\d;\d shop.customer;\d+ shop.orders;\d+ notes;\d shop.items;\d shop.sold;\d shop.ticket;\d shop.orders_pkey;`+
 			`\di shop.*;\dv;\ds shop.*;\dp shop.*;\ddp;\dd;\df;\da;\dT;\dD;\dtmE;\des;\dy;\dP;\dRp;\dX;\l postgres;\du reader`, ";") {
 			if ours, theirs := run(t, ours, command, "psql", "-XA"), run(t, theirs, command, "psql", "-XA"); ours != theirs {
 				t.Errorf("%s\ngot:\n%s\nwant:\n%s", command, ours, theirs)

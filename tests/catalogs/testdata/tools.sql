@@ -239,3 +239,5 @@ select count(*) > 0 from pg_class c, pg_namespace n where c.relnamespace = n.oid
 SELECT * FROM information_schema.tables WHERE table_schema = 'shop' ORDER BY table_name;
 
 SELECT * FROM information_schema.columns WHERE table_schema = 'shop' ORDER BY table_name, ordinal_position;
+
+SELECT schemaname, matviewname, matviewowner, hasindexes, ispopulated FROM pg_matviews ORDER BY 2;
