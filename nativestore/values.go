@@ -6,13 +6,10 @@ import (
 	"errors"
 	"hash/crc32"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"xpg/internal/xmltext"
-	"xpg/nativestore/blocks"
 	"xpg/nativestore/codec"
 )
 
@@ -159,86 +156,4 @@ func (t *Tree) Candidates(dst []Code, probe Probe, span Span, limit int) (_ []Co
 		}
 	}
 	return dst, true, nil
-}
-
-// runEntries bounds the memory of a load's sort. A larger load makes several runs.
-const runEntries = 1 << 19
-
-// valueBuilder gathers the value index of a stream of nodes.
-type valueBuilder struct {
-	db           *blocks.DB
-	stager       *blocks.Stager
-	blockEntries int
-
-	lists   [][]valueEntry
-	entries int
-	runs    []*valueRun
-	sorting sync.WaitGroup
-
-	// leaf is the last element opened, for as long as it has no element inside.
-	leaf     Code
-	leafName NameID
-	leafText []byte
-}
-
-func (c *column) valueEntries() int { return max(c.recordBytes/16, 4) }
-
-func (b *valueBuilder) add(kind Kind, name NameID, start Code, value string) {
-	switch kind {
-	case Element:
-		b.leaf, b.leafName, b.leafText = start, name, b.leafText[:0]
-	case Attribute:
-		b.index(name, value, start)
-	case Text, piece:
-		if b.leaf != 0 {
-			b.leafText = append(b.leafText, value[:min(len(value), keyedBytes-len(b.leafText))]...)
-		}
-	}
-}
-
-func (b *valueBuilder) closeElement() {
-	if b.leaf != 0 {
-		b.index(b.leafName, codec.Frozen(b.leafText), b.leaf)
-		b.leaf = 0
-	}
-}
-
-func (b *valueBuilder) index(name NameID, value string, code Code) {
-	b.append(textEntry(name, value, code))
-	if entry, isNumber := numberEntry(name, value, code); isNumber {
-		b.append(entry)
-	}
-}
-
-func (b *valueBuilder) append(entry valueEntry) {
-	for int(entry.list) >= len(b.lists) {
-		b.lists = append(b.lists, nil)
-	}
-	b.lists[entry.list] = append(b.lists[entry.list], entry)
-	if b.entries++; b.entries == runEntries {
-		lists := b.lists
-		b.lists, b.entries = nil, 0
-		b.sorting.Wait()
-		b.sorting.Go(func() { b.writeRun(lists) })
-	}
-}
-
-func (b *valueBuilder) writeRun(lists [][]valueEntry) {
-	writer := newRunWriter(b.db, b.stager, b.blockEntries)
-	for _, list := range lists {
-		slices.SortFunc(list, compareValueEntries)
-		for _, entry := range list {
-			writer.add(entry)
-		}
-	}
-	b.runs = append(b.runs, writer.finish())
-}
-
-func (b *valueBuilder) finish() []*valueRun {
-	b.sorting.Wait()
-	if b.entries > 0 {
-		b.writeRun(b.lists)
-	}
-	b.lists = nil
-	return b.runs
 }

@@ -81,7 +81,7 @@ func (t *Tree) buildRuns(ctx context.Context, stager *blocks.Stager, source func
 	values := valueBuilder{db: t.db, stager: stager, blockEntries: t.valueEntries()}
 	r := t.NewReader()
 	source(r, Everything, func(entry valueEntry) {
-		if values.append(entry); values.entries%1024 == 0 {
+		if values.append(entry); len(values.filling)%1024 == 0 {
 			r.fail(cmp.Or(ctx.Err(), stager.Err()))
 		}
 	})
