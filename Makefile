@@ -48,3 +48,8 @@ bench-cluster: ## Run the speed-up and scale-up experiments on 1 to 5 sites; XMA
 
 bench-large: ## Load a 120 MB and a 1.2 GB document, and time lookups in them
 	go test -timeout 30m ./tests/files -run '^$$' -bench Large -benchtime 1x
+
+.PHONY: bench-updates
+bench-updates: ## Time node updates beside BaseX, the OrientStore+ experiment and the word index; XMARK names a file
+	go test -timeout 30m ./tests/updates -run '^$$' -bench 'OneNode|Words'
+	go test -timeout 30m ./tests/updates ./nativestore -p 1 -run '^$$' -bench 'ManyMatches|UpdateCost' -benchtime 1x

@@ -154,7 +154,8 @@ func (db *DB) reader() *badger.Txn { return db.kv.NewTransactionAt(math.MaxUint6
 
 // Root returns the value that the last Batch.Commit gave, or nil in a new folder.
 // Call it once, before any write.
-func (db *DB) Root() ([]byte, error) {
+func (db *DB) Root() (_ []byte, err error) {
+	defer recoverDamage(&err)
 	txn := db.reader()
 	defer txn.Discard()
 	item, err := txn.Get([]byte(rootKey))
@@ -204,7 +205,16 @@ func (db *DB) readFrame(id ID, use func(framed []byte) error) error {
 	return err
 }
 
-func (db *DB) tryFrame(id ID, use func(framed []byte) error) error {
+// recoverDamage is deferred around reads of Badger's tables. It follows a few of a
+// table's offsets before it has verified them, and panics if they are damaged.
+func recoverDamage(err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("%w: a table of Badger's cannot be read: %v", ErrCorrupt, cause)
+	}
+}
+
+func (db *DB) tryFrame(id ID, use func(framed []byte) error) (err error) {
+	defer recoverDamage(&err)
 	txn := db.reader()
 	defer txn.Discard()
 	var joined []byte

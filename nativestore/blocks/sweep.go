@@ -21,6 +21,7 @@ func (db *DB) Horizon() ID {
 // Sweep deletes the blocks below the horizon that are not live. It returns the
 // bytes of the blocks that it kept and of those that it deleted.
 func (db *DB) Sweep(horizon ID, live func(ID) bool) (kept, freed int64, err error) {
+	defer recoverDamage(&err)
 	dead := func(id ID) bool { return id < horizon && !live(id) }
 	var deletions []entry
 	txn := db.reader()

@@ -88,6 +88,10 @@ func TestFunctions(t *testing.T) {
 	}
 }
 
+func TestReferencePage(t *testing.T) {
+	harness.Start(t).Connect(t).WantExamples("../../docs/updates.md")
+}
+
 func TestErrors(t *testing.T) {
 	c := startTiny(t).Connect(t)
 	const doc = `<a k="1" j="2" xmlns:p="u" xmlns:q="u" p:i="3">x<b/><!--c--><?p?></a>`
