@@ -24,9 +24,15 @@ $(GOLANGCI_LINT):
 	GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 
-.PHONY: clients
-clients: ## Check psql, JDBC, ODBC, Python and Go clients; none may be missing
+.PHONY: clients soak
+clients: .tools/node_modules/pg ## Check psql, JDBC, ODBC, Python, Go and Node.js clients
 	CI=true go test -count=1 -v ./tests/clients
+
+.tools/node_modules/pg:
+	npm install --no-save --prefix .tools pg@8
+
+soak: ## Run pgbench with 64 connections for a minute, and report memory and goroutines
+	CI=true go test ./tests/soak -bench .
 
 .PHONY: random-sql bench-sql
 random-sql: ## Compare 20,000 seeded random queries with a PostgreSQL; SEED picks others

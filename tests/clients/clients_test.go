@@ -19,12 +19,14 @@ func TestClients(t *testing.T) {
 		"odbc":   python + ` -c 'import pyodbc; assert "PostgreSQL Unicode" in pyodbc.drivers()'`,
 		"python": python + " -c 'import psycopg, psycopg2, sqlalchemy'",
 		"pgx":    "go version",
+		"node":   "node --version && ls ../../.tools/node_modules/pg",
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			harness.Need(t, "bash")
 			harness.Need(t, "timeout")
-			if output, err := exec.Command("bash", "-c", probe).CombinedOutput(); err != nil && os.Getenv("CI") != "true" {
+			required := os.Getenv("CI") == "true" && name != "node" // only "make clients" fetches npm's pg
+			if output, err := exec.Command("bash", "-c", probe).CombinedOutput(); err != nil && !required {
 				t.Skipf("the client is not installed: %s", output)
 			}
 			output, err := exec.Command("bash", "run", strconv.Itoa(harness.Start(t).Port), name).CombinedOutput()
