@@ -121,15 +121,19 @@ func (e *explanation) conditions(step *twig.Step, proven *twig.Condition, depth 
 }
 
 func (e *explanation) probe(p *probe) {
-	index := "Value"
-	if p.test().Kind == twig.HasWords {
-		index = "Word"
+	switch leaf := p.leaf(e.pattern).Label(); {
+	case p.test() == nil:
+		e.add(1, "Extent Scan: %s  (extent=%d, the rarest step)", leaf, len(p.hits))
+	case p.test().Kind == twig.HasWords:
+		e.add(1, "Word Index Probe: %s %s  (hits=%d)", leaf, p.test(), len(p.hits))
+	default:
+		e.add(1, "Value Index Probe: %s %s  (hits=%d)", leaf, p.test(), len(p.hits))
 	}
-	e.add(1, "%s Index Probe: %s %s  (hits=%d)", index, p.leaf(e.pattern).Label(), p.test(), len(p.hits))
 	e.conditions(p.leaf(e.pattern), nil, 2)
 	for position := len(p.route) - 2; position >= 0; position-- {
 		step := p.stepAt(e.pattern, position)
-		e.add(1, "Ancestor Jump: %s", step.Label())
+		branch := p.route[position].Branch
+		e.add(1, "DRIAM Semi Join: %s%s%s  (by ancestor jumps)", step.Label(), branch.Axis, branch.Label())
 		e.conditions(step, p.route[position], 2)
 	}
 	for i := p.step; i > 0; i-- {

@@ -10,6 +10,9 @@ import (
 	"xpg/sqlxml/xpath"
 )
 
+// Climbing reads a record for each node, which costs about this many extent entries.
+const climbCost = 24
+
 // stepNodes passes on the nodes of one of the pattern's steps that start in a range
 // and, if asked, those that enclose its start.
 func (r *runner) stepNodes(i int, within span, withEnclosing bool, take consumer) {
@@ -200,8 +203,6 @@ func (r *runner) ascend(i int, within span, take consumer) {
 	step, from := r.pattern.Steps[i], r.borrowBuffer()
 	defer r.returnBuffer(&from)
 	r.stepNodes(i-1, within, false, func(batch []region) { from = append(from, batch...) })
-	// Climbing reads a record for each node, which costs about this many extent entries.
-	const climbCost = 24
 	if int64(len(from))*climbCost <= r.pattern.Size(step) {
 		pass(r.filter(step, r.climb(from, step.Names, step.Axis.IsDeep()), nil), take)
 		return

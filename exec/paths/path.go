@@ -31,9 +31,10 @@ type Path struct {
 	runners []*runner
 
 	// What Open began.
-	isWholeColumn bool
-	seeds         *seeds
-	ranges        []span
+	// opened is the document of Open, until its nodes are first asked for.
+	opened span
+	seeds  *seeds
+	ranges []span
 	schedule
 	ready [][]walk.Node
 
@@ -96,9 +97,16 @@ func (p *Path) Open(context walk.Node) bool {
 	if !root.Exists() || root.Kind() != nativestore.Document || w.Reader().InOneRecord(root) || !p.plan(w.Reader().Tree()) {
 		return false
 	}
-	p.isWholeColumn = p.tree.Documents() == 1
-	p.begin(root.Span(), p.goesOnlyDown())
+	p.opened, p.ready, p.claim = root.Span(), nil, nil
 	return true
+}
+
+func (p *Path) beginOpened() {
+	if p.opened.Start != 0 {
+		claim := p.claim
+		p.begin(p.opened, p.goesOnlyDown())
+		p.opened, p.claim = span{}, claim
+	}
 }
 
 // begin chooses between the indexes and the extents for some whole documents, and
@@ -201,7 +209,7 @@ type Worker struct {
 // It returns what use makes of some more batches, in order, or nothing at the end.
 func Gather[T any](p *Path, use func(worker Worker, nodes []walk.Node) T) []T {
 	const nodesPerRound = 16 << 10
-	if !p.isSeparable {
+	if p.beginOpened(); !p.isSeparable {
 		if nodes := p.finishAtOnce(); len(nodes) > 0 {
 			return []T{use(Worker{0, p.runner(0).walker}, nodes)}
 		}
@@ -236,10 +244,10 @@ func (p *Path) finishAtOnce() []walk.Node {
 
 // Count counts the path's nodes, without reading their records if it can.
 func (p *Path) Count() (total int) {
-	if p.isWholeColumn && p.pattern.IsCounted {
+	if p.pattern.IsCounted && p.tree.Documents() == 1 {
 		return int(p.pattern.Graph().Count(p.pattern.Target().States))
 	}
-	if !p.isSeparable && !p.IsWhole() {
+	if p.beginOpened(); !p.isSeparable && !p.IsWhole() {
 		return len(p.finishAtOnce())
 	}
 	count := func(r *runner, within span) (nodes, size int) {

@@ -7,13 +7,13 @@ import (
 	"xpg/sqlxml/rewrite/twig"
 )
 
-// seeds are all the nodes of one of a pattern's steps, found by way of an index.
+// seeds are all the nodes of one of a pattern's steps, found by way of a probe.
 type seeds struct {
 	step  int
 	nodes []region
 }
 
-// probe is a way from an index to one of a pattern's steps.
+// probe is a way from an index, or from a rare name, to one of a pattern's steps.
 type probe struct {
 	step int
 	// route has the conditions that lead down from that step; the last has the test.
@@ -33,9 +33,51 @@ func (p *probe) stepAt(pattern *twig.Pattern, position int) *twig.Step {
 
 func (p *probe) leaf(pattern *twig.Pattern) *twig.Step { return p.stepAt(pattern, len(p.route)-1) }
 
-// bestProbe asks the indexes each question that the pattern allows, and returns the
-// one with the fewest hits, or nil if scanning the extents costs less.
-func (r *runner) bestProbe(within span) (best *probe) {
+// bestProbe chooses the order of the joins. It returns where to start and climb from,
+// or nil if joining the extents from the top down costs less.
+func (r *runner) bestProbe(within span) *probe {
+	if p := r.bestIndexProbe(within); p != nil {
+		return p
+	}
+	return r.rarestStep(within)
+}
+
+// anyNode ends the route of a probe that takes a step's whole extent.
+var anyNode = &twig.Condition{}
+
+// rarestStep returns a probe of the step whose nodes save the most by being climbed from.
+func (r *runner) rarestStep(within span) (best *probe) {
+	var bestSaving int64
+	var try func(candidate probe, step *twig.Step, joined, levels int64)
+	try = func(candidate probe, step *twig.Step, joined, levels int64) {
+		size := r.pattern.Size(step)
+		if saving := joined - (size+1)*(levels+1)*climbCost; saving > bestSaving {
+			best, bestSaving = &probe{step: candidate.step, route: append(slices.Clip(candidate.route), anyNode)}, saving
+		}
+		for _, c := range step.Conditions {
+			if c.Branch != nil && !c.Negated {
+				try(probe{step: candidate.step, route: append(slices.Clip(candidate.route), c)}, c.Branch, joined+size, levels+1)
+			}
+		}
+	}
+	var joined int64
+	for i, step := range r.pattern.Steps[:r.pattern.Descents()] {
+		try(probe{step: i}, step, joined, int64(i))
+		joined += r.pattern.Graph().Count(step.States)
+	}
+	if best != nil {
+		r.scan(best.leaf(r.pattern).Names, within, nil, func(batch []region) {
+			for _, node := range batch {
+				best.hits = append(best.hits, node.Start)
+			}
+		})
+	}
+	return best
+}
+
+// bestIndexProbe asks the indexes each question that the pattern allows, and returns
+// the one with the fewest hits, if that is few enough.
+func (r *runner) bestIndexProbe(within span) (best *probe) {
 	if r.options.NoValueIndex {
 		return nil
 	}
@@ -92,13 +134,15 @@ func (r *runner) ask(p *probe, test *twig.ValueTest, within span, limit int) (co
 	return true
 }
 
-// findSeeds returns nil if no index helps.
+// findSeeds returns nil if no probe helps.
 func (r *runner) findSeeds(within span) *seeds {
 	p := r.bestProbe(within)
 	if p == nil {
 		return nil
 	}
-	r.counters.IndexHits += int64(len(p.hits))
+	if p.test() != nil {
+		r.counters.IndexHits += int64(len(p.hits))
+	}
 	slices.Sort(p.hits)
 	leaf, nodes := p.leaf(r.pattern), make([]region, 0, len(p.hits))
 	for _, hit := range slices.Compact(p.hits) {

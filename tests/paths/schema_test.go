@@ -58,6 +58,9 @@ func (s *schema) element(text *strings.Builder, name string, size int) {
 	if s.IntN(3) == 0 {
 		fmt.Fprintf(text, ` v="%s%s"`, s.pick("", "", "", " ", "+", "0"), fmt.Sprint(s.IntN(60)))
 	}
+	if s.IntN(150) == 0 {
+		text.WriteString(` r=""`)
+	}
 	text.WriteString(">")
 	switch name {
 	case "n":
@@ -136,13 +139,13 @@ func (s *schema) predicate(name string, depth int) string {
 	case choice <= 9:
 		return s.pick("@k", "@k", "x", "y", "y/text()", ".", "text()", ".//x", child+"/@k", ".//@k") + " = " + word
 	}
-	return s.pick(child, ".//"+child, child+"/"+s.below(child), "@v")
+	return s.pick(child, ".//"+child, child+"/"+s.below(child), "@v", "@r", ".//@r")
 }
 
 // query returns a statement over the table t, in which DOC stands for the xml value.
 func (s *schema) query() string {
 	path, name := s.path()
-	last := s.pick("", "", "/@k", "/@k", "/text()", "/..", "/x/text()", "//@v")
+	last := s.pick("", "", "/@k", "/@k", "/text()", "/..", "/x/text()", "//@v", "//@r")
 	word := "'" + s.word() + "'"
 	textTest := s.pick("= "+word, "= "+word, "= ''", "= 'a&b'", "= 'a&amp;b'", "IN ('w1', "+word+", NULL)", "LIKE 'w1%'", "LIKE 'a long value with one beginning _'", "> "+word)
 	numberTest := s.pick("= ", "< ", ">= ", "BETWEEN 10 AND ", "<> ") + s.number()
