@@ -67,6 +67,8 @@ type DefaultPrivileges struct {
 type GrantRole struct {
 	Revoke, Admin  bool
 	Roles, Members []string
+	// Grantor is GRANTED BY, or empty.
+	Grantor string
 }
 
 func (*CreateRole) Tag() string        { return "CREATE ROLE" }
@@ -148,8 +150,7 @@ func onRoutines(stmt *pg.GrantStmt) bool {
 }
 
 func (r *commandReader) grantRole(stmt *pg.GrantRoleStmt) Command {
-	r.refuse(stmt.Grantor != nil, "GRANTED BY")
-	command := &GrantRole{Revoke: !stmt.IsGrant, Members: r.words(stmt.GranteeRoles)}
+	command := &GrantRole{Revoke: !stmt.IsGrant, Grantor: r.role(stmt.Grantor), Members: r.words(stmt.GranteeRoles)}
 	for _, role := range stmt.GrantedRoles {
 		command.Roles = append(command.Roles, role.GetAccessPriv().PrivName)
 	}

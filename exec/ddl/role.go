@@ -311,7 +311,14 @@ func (d *Statement) setMembership(group *catalog.Role, name string, c *sqlxml.Gr
 	case d.scope().IsMember(group.OID, member.OID):
 		return sqlerr.New(sqlerr.InvalidGrantOperation, `role "%s" is a member of role "%s"`, group.Name, member.Name)
 	default:
-		member.MemberOf = append(member.MemberOf, catalog.Membership{Role: group.OID, Grantor: d.scope().User, Admin: c.Admin})
+		grantor, err := d.findRole(cmp.Or(c.Grantor, sqlxml.CurrentUserRole))
+		if err != nil {
+			return err
+		}
+		if scope := d.scope(); grantor.OID != scope.User && !scope.IsSuperuser(scope.User) {
+			return denied("must be superuser to set grantor")
+		}
+		member.MemberOf = append(member.MemberOf, catalog.Membership{Role: group.OID, Grantor: grantor.OID, Admin: c.Admin})
 	}
 	d.Txn.Put(member)
 	return nil

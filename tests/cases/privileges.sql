@@ -176,7 +176,7 @@ GRANT USAGE, SELECT ON ALL SEQUENCES IN SCHEMA public TO case_writer;
 
 REVOKE ALL ON SCHEMA public FROM PUBLIC;
 
-GRANT pg_read_all_data TO case_analyst;
+GRANT pg_read_all_data TO case_analyst GRANTED BY postgres;
 
 SET ROLE case_analyst; SELECT count(*) FROM public.docs;
 
