@@ -155,6 +155,7 @@ func (t *Txn) finishLoad(column ColumnID) error {
 	}
 	// A small load's parser saves the next one its buffers; a large one's would hold too much.
 	idle := open.parser
+	idle.tokenizer.Reset(nil, xmltext.Content) // its last input may hold a whole session
 	if len(open.added.records) > 4 {
 		idle = nil
 	}

@@ -39,11 +39,14 @@ func (t *Txn) Commit() error {
 	}
 	request := &commitRequest{txn: t, writes: t.freeze()}
 	if t.deletes || t.supersedes {
-		// Surveying a large document, or replaying a large update, here keeps others from waiting for it.
+		// Doing large work here keeps others from waiting for it. Small work would
+		// only be done twice, whenever another commit comes first.
 		latest := t.store.pin(nil)
 		defer t.store.unpin(latest)
-		if _, err := request.columnsOver(latest); err != nil {
-			return err
+		if request.isLarge(latest) {
+			if _, err := request.columnsOver(latest); err != nil {
+				return err
+			}
 		}
 	}
 
@@ -91,6 +94,28 @@ func (s *Store) commitGroup(group []*commitRequest) {
 	for _, request := range applied {
 		request.err = err
 	}
+}
+
+// isLarge reports whether a transaction changes more than some records of its columns.
+func (r *commitRequest) isLarge(base *state) bool {
+	const someRecords, tagsPerRecord = 16, 512
+	var records int64
+	for id, changes := range r.writes.columns {
+		documents := r.txn.store.columnIn(base, id).NewReader()
+		for _, c := range changes {
+			switch c := c.(type) {
+			case *deletion:
+				document, _ := documents.DocumentAt(c.document)
+				records += 1 + document.Size()/tagsPerRecord
+			case *revision:
+				records += int64(len(c.steps))
+			}
+			if records > someRecords {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (r *commitRequest) columnsOver(base *state) (map[ColumnID]*Tree, error) {

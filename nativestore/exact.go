@@ -27,7 +27,7 @@ func (t *Tree) appendXML(dst []byte, code Code, limit int) ([]byte, error) {
 		return nil, err
 	}
 	if dst = slices.Grow(dst, size); n.Kind() == Document {
-		w := exactWriter{names: t.Names(), text: dst}
+		w := exactWriter{names: t.Names(), text: dst, open: make([]Node, 0, 8)}
 		w.write(r, n, nil)
 		dst = w.text
 	} else {

@@ -36,6 +36,8 @@ type Update struct {
 	// Name is for Rename and the attribute actions. A Prefix without a Space means
 	// what it means at the target.
 	Name xmltext.Name
+	// IsOneOfMany says that many other documents get the update too.
+	IsOneOfMany bool
 	// Interrupted, if set, is polled; an error ends the update.
 	Interrupted func() error
 }
@@ -54,7 +56,7 @@ func (t *Tree) Updated(document Code, targets []Code, update Update) (*Tree, err
 	if len(targets) == 0 {
 		return t, nil
 	}
-	d, err := newDraft(t, document)
+	d, err := newDraft(t, document, update.IsOneOfMany)
 	if err != nil {
 		return nil, err
 	}
@@ -98,7 +100,7 @@ type plannedSplice struct {
 // tagAt numbers a start or an end of the nodes, from 1.
 func (s *plannedSplice) tagAt(code Code) Code { return (code-s.nodes[0].start)/stride + 1 }
 
-func newDraft(t *Tree, document Code) (*draft, error) {
+func newDraft(t *Tree, document Code, isOneOfMany bool) (*draft, error) {
 	r := t.NewReader()
 	top := r.Node(document)
 	if !top.Exists() {
@@ -107,8 +109,8 @@ func newDraft(t *Tree, document Code) (*draft, error) {
 	d := &draft{editor: t.edit(), document: document}
 	switch {
 	case !t.Indexed():
-	case top.Span().Size() <= int64(t.recordBytes/64) && r.InOneRecord(top):
-		// Storing so little anew costs less than editing the indexes, and many such go in one batch.
+	case isOneOfMany && top.Span().Size() <= int64(t.recordBytes/64) && r.InOneRecord(top):
+		// Small documents that are stored anew go in one batch, which costs less than editing each.
 		d.detach()
 	case t.edits != nil:
 		d.edits = &pendingEdits{t.edits.origin, t.edits.document, slices.Clip(t.edits.steps)}

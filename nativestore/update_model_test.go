@@ -143,6 +143,7 @@ func (m *documentModel) randomUpdate() *plainUpdate {
 	g.hasDoctype = false
 	u := &plainUpdate{targets: map[*plainNode]bool{}}
 	u.Action = []Action{InsertLast, InsertFirst, InsertBefore, InsertAfter, Delete, Replace, SetValue, Rename, SetAttribute}[g.IntN(9)]
+	u.IsOneOfMany = g.IntN(4) == 0
 	u.Value = g.pick("", "7", "gold", "<&>\"'", "x]]", "a\r\nb\tc", strings.Repeat("long value ", 30))
 	u.Name = []xmltext.Name{{Prefix: "p", Local: "k", Space: "urn:p"}, {Prefix: "q", Local: "n", Space: "urn:q"}, {Local: "k"}}[g.IntN(3)]
 	if u.Action == Rename {
@@ -253,7 +254,7 @@ func expectWords(t *testing.T, tree *Tree, text string) {
 func TestUpdatesAgainstModel(t *testing.T) {
 	for seed := range 12 {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			s, g := openStore(t, Options{RecordBytes: []int{40, 200, 2000}[seed%3]}), newGenerator(seed)
+			s, g := openStore(t, Options{RecordBytes: []int{40, 200, 2000, 0}[seed%4]}), newGenerator(seed)
 			models := make([]*documentModel, 3)
 			for i := range models {
 				text := g.document(25)
@@ -275,13 +276,14 @@ func TestUpdatesAgainstModel(t *testing.T) {
 				if must(t, s.Check(context.Background())); s.column().HasWordIndex() {
 					expectWords(t, s.column(), g.pick("gold", "gold SILVER", "goldgold", "金银", "text", "7"))
 				}
-				if round%4 == 1 {
+				switch round % 4 {
+				case 1:
 					txn := s.Begin(ReadCommitted)
 					if txn.KeepWords(testColumn, round != 5); round != 5 {
 						must(t, txn.IndexWords(context.Background(), testColumn))
 					}
 					must(t, txn.Commit())
-				} else if round%4 == 2 {
+				case 2:
 					must(t, s.Vacuum(context.Background()))
 				}
 			}

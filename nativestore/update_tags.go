@@ -80,7 +80,7 @@ func (p *plan) editAttribute(n Node) (err error) {
 	case SetValue:
 		p.setAttribute(n, p.Value)
 	default:
-		p.respellAttribute(n, func(tag *tagEdit, lead, name, rest string) string {
+		p.respellAttribute(n, func(tag *tagEdit, lead, _, rest string) (name string) {
 			name, err = p.qualifiedName(tag, Attribute)
 			return lead + name + rest
 		})

@@ -50,6 +50,7 @@ type updateCall struct {
 	name          string
 	action        nativestore.Action
 	hasNamespaces bool
+	calls         int
 
 	// attribute is the last step that the path has lost, if it names an attribute to add.
 	attribute *xpath.NodeTest
@@ -147,7 +148,9 @@ func splitAttribute(e xpath.Expr) (elements xpath.Expr, attribute *xpath.NodeTes
 
 // update reads the arguments that follow the path.
 func (c *updateCall) update(args []types.Value) (u nativestore.Update, err error) {
-	u = nativestore.Update{Action: c.action, Interrupted: c.Host.Interrupted}
+	const few = 8
+	c.calls++
+	u = nativestore.Update{Action: c.action, IsOneOfMany: c.calls > few, Interrupted: c.Host.Interrupted}
 	switch c.action {
 	case nativestore.InsertLast, nativestore.Replace:
 		u.Content, err = c.readContent(args[0])

@@ -64,6 +64,14 @@ func TestAnUpdatedDocumentMayGoElsewhere(t *testing.T) {
 		`<people><p id="1"><n>name 1</n></p><b/></people>|2`, `<people><p id="1">x</p></people>|NULL`, `<r><p id="1">x</p></r>|NULL`)
 }
 
+func TestManySmallDocuments(t *testing.T) {
+	c := harness.Start(t).Connect(t)
+	c.Run(`CREATE TABLE t AS SELECT n, xmlelement(name a, xmlelement(name b, n)) AS doc FROM generate_series(1, 2000) n;
+		UPDATE t SET doc = xml_rename(xml_set_value(doc, '/a/b[. mod 2 = 0]', 'even'), '//b[. = "even"]', 'b' || n % 4)`)
+	c.Want(`SELECT xpath_text('name(/a/*)', doc), count(*), count(*) FILTER (WHERE xpath_exists('/a[* = "even"]', doc)) FROM t GROUP BY 1 ORDER BY 1`,
+		"b|1000|0", "b0|500|500", "b2|500|500")
+}
+
 func TestConcurrentUpdatesLoseNothing(t *testing.T) {
 	server, c := people(t)
 	var writers sync.WaitGroup
