@@ -1,61 +1,75 @@
-GOLANGCI_LINT := .tools/golangci-lint
+VERSION ?= $(shell git describe --tags --always --dirty)
+RELEASE = xpg-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 SHELL_SCRIPTS = $(shell git grep -lE '^\#!.*\b(ba)?sh$$')
-PYTHON_SCRIPTS = $(sort $(shell git ls-files '*.py') $(shell git grep -lE '^\#!.*python'))
+PYTHON_FILES = $(shell git ls-files '*.py')
+# With CI=true, a test whose client or PostgreSQL is missing fails, and does not skip.
+LONG_TEST = CI=true go test -count=1 -timeout 1h
+BENCH = $(LONG_TEST) -p 1 -run '^$$'
 
-.PHONY: build test race lint
+.PHONY: build dist cluster test race lint clients random-sql xpath-differential
+.PHONY: bench bench-paths bench-sql bench-updates bench-large bench-cluster soak
 
 build:
 	go build -o xpg ./cmd/xpg
+
+dist: ## Build a release archive in dist/
+	go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)' -o dist/$(RELEASE)/xpg ./cmd/xpg
+	cp -R README.md docs examples dist/$(RELEASE)
+	tar -C dist -czf dist/$(RELEASE).tar.gz $(RELEASE)
+	rm -r dist/$(RELEASE)
+
+cluster: build ## Run a PostgreSQL coordinator and three sites on loopback, with FILES loaded
+	docker/cluster-local ./xpg $(or $(FILES),examples/shop.xml)
 
 test:
 	go test ./...
 
 race:
-	go test -race -short ./...
+	go test -race -short -timeout 1h ./...
 
-lint: $(GOLANGCI_LINT)
+lint: .tools/golangci-lint
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }
 	go vet ./...
-	$(GOLANGCI_LINT) run --timeout 10m
+	.tools/golangci-lint run --timeout 10m
 	shellcheck $(SHELL_SCRIPTS)
-	flake8 --max-line-length 130 $(PYTHON_SCRIPTS)
+	flake8 --max-line-length 130 --extend-ignore E203 $(PYTHON_FILES)
+	mypy --strict --cache-dir .tools/mypy tests/bench
 
-$(GOLANGCI_LINT):
+.tools/golangci-lint:
 	GOBIN=$(CURDIR)/.tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-
-.PHONY: clients soak
 clients: .tools/node_modules/pg ## Check psql, JDBC, ODBC, Python, Go and Node.js clients
-	CI=true go test -count=1 -v ./tests/clients
+	$(LONG_TEST) -v ./tests/clients
 
 .tools/node_modules/pg:
 	npm install --no-save --prefix .tools pg@8
 
-soak: ## Run pgbench with 64 connections for a minute, and report memory and goroutines
-	CI=true go test ./tests/soak -bench .
+random-sql: ## Compare 20,000 random queries with PostgreSQL; SEED picks others
+	$(LONG_TEST) -v ./tests/randomsql -run QueriesAgree -queries 20000 -seed $(or $(SEED),1)
 
-.PHONY: random-sql bench-sql
-random-sql: ## Compare 20,000 seeded random queries with a PostgreSQL; SEED picks others
-	CI=true go test -count=1 -v -timeout 30m ./tests/randomsql -run QueriesAgree -queries 20000 -seed $(or $(SEED),1)
+xpath-differential: ## Compare 100,000 random paths with PostgreSQL
+	$(LONG_TEST) -v ./tests/xmlsql -run RandomPaths -paths 100000
 
-bench-sql: ## Time reports over a million xmltable rows beside PostgreSQL, and how soon a query is cancelled
-	CI=true go test -timeout 30m ./tests/scale -run '^$$' -bench . -benchtime 5x
+# docs/performance.md describes these. XMARK names an XMark file; only bench must have one.
+bench: build
+	@test -f "$(XMARK)" || { echo "usage: make bench XMARK=/path/to/xmark-factor-1.xml"; exit 1; }
+	tests/bench/bench.py xpg docs/performance.svg
 
-.PHONY: xpath-differential cluster
-xpath-differential: ## Run 100,000 random paths beside a throwaway PostgreSQL
-	CI=true go test -count=1 -v -timeout 1h ./tests/xmlsql -run RandomPaths -paths 100000
+bench-paths:
+	$(BENCH) ./tests/paths ./exec/paths/driam -bench .
 
-cluster: build ## Run a PostgreSQL coordinator and three sites on loopback, with FILES loaded
-	docker/cluster-local ./xpg $(or $(FILES),examples/shop.xml)
+bench-sql:
+	$(BENCH) ./tests/scale -bench . -benchtime 5x
 
-.PHONY: bench-cluster bench-large
-bench-cluster: ## Run the speed-up and scale-up experiments on 1 to 5 sites; XMARK names a file
-	CI=true go test -timeout 30m ./tests/cluster -run '^$$' -bench . -benchtime 15x
+bench-updates:
+	$(BENCH) ./tests/updates -bench 'OneNode|Words'
+	$(BENCH) ./tests/updates ./nativestore -bench 'ManyMatches|UpdateCost' -benchtime 1x
 
-bench-large: ## Load a 120 MB and a 1.2 GB document, and time lookups in them
-	go test -timeout 30m ./tests/files -run '^$$' -bench Large -benchtime 1x
+bench-large:
+	$(BENCH) ./tests/files -bench Large -benchtime 1x
 
-.PHONY: bench-updates
-bench-updates: ## Time node updates beside BaseX, the OrientStore+ experiment and the word index; XMARK names a file
-	go test -timeout 30m ./tests/updates -run '^$$' -bench 'OneNode|Words'
-	go test -timeout 30m ./tests/updates ./nativestore -p 1 -run '^$$' -bench 'ManyMatches|UpdateCost' -benchtime 1x
+bench-cluster:
+	$(BENCH) ./tests/cluster -bench . -benchtime 15x
+
+soak:
+	$(BENCH) ./tests/soak -bench .

@@ -17,8 +17,8 @@ func (p *Planner) Explain(e xpath.Expr, tree *nativestore.Tree) (lines []string)
 		}
 		return true
 	})
-	if call, ok := e.(*xpath.Call); ok && lines != nil && call.Function == xpath.FuncCount && tree.Documents() == 1 {
-		if path := p.Path(call.Args[0]); path != nil && path.pattern != nil && path.pattern.IsCounted {
+	if call, ok := e.(*xpath.Call); ok && lines != nil && call.Function == xpath.FuncCount {
+		if path := p.Path(call.Args[0]); path != nil && path.isCounted() {
 			lines = append(lines, "Counted: by the path summary, in place of the plan above")
 		}
 	}
@@ -63,6 +63,7 @@ func (e *explanation) add(depth int, format string, args ...any) {
 
 func (p *Path) explain() []string {
 	pattern := p.pattern
+	pattern.Rewrite(p.planner.options.Switches)
 	e := &explanation{pattern: pattern}
 	if pattern.IsEmpty {
 		e.add(0, "Rewritten: nothing, as the schema graph rules out %s", p.source)

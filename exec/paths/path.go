@@ -78,12 +78,9 @@ func (p *Path) plan(tree *nativestore.Tree) bool {
 		p.planner.Walker.Fail(err)
 		return false
 	}
-	if p.pattern = twig.Build(p.source, p.hints, graph); p.pattern == nil {
-		return false
-	}
-	p.pattern.Rewrite(p.planner.options.Switches)
-	p.isSeparable = p.pattern.IsSeparable()
-	return true
+	p.pattern = twig.Build(p.source, p.hints, graph)
+	p.isSeparable = p.pattern != nil && p.pattern.IsSeparable()
+	return p.pattern != nil
 }
 
 // Open starts on the document that holds context, if that is stored and is larger
@@ -116,6 +113,7 @@ func (p *Path) begin(documents span, mayCut bool) {
 	if p.pattern.IsEmpty {
 		return
 	}
+	p.pattern.Rewrite(p.planner.options.Switches)
 	r := p.runner(0)
 	defer func() { p.planner.Walker.Fail(r.failure()) }()
 	if p.seeds = r.findSeeds(documents); p.seeds != nil && len(p.seeds.nodes) == 0 {
@@ -242,9 +240,13 @@ func (p *Path) finishAtOnce() []walk.Node {
 	return r.finish(slices.Concat(targets...))
 }
 
+func (p *Path) isCounted() bool {
+	return p.pattern != nil && p.tree.Documents() == 1 && p.pattern.IsCounted(p.planner.options.Switches)
+}
+
 // Count counts the path's nodes, without reading their records if it can.
 func (p *Path) Count() (total int) {
-	if p.pattern.IsCounted && p.tree.Documents() == 1 {
+	if p.isCounted() {
 		return int(p.pattern.Graph().Count(p.pattern.Target().States))
 	}
 	if p.beginOpened(); !p.isSeparable && !p.IsWhole() {

@@ -11,7 +11,8 @@ func benchmarkSite(b *testing.B) *harness.Conn {
 	text, err := auction.ForBenchmark()
 	harness.Must(b, err)
 	c := harness.Start(b).Connect(b)
-	load(b, c, "site", text)
+	// With a second document, a count runs its joins and is not read from the path summary.
+	load(b, c, "site", text, "<other/>")
 	return c
 }
 

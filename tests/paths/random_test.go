@@ -69,6 +69,9 @@ func (j *judge) check(seed int, query string) {
 var shapes = []struct{ documents, size int }{{1, 900}, {90, 8}, {14, 90}}
 
 func TestPlansAgreeWithTheWalker(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it is slow under the race detector")
+	}
 	seen := map[string]int{"shorten": 0, "complement": 0, "Index Probe": 0, "Rows By": 0, "DRIAM Join": 0, "DRIAM Semi Join": 0, "DRIAM Anti Join": 0,
 		"skip steps": 0, "Record Scan": 0, "rarest": 0}
 	judges := []*judge{newJudge(t, 160, seen), newJudge(t, 1200, seen)}

@@ -35,13 +35,11 @@ type Pattern struct {
 	Rest []xpath.Step
 	// IsEmpty is set if the graph rules out any match.
 	IsEmpty bool
-	// IsCounted is set if the path's nodes are all those of the target's states, so
-	// that the graph knows their number.
-	IsCounted bool
 	// Applied names the rules that changed the pattern.
 	Applied []string
 
-	graph *schemagraph.Graph
+	graph       *schemagraph.Graph
+	isRewritten bool
 }
 
 // Step is a node of a pattern.

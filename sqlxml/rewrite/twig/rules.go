@@ -11,13 +11,19 @@ import (
 // Switches turn rules off.
 type Switches struct{ NoShorten, NoComplement bool }
 
-// Rewrite applies the rules in order. None changes the answer.
+// IsCounted reports whether the path's nodes are all those of the target's states, so
+// that the graph knows their number. That is the utmost shortening.
+func (p *Pattern) IsCounted(off Switches) bool {
+	return !off.NoShorten && p.graph.HasPaths && len(p.Rest) == 0 &&
+		!slices.ContainsFunc(p.Steps, func(step *Step) bool { return step.Axis.IsUpward() || len(step.Conditions) > 0 })
+}
+
+// Rewrite applies the rules in order, the first time that it is called. None changes the answer.
 func (p *Pattern) Rewrite(off Switches) {
-	if p.IsEmpty {
+	if p.IsEmpty || p.isRewritten {
 		return
 	}
-	last, _ := p.plainPrefix()
-	p.IsCounted = !off.NoShorten && p.graph.HasPaths && last == len(p.Steps)-1 && p.Target().Conditions == nil && len(p.Rest) == 0
+	p.isRewritten = true
 	for _, rule := range []struct {
 		name  string
 		off   bool
