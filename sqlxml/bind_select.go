@@ -23,6 +23,8 @@ type selection struct {
 	distinct   []int
 	distinctOn bool
 	lock       *plan.Lock
+	// lateSets are expanded after DISTINCT ON has chosen its rows.
+	lateSets []pendingSet
 }
 
 type sortItem struct {
@@ -70,8 +72,19 @@ func (b *binder) simpleSelect(syntax *pg.SelectStmt) relation {
 	if aggregate != nil {
 		b.group(s, aggregate, having)
 	}
-	s.node = b.addSets(b.addWindows(s.node), b.level.sets)
+	if s.node = b.addWindows(s.node); s.distinctOn && !s.sortsBy(b.level.sets) {
+		s.lateSets = b.level.sets
+	} else {
+		s.node = b.addSets(s.node, b.level.sets)
+	}
 	return b.finishSelect(s, syntax)
+}
+
+func (s *selection) sortsBy(sets []pendingSet) bool {
+	return slices.ContainsFunc(s.order, func(item sortItem) bool {
+		reads := plan.Free(s.targets[item.target].expr)
+		return slices.ContainsFunc(sets, func(set pendingSet) bool { return reads[set.Cols[0]] })
+	})
 }
 
 func (b *binder) where(input plan.Node, clause *pg.Node) plan.Node {
@@ -240,7 +253,7 @@ func (b *binder) finishSelect(s *selection, syntax *pg.SelectStmt) relation {
 	for _, item := range s.order {
 		early = append(early, item.target)
 	}
-	if !limited && s.lock == nil {
+	if !limited && s.lock == nil && s.lateSets == nil {
 		early = append(upTo(s.visible), early...)
 	}
 	s.project(early)
@@ -264,7 +277,7 @@ func (b *binder) finishSelect(s *selection, syntax *pg.SelectStmt) relation {
 		s.node = sort
 	}
 	if s.distinctOn {
-		s.node = &plan.Distinct{Input: s.node, Keys: distinct, Sorted: true}
+		s.node = b.addSets(&plan.Distinct{Input: s.node, Keys: distinct, Sorted: true}, s.lateSets)
 	}
 	if s.lock != nil {
 		s.lock.Input, s.node = s.node, s.lock

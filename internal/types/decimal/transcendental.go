@@ -40,6 +40,21 @@ func approximate(function func(c *apd.Context, d, x *apd.Decimal) (apd.Condition
 	return FromBig(coef, -int(result.Exponent)), nil
 }
 
+// lnTo and expTo give at least that many significant digits.
+func (n Number) lnTo(digits int) (Number, error) {
+	if digits > shortDigits || max(n.Weight(), -n.Weight(), -n.Sub(one).Weight()) > shortLimit {
+		return approximate((*apd.Context).Ln, n, digits)
+	}
+	return fromShort(shortLn(n), max(digits, 0)), nil
+}
+
+func (n Number) expTo(digits int) (Number, error) {
+	if digits > shortDigits {
+		return approximate((*apd.Context).Exp, n, digits)
+	}
+	return fromShort(shortExp(n.short()), max(digits, 0)), nil
+}
+
 // Sqrt returns the square root.
 func (n Number) Sqrt() (Number, error) {
 	if n.Sign() < 0 {
@@ -76,7 +91,7 @@ func (n Number) expAt(scale int) (Number, error) {
 	case weight < -float64(scale+2):
 		return New(0, scale), nil
 	}
-	result, err := approximate((*apd.Context).Exp, n, int(weight)+scale+1)
+	result, err := n.expTo(int(weight) + scale + 1)
 	return result.Round(scale, HalfAway), err
 }
 
@@ -114,7 +129,7 @@ func (n Number) Ln() (Number, error) {
 	}
 	weight := n.lnWeight()
 	scale := displayScale(weight, n)
-	result, err := approximate((*apd.Context).Ln, n, weight+scale+1)
+	result, err := n.lnTo(weight + scale + 1)
 	return result.Round(scale, HalfAway), err
 }
 
@@ -133,11 +148,11 @@ func (n Number) Log(base Number) (Number, error) {
 	}
 	weight := n.lnWeight() - base.lnWeight()
 	scale := displayScale(weight, n, base)
-	dividend, err := approximate((*apd.Context).Ln, n, weight+scale+2)
+	dividend, err := n.lnTo(weight + scale + 2)
 	if err != nil {
 		return NaN, err
 	}
-	divisor, err := approximate((*apd.Context).Ln, base, weight+scale+2)
+	divisor, err := base.lnTo(weight + scale + 2)
 	if err != nil {
 		return NaN, err
 	}
@@ -169,7 +184,7 @@ func (n Number) Pow(exponent Number) (Number, error) {
 		return NaN, errOverflow()
 	}
 	scale := displayScale(int(weight), n, exponent)
-	logarithm, err := approximate((*apd.Context).Ln, n.Abs(), max(int(weight)+scale, 0)+5)
+	logarithm, err := n.Abs().lnTo(max(int(weight)+scale, 0) + 5)
 	if err != nil {
 		return NaN, err
 	}
