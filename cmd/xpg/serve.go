@@ -76,9 +76,9 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	address, err := freeAddress(c.Listen)
+	address, err := net.ResolveTCPAddr("tcp", c.Listen)
 	if err != nil {
-		return err
+		return fmt.Errorf("--listen takes HOST:PORT, such as 127.0.0.1:5433: %w", err)
 	}
 
 	engine, err := openEngine(c.Data, exec.Options{
@@ -96,7 +96,7 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	if !address.IP.IsLoopback() && !engine.HasPassword() {
 		return fmt.Errorf("refusing to listen on %s with no password\nSet %s or --password-file, or listen on 127.0.0.1", c.Listen, passwordVariable)
 	}
-	if err := c.loadFiles(ctx, engine); err != nil {
+	if err := c.loadFiles(ctx, engine, address); err != nil {
 		return err
 	}
 	server := pgwire.NewServer(engine, config)
@@ -111,10 +111,16 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	return server.Serve(ctx, listener)
 }
 
-func (c *serveCommand) loadFiles(ctx context.Context, engine *exec.Engine) error {
+func (c *serveCommand) loadFiles(ctx context.Context, engine *exec.Engine, address *net.TCPAddr) error {
 	if len(c.Files) == 0 {
 		return nil
 	}
+	// A busy port is better reported before a long load than after it.
+	trial, err := listen(address)
+	if err != nil {
+		return err
+	}
+	_ = trial.Close()
 	defer limitMemory(int64(c.Cache))()
 	return inProcess(ctx, engine, func(conn *pgx.Conn) error {
 		tables, err := c.ensureLoaded(ctx, conn, &destination{Data: c.Data}, c.Files)
@@ -162,19 +168,6 @@ func (c *serveCommand) password() (string, error) {
 		return "", fmt.Errorf("the first line of %s is empty, and must be the password", c.PasswordFile)
 	}
 	return line, nil
-}
-
-// freeAddress resolves --listen and tries it, so that a busy port is reported before a long load.
-func freeAddress(hostPort string) (*net.TCPAddr, error) {
-	address, err := net.ResolveTCPAddr("tcp", hostPort)
-	if err != nil {
-		return nil, fmt.Errorf("--listen takes HOST:PORT, such as 127.0.0.1:5433: %w", err)
-	}
-	listener, err := listen(address)
-	if err != nil {
-		return nil, err
-	}
-	return address, listener.Close()
 }
 
 func listen(address *net.TCPAddr) (net.Listener, error) {
