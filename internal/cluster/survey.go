@@ -81,9 +81,12 @@ func surveyTable(ctx context.Context, input *load.InputTable, sites int, textVie
 		}
 	}
 	t.layout = share.NewLayout(dividedRoots, t.roles)
-	t.views, err = t.survey.Design(textViews, []string{"_row", siteColumn})
+	t.views, err = t.survey.Design(textViews, reservedColumns)
 	return t, err
 }
+
+// reservedColumns are the two that a view gains, and those that PostgreSQL's tables have unasked.
+var reservedColumns = []string{"_row", siteColumn, "tableoid", "xmin", "cmin", "xmax", "cmax", "ctid"}
 
 // isLarge reports whether dealing a document whole would make the shares uneven.
 func isLarge(size, total int64, documents, sites int) bool {

@@ -67,8 +67,9 @@ type doctypeParts struct {
 }
 
 func (p *dtdParser) doctype() (parts doctypeParts, f *fault) {
-	p.accept("<!DOCTYPE")
-	p.space()
+	if p.accept("<!DOCTYPE"); !p.space() {
+		return parts, p.expected("white space")
+	}
 	if p.name() == "" {
 		return parts, p.expected("the root element's name")
 	}

@@ -99,6 +99,7 @@ func TestMalformed(t *testing.T) {
 	for text, want := range map[string]string{
 		"<a>\n é<b></a>":         "line 2, column 6: end tag </a> does not match",
 		"<a>":                    "before the end tag of <a>",
+		"<!DOCTYPEa><a/>":        "white space",
 		"</a>":                   "has no start tag",
 		"<a x=1/>":               "a quoted value",
 		"<a x='1' x='2'/>":       "given twice",

@@ -79,6 +79,9 @@ func testSpellings(t *testing.T, r *rig) {
 			r.wantSame(nodesOf(name, path))
 		}
 	}
+	r.load(`"it's odd"`, file(t, `<r><box xmin="1" _site="2"/><box/></r>`))
+	r.coordinator.Want("SELECT sum(xmin_2), sum(_site_2) FROM it_s_odd_box", "1|2")
+	r.wantSame(nodesOf(`"it''s odd"`, "/r"))
 }
 
 func testSmallDocuments(t *testing.T, r *rig) {

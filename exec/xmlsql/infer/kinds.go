@@ -48,7 +48,9 @@ const maxDigits = 1000
 
 // kindsOf takes only spellings that mean one thing and that the type gives back.
 func kindsOf(value string) kinds {
-	if value == "true" || value == "false" {
+	if len(value) > maxDigits {
+		return 0
+	} else if value == "true" || value == "false" {
 		return booleanKind
 	}
 	if len(value) >= len(time.DateOnly) && value[4] == '-' {
@@ -57,7 +59,7 @@ func kindsOf(value string) kinds {
 	unsigned, isNegative := strings.CutPrefix(value, "-")
 	whole, fraction, hasPoint := strings.Cut(unsigned, ".")
 	switch {
-	case !isDigits(whole), hasPoint && !isDigits(fraction), len(value) > maxDigits,
+	case !isDigits(whole), hasPoint && !isDigits(fraction),
 		whole[0] == '0' && len(whole) > 1, isNegative && strings.Trim(unsigned, "0.") == "":
 		return 0
 	case hasPoint:

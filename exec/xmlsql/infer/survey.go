@@ -14,6 +14,8 @@ const (
 	MaxPaths = 1_000_000
 	// maxSample bounds the bytes of a sample value.
 	maxSample = 200
+	// maxKeptText is as much of a value as is looked at: more than any type but text holds.
+	maxKeptText = 2 * maxDigits
 	// fewChildren are searched in turn; more get a map.
 	fewChildren = 12
 )
@@ -85,7 +87,7 @@ func (s *Survey) Add(reader *nativestore.Reader, top nativestore.Node, interrupt
 		case nativestore.Attribute:
 			s.meet(parent.path, s.storedName(n)).addValue(reader.StringValue(n))
 		case nativestore.Text:
-			parent.hasText = parent.hasText || !isBlank(reader.StringValue(n))
+			parent.hasText = parent.hasText || !isBlank(reader.ValueStart(n, maxKeptText)) || !n.FitsRecord() && !isBlank(reader.StringValue(n))
 		}
 		if err := s.checkSize(); err != nil {
 			return err
@@ -121,7 +123,7 @@ func (s *Survey) closeTo(reader *nativestore.Reader, open int) {
 		e := &s.open[len(s.open)-1]
 		e.close()
 		if p := e.path; !e.hasElements && p.wantsValues() || e.hasText && p.Sample == "" && e.node.FitsRecord() {
-			p.addValue(reader.StringValue(e.node))
+			p.addValue(reader.ValueStart(e.node, maxKeptText))
 		}
 	}
 }

@@ -5,9 +5,6 @@ import (
 	"xpg/nativestore"
 )
 
-// maxKeptText is more than any type but text holds.
-const maxKeptText = 2 * maxDigits
-
 // AddTokens surveys a document as it is parsed, and returns the path of its root element.
 func (s *Survey) AddTokens(tokens *xmltext.Tokenizer) (root *Path, err error) {
 	s.Root.Count++
