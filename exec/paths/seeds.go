@@ -13,6 +13,17 @@ type seeds struct {
 	nodes []region
 }
 
+// areSmall reports whether all that lies in the seeds is too little to cut into ranges.
+func (s *seeds) areSmall() bool {
+	room := int64(1 << 12)
+	for _, node := range s.nodes {
+		if room -= (span{Start: node.Start, End: node.End}).Size(); room < 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // probe is a way from an index, or from a rare name, to one of a pattern's steps.
 type probe struct {
 	step int

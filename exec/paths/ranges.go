@@ -1,0 +1,100 @@
+package paths
+
+import (
+	"slices"
+
+	"xpg/nativestore"
+)
+
+// begin chooses between the indexes and the extents for some whole documents, and
+// cuts the work into ranges if it may.
+func (p *Path) begin(documents span, mayCut bool) {
+	p.seeds, p.ranges, p.ready, p.schedule = nil, p.ranges[:0], nil, schedule{}
+	if p.pattern.IsEmpty {
+		return
+	}
+	p.pattern.Rewrite(p.planner.options.Switches)
+	r := p.runner(0)
+	defer func() { p.planner.Walker.Fail(r.failure()) }()
+	if p.seeds = r.findSeeds(documents); p.seeds != nil && len(p.seeds.nodes) == 0 {
+		return
+	}
+	if p.seeds != nil && mayCut {
+		documents = covering(p.seeds.nodes)
+	}
+	if p.isScoped() {
+		holder := r.reader.Find(p.scope)
+		if !holder.Exists() || holder.Start() > documents.End || holder.End() < documents.Start {
+			return
+		}
+		documents = span{Start: max(documents.Start, holder.Start()), End: min(documents.End, holder.End())}
+	}
+	if !mayCut || p.seeds != nil && p.seeds.areSmall() {
+		p.ranges = append(p.ranges, documents)
+		return
+	}
+	// Equal shares of the target's largest extent make ranges of about equal work.
+	largest, graph := p.pattern.Target().Names[0], p.pattern.Graph()
+	for _, name := range p.pattern.Target().Names[1:] {
+		if graph.Count(graph.Named(name)) > graph.Count(graph.Named(largest)) {
+			largest = name
+		}
+	}
+	const blocksPerRange = 2
+	extent := p.tree.Extent(largest)
+	for _, cut := range extent.Cuts(documents, blocksPerRange) {
+		p.ranges, documents.Start = append(p.ranges, span{Start: documents.Start, End: cut - 1}), cut
+	}
+	p.ranges = append(p.ranges, documents)
+	r.fail(extent.Err())
+	if len(p.ranges) > 1 {
+		p.ranges = r.withoutBarren(p.ranges)
+	}
+}
+
+// withoutBarren drops the ranges in which the seeds or the first step rule out any match.
+// It looks at that step only if it has few nodes, such as the sections of a large document.
+func (r *runner) withoutBarren(ranges []span) []span {
+	const few = 64
+	if seeds := r.path.seeds; seeds != nil {
+		return overlapping(ranges, seeds.nodes)
+	}
+	first, graph := r.pattern.Steps[0], r.pattern.Graph()
+	names := first.Names
+	if first.Outside != nil {
+		names = first.Outside
+	}
+	if graph.Count(graph.Named(names...)) > few {
+		return ranges
+	}
+	var sections []region
+	r.scan(names, nativestore.Everything, nil, func(batch []region) { sections = append(sections, batch...) })
+	if first.Outside == nil {
+		return overlapping(ranges, sections)
+	}
+	return slices.DeleteFunc(ranges, func(within span) bool {
+		return slices.ContainsFunc(sections, func(s region) bool { return s.Start < within.Start && within.End <= s.End })
+	})
+}
+
+// overlapping keeps, in place, the ranges that share a code with one of some sorted nodes.
+func overlapping(ranges []span, nodes []region) []span {
+	kept := ranges[:0]
+	for _, within := range ranges {
+		for len(nodes) > 0 && nodes[0].End < within.Start {
+			nodes = nodes[1:]
+		}
+		if len(nodes) > 0 && nodes[0].Start <= within.End {
+			kept = append(kept, within)
+		}
+	}
+	return kept
+}
+
+func covering(sorted []region) span {
+	all := span{Start: sorted[0].Start}
+	for _, node := range sorted {
+		all.End = max(all.End, node.End)
+	}
+	return all
+}
