@@ -12,6 +12,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"golang.org/x/term"
 
+	"xpg/internal/load"
 	"xpg/nativestore"
 )
 
@@ -92,5 +93,5 @@ func requireReplaceable(path string) error {
 			return nil
 		}
 	}
-	return fmt.Errorf("%s exists and is not a backup\nChoose another name, or remove it first", path)
+	return load.Advise(fmt.Errorf("%s exists and is not a backup", path), "Choose another name, or remove it first.")
 }

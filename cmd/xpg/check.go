@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"xpg/exec"
+	"xpg/internal/load"
 	"xpg/nativestore"
 )
 
@@ -19,14 +20,14 @@ func (c *checkCommand) Run(ctx context.Context) (err error) {
 	}
 	engine, err := exec.Open(c.Data, exec.Options{Store: nativestore.Options{NoUpkeep: true}})
 	if errors.Is(err, nativestore.ErrLocked) {
-		return fmt.Errorf("%w\nStop that process, or check a restored backup of its server", err)
+		return load.Advise(err, "Stop that process, or check a restored backup of its server.")
 	} else if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, engine.Close()) }()
 	census, err := engine.Check(ctx)
 	if err != nil {
-		return fmt.Errorf("%s does not pass the check:\n%w", c.Data, err)
+		return fmt.Errorf("%s does not pass the check: %w", c.Data, err)
 	}
 	_, err = fmt.Printf("%s is ok (tables: %d, rows: %d, documents: %d)\n", c.Data, census.Tables, census.Rows, census.Documents)
 	return err
@@ -35,7 +36,7 @@ func (c *checkCommand) Run(ctx context.Context) (err error) {
 // requireDataFolder keeps a mistyped path from being made into an empty database.
 func requireDataFolder(dir string) error {
 	if !nativestore.IsDataFolder(dir) {
-		return fmt.Errorf("%s is not an xpg data folder\nName the folder with --data", dir)
+		return load.Advise(fmt.Errorf("%s is not an xpg data folder", dir), "Name the folder with --data.")
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"xpg/exec"
+	"xpg/internal/load"
 	"xpg/nativestore"
 )
 
@@ -13,7 +14,7 @@ func openEngine(dir string, options exec.Options) (*exec.Engine, error) {
 	engine, err := exec.Open(dir, options)
 	switch {
 	case errors.Is(err, nativestore.ErrLocked):
-		return nil, fmt.Errorf("%w\nStop that process, reach its server with --url, or choose another folder with --data", err)
+		return nil, load.Advise(err, "Stop that process, reach its server with --url, or choose another folder with --data.")
 	case err != nil:
 		return nil, fmt.Errorf("cannot open the data folder %s: %w", dir, err)
 	}

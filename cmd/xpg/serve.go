@@ -16,6 +16,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"xpg/exec"
+	"xpg/internal/load"
 	"xpg/nativestore"
 	"xpg/pgwire"
 )
@@ -94,7 +95,8 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 		}
 	}
 	if !address.IP.IsLoopback() && !engine.HasPassword() {
-		return fmt.Errorf("refusing to listen on %s with no password\nSet %s or --password-file, or listen on 127.0.0.1", c.Listen, passwordVariable)
+		return load.Advise(fmt.Errorf("refusing to listen on %s with no password", c.Listen),
+			"Set %s or --password-file, or listen on 127.0.0.1.", passwordVariable)
 	}
 	if err := c.loadFiles(ctx, engine, address); err != nil {
 		return err
@@ -174,8 +176,8 @@ func listen(address *net.TCPAddr) (net.Listener, error) {
 	listener, err := net.ListenTCP("tcp", address)
 	if errors.Is(err, syscall.EADDRINUSE) {
 		other := net.TCPAddr{IP: address.IP, Port: address.Port%65535 + 1}
-		return nil, fmt.Errorf("port %d is in use, perhaps by PostgreSQL or another xpg\nStop that program, or choose another port: --listen %s",
-			address.Port, &other)
+		return nil, load.Advise(fmt.Errorf("port %d is in use, perhaps by PostgreSQL or another xpg", address.Port),
+			"Stop that program, or choose another port: --listen %s", &other)
 	}
 	return listener, err
 }

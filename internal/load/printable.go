@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -48,13 +49,54 @@ func printableBut(text, kept string) string {
 	return string(shown)
 }
 
+type advisedError struct {
+	error
+	advice string
+}
+
+func (e advisedError) Unwrap() error { return e.error }
+
+// Advise adds what to do about an error, which Describe puts on a line of its own.
+func Advise(err error, format string, args ...any) error {
+	return advisedError{err, fmt.Sprintf(format, args...)}
+}
+
+type joinedErrors interface {
+	error
+	Unwrap() []error
+}
+
 // Describe words an error for a terminal, with all that the server said of it.
+// Only its own structure makes lines: a line end in a name or a value is spelled out.
 func Describe(err error) string {
-	text := Printable(err.Error())
+	text := err.Error()
+	if joined, ok := errors.AsType[joinedErrors](err); ok {
+		var texts, described []string
+		for _, each := range joined.Unwrap() {
+			texts, described = append(texts, each.Error()), append(described, Describe(each))
+		}
+		if lead, ok := strings.CutSuffix(text, strings.Join(texts, "\n")); ok {
+			return Printable(lead) + strings.Join(described, "\n") + adviceOf(err, joined)
+		}
+	}
+	if _, ok := errors.AsType[*pgconn.ConnectError](err); ok {
+		// The driver gives each attempt a line, often the same one.
+		text = strings.Join(slices.Compact(strings.Split(text, "\n\t")), " ")
+	}
+	text = Printable(text)
 	if known, ok := errors.AsType[*pgconn.PgError](err); ok {
 		text += details(known)
 	}
-	return text
+	return text + adviceOf(err, nil)
+}
+
+// adviceOf returns the advice on an error, unless it is that on one of some joined errors.
+func adviceOf(err, joined error) string {
+	advised, ok := errors.AsType[advisedError](err)
+	if inner, _ := errors.AsType[advisedError](joined); !ok || inner.advice == advised.advice {
+		return ""
+	}
+	return "\n" + Printable(advised.advice)
 }
 
 // DescribeNotice words a notice for a terminal.

@@ -100,7 +100,7 @@ func TestServeLoadsAFileOnce(t *testing.T) {
 			t.Errorf("got %q, want %q", server.Banner, banner)
 		}
 		server.Connect(t).Want("SELECT name, sum(value) FROM my_data_v2, my_data_v2_i GROUP BY 1", "My-Data.v2.xml.gz|"+sum)
-		s.wantFailure("--url", "query", "--data", data, "-c", "SELECT 1")
+		s.wantFailure("\nStop that process, reach its server with --url", "query", "--data", data, "-c", "SELECT 1")
 		harness.Must(t, server.Signal(syscall.SIGTERM))
 	}
 	serve("loaded 1 row", "3")
