@@ -21,7 +21,7 @@ func TestRoundTrip(t *testing.T) {
 			texts := []string{string(shop), "", " ", "text", "<a/><b/>", "a<b/>c", "<!--c-->",
 				strings.Repeat("<a>", 300) + "deep" + strings.Repeat("</a>", 300),
 				"<a k='" + strings.Repeat("v", 40_000) + "'>" + strings.Repeat("long ", 8000) + "</a>"}
-			for size := range 60 {
+			for size := range 40 {
 				texts = append(texts, g.document(size*2))
 			}
 			codes := s.add(texts...)

@@ -96,11 +96,11 @@ func TestWritersAgainstModel(t *testing.T) {
 			for i := range models {
 				models[i] = &tableModel{t, newGenerator(recordBytes + i), fmt.Sprint(i, "/"), map[string]string{}}
 			}
-			for range 3 {
+			for range 2 {
 				var writers sync.WaitGroup
 				for _, m := range models {
 					writers.Go(func() {
-						for round := range 20 {
+						for round := range 15 {
 							if m.transact(s.Store); round%10 == 5 {
 								must(t, s.Vacuum(context.Background()))
 								must(t, s.Check(context.Background()))

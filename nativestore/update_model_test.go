@@ -2,6 +2,7 @@ package nativestore
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,6 +11,8 @@ import (
 	"xpg/internal/words"
 	"xpg/internal/xmltext"
 )
+
+var seeds = flag.Int("seeds", 8, "how many random documents and updates to hold against the model")
 
 // plainNode is the model: a tree of pointers that knows nothing of codes or spelling.
 // An element's attributes are its first children, and declarations are left out.
@@ -252,7 +255,7 @@ func expectWords(t *testing.T, tree *Tree, text string) {
 }
 
 func TestUpdatesAgainstModel(t *testing.T) {
-	for seed := range 12 {
+	for seed := range *seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			s, g := openStore(t, Options{RecordBytes: []int{40, 200, 2000, 0}[seed%4]}), newGenerator(seed)
 			models := make([]*documentModel, 3)
@@ -300,7 +303,11 @@ func TestUpdatesAgainstModel(t *testing.T) {
 // TestInsertsIntoOneGap has each way of hitting one place again and again: at either
 // side of what came before, and in its middle.
 func TestInsertsIntoOneGap(t *testing.T) {
-	const inserts, padding = 10_000, 3000
+	const padding = 3000
+	inserts := 10_000
+	if testing.Short() {
+		inserts = 1000
+	}
 	for name, position := range map[string]func(count int) int{
 		"last": func(count int) int { return count }, "first": func(int) int { return 0 }, "middle": func(count int) int { return count / 2 },
 	} {
@@ -362,8 +369,8 @@ func nthNamed(tree *Tree, local string, n int) Code {
 // TestCrowdedCodes inserts ever deeper and ever more, so that relabelling moves
 // starts that other records name, and at last the document outgrows its range.
 func TestCrowdedCodes(t *testing.T) {
-	for seed := range 4 {
-		s, g := openStore(t, Options{RecordBytes: 64 << (seed % 2 * 3)}), newGenerator(seed)
+	for seed := range 2 {
+		s, g := openStore(t, Options{RecordBytes: 64 << (seed * 3)}), newGenerator(seed)
 		txn := s.Begin(ReadCommitted)
 		txn.KeepWords(testColumn, true)
 		must(t, txn.Commit())

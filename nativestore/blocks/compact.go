@@ -29,8 +29,7 @@ func (db *DB) Compact(deadShare float64) error {
 		}
 	}
 	for {
-		db.collections.Add(1)
-		err := db.kv.RunValueLogGC(deadShare)
+		err := db.collectOneLog(deadShare)
 		if errors.Is(err, badger.ErrNoRewrite) || errors.Is(err, badger.ErrRejected) {
 			return nil
 		}
@@ -38,6 +37,14 @@ func (db *DB) Compact(deadShare float64) error {
 			return err
 		}
 	}
+}
+
+// collectOneLog holds writers back, since Badger reads its memtable's version here with no lock.
+func (db *DB) collectOneLog(deadShare float64) error {
+	db.writing.Lock()
+	defer db.writing.Unlock()
+	db.collections.Add(1)
+	return db.kv.RunValueLogGC(deadShare)
 }
 
 // mergeTables makes Badger meet each deleted key with its old value, which is how

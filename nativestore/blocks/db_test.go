@@ -232,7 +232,8 @@ func TestCompactUnderReaders(t *testing.T) {
 func TestDamageDoesNotSpread(t *testing.T) {
 	dir := t.TempDir()
 	db := open(t, dir)
-	ids := commit(t, db, noise(2000), noise(3000), noise(1<<20))
+	// Badger writes the blocks of one commit in any order.
+	ids := append(commit(t, db, noise(2000)), commit(t, db, noise(3000), noise(1<<20))...)
 	logs, err := db.logFiles()
 	must(t, errors.Join(err, db.Close()))
 	log, err := os.ReadFile(logs[0])
