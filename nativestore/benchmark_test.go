@@ -16,7 +16,7 @@ func BenchmarkUpdateCost(b *testing.B) {
 	text, err := auction.ForBenchmark()
 	must(b, err)
 	for _, parents := range []int{10, 100, 250, 500} {
-		b.Run(fmt.Sprint(parents), func(b *testing.B) {
+		b.Run(fmt.Sprint(parents, "-parents"), func(b *testing.B) {
 			s, g := openStore(b, Options{NoUpkeep: true}), newGenerator(parents)
 			document := s.add(text)[0]
 			stored, records := s.column().Records(), 0

@@ -20,9 +20,13 @@ import (
 func site(b *testing.B) *harness.Conn {
 	text, err := auction.ForBenchmark()
 	harness.Must(b, err)
+	return siteOf(b, text)
+}
+
+func siteOf(b *testing.B, text string) *harness.Conn {
 	c := harness.StartWith(b, harness.Options{Sync: true}).Connect(b)
 	c.Run("CREATE TABLE site (doc xml)")
-	_, err = c.Exec(b.Context(), "INSERT INTO site VALUES ($1)", text)
+	_, err := c.Exec(b.Context(), "INSERT INTO site VALUES ($1)", text)
 	harness.Must(b, err)
 	return c
 }
@@ -36,8 +40,22 @@ func reportMedian(b *testing.B, milliseconds []float64) {
 func person(i int) string { return fmt.Sprintf(`/site/people/person[@id = "person%d"]`, i*7%250) }
 
 // BenchmarkInsertOneNode times a statement that finds an element, gives it a child and commits.
+// The small document is the file that XMARK_SMALL names, or else a generated one of about 1 MB.
 func BenchmarkInsertOneNode(b *testing.B) {
-	c := site(b)
+	small := auction.Document(1, 500)
+	if name := os.Getenv("XMARK_SMALL"); name != "" {
+		text, err := os.ReadFile(name)
+		harness.Must(b, err)
+		small = string(text)
+	}
+	large, err := auction.ForBenchmark()
+	harness.Must(b, err)
+	for _, text := range []string{small, large} {
+		b.Run(fmt.Sprintf("%.1fMB", float64(len(text))/1e6), func(b *testing.B) { timeInserts(b, siteOf(b, text)) })
+	}
+}
+
+func timeInserts(b *testing.B, c *harness.Conn) {
 	var times []float64
 	for b.Loop() {
 		began := time.Now()
