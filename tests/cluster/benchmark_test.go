@@ -38,6 +38,10 @@ func experiment(b *testing.B, input func(sites int) string) {
 		r.sites = append(r.sites, harness.Serve(b, b.TempDir(), []string{"GOMAXPROCS=1"}).Endpoint)
 		_, err := r.share("t", input(len(r.sites)))
 		harness.Must(b, err)
+		for _, site := range r.sites {
+			// The tidying after a load would otherwise run beside the queries.
+			site.Connect(b).Run("VACUUM")
+		}
 		schema := r.coordinator.Run("SELECT load_schema FROM xpg_cluster.tables")
 		for _, path := range experimentPaths {
 			b.Run(fmt.Sprintf("path=%s/sites=%d", path[0], len(r.sites)), func(b *testing.B) {
@@ -50,6 +54,7 @@ func experiment(b *testing.B, input func(sites int) string) {
 				whole := fmt.Sprintf("SELECT * FROM xpath_nodes('t', $path$%s$path$)", path[1])
 				b.ReportMetric(median(b.Loop, func() { r.coordinator.Run(whole) }).Seconds()*1000, "wall-ms")
 				b.ReportMetric(slowest.Seconds()*1000, "slowest-site-ms")
+				b.ReportMetric(0, "ns/op")
 			})
 		}
 	}

@@ -1,6 +1,8 @@
 package cluster
 
 import (
+	"io"
+	"net"
 	"os"
 	"strings"
 	"testing"
@@ -31,6 +33,26 @@ func (r *rig) wantLoads(count string) {
 	}
 }
 
+// cutAfter relays to a site, and breaks each connection once it has sent some bytes.
+func cutAfter(t *testing.T, site harness.Endpoint, size int64) harness.Endpoint {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	harness.Must(t, err)
+	t.Cleanup(func() { _ = listener.Close() })
+	relay := func(to, from net.Conn) {
+		_, _ = io.CopyN(to, from, size)
+		_, _ = to.Close(), from.Close()
+	}
+	go func() {
+		for near, err := listener.Accept(); err == nil; near, err = listener.Accept() {
+			if far, err := net.Dial("tcp", site.Address()); err == nil {
+				go relay(far, near)
+				go relay(near, far)
+			}
+		}
+	}()
+	return harness.Endpoint{Port: listener.Addr().(*net.TCPAddr).Port}
+}
+
 func TestLoadingAgain(t *testing.T) {
 	r := newRig(t, threeSites(t)...)
 	first, second := file(t, "<r><i>1</i><i>2</i><i>3</i></r>"), file(t, "<r><i>10</i><i>20</i><i>30</i><i>40</i></r>")
@@ -49,6 +71,9 @@ func TestLoadingAgain(t *testing.T) {
 	repeated := *r
 	repeated.sites = append(r.sites[:2:2], r.sites[0])
 	repeated.wantFailure("same server", "t", first)
+	cut := *r
+	cut.sites = []harness.Endpoint{r.sites[0], cutAfter(t, r.sites[1], 100_000), r.sites[2]}
+	cut.wantFailure("site 2", "t", file(t, "<r>"+strings.Repeat("<i>1</i>", 200_000)+"</r>"))
 	r.sites[2].Connect(t).Run("CREATE TABLE mine (a int); INSERT INTO mine VALUES (1)")
 	r.wantFailure("is not a cluster's share", "mine", first)
 	r.sites[2].Connect(t).Want("TABLE mine", "1")
