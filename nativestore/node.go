@@ -43,6 +43,25 @@ func (n Node) IsFragment() bool { return n.Kind() == Document && n.has(fragment)
 // FitsRecord reports whether n's subtree surely lies in one record, and so is small.
 func (n Node) FitsRecord() bool { return int(n.record.after[n.position]) < len(n.record.kinds) }
 
+// OnlyChild returns the child or attribute with a name of a node that FitsRecord, if
+// it has one. isOnly is false if it has several, unless the first is all that is wanted.
+func (n Node) OnlyChild(name NameID, firstWillDo bool) (child Node, isOnly bool) {
+	after := n.record.after
+	names := n.record.names[:after[n.position]]
+	for i := n.position + 1; i < len(names); i = int(after[i]) {
+		if names[i] != name {
+			continue
+		}
+		if child.record != nil {
+			return child, false
+		}
+		if child = (Node{n.record, i}); firstWillDo {
+			break
+		}
+	}
+	return child, true
+}
+
 func (n Node) has(f flags) bool { return n.record.flags[n.position]&f != 0 }
 
 func (n Node) notes() []note { return n.record.notesOf(n.position) }

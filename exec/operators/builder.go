@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"xpg/exec/paths"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -24,6 +25,7 @@ type Builder struct {
 	// trace is where EXPLAIN collects the operators being built, or nil.
 	trace       *step
 	tracedScans []*plan.Scan
+	crew        paths.Crew
 	// share is set while a part of a parallel aggregate is being built.
 	share  *share
 	proofs map[*plan.Call]*proof
@@ -74,6 +76,7 @@ func (b *Builder) OnClose(cleanup func()) { b.cleanups = append(b.cleanups, clea
 
 // Close releases the run's cursors and files. It may be called twice.
 func (b *Builder) Close() {
+	b.crew.Stop()
 	for _, cleanup := range slices.Backward(b.cleanups) {
 		cleanup()
 	}

@@ -30,7 +30,7 @@ func (b *Builder) documentFilter(node *plan.Scan) *documentFilter {
 	}
 	// The tests run before any other goroutine joins in.
 	host := b.pathHost()
-	host.IsShared = false
+	host.Crew = &b.crew
 	for _, test := range node.Documents {
 		f.selectors = append(f.selectors, xmlsql.NewSelector(host, test, b.compileForPaths))
 		if test.Proves == nil {

@@ -10,8 +10,13 @@ import (
 	"xpg/sqlxml/plan"
 )
 
+// pathHost gives a path no workers of its own within a parallel aggregate.
 func (b *Builder) pathHost() xmlsql.Host {
-	return xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Session: b.ctx.Session, IsShared: b.share != nil}
+	host := xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Session: b.ctx.Session}
+	if b.share == nil {
+		host.Crew = &b.crew
+	}
+	return host
 }
 
 func (b *Builder) compileForPaths(e plan.Expr) xmlsql.Eval { return b.Compile(e) }

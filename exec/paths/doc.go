@@ -6,5 +6,5 @@
 // A large plan is cut into ranges of codes. That bounds its memory, lets a LIMIT
 // stop it early, and lets several cores share it.
 //
-// Everything here belongs to one goroutine, and none that it starts outlives a call.
+// Everything here belongs to one goroutine. The workers that it starts end with their Crew.
 package paths

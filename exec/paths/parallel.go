@@ -1,8 +1,8 @@
 package paths
 
 import (
+	"errors"
 	"fmt"
-	"math"
 	"runtime/debug"
 	"sync"
 	"sync/atomic"
@@ -13,94 +13,213 @@ import (
 // quarter of that, so a small query never pays it.
 const SoloTime = 200 * time.Microsecond
 
+// Crew lets the workers of a statement's paths run ahead while the caller uses what
+// they have found. They never wait: a worker that is far enough ahead ends.
+type Crew struct {
+	stopped atomic.Bool
+	running sync.WaitGroup
+}
+
+// Stop ends the workers for good. It must be called before their snapshot is released.
+func (c *Crew) Stop() {
+	c.stopped.Store(true)
+	c.running.Wait()
+}
+
 // schedule is how far a path's ranges have been run.
 type schedule struct {
-	done  int
-	spent time.Duration
-	claim func() bool
+	done     int
+	spent    time.Duration
+	claim    func() bool
+	pipeline *pipeline
 }
 
 // Share makes a path that has just been opened, and has no workers, ask before each range whether to run it.
 func (p *Path) Share(claim func() bool) { p.claim = claim }
 
-// runRanges runs more of a path's ranges, until their sizes reach enough, and returns
-// the results of those with any size in order. It returns none only at the end, or
-// after a failure.
-func runRanges[T any](p *Path, enough int, run func(*runner, span) (result T, size int)) (results []T) {
-	for len(results) == 0 && p.done < len(p.ranges) && p.planner.Walker.Err() == nil {
+// rangeFunc does the work of one range. No other range has the same slot until the
+// caller has had the result and asked for another.
+type rangeFunc func(r *runner, within span, slot int) outcome
+
+type outcome struct {
+	result any
+	nodes  int
+	err    error
+}
+
+// Slots is the number of results that a plan may have in hand.
+func (p *Planner) Slots() int {
+	const rangesAhead = 8
+	return rangesAhead * (p.Workers() + 1)
+}
+
+// nextRange returns the result of the next range that has any nodes. It returns nil
+// at the end, or after a failure.
+func (p *Path) nextRange(run rangeFunc) any {
+	w := p.planner.Walker
+	for p.done < len(p.ranges) && w.Err() == nil {
 		if p.claim != nil && !p.claim() {
 			p.done++
 			continue
 		}
-		rest := p.ranges[p.done:]
-		workers := min(p.planner.options.Workers, len(rest)-1)
-		if workers > 0 && p.spent > SoloTime {
-			results = runInParallel(p, workers, enough, run)
-			continue
+		if p.pipeline == nil && p.planner.Workers() > 0 && p.spent > SoloTime && p.done+1 < len(p.ranges) {
+			p.pipeline = newPipeline(p)
 		}
-		began, r := time.Now(), p.runner(0)
-		result, size := run(r, rest[0])
-		if p.finished(1, size); size > 0 {
-			results = append(results, result)
+		var out outcome
+		if p.pipeline != nil {
+			out = p.pipeline.get(p.done, run)
+		} else {
+			began := time.Now()
+			out = p.runner(0).runRange(run, p.ranges[p.done], 0)
+			p.spent += time.Since(began)
 		}
-		p.spent += time.Since(began)
-		p.planner.Walker.Fail(r.failure())
+		p.done++
+		p.counters.Ranges++
+		p.counters.Nodes += int64(out.nodes)
+		if w.Fail(out.err); out.nodes > 0 && out.err == nil {
+			return out.result
+		}
 	}
-	if p.planner.Walker.Err() != nil {
-		return nil
-	}
-	return results
+	p.stopWorkers()
+	return nil
 }
 
-func runAllRanges[T any](p *Path, run func(*runner, span) (result T, size int)) (all []T) {
-	for more := runRanges(p, math.MaxInt, run); more != nil; more = runRanges(p, math.MaxInt, run) {
-		all = append(all, more...)
+func (r *runner) runRange(run rangeFunc, within span, slot int) outcome {
+	out := run(r, within, slot)
+	out.err = r.failure()
+	return out
+}
+
+func runAllRanges[T any](p *Path, run func(*runner, span) (result T, nodes int)) (all []T) {
+	boxed := func(r *runner, within span, _ int) outcome {
+		result, nodes := run(r, within)
+		return outcome{result: result, nodes: nodes}
+	}
+	for result := p.nextRange(boxed); result != nil; result = p.nextRange(boxed) {
+		all = append(all, result.(T))
 	}
 	return all
 }
 
-func (p *Path) finished(ranges, nodes int) {
-	p.done += ranges
-	p.counters.Ranges += int64(ranges)
-	p.counters.Nodes += int64(nodes)
+// stopWorkers leaves the path to the caller's goroutine. What has not been had is lost.
+func (p *Path) stopWorkers() {
+	if p.pipeline == nil {
+		return
+	}
+	p.halted.Store(true)
+	p.pipeline.running.Wait()
+	p.halted.Store(false)
+	p.pipeline, p.done = nil, len(p.ranges)
+	// A worker that was stopped in mid-range is of no further use.
+	for _, r := range p.runners[1:] {
+		if r.failure() != nil {
+			p.collectCounters()
+			p.runners = p.runners[:1]
+			return
+		}
+	}
 }
 
-func runInParallel[T any](p *Path, workers, enough int, run func(*runner, span) (result T, size int)) (results []T) {
-	const rangesPerRound = 256
-	ranges := p.ranges[p.done:min(len(p.ranges), p.done+rangesPerRound)]
-	outputs, sizes := make([]T, len(ranges)), make([]int, len(ranges))
-	var taken, total atomic.Int64
-	work := func(r *runner) {
-		defer func() {
-			if cause := recover(); cause != nil {
-				r.fail(fmt.Errorf("a path worker panicked: %v\n%s", cause, debug.Stack()))
-			}
-		}()
-		for total.Load() < int64(enough) && r.failure() == nil {
-			i := int(taken.Add(1)) - 1
-			if i >= len(ranges) {
-				return
-			}
-			outputs[i], sizes[i] = run(r, ranges[i])
-			total.Add(int64(sizes[i]))
-		}
-	}
-	var running sync.WaitGroup
-	for number := 1; number <= workers; number++ {
-		r := p.runner(number)
-		running.Go(func() { work(r) })
-	}
-	work(p.runner(0))
-	running.Wait()
+var errHalted = errors.New("the path's caller has gone")
 
-	for _, r := range p.runners {
-		p.planner.Walker.Fail(r.failure())
+// haltedWorker stands for the caller's interruption in a worker, which must not ask the session.
+func (p *Path) haltedWorker() error {
+	if p.halted.Load() || p.planner.options.Crew.stopped.Load() {
+		return errHalted
 	}
-	p.finished(min(int(taken.Load()), len(ranges)), int(total.Load()))
-	for i, size := range sizes {
-		if size > 0 {
-			results = append(results, outputs[i])
+	return nil
+}
+
+// pipeline hands out ranges in order to the caller and its workers, and keeps their outcomes in a ring.
+type pipeline struct {
+	path     *Path
+	running  sync.WaitGroup
+	progress chan struct{}
+
+	mu sync.Mutex
+	// The ranges from taken up to limit are free to take.
+	taken, limit int
+	slots        []*outcome
+	idle         []*runner
+}
+
+func newPipeline(p *Path) *pipeline {
+	l := &pipeline{path: p, progress: make(chan struct{}, 1), taken: p.done, slots: make([]*outcome, p.planner.Slots())}
+	for number := range min(p.planner.options.Workers, len(p.ranges)-p.done-1) {
+		l.idle = append(l.idle, p.runner(number+1))
+	}
+	return l
+}
+
+// get returns the outcome of a range, and runs later ones while it waits.
+func (l *pipeline) get(number int, run rangeFunc) outcome {
+	own, slot := l.path.runner(0), &l.slots[number%len(l.slots)]
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	// Waking a worker for every range would cost more than the wait for several.
+	if l.limit = min(number+len(l.slots), len(l.path.ranges)); l.limit-l.taken >= len(l.slots)/2 || l.taken <= number+1 {
+		l.startWorkers(run)
+	}
+	for *slot == nil && own.going() {
+		if l.runNext(own, run) {
+			continue
 		}
+		l.pause()
 	}
-	return results
+	out := *slot
+	if *slot = nil; out == nil {
+		return outcome{err: own.failure()}
+	}
+	return *out
+}
+
+// pause lets go of the lock until a worker has progressed, or it is time to poll for an interruption.
+func (l *pipeline) pause() {
+	const pollInterval = 5 * time.Millisecond
+	l.mu.Unlock()
+	defer l.mu.Lock()
+	select {
+	case <-l.progress:
+	case <-time.After(pollInterval):
+	}
+}
+
+func (l *pipeline) startWorkers(run rangeFunc) {
+	crew := l.path.planner.options.Crew
+	for ; len(l.idle) > 0 && l.taken < l.limit; l.idle = l.idle[1:] {
+		r := l.idle[0]
+		crew.running.Add(1)
+		l.running.Go(func() {
+			defer crew.running.Done()
+			l.mu.Lock()
+			defer l.mu.Unlock()
+			for r.going() && r.failure() == nil && l.runNext(r, run) {
+				select {
+				case l.progress <- struct{}{}:
+				default:
+				}
+			}
+			l.idle = append(l.idle, r)
+		})
+	}
+}
+
+// runNext runs the next free range, if there is one. It lets go of the lock meanwhile.
+func (l *pipeline) runNext(r *runner, run rangeFunc) (ran bool) {
+	if l.taken == l.limit {
+		return false
+	}
+	number, out := l.taken, new(outcome)
+	l.taken++
+	l.mu.Unlock()
+	defer func() {
+		if cause := recover(); cause != nil {
+			r.fail(fmt.Errorf("a path's plan panicked: %v\n%s", cause, debug.Stack()))
+			out.err = r.err
+		}
+		l.mu.Lock()
+		l.slots[number%len(l.slots)], ran = out, true
+	}()
+	*out = r.runRange(run, l.path.ranges[number], number%len(l.slots))
+	return true
 }

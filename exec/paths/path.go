@@ -3,6 +3,7 @@ package paths
 import (
 	"cmp"
 	"slices"
+	"sync/atomic"
 
 	"xpg/catalog/schemagraph"
 	"xpg/exec/paths/walk"
@@ -36,7 +37,7 @@ type Path struct {
 	seeds  *seeds
 	ranges []span
 	schedule
-	ready [][]walk.Node
+	halted atomic.Bool
 
 	window   window
 	counters Counters
@@ -68,6 +69,7 @@ func (p *Path) plan(tree *nativestore.Tree) bool {
 	if tree == p.tree {
 		return p.pattern != nil
 	}
+	p.stopWorkers()
 	p.collectCounters()
 	p.tree, p.pattern, p.runners, p.window = tree, nil, nil, window{}
 	if !tree.Indexed() {
@@ -94,7 +96,8 @@ func (p *Path) Open(context walk.Node) bool {
 	if !root.Exists() || root.Kind() != nativestore.Document || w.Reader().InOneRecord(root) || !p.plan(w.Reader().Tree()) {
 		return false
 	}
-	p.opened, p.ready, p.claim = root.Span(), nil, nil
+	p.stopWorkers()
+	p.opened, p.claim = root.Span(), nil
 	return true
 }
 
@@ -108,14 +111,7 @@ func (p *Path) beginOpened() {
 
 // Next returns more of the path's nodes, or none at the end.
 func (p *Path) Next() []walk.Node {
-	if len(p.ready) == 0 {
-		p.ready = Gather(p, func(_ Worker, nodes []walk.Node) []walk.Node { return append([]walk.Node(nil), nodes...) })
-	}
-	if len(p.ready) == 0 {
-		return nil
-	}
-	nodes := p.ready[0]
-	p.ready = p.ready[1:]
+	nodes, _ := Gather(p, func(_ Worker, nodes []walk.Node) []walk.Node { return slices.Clone(nodes) })
 	return nodes
 }
 
@@ -125,25 +121,28 @@ type Worker struct {
 	Number int
 	// Walker is the worker's own, set for the nodes' tree.
 	Walker *walk.Walker
+	// Slot, which is below Planner.Slots, is the batch's alone until the Gather after the one that returns it.
+	Slot int
 }
 
 // Gather is Next for a caller that wants its own work on the nodes done in parallel.
-// It returns what use makes of some more batches, in order, or nothing at the end.
-func Gather[T any](p *Path, use func(worker Worker, nodes []walk.Node) T) []T {
-	const nodesPerRound = 16 << 10
+// It returns what use makes of the next batch, or false at the end. use may be
+// called for later batches after Gather has returned.
+func Gather[T any](p *Path, use func(worker Worker, nodes []walk.Node) T) (result T, ok bool) {
 	if p.beginOpened(); !p.isSeparable {
 		if nodes := p.finishAtOnce(); len(nodes) > 0 {
-			return []T{use(Worker{0, p.runner(0).walker}, nodes)}
+			return use(Worker{Walker: p.runner(0).walker}, nodes), true
 		}
-		return nil
+		return result, false
 	}
-	return runRanges(p, nodesPerRound, func(r *runner, within span) (result T, size int) {
+	result, ok = p.nextRange(func(r *runner, within span, slot int) outcome {
 		nodes := r.finish(r.targets(within))
 		if len(nodes) == 0 {
-			return result, 0
+			return outcome{}
 		}
-		return use(Worker{r.number, r.walker}, nodes), len(nodes)
-	})
+		return outcome{result: use(Worker{r.number, r.walker, slot}, nodes), nodes: len(nodes)}
+	}).(T)
+	return result, ok
 }
 
 // finishAtOnce returns all the nodes of a path whose last steps need all the pattern's nodes together.
@@ -190,8 +189,9 @@ func (p *Path) Count() (total int) {
 	return total
 }
 
-// Counters returns what has been done so far.
+// Counters ends the path's run, and returns what has been done.
 func (p *Path) Counters() Counters {
+	p.stopWorkers()
 	p.collectCounters()
 	return p.counters
 }

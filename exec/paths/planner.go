@@ -15,9 +15,10 @@ type Options struct {
 	// WorkMem bounds the buckets of each join, which spill to TempDir.
 	WorkMem int64
 	TempDir string
-	// Workers is how many goroutines a large plan may use besides the caller's.
+	// Workers is how many goroutines a large plan may use besides the caller's, if there is a Crew.
 	Workers int
-	// Interrupted, if set, is polled from all of them.
+	Crew    *Crew
+	// Interrupted, if set, is polled on the caller's goroutine.
 	Interrupted func() error
 }
 
@@ -36,7 +37,12 @@ func NewPlanner(options Options) *Planner {
 }
 
 // Workers is the most goroutines that a plan uses besides the caller's.
-func (p *Planner) Workers() int { return p.options.Workers }
+func (p *Planner) Workers() int {
+	if p.options.Crew == nil {
+		return 0
+	}
+	return p.options.Workers
+}
 
 func (p *Planner) substitute(e xpath.Expr) walk.Source {
 	if path := p.Path(e); path != nil {

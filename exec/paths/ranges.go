@@ -9,7 +9,8 @@ import (
 // begin chooses between the indexes and the extents for some whole documents, and
 // cuts the work into ranges if it may.
 func (p *Path) begin(documents span, mayCut bool) {
-	p.seeds, p.ranges, p.ready, p.schedule = nil, p.ranges[:0], nil, schedule{}
+	p.stopWorkers()
+	p.seeds, p.ranges, p.schedule = nil, p.ranges[:0], schedule{}
 	if p.pattern.IsEmpty {
 		return
 	}

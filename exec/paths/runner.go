@@ -52,7 +52,9 @@ type consumer = func(batch []region)
 func newRunner(p *Path, number int) *runner {
 	// Absolute paths inside predicates get plans of their own, on this goroutine alone.
 	options := p.planner.options
-	options.Workers = 0
+	if options.Crew = nil; number > 0 {
+		options.Interrupted = p.haltedWorker
+	}
 	inner := NewPlanner(options)
 	r := &runner{path: p, pattern: p.pattern, options: &inner.options, number: number, reader: p.tree.NewReader(), walker: inner.Walker}
 	r.walker.Substitute = func(e xpath.Expr) walk.Source {
@@ -126,10 +128,12 @@ func (r *runner) take(targets []nativestore.Node) {
 		r.rest = r.walker.Compile(&xpath.Path{Steps: r.pattern.Rest})
 	}
 	for _, n := range targets {
-		if oneByOne {
-			r.nodes = append(r.nodes, r.rest.Nodes(walk.At(n))...)
-		} else {
+		if !oneByOne {
 			r.nodes = append(r.nodes, walk.At(n))
+		} else if only, ok := r.rest.Only(walk.At(n)); !ok {
+			r.nodes = append(r.nodes, r.rest.Nodes(walk.At(n))...)
+		} else if only.Exists() {
+			r.nodes = append(r.nodes, only)
 		}
 	}
 }

@@ -2,7 +2,6 @@ package xmlsql
 
 import (
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -10,6 +9,7 @@ import (
 	"xpg/exec/xmlsql/infer"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
+	"xpg/sqlxml/plan"
 	"xpg/sqlxml/xpath"
 )
 
@@ -17,56 +17,45 @@ import (
 type shredder struct {
 	walker  *walk.Walker
 	env     *types.Env
-	columns []column
-	paths   []columnPath
+	columns []columnPath
 	// isInferred is set in the views of xml_create_views.
 	isInferred bool
-	// values holds the batches that have been made and not yet read.
-	values []types.Value
 }
 
 type columnPath struct {
+	Column *plan.Column
+	text   string
+	source xpath.Expr
+	advice advice
+
 	expr      *walk.Expr
 	isNodeSet bool
-	advice    advice
 }
 
 // value returns what a column's path gives for a row: NULL if it has no path.
 func (s *shredder) value(i int, row walk.Node) (types.Value, error) {
-	c, path := &s.columns[i], &s.paths[i]
-	if path.expr == nil {
+	c := &s.columns[i]
+	if c.expr == nil {
 		if c.source == nil {
 			return types.Null, nil
 		}
-		path.expr, path.isNodeSet = s.walker.Compile(c.source), c.source.Type() == xpath.NodeSet
+		c.expr, c.isNodeSet = s.walker.Compile(c.source), c.source.Type() == xpath.NodeSet
 	}
-	if path.isNodeSet {
-		return s.fromNodes(c, path, row)
+	if n, ok := c.expr.Only(row); ok && c.advice.chances == 0 && c.Column.Typ != types.XML {
+		if !n.Exists() {
+			return types.Null, nil
+		}
+		return s.convert(c, s.walker.Reader().StringValue(n.Stored()))
 	}
-	return s.fromScalar(c, path, row)
+	if c.isNodeSet {
+		return s.fromNodes(c, row)
+	}
+	return s.fromScalar(c, row)
 }
 
-func (s *shredder) shred(rows []walk.Node) (b batch) {
-	first := len(s.values)
-	s.values = slices.Grow(s.values, len(rows)*len(s.columns))
-	for _, row := range rows {
-		for i := 0; i < len(s.columns) && b.err == nil; i++ {
-			var v types.Value
-			v, b.err = s.value(i, row)
-			s.values = append(s.values, v)
-		}
-		if b.err != nil {
-			break
-		}
-		b.rows++
-	}
-	b.values = s.values[first:]
-	return b
-}
-
-func (s *shredder) fromNodes(c *column, path *columnPath, row walk.Node) (types.Value, error) {
-	w, nodes := s.walker, path.expr.Nodes(row)
-	path.advice.consider(w, row, len(nodes) > 0)
+func (s *shredder) fromNodes(c *columnPath, row walk.Node) (types.Value, error) {
+	w, nodes := s.walker, c.expr.Nodes(row)
+	c.advice.consider(w, row, len(nodes) > 0)
 	switch {
 	case len(nodes) == 0:
 		return types.Null, nil
@@ -91,19 +80,19 @@ func (s *shredder) fromNodes(c *column, path *columnPath, row walk.Node) (types.
 	return types.OwnedText(text), nil
 }
 
-func (s *shredder) fromScalar(c *column, path *columnPath, row walk.Node) (types.Value, error) {
+func (s *shredder) fromScalar(c *columnPath, row walk.Node) (types.Value, error) {
 	var text string
-	switch path.expr.Type() {
+	switch c.expr.Type() {
 	case xpath.Number:
-		text = formatNumber(path.expr.Number(row))
+		text = formatNumber(c.expr.Number(row))
 	case xpath.Boolean:
 		if c.Column.Typ.Category == types.NumericCategory {
-			text = formatNumber(path.expr.Number(row))
+			text = formatNumber(c.expr.Number(row))
 			break
 		}
 		fallthrough
 	default:
-		text = path.expr.Text(row)
+		text = c.expr.Text(row)
 	}
 	switch {
 	case c.Column.Typ == types.XML:
@@ -130,7 +119,7 @@ func formatNumber(number float64) string {
 	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(number, 'f', decimals, 64), "0"), ".")
 }
 
-func (s *shredder) convert(c *column, text string) (types.Value, error) {
+func (s *shredder) convert(c *columnPath, text string) (types.Value, error) {
 	typ := c.Column.Typ
 	if typ == types.TextType {
 		return types.Text(text), nil
@@ -141,6 +130,6 @@ func (s *shredder) convert(c *column, text string) (types.Value, error) {
 	return typ.Parse(text, c.Column.Typmod, s.env)
 }
 
-func outdated(code sqlerr.Code, c *column, cause string) error {
+func outdated(code sqlerr.Code, c *columnPath, cause string) error {
 	return sqlerr.New(code, "the data no longer fits column %q (%.200s): refresh the views with xml_create_views()", c.Column.Name, cause)
 }

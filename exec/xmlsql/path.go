@@ -14,8 +14,8 @@ type Host struct {
 	Interrupted func() error
 	// Session takes notices if it is a Notifier, and gives settings if it is Configured.
 	Session any
-	// IsShared says that other goroutines run the statement too, so a path starts none.
-	IsShared bool
+	// Crew is nil if paths may not start workers.
+	Crew *paths.Crew
 }
 
 // Configured is a session that has settings for paths.
@@ -26,9 +26,7 @@ func (h Host) Options() (options paths.Options) {
 	if session, ok := h.Session.(Configured); ok {
 		options = session.PathOptions()
 	}
-	if options.Interrupted = h.Interrupted; h.IsShared {
-		options.Workers = 0
-	}
+	options.Interrupted, options.Crew = h.Interrupted, h.Crew
 	return options
 }
 

@@ -36,12 +36,11 @@ type Table struct {
 	rowText string
 	path    *Path
 	own     *shredder
-	// shredders has one for each worker of the path's plan.
-	shredders []*shredder
+	workers *shredders
 
-	// The rows to come are nodes, or batches if the plan's workers have read them.
+	// The rows to come are nodes, or a batch if the plan's workers have read them.
 	nodes   []walk.Node
-	batches []batch
+	batch   batch
 	ordinal int64
 }
 
@@ -50,15 +49,6 @@ type column struct {
 	slot           *types.Value
 	path, fallback Eval
 	text           string
-	source         xpath.Expr
-}
-
-// batch is the values of some rows, one row after another.
-type batch struct {
-	values []types.Value
-	rows   int
-	// err is that of the row after them.
-	err error
 }
 
 // NewTable prepares an XMLTABLE. compile compiles its SQL expressions, and slot says
@@ -87,7 +77,7 @@ func NewTable(host Host, node *plan.XMLTable, compile func(plan.Expr) Eval, slot
 
 // Open starts on the document of the current row.
 func (t *Table) Open() error {
-	t.nodes, t.batches, t.ordinal = nil, nil, 0
+	t.nodes, t.batch, t.ordinal = nil, batch{}, 0
 	if t.path != nil {
 		t.path.found, t.path.isJoining = nil, false
 	}
@@ -112,14 +102,10 @@ func (t *Table) Open() error {
 func (t *Table) Next() (_ bool, err error) {
 	for len(t.nodes) == 0 {
 		switch {
-		case len(t.batches) > 0 && t.batches[0].rows > 0:
-			return true, t.fillFromBatch(&t.batches[0])
-		case len(t.batches) > 0:
-			if err, t.batches = t.batches[0].err, t.batches[1:]; err != nil {
-				return false, err
-			}
-		case t.path == nil:
-			return false, nil
+		case t.batch.rows > 0:
+			return true, t.fillFromBatch(&t.batch)
+		case t.batch.err != nil || t.path == nil:
+			return false, t.batch.err
 		case t.path.isJoining && t.isParallel:
 			if err := t.gather(); err != nil {
 				return false, err
@@ -146,23 +132,12 @@ func (t *Table) Next() (_ bool, err error) {
 }
 
 func (t *Table) gather() error {
-	if t.shredders == nil {
-		t.shredders = make([]*shredder, t.path.planner.Workers()+1)
+	if t.workers == nil {
+		t.workers = newShredders(t.own, t.path.planner)
 	}
-	for _, s := range t.shredders {
-		if s != nil {
-			s.values = s.values[:0]
-		}
-	}
-	t.batches = paths.Gather(t.path.plan, func(worker paths.Worker, nodes []walk.Node) batch {
-		s := t.shredders[worker.Number]
-		if s == nil || s.walker != worker.Walker {
-			s = t.newShredder(worker.Walker, worker.Number == 0 && s == nil)
-			t.shredders[worker.Number] = s
-		}
-		return s.shred(nodes)
-	})
-	t.path.joined(len(t.batches) > 0)
+	var ok bool
+	t.batch, ok = paths.Gather(t.path.plan, t.workers.shred)
+	t.path.joined(ok)
 	return t.path.walker.Err()
 }
 
@@ -242,31 +217,24 @@ func (t *Table) compile() error {
 	if err != nil {
 		return err
 	}
-	for i := range t.columns {
-		if c := &t.columns[i]; c.path != nil {
-			if c.source, err = xpath.Parse(c.text, namespaces); err != nil {
-				return err
-			}
-		}
-	}
 	t.hints.Give(path, namespaces)
 	path.succeed(t.path)
-	t.own, t.shredders = t.newShredder(path.walker, t.path == nil), nil
-	t.path = path
-	return nil
-}
-
-func (t *Table) newShredder(w *walk.Walker, advises bool) *shredder {
-	s := &shredder{
-		walker: w, env: t.host.Env, columns: t.columns, paths: make([]columnPath, len(t.columns)),
-		isInferred: t.namespaces.bound[infer.MarkPrefix] == infer.MarkURI,
-	}
-	for i, c := range t.columns {
-		if advises && !s.isInferred && c.source != nil {
-			s.paths[i].advice = newAdvice(t.host, c.source, c.text, t.namespaces.bound)
+	own := &shredder{walker: path.walker, env: t.host.Env, isInferred: namespaces[infer.MarkPrefix] == infer.MarkURI}
+	for i := range t.columns {
+		c := &t.columns[i]
+		read := columnPath{Column: c.Column, text: c.text}
+		if c.path != nil {
+			if read.source, err = xpath.Parse(c.text, namespaces); err != nil {
+				return err
+			}
+			if t.path == nil && !own.isInferred {
+				read.advice = newAdvice(t.host, read.source, c.text, namespaces)
+			}
 		}
+		own.columns = append(own.columns, read)
 	}
-	return s
+	t.path, t.own, t.workers = path, own, nil
+	return nil
 }
 
 // Explain describes the row path on a column, which may be nil.

@@ -87,7 +87,9 @@ func gzipped(text string) string {
 
 func TestTutorial(t *testing.T) {
 	t.Parallel()
-	harness.Serve(t, t.TempDir(), nil, "../../examples/shop.xml").Connect(t).WantExamples("../../docs/tutorial.md")
+	c := harness.Serve(t, t.TempDir(), nil, "../../examples/shop.xml").Connect(t)
+	c.WantExamples("../../README.md")
+	c.WantExamples("../../docs/tutorial.md")
 }
 
 func TestServeLoadsAFileOnce(t *testing.T) {

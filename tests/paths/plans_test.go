@@ -163,3 +163,17 @@ func TestNodeIDsNarrowAView(t *testing.T) {
 		}
 	}
 }
+
+func TestWorkersEndWithTheirStatement(t *testing.T) {
+	c := harness.Start(t).Connect(t)
+	load(t, c, "t", "<r>"+strings.Repeat("<a><b>1</b></a>", 60_000)+"<a><b>x</b></a></r>")
+	const rows = "SELECT n FROM t, xmltable('//a' PASSING doc COLUMNS n FOR ORDINALITY, b int) WHERE b = 1 OR n < 0"
+	c.Run("SET max_parallel_workers_per_gather = 3")
+	c.Want(rows+" OFFSET 30000 LIMIT 1", "30001")
+	c.WantError(rows, "22P02")
+	c.Run("BEGIN; DECLARE c CURSOR FOR " + rows + "; MOVE 20000 IN c; SET TimeZone = 'Asia/Tokyo'")
+	c.Want("FETCH c", "20001")
+	c.Run("ROLLBACK")
+	c.Want("SELECT (SELECT o FROM xmltable('//a' PASSING doc COLUMNS o FOR ORDINALITY) OFFSET i LIMIT 1) FROM t, generate_series(20000, 20002) i",
+		"20001", "20002", "20003")
+}

@@ -45,6 +45,22 @@ func (w *Walker) chain(steps []xpath.Step) *chain {
 	return c
 }
 
+// Only is a short cut for the commonest column: a chain, within one record, that meets
+// at most one node at each step. ok is false in any other case.
+func (e *Expr) Only(context Node) (_ Node, ok bool) {
+	c, isChain := e.nodes.(*chain)
+	if !isChain || context.slot != 0 || !context.stored.FitsRecord() {
+		return Node{}, false
+	}
+	n := context.stored
+	for i := range c.links {
+		if n, ok = n.OnlyChild(c.links[i].test.id, c.links[i].onlyFirst); !ok || !n.Exists() {
+			break
+		}
+	}
+	return At(n), ok
+}
+
 func (c *chain) run(n Node, visit visitor, limit int) bool {
 	c.nodes, c.visit, c.limit = c.nodes[:0], visit, limit
 	switch {
