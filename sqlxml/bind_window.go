@@ -204,10 +204,24 @@ func rangeTypes(sorted *types.Type) (key, offset *types.Type) {
 	return nil, nil
 }
 
-// addWindows puts the level's windows on input, each over a sort of its own.
+func windowKeys(window *plan.Window) (keys []plan.SortKey) {
+	for _, e := range window.Partition {
+		keys = append(keys, plan.SortKey{Expr: e})
+	}
+	return append(keys, window.Order...)
+}
+
+// addWindows puts the level's windows on input, each over a sort unless the last one serves it too.
 func (b *binder) addWindows(input plan.Node) plan.Node {
-	for _, window := range b.level.windows {
-		project, sort := &plan.Project{Input: input}, &plan.Sort{}
+	windows := slices.Clone(b.level.windows)
+	slices.SortStableFunc(windows, func(a, b *plan.Window) int { return len(windowKeys(b)) - len(windowKeys(a)) })
+	var sortedBy []plan.SortKey
+	for _, window := range windows {
+		keys := windowKeys(window)
+		isSorted := len(keys) <= len(sortedBy) && slices.EqualFunc(keys, sortedBy[:len(keys)], func(a, b plan.SortKey) bool {
+			return sameSortKey(a, b) && plan.Repeatable(a.Expr)
+		})
+		project := &plan.Project{Input: input}
 		toColumn := func(e *plan.Expr) {
 			if _, ok := (*e).(*plan.Column); !ok {
 				item := standIn("window key", *e)
@@ -216,14 +230,12 @@ func (b *binder) addWindows(input plan.Node) plan.Node {
 		}
 		for i := range window.Partition {
 			toColumn(&window.Partition[i])
-			sort.Keys = append(sort.Keys, plan.SortKey{Expr: window.Partition[i]})
 		}
 		for i := range window.Order {
 			toColumn(&window.Order[i].Expr)
-			sort.Keys = append(sort.Keys, window.Order[i])
 		}
-		if len(sort.Keys) > 0 {
-			sort.Input, input = project, sort
+		if input = project; !isSorted {
+			input, sortedBy = &plan.Sort{Input: project, Keys: windowKeys(window)}, keys
 		}
 		window.Input, input = input, window
 	}

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"reflect"
 	"slices"
+	"strings"
 
 	"xpg/internal/builtin"
 	"xpg/internal/types"
@@ -28,7 +29,9 @@ type aggregate struct {
 	groups rowSlab
 	// states has an accumulator for each call, group after group.
 	states paged[builtin.Accumulator]
-	next   int
+	// held is about how many bytes of their arguments the states keep.
+	held int
+	next int
 }
 
 type aggregateCall struct {
@@ -40,6 +43,8 @@ type aggregateCall struct {
 	args          []types.Value
 	// order is set if a group's rows must be sorted before they are added.
 	order *keyEncoder
+	// keepsArguments is set if a state grows with each row, as that of array_agg does.
+	keepsArguments bool
 	// seen holds each group's number with each of its distinct arguments.
 	seen    keyTable
 	seenKey []byte
@@ -103,6 +108,7 @@ func (b *Builder) aggregateCall(spec *plan.AggregateCall) *aggregateCall {
 		}
 	}
 	c.args = make([]types.Value, len(c.evals))
+	c.keepsArguments = spec.Distinct || len(spec.Order) > 0 || strings.HasSuffix(spec.Func.Name, "agg")
 	return c
 }
 
@@ -116,7 +122,7 @@ func (a *aggregate) Open() error {
 func (a *aggregate) groupBatch(first bool) error {
 	a.table.reset()
 	a.groups.reset()
-	a.states.length, a.next = 0, 0
+	a.states.length, a.held, a.next = 0, 0, 0
 	for _, call := range a.calls {
 		call.seen.reset()
 	}
@@ -141,7 +147,7 @@ func (a *aggregate) groupBatch(first bool) error {
 func (a *aggregate) consume() error {
 	group := a.table.find(a.input.key, a.input.hash)
 	if group < 0 {
-		if a.input.full(a.table.size() + a.groups.size + accumulatorSize*a.states.length) {
+		if a.input.full(a.table.size() + a.groups.size + accumulatorSize*a.states.length + a.held) {
 			return a.input.postponeRow()
 		}
 		group = a.table.insert(a.input.key, a.input.hash)
@@ -181,6 +187,9 @@ func (a *aggregate) accumulate(group int) error {
 		ok, err := c.evalArguments()
 		if ok && (!c.Distinct || c.isNew(group)) {
 			err = a.state(group, i).Add(c.call, c.args)
+			for j := 0; c.keepsArguments && j < len(c.args); j++ {
+				a.held += c.args[j].Footprint()
+			}
 		}
 		if err != nil {
 			return err

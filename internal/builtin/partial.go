@@ -25,9 +25,10 @@ func (f *Function) Split(result *types.Type) (_ Split, ok bool) {
 	case "count":
 		return one(stage(fresh(smallSum{running{types.Int(0)}})))
 	case "sum":
-		if result == types.Int8 {
+		switch result {
+		case types.Int8:
 			return one(f)
-		} else if result == types.Numeric {
+		case types.Numeric:
 			return one(stage(fresh(decimalSum{})))
 		}
 	case "avg":

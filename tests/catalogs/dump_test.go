@@ -50,7 +50,7 @@ func TestDumpRestoresIntoXPG(t *testing.T) {
 		checkRestored(t, original.Connect(t), restored.Connect(t), relations)
 	})
 	t.Run("roles", func(t *testing.T) {
-		original.Connect(t).Run("CREATE ROLE analyst LOGIN PASSWORD 'secret'; ALTER ROLE analyst SET work_mem = '8MB'")
+		original.Connect(t).Run("CREATE ROLE analyst LOGIN PASSWORD 'secret' IN ROLE reader; ALTER ROLE analyst SET work_mem = '8MB'")
 		restored := harness.Start(t).Endpoint
 		run(t, restored, strings.Replace(run(t, original, "", "pg_dumpall", "--roles-only"), "CREATE ROLE postgres;", "", 1), "psql", "-X", "-v", "ON_ERROR_STOP=1")
 		agree(t, restored.Connect(t), original.Connect(t), `SELECT usename, passwd, useconfig, pg_has_role(usename, 'reader', 'member') FROM pg_shadow`, false)

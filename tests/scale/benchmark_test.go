@@ -26,6 +26,8 @@ func BenchmarkMillionRows(b *testing.B) {
 							b.Fatalf("got:\n%s\nwant:\n%s", got, want)
 						}
 					}
+					b.ReportMetric(0, "ns/op")
+					b.ReportMetric(b.Elapsed().Seconds()*1000/float64(b.N), "ms")
 				})
 			}
 		}
