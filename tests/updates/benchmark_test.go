@@ -66,12 +66,12 @@ func timeInserts(b *testing.B, c *harness.Conn) {
 	reportMedian(b, times)
 }
 
-var basexTime = regexp.MustCompile(`Query executed in ([0-9.]+) ms`)
+var basexTime = regexp.MustCompile(`executed in ([0-9.]+) ms`)
 
 // BenchmarkInsertOneNodeInBaseX reports BaseX's own times for the same inserts, with
 // its indexes kept up and without.
 func BenchmarkInsertOneNodeInBaseX(b *testing.B) {
-	const jar, inserts = "/usr/share/java/basex.jar", 60
+	const jar, inserts = "/usr/share/java/basex.jar", 45
 	harness.Need(b, "basex")
 	text, err := auction.ForBenchmark()
 	harness.Must(b, err)
