@@ -96,7 +96,6 @@ type CreateIndex struct {
 	Keys                                  []IndexKeyDefinition
 	Include                               []string
 	Unique, NullsNotDistinct, IfNotExists bool
-	Concurrently                          bool
 }
 
 // IndexKeyDefinition is a Column or an Expression. Label goes into a chosen index name.
@@ -357,7 +356,7 @@ func (r *commandReader) createIndex(stmt *pg.IndexStmt) Command {
 	r.storage(stmt.TableSpace, "", stmt.Options)
 	command := &CreateIndex{
 		Name: stmt.Idxname, Method: stmt.AccessMethod, Table: r.relation(stmt.Relation), Predicate: r.expression(stmt.WhereClause),
-		Unique: stmt.Unique, NullsNotDistinct: stmt.NullsNotDistinct, IfNotExists: stmt.IfNotExists, Concurrently: stmt.Concurrent,
+		Unique: stmt.Unique, NullsNotDistinct: stmt.NullsNotDistinct, IfNotExists: stmt.IfNotExists,
 	}
 	for _, node := range stmt.IndexParams {
 		command.Keys = append(command.Keys, r.indexKey(node.GetIndexElem()))

@@ -45,7 +45,7 @@ func (s *Statement) buildInsert(b *operators.Builder, node *plan.Insert, need pl
 
 func (in *inserter) Next() (bool, error) {
 	for {
-		if more, err := in.Operator.Next(); !more {
+		if more, err := in.Operator.Next(); !more || err != nil {
 			return false, err
 		}
 		row := in.table.NewRow()

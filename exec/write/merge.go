@@ -34,7 +34,7 @@ func (s *Statement) buildMerge(b *operators.Builder, node *plan.Merge, need plan
 func (m *merger) Next() (bool, error) {
 	for {
 		m.restore()
-		if more, err := m.Operator.Next(); !more {
+		if more, err := m.Operator.Next(); !more || err != nil {
 			return false, err
 		}
 		if done, err := m.apply(); done || err != nil {

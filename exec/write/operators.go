@@ -152,7 +152,7 @@ func (s *Statement) buildChange(b *operators.Builder, input plan.Node, need plan
 func (c *change) Next() (bool, error) {
 	for {
 		c.restore()
-		if more, err := c.Operator.Next(); !more {
+		if more, err := c.Operator.Next(); !more || err != nil {
 			return false, err
 		}
 		if done, err := c.apply(); done || err != nil {
@@ -220,7 +220,7 @@ func (l *locker) Next() (bool, error) {
 		for _, t := range l.targets {
 			t.restore()
 		}
-		if more, err := l.Operator.Next(); !more {
+		if more, err := l.Operator.Next(); !more || err != nil {
 			return false, err
 		}
 		if kept, err := l.lockAll(); kept || err != nil {

@@ -253,3 +253,29 @@ SELECT v FROM shaped WHERE id = 3;
 DROP TABLE shaped;
 
 SELECT v FROM shaped WHERE id = 4;
+
+-- An error in any part of a write fails it.
+
+CREATE TABLE careful (id int, doc xml); INSERT INTO careful VALUES (1), (2);
+
+INSERT INTO careful SELECT 1 / (i - 2) FROM generate_series(1, 3) i;
+
+INSERT INTO careful SELECT 3, xmlparse(DOCUMENT d) FROM unnest(ARRAY['<a/>', 'fragment']) d;
+
+INSERT INTO careful VALUES (3), ((SELECT 1 / (min(id) - 1) FROM careful));
+
+INSERT INTO careful SELECT x FROM xmltable('/a/b' PASSING '<a><b>1</b><b>two</b></a>' COLUMNS x int PATH '.');
+
+UPDATE careful SET id = s.n FROM (SELECT 1 / (id - 2) FROM careful) s (n);
+
+DELETE FROM careful USING (SELECT 1 / (id - 2) FROM careful OFFSET 0) s (n) WHERE id = -n;
+
+MERGE INTO careful USING (SELECT 1 / (id - 2) FROM careful) s (n) ON false WHEN NOT MATCHED THEN INSERT VALUES (n);
+
+SELECT 1 / (id - 2) FROM careful FOR UPDATE;
+
+DELETE FROM careful RETURNING 1 / (id - 2);
+
+WITH unread AS (INSERT INTO careful SELECT 1 / (id - 2) FROM careful) SELECT 1;
+
+SELECT id FROM careful ORDER BY id;

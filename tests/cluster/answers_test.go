@@ -55,7 +55,7 @@ func testAuction(t *testing.T, r *rig) {
 		"//person[@id = //buyer/@person]": "must see every", "/site/people[count(person) > 40]": "/site/people/person", "id('item1')": "id()",
 		"/site/regions/*[item/@id = 'item80']/item": "/item", "/site/*[contains(., 'gold')]": "the text of /site/", "/site/*[not(person)]": "person",
 	} {
-		if err := r.coordinator.WantError(nodesOf("site", path), "0A000"); err != nil && !strings.Contains(err.Message, reason) {
+		if err := r.coordinator.WantError(nodesOf("site", path), "0A000"); !strings.Contains(err.Message, reason) {
 			t.Errorf("%s: the reason is %q, without %q", path, err.Message, reason)
 		}
 	}

@@ -77,14 +77,14 @@ func (c *Conn) Want(sql string, rows ...string) {
 }
 
 // WantError checks that statements fail with a SQLSTATE, and returns the error.
-func (c *Conn) WantError(sql, code string) *pgconn.PgError {
+func (c *Conn) WantError(sql, code string) pgconn.PgError {
 	c.t.Helper()
 	answer, err := c.Try(sql)
 	failure, _ := errors.AsType[*pgconn.PgError](err)
 	if failure == nil || failure.Code != code {
 		c.t.Fatalf("%s\ngot %q and error %v, want SQLSTATE %s", sql, answer, err, code)
 	}
-	return failure
+	return *failure
 }
 
 // WantPlan checks that a query's plan has each of some phrases.

@@ -1,0 +1,7 @@
+// Package txn joins the store's transactions to the catalog: each snapshot comes
+// with the definitions that were committed with it, and DDL commits or rolls
+// back with the rows. It also names the locks, and keeps the counters that are
+// outside transactions: OIDs, row ids and sequences.
+//
+// A Database may be shared. A Txn and its Snapshots belong to one goroutine.
+package txn

@@ -1,0 +1,7 @@
+// Package write changes rows: it has the operators of INSERT, UPDATE, DELETE and
+// FOR UPDATE, and it keeps indexes, xml columns and constraints in step with rows.
+//
+// A writer locks a row before it changes it, and a unique key before it adds or
+// removes it; it then looks at the newest committed state, and not at its
+// snapshot. Everything here belongs to one goroutine.
+package write
