@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"xpg/exec/paths"
+	"xpg/exec/xmlsql"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -27,8 +28,9 @@ type Builder struct {
 	tracedScans []*plan.Scan
 	crew        paths.Crew
 	// share is set while a part of a parallel aggregate is being built.
-	share  *share
-	proofs map[*plan.Call]*proof
+	share *share
+	// proofs has what the scans have found out about calls of xpath_exists().
+	proofs map[*plan.Call]*xmlsql.Selection
 }
 
 // NewBuilder starts a run. The caller must Close it.

@@ -4,13 +4,8 @@ import (
 	"slices"
 
 	"xpg/exec/xmlsql"
-	"xpg/internal/types"
-	"xpg/nativestore"
 	"xpg/sqlxml/plan"
 )
-
-// proof says in which version of a column a scan yields only rows for which a call is true.
-type proof struct{ column types.XMLSource }
 
 // documentFilter narrows a scan to the rows whose documents may pass its tests.
 type documentFilter struct {
@@ -37,9 +32,9 @@ func (b *Builder) documentFilter(node *plan.Scan) *documentFilter {
 			continue
 		}
 		if b.proofs == nil {
-			b.proofs = map[*plan.Call]*proof{}
+			b.proofs = map[*plan.Call]*xmlsql.Selection{}
 		}
-		b.proofs[test.Proves] = &proof{column: (*nativestore.Tree)(nil)}
+		b.proofs[test.Proves] = new(xmlsql.Selection)
 	}
 	return f
 }
@@ -68,8 +63,8 @@ func (f *documentFilter) rows() (ids []uint64, narrows bool, err error) {
 				return !inBoth
 			})
 		}
-		if f.narrows, f.rowIDs = true, found.RowIDs; found.IsExact && test.Proves != nil {
-			f.builder.proofs[test.Proves].column = tree
+		if f.narrows, f.rowIDs = true, found.RowIDs; test.Proves != nil {
+			*f.builder.proofs[test.Proves] = found
 		}
 	}
 	f.hasRun = true

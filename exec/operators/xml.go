@@ -79,7 +79,7 @@ func (b *Builder) pathExpr(e plan.Expr) Eval {
 		if path == nil {
 			return types.Null, err
 		}
-		if source, _, _ := document.XMLNode(); proof != nil && source == proof.column {
+		if proof != nil && proof.Proves(document) {
 			return types.Bool(true), nil
 		}
 		return evaluate(path, document)

@@ -50,20 +50,17 @@ func (p *Path) matchAll(keepNodes bool) (all matches) {
 
 func (p *Path) goesOnlyDown() bool { return p.pattern.Descents() == len(p.pattern.Steps) }
 
-// Owners returns, in order, the owners of all the documents of a column in which
-// the path may find something. ok is false where trying each document costs less.
-func (p *Path) Owners(tree *nativestore.Tree) (owners []uint64, ok bool) {
-	if !p.FindsOwners(tree) {
-		return nil, false
-	}
+// Owners follows FindsOwners. It returns the documents in which the path may find
+// something, and their owners, each in order.
+func (p *Path) Owners() (owners []uint64, documents []nativestore.Code) {
 	for _, document := range p.matchAll(false).documents {
-		owners = append(owners, document.owner)
+		owners, documents = append(owners, document.owner), append(documents, document.start)
 	}
 	slices.Sort(owners)
-	return slices.Compact(owners), true
+	return slices.Compact(owners), documents
 }
 
-// FindsOwners reports whether Owners would name the owners.
+// FindsOwners starts on a whole column, and reports whether that costs less than trying each document.
 func (p *Path) FindsOwners(tree *nativestore.Tree) bool {
 	// A fragment is an error that the caller must come to.
 	if tree.Documents() < 2 || tree.HasFragments() || !p.plan(tree) {

@@ -1,6 +1,8 @@
 package xmlsql
 
 import (
+	"slices"
+
 	"xpg/exec/paths/walk"
 	"xpg/internal/types"
 	"xpg/nativestore"
@@ -41,7 +43,7 @@ func (s *Selector) prepare() bool {
 	}
 	if err == nil && s.array != nil {
 		var array types.Value
-		if array, err = s.array(); array.IsNull() {
+		if array, err = s.array(); err != nil || array.IsNull() {
 			return false
 		}
 		s.namespaces.bound, err = NamespacesOf(array)
@@ -66,8 +68,19 @@ func (s *Selector) prepare() bool {
 type Selection struct {
 	// RowIDs ascend.
 	RowIDs []uint64
-	// IsExact says that the path finds something in each of them.
-	IsExact bool
+	// The path surely finds something in these documents of the tree, whose codes ascend.
+	tree   *nativestore.Tree
+	proven []nativestore.Code
+}
+
+// Proves reports whether the test's path is known to find something in a document.
+func (s *Selection) Proves(document types.Value) bool {
+	source, code, _ := document.XMLNode()
+	if len(s.proven) == 0 || source != s.tree {
+		return false
+	}
+	_, found := slices.BinarySearch(s.proven, nativestore.Code(code))
+	return found
 }
 
 // Select runs the test over a column. ok is false where trying each row costs less.
@@ -76,15 +89,21 @@ func (s *Selector) Select(tree *nativestore.Tree) (rows Selection, ok bool, err 
 		return rows, false, nil
 	}
 	p := s.path
-	if rows.RowIDs, ok = p.plan.Owners(tree); ok && len(rows.RowIDs) == 0 {
+	if !p.plan.FindsOwners(tree) {
+		return rows, false, p.walker.Err()
+	}
+	rows.tree = tree
+	if rows.RowIDs, rows.proven = p.plan.Owners(); !p.plan.IsWhole() {
+		rows.proven = nil
+	}
+	if len(rows.RowIDs) == 0 {
 		reader := tree.NewReader()
 		if document := reader.First(nativestore.Everything); document.Exists() {
 			p.walker.Use(reader, document)
 			p.advice.consider(p.walker, walk.RootOf(document), false)
 		}
 	}
-	rows.IsExact = ok && p.plan.IsWhole()
-	return rows, ok, p.walker.Err()
+	return rows, true, p.walker.Err()
 }
 
 // Explain describes the search, if it is one that Select would make.

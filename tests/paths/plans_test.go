@@ -177,3 +177,20 @@ func TestWorkersEndWithTheirStatement(t *testing.T) {
 	c.Want("SELECT (SELECT o FROM xmltable('//a' PASSING doc COLUMNS o FOR ORDINALITY) OFFSET i LIMIT 1) FROM t, generate_series(20000, 20002) i",
 		"20001", "20002", "20003")
 }
+
+func TestRowsByPathFollowWrites(t *testing.T) {
+	c := harness.Start(t).Connect(t)
+	with := func(k string) string { return `SELECT id FROM t WHERE xpath_exists('/a[@k = "` + k + `"]', doc)` }
+	c.Run(`CREATE TABLE t (id int PRIMARY KEY, doc text);
+		INSERT INTO t SELECT i, '<a k="' || i || '"/>' FROM generate_series(1, 100) i;
+		DELETE FROM t WHERE id < 4;
+		ALTER TABLE t ALTER doc TYPE xml USING doc::xml`)
+	c.WantPlan(with("50"), "Rows By Path")
+	c.Want(with("50"), "50")
+	c.Run(`BEGIN; INSERT INTO t VALUES (101, '<a/>'); DECLARE old CURSOR FOR ` + with("x") + `; UPDATE t SET doc = '<a k="x"/>' WHERE id = 5`)
+	c.Want("FETCH ALL old")
+	c.Want(with("x"), "5")
+	c.Run("UPDATE t SET id = id + 1000, doc = xml_set_value(doc, '/a/@k', 'y') WHERE id = 50; COMMIT")
+	c.Want(with("y"), "1050")
+	c.Want(with("50"))
+}
