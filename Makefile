@@ -7,7 +7,7 @@ LONG_TEST = CI=true go test -count=1 -timeout 1h
 BENCH = $(LONG_TEST) -p 1 -run '^$$'
 
 .PHONY: build dist cluster test race lint clients random-sql xpath-differential
-.PHONY: bench bench-paths bench-sql bench-updates bench-large bench-cluster soak
+.PHONY: bench bench-paths bench-sql bench-updates bench-large bench-cluster bench-statements soak
 
 build:
 	go build -o xpg ./cmd/xpg
@@ -73,3 +73,6 @@ bench-cluster:
 
 soak:
 	$(BENCH) ./tests/soak -bench .
+
+bench-statements:
+	$(BENCH) ./tests -bench 'Statement|CopySmall'
