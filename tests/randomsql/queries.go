@@ -67,7 +67,7 @@ func (g *Generator) Query() (sql string, ordered bool) {
 	if g.chance(50) {
 		return with + g.selectBlock(kinds, nil, depth, false), false
 	}
-	return with + "(" + g.union(kinds, nil, depth) + ")" + g.orderBy(kinds), true
+	return with + g.ordered("("+g.union(kinds, nil, depth)+")", kinds), true
 }
 
 func pick[T any](g *Generator, options ...T) T { return options[g.random.IntN(len(options))] }
@@ -94,18 +94,24 @@ func outputs(prefix string, kinds []kind) (columns scope) {
 	return columns
 }
 
-func (g *Generator) orderBy(kinds []kind) string {
+func (g *Generator) ordered(sql string, kinds []kind) string {
 	terms := make([]string, len(kinds))
 	for i, position := range g.random.Perm(len(kinds)) {
 		terms[i] = fmt.Sprint(position+1, g.direction())
 	}
-	return " ORDER BY " + strings.Join(terms, ", ") + pick(g, "", "", " LIMIT 3", " LIMIT 5 OFFSET 2", " FETCH FIRST 2 ROWS WITH TIES")
+	const withTies = " FETCH FIRST 2 ROWS WITH TIES"
+	limit := pick(g, "", "", " LIMIT 3", " LIMIT 5 OFFSET 2", withTies)
+	// PostgreSQL 15 can fail with 21000 on a plain min or max under WITH TIES, as in SELECT min(3) FROM t.
+	if limit == withTies && strings.Contains(sql, "GROUP BY ()") {
+		limit = ""
+	}
+	return sql + " ORDER BY " + strings.Join(terms, ", ") + limit
 }
 
 func (g *Generator) query(kinds []kind, outer scope, depth int) string {
 	sql := g.union(kinds, outer, depth)
 	if g.chance(15) {
-		sql += g.orderBy(kinds)
+		sql = g.ordered(sql, kinds)
 	}
 	return sql
 }
