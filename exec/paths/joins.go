@@ -157,7 +157,7 @@ func survey(step *twig.Step) (isDeep, readsRecords bool) {
 	return isDeep, readsRecords
 }
 
-func (r *runner) walkFilter(source xpath.Expr, nodes []region) []region {
+func (r *runner) compile(source xpath.Expr) *walk.Expr {
 	expr := r.compiled[source]
 	if expr == nil {
 		if expr = r.walker.Compile(source); r.compiled == nil {
@@ -165,7 +165,11 @@ func (r *runner) walkFilter(source xpath.Expr, nodes []region) []region {
 		}
 		r.compiled[source] = expr
 	}
-	kept, next := nodes[:0], 0
+	return expr
+}
+
+func (r *runner) walkFilter(source xpath.Expr, nodes []region) []region {
+	expr, kept, next := r.compile(source), nodes[:0], 0
 	r.read(nodes, func(some []nativestore.Node) {
 		for _, n := range some {
 			if next++; expr.Boolean(walk.At(n)) {

@@ -3,8 +3,10 @@ package paths
 import (
 	"slices"
 
+	"xpg/exec/paths/walk"
 	"xpg/nativestore"
 	"xpg/sqlxml/rewrite/twig"
+	"xpg/sqlxml/xpath"
 )
 
 // seeds are all the nodes of one of a pattern's steps, found by way of a probe.
@@ -121,6 +123,9 @@ func (r *runner) ask(p *probe, test *twig.ValueTest, within span, limit int) (co
 	if test.Kind == twig.AnyOf {
 		return !slices.ContainsFunc(test.Either, func(one twig.ValueTest) bool { return !r.ask(p, &one, within, limit) })
 	}
+	if test.Kind == twig.Refers {
+		return r.askReferences(p, test.Targets, within, limit)
+	}
 	if test.Kind == twig.HasWords {
 		return r.askWords(p, test.Text, within, limit)
 	}
@@ -143,6 +148,23 @@ func (r *runner) ask(p *probe, test *twig.ValueTest, within span, limit int) (co
 		}
 	}
 	return true
+}
+
+// askReferences asks for each value that an absolute path finds, if within is one document.
+func (r *runner) askReferences(p *probe, targets xpath.Expr, within span, limit int) (complete bool) {
+	document := r.reader.First(within)
+	if !document.Exists() || document.Kind() != nativestore.Document || document.Span() != within && r.path.tree.Documents() > 1 {
+		return false
+	}
+	// A probe costs about as much as this many hits.
+	const probeCost = 2
+	expr, root := r.compile(targets), walk.At(document)
+	if expr.Count(root)*probeCost > limit {
+		return false
+	}
+	return !slices.ContainsFunc(expr.Nodes(root), func(n walk.Node) bool {
+		return !r.ask(p, &twig.ValueTest{Kind: twig.Equals, Text: r.walker.StringValue(n)}, within, limit)
+	})
 }
 
 // findSeeds returns nil if no probe helps.

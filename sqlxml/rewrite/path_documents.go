@@ -17,8 +17,16 @@ func findDocuments(query *plan.Query, _ Options) error {
 			for _, conjunct := range n.Conjuncts {
 				if exists, ok := conjunct.(*plan.Subquery); ok && exists.Kind == plan.ExistsSubquery {
 					requireRows(n.Input, exists.Root)
-				} else if call, test := callTest(conjunct); call != nil {
-					addTest(n.Input, call.Args[1], test)
+				} else if call := plan.PathCall(conjunct, "xpath_exists", "xmlexists"); call != nil {
+					addCallTest(n.Input, call, &plan.DocumentTest{Proves: call})
+				} else if call, hint := comparedCall(conjunct); call != nil {
+					addCallTest(n.Input, call, &plan.DocumentTest{Hints: []plan.PathHint{hint}})
+				}
+			}
+		case *plan.ProjectSet:
+			if unnest := plan.PathCall(n.Calls[0].Call, "unnest"); unnest != nil && len(n.Calls) == 1 {
+				if call := plan.PathCall(unnest.Args[0], "xpath"); call != nil {
+					addCallTest(n.Input, call, &plan.DocumentTest{})
 				}
 			}
 		case *plan.Join:
@@ -76,24 +84,14 @@ func addTest(node plan.Node, document plan.Expr, test *plan.DocumentTest) {
 	})
 }
 
-// callTest returns the call whose path must find something for a conjunct to hold.
-func callTest(conjunct plan.Expr) (*plan.Call, *plan.DocumentTest) {
-	call := plan.PathCall(conjunct, "xpath_exists", "xmlexists")
-	test := &plan.DocumentTest{Proves: call}
-	if call == nil {
-		var hint plan.PathHint
-		if call, hint = comparedCall(conjunct); call == nil {
-			return nil, nil
-		}
-		test.Hints = []plan.PathHint{hint}
-	}
+// addCallTest notes that a row of node is discarded unless a call's path finds something.
+func addCallTest(node plan.Node, call *plan.Call, test *plan.DocumentTest) {
 	if test.Path = call.Args[0]; len(call.Args) > 2 {
 		test.NamespaceArray = call.Args[2]
 	}
-	if !plan.IsFixed(test.Path) || test.NamespaceArray != nil && !plan.IsFixed(test.NamespaceArray) {
-		return nil, nil
+	if plan.IsFixed(test.Path) && (test.NamespaceArray == nil || plan.IsFixed(test.NamespaceArray)) {
+		addTest(node, call.Args[1], test)
 	}
-	return call, test
 }
 
 // comparedCall finds xpath_text(...) or (xpath(...))[1]::text, perhaps cast to a

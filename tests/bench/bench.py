@@ -40,7 +40,7 @@ def serving(xpg: Path, data: Path, *flags: str) -> Iterator[int]:
 def rate(port: int, sql: str, clients: int) -> float:
     """Queries a second, by pgbench."""
     script = "\\set i random(1000, 9999)\n" + sql.replace("{i}", ":i")
-    command = ["pgbench", "-h", "127.0.0.1", "-p", str(port), "-U", "postgres", "-n", "-T", "2", "-c", str(clients), "-f", "-"]
+    command = ["pgbench", "-h", "127.0.0.1", "-p", str(port), "-U", "postgres", "-n", "-T", "1", "-c", str(clients), "-f", "-"]
     output = subprocess.run(command, input=script, capture_output=True, text=True, check=True).stdout
     return float(re.findall(r"tps = ([\d.]+)", output)[0])
 

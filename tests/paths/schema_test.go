@@ -135,7 +135,7 @@ func (s *schema) predicate(name string, depth int) string {
 	case choice == 5:
 		return s.pick("n", "@v", ".//n", child+"/@v") + s.pick(" = ", " < ", " >= ", " != ") + s.number()
 	case choice == 6:
-		return s.pick("starts-with(@k, \"w1\")", "starts-with(x, \"a long value w\")", "@k = "+word+" or @k = \"w2\"", "@k = //x")
+		return s.pick("starts-with(@k, \"w1\")", "starts-with(x, \"a long value w\")", "@k = "+word+" or @k = \"w2\"", "@k = //x", "//*[@r]/@k = x", ".//@k = //x[@v = 7]")
 	case choice <= 9:
 		return s.pick("@k", "@k", "x", "y", "y/text()", ".", "text()", ".//x", child+"/@k", ".//@k") + " = " + word
 	}

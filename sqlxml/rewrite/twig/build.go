@@ -33,6 +33,9 @@ func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
 	p := &Pattern{graph: graph, Rest: path.Steps}
 	for from := schemagraph.Documents; !p.IsEmpty; {
 		step, rest := p.step(from, p.Rest)
+		if step == nil {
+			p.approachPositions(from)
+		}
 		if step == nil || len(rest) == 0 && step.Conditions == nil && !p.suitsJoins(step, maxLastNames) {
 			break
 		}
@@ -45,6 +48,33 @@ func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
 		p.addHint(p.Target(), slices.Concat(p.Rest, hint.Path.Steps), hint.Test)
 	}
 	return p
+}
+
+// approachPositions takes the pattern up to a step with a position, such as //a[1] or
+// a[@k = 'x'][1], by way of the nodes that could be counted and their parents. The
+// walker then counts under those parents alone.
+func (p *Pattern) approachPositions(from schemagraph.Set) {
+	steps, at := skipDots(p.Rest), 0
+	if len(steps) > 1 && steps[0].IsDoubleSlash() {
+		at = 1
+	}
+	if len(steps) == 0 || steps[at].Axis != xpath.Child {
+		return
+	}
+	plain := slices.IndexFunc(steps[at].Predicates, xpath.IsPositional)
+	if plain < 0 || plain == 0 && at == 0 {
+		return
+	}
+	uncounted := slices.Clone(steps[:at+1])
+	uncounted[at].Predicates = uncounted[at].Predicates[:plain]
+	candidates, _ := p.step(from, uncounted)
+	if candidates == nil {
+		return
+	}
+	parents, _ := p.step(candidates.States, []xpath.Step{{Axis: xpath.Parent, Test: xpath.NodeTest{Kind: xpath.AnyNodeTest}}})
+	if parents != nil && len(parents.Names) <= maxLastNames {
+		p.Steps, p.Rest, p.IsEmpty = append(p.Steps, candidates, parents), steps[at:], candidates.isEmpty()
+	}
 }
 
 func (s *Step) isEmpty() bool {

@@ -24,12 +24,26 @@ func (p *Pattern) addCondition(step *Step, source xpath.Expr) {
 			}
 		} else if path, tests := alternatives(source); len(tests) > 1 {
 			p.addHint(step, path.Steps, ValueTest{Kind: AnyOf, Either: tests})
+		} else if path, targets := reference(source); path != nil {
+			p.addHint(step, path.Steps, ValueTest{Kind: Refers, Targets: targets})
 		}
 	}
 	condition.Source = source
 	if !condition.Negated || !condition.Branch.isEmpty() {
 		step.Conditions = append(step.Conditions, condition)
 	}
+}
+
+// reference reads e as a relative path that equals an absolute one.
+func reference(e xpath.Expr) (path *xpath.Path, targets xpath.Expr) {
+	if equal, ok := e.(*xpath.Binary); ok && equal.Op == xpath.Equal {
+		for _, sides := range [][2]xpath.Expr{{equal.Left, equal.Right}, {equal.Right, equal.Left}} {
+			if other, ok := sides[1].(*xpath.Path); ok && other.Absolute && relative(sides[0]) != nil {
+				return relative(sides[0]), other
+			}
+		}
+	}
+	return nil, nil
 }
 
 // alternatives reads e as comparisons of one path with literals, joined by "or".

@@ -81,6 +81,7 @@ const (
 	InRange
 	HasWords
 	AnyOf
+	Refers
 )
 
 // ValueTest is what a node's value must be, at the least.
@@ -90,6 +91,8 @@ type ValueTest struct {
 	Least, Most float64
 	// Either has the tests of AnyOf.
 	Either []ValueTest
+	// Targets, for Refers, is an absolute path to the nodes of which one has the same value.
+	Targets xpath.Expr
 }
 
 // Hint says that a caller will discard a path's node unless Path leads from it to

@@ -53,6 +53,8 @@ func (p *Pattern) Spell(names []nativestore.NameID, separator string) string {
 func (t *ValueTest) String() string {
 	text := &xpath.StringLiteral{Value: t.Text}
 	switch {
+	case t.Kind == Refers:
+		return "= " + t.Targets.String()
 	case t.Kind == AnyOf:
 		return fmt.Sprintf("in %d values", len(t.Either))
 	case t.Kind == Equals:
