@@ -79,28 +79,66 @@ func (r *Reader) missing(code Code) bool {
 	return false
 }
 
-// findPositions runs a group's binary searches in step, without branches.
+// findPositions searches for the first node in each record. A later one is most often
+// a near sibling of the node before it, and is searched for only if it is not.
 func (r *Reader) findPositions(nodes []Node, regions []Region) bool {
-	var sizes [resolveGroup]int
-	longest := 0
-	for i, n := range nodes {
-		sizes[i] = len(n.record.starts)
-		longest = max(longest, sizes[i])
-	}
-	for ; longest > 1; longest -= longest / 2 {
-		for i := range nodes {
-			n, half := &nodes[i], sizes[i]/2
-			isBefore := int(int64(regions[i].Start-n.record.starts[n.position+half]) >> 63)
-			n.position += half &^ isBefore
-			sizes[i] -= half
+	var room [resolveGroup]uint8
+	wanted := room[:0]
+	for i := range nodes {
+		if i == 0 || nodes[i].record != nodes[i-1].record {
+			wanted = append(wanted, uint8(i))
 		}
 	}
+	searchInStep(nodes, regions, wanted)
+	wanted = room[:0]
+	isKnown := true
+	for i := 1; i < len(nodes); i++ {
+		if nodes[i].record != nodes[i-1].record {
+			isKnown = true
+		} else if isKnown = isKnown && nodes[i].stepFrom(nodes[i-1].position, regions[i].Start); !isKnown {
+			wanted = append(wanted, uint8(i))
+		}
+	}
+	searchInStep(nodes, regions, wanted)
 	for i, n := range nodes {
 		if n.Start() != regions[i].Start {
 			return r.missing(regions[i].Start)
 		}
 	}
 	return true
+}
+
+// stepFrom looks for a code just past the subtree at a position, and past one more.
+func (n *Node) stepFrom(position int, code Code) (found bool) {
+	rec := n.record
+	for range 2 {
+		if position = int(rec.after[position]); position == len(rec.starts) {
+			return false
+		}
+		if rec.starts[position] == code {
+			n.position = position
+			return true
+		}
+	}
+	return false
+}
+
+// searchInStep runs the binary searches of some of the nodes side by side, without branches.
+func searchInStep(nodes []Node, regions []Region, wanted []uint8) {
+	var sizes [resolveGroup]int
+	longest := 0
+	for k, i := range wanted {
+		sizes[k] = len(nodes[i].record.starts)
+		longest = max(longest, sizes[k])
+	}
+	for ; longest > 1; longest -= longest / 2 {
+		for k, i := range wanted {
+			n, half := &nodes[i], sizes[k]/2
+			isBefore := int(int64(regions[i].Start-n.record.starts[n.position+half]) >> 63)
+			n.position += half &^ isBefore
+			sizes[k] -= half
+		}
+	}
 }
 
 // warm reads a little of each array that a walk from the nodes will need.

@@ -58,7 +58,10 @@ func (b *binder) xmlColumn(definition *pg.RangeTableFuncCol) plan.XMLColumn {
 		bound.Path = b.pathArgument(definition.Colexpr)
 	}
 	if node := definition.Coldefexpr; node != nil {
-		bound.Default = b.coerce(b.exprAs(node, column.Typ, "XMLTABLE"), column.Typ, column.Typmod, builtin.Assignment, locate(node))
+		// PostgreSQL fits a default to the column's modifier only if it has to convert it.
+		if bound.Default = b.expr(node); bound.Default.Type() != column.Typ {
+			bound.Default = b.coerce(b.requireType(bound.Default, column.Typ, "XMLTABLE", node), column.Typ, column.Typmod, builtin.Assignment, locate(node))
+		}
 	}
 	return bound
 }

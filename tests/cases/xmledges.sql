@@ -407,3 +407,5 @@ SELECT xpath('id("a b")', '<r><x xml:id="b"/><x xml:id="a"/></r>'), xpath('//*[l
 SELECT xpath('//processing-instruction()', '<r><?a?><?b  c ?><?d ?></r>'), xpath('name(//processing-instruction())', '<r><?a?></r>'), xpath('//comment()', '<r><!--<&--></r>');
 
 SELECT xpath('/é/日本', '<é><日本 a="日本">日本</日本></é>'), xpath('string-length(/*)', '<a>😀é</a>'), xpath('//a-b.c', '<a-b.c/>'), xpath('//text', '<text/>'), xpath('/and/or', '<and><or/></and>'), xpath('node', '<node/>');
+
+SELECT * FROM xmltable('/a' PASSING '<a/>' COLUMNS kept numeric(4,1) DEFAULT 1.25, fitted numeric(4,1) DEFAULT '1.25', whole numeric(4,1) DEFAULT 1);
