@@ -43,7 +43,7 @@ func (n Node) IsFragment() bool { return n.Kind() == Document && n.has(fragment)
 // FitsRecord reports whether n's subtree surely lies in one record, and so is small.
 func (n Node) FitsRecord() bool { return int(n.record.after[n.position]) < len(n.record.kinds) }
 
-// OnlyChild returns the child or attribute with a name of a node that FitsRecord, if
+// OnlyChild returns the child or attribute with a name of a node InOneRecord, if
 // it has one. isOnly is false if it has several, unless the first is all that is wanted.
 func (n Node) OnlyChild(name NameID, firstWillDo bool) (child Node, isOnly bool) {
 	after := n.record.after

@@ -147,13 +147,13 @@ func (r *Reader) warm(nodes []Node) {
 	var sum uint32
 	for _, n := range nodes {
 		rec, i := n.record, n.position
-		sum += uint32(rec.after[i]) + uint32(rec.kinds[i]) + uint32(rec.flags[i]) + uint32(rec.depths[i]) + uint32(rec.names[i]) + rec.textAt[i] + rec.asideAt[i]
+		sum += uint32(rec.after[i]) + uint32(rec.kinds[i]) + uint32(rec.flags[i]) + uint32(rec.names[i]) + rec.textAt[i] + rec.asideAt[i]
 	}
 	for _, n := range nodes {
 		rec, i := n.record, n.position
 		end := min(int(rec.after[i]), i+ahead)
 		for j := end - 1; j > i; j -= perLine {
-			sum += uint32(rec.after[j]) + uint32(rec.depths[j]) + uint32(rec.names[j]) + rec.textAt[j]
+			sum += uint32(rec.after[j]) + uint32(rec.names[j]) + rec.textAt[j]
 		}
 		if from, to := rec.textAt[i], rec.textAt[end]; from < to {
 			sum += uint32(rec.text[from]) + uint32(rec.text[min(from+64, to-1)]) + uint32(rec.text[min(from+128, to-1)])

@@ -25,8 +25,9 @@ type valueEntry struct {
 }
 
 const (
-	// A text's key is its first 16 bytes; or, if it is longer, its first orderedBytes
-	// and a checksum of its first keyedBytes.
+	// A text's key is its first 16 bytes; or, if it is longer, its first orderedBytes,
+	// a byte that is in no UTF-8, and a checksum of its first keyedBytes.
+	longMark = 0xff << 24
 	orderedBytes = 12
 	keyedBytes   = 256
 	// unknownNumber is the key of a value too long to tell what number it is.
@@ -58,7 +59,7 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 func textEntry(name NameID, value string, code Code) valueEntry {
 	entry := paddedEntry(name, value, 0)
 	if entry.code = code; len(value) > 16 {
-		entry.low = entry.low&^math.MaxUint32 | uint64(crc32.Checksum(codec.Bytes(value[:min(len(value), keyedBytes)]), castagnoli))
+		entry.low = entry.low&^math.MaxUint32 | longMark | uint64(crc32.Checksum(codec.Bytes(value[:min(len(value), keyedBytes)]), castagnoli))
 	}
 	return entry
 }
@@ -118,6 +119,10 @@ func (p Probe) through(from, to valueEntry) Probe {
 func EqualTo(name NameID, text string) Probe {
 	return Probe{}.through(textEntry(name, text, 0), textEntry(name, text, 0))
 }
+
+// IsExactFor reports whether the candidates for EqualTo need no check: the text is
+// its own key, and no entry has outlived its node.
+func (t *Tree) IsExactFor(text string) bool { return text != "" && len(text) <= 16 && t.staleValues == 0 }
 
 // StartingWith asks for the nodes of a name whose value starts with prefix.
 func StartingWith(name NameID, prefix string) Probe {

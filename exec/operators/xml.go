@@ -74,13 +74,17 @@ func (b *Builder) pathExpr(e plan.Expr) Eval {
 		evaluate = pathFunctions[call.Func.Name]
 	}
 	arguments, proof := b.pathArguments(call), b.proofs[call]
+	var stored *types.Value
+	if proof != nil {
+		stored = b.Slot(call.Args[1].(*plan.Column))
+	}
 	return func() (types.Value, error) {
+		if proof != nil && proof.Proves(*stored) {
+			return types.Bool(true), nil
+		}
 		path, document, err := arguments()
 		if path == nil {
 			return types.Null, err
-		}
-		if proof != nil && proof.Proves(document) {
-			return types.Bool(true), nil
 		}
 		return evaluate(path, document)
 	}

@@ -54,6 +54,9 @@ func (c Counters) String() string {
 
 type explanation struct {
 	pattern *twig.Pattern
+	runner *runner
+	// nodes is about how many are tested at a time.
+	nodes int
 	lines   []string
 }
 
@@ -64,7 +67,7 @@ func (e *explanation) add(depth int, format string, args ...any) {
 func (p *Path) explain() []string {
 	pattern := p.pattern
 	pattern.Rewrite(p.planner.options.Switches)
-	e := &explanation{pattern: pattern}
+	e := &explanation{pattern: pattern, runner: p.runner(0), nodes: manyNodes}
 	if pattern.IsEmpty {
 		e.add(0, "Rewritten: nothing, as the schema graph rules out %s", p.source)
 		return e.lines
@@ -77,6 +80,7 @@ func (p *Path) explain() []string {
 	}
 	next := 0
 	if chosen := p.runner(0).bestProbe(nativestore.Everything); chosen != nil {
+		e.nodes = len(chosen.hits)
 		e.probe(chosen)
 		next = chosen.step + 1
 	}
@@ -108,7 +112,9 @@ func (e *explanation) conditions(step *twig.Step, proven *twig.Condition, depth 
 	for _, c := range step.Conditions {
 		switch {
 		case c.IsHint || c == proven:
-		case isWalked(c):
+		case e.nodes >= manyNodes && e.runner.indexDecides(c):
+			e.add(depth, "Value Index Filter: %s", c.Source)
+		case e.runner.isWalked(c, e.nodes):
 			e.add(depth, "Record Filter: %s", c.Source)
 		default:
 			kind := "Semi"

@@ -125,7 +125,9 @@ func (r *runner) filter(step *twig.Step, nodes []region, proven *twig.Condition)
 	for _, c := range step.Conditions {
 		switch {
 		case c.IsHint || c == proven || len(nodes) == 0:
-		case isWalked(c):
+		case len(nodes) >= manyNodes && r.indexDecides(c):
+			nodes = r.indexFilter(step, c.Value.Text, nodes)
+		case r.isWalked(c, len(nodes)):
 			nodes = r.walkFilter(c.Source, nodes)
 		default:
 			nodes = r.semiJoin(c, nodes)
@@ -136,21 +138,21 @@ func (r *runner) filter(step *twig.Step, nodes []region, proven *twig.Condition)
 
 // isWalked reports whether a condition is left to the walker. A branch that stays
 // close and has to read values is: the join would read the same records.
-func isWalked(c *twig.Condition) bool {
+func (r *runner) isWalked(c *twig.Condition, nodes int) bool {
 	if c.Branch == nil || c.Source == nil {
 		return c.Branch == nil
 	}
-	isDeep, readsRecords := survey(c.Branch)
+	isDeep, readsRecords := r.survey(c.Branch, nodes)
 	return readsRecords && !isDeep
 }
 
-func survey(step *twig.Step) (isDeep, readsRecords bool) {
+func (r *runner) survey(step *twig.Step, nodes int) (isDeep, readsRecords bool) {
 	isDeep = step.Axis.IsDeep()
 	for _, c := range step.Conditions {
 		if c.Branch == nil {
-			readsRecords = true
+			readsRecords = readsRecords || nodes < manyNodes || !r.indexDecides(c)
 		} else if !c.IsHint {
-			deep, reads := survey(c.Branch)
+			deep, reads := r.survey(c.Branch, nodes)
 			isDeep, readsRecords = isDeep || deep, readsRecords || reads
 		}
 	}

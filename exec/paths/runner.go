@@ -36,6 +36,7 @@ type runner struct {
 	idleJoins   []*driam.Join
 	idleBuffers [][]region
 	matched     []bool
+	hits []nativestore.Code
 
 	counters Counters
 	err      error

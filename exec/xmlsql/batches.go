@@ -8,12 +8,30 @@ import (
 	"xpg/internal/types"
 )
 
+type failure struct {
+	row int
+	err error
+}
+
 // batch is the values of some rows, one row after another.
 type batch struct {
 	values []types.Value
 	rows   int
-	// err is that of the row after them.
+	// failures has the rows that could not be read. They matter only to a caller that comes to them.
+	failures []failure
+	// err, in a part, is that of the row after it.
 	err error
+}
+
+// part returns some of the rows that a batch was to have.
+func (b batch) part(from, to, width int) batch {
+	part := batch{values: b.values[from*width:], rows: to - from}
+	if failed := b.failures; len(failed) > 0 {
+		if i := slices.IndexFunc(failed, func(f failure) bool { return from <= f.row && f.row < to }); i >= 0 {
+			part.rows, part.err = failed[i].row-from, failed[i].err
+		}
+	}
+	return part
 }
 
 // shredders makes batches on the goroutines of a path's plan. It shares nothing that
@@ -56,8 +74,10 @@ func (all *shredders) shred(worker paths.Worker, rows []walk.Node) (b batch) {
 	for _, row := range rows {
 		values := b.values[b.rows*width:][:width]
 		for i := range values {
-			if values[i], b.err = s.value(i, row); b.err != nil {
-				return b
+			var err error
+			if values[i], err = s.value(i, row); err != nil {
+				b.failures = append(b.failures, failure{b.rows, err})
+				break
 			}
 		}
 		b.rows++

@@ -71,6 +71,8 @@ type Selection struct {
 	// The path surely finds something in these documents of the tree, whose codes ascend.
 	tree   *nativestore.Tree
 	proven []nativestore.Code
+	// next is the likeliest to be asked about next.
+	next int
 }
 
 // Proves reports whether the test's path is known to find something in a document.
@@ -79,7 +81,11 @@ func (s *Selection) Proves(document types.Value) bool {
 	if len(s.proven) == 0 || source != s.tree {
 		return false
 	}
-	_, found := slices.BinarySearch(s.proven, nativestore.Code(code))
+	found := s.next < len(s.proven) && s.proven[s.next] == nativestore.Code(code)
+	if !found {
+		s.next, found = slices.BinarySearch(s.proven, nativestore.Code(code))
+	}
+	s.next++
 	return found
 }
 
@@ -89,7 +95,7 @@ func (s *Selector) Select(tree *nativestore.Tree) (rows Selection, ok bool, err 
 		return rows, false, nil
 	}
 	p := s.path
-	if !p.plan.FindsOwners(tree) {
+	if !p.plan.FindsOwners(tree, s.test.ReadsAll) {
 		return rows, false, p.walker.Err()
 	}
 	rows.tree = tree
@@ -112,7 +118,7 @@ func (s *Selector) Explain(tree *nativestore.Tree, analyzed bool) []string {
 		return nil
 	}
 	lines := s.path.Explain(tree, analyzed)
-	if !s.path.plan.FindsOwners(tree) {
+	if !s.path.plan.FindsOwners(tree, s.test.ReadsAll) {
 		return nil
 	}
 	lines[0] = "Rows By " + lines[0]

@@ -42,6 +42,8 @@ type Table struct {
 	nodes   []walk.Node
 	batch   batch
 	ordinal int64
+	stream *paths.Stream[batch]
+	isStreaming bool
 }
 
 type column struct {
@@ -77,7 +79,7 @@ func NewTable(host Host, node *plan.XMLTable, compile func(plan.Expr) Eval, slot
 
 // Open starts on the document of the current row.
 func (t *Table) Open() error {
-	t.nodes, t.batch, t.ordinal = nil, batch{}, 0
+	t.nodes, t.batch, t.ordinal, t.isStreaming = nil, batch{}, 0, false
 	if t.path != nil {
 		t.path.found, t.path.isJoining = nil, false
 	}
@@ -89,6 +91,9 @@ func (t *Table) Open() error {
 		if err := t.prepare(); err != nil {
 			return err
 		}
+	}
+	if t.isStreaming = t.seekStream(document); t.isStreaming {
+		return nil
 	}
 	if err = t.path.begin(document); t.Claim != nil && t.path.isJoining {
 		t.path.plan.Share(t.Claim)
@@ -106,6 +111,11 @@ func (t *Table) Next() (_ bool, err error) {
 			return true, t.fillFromBatch(&t.batch)
 		case t.batch.err != nil || t.path == nil:
 			return false, t.batch.err
+		case t.isStreaming:
+			all, from, to := t.stream.Next()
+			if t.batch = all.part(from, to, len(t.columns)); from == to {
+				return false, t.path.walker.Err()
+			}
 		case t.path.isJoining && t.isParallel:
 			if err := t.gather(); err != nil {
 				return false, err
@@ -131,12 +141,29 @@ func (t *Table) Next() (_ bool, err error) {
 	return true, cmp.Or(t.path.walker.Err(), err)
 }
 
-func (t *Table) gather() error {
+// seekStream reports whether the rows of a small document come from the plan's workers.
+func (t *Table) seekStream(document types.Value) bool {
+	source, code, _ := document.XMLNode()
+	tree, _ := source.(*nativestore.Tree)
+	if t.stream == nil && tree != nil && t.isParallel && t.path.plan != nil && t.path.plan.IsStreamable(tree, nativestore.Code(code)) {
+		t.stream = paths.NewStream(t.path.plan, nativestore.Code(code), t.shredders().shred)
+	}
+	if t.stream != nil && !t.stream.Seek(tree, nativestore.Code(code)) {
+		t.stream = nil
+	}
+	return t.stream != nil
+}
+
+func (t *Table) shredders() *shredders {
 	if t.workers == nil {
 		t.workers = newShredders(t.own, t.path.planner)
 	}
-	var ok bool
-	t.batch, ok = paths.Gather(t.path.plan, t.workers.shred)
+	return t.workers
+}
+
+func (t *Table) gather() error {
+	all, ok := paths.Gather(t.path.plan, t.shredders().shred)
+	t.batch = all.part(0, all.rows, len(t.columns))
 	t.path.joined(ok)
 	return t.path.walker.Err()
 }
@@ -233,7 +260,7 @@ func (t *Table) compile() error {
 		}
 		own.columns = append(own.columns, read)
 	}
-	t.path, t.own, t.workers = path, own, nil
+	t.path, t.own, t.workers, t.stream = path, own, nil, nil
 	return nil
 }
 

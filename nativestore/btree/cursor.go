@@ -1,5 +1,7 @@
 package btree
 
+import "strings"
+
 // Cursor moves over a tree's entries. Each move reports whether it landed on
 // one; after a false, Err tells the tree's end from a failure, and only a seek
 // makes the cursor useful again.
@@ -13,6 +15,20 @@ type Cursor struct {
 type place struct {
 	node     *node
 	position int
+}
+
+// search is that of the node, but first tries just past the last place, where a scan's next key is.
+func (p *place) search(key string) (position int, found bool) {
+	const nearby = 4
+	entries := p.node.entries
+	if p.position > 0 && p.position < len(entries) && entries[p.position-1].Key < key {
+		for i := p.position; i < min(p.position+nearby, len(entries)); i++ {
+			if order := strings.Compare(entries[i].Key, key); order >= 0 {
+				return i, order == 0
+			}
+		}
+	}
+	return p.node.search(key)
 }
 
 // Cursor returns a cursor that is on no entry.
@@ -63,7 +79,7 @@ func (c *Cursor) Seek(key string) bool {
 	if leaf == nil {
 		return false
 	}
-	position, _ := leaf.node.search(key)
+	position, _ := leaf.search(key)
 	leaf.position = position - 1
 	return c.Next()
 }
@@ -75,7 +91,7 @@ func (c *Cursor) SeekFloor(key string) bool {
 		return false
 	}
 	var found bool
-	leaf.position, found = leaf.node.search(key)
+	leaf.position, found = leaf.search(key)
 	return found || c.Prev()
 }
 

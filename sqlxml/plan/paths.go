@@ -23,6 +23,8 @@ type DocumentTest struct {
 	Namespaces     []XMLNamespace
 	NamespaceArray Expr
 	Hints          []PathHint
+	// ReadsAll says that the statement will not stop before the scan's end.
+	ReadsAll bool
 	// Proves is the call of xpath_exists() that the test was made from, if one was.
 	Proves *Call
 }

@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"cmp"
 	"slices"
 
 	"xpg/internal/types"
@@ -33,9 +34,50 @@ func findDocuments(query *plan.Query, _ Options) error {
 			if n.Kind == plan.InnerJoin || n.Kind == plan.SemiJoin {
 				requireRows(n.Left, n.Right)
 			}
+		case *plan.Aggregate:
+			if call := callOfAllArguments(n); call != nil {
+				addCallTest(n.Input, call, &plan.DocumentTest{})
+			}
+		}
+	}}.Node(query.Root)
+	plan.Visitor{OnNode: func(node plan.Node) {
+		switch node.(type) {
+		case *plan.Aggregate, *plan.Sort:
+			eachSource(*node.Inputs()[0], markReadsAll)
 		}
 	}}.Node(query.Root)
 	return nil
+}
+
+func markReadsAll(source plan.Node) {
+	if scan, ok := source.(*plan.Scan); ok {
+		for _, test := range scan.Documents {
+			test.ReadsAll = true
+		}
+	}
+}
+
+// callOfAllArguments returns the call whose first match is all that an aggregate without
+// groups is given. A row with no match gives NULL, which such an aggregate skips.
+func callOfAllArguments(aggregate *plan.Aggregate) (common *plan.Call) {
+	if len(aggregate.Keys) > 0 {
+		return nil
+	}
+	for _, aggregated := range aggregate.Calls {
+		if aggregated.Func.CallOnNull || aggregated.WithinGroup || len(aggregated.Args) != 1 {
+			return nil
+		}
+		value := aggregated.Args[0]
+		for cast, ok := value.(*plan.Cast); ok; cast, ok = value.(*plan.Cast) {
+			value = cast.Arg
+		}
+		call := cmp.Or(plan.FirstMatch(value), plan.PathCall(value, "xpath_text"))
+		if call == nil || common != nil && !plan.Equal(call, common) {
+			return nil
+		}
+		common = call
+	}
+	return common
 }
 
 // eachSource visits the leaves that give a row to each of node's rows, and without

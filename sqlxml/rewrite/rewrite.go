@@ -40,6 +40,7 @@ var rules = []rule{
 	{"use-indexes", useIndexes},
 	{"push-into-paths", pushIntoPaths},
 	{"find-documents", findDocuments},
+	{"sort-before-paths", sortBeforePaths},
 	{"hash-correlations", hashCorrelations},
 }
 

@@ -51,6 +51,11 @@ func TestPlans(t *testing.T) {
 		{name: "a position anywhere", query: "SELECT xpath('//bidder[last()]/increase', DOC) FROM site", has: "Record Walk: bidder[last()]/increase"},
 		{name: "a position after a key", query: `SELECT xpath('//person[@id = "person7"][1]', DOC) FROM site`, has: "Probe: @id = 'person7'"},
 		{name: "rows by unnest", query: `SELECT unnest(xpath('/item[@id = "item7"]/name', DOC)) FROM records`, has: "Rows By Path"},
+		{name: "a common text reads no record", query: `SELECT xpath('count(//item[location = "United States"])', DOC) FROM site`, has: "Value Index Filter"},
+		{name: "rows by an aggregate's argument", query: "SELECT sum(xpath_text('/*/price', DOC)::numeric) FROM records", has: "Rows By Path"},
+		{name: "count(*) needs every row", query: "SELECT count(*), sum(xpath_text('/*/price', DOC)::numeric) FROM records", lacks: "Rows By Path"},
+		{name: "rows sorted before their paths", has: "Sort Key: records.id DESC\n",
+			query: "SELECT id, n FROM records LEFT JOIN xmltable('//bidder' PASSING DOC COLUMNS n FOR ORDINALITY) ON true ORDER BY id DESC, n"},
 		{name: "the index off", set: "xpg.value_index", query: `SELECT xpath('//person[@id = "person7"]/name', DOC) FROM site`,
 			has: "Record Filter", lacks: "Probe"},
 		{name: "a common value is scanned", query: `SELECT xpath('count(//item[quantity >= 1])', DOC) FROM site`, has: "Extent Scan", lacks: "Probe"},
@@ -198,4 +203,24 @@ func TestRowsByPathFollowWrites(t *testing.T) {
 	c.Run("UPDATE t SET id = id + 1000, doc = xml_set_value(doc, '/a/@k', 'y') WHERE id = 50; COMMIT")
 	c.Want(with("y"), "1050")
 	c.Want(with("50"))
+}
+
+func TestWorkersRunAheadOverSmallDocuments(t *testing.T) {
+	c := harness.Start(t).Connect(t)
+	load(t, c, "records", auction.Records(4, 8000)...)
+	// The rows that a query skips may have values that its columns cannot hold.
+	c.Run(`UPDATE records SET doc = xml_set_value(doc, '//increase', 'none') WHERE id % 1000 = 999;
+		UPDATE records SET doc = NULL WHERE id % 1000 = 500`)
+	const bids = "SELECT id, n, a, increase FROM records LEFT JOIN xmltable('//bidder' PASSING doc COLUMNS n FOR ORDINALITY, a text PATH '../@id', increase numeric) ON true"
+	for _, rows := range []string{"true", "id % 3 = 0", "id < 20000 OR id > 23000"} {
+		query := bids + " WHERE id % 1000 <> 999 AND (" + rows + ")"
+		c.Run("SET max_parallel_workers_per_gather = 0")
+		want := c.Run(query)
+		c.Run("SET max_parallel_workers_per_gather = 2")
+		if c.Run(query) != want {
+			t.Errorf("workers change the answer of %s", query)
+		}
+	}
+	c.WantPlan("ANALYZE "+bids+" WHERE id % 1000 <> 999", "Workers: 2")
+	c.WantError(bids+" WHERE id % 1000 <> 999 OR id > 22000", "22P02")
 }

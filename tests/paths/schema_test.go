@@ -149,7 +149,11 @@ func (s *schema) query() string {
 	word := "'" + s.word() + "'"
 	textTest := s.pick("= "+word, "= "+word, "= ''", "= 'a&b'", "= 'a&amp;b'", "IN ('w1', "+word+", NULL)", "LIKE 'w1%'", "LIKE 'a long value with one beginning _'", "> "+word)
 	numberTest := s.pick("= ", "< ", ">= ", "BETWEEN 10 AND ", "<> ") + s.number()
-	switch s.IntN(10) {
+	switch s.IntN(12) {
+	case 8:
+		return fmt.Sprintf("SELECT count(xpath_text('%[1]s', DOC)), max(xpath_text('%[1]s', DOC)) FROM t", path+last)
+	case 9:
+		return fmt.Sprintf("SELECT id, o, k FROM t, xmltable('%s' PASSING (DOC) COLUMNS o FOR ORDINALITY, k text PATH '@k') ORDER BY id DESC, o", path)
 	case 0:
 		return fmt.Sprintf("SELECT id, xpath('count(%s)', DOC) FROM t ORDER BY id", path+last)
 	case 1:

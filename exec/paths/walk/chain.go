@@ -49,7 +49,7 @@ func (w *Walker) chain(steps []xpath.Step) *chain {
 // at most one node at each step. ok is false in any other case.
 func (e *Expr) Only(context Node) (_ Node, ok bool) {
 	c, isChain := e.nodes.(*chain)
-	if !isChain || context.slot != 0 || !context.stored.FitsRecord() {
+	if !isChain || context.slot != 0 || !context.stored.FitsRecord() && !e.w.inOneRecord(context.stored) {
 		return Node{}, false
 	}
 	n := context.stored
@@ -59,6 +59,14 @@ func (e *Expr) Only(context Node) (_ Node, ok bool) {
 		}
 	}
 	return At(n), ok
+}
+
+// inOneRecord remembers its last answer, as each column of a row asks.
+func (w *Walker) inOneRecord(n nativestore.Node) bool {
+	if n != w.measured {
+		w.measured, w.measuredFits = n, w.reader.InOneRecord(n)
+	}
+	return w.measuredFits
 }
 
 func (c *chain) run(n Node, visit visitor, limit int) bool {

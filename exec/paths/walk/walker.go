@@ -38,6 +38,9 @@ type Walker struct {
 	// generation changes with the tree or the top, and so ends all that is remembered.
 	generation int
 
+	measured     nativestore.Node
+	measuredFits bool
+
 	long struct {
 		key   memoKey
 		value string
@@ -70,7 +73,7 @@ func (w *Walker) Use(reader *nativestore.Reader, top nativestore.Node) {
 	} else if top == w.top {
 		return
 	}
-	w.top, w.root = top, Node{}
+	w.top, w.root, w.measured = top, Node{}, nativestore.Node{}
 	w.generation++
 }
 

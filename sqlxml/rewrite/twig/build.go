@@ -44,6 +44,10 @@ func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
 	if p.Steps == nil {
 		return nil
 	}
+	p.MostDocuments = graph.Count(schemagraph.Documents)
+	for _, step := range p.Steps {
+		p.MostDocuments = min(p.MostDocuments, graph.Count(step.States))
+	}
 	for _, hint := range hints {
 		p.addHint(p.Target(), slices.Concat(p.Rest, hint.Path.Steps), hint.Test)
 	}

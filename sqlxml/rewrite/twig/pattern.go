@@ -35,6 +35,8 @@ type Pattern struct {
 	Rest []xpath.Step
 	// IsEmpty is set if the graph rules out any match.
 	IsEmpty bool
+	// MostDocuments bounds the number of documents that have a match.
+	MostDocuments int64
 	// Applied names the rules that changed the pattern.
 	Applied []string
 

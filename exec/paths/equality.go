@@ -1,0 +1,40 @@
+package paths
+
+import (
+	"math"
+	"slices"
+
+	"xpg/nativestore"
+	"xpg/sqlxml/rewrite/twig"
+)
+
+// manyNodes is the number from which a search of the value index costs less than their records.
+const manyNodes = 16
+
+// indexDecides reports whether the value index alone tells which nodes meet a condition.
+func (r *runner) indexDecides(c *twig.Condition) bool {
+	return !r.options.NoValueIndex && c.Value != nil && c.Value.Kind == twig.Equals && r.path.tree.IsExactFor(c.Value.Text)
+}
+
+// indexFilter keeps, in place, the nodes of a step that have a value.
+func (r *runner) indexFilter(step *twig.Step, text string, nodes []region) []region {
+	within := span{Start: nodes[0].Start, End: nodes[len(nodes)-1].Start}
+	r.hits = r.hits[:0]
+	for _, name := range step.Names {
+		var err error
+		r.hits, _, err = r.path.tree.Candidates(r.hits, nativestore.EqualTo(name, text), within, math.MaxInt)
+		r.fail(err)
+	}
+	r.counters.IndexHits += int64(len(r.hits))
+	slices.Sort(r.hits)
+	hits, kept := r.hits, nodes[:0]
+	for _, node := range nodes {
+		for len(hits) > 0 && hits[0] < node.Start {
+			hits = hits[1:]
+		}
+		if len(hits) > 0 && hits[0] == node.Start {
+			kept = append(kept, node)
+		}
+	}
+	return kept
+}

@@ -1,0 +1,95 @@
+package paths
+
+import (
+	"xpg/exec/paths/walk"
+	"xpg/nativestore"
+)
+
+// Stream is Gather for small documents that are asked for in order: the path's workers
+// run ahead over the column, and the caller picks each document's share from their batches.
+type Stream[T any] struct {
+	path *Path
+	use  func(Worker, []walk.Node) T
+	// codes is what the plan covers from the current document on.
+	codes    span
+	document nativestore.Code
+	part     *streamPart[T]
+	// next is the position of the first of the part's documents that has not been passed.
+	next int
+}
+
+type streamPart[T any] struct {
+	documents []matchingDocument
+	nodes     int
+	result    T
+}
+
+// IsStreamable reports whether Ahead has long been of use, and workers could take over at a document.
+func (p *Path) IsStreamable(tree *nativestore.Tree, document nativestore.Code) bool {
+	w := &p.window
+	return w.size >= mostWindow && tree == p.tree && w.codes.Start <= document && document <= w.codes.End && p.isSeparable && p.planner.Workers() > 0
+}
+
+// NewStream starts at a document that IsStreamable.
+func NewStream[T any](p *Path, document nativestore.Code, use func(Worker, []walk.Node) T) *Stream[T] {
+	const streamSize = 1 << 24
+	last, _ := p.runner(0).reader.DocumentAt(span{Start: document, End: document}.Widened(streamSize).End)
+	s := &Stream[T]{path: p, use: use, codes: span{Start: document, End: last.End}, part: &streamPart[T]{}}
+	p.window = window{}
+	p.begin(s.codes, true)
+	return s
+}
+
+// Seek moves to a document. It reports false, for good, if that does not lie a little way ahead.
+func (s *Stream[T]) Seek(tree *nativestore.Tree, document nativestore.Code) bool {
+	const mostSkipped = 4
+	p := s.path
+	far := p.done + mostSkipped
+	if tree != p.tree || document < s.codes.Start || document > s.codes.End || far < len(p.ranges) && document > p.ranges[far].End {
+		p.stopWorkers()
+		return false
+	}
+	s.document, s.codes.Start = document, document+1
+	return true
+}
+
+// Next returns a batch, and the positions in it of more of the document's nodes. At the
+// document's end, or after a failure, there are none.
+func (s *Stream[T]) Next() (result T, from, to int) {
+	for s.part != nil {
+		documents := s.part.documents
+		for s.next < len(documents) && documents[s.next].start < s.document {
+			s.next++
+		}
+		if s.next == len(documents) {
+			s.part, _ = s.path.nextRange(s.run).(*streamPart[T])
+			s.next = 0
+			continue
+		}
+		if documents[s.next].start > s.document {
+			break
+		}
+		from, to = documents[s.next].first, s.part.nodes
+		if s.next++; s.next < len(documents) {
+			to = documents[s.next].first
+		}
+		return s.part.result, from, to
+	}
+	return result, 0, 0
+}
+
+func (s *Stream[T]) run(r *runner, within span, slot int) outcome {
+	nodes := r.finish(r.targets(within))
+	if len(nodes) == 0 {
+		return outcome{}
+	}
+	part := &streamPart[T]{nodes: len(nodes), result: s.use(Worker{r.number, r.walker, slot}, nodes)}
+	var document nativestore.DocumentInfo
+	for i, n := range nodes {
+		if start := n.Stored().Start(); start > document.End {
+			document, _ = r.reader.DocumentAt(start)
+			part.documents = append(part.documents, matchingDocument{start: document.Start, first: i})
+		}
+	}
+	return outcome{result: part, nodes: len(nodes)}
+}
