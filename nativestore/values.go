@@ -15,7 +15,7 @@ import (
 
 // valueEntry says that an attribute or a leaf element has, or once had, a value
 // with some key. Keys are lossy and entries outlive their nodes, so the index
-// yields candidates, and each must be checked against its record. That check is
+// yields candidates, to be checked against their records unless IsExactFor. That check is
 // why a delete or an update needs no tombstone.
 type valueEntry struct {
 	// list is the node's name, doubled, plus 1 for a key that is a number.
@@ -27,7 +27,7 @@ type valueEntry struct {
 const (
 	// A text's key is its first 16 bytes; or, if it is longer, its first orderedBytes,
 	// a byte that is in no UTF-8, and a checksum of its first keyedBytes.
-	longMark = 0xff << 24
+	longMark     = 0xff << 24
 	orderedBytes = 12
 	keyedBytes   = 256
 	// unknownNumber is the key of a value too long to tell what number it is.
@@ -122,7 +122,9 @@ func EqualTo(name NameID, text string) Probe {
 
 // IsExactFor reports whether the candidates for EqualTo need no check: the text is
 // its own key, and no entry has outlived its node.
-func (t *Tree) IsExactFor(text string) bool { return text != "" && len(text) <= 16 && t.staleValues == 0 }
+func (t *Tree) IsExactFor(text string) bool {
+	return text != "" && len(text) <= 16 && t.staleValues == 0
+}
 
 // StartingWith asks for the nodes of a name whose value starts with prefix.
 func StartingWith(name NameID, prefix string) Probe {

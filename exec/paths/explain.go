@@ -54,10 +54,10 @@ func (c Counters) String() string {
 
 type explanation struct {
 	pattern *twig.Pattern
-	runner *runner
+	runner  *runner
 	// nodes is about how many are tested at a time.
 	nodes int
-	lines   []string
+	lines []string
 }
 
 func (e *explanation) add(depth int, format string, args ...any) {
@@ -136,7 +136,7 @@ func (e *explanation) probe(p *probe) {
 	default:
 		e.add(1, "Value Index Probe: %s %s  (hits=%d)", leaf, p.test(), len(p.hits))
 	}
-	e.conditions(p.leaf(e.pattern), nil, 2)
+	e.conditions(p.leaf(e.pattern), e.runner.decided(p), 2)
 	for position := len(p.route) - 2; position >= 0; position-- {
 		step := p.stepAt(e.pattern, position)
 		branch := p.route[position].Branch

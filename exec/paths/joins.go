@@ -162,7 +162,7 @@ func (r *runner) survey(step *twig.Step, nodes int) (isDeep, readsRecords bool) 
 func (r *runner) compile(source xpath.Expr) *walk.Expr {
 	expr := r.compiled[source]
 	if expr == nil {
-		if expr = r.walker.Compile(source); r.compiled == nil {
+		if expr = r.walker().Compile(source); r.compiled == nil {
 			r.compiled = map[xpath.Expr]*walk.Expr{}
 		}
 		r.compiled[source] = expr

@@ -1,7 +1,6 @@
 package paths
 
 import (
-	"cmp"
 	"slices"
 	"sync/atomic"
 
@@ -131,7 +130,7 @@ type Worker struct {
 func Gather[T any](p *Path, use func(worker Worker, nodes []walk.Node) T) (result T, ok bool) {
 	if p.beginOpened(); !p.isSeparable {
 		if nodes := p.finishAtOnce(); len(nodes) > 0 {
-			return use(Worker{Walker: p.runner(0).walker}, nodes), true
+			return use(Worker{Walker: p.runner(0).walker()}, nodes), true
 		}
 		return result, false
 	}
@@ -140,7 +139,7 @@ func Gather[T any](p *Path, use func(worker Worker, nodes []walk.Node) T) (resul
 		if len(nodes) == 0 {
 			return outcome{}
 		}
-		return outcome{result: use(Worker{r.number, r.walker, slot}, nodes), nodes: len(nodes)}
+		return outcome{result: use(Worker{r.number, r.walker(), slot}, nodes), nodes: len(nodes)}
 	}).(T)
 	return result, ok
 }
@@ -207,7 +206,3 @@ func (p *Path) collectCounters() {
 		r.reader.RecordsRead, r.counters = 0, Counters{}
 	}
 }
-
-func (r *runner) fail(err error) { r.err = cmp.Or(r.err, err) }
-
-func (r *runner) failure() error { return cmp.Or(r.err, r.reader.Err(), r.walker.Err()) }

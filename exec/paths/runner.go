@@ -1,6 +1,7 @@
 package paths
 
 import (
+	"cmp"
 	"slices"
 
 	"xpg/exec/paths/driam"
@@ -14,10 +15,10 @@ import (
 type runner struct {
 	path    *Path
 	pattern *twig.Pattern
-	options *Options
+	options Options
 	number  int
 	reader  *nativestore.Reader
-	walker  *walk.Walker
+	inner   *Planner
 
 	compiled map[xpath.Expr]*walk.Expr
 	// rest is the steps after the pattern, from one node or from all of contexts.
@@ -36,7 +37,7 @@ type runner struct {
 	idleJoins   []*driam.Join
 	idleBuffers [][]region
 	matched     []bool
-	hits []nativestore.Code
+	hits        []nativestore.Code
 
 	counters Counters
 	err      error
@@ -51,21 +52,36 @@ type stepNode struct {
 type consumer = func(batch []region)
 
 func newRunner(p *Path, number int) *runner {
-	// Absolute paths inside predicates get plans of their own, on this goroutine alone.
-	options := p.planner.options
-	if options.Crew = nil; number > 0 {
-		options.Interrupted = p.haltedWorker
+	r := &runner{path: p, pattern: p.pattern, options: p.planner.options, number: number, reader: p.tree.NewReader()}
+	if r.options.Crew = nil; number > 0 {
+		r.options.Interrupted = p.haltedWorker
 	}
-	inner := NewPlanner(options)
-	r := &runner{path: p, pattern: p.pattern, options: &inner.options, number: number, reader: p.tree.NewReader(), walker: inner.Walker}
-	r.walker.Substitute = func(e xpath.Expr) walk.Source {
-		if e == contextsMark {
-			return &r.contexts
-		}
-		return inner.substitute(e)
-	}
-	r.walker.Use(r.reader, nativestore.Node{})
 	return r
+}
+
+// walker is made when it is first needed, which many lookups never come to.
+func (r *runner) walker() *walk.Walker {
+	if r.inner == nil {
+		// Absolute paths inside predicates get plans of their own, on this goroutine alone.
+		r.inner = NewPlanner(r.options)
+		r.inner.Walker.Substitute = func(e xpath.Expr) walk.Source {
+			if e == contextsMark {
+				return &r.contexts
+			}
+			return r.inner.substitute(e)
+		}
+		r.inner.Walker.Use(r.reader, nativestore.Node{})
+	}
+	return r.inner.Walker
+}
+
+func (r *runner) fail(err error) { r.err = cmp.Or(r.err, err) }
+
+func (r *runner) failure() error {
+	if r.err == nil && r.inner != nil {
+		return r.inner.Walker.Err()
+	}
+	return cmp.Or(r.err, r.reader.Err())
 }
 
 // going reports whether to go on.
@@ -126,7 +142,7 @@ func (r *runner) finish(targets []region) []walk.Node {
 func (r *runner) take(targets []nativestore.Node) {
 	oneByOne := len(r.pattern.Rest) > 0 && r.path.isSeparable
 	if r.rest == nil && oneByOne {
-		r.rest = r.walker.Compile(&xpath.Path{Steps: r.pattern.Rest})
+		r.rest = r.walker().Compile(&xpath.Path{Steps: r.pattern.Rest})
 	}
 	for _, n := range targets {
 		if !oneByOne {
@@ -145,7 +161,7 @@ func (r *runner) taken() []walk.Node {
 		return r.nodes
 	}
 	if r.rest == nil {
-		r.rest = r.walker.Compile(&xpath.Path{Start: contextsMark, Steps: r.pattern.Rest})
+		r.rest = r.walker().Compile(&xpath.Path{Start: contextsMark, Steps: r.pattern.Rest})
 	}
 	r.contexts.all = r.nodes
 	return r.rest.Nodes(r.nodes[0])

@@ -163,8 +163,16 @@ func (r *runner) askReferences(p *probe, targets xpath.Expr, within span, limit 
 		return false
 	}
 	return !slices.ContainsFunc(expr.Nodes(root), func(n walk.Node) bool {
-		return !r.ask(p, &twig.ValueTest{Kind: twig.Equals, Text: r.walker.StringValue(n)}, within, limit)
+		return !r.ask(p, &twig.ValueTest{Kind: twig.Equals, Text: r.walker().StringValue(n)}, within, limit)
 	})
+}
+
+// decided returns the probe's condition, if its hits need no check.
+func (r *runner) decided(p *probe) *twig.Condition {
+	if last := p.route[len(p.route)-1]; r.indexDecides(last) {
+		return last
+	}
+	return nil
 }
 
 // findSeeds returns nil if no probe helps.
@@ -183,8 +191,8 @@ func (r *runner) findSeeds(within span) *seeds {
 			nodes = append(nodes, n.Region())
 		}
 	}
-	// A hit is only a candidate, so the leaf's own test is run on it too.
-	nodes = r.filter(leaf, nodes, nil)
+	// Most often a hit is only a candidate, and the leaf's own test is run on it too.
+	nodes = r.filter(leaf, nodes, r.decided(p))
 	for position := len(p.route) - 2; position >= 0; position-- {
 		proven, step := p.route[position], p.stepAt(r.pattern, position)
 		nodes = r.filter(step, r.climb(nodes, step.Names, proven.Branch.Axis.IsDeep()), proven)

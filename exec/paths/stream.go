@@ -83,7 +83,7 @@ func (s *Stream[T]) run(r *runner, within span, slot int) outcome {
 	if len(nodes) == 0 {
 		return outcome{}
 	}
-	part := &streamPart[T]{nodes: len(nodes), result: s.use(Worker{r.number, r.walker, slot}, nodes)}
+	part := &streamPart[T]{nodes: len(nodes), result: s.use(Worker{r.number, r.walker(), slot}, nodes)}
 	var document nativestore.DocumentInfo
 	for i, n := range nodes {
 		if start := n.Stored().Start(); start > document.End {

@@ -39,10 +39,10 @@ type Table struct {
 	workers *shredders
 
 	// The rows to come are nodes, or a batch if the plan's workers have read them.
-	nodes   []walk.Node
-	batch   batch
-	ordinal int64
-	stream *paths.Stream[batch]
+	nodes       []walk.Node
+	batch       batch
+	ordinal     int64
+	stream      *paths.Stream[batch]
 	isStreaming bool
 }
 

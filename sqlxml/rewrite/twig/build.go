@@ -106,10 +106,10 @@ func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest 
 		return nil, nil
 	}
 	source, kind := steps[0], nativestore.Element
-	step := &Step{label: testLabel(source.Test)}
+	step := &Step{}
 	switch {
 	case source.Axis == xpath.Attribute:
-		kind, step.label = nativestore.Attribute, "@"+step.label
+		kind = nativestore.Attribute
 		fallthrough
 	case source.Axis == xpath.Child:
 		if deep {
@@ -141,9 +141,7 @@ func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest 
 	if step.Names = p.graph.NamesOf(step.States); !p.suitsJoins(step, maxNames) {
 		return nil, nil
 	}
-	if test != source.Test {
-		step.label = step.label[:len(step.label)-1] + testLabel(test)
-	}
+	step.test, step.isAttribute = test, kind == nativestore.Attribute
 	for _, conjunct := range conjuncts {
 		p.addCondition(step, conjunct)
 	}

@@ -56,7 +56,8 @@ type Step struct {
 	// Depths, unless it is 0, leaves out the nodes at other depths.
 	Depths schemagraph.Depths
 
-	label string
+	test        xpath.NodeTest
+	isAttribute bool
 }
 
 // Condition is a part of a predicate: a Branch that must lead to some node, or

@@ -9,20 +9,22 @@ import (
 	"xpg/sqlxml/xpath"
 )
 
-func testLabel(test xpath.NodeTest) string {
-	return (&xpath.Path{Steps: []xpath.Step{{Test: test}}}).String()
-}
-
 func (a Axis) String() string { return [...]string{"/", "//", "/parent::", "/ancestor::"}[a] }
 
 // Label is the step's node test.
-func (s *Step) Label() string { return s.label }
+func (s *Step) Label() string {
+	label := (&xpath.Path{Steps: []xpath.Step{{Test: s.test}}}).String()
+	if s.isAttribute {
+		return "@" + label
+	}
+	return label
+}
 
 // String prints the pattern as a path.
 func (p *Pattern) String() string {
 	var text strings.Builder
 	for _, step := range p.Steps {
-		text.WriteString(step.Axis.String() + step.label)
+		text.WriteString(step.Axis.String() + step.Label())
 		if step.Outside != nil {
 			fmt.Fprintf(&text, "[not(ancestor::%s)]", p.Spell(step.Outside, " | ancestor::"))
 		}
