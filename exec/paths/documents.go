@@ -19,38 +19,43 @@ type matchingDocument struct {
 	first int
 }
 
-// matchAll runs the pattern once over whole documents. It keeps their nodes only if asked.
-func (p *Path) matchAll(keepNodes bool) (all matches) {
-	parts := runAllRanges(p, func(r *runner, within span) (part matches, size int) {
-		var document nativestore.DocumentInfo
+// eachMatch runs the pattern once over whole documents, and passes on its nodes a range
+// at a time. A document may go on from one part into the next.
+func (p *Path) eachMatch(withNodes bool, take func(part *matches)) {
+	if p.parts == nil {
+		p.parts = make([]*matches, p.planner.Slots())
+	}
+	run := func(r *runner, within span, slot int) outcome {
+		if p.parts[slot] == nil {
+			p.parts[slot] = new(matches)
+		}
+		part := p.parts[slot]
 		nodes := r.targets(within)
-		part.documents = make([]matchingDocument, 0, len(nodes))
+		if part.documents = slices.Grow(part.documents[:0], len(nodes)); withNodes {
+			part.nodes = append(part.nodes[:0], nodes...)
+		}
+		var document nativestore.DocumentInfo
 		for i, node := range nodes {
 			if node.Start > document.End {
 				document, _ = r.reader.DocumentAt(node.Start)
 				part.documents = append(part.documents, matchingDocument{document.Start, document.Owner, i})
 			}
 		}
-		if keepNodes {
-			part.nodes = slices.Clone(nodes)
-		}
-		return part, len(nodes)
-	})
-	var documents, nodes int
-	for _, part := range parts {
-		documents, nodes = documents+len(part.documents), nodes+len(part.nodes)
+		return outcome{result: part, nodes: len(nodes)}
 	}
-	all = matches{make([]matchingDocument, 0, documents), make([]region, 0, nodes)}
-	for _, part := range parts {
-		for _, document := range part.documents {
-			if last := len(all.documents) - 1; last < 0 || all.documents[last].start != document.start {
-				document.first += len(all.nodes)
-				all.documents = append(all.documents, document)
-			}
-		}
-		all.nodes = append(all.nodes, part.nodes...)
+	for part := p.nextRange(run); part != nil; part = p.nextRange(run) {
+		take(part.(*matches))
 	}
-	return all
+}
+
+func (m *matches) add(part *matches) {
+	for _, document := range part.documents {
+		if last := len(m.documents) - 1; last < 0 || m.documents[last].start != document.start {
+			document.first += len(m.nodes)
+			m.documents = append(m.documents, document)
+		}
+	}
+	m.nodes = append(m.nodes, part.nodes...)
 }
 
 func (p *Path) goesOnlyDown() bool { return p.pattern.Descents() == len(p.pattern.Steps) }
@@ -58,13 +63,16 @@ func (p *Path) goesOnlyDown() bool { return p.pattern.Descents() == len(p.patter
 // Owners follows FindsOwners. It returns the documents in which the path may find
 // something, and their owners, each in order.
 func (p *Path) Owners() (owners []uint64, documents []nativestore.Code) {
-	found := p.matchAll(false).documents
-	owners, documents = make([]uint64, 0, len(found)), make([]nativestore.Code, 0, len(found))
-	for _, document := range found {
-		owners, documents = append(owners, document.owner), append(documents, document.start)
+	if p.seeds == nil && !p.isScoped() {
+		owners, documents = make([]uint64, 0, p.pattern.MostDocuments), make([]nativestore.Code, 0, p.pattern.MostDocuments)
 	}
+	p.eachMatch(false, func(part *matches) {
+		for _, document := range part.documents {
+			owners, documents = append(owners, document.owner), append(documents, document.start)
+		}
+	})
 	slices.Sort(owners)
-	return slices.Compact(owners), documents
+	return slices.Compact(owners), slices.Compact(documents)
 }
 
 // FindsOwners starts on a whole column, and reports whether that costs less than trying each document.

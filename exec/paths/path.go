@@ -38,6 +38,8 @@ type Path struct {
 	schedule
 	halted atomic.Bool
 
+	// parts has the buffers of eachMatch, by slot.
+	parts    []*matches
 	window   window
 	counters Counters
 }

@@ -76,7 +76,8 @@ func (p *Path) advanceWindow(code nativestore.Code) bool {
 		w.codes.End = max(last.End, document.End)
 	}
 	p.begin(w.codes, p.goesOnlyDown())
-	w.matches, w.next, w.read = p.matchAll(true), 0, w.read[:0]
+	w.matches, w.next, w.read = matches{w.documents[:0], w.nodes[:0]}, 0, w.read[:0]
+	p.eachMatch(true, w.add)
 	w.isFilled = p.planner.Walker.Err() == nil
 	return w.isFilled
 }
