@@ -57,6 +57,7 @@ func BenchmarkParallel(b *testing.B) {
 	c := benchmarkSite(b)
 	for _, test := range []struct{ name, query string }{
 		{"substring", counting(`//item[contains(description, "gold")]`)},
+		{"words", counting(`//item[has-words(description, "gold silver")]`)},
 		{"twig", counting("//item[mailbox/mail//keyword][description//emph]")},
 		{"aggregate", `SELECT country, count(*), sum(income) FROM site, xmltable('//person' PASSING doc
 			COLUMNS country text PATH 'address/country', income numeric PATH 'profile/@income') WHERE income IS NOT NULL GROUP BY 1`},
