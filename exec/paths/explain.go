@@ -42,7 +42,7 @@ func (p *Planner) Counters() (total Counters) {
 // Add adds other to c.
 func (c *Counters) Add(other Counters) {
 	*c = Counters{
-		c.Nodes + other.Nodes, c.RecordsRead + other.RecordsRead, c.ExtentEntries + other.ExtentEntries,
+		c.RecordsRead + other.RecordsRead, c.ExtentEntries + other.ExtentEntries,
 		c.IndexHits + other.IndexHits, c.Spills + other.Spills, c.Ranges + other.Ranges, max(c.Workers, other.Workers),
 	}
 }

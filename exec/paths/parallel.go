@@ -75,7 +75,6 @@ func (p *Path) nextRange(run rangeFunc) any {
 		}
 		p.done++
 		p.counters.Ranges++
-		p.counters.Nodes += int64(out.nodes)
 		if w.Fail(out.err); out.nodes > 0 && out.err == nil {
 			return out.result
 		}

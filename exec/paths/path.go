@@ -30,7 +30,6 @@ type Path struct {
 	// runners has one for each goroutine; the first is the caller's.
 	runners []*runner
 
-	// What Open began.
 	// opened is the document of Open, until its nodes are first asked for.
 	opened span
 	seeds  *seeds
@@ -46,8 +45,8 @@ type Path struct {
 
 // Counters say what a path's plans have done.
 type Counters struct {
-	Nodes, RecordsRead, ExtentEntries, IndexHits, Spills, Ranges int64
-	Workers                                                      int
+	RecordsRead, ExtentEntries, IndexHits, Spills, Ranges int64
+	Workers                                               int
 }
 
 // SetHints says which of the path's nodes the caller will discard, from now on.

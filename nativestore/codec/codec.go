@@ -75,9 +75,6 @@ func (r *Reader) Take(n int) string {
 // String reads what AppendString wrote, without copying it.
 func (r *Reader) String() string { return r.Take(r.Count()) }
 
-// Done reports whether there is nothing more to read.
-func (r *Reader) Done() bool { return r.failed || r.at == len(r.data) }
-
 // Err reports whether the data was too short or too long for what was read.
 func (r *Reader) Err() error {
 	if r.failed || r.at != len(r.data) {
