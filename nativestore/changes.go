@@ -120,7 +120,7 @@ func (t *Txn) startLoad(column ColumnID) (*load, error) {
 	if committed.unreadable != nil {
 		return nil, committed.unreadable
 	}
-	leased, err := committed.lanes.lease(committed)
+	leased, err := committed.lanes.lease(func(limit Code) (Code, error) { return t.store.lastStored(column, limit) })
 	if err != nil {
 		return nil, err
 	}

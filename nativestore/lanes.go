@@ -1,6 +1,7 @@
 package nativestore
 
 import (
+	"cmp"
 	"fmt"
 	"sync"
 )
@@ -26,22 +27,20 @@ type lane struct {
 	idle *parser
 }
 
-// lease takes the first free lane that is at least half empty. committed tells how
-// far a lane was used before this process started.
-func (l *lanes) lease(committed *Tree) (*lane, error) {
+// lease takes the first free lane that is at least half empty. lastStored tells how
+// far the codes up to a limit were used before this process started.
+func (l *lanes) lease(lastStored func(limit Code) (Code, error)) (*lane, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for number := range laneCount {
 		if number == len(l.lanes) {
 			first := Code(number) * laneCodes
-			next := &lane{last: first, limit: first + laneCodes - stride}
-			r := committed.NewReader()
-			if document, found := r.DocumentAt(next.limit); found {
-				next.last = max(first, document.End)
-			} else if r.Err() != nil {
-				return nil, r.Err()
+			limit := first + laneCodes - stride
+			last, err := lastStored(limit)
+			if err != nil {
+				return nil, err
 			}
-			l.lanes = append(l.lanes, next)
+			l.lanes = append(l.lanes, &lane{last: max(first, last), limit: limit})
 		}
 		if free := l.lanes[number]; !free.busy && free.last+laneCodes/2 < free.limit {
 			free.busy = true
@@ -55,4 +54,22 @@ func (l *lanes) release(leased *lane, last Code, idle *parser) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	leased.last, leased.busy, leased.idle = last, false, idle
+}
+
+// lastStored returns the end of a column's last document up to limit, in any snapshot in
+// use: a load may be laid over one that still has documents that the latest has lost.
+func (s *Store) lastStored(column ColumnID, limit Code) (last Code, err error) {
+	s.mu.Lock()
+	snapshots := s.inUse()
+	for _, snapshot := range snapshots {
+		s.pinned[snapshot]++
+	}
+	s.mu.Unlock()
+	for _, snapshot := range snapshots {
+		r := s.columnIn(snapshot, column).NewReader()
+		document, _ := r.DocumentAt(limit)
+		last, err = max(last, document.End), cmp.Or(err, r.Err())
+		s.unpin(snapshot)
+	}
+	return last, err
 }

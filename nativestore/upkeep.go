@@ -111,12 +111,15 @@ func (s *Store) tidy(ctx context.Context, thorough bool) error {
 	return err
 }
 
+// inUse lists the latest snapshot, and then those that are pinned. The caller holds s.mu.
+func (s *Store) inUse() []*state { return slices.AppendSeq([]*state{s.latest}, maps.Keys(s.pinned)) }
+
 // sweep deletes the blocks that no snapshot in use reaches.
 func (s *Store) sweep(ctx context.Context) (kept, freed int64, err error) {
 	s.commits.turn.Lock()
 	horizon, broken := s.db.Horizon(), s.commits.broken
 	s.mu.Lock()
-	snapshots := slices.AppendSeq([]*state{s.latest}, maps.Keys(s.pinned))
+	snapshots := s.inUse()
 	s.mu.Unlock()
 	s.commits.turn.Unlock()
 	if broken != nil {
