@@ -2,6 +2,7 @@ package nativestore
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -176,6 +177,9 @@ func (p *plan) parseTag(tag *tagEdit) error {
 	if !parent.Exists() {
 		return nil
 	}
+	if err := p.checkDefaultNamespaces(parent, tag); err != nil {
+		return err
+	}
 	parsed, err := p.parseUnder(parent, []byte("<"+tag.name+strings.Join(tag.spelled, "")+"/>"))
 	if err != nil {
 		return err
@@ -203,6 +207,36 @@ func (p *plan) parseTag(tag *tagEdit) error {
 		s.through = old[len(old)-1].Start()
 	}
 	p.addSplice(s)
+	return nil
+}
+
+var declaredPrefix = regexp.MustCompile(`xmlns:([\pL_][\pL\pN\pM_.-]*)`)
+
+// checkDefaultNamespaces refuses a name to which the DTD gives other namespaces than to
+// the old one, since the names inside the element would then mean something else.
+func (p *plan) checkDefaultNamespaces(parent Node, tag *tagEdit) error {
+	if p.Action != Rename || !strings.Contains(p.doctype, "xmlns") || !p.r.FirstContent(tag.element).Exists() {
+		return nil
+	}
+	probes := "<_/>"
+	for _, match := range declaredPrefix.FindAllStringSubmatch(p.doctype, -1) {
+		probes += "<" + match[1] + ":_/>"
+	}
+	var meanings [2][]NameID
+	for i, name := range []string{string(appendName(nil, tag.element, p.r.tree.Names())), tag.name} {
+		nodes, err := p.parseUnder(parent, []byte("<"+name+strings.Join(tag.spelled, "")+">"+probes+"</"+name+">"))
+		if err != nil {
+			return err
+		}
+		for _, n := range nodes[1:] {
+			if n.kind == Element {
+				meanings[i] = append(meanings[i], n.name)
+			}
+		}
+	}
+	if !slices.Equal(meanings[0], meanings[1]) {
+		return sqlerr.Unsupported("a rename that changes the namespaces which the DTD gives to an element's content")
+	}
 	return nil
 }
 
