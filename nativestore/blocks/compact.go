@@ -71,9 +71,9 @@ func (db *DB) endLog() error {
 		filler[i] = entry{fmt.Appendf(nil, "%s%d", fillerKey, i), make([]byte, smallestLogged)}
 	}
 	before, err := db.logFiles()
-	for now := before; err == nil && slices.Equal(now, before); {
+	for logs := before; err == nil && slices.Equal(logs, before); {
 		if err = db.writeLocked(filler); err == nil {
-			now, err = db.logFiles()
+			logs, err = db.logFiles()
 		}
 	}
 	return err

@@ -106,8 +106,10 @@ func Open(dir string, opts Options) (*DB, error) {
 
 func (db *DB) openBadger() error {
 	dir := filepath.Join(db.dir, BadgerFolder)
-	if err := errors.Join(unsealManifest(dir), removeEmptyLogs(dir)); err != nil {
-		return err
+	for _, prepare := range []func(string) error{unsealManifest, tryTables, removeEmptyLogs} {
+		if err := prepare(dir); err != nil {
+			return err
+		}
 	}
 	// Managed mode, because in the other a reader waits for commits in flight.
 	kv, err := badger.OpenManaged(badger.DefaultOptions(dir).
@@ -121,8 +123,15 @@ func (db *DB) openBadger() error {
 		return fmt.Errorf("%s is damaged or cannot be read: %w", dir, err)
 	}
 	db.kv, db.version = kv, kv.MaxVersion()
+	if err := db.findLastID(); err != nil {
+		return errors.Join(err, kv.Close())
+	}
+	return nil
+}
 
-	// A crash may have left blocks that no root counts; their ids stay used.
+// findLastID looks past the root, since a crash may have left blocks that none counts.
+func (db *DB) findLastID() (err error) {
+	defer recoverDamage(&err)
 	txn := db.reader()
 	defer txn.Discard()
 	keys := txn.NewIterator(badger.IteratorOptions{Reverse: true, Prefix: []byte{blockPrefix}})
@@ -203,14 +212,6 @@ func (db *DB) readFrame(id ID, use func(framed []byte) error) error {
 		settled = db.collections.Load() == before
 	}
 	return err
-}
-
-// recoverDamage is deferred around reads of Badger's tables. It follows a few of a
-// table's offsets before it has verified them, and panics if they are damaged.
-func recoverDamage(err *error) {
-	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("%w: a table of Badger's cannot be read: %v", ErrCorrupt, cause)
-	}
 }
 
 func (db *DB) tryFrame(id ID, use func(framed []byte) error) (err error) {

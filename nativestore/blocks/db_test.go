@@ -251,3 +251,34 @@ func TestDamageDoesNotSpread(t *testing.T) {
 	}
 	expect(t, db, ids[1:2], []plain{noise(3000)})
 }
+
+// Badger reads the ends of its tables as it opens, and trusts them so far as to panic.
+func TestDamagedTableIsRefusedAtOpen(t *testing.T) {
+	dir := t.TempDir()
+	db := open(t, dir)
+	commit(t, db, noise(1))
+	must(t, db.Close())
+	tables, err := filepath.Glob(filepath.Join(dir, BadgerFolder, "*.sst"))
+	must(t, err)
+	sound, err := os.ReadFile(tables[0])
+	must(t, err)
+	try := func(damaged []byte) {
+		must(t, os.WriteFile(tables[0], damaged, 0o600))
+		db, err := Open(dir, Options{Format: 1, NoSync: true})
+		if err == nil {
+			// A checksum's own encoding has a few bits that mean nothing.
+			expect(t, db, []ID{1}, []plain{noise(1)})
+			must(t, db.Close())
+		} else if !errors.Is(err, ErrCorrupt) {
+			t.Errorf("the table %x gives %v", damaged, err)
+		}
+	}
+	for bit := range 8 * len(sound) {
+		flipped := slices.Clone(sound)
+		flipped[bit/8] ^= 1 << (bit % 8)
+		try(flipped)
+	}
+	for size := range sound {
+		try(sound[:size])
+	}
+}

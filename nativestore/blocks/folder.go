@@ -1,18 +1,14 @@
 package blocks
 
 import (
-	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
 
-	"github.com/dgraph-io/badger/v4"
 	"golang.org/x/sys/unix"
 )
 
@@ -78,97 +74,6 @@ func SyncFolder(dir string) error {
 		return err
 	}
 	return errors.Join(folder.Sync(), folder.Close())
-}
-
-// Badger takes some damage to its list of tables for a write that a crash cut short,
-// and deletes the tables that it then does not know. So a clean close leaves the
-// list's checksum in this file.
-const manifestSeal = "MANIFEST.crc"
-
-func manifestChecksum(dir string) ([]byte, error) {
-	manifest, err := os.ReadFile(filepath.Join(dir, badger.ManifestFilename))
-	return binary.BigEndian.AppendUint32(nil, crc32.Checksum(manifest, castagnoli)), err
-}
-
-func sealManifest(dir string) error {
-	sum, err := manifestChecksum(dir)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(filepath.Join(dir, manifestSeal), sum, 0o600)
-}
-
-func unsealManifest(dir string) error {
-	seal := filepath.Join(dir, manifestSeal)
-	sealed, err := os.ReadFile(seal)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	// A crash can leave the seal itself unwritten.
-	if sum, err := manifestChecksum(dir); err != nil || !bytes.Equal(sum, sealed) && len(bytes.Trim(sealed, "\x00")) > 0 {
-		return errors.Join(fmt.Errorf("%w: %s fails its checksum", ErrCorrupt, filepath.Join(dir, badger.ManifestFilename)), err)
-	}
-	// Only now is every table whole: a crash can leave a part of one, which Badger removes.
-	if err := verifyTableEnds(dir); err != nil {
-		return err
-	}
-	return errors.Join(os.Remove(seal), SyncFolder(dir))
-}
-
-// verifyTableEnds checks the two lengths that end each of Badger's tables, which have
-// no checksum, and which it trusts so far as to panic.
-//
-//	| blocks | index | its length (4) | checksum | its length (4) |
-func verifyTableEnds(dir string) error {
-	files, err := os.ReadDir(dir)
-	for _, file := range files {
-		if err == nil && filepath.Ext(file.Name()) == ".sst" {
-			err = verifyTableEnd(filepath.Join(dir, file.Name()))
-		}
-	}
-	return err
-}
-
-func verifyTableEnd(path string) error {
-	table, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = table.Close() }() // it was only read
-	end, err := table.Seek(0, io.SeekEnd)
-	var length [4]byte
-	for i := 0; i < 2 && err == nil && end >= 4; i++ {
-		_, err = table.ReadAt(length[:], end-4)
-		end -= 4 + int64(binary.BigEndian.Uint32(length[:]))
-	}
-	if err == nil && end < 0 {
-		return fmt.Errorf("%w: %s is malformed", ErrCorrupt, path)
-	}
-	return err
-}
-
-// removeEmptyLogs clears what a kill can leave while Badger makes or deletes a
-// file, and what would fail its next Open.
-func removeEmptyLogs(dir string) error {
-	files, err := os.ReadDir(dir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	for _, file := range files {
-		if ext := filepath.Ext(file.Name()); ext != ".mem" && ext != logExtension {
-			continue
-		}
-		info, err := file.Info()
-		if err == nil && info.Size() == 0 {
-			err = os.Remove(filepath.Join(dir, file.Name()))
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func defaultReserve(dir string) (int64, error) {

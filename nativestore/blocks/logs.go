@@ -3,8 +3,10 @@ package blocks
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"hash/crc32"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -87,4 +89,26 @@ func (db *DB) sealLog() error {
 	}
 	name := fmt.Sprintf("%06d%s", logNumber(logs[len(logs)-1])+1, logExtension)
 	return os.WriteFile(filepath.Join(db.dir, BadgerFolder, name), make([]byte, logHeaderBytes), 0o600)
+}
+
+// removeEmptyLogs clears what a kill can leave while Badger makes or deletes a
+// file, and what would fail its next Open.
+func removeEmptyLogs(dir string) error {
+	files, err := os.ReadDir(dir)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	for _, file := range files {
+		if ext := filepath.Ext(file.Name()); ext != ".mem" && ext != logExtension {
+			continue
+		}
+		info, err := file.Info()
+		if err == nil && info.Size() == 0 {
+			err = os.Remove(filepath.Join(dir, file.Name()))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
