@@ -17,10 +17,11 @@ type advisoryKey struct {
 
 // advisoryLock lasts while its holder has taken it more often than given it up, or has it for the transaction.
 type advisoryLock struct {
-	holder         *Session
-	count          int
-	forTransaction bool
-	released       chan struct{}
+	holder *Session
+	count  int
+	// serial orders the locks that the holder has for its transaction, from 1. It is 0 for the others.
+	serial   int
+	released chan struct{}
 }
 
 // advisoryLocks are exclusive locks whose meaning is the clients' own. Migration
@@ -42,10 +43,11 @@ func (a *advisoryLocks) take(s *Session, key advisoryKey, forTransaction bool) <
 	switch {
 	case lock.holder != s:
 		return lock.released
-	case forTransaction:
-		lock.forTransaction, s.transaction.hasAdvisoryLocks = true, true
-	default:
+	case !forTransaction:
 		lock.count++
+	case lock.serial == 0:
+		s.transaction.advisoryLocks++
+		lock.serial = s.transaction.advisoryLocks
 	}
 	return nil
 }
@@ -58,17 +60,24 @@ func (a *advisoryLocks) loosen(s *Session, change func(advisoryKey, *advisoryLoc
 		if lock.holder != s {
 			continue
 		}
-		if change(key, lock); lock.count == 0 && !lock.forTransaction {
+		if change(key, lock); lock.count == 0 && lock.serial == 0 {
 			close(lock.released)
 			delete(a.locks, key)
 		}
 	}
 }
 
-func (s *Session) releaseTransactionLocks(t *transaction) {
-	if t.hasAdvisoryLocks {
-		s.engine.advisory.loosen(s, func(_ advisoryKey, lock *advisoryLock) { lock.forTransaction = false })
+// releaseTransactionLocks gives up all but the first kept of a transaction's advisory locks.
+func (s *Session) releaseTransactionLocks(t *transaction, kept int) {
+	if t.advisoryLocks == kept {
+		return
 	}
+	t.advisoryLocks = kept
+	s.engine.advisory.loosen(s, func(_ advisoryKey, lock *advisoryLock) {
+		if lock.serial > kept {
+			lock.serial = 0
+		}
+	})
 }
 
 func (s *Session) releaseSessionLocks() {

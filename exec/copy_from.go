@@ -117,6 +117,12 @@ func (in *copyInput) prepare(w *write.Statement, where string) (err error) {
 			return err
 		}
 	}
+	for position, column := range in.table.Columns {
+		if column.Generated && in.filter.Reads(position) {
+			return sqlerr.New(sqlerr.InvalidColumnReference, "generated columns are not supported in COPY FROM WHERE conditions").
+				WithDetail(`Column "%s" is a generated column.`, column.Name)
+		}
+	}
 	if in.client, err = in.session.client.CopyIn(in.format.binary(), len(in.names)); err != nil {
 		return err
 	}

@@ -217,8 +217,8 @@ func (s *Session) startFetch(command *sqlxml.FetchCommand) (outcome, error) {
 			return outcome{}, err
 		}
 	}
-	if p.cursor == nil || p.cursor.broken {
-		return outcome{}, sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `portal "%s" cannot be run`, command.Cursor)
+	if p.cursor == nil || p.isBroken() {
+		return outcome{}, errCannotRun(command.Cursor)
 	}
 	rows, err := p.cursor.fetch(command)
 	if err != nil {
@@ -244,7 +244,7 @@ func (s *Session) closeCursor(name string) error {
 // holdCursors frees the cursors WITH HOLD from the transaction that is committing.
 func (s *Session) holdCursors() error {
 	for name, p := range s.portals {
-		if p.isHeld() && p.cursor.broken {
+		if p.isHeld() && p.isBroken() {
 			s.ClosePortal(name)
 		} else if p.isHeld() {
 			if err := p.cursor.materialize(); err != nil {

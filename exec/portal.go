@@ -21,13 +21,20 @@ type portal struct {
 	params    []types.Value
 	result    *Result
 
-	started bool
-	outcome outcome
+	started, failed bool
+	outcome         outcome
 	// cursor has the rows of a portal that is read in parts.
 	cursor *cursor
 }
 
 func (p *portal) isHeld() bool { return p.cursor != nil && p.cursor.hold }
+
+// isBroken reports whether an error has cut the portal's rows short. A savepoint lets it outlive that.
+func (p *portal) isBroken() bool { return p.failed || p.cursor != nil && p.cursor.broken }
+
+func errCannotRun(portal string) error {
+	return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `portal "%s" cannot be run`, portal)
+}
 
 func (s *Session) addPortal(name string, p *portal) error {
 	if name == "" {
@@ -148,8 +155,8 @@ func (s *Session) Execute(name string, limit int64) (suspended bool, err error) 
 
 	var source rowSource = &listedRows{}
 	switch {
-	case p.started && p.result == nil:
-		return false, sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `portal "%s" cannot be run`, name)
+	case p.started && p.result == nil, p.isBroken():
+		return false, errCannotRun(name)
 	case !p.started:
 		if err := s.startPortal(p, limit > 0); err != nil {
 			return false, err
@@ -167,7 +174,7 @@ func (s *Session) Execute(name string, limit int64) (suspended bool, err error) 
 		source = p.cursor
 	}
 	count, suspended, err := s.sendRows(source, p.result, limit)
-	if err == nil && !suspended {
+	if p.failed = err != nil; err == nil && !suspended {
 		s.client.Complete(p.outcome.tagAfter(count))
 	}
 	return suspended, err
@@ -177,6 +184,7 @@ func (s *Session) Execute(name string, limit int64) (suspended bool, err error) 
 // to a cursor; else the caller closes them.
 func (s *Session) startPortal(p *portal, inParts bool) (err error) {
 	p.started = true
+	defer func() { p.failed = err != nil }()
 	if p.outcome, err = s.start(p.statement, p.params); err != nil || p.outcome.rows == nil {
 		return err
 	}

@@ -10,7 +10,10 @@ import (
 	"xpg/sqlxml"
 )
 
-func isMode(name string) bool { return strings.HasPrefix(strings.ToLower(name), "transaction_") }
+// isMode reports whether a setting is one of the transaction's modes. A name with a dot is a client's own.
+func isMode(name string) bool {
+	return strings.HasPrefix(strings.ToLower(name), "transaction_") && !strings.Contains(name, ".")
+}
 
 // shownSettings adds the transaction's modes, which are kept apart so that
 // starting a transaction costs nothing.

@@ -24,10 +24,9 @@ type transaction struct {
 	// settings without SET LOCAL.
 	entry, lasting *settings.Settings
 	savepoints     []savepoint
-	// portals counts those opened, so that a savepoint can tell which came after it.
-	portals          int
-	deferrals        write.Deferrals
-	hasAdvisoryLocks bool
+	deferrals      write.Deferrals
+	// portals and advisoryLocks are counted, so that a savepoint can tell which came after it.
+	portals, advisoryLocks int
 }
 
 type savepoint struct {
@@ -35,8 +34,9 @@ type savepoint struct {
 	mark             txn.Savepoint
 	current, lasting *settings.Settings
 	modes            settings.Modes
-	portals          int
 	deferrals        write.Deferrals
+	portals          int
+	advisoryLocks    int
 }
 
 var isolationLevels = map[string]txn.Isolation{"repeatable read": txn.RepeatableRead, "serializable": txn.Serializable}
@@ -98,7 +98,7 @@ func (s *Session) commit() error {
 	for _, p := range s.portals {
 		p.serial = 0
 	}
-	s.releaseTransactionLocks(t)
+	s.releaseTransactionLocks(t, 0)
 	s.transaction = nil
 	s.useSettings(t.lasting)
 	return nil
@@ -117,13 +117,14 @@ func (s *Session) undoAll(t *transaction) {
 		t.Rollback()
 		t.Txn = nil
 	}
-	s.releaseTransactionLocks(t)
+	s.releaseTransactionLocks(t, 0)
 	s.useSettings(t.entry)
 }
 
 func (s *Session) undoTo(t *transaction, to savepoint) {
 	s.closePortals(func(p *portal) bool { return p.serial > to.portals })
 	t.RollbackTo(to.mark)
+	s.releaseTransactionLocks(t, to.advisoryLocks)
 	t.lasting, t.modes, t.deferrals = to.lasting, to.modes, to.deferrals
 	s.useSettings(to.current)
 }
@@ -222,7 +223,7 @@ func (s *Session) savepointCommand(c *sqlxml.TransactionCommand) error {
 	if c.Action == sqlxml.MakeSavepoint {
 		mark, err := t.Savepoint()
 		if err == nil {
-			t.savepoints = append(t.savepoints, savepoint{c.Savepoint, mark, s.settings, t.lasting, t.modes, t.portals, t.deferrals})
+			t.savepoints = append(t.savepoints, savepoint{c.Savepoint, mark, s.settings, t.lasting, t.modes, t.deferrals, t.portals, t.advisoryLocks})
 		}
 		return err
 	}

@@ -64,6 +64,18 @@ var flows = map[string][]step{
 		expect(`C:COMMIT Z:I`, query("COMMIT")),
 		expect(`ERROR:34000 Z:I`, execute("q", 1), sync),
 	},
+	"a portal that has failed cannot go on": {
+		expect("C:BEGIN Z:T", query("BEGIN")),
+		expect("1 2 2 Z:T", parse("", "SELECT 1 / (2 - n) FROM generate_series(1, 3) n"), bind("whole", "", 0), bind("parts", "", 0), sync),
+		expect("C:SAVEPOINT Z:T", query("SAVEPOINT s")),
+		expect(`D["1"] ERROR:22012 Z:E`, execute("whole", 0), sync),
+		expect("1 2 C:ROLLBACK ERROR:55000 Z:E", once("ROLLBACK TO s"), execute("whole", 0), sync),
+		expect(`1 2 C:ROLLBACK D["1"] ERROR:22012 Z:E`, once("ROLLBACK TO s"), execute("parts", 2), sync),
+		expect("1 2 C:ROLLBACK ERROR:55000 Z:E", once("ROLLBACK TO s"), execute("parts", 2), sync),
+	},
+	"a client's own setting may begin as a transaction's mode does": {
+		expect(`C:SET T[transaction_log.who/25/0] D["me"] C:SHOW Z:I`, query("SET transaction_log.who = me; SHOW transaction_log.who")),
+	},
 	"a write that is read in part is whole": {
 		expect(`1 2 D["1"] s Z:I`, parse("", "INSERT INTO t VALUES (1), (2), (3) RETURNING id"), bind("", "", 0), execute("", 1), sync),
 		rowsLeft("3"),
@@ -99,6 +111,7 @@ var flows = map[string][]step{
 		expect("G ERROR:2200N Z:I", query("COPY t FROM STDIN"), copyData("1\t<a/>\n2\t<a>\n"), copyData("3\t<a/>\n"), copyDone),
 		expect("G ERROR:22P04 Z:I", query("COPY t FROM STDIN"), copyData("1\t<a/>\textra\n"), copyDone),
 		expect("G ERROR:22P04 Z:I", query("COPY t FROM STDIN BINARY"), copyData("not the signature"), copyDone),
+		expect("C:ALTER_TABLE ERROR:42P10 Z:I", query("ALTER TABLE t ADD twice int GENERATED ALWAYS AS (id * 2) STORED; COPY t FROM STDIN WHERE twice > 0")),
 		rowsLeft("0"),
 	},
 	"malformed messages": {

@@ -158,3 +158,14 @@ func TestStatementsCannotReachTheServersFiles(t *testing.T) {
 		}
 	}
 }
+
+func TestASavepointReleasesAdvisoryLocks(t *testing.T) {
+	server := harness.Start(t)
+	c, other := server.Connect(t), server.Connect(t)
+	const free = "SELECT pg_try_advisory_xact_lock(1), pg_try_advisory_xact_lock(2), pg_try_advisory_xact_lock(3)"
+	c.Run(`BEGIN; SELECT pg_advisory_xact_lock(1); SAVEPOINT s;
+		SELECT pg_advisory_xact_lock(1), pg_advisory_xact_lock(2), pg_advisory_lock(3); ROLLBACK TO s`)
+	other.Want(free, "f|t|f")
+	c.Run("COMMIT")
+	other.Want(free, "t|t|f")
+}
