@@ -49,7 +49,8 @@ func (b *binder) selectStmt(syntax *pg.SelectStmt) relation {
 }
 
 func (b *binder) simpleSelect(syntax *pg.SelectStmt) relation {
-	s := &selection{node: b.where(b.fromClause(nil, syntax.FromClause), syntax.WhereClause)}
+	from := b.fromClause(nil, syntax.FromClause)
+	s := &selection{node: b.where(from, syntax.WhereClause)}
 	b.declareWindows(syntax.WindowClause)
 	leave := b.in("SELECT", allowAll)
 	s.targets = b.targetList(syntax.TargetList)
@@ -68,7 +69,7 @@ func (b *binder) simpleSelect(syntax *pg.SelectStmt) relation {
 	if l := b.level; aggregate == nil && (len(l.aggregates) > 0 || len(l.groupings) > 0 || syntax.HavingClause != nil) {
 		aggregate = &plan.Aggregate{}
 	}
-	b.lockingClause(s, syntax, aggregate != nil)
+	b.lockingClause(s, from, syntax, aggregate != nil)
 	if aggregate != nil {
 		b.group(s, aggregate, having)
 	}

@@ -97,7 +97,6 @@ func (b *binder) newInsertion(table *catalog.Relation, columns []*pg.Node, overr
 	if !in.listed {
 		in.positions = upTo(len(table.Columns))
 	}
-
 	return in
 }
 
@@ -361,7 +360,13 @@ func targetOf(scan *plan.Scan) plan.Target {
 func (b *binder) changedRows(table *catalog.Relation, alias string, from []*pg.Node, where *pg.Node) (plan.Target, plan.Node) {
 	item := b.scanItem(table, alias)
 	b.level.items = []*rangeItem{item}
-	return targetOf(item.scan), b.where(b.fromClause(item.scan, from), where)
+	target, input := targetOf(item.scan), b.fromClause(item.scan, from)
+	if len(from) > 0 {
+		lateral := plan.ColumnSet{}
+		lateral.AddNodeReads(input)
+		target.Pinned = positionsIn(lateral, target.Old)
+	}
+	return target, b.where(input, where)
 }
 
 func (b *binder) update(syntax *pg.UpdateStmt) relation {

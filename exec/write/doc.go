@@ -1,5 +1,5 @@
-// Package write changes rows: it has the operators of INSERT, UPDATE, DELETE and
-// FOR UPDATE, and it keeps indexes, xml columns and constraints in step with rows.
+// Package write changes rows: it has the operators of INSERT, UPDATE, DELETE, MERGE
+// and FOR UPDATE, and it keeps indexes, xml columns and constraints in step with rows.
 //
 // A writer locks a row before it changes it, and a unique key before it adds or
 // removes it; it then looks at the newest committed state, and not at its

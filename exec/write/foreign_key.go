@@ -191,11 +191,25 @@ func (k *foreignKey) settle() error {
 	if err != nil {
 		return err
 	}
-	child, err := s.Table(k.child)
+	child, err := s.actorOn(k.child)
 	for i := 0; i < len(ids) && err == nil; i++ {
 		err = k.act(child, ids[i], removed)
 	}
 	return err
+}
+
+// actorOn returns one writer for all the actions on a table, so that a cascade of any depth needs no more.
+func (s *Statement) actorOn(table *catalog.Relation) (*Table, error) {
+	for _, t := range s.actors {
+		if t.definition.OID == table.OID {
+			return t, nil
+		}
+	}
+	t, err := s.Table(table)
+	if err == nil {
+		s.actors = append(s.actors, t)
+	}
+	return t, err
 }
 
 // childrenOf finds the rows with some keys, through an index that starts with the key if there is one.

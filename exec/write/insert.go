@@ -68,7 +68,7 @@ func (in *inserter) Next() (bool, error) {
 
 // write returns the row that was inserted or updated, or nil.
 func (in *inserter) write(row *rows.Row) (*rows.Row, error) {
-	t, s := in.table, in.table.statement
+	t := in.table
 	if len(in.arbiters) == 0 {
 		return row, t.store(nil, row)
 	}
@@ -78,11 +78,11 @@ func (in *inserter) write(row *rows.Row) (*rows.Row, error) {
 		case err != nil:
 			return nil, err
 		case !found:
-			s.touch(t.definition, row.ID)
+			t.touch(row.ID)
 			return row, t.store(nil, row)
 		case in.set == nil:
 			return nil, in.requireVisible(id)
-		case s.touched[rowName{t.definition.OID, id}]:
+		case t.touched(id):
 			return nil, sqlerr.New(sqlerr.CardinalityViolation, "ON CONFLICT DO UPDATE command cannot affect row a second time").
 				WithHint("Ensure that no rows proposed for insertion within the same command have duplicate constrained values.")
 		}
@@ -124,7 +124,7 @@ func (in *inserter) conflict(row *rows.Row) (id uint64, found bool, err error) {
 // requireVisible keeps a transaction with one snapshot from giving way to a row that it cannot see.
 func (in *inserter) requireVisible(id uint64) error {
 	t, s := in.table, in.table.statement
-	if s.txn.Isolation == txn.ReadCommitted || s.touched[rowName{t.definition.OID, id}] {
+	if s.txn.Isolation == txn.ReadCommitted || t.touched(id) {
 		return nil
 	}
 	visible, err := rows.NewReader(s.snapshot, t.definition).Get(id, rows.NewRow(t.definition))
@@ -140,9 +140,5 @@ func (in *inserter) update(old, refused *rows.Row) (*rows.Row, error) {
 	if wanted, err := holds(in.where); !wanted {
 		return nil, err
 	}
-	row := in.table.successor(old)
-	if err := in.set.apply(row); err != nil {
-		return nil, err
-	}
-	return row, in.table.update(old, row)
+	return in.set.change(in.table, old)
 }

@@ -2,7 +2,6 @@ package write
 
 import (
 	"xpg/exec/operators"
-	"xpg/exec/rows"
 	"xpg/exec/txn"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml/plan"
@@ -69,9 +68,8 @@ func (m *merger) apply() (bool, error) {
 	if action == nil {
 		return false, err
 	}
-	if m.table.statement.touched[rowName{m.table.definition.OID, uint64(id.Int())}] {
-		return false, sqlerr.New(sqlerr.CardinalityViolation, "MERGE command cannot affect row a second time").
-			WithHint("Ensure that not more than one source row matches any one target row.")
+	if m.table.touched(uint64(id.Int())) {
+		return false, errMergedTwice()
 	}
 	old, moved, err := m.lock(id)
 	matches := old != nil
@@ -88,18 +86,16 @@ func (m *merger) apply() (bool, error) {
 			return false, err
 		}
 	}
-	return true, m.change(action, old)
+	row, err := action.values.change(m.table, old)
+	if row == nil && err == nil {
+		err = errMergedTwice()
+	}
+	return true, err
 }
 
-func (m *merger) change(action *mergeAction, old *rows.Row) error {
-	if action.deletes {
-		return m.table.delete(old)
-	}
-	row := m.table.successor(old)
-	if err := action.values.apply(row); err != nil {
-		return err
-	}
-	return m.table.update(old, row)
+func errMergedTwice() error {
+	return sqlerr.New(sqlerr.CardinalityViolation, "MERGE command cannot affect row a second time").
+		WithHint("Ensure that not more than one source row matches any one target row.")
 }
 
 func (m *merger) insert() (bool, error) {
@@ -111,8 +107,5 @@ func (m *merger) insert() (bool, error) {
 	if err := action.values.apply(row); err != nil {
 		return false, err
 	}
-	if err := m.table.complete(row); err != nil {
-		return false, err
-	}
-	return true, m.table.store(nil, row)
+	return true, m.table.Insert(row)
 }

@@ -92,6 +92,22 @@ func (a assignments) apply(row *rows.Row) error {
 	return nil
 }
 
+// change updates a locked row or, if a is nil, deletes it, and returns what RETURNING shows.
+// That is nil if a WITH query that an expression read has changed the row since it was locked.
+func (a assignments) change(table *Table, old *rows.Row) (*rows.Row, error) {
+	row := old
+	if a != nil {
+		row = table.successor(old)
+	}
+	switch err := a.apply(row); {
+	case err != nil || table.touched(old.ID):
+		return nil, err
+	case a == nil:
+		return row, table.delete(old)
+	}
+	return row, table.update(old, row)
+}
+
 // holds evaluates a condition that may be absent.
 func holds(condition operators.Eval) (bool, error) {
 	if condition == nil {
@@ -113,7 +129,11 @@ type target struct {
 
 func (s *Statement) newTarget(b *operators.Builder, planned plan.Target, need plan.ColumnSet, mode txn.LockMode) (*target, error) {
 	table, err := s.Table(planned.Table)
-	return &target{table: table, rowID: b.Compile(planned.RowID), mode: mode, old: slotsOf(b, planned.Old, need)}, err
+	if err != nil {
+		return nil, err
+	}
+	table.pinned = planned.Pinned
+	return &target{table: table, rowID: b.Compile(planned.RowID), mode: mode, old: slotsOf(b, planned.Old, need)}, nil
 }
 
 // lock locks a row. If another transaction has changed it, the slots get the new version.
@@ -132,8 +152,8 @@ func (t *target) restore() {
 	}
 }
 
-// change is UPDATE or, without assignments, DELETE.
-type change struct {
+// changer is UPDATE or, without assignments, DELETE.
+type changer struct {
 	operators.Operator
 	*target
 	recheck operators.Eval
@@ -144,12 +164,12 @@ type change struct {
 func (s *Statement) buildChange(b *operators.Builder, input plan.Node, need plan.ColumnSet,
 	planned plan.Target, recheck plan.Expr, set []plan.Expr, result []*plan.Column,
 ) (op operators.Operator, err error) {
-	c := &change{Operator: b.Build(input, need), recheck: compileOptional(b, recheck), set: compileEach(b, set), result: slotsOf(b, result, need)}
+	c := &changer{Operator: b.Build(input, need), recheck: compileOptional(b, recheck), set: compileEach(b, set), result: slotsOf(b, result, need)}
 	c.target, err = s.newTarget(b, planned, need, txn.Exclusive)
 	return c, err
 }
 
-func (c *change) Next() (bool, error) {
+func (c *changer) Next() (bool, error) {
 	for {
 		c.restore()
 		if more, err := c.Operator.Next(); !more || err != nil {
@@ -162,7 +182,7 @@ func (c *change) Next() (bool, error) {
 }
 
 // apply reports false if the input's row turns out not to be changed.
-func (c *change) apply() (bool, error) {
+func (c *changer) apply() (bool, error) {
 	id, err := c.rowID()
 	if err != nil {
 		return false, err
@@ -176,16 +196,11 @@ func (c *change) apply() (bool, error) {
 			return false, err
 		}
 	}
-	if c.set == nil {
-		c.result.set(old.Values)
-		return true, c.table.delete(old)
+	row, err := c.set.change(c.table, old)
+	if row != nil {
+		c.result.set(row.Values)
 	}
-	row := c.table.successor(old)
-	if err = c.set.apply(row); err == nil {
-		err = c.table.update(old, row)
-	}
-	c.result.set(row.Values)
-	return true, err
+	return row != nil, err
 }
 
 // locker is FOR UPDATE and its kin.

@@ -53,7 +53,9 @@ func (s *Statement) errNulls(table *catalog.Relation, position int) error {
 // Verify fails if a row breaks a check or a foreign key.
 func (s *Statement) Verify(table *catalog.Relation, constraint *catalog.Constraint) error {
 	if constraint.Kind == catalog.ForeignKey {
-		key := &foreignKey{statement: s, childOID: table.OID, constraint: constraint}
+		immediate := *constraint
+		immediate.Deferrable = false
+		key := &foreignKey{statement: s, childOID: table.OID, constraint: &immediate}
 		return s.eachRow(table, func(row *rows.Row) error { return key.childChanged(nil, row) })
 	}
 	condition, err := s.Expression(table, constraint.Check, types.Boolean, types.NoTypmod, "check constraints")

@@ -19,8 +19,8 @@ type Statement struct {
 	// builder compiles the tables' own expressions; it is made when first needed.
 	builder *operators.Builder
 
-	tables []*Table
-	// touched has the rows that the statement has changed, and will not change again.
+	// actors has the writers that foreign keys' actions use.
+	actors  []*Table
 	touched map[rowName]bool
 	// held keeps alive the later snapshots that values in flight point into.
 	held []*txn.Snapshot
@@ -104,13 +104,6 @@ func (s *Statement) latest() (*txn.Snapshot, error) {
 		s.held = append(s.held, snapshot)
 	}
 	return snapshot, err
-}
-
-func (s *Statement) touch(table *catalog.Relation, id uint64) {
-	if s.touched == nil {
-		s.touched = map[rowName]bool{}
-	}
-	s.touched[rowName{table.OID, id}] = true
 }
 
 // tick lets a cancel through every few hundred rows.

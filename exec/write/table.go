@@ -12,7 +12,8 @@ import (
 	"xpg/internal/types"
 )
 
-// Table writes the rows of one table for one statement.
+// Table writes the rows of one table for one operator. A WITH query may write in
+// the midst of another operator's row, so two must not share its buffers.
 type Table struct {
 	statement  *Statement
 	definition *catalog.Relation
@@ -21,6 +22,8 @@ type Table struct {
 	alone bool
 	// rebuilding is set while DDL goes over rows that are already there.
 	rebuilding bool
+	// pinned is plan.Target.Pinned.
+	pinned []int
 
 	generated []generatedColumn
 	checks    []check
@@ -45,18 +48,12 @@ type check struct {
 	condition *RowExpression
 }
 
-// Table returns the writer of a table.
+// Table returns a new writer of a table.
 func (s *Statement) Table(definition *catalog.Relation) (*Table, error) {
-	for _, t := range s.tables {
-		if t.definition.OID == definition.OID {
-			return t, nil
-		}
-	}
 	t, err := s.bareTable(definition)
 	if err != nil {
 		return nil, err
 	}
-	s.tables = append(s.tables, t)
 	for _, constraint := range definition.Constraints {
 		switch constraint.Kind {
 		case catalog.Check:
@@ -167,16 +164,26 @@ func (t *Table) Insert(row *rows.Row) error {
 	return t.store(nil, row)
 }
 
+// touched reports whether the statement has changed a row, and so will not change it again.
+func (t *Table) touched(id uint64) bool { return t.statement.touched[rowName{t.definition.OID, id}] }
+
+func (t *Table) touch(id uint64) {
+	if t.statement.touched == nil {
+		t.statement.touched = map[rowName]bool{}
+	}
+	t.statement.touched[rowName{t.definition.OID, id}] = true
+}
+
 func (t *Table) update(old, row *rows.Row) error {
 	if err := t.complete(row); err != nil {
 		return err
 	}
-	t.statement.touch(t.definition, old.ID)
+	t.touch(old.ID)
 	return t.store(old, row)
 }
 
 func (t *Table) delete(old *rows.Row) error {
-	t.statement.touch(t.definition, old.ID)
+	t.touch(old.ID)
 	return t.store(old, nil)
 }
 
@@ -206,7 +213,7 @@ func (t *Table) store(old, row *rows.Row) (err error) {
 // changed. moved says that the version is not the one in the statement's snapshot.
 func (t *Table) lock(id uint64, mode txn.LockMode) (row *rows.Row, moved bool, err error) {
 	s := t.statement
-	if s.touched[rowName{t.definition.OID, id}] {
+	if t.touched(id) {
 		return nil, false, nil
 	}
 	if !t.alone {
@@ -232,7 +239,31 @@ func (t *Table) lock(id uint64, mode txn.LockMode) (row *rows.Row, moved bool, e
 	case !exists:
 		return nil, false, nil
 	}
-	return t.locked, true, t.readVersion(id, version)
+	before := valuesAt(t.pinned, t.locked)
+	if err := t.readVersion(id, version); err != nil {
+		return nil, false, err
+	}
+	return t.locked, true, t.requirePinned(before)
+}
+
+// requirePinned fails unless the locked row's pinned columns still have these values.
+func (t *Table) requirePinned(values []types.Value) error {
+	for i, position := range t.pinned {
+		var texts [2]string
+		for side, value := range []types.Value{values[i], t.locked.Values[position]} {
+			if !value.IsNull() {
+				text, err := t.definition.Columns[position].Type.Text(value, types.NewEnv())
+				if err != nil {
+					return err
+				}
+				texts[side] = text
+			}
+		}
+		if texts[0] != texts[1] || values[i].IsNull() != t.locked.IsNull(position) {
+			return txn.ErrConcurrentUpdate()
+		}
+	}
+	return nil
 }
 
 // readVersion reads a locked row from the last snapshot taken, or else from a new one.

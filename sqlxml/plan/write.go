@@ -44,6 +44,9 @@ type Target struct {
 	RowID Expr
 	// Old has a column for each column of Table. The input fills only those that are read.
 	Old []*Column
+	// Pinned lists the positions of the columns from which the input works out something that
+	// cannot be redone for one row. If another transaction has changed one, the statement fails.
+	Pinned []int
 }
 
 // Update changes the row that each row of Input names. A join may name a row twice.
@@ -112,7 +115,8 @@ type LockTarget struct {
 	Wait   LockWait
 }
 
-// Lock locks the rows behind each row of Input, and passes it on. The select list is computed above it.
+// Lock locks the rows behind each row of Input, and passes it on. If one has changed, Recheck
+// is evaluated with its latest version. So is the select list, which is computed above.
 type Lock struct {
 	Input   Node
 	Targets []LockTarget

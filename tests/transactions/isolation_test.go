@@ -94,6 +94,16 @@ var schedules = map[string]string{
 		a COMMIT
 		b => 5
 		a SELECT n FROM t WHERE id = 1 FOR SHARE => 5`,
+	"a lock checks a view's and a join's conditions again": `
+		a CREATE VIEW small AS SELECT id, n * 2 AS twice FROM t WHERE n < 50
+		a BEGIN; UPDATE t SET n = CASE id WHEN 1 THEN 99 ELSE 21 END
+		b SELECT * FROM small ORDER BY id FOR SHARE => waits
+		c SELECT count(*) FROM (SELECT FROM t JOIN (VALUES (21)) v (n) ON t.n <= v.n AND t.id = 1 FOR SHARE OF t) q => waits
+		d SELECT t.n FROM t LEFT JOIN child USING (id) ORDER BY id FOR SHARE OF t => waits
+		a COMMIT
+		b => 2|42
+		c => 0
+		d => 99 21`,
 	"repeatable read has one snapshot": `
 		a BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT sum(n) FROM t => 30
 		b UPDATE t SET n = 0, doc = '<b/>' WHERE id = 1; INSERT INTO t VALUES (3, 1, '<a/>')
@@ -199,6 +209,15 @@ var ownSchedules = map[string]string{
 	"DO NOTHING comes before a delete that is still open": `
 		a BEGIN; DELETE FROM t WHERE id = 1
 		b INSERT INTO t VALUES (1) ON CONFLICT DO NOTHING => INSERT 0 0`,
+	"what cannot be worked out again fails if its column has changed": `
+		a BEGIN; UPDATE t SET doc = '<a>new</a>' WHERE id = 1; UPDATE t SET n = 0 WHERE id = 2
+		b SELECT v FROM t, xmltable('/a' PASSING doc COLUMNS v text PATH '.') WHERE id = 1 FOR UPDATE OF t => waits
+		c UPDATE t SET n = length(v) FROM xmltable('/a' PASSING doc COLUMNS v text PATH '.') WHERE id = 1 => waits
+		d SELECT n, v FROM t, xmltable('/a' PASSING doc COLUMNS v text PATH '.') WHERE id = 2 FOR UPDATE OF t => waits
+		a COMMIT
+		b => 40001
+		c => 40001
+		d => 0|two`,
 	"readers do not wait for DDL": `
 		a BEGIN; ALTER TABLE t ALTER n TYPE text; DROP TABLE t CASCADE
 		b BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT sum(n) FROM t => 30
