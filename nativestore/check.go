@@ -74,7 +74,7 @@ type recordCheck struct {
 func (c *recordCheck) run(ctx context.Context) error {
 	r := c.tree.NewReader()
 	for rec := r.landed(r.directory.Seek("")); rec != nil; rec = r.landed(r.directory.Next()) {
-		if key := codeOfKey(r.directory.Entry().Key); key != rec.starts[0] {
+		if key := codeOf(r.directory.Entry()); key != rec.starts[0] {
 			return damage("the record that starts at code %d is filed under %d", rec.starts[0], key)
 		}
 		for i := range rec.kinds {

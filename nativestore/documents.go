@@ -23,7 +23,7 @@ func (d DocumentInfo) entry() btree.Entry {
 }
 
 func readDocumentInfo(entry *btree.Entry) DocumentInfo {
-	start, in := codeOfKey(entry.Key), codec.NewReader(entry.Value)
+	start, in := codeOf(entry), codec.NewReader(entry.Value)
 	return DocumentInfo{Span{start, start + Code(in.Uint())}, in.Uint(), in.Uint()}
 }
 

@@ -79,7 +79,7 @@ func (r *Reader) recordAt(code Code) *record {
 // recordAfter returns the record that follows rec, if it begins at or before limit.
 func (r *Reader) recordAfter(rec *record, limit Code) *record {
 	found := r.directory.Seek(r.keyOf(rec.lastStart() + 1))
-	return r.landed(found && codeOfKey(r.directory.Entry().Key) <= limit)
+	return r.landed(found && codeOf(r.directory.Entry()) <= limit)
 }
 
 // Find returns the node that starts at code, if there is one.
@@ -359,7 +359,7 @@ func (r *Reader) StringValue(n Node) string {
 
 // InOneRecord reports whether n's whole subtree lies in n's record.
 func (r *Reader) InOneRecord(n Node) bool {
-	return n.FitsRecord() || !r.directory.Seek(r.keyOf(n.record.lastStart()+1)) || codeOfKey(r.directory.Entry().Key) > n.End()
+	return n.FitsRecord() || !r.directory.Seek(r.keyOf(n.record.lastStart()+1)) || codeOf(r.directory.Entry()) > n.End()
 }
 
 // extent is n's Span, with the pieces of a long text.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"xpg/nativestore/blocks"
+	"xpg/nativestore/btree"
 	"xpg/nativestore/codec"
 )
 
@@ -30,6 +31,9 @@ var Everything = Span{1, math.MaxInt64}
 func (c Code) key() string { return string(binary.BigEndian.AppendUint64(nil, uint64(c))) }
 
 func codeOfKey(key string) Code { return Code(binary.BigEndian.Uint64([]byte(key[len(key)-8:]))) }
+
+// codeOf returns the key of an entry in a tree whose keys are codes.
+func codeOf(entry *btree.Entry) Code { return Code(entry.Head()) }
 
 type flags uint8
 

@@ -109,7 +109,7 @@ func (r *Reader) avoidLargeStarts(window Span, after Code, records int) Span {
 // hasRecords reports whether at least count records begin in span.
 func (r *Reader) hasRecords(span Span, count int) bool {
 	found := r.directory.Seek(r.keyOf(span.Start))
-	for ; found && count > 0 && codeOfKey(r.directory.Entry().Key) <= span.End; found = r.directory.Next() {
+	for ; found && count > 0 && codeOf(r.directory.Entry()) <= span.End; found = r.directory.Next() {
 		count--
 	}
 	r.fail(r.directory.Err())

@@ -46,7 +46,7 @@ type directoryWalk struct {
 func (w *directoryWalk) step() {
 	directory := &w.reader.directory
 	if w.ref, w.limit = directory.Entry().Block, Everything.End; directory.Next() {
-		w.limit = codeOfKey(directory.Entry().Key)
+		w.limit = codeOf(directory.Entry())
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math/bits"
 	"slices"
+	"sort"
 
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
@@ -139,13 +140,32 @@ type runCursor struct {
 
 // from returns a cursor on the first entry that is not below first.
 func (r *valueRun) from(db *blocks.DB, first valueEntry) runCursor {
-	c := runCursor{db: db, directory: r.directory.Cursor()}
-	c.load(c.directory.SeekFloor(first.key()) || c.directory.Seek(""))
-	skipped, _ := slices.BinarySearchFunc(c.rest, first, compareValueEntries)
-	if c.rest = c.rest[skipped:]; len(c.rest) == 0 && c.err == nil {
+	c := runCursor{db: db}
+	c.seek(r, first, first.key())
+	return c
+}
+
+// seek is from for a cursor that is used again. key is that of first.
+func (c *runCursor) seek(run *valueRun, first valueEntry, key string) {
+	c.directory.Reset(run.directory)
+	c.load(c.directory.SeekFloor(key) || c.directory.Seek(""))
+	c.skip(sort.Search(len(c.rest), func(i int) bool { return !c.rest[i].less(&first) }))
+}
+
+// upTo returns the entries of the current block that are not above last.
+func (c *runCursor) upTo(last valueEntry) []valueEntry {
+	low, step := 0, 1
+	for ; low+step <= len(c.rest) && !last.less(&c.rest[low+step-1]); step *= 2 {
+		low += step
+	}
+	return c.rest[:low+sort.Search(min(step-1, len(c.rest)-low), func(i int) bool { return last.less(&c.rest[low+i]) })]
+}
+
+// skip passes some entries of the current block.
+func (c *runCursor) skip(entries int) {
+	if c.rest = c.rest[entries:]; len(c.rest) == 0 && c.err == nil {
 		c.load(c.directory.Next())
 	}
-	return c
 }
 
 func (c *runCursor) load(found bool) {
@@ -161,11 +181,7 @@ func (c *runCursor) valid() bool { return len(c.rest) > 0 }
 
 func (c *runCursor) entry() valueEntry { return c.rest[0] }
 
-func (c *runCursor) advance() {
-	if c.rest = c.rest[1:]; len(c.rest) == 0 {
-		c.load(c.directory.Next())
-	}
-}
+func (c *runCursor) advance() { c.skip(1) }
 
 // mergeRuns makes one run of several of t's.
 func (t *treeVersion) mergeRuns(runs []*valueRun, stager *blocks.Stager) (*valueRun, error) {

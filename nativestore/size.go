@@ -19,7 +19,7 @@ func (r *Reader) sizeIfLarge(n Node, limit int) (int, error) {
 		return 0, nil
 	}
 	records, directory := 0, r.tree.records.Cursor()
-	for found := directory.Seek(n.Start().key()); found && records <= few && codeOfKey(directory.Entry().Key) <= n.End(); found = directory.Next() {
+	for found := directory.Seek(n.Start().key()); found && records <= few && codeOf(directory.Entry()) <= n.End(); found = directory.Next() {
 		records++
 	}
 	if records <= few {

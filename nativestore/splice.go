@@ -277,7 +277,7 @@ func (e *treeEditor) cutOut(r *Reader, span Span) (old []Code, packed []btree.En
 		return nil, nil
 	}
 	for found := r.directory.Seek(first.record.starts[0].key()); found; found = r.directory.Next() {
-		start := codeOfKey(r.directory.Entry().Key)
+		start := codeOf(r.directory.Entry())
 		if start > span.End {
 			break
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"hash/crc32"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -45,6 +46,8 @@ func compareValueEntries(a, b valueEntry) int {
 	}
 	return cmp.Compare(a.code, b.code)
 }
+
+func (e *valueEntry) less(other *valueEntry) bool { return compareValueEntries(*e, *other) < 0 }
 
 func paddedEntry(name NameID, text string, padding uint64) valueEntry {
 	var key [16]byte
@@ -140,25 +143,35 @@ func Between(name NameID, least, most float64) Probe {
 
 // Candidates appends, in no order and perhaps twice, the starts within span of all
 // the attributes and leaf elements that answer a probe, and of others that the
-// caller must rule out. It gives up, and reports so, after looking at limit entries.
+// caller must rule out. It gives up, and reports so, if there are over limit entries to look at.
 func (t *Tree) Candidates(dst []Code, probe Probe, span Span, limit int) (_ []Code, complete bool, err error) {
+	// The entries are counted before any is read, so giving up costs little.
+	found, cursor := make([][]valueEntry, 0, 8), runCursor{db: t.db}
 	for _, bounds := range probe.ranges {
 		from, to := bounds[0], bounds[1]
 		if from.high == to.high && from.low == to.low {
 			from.code, to.code = span.Start, span.End
 		}
+		key := from.key()
 		for _, run := range t.values {
-			cursor := run.from(t.db, from)
-			for ; cursor.valid() && compareValueEntries(cursor.entry(), to) <= 0; cursor.advance() {
-				if limit--; limit < 0 {
+			cursor.seek(run, from, key)
+			for some := cursor.upTo(to); len(some) > 0; some = cursor.upTo(to) {
+				if limit -= len(some); limit < 0 {
 					return dst, false, nil
 				}
-				if code := cursor.entry().code; span.Start <= code && code <= span.End {
-					dst = append(dst, code)
-				}
+				found = append(found, some)
+				cursor.skip(len(some))
 			}
 			if cursor.err != nil {
 				return nil, false, cursor.err
+			}
+		}
+	}
+	for _, some := range found {
+		dst = slices.Grow(dst, len(some))
+		for i := range some {
+			if code := some[i].code; span.Start <= code && code <= span.End {
+				dst = append(dst, code)
 			}
 		}
 	}

@@ -1,7 +1,5 @@
 package btree
 
-import "strings"
-
 // Cursor moves over a tree's entries. Each move reports whether it landed on
 // one; after a false, Err tells the tree's end from a failure, and only a seek
 // makes the cursor useful again.
@@ -17,22 +15,11 @@ type place struct {
 	position int
 }
 
-// search is that of the node, but first tries just past the last place, where a scan's next key is.
-func (p *place) search(key string) (position int, found bool) {
-	const nearby = 4
-	entries := p.node.entries
-	if p.position > 0 && p.position < len(entries) && entries[p.position-1].Key < key {
-		for i := p.position; i < min(p.position+nearby, len(entries)); i++ {
-			if order := strings.Compare(entries[i].Key, key); order >= 0 {
-				return i, order == 0
-			}
-		}
-	}
-	return p.node.search(key)
-}
-
 // Cursor returns a cursor that is on no entry.
 func (t Tree) Cursor() Cursor { return Cursor{tree: t} }
+
+// Reset puts c on no entry of a tree, and keeps its memory.
+func (c *Cursor) Reset(t Tree) { *c = Cursor{tree: t, path: c.path[:0]} }
 
 // Err returns the first failure.
 func (c *Cursor) Err() error { return c.err }
@@ -44,13 +31,13 @@ func (c *Cursor) Entry() *Entry {
 }
 
 // descend points the cursor at the leaf that would hold key.
-func (c *Cursor) descend(key string) *place {
+func (c *Cursor) descend(key sought) *place {
 	if c.err != nil || c.tree.root == nil {
 		return nil
 	}
 	if len(c.path) > 0 {
 		leaf := &c.path[len(c.path)-1]
-		if entries := leaf.node.entries; entries[0].Key <= key && key <= entries[len(entries)-1].Key {
+		if entries := leaf.node.entries; !entries[0].above(key) && !entries[len(entries)-1].below(key) {
 			return leaf
 		}
 	} else if c.path == nil {
@@ -75,23 +62,25 @@ func (c *Cursor) descend(key string) *place {
 
 // Seek moves to the first entry at or after key.
 func (c *Cursor) Seek(key string) bool {
-	leaf := c.descend(key)
+	s := seeking(key)
+	leaf := c.descend(s)
 	if leaf == nil {
 		return false
 	}
-	position, _ := leaf.search(key)
+	position, _ := leaf.search(s)
 	leaf.position = position - 1
 	return c.Next()
 }
 
 // SeekFloor moves to the last entry at or before key.
 func (c *Cursor) SeekFloor(key string) bool {
-	leaf := c.descend(key)
+	s := seeking(key)
+	leaf := c.descend(s)
 	if leaf == nil {
 		return false
 	}
 	var found bool
-	leaf.position, found = leaf.search(key)
+	leaf.position, found = leaf.search(s)
 	return found || c.Prev()
 }
 

@@ -70,6 +70,7 @@ func (e *Editor) Put(entry Entry) {
 		return
 	}
 	t := &e.tree
+	entry.head = headOf(entry.Key)
 	t.directory = t.directory || entry.Block != nil
 	if t.root == nil {
 		t.root, t.count = blocks.NewRef(e.newNode(entry)), 1
@@ -81,7 +82,9 @@ func (e *Editor) Put(entry Entry) {
 	}
 }
 
-func pointAt(n *node) Entry { return Entry{Key: n.entries[0].Key, Block: blocks.NewRef(n)} }
+func pointAt(n *node) Entry {
+	return Entry{Key: n.entries[0].Key, head: n.entries[0].head, Block: blocks.NewRef(n)}
+}
 
 // put returns the node that split off to the right, if any.
 func (e *Editor) put(ref **blocks.Ref, level int, entry Entry) *node {
@@ -92,13 +95,13 @@ func (e *Editor) put(ref **blocks.Ref, level int, entry Entry) *node {
 	var position int
 	var replaces bool
 	if level > 0 {
-		position = n.childFor(entry.Key)
+		position = n.childFor(sought{entry.head, entry.Key})
 		right := e.put(&n.entries[position].Block, level-1, entry)
 		if right == nil {
 			return nil
 		}
 		position, entry = position+1, pointAt(right)
-	} else if position, replaces = n.search(entry.Key); !replaces {
+	} else if position, replaces = n.search(sought{entry.head, entry.Key}); !replaces {
 		e.tree.count++
 	}
 	if replaces {
@@ -129,7 +132,7 @@ func (e *Editor) Delete(key string) {
 	if !e.begin() || t.root == nil {
 		return
 	}
-	root := e.delete(&t.root, t.height, key)
+	root := e.delete(&t.root, t.height, seeking(key))
 	for root != nil && t.height > 0 && len(root.entries) == 1 {
 		t.root, t.height = root.entries[0].Block, t.height-1
 		root, e.err = t.load(t.root)
@@ -140,7 +143,7 @@ func (e *Editor) Delete(key string) {
 }
 
 // delete returns the node that it changed, or nil after a failure.
-func (e *Editor) delete(ref **blocks.Ref, level int, key string) *node {
+func (e *Editor) delete(ref **blocks.Ref, level int, key sought) *node {
 	n := e.own(ref)
 	if n == nil {
 		return nil
@@ -166,7 +169,7 @@ func (e *Editor) delete(ref **blocks.Ref, level int, key string) *node {
 		if left.bytes+child.bytes <= nodeBytes {
 			if level > 1 {
 				child.bytes += len(n.entries[position].Key) - len(child.entries[0].Key)
-				child.entries[0].Key = n.entries[position].Key
+				child.entries[0].Key, child.entries[0].head = n.entries[position].Key, n.entries[position].head
 			}
 			left.entries, left.bytes = append(left.entries, child.entries...), left.bytes+child.bytes
 			n.remove(position)

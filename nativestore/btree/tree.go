@@ -15,6 +15,7 @@ import (
 type Entry struct {
 	Key, Value string
 	Block      *blocks.Ref
+	head       uint64
 }
 
 // Tree is an ordered map. The zero Tree is empty, and lives in memory alone.
@@ -47,32 +48,6 @@ type node struct {
 
 func (e Entry) size() int { return len(e.Key) + len(e.Value) + 8 }
 
-// search returns the position of the first key that is not below key.
-func (n *node) search(key string) (position int, found bool) {
-	low, high := 0, len(n.entries)
-	for low < high {
-		if middle := (low + high) / 2; n.entries[middle].Key < key {
-			low = middle + 1
-		} else {
-			high = middle
-		}
-	}
-	return low, low < len(n.entries) && n.entries[low].Key == key
-}
-
-// childFor returns the position of the child that would hold key.
-func (n *node) childFor(key string) int {
-	low, high := 1, len(n.entries)
-	for low < high {
-		if middle := (low + high) / 2; n.entries[middle].Key <= key {
-			low = middle + 1
-		} else {
-			high = middle
-		}
-	}
-	return low - 1
-}
-
 // Encode writes a node, with all numbers as uvarints:
 //
 //	| entries | then for each: key length | key | value length | value | block id or 0 |
@@ -85,13 +60,14 @@ func (n *node) Encode(dst []byte) []byte {
 	return dst
 }
 
-func (n *node) MemorySize() int { return n.bytes + 64*len(n.entries) }
+func (n *node) MemorySize() int { return n.bytes + 72*len(n.entries) }
 
 func decodeNode(plain []byte) (blocks.Content, error) {
 	in := codec.NewReader(codec.Frozen(plain))
 	n := &node{entries: make([]Entry, in.Count())}
 	for i := range n.entries {
 		n.entries[i] = Entry{Key: in.String(), Value: in.String(), Block: refTo(in.Uint())}
+		n.entries[i].head = headOf(n.entries[i].Key)
 		n.bytes += n.entries[i].size()
 	}
 	return n, in.Err()
@@ -122,14 +98,15 @@ func (t Tree) Get(key string) (entry Entry, found bool, err error) {
 	if t.root == nil {
 		return Entry{}, false, nil
 	}
+	s := seeking(key)
 	n, err := t.load(t.root)
 	for level := t.height; level > 0 && err == nil; level-- {
-		n, err = t.load(n.entries[n.childFor(key)].Block)
+		n, err = t.load(n.entries[n.childFor(s)].Block)
 	}
 	if err != nil {
 		return Entry{}, false, err
 	}
-	if position, found := n.search(key); found {
+	if position, found := n.search(s); found {
 		return n.entries[position], true, nil
 	}
 	return Entry{}, false, nil
