@@ -85,6 +85,9 @@ func (v *View) Stamp(space SpaceID) Stamp {
 	return Stamp{v.own.spaces[space], v.snapshot.spaces[space]}
 }
 
+// IsCommitted reports whether the view has none of its transaction's changes.
+func (v *View) IsCommitted() bool { return len(v.own.spaces) == 0 && len(v.own.columns) == 0 }
+
 // Column returns an xml column. It may hold documents that the transaction added
 // after the View was taken; no row of the View points at those.
 func (v *View) Column(id ColumnID) (tree *Tree, err error) {

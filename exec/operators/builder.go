@@ -29,8 +29,8 @@ type Builder struct {
 	crew        paths.Crew
 	// share is set while a part of a parallel aggregate is being built.
 	share *share
-	// proofs has what the scans have found out about calls of xpath_exists().
-	proofs map[*plan.Call]*xmlsql.Selection
+	// handovers has one for each test of the scans built so far.
+	handovers []*xmlsql.Handover
 }
 
 // NewBuilder starts a run. The caller must Close it.

@@ -34,6 +34,9 @@ type Tables interface {
 	OpenTable(table *catalog.Relation, ordinals []int) (Cursor, error)
 	// Column returns the documents of the xml column at an ordinal.
 	Column(table *catalog.Relation, ordinal int) (*nativestore.Tree, error)
+	// IsCommitted reports whether the statement sees no change of its own transaction.
+	// Then each document of a column is the value of its owner's row.
+	IsCommitted() bool
 }
 
 // Cursor reads rows of one table.

@@ -23,6 +23,8 @@ type share struct {
 	// onClaim is set in the caller's share.
 	onClaim func()
 	scan    *scan
+	// documents is set if the scan has tests of its documents.
+	documents *documentScan
 }
 
 func (s *share) claim() bool {
@@ -147,7 +149,9 @@ func (g *gather) considerHelp() {
 		b.share = &share{node: g.share.node, unclaimed: &g.unclaimed}
 		h := &helper{builder: b, groups: b.aggregate(g.share.node.Aggregate), slots: b.Slots(g.share.node.Columns())}
 		// The tables serve one goroutine, so what a scan asks of them is asked here.
-		b.share.scan.documents.adopt(g.share.scan.documents)
+		if own := g.share.documents; own != nil {
+			b.share.documents.adopt(own)
+		}
 		if g.helpers, h.err = append(g.helpers, h), b.share.scan.openCursor(); h.err == nil {
 			g.running.Go(func() { g.help(h) })
 		}

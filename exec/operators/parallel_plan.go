@@ -76,7 +76,7 @@ func (b *Builder) findDriver(p *partialNode) bool {
 	if p.scan, _ = source.(*plan.Scan); p.scan == nil {
 		return false
 	}
-	const largeRecords, manyDocuments, mostRowsPerUnit = 64, 64, 2048
+	const largeRecords, manyDocuments = 64, 64
 	var records, documents int
 	for _, ordinal := range p.scan.Ordinals {
 		if p.scan.Table.Columns[ordinal].Store != 0 {
@@ -88,7 +88,7 @@ func (b *Builder) findDriver(p *partialNode) bool {
 		}
 	}
 	if documents >= manyDocuments {
-		p.driver, p.rowsPerUnit = p.scan, min(documents/manyDocuments, mostRowsPerUnit)
+		p.driver, p.rowsPerUnit = p.scan, unitSize(documents)
 	} else if lowest != nil && lowest.Kind == plan.InnerJoin {
 		source, _ := sourceOfRows(lowest.Right)
 		table, ok := source.(*plan.XMLTable)
@@ -97,6 +97,12 @@ func (b *Builder) findDriver(p *partialNode) bool {
 		}
 	}
 	return p.driver != nil && records >= largeRecords
+}
+
+// unitSize is how many of some rows a goroutine claims at a time.
+func unitSize(rows int) int {
+	const units, most = 32, 2048
+	return min(rows/units+1, most)
 }
 
 // runsAnywhere reports whether a plan needs nothing but one scan, its parameters and the settings.

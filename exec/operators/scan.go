@@ -8,13 +8,12 @@ import (
 )
 
 type scan struct {
-	builder   *Builder
-	node      *plan.Scan
-	cursor    Cursor
-	slots     []*types.Value
-	row       []types.Value
-	rowID     *types.Value
-	documents *documentFilter
+	builder *Builder
+	node    *plan.Scan
+	cursor  Cursor
+	slots   []*types.Value
+	row     []types.Value
+	rowID   *types.Value
 
 	equal               []Eval
 	anyOf, lower, upper Eval
@@ -27,7 +26,10 @@ type scan struct {
 
 func (b *Builder) scan(node *plan.Scan) Operator {
 	s := &scan{builder: b, node: node, slots: b.Slots(node.Cols), row: make([]types.Value, len(node.Cols))}
-	if s.documents = b.documentFilter(node); node.RowID != nil {
+	if b.trace != nil {
+		b.tracedScans = append(b.tracedScans, node)
+	}
+	if node.RowID != nil {
 		s.rowID = b.Slot(node.RowID)
 	}
 	s.address = b.compileOptional(node.Address)
@@ -38,6 +40,9 @@ func (b *Builder) scan(node *plan.Scan) Operator {
 		if r.AnyOf != nil {
 			s.selection.Equal = append(s.selection.Equal, types.Null)
 		}
+	}
+	if len(node.Documents) > 0 && node.Address == nil {
+		return b.documentScan(s)
 	}
 	return s.shared()
 }
@@ -59,12 +64,6 @@ func (s *scan) Open() (err error) {
 	s.selected, s.alternatives = false, nil
 	if s.address != nil {
 		return s.selectAddressed()
-	}
-	if ids, narrows, err := s.documents.rows(); err != nil {
-		return err
-	} else if narrows {
-		s.selected = true
-		return s.cursor.Select(Selection{ByID: true, RowIDs: ids})
 	}
 	if hasNull, err := evalInto(s.selection.Equal, s.equal); hasNull || err != nil {
 		return err

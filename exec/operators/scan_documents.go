@@ -1,88 +1,188 @@
 package operators
 
 import (
+	"cmp"
 	"slices"
 
+	"xpg/exec/paths"
 	"xpg/exec/xmlsql"
-	"xpg/sqlxml/plan"
+	"xpg/internal/types"
+	"xpg/nativestore"
 )
 
-// documentFilter narrows a scan to the rows whose documents may pass its tests.
-type documentFilter struct {
-	builder   *Builder
-	node      *plan.Scan
-	selectors []*xmlsql.Selector
-	// The tests are the same for a whole statement, so they run once.
-	hasRun, narrows bool
-	rowIDs          []uint64
+// documentScan reads only the rows whose documents may pass a scan's tests, if
+// finding those costs less than reading all.
+type documentScan struct {
+	*scan
+	all   Operator
+	tests []documentTest
+	// share is set if other goroutines take some of the rows.
+	share *share
+	narrowing
+
+	// rest has the matches still to be read, and unit those of them that are claimed.
+	rest, unit []paths.Match
+	ids        []uint64
 }
 
-func (b *Builder) documentFilter(node *plan.Scan) *documentFilter {
-	f := &documentFilter{builder: b, node: node}
+type documentTest struct {
+	*xmlsql.Selector
+	xmlsql.Handover
+}
+
+// narrowing is the outcome of the tests, which are the same for a whole statement.
+type narrowing struct {
+	hasRun, narrows bool
+	// matches is in the order of the rows.
+	matches []paths.Match
+	// covering is the matches' column if the scan needs nothing else, and so reads no row.
+	covering *nativestore.Tree
+}
+
+func (b *Builder) documentScan(s *scan) Operator {
+	d := &documentScan{scan: s, all: s.shared(), tests: make([]documentTest, len(s.node.Documents))}
+	if b.share != nil {
+		if b.share.documents = d; b.share.node.driver == s.node {
+			d.share = b.share
+		}
+	}
 	if b.trace != nil {
-		b.tracedScans = append(b.tracedScans, node)
-		b.trace.notes = append(b.trace.notes, f.explain)
+		b.trace.notes = append(b.trace.notes, d.explainTests)
 	}
 	// The tests run before any other goroutine joins in.
 	host := b.pathHost()
 	host.Crew = &b.crew
-	for _, test := range node.Documents {
-		f.selectors = append(f.selectors, xmlsql.NewSelector(host, test, b.compileForPaths))
-		if test.Proves == nil {
-			continue
-		}
-		if b.proofs == nil {
-			b.proofs = map[*plan.Call]*xmlsql.Selection{}
-		}
-		b.proofs[test.Proves] = new(xmlsql.Selection)
+	for i, source := range s.node.Documents {
+		test := &d.tests[i]
+		test.Selector, test.Origin = xmlsql.NewSelector(host, source, b.compileForPaths), source.Origin
+		b.handovers = append(b.handovers, &test.Handover)
+		b.OnClose(test.Close)
 	}
-	return f
+	return d
 }
 
-// rows returns the ascending ids of the rows to read; narrows is false for all of them.
-func (f *documentFilter) rows() (ids []uint64, narrows bool, err error) {
-	// Checking this many rows costs less than another search.
-	const few = 16
-	for i, test := range f.node.Documents {
-		if f.hasRun || f.narrows && len(f.rowIDs) <= few {
-			break
-		}
-		tree, err := f.builder.ctx.Tables.Column(f.node.Table, test.Ordinal)
-		if err != nil {
-			return nil, false, err
-		}
-		found, ok, err := f.selectors[i].Select(tree)
-		if err != nil {
-			return nil, false, err
-		} else if !ok {
-			continue
-		}
-		if f.narrows {
-			found.RowIDs = slices.DeleteFunc(found.RowIDs, func(id uint64) bool {
-				_, inBoth := slices.BinarySearch(f.rowIDs, id)
-				return !inBoth
-			})
-		}
-		if f.narrows, f.rowIDs = true, found.RowIDs; test.Proves != nil {
-			*f.builder.proofs[test.Proves] = found
+// handoverTo returns the way to a call or an XMLTABLE from the scan that runs its path, or nil.
+func (b *Builder) handoverTo(origin any) *xmlsql.Handover {
+	for _, handover := range slices.Backward(b.handovers) {
+		if handover.Origin == origin {
+			return handover
 		}
 	}
-	f.hasRun = true
-	return f.rowIDs, f.narrows, nil
+	return nil
+}
+
+func byOwner(a, b paths.Match) int { return cmp.Compare(a.Owner, b.Owner) }
+
+func (d *documentScan) runTests() error {
+	// Checking this many rows costs less than another search.
+	const few = 16
+	tables := d.builder.ctx.Tables
+	for i, source := range d.node.Documents {
+		if d.narrows && len(d.matches) <= few {
+			break
+		}
+		tree, err := tables.Column(d.node.Table, source.Ordinal)
+		if err != nil {
+			return err
+		}
+		test := &d.tests[i]
+		if test.Selection, err = test.Select(tree); err != nil {
+			return err
+		} else if test.Selection == nil {
+			continue
+		}
+		found := inRowOrder(test.Selection.Documents())
+		if d.narrows {
+			d.matches = slices.DeleteFunc(slices.Clone(d.matches), func(match paths.Match) bool {
+				_, inBoth := slices.BinarySearchFunc(found, match, byOwner)
+				return !inBoth
+			})
+			continue
+		}
+		d.narrows, d.matches = true, found
+		if tables.IsCommitted() && len(d.node.Ordinals) == 1 && d.node.Ordinals[0] == source.Ordinal {
+			d.covering = tree
+		}
+	}
+	d.hasRun = true
+	return nil
+}
+
+// inRowOrder returns one match for each row, and leaves its argument alone.
+func inRowOrder(matches []paths.Match) []paths.Match {
+	for i := 1; i < len(matches); i++ {
+		if matches[i-1].Owner >= matches[i].Owner {
+			matches = slices.Clone(matches)
+			slices.SortFunc(matches, byOwner)
+			return slices.CompactFunc(matches, func(a, b paths.Match) bool { return a.Owner == b.Owner })
+		}
+	}
+	return matches
 }
 
 // adopt takes the outcome of the same tests in another run.
-func (f *documentFilter) adopt(other *documentFilter) {
-	f.hasRun, f.narrows, f.rowIDs = true, other.narrows, other.rowIDs
-	for call, proof := range f.builder.proofs {
-		*proof = *other.builder.proofs[call]
+func (d *documentScan) adopt(other *documentScan) {
+	d.narrowing = other.narrowing
+	for i := range d.tests {
+		d.tests[i].Selection = other.tests[i].Selection
 	}
 }
 
-func (f *documentFilter) explain(analyzed bool) (lines []string) {
-	for i, test := range f.node.Documents {
-		if tree, err := f.builder.ctx.Tables.Column(f.node.Table, test.Ordinal); err == nil {
-			lines = append(lines, f.selectors[i].Explain(tree, analyzed)...)
+func (d *documentScan) Open() error {
+	if !d.hasRun {
+		if err := d.runTests(); err != nil {
+			return err
+		}
+	}
+	if !d.narrows {
+		return d.all.Open()
+	}
+	if d.rest, d.unit, d.selected = d.matches, nil, false; d.covering != nil {
+		return nil
+	}
+	return d.openCursor()
+}
+
+func (d *documentScan) Next() (bool, error) {
+	if !d.narrows {
+		return d.all.Next()
+	}
+	for len(d.unit) == 0 {
+		if ok, err := d.scan.Next(); ok || err != nil || len(d.rest) == 0 {
+			return ok, err
+		}
+		if err := d.claimUnit(); err != nil {
+			return false, err
+		}
+	}
+	match := &d.unit[0]
+	if d.unit, *d.slots[0] = d.unit[1:], types.XMLNode(d.covering, uint64(match.Start)); d.rowID != nil {
+		*d.rowID = types.Int(int64(match.Owner))
+	}
+	return true, d.builder.Tick()
+}
+
+// claimUnit takes the next few matches, unless another goroutine has, and points the cursor at them if need be.
+func (d *documentScan) claimUnit() error {
+	unit := d.rest[:min(len(d.rest), unitSize(len(d.matches)))]
+	if d.rest = d.rest[len(unit):]; d.share != nil && !d.share.claim() {
+		return nil
+	}
+	if d.covering != nil {
+		d.unit = unit
+		return nil
+	}
+	d.ids, d.selected = d.ids[:0], true
+	for _, match := range unit {
+		d.ids = append(d.ids, match.Owner)
+	}
+	return d.cursor.Select(Selection{ByID: true, RowIDs: d.ids})
+}
+
+func (d *documentScan) explainTests(analyzed bool) (lines []string) {
+	for i, source := range d.node.Documents {
+		if tree, err := d.builder.ctx.Tables.Column(d.node.Table, source.Ordinal); err == nil {
+			lines = append(lines, d.tests[i].Explain(tree, analyzed)...)
 		}
 	}
 	return lines

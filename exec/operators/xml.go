@@ -28,6 +28,8 @@ type xmlTable struct {
 
 func (b *Builder) xmlTable(node *plan.XMLTable) Operator {
 	table := xmlsql.NewTable(b.pathHost(), node, b.compileForPaths, b.Slot)
+	table.Handover = b.handoverTo(node)
+	b.OnClose(table.Close)
 	if b.share != nil && b.share.node.driver == node {
 		table.Claim = b.share.claim
 	}
@@ -73,15 +75,8 @@ func (b *Builder) pathExpr(e plan.Expr) Eval {
 		}
 		evaluate = pathFunctions[call.Func.Name]
 	}
-	arguments, proof := b.pathArguments(call), b.proofs[call]
-	var stored *types.Value
-	if proof != nil {
-		stored = b.Slot(call.Args[1].(*plan.Column))
-	}
+	arguments := b.pathArguments(call)
 	return func() (types.Value, error) {
-		if proof != nil && proof.Proves(*stored) {
-			return types.Bool(true), nil
-		}
 		path, document, err := arguments()
 		if path == nil {
 			return types.Null, err
@@ -108,10 +103,12 @@ func (b *Builder) pathSet(e plan.Expr) func() (builtin.Rows, error) {
 
 // pathArguments returns the code that gives a call's path and document, or no path if an argument is NULL.
 func (b *Builder) pathArguments(e *plan.Call) func() (*xmlsql.Path, types.Value, error) {
-	call, evals, args := &xmlsql.Call{Host: b.pathHost()}, b.CompileAll(e.Args), make([]types.Value, len(e.Args))
+	call, evals, args := &xmlsql.Call{Host: b.pathHost(), Handover: b.handoverTo(e)}, b.CompileAll(e.Args), make([]types.Value, len(e.Args))
+	b.OnClose(call.Close)
+	isFixed := plan.IsFixed(e.Args[0]) && (len(args) == 2 || plan.IsFixed(e.Args[2]))
 	if b.trace != nil {
 		b.trace.notes = append(b.trace.notes, func(analyzed bool) []string {
-			if call.Last() == nil && plan.IsFixed(e.Args[0]) && (len(args) == 2 || plan.IsFixed(e.Args[2])) {
+			if call.Last() == nil && isFixed {
 				constants := slices.Clone(evals)
 				constants[1] = evals[0]
 				if hasNull, err := evalInto(args, constants); err == nil && !hasNull {
@@ -125,6 +122,13 @@ func (b *Builder) pathArguments(e *plan.Call) func() (*xmlsql.Path, types.Value,
 		})
 	}
 	return func() (*xmlsql.Path, types.Value, error) {
+		if path := call.Last(); path != nil && isFixed {
+			document, err := evals[1]()
+			if err != nil || document.IsNull() {
+				return nil, types.Null, err
+			}
+			return path, document, nil
+		}
 		if hasNull, err := evalInto(args, evals); hasNull || err != nil {
 			return nil, types.Null, err
 		}

@@ -37,10 +37,11 @@ type Path struct {
 	schedule
 	halted atomic.Bool
 
-	// parts has the buffers of eachMatch, by slot.
-	parts    []*matches
-	window   window
-	counters Counters
+	// parts has the buffers of findMatches, by slot.
+	parts     *[]matches
+	selection *Selection
+	window    window
+	counters  Counters
 }
 
 // Counters say what a path's plans have done.
@@ -54,6 +55,8 @@ func (p *Path) SetHints(hints []twig.Hint) { p.hints, p.tree = hints, nil }
 
 // SetScope says that the caller will discard the nodes outside the node with a code.
 func (p *Path) SetScope(holder nativestore.Code) { p.scope = holder }
+
+func (p *Path) goesOnlyDown() bool { return p.pattern.Descents() == len(p.pattern.Steps) }
 
 func (p *Path) isScoped() bool { return p.scope != 0 && p.IsWhole() && p.goesOnlyDown() }
 

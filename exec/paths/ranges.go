@@ -53,6 +53,18 @@ func (p *Path) begin(documents span, mayCut bool) {
 	}
 }
 
+// nodesPerRange is enough work to be worth handing to a worker.
+const nodesPerRange = 512
+
+// beginFound is begin for a pattern whose nodes are known.
+func (p *Path) beginFound(nodes []region) {
+	p.stopWorkers()
+	p.seeds, p.ranges, p.schedule = &seeds{len(p.pattern.Steps) - 1, nodes}, p.ranges[:0], schedule{}
+	for some := range slices.Chunk(nodes, nodesPerRange) {
+		p.ranges = append(p.ranges, span{Start: some[0].Start, End: some[len(some)-1].Start})
+	}
+}
+
 // withoutBarren drops the ranges in which the seeds or the first step rule out any match.
 // It looks at that step only if it has few nodes, such as the sections of a large document.
 func (r *runner) withoutBarren(ranges []span) []span {

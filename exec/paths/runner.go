@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"xpg/exec/paths/driam"
 	"xpg/exec/paths/walk"
 	"xpg/nativestore"
 	"xpg/sqlxml/rewrite/twig"
@@ -13,6 +12,7 @@ import (
 
 // runner evaluates a pattern on one goroutine, a range of codes at a time.
 type runner struct {
+	*buffers
 	path    *Path
 	pattern *twig.Pattern
 	options Options
@@ -24,20 +24,12 @@ type runner struct {
 	// rest is the steps after the pattern, from one node or from all of contexts.
 	rest     *walk.Expr
 	contexts nodeList
-	nodes    []walk.Node
-	stored   []nativestore.Node
-	found    []region
 
 	// enclosing has the nodes that begin before the current range and reach into it.
 	enclosing    []nativestore.Node
 	enclosingFor nativestore.Code
 	// passed remembers which of those meet a step's conditions.
 	passed map[stepNode]bool
-
-	idleJoins   []*driam.Join
-	idleBuffers [][]region
-	matched     []bool
-	hits        []nativestore.Code
 
 	counters Counters
 	err      error
@@ -52,7 +44,7 @@ type stepNode struct {
 type consumer = func(batch []region)
 
 func newRunner(p *Path, number int) *runner {
-	r := &runner{path: p, pattern: p.pattern, options: p.planner.options, number: number, reader: p.tree.NewReader()}
+	r := &runner{buffers: spareBuffers.Get(), path: p, pattern: p.pattern, options: p.planner.options, number: number, reader: p.tree.NewReader()}
 	if r.options.Crew = nil; number > 0 {
 		r.options.Interrupted = p.haltedWorker
 	}
@@ -91,30 +83,6 @@ func (r *runner) going() bool {
 	}
 	return r.err == nil
 }
-
-func (r *runner) borrowJoin() *driam.Join {
-	if last := len(r.idleJoins) - 1; last >= 0 {
-		join := r.idleJoins[last]
-		r.idleJoins = r.idleJoins[:last]
-		return join
-	}
-	return &driam.Join{Budget: r.options.WorkMem, TempDir: r.options.TempDir}
-}
-
-func (r *runner) returnJoin(join *driam.Join) {
-	r.counters.Spills += int64(join.Spills())
-	r.fail(join.Reset())
-	r.idleJoins = append(r.idleJoins, join)
-}
-
-func (r *runner) borrowBuffer() (buffer []region) {
-	if last := len(r.idleBuffers) - 1; last >= 0 {
-		buffer, r.idleBuffers = r.idleBuffers[last][:0], r.idleBuffers[:last]
-	}
-	return buffer
-}
-
-func (r *runner) returnBuffer(buffer *[]region) { r.idleBuffers = append(r.idleBuffers, *buffer) }
 
 func (r *runner) eachTarget(within span, take consumer) {
 	r.stepNodes(len(r.pattern.Steps)-1, within, false, take)

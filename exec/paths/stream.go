@@ -19,23 +19,29 @@ type Stream[T any] struct {
 }
 
 type streamPart[T any] struct {
-	documents []matchingDocument
-	nodes     int
-	result    T
+	matches
+	result T
 }
 
-// IsStreamable reports whether Ahead has long been of use, and workers could take over at a document.
+// IsStreamable reports whether Ahead has long been asked for documents in order, and
+// workers could take over at this one.
 func (p *Path) IsStreamable(tree *nativestore.Tree, document nativestore.Code) bool {
 	w := &p.window
-	return w.size >= mostWindow && tree == p.tree && w.codes.Start <= document && document <= w.codes.End && p.isSeparable && p.planner.Workers() > 0
+	isLong := w.size >= mostWindow || w.isWholeColumn() && w.run >= nodesPerRange
+	return isLong && tree == p.tree && w.codes.Start <= document && document <= w.codes.End && p.isSeparable && p.planner.Workers() > 0
 }
 
 // NewStream starts at a document that IsStreamable.
 func NewStream[T any](p *Path, document nativestore.Code, use func(Worker, []walk.Node) T) *Stream[T] {
+	s := &Stream[T]{path: p, use: use, codes: span{Start: document, End: nativestore.Everything.End}, part: &streamPart[T]{}}
+	if w := &p.window; w.isWholeColumn() {
+		w.run = 0
+		p.beginFound(w.nodes[nativestore.SearchRegions(w.nodes, document):])
+		return s
+	}
 	const streamSize = 1 << 24
 	last, _ := p.runner(0).reader.DocumentAt(span{Start: document, End: document}.Widened(streamSize).End)
-	s := &Stream[T]{path: p, use: use, codes: span{Start: document, End: last.End}, part: &streamPart[T]{}}
-	p.window = window{}
+	s.codes.End, p.window = last.End, window{}
 	p.begin(s.codes, true)
 	return s
 }
@@ -58,7 +64,7 @@ func (s *Stream[T]) Seek(tree *nativestore.Tree, document nativestore.Code) bool
 func (s *Stream[T]) Next() (result T, from, to int) {
 	for s.part != nil {
 		documents := s.part.documents
-		for s.next < len(documents) && documents[s.next].start < s.document {
+		for s.next < len(documents) && documents[s.next].Start < s.document {
 			s.next++
 		}
 		if s.next == len(documents) {
@@ -66,13 +72,11 @@ func (s *Stream[T]) Next() (result T, from, to int) {
 			s.next = 0
 			continue
 		}
-		if documents[s.next].start > s.document {
+		if documents[s.next].Start > s.document {
 			break
 		}
-		from, to = documents[s.next].first, s.part.nodes
-		if s.next++; s.next < len(documents) {
-			to = documents[s.next].first
-		}
+		from, to = s.part.positions(s.next)
+		s.next++
 		return s.part.result, from, to
 	}
 	return result, 0, 0
@@ -83,13 +87,9 @@ func (s *Stream[T]) run(r *runner, within span, slot int) outcome {
 	if len(nodes) == 0 {
 		return outcome{}
 	}
-	part := &streamPart[T]{nodes: len(nodes), result: s.use(Worker{r.number, r.walker(), slot}, nodes)}
-	var document nativestore.DocumentInfo
-	for i, n := range nodes {
-		if start := n.Stored().Start(); start > document.End {
-			document, _ = r.reader.DocumentAt(start)
-			part.documents = append(part.documents, matchingDocument{start: document.Start, first: i})
-		}
+	part := &streamPart[T]{result: s.use(Worker{r.number, r.walker(), slot}, nodes)}
+	for _, n := range nodes {
+		part.note(r.reader, n.Stored().Start())
 	}
 	return outcome{result: part, nodes: len(nodes)}
 }

@@ -1,32 +1,37 @@
 package paths
 
 import (
+	"math"
+
 	"xpg/exec/paths/walk"
 	"xpg/nativestore"
 )
 
-// window runs the pattern ahead over small documents that are asked for in order,
-// once for many of them.
+// window has the pattern's matches in many small documents, for a caller that asks for
+// one at a time. It is a whole column's Selection, or else moves ahead of documents
+// that are asked for in order.
 type window struct {
+	matches
 	// codes is what matches covers, or else the last document that was asked for.
 	codes    span
 	isFilled bool
-	matches
-	next int
-	// from and to are the positions of the current document's nodes.
-	from, to int
-	// read has the nodes from the position readFrom on, whose records have been read.
-	read     []nativestore.Node
-	readFrom int
-	// streak counts the documents that came close behind the one before.
-	streak int
-	size   int64
+	size     int64
+	// streak counts the documents that came close behind the one before, and run their nodes.
+	streak, run int
+
+	// at is the position of the current document, and from and to are those of its nodes.
+	at, from, to int
+	// The records of the nodes from readFrom up to readTo have been read.
+	readFrom, readTo int
 }
 
 const (
 	streakForWindow         = 8
+	closeBehind             = 8
 	leastWindow, mostWindow = 1 << 12, 1 << 16
 )
+
+func (w *window) isWholeColumn() bool { return w.codes == nativestore.Everything }
 
 // Ahead reports whether the pattern has nodes in a document, from a run over many
 // documents. ok is false unless the documents asked for so far make that worth it.
@@ -37,18 +42,16 @@ func (p *Path) Ahead(tree *nativestore.Tree, document nativestore.Code) (found, 
 			return false, false
 		}
 	}
-	if w.next > 0 && w.documents[w.next-1].start >= document {
-		w.next = 0
+	before := w.at
+	if w.at = w.seek(document, before); w.at < before || w.at > before+closeBehind {
+		w.run = 0
 	}
-	for w.next < len(w.documents) && w.documents[w.next].start < document {
-		w.next++
-	}
-	if w.next == len(w.documents) || w.documents[w.next].start != document {
-		w.from = w.to
+	if w.at == len(w.documents) || w.documents[w.at].Start != document {
 		return false, true
 	}
-	if w.from, w.to = w.documents[w.next].first, len(w.nodes); w.next+1 < len(w.documents) {
-		w.to = w.documents[w.next+1].first
+	w.from, w.to = w.positions(w.at)
+	if w.at > before || w.at == 0 {
+		w.run += w.to - w.from
 	}
 	return true, true
 }
@@ -60,7 +63,6 @@ func (p *Path) advanceWindow(code nativestore.Code) bool {
 		p.planner.Walker.Fail(reader.Err())
 		return false
 	}
-	const closeBehind = 8
 	if code > w.codes.End && code <= w.codes.Widened(closeBehind*document.Size()).End && document.Size() < mostWindow/4 {
 		w.streak++
 	} else {
@@ -76,27 +78,26 @@ func (p *Path) advanceWindow(code nativestore.Code) bool {
 		w.codes.End = max(last.End, document.End)
 	}
 	p.begin(w.codes, p.goesOnlyDown())
-	w.matches, w.next, w.read = matches{w.documents[:0], w.nodes[:0]}, 0, w.read[:0]
-	p.eachMatch(true, w.add)
-	w.isFilled = p.planner.Walker.Err() == nil
+	p.findMatches(&w.matches, math.MaxInt)
+	w.at, w.readFrom, w.readTo, w.isFilled = 0, 0, 0, p.planner.Walker.Err() == nil
 	return w.isFilled
 }
 
 // IsWhole reports whether the pattern's nodes are the path's own.
 func (p *Path) IsWhole() bool { return len(p.pattern.Rest) == 0 }
 
-// Finish returns the path's nodes in the document of the last Ahead. They last until the next call.
+// Finish returns the path's nodes in the document that Ahead has just found some in.
+// They last until the next call.
 func (p *Path) Finish() (found []walk.Node) {
 	w, r := &p.window, p.runner(0)
-	if w.from == w.to {
-		return nil
-	}
 	// The next documents' nodes are read along with these, as that costs less for each.
-	if w.from < w.readFrom || w.to > w.readFrom+len(w.read) {
-		w.read, w.readFrom = r.reader.Nodes(w.read[:0], w.nodes[w.from:min(max(w.to, w.from+nodesAtATime), len(w.nodes))]), w.from
+	if w.from < w.readFrom || w.to > w.readTo {
+		end := min(max(w.to, w.from+min(w.run, nodesAtATime)), len(w.nodes))
+		r.ahead = r.reader.Nodes(r.ahead[:0], w.nodes[w.from:end])
+		w.readFrom, w.readTo = w.from, w.from+len(r.ahead)
 	}
-	if r.nodes = r.nodes[:0]; len(w.read) > 0 {
-		r.take(w.read[w.from-w.readFrom : w.to-w.readFrom])
+	if r.nodes = r.nodes[:0]; len(r.ahead) > 0 {
+		r.take(r.ahead[w.from-w.readFrom : w.to-w.readFrom])
 		found = r.taken()
 	}
 	p.planner.Walker.Fail(r.failure())

@@ -32,6 +32,9 @@ func (t *Tables) Column(table *catalog.Relation, position int) (*nativestore.Tre
 	return t.snapshot.Column(nativestore.ColumnID(table.Columns[position].Store))
 }
 
+// IsCommitted implements operators.Tables.
+func (t *Tables) IsCommitted() bool { return t.snapshot.IsCommitted() }
+
 // OpenTable implements operators.Tables.
 func (t *Tables) OpenTable(table *catalog.Relation, positions []int) (operators.Cursor, error) {
 	switch {

@@ -5,6 +5,7 @@ import (
 
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
+	"xpg/internal/spare"
 	"xpg/internal/types"
 )
 
@@ -39,14 +40,17 @@ func (b batch) part(from, to, width int) batch {
 type shredders struct {
 	model    shredder
 	byWorker []*shredder
-	bySlot   [][]types.Value
+	bySlot   *[][]types.Value
 }
 
+var spareSlots spare.Pool[[][]types.Value]
+
 func newShredders(own *shredder, planner *paths.Planner) *shredders {
-	env := *own.env
+	env, slots := *own.env, spareSlots.Get()
+	*slots = slices.Grow((*slots)[:0], planner.Slots())[:planner.Slots()]
 	return &shredders{
 		model:    shredder{env: &env, columns: slices.Clone(own.columns), isInferred: own.isInferred},
-		byWorker: make([]*shredder, planner.Workers()+1), bySlot: make([][]types.Value, planner.Slots()),
+		byWorker: make([]*shredder, planner.Workers()+1), bySlot: slots,
 	}
 }
 
@@ -69,8 +73,8 @@ func (all *shredders) of(worker paths.Worker) *shredder {
 func (all *shredders) shred(worker paths.Worker, rows []walk.Node) (b batch) {
 	s := all.of(worker)
 	width := len(s.columns)
-	b.values = slices.Grow(all.bySlot[worker.Slot][:0], len(rows)*width)[:len(rows)*width]
-	all.bySlot[worker.Slot] = b.values
+	b.values = slices.Grow((*all.bySlot)[worker.Slot][:0], len(rows)*width)[:len(rows)*width]
+	(*all.bySlot)[worker.Slot] = b.values
 	for _, row := range rows {
 		values := b.values[b.rows*width:][:width]
 		for i := range values {

@@ -18,6 +18,12 @@ func (e *elements) AppendXML(dst []byte, node uint64) ([]byte, error) {
 	return (*nativestore.Tree)(e).AppendXML(dst, node)
 }
 
+// storedDocument returns the tree and the code of a value that is a whole document, or else no tree.
+func storedDocument(v types.Value) (*nativestore.Tree, nativestore.Code) {
+	tree, code := types.XMLNodeIn[*nativestore.Tree](v)
+	return tree, nativestore.Code(code)
+}
+
 // locate returns the tree and the node that an xml value is, and parses it if it is text.
 func locate(v types.Value, mode xmltext.Mode) (*nativestore.Tree, nativestore.Code, error) {
 	source, code, _ := v.XMLNode()

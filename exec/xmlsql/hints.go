@@ -68,7 +68,7 @@ func (h Hints) path(i int, namespaces xpath.Namespaces) xpath.Expr {
 	if err != nil {
 		return nil
 	}
-	e, _ := xpath.Parse(text.Text(), namespaces)
+	e, _ := parsePath(text.Text(), namespaces)
 	return e
 }
 

@@ -51,7 +51,7 @@ type Path struct {
 
 // NewPath parses a path.
 func NewPath(host Host, text string, namespaces xpath.Namespaces) (*Path, error) {
-	source, err := xpath.Parse(text, namespaces)
+	source, err := parsePath(text, namespaces)
 	if err != nil {
 		return nil, err
 	}
@@ -80,24 +80,41 @@ func (p *Path) succeed(old *Path) {
 	}
 }
 
-// ahead reports whether the plan has found anything in a stored document, if it has run over many.
-func (p *Path) ahead(document types.Value) (found, ok bool) {
-	source, code, _ := document.XMLNode()
-	tree, isDocument := source.(*nativestore.Tree)
-	if !isDocument || p.plan == nil || p.reader == nil || p.reader.Tree() != tree {
-		return false, false
+// close gives up the memory of p, which may be nil.
+func (p *Path) close() {
+	if p != nil {
+		p.planner.Release()
 	}
-	if found, ok = p.plan.Ahead(tree, nativestore.Code(code)); found {
+}
+
+// ahead returns what the path finds in a stored document, if the plan has run over many.
+// It may leave out the nodes unless they are asked for.
+func (p *Path) ahead(document types.Value, withNodes bool) (nodes []walk.Node, found, ok bool) {
+	tree, code := storedDocument(document)
+	if p.plan == nil || p.reader == nil || p.reader.Tree() != tree {
+		return nil, false, false
+	}
+	if found, ok = p.plan.Ahead(tree, code); found && (withNodes || !p.plan.IsWhole()) {
 		p.walker.Use(p.reader, nativestore.Node{})
+		nodes = p.plan.Finish()
+		found = len(nodes) > 0
 	}
-	return found, ok
+	if found {
+		p.advice.chances = 0
+	} else if ok && p.advice.chances > 0 {
+		root, err := p.enter(p.walker, document)
+		if p.walker.Fail(err); err == nil {
+			p.advice.consider(p.walker, root, false)
+		}
+	}
+	return nodes, found, ok
 }
 
 // begin starts on the nodes that the path finds in a document: none, if it is no node-set.
 func (p *Path) begin(document types.Value) error {
 	p.found, p.isJoining = nil, false
-	if _, ok := p.ahead(document); ok {
-		p.found = p.plan.Finish()
+	if nodes, _, ok := p.ahead(document, true); ok {
+		p.found = nodes
 		return p.walker.Err()
 	}
 	root, err := p.enter(p.walker, document)
@@ -130,8 +147,8 @@ func (p *Path) joined(found bool) {
 
 // first returns the first node that the path, a node-set, finds in a document.
 func (p *Path) first(document types.Value) (n walk.Node, err error) {
-	if _, ok := p.ahead(document); ok {
-		if nodes := p.plan.Finish(); len(nodes) > 0 {
+	if nodes, found, ok := p.ahead(document, true); ok {
+		if found {
 			n = nodes[0]
 		}
 		return n, p.walker.Err()

@@ -1,8 +1,7 @@
 package xmlsql
 
 import (
-	"slices"
-
+	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
 	"xpg/internal/types"
 	"xpg/nativestore"
@@ -64,52 +63,50 @@ func (s *Selector) prepare() bool {
 	return s.path.plan != nil
 }
 
-// Selection is the rows that may pass a test.
-type Selection struct {
-	// RowIDs ascend.
-	RowIDs []uint64
-	// The path surely finds something in these documents of the tree, whose codes ascend.
-	tree   *nativestore.Tree
-	proven []nativestore.Code
-	// next is the likeliest to be asked about next.
-	next int
-}
-
-// Proves reports whether the test's path is known to find something in a document.
-func (s *Selection) Proves(document types.Value) bool {
-	source, code, _ := document.XMLNode()
-	if len(s.proven) == 0 || source != s.tree {
-		return false
-	}
-	found := s.next < len(s.proven) && s.proven[s.next] == nativestore.Code(code)
-	if !found {
-		s.next, found = slices.BinarySearch(s.proven, nativestore.Code(code))
-	}
-	s.next++
-	return found
-}
-
-// Select runs the test over a column. ok is false where trying each row costs less.
-func (s *Selector) Select(tree *nativestore.Tree) (rows Selection, ok bool, err error) {
+// Select runs the test over a column. It returns nil where trying each row costs less.
+func (s *Selector) Select(tree *nativestore.Tree) (*paths.Selection, error) {
 	if !s.prepare() {
-		return rows, false, nil
+		return nil, nil
 	}
 	p := s.path
-	if !p.plan.FindsOwners(tree, s.test.ReadsAll) {
-		return rows, false, p.walker.Err()
+	if !p.plan.BeginSelection(tree, s.test.ReadsAll) {
+		return nil, p.walker.Err()
 	}
-	rows.tree = tree
-	if rows.RowIDs, rows.proven = p.plan.Owners(); !p.plan.IsWhole() {
-		rows.proven = nil
-	}
-	if len(rows.RowIDs) == 0 {
+	found := p.plan.Select(useOf(s.test.Origin))
+	if len(found.Documents()) == 0 {
 		reader := tree.NewReader()
 		if document := reader.First(nativestore.Everything); document.Exists() {
 			p.walker.Use(reader, document)
 			p.advice.consider(p.walker, walk.RootOf(document), false)
 		}
 	}
-	return rows, true, p.walker.Err()
+	return found, p.walker.Err()
+}
+
+// Close ends the life of what Select has returned.
+func (s *Selector) Close() { s.path.close() }
+
+// Handover takes a Selection from a scan to the call or the XMLTABLE that its test
+// was made from, which then need not plan and run the same path again.
+type Handover struct {
+	Origin    any
+	Selection *paths.Selection
+}
+
+func useOf(origin any) paths.Use {
+	if call, ok := origin.(*plan.Call); ok && call.Type() == types.Boolean {
+		return paths.ForExistence
+	} else if origin == nil {
+		return paths.ForRows
+	}
+	return paths.ForNodes
+}
+
+// give hands the Selection, if there is one, to a new path.
+func (h *Handover) give(p *Path) {
+	if h != nil && h.Selection != nil && p.plan.Adopt(h.Selection, useOf(h.Origin)) {
+		p.opener = opener{reader: h.Selection.Tree().NewReader()}
+	}
 }
 
 // Explain describes the search, if it is one that Select would make.
@@ -118,7 +115,7 @@ func (s *Selector) Explain(tree *nativestore.Tree, analyzed bool) []string {
 		return nil
 	}
 	lines := s.path.Explain(tree, analyzed)
-	if !s.path.plan.FindsOwners(tree, s.test.ReadsAll) {
+	if !s.path.plan.BeginSelection(tree, s.test.ReadsAll) {
 		return nil
 	}
 	lines[0] = "Rows By " + lines[0]

@@ -21,7 +21,8 @@ type Eval = func() (types.Value, error)
 // Table yields the rows of an XMLTABLE.
 type Table struct {
 	// Claim, if set, is asked in turn whether to yield each part of the rows.
-	Claim func() bool
+	Claim    func() bool
+	Handover *Handover
 
 	host              Host
 	document, rowPath Eval
@@ -141,14 +142,21 @@ func (t *Table) Next() (_ bool, err error) {
 	return true, cmp.Or(t.path.walker.Err(), err)
 }
 
+// Close ends the last use of the table.
+func (t *Table) Close() {
+	if t.path.close(); t.workers != nil {
+		spareSlots.Put(t.workers.bySlot)
+		t.workers = nil
+	}
+}
+
 // seekStream reports whether the rows of a small document come from the plan's workers.
 func (t *Table) seekStream(document types.Value) bool {
-	source, code, _ := document.XMLNode()
-	tree, _ := source.(*nativestore.Tree)
-	if t.stream == nil && tree != nil && t.isParallel && t.path.plan != nil && t.path.plan.IsStreamable(tree, nativestore.Code(code)) {
-		t.stream = paths.NewStream(t.path.plan, nativestore.Code(code), t.shredders().shred)
+	tree, code := storedDocument(document)
+	if t.stream == nil && tree != nil && t.isParallel && t.path.plan != nil && t.path.plan.IsStreamable(tree, code) {
+		t.stream = paths.NewStream(t.path.plan, code, t.shredders().shred)
 	}
-	if t.stream != nil && !t.stream.Seek(tree, nativestore.Code(code)) {
+	if t.stream != nil && !t.stream.Seek(tree, code) {
 		t.stream = nil
 	}
 	return t.stream != nil
@@ -246,12 +254,13 @@ func (t *Table) compile() error {
 	}
 	t.hints.Give(path, namespaces)
 	path.succeed(t.path)
+	t.Handover.give(path)
 	own := &shredder{walker: path.walker, env: t.host.Env, isInferred: namespaces[infer.MarkPrefix] == infer.MarkURI}
 	for i := range t.columns {
 		c := &t.columns[i]
 		read := columnPath{Column: c.Column, text: c.text}
 		if c.path != nil {
-			if read.source, err = xpath.Parse(c.text, namespaces); err != nil {
+			if read.source, err = parsePath(c.text, namespaces); err != nil {
 				return err
 			}
 			if t.path == nil && !own.isInferred {

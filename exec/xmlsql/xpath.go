@@ -104,8 +104,8 @@ func (p *Path) FirstText(document types.Value) (types.Value, error) {
 // Exists is xpath_exists(). As in PostgreSQL, any result but an empty node-set
 // exists, even false().
 func (p *Path) Exists(document types.Value) (types.Value, error) {
-	if found, ok := p.ahead(document); ok {
-		return types.Bool(found && (p.plan.IsWhole() || len(p.plan.Finish()) > 0)), p.walker.Err()
+	if _, found, ok := p.ahead(document, false); ok {
+		return types.Bool(found), p.walker.Err()
 	}
 	root, err := p.enter(p.walker, document)
 	if err != nil {
@@ -119,6 +119,7 @@ func (p *Path) Exists(document types.Value) (types.Value, error) {
 // Call keeps the path of one place in a statement while its arguments stay the same.
 type Call struct {
 	Host       Host
+	Handover   *Handover
 	array      types.Value
 	namespaces xpath.Namespaces
 	path       *Path
@@ -139,6 +140,7 @@ func (c *Call) Path(args []types.Value) (_ *Path, err error) {
 			return nil, err
 		}
 		path.succeed(c.path)
+		c.Handover.give(path)
 		c.path = path
 	}
 	return c.path, nil
@@ -146,6 +148,9 @@ func (c *Call) Path(args []types.Value) (_ *Path, err error) {
 
 // Last returns the path that was last asked for, or nil.
 func (c *Call) Last() *Path { return c.path }
+
+// Close ends the last use of the path.
+func (c *Call) Close() { c.path.close() }
 
 func pathFunction(evaluate func(*Path, types.Value) (types.Value, error)) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []types.Value) (types.Value, error) {

@@ -80,6 +80,12 @@ func (v Value) XMLNode() (source XMLSource, node uint64, ok bool) {
 	return source, v.word, ok
 }
 
+// XMLNodeIn is XMLNode, and faster, for a source of one type. Any other value gives the zero source.
+func XMLNodeIn[S XMLSource](v Value) (source S, node uint64) {
+	source, _ = v.ref.(S)
+	return source, v.word
+}
+
 // XMLText returns the text of an xml value of either form.
 func (v Value) XMLText() (string, error) {
 	source, node, ok := v.XMLNode()

@@ -25,8 +25,8 @@ type DocumentTest struct {
 	Hints          []PathHint
 	// ReadsAll says that the statement will not stop before the scan's end.
 	ReadsAll bool
-	// Proves is the call of xpath_exists() that the test was made from, if one was.
-	Proves *Call
+	// Origin is the *Call or the *XMLTable that can use what Path and Hints find, or nil.
+	Origin any
 }
 
 // IsFixed reports whether e, which may be nil, has one value for a whole statement.

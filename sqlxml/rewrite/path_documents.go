@@ -19,7 +19,7 @@ func findDocuments(query *plan.Query, _ Options) error {
 				if exists, ok := conjunct.(*plan.Subquery); ok && exists.Kind == plan.ExistsSubquery {
 					requireRows(n.Input, exists.Root)
 				} else if call := plan.PathCall(conjunct, "xpath_exists", "xmlexists"); call != nil {
-					addCallTest(n.Input, call, &plan.DocumentTest{Proves: call})
+					addCallTest(n.Input, call, &plan.DocumentTest{Origin: call})
 				} else if call, hint := comparedCall(conjunct); call != nil {
 					addCallTest(n.Input, call, &plan.DocumentTest{Hints: []plan.PathHint{hint}})
 				}
@@ -27,7 +27,7 @@ func findDocuments(query *plan.Query, _ Options) error {
 		case *plan.ProjectSet:
 			if unnest := plan.PathCall(n.Calls[0].Call, "unnest"); unnest != nil && len(n.Calls) == 1 {
 				if call := plan.PathCall(unnest.Args[0], "xpath"); call != nil {
-					addCallTest(n.Input, call, &plan.DocumentTest{})
+					addCallTest(n.Input, call, &plan.DocumentTest{Origin: call})
 				}
 			}
 		case *plan.Join:
@@ -36,7 +36,7 @@ func findDocuments(query *plan.Query, _ Options) error {
 			}
 		case *plan.Aggregate:
 			if call := callOfAllArguments(n); call != nil {
-				addCallTest(n.Input, call, &plan.DocumentTest{})
+				addCallTest(n.Input, call, &plan.DocumentTest{Origin: call})
 			}
 		}
 	}}.Node(query.Root)
@@ -107,7 +107,7 @@ func requireRows(outer, inner plan.Node) {
 	eachSource(inner, func(source plan.Node) {
 		table, ok := source.(*plan.XMLTable)
 		if ok && plan.IsFixed(table.RowPath) && !slices.ContainsFunc(table.Namespaces, func(n plan.XMLNamespace) bool { return !plan.IsFixed(n.URI) }) {
-			addTest(outer, table.Document, &plan.DocumentTest{Path: table.RowPath, Namespaces: table.Namespaces, Hints: table.Hints})
+			addTest(outer, table.Document, &plan.DocumentTest{Path: table.RowPath, Namespaces: table.Namespaces, Hints: table.Hints, Origin: table})
 		}
 	})
 }

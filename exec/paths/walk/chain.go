@@ -45,18 +45,57 @@ func (w *Walker) chain(steps []xpath.Step) *chain {
 	return c
 }
 
+// shortCut is a chain that starts from the context node or, as ../@id does, from an ancestor.
+type shortCut struct {
+	*chain
+	levelsUp int
+	// Siblings come one after another, and lead to the same node.
+	from, found nativestore.Node
+}
+
+func (w *Walker) shortCut(e xpath.Expr, set nodeSet) (s shortCut) {
+	if s.chain, _ = set.(*chain); s.chain != nil {
+		return s
+	}
+	path, ok := e.(*xpath.Path)
+	if !ok || path.Absolute || path.Start != nil {
+		return s
+	}
+	s.levelsUp = slices.IndexFunc(path.Steps, func(step xpath.Step) bool {
+		return step.Axis != xpath.Parent || step.Test.Kind != xpath.AnyNodeTest || len(step.Predicates) > 0
+	})
+	if s.levelsUp > 0 && isChain(path.Steps[s.levelsUp:]) {
+		s.chain = w.chain(path.Steps[s.levelsUp:])
+	}
+	return s
+}
+
 // Only is a short cut for the commonest column: a chain, within one record, that meets
 // at most one node at each step. ok is false in any other case.
 func (e *Expr) Only(context Node) (_ Node, ok bool) {
-	c, isChain := e.nodes.(*chain)
-	if !isChain || context.slot != 0 || !context.stored.FitsRecord() && !e.w.inOneRecord(context.stored) {
+	s := &e.shortCut
+	if s.chain == nil {
 		return Node{}, false
 	}
+	for i := 0; i < s.levelsUp && context.Exists(); i++ {
+		context = e.w.parentOf(context)
+	}
 	n := context.stored
-	for i := range c.links {
-		if n, ok = n.OnlyChild(c.links[i].test.id, c.links[i].onlyFirst); !ok || !n.Exists() {
+	switch {
+	case !n.Exists() || context.slot != 0:
+		return Node{}, false
+	case n == s.from:
+		return At(s.found), true
+	case !n.FitsRecord() && !e.w.inOneRecord(n):
+		return Node{}, false
+	}
+	for i := range s.links {
+		if n, ok = n.OnlyChild(s.links[i].test.id, s.links[i].onlyFirst); !ok || !n.Exists() {
 			break
 		}
+	}
+	if ok && s.levelsUp > 0 {
+		s.from, s.found = context.stored, n
 	}
 	return At(n), ok
 }

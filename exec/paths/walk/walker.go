@@ -107,8 +107,9 @@ func (w *Walker) poll() bool {
 // Expr is a compiled expression. Its methods take the context node, and convert
 // the result as XPath's boolean(), number() and string() do.
 type Expr struct {
-	w      *Walker
-	source xpath.Expr
+	w        *Walker
+	source   xpath.Expr
+	shortCut shortCut
 	// Each form is compiled when it is first used.
 	nodes   nodeSet
 	boolean booleanFunc
@@ -121,7 +122,7 @@ func (w *Walker) Compile(e xpath.Expr) *Expr {
 	compiled := &Expr{w: w, source: e}
 	if e.Type() == xpath.NodeSet {
 		compiled.nodes = w.nodeSet(e)
-		compiled.boolean, compiled.text = exists(compiled.nodes), w.firstValue(compiled.nodes)
+		compiled.shortCut = w.shortCut(e, compiled.nodes)
 	}
 	return compiled
 }
@@ -143,7 +144,9 @@ func (e *Expr) Count(context Node) int { return e.nodes.count(alone(context)) }
 func (e *Expr) Boolean(context Node) bool { return e.booleanAt(alone(context)) }
 
 func (e *Expr) booleanAt(f focus) bool {
-	if e.boolean == nil {
+	if e.boolean == nil && e.nodes != nil {
+		e.boolean = exists(e.nodes)
+	} else if e.boolean == nil {
 		e.boolean = e.w.boolean(e.source)
 	}
 	return e.boolean(f)
@@ -161,7 +164,9 @@ func (e *Expr) numberAt(f focus) float64 {
 
 // Text evaluates e as a string.
 func (e *Expr) Text(context Node) string {
-	if e.text == nil {
+	if e.text == nil && e.nodes != nil {
+		e.text = e.w.firstValue(e.nodes)
+	} else if e.text == nil {
 		e.text = e.w.text(e.source)
 	}
 	return e.text(alone(context))

@@ -1,0 +1,71 @@
+package paths
+
+import (
+	"xpg/exec/paths/driam"
+	"xpg/exec/paths/walk"
+	"xpg/internal/spare"
+	"xpg/nativestore"
+)
+
+var (
+	spareBuffers    spare.Pool[buffers]
+	spareParts      spare.Pool[[]matches]
+	spareSelections spare.Pool[Selection]
+)
+
+// buffers is the memory that a runner works in.
+type buffers struct {
+	nodes   []walk.Node
+	stored  []nativestore.Node
+	found   []region
+	matched []bool
+	hits    []nativestore.Code
+	// ahead belongs to the path's window.
+	ahead []nativestore.Node
+
+	idleJoins   []*driam.Join
+	idleBuffers [][]region
+}
+
+func (r *runner) borrowJoin() (join *driam.Join) {
+	if last := len(r.idleJoins) - 1; last >= 0 {
+		join, r.idleJoins = r.idleJoins[last], r.idleJoins[:last]
+	} else {
+		join = new(driam.Join)
+	}
+	join.Budget, join.TempDir = r.options.WorkMem, r.options.TempDir
+	return join
+}
+
+func (r *runner) returnJoin(join *driam.Join) {
+	r.counters.Spills += int64(join.Spills())
+	r.fail(join.Reset())
+	r.idleJoins = append(r.idleJoins, join)
+}
+
+func (r *runner) borrowBuffer() (buffer []region) {
+	if last := len(r.idleBuffers) - 1; last >= 0 {
+		buffer, r.idleBuffers = r.idleBuffers[last][:0], r.idleBuffers[:last]
+	}
+	return buffer
+}
+
+func (r *runner) returnBuffer(buffer *[]region) { r.idleBuffers = append(r.idleBuffers, *buffer) }
+
+// Release stops the paths' workers and gives up their memory, and with it all
+// the nodes and selections that they have returned. Their counters stay.
+func (p *Planner) Release() {
+	for _, path := range p.paths {
+		path.stopWorkers()
+		path.collectCounters()
+		for _, r := range path.runners {
+			spareBuffers.Put(r.buffers)
+		}
+		if s := path.selection; s != nil {
+			s.tree, s.pattern = nil, nil
+			spareSelections.Put(s)
+		}
+		spareParts.Put(path.parts)
+		path.runners, path.selection, path.parts, path.window = nil, nil, nil, window{}
+	}
+}
