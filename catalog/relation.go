@@ -142,6 +142,9 @@ type Constraint struct {
 	Comment              string `json:",omitempty"`
 }
 
+// IsKey reports whether the constraint is a primary key or a unique one.
+func (c *Constraint) IsKey() bool { return c.Kind == PrimaryKey || c.Kind == Unique }
+
 // Reference is the far side of a foreign key.
 type Reference struct {
 	Table              OID
@@ -264,6 +267,24 @@ func (r *Relation) Position(number int16) int {
 	return slices.IndexFunc(r.Columns, func(column *Column) bool { return column.Number == number })
 }
 
+// Column returns the column with a Number, or nil.
+func (r *Relation) Column(number int16) *Column {
+	if position := r.Position(number); position >= 0 {
+		return r.Columns[position]
+	}
+	return nil
+}
+
+// ColumnNames returns the names of those of the numbered columns that exist.
+func (r *Relation) ColumnNames(numbers []int16) (names []string) {
+	for _, number := range numbers {
+		if column := r.Column(number); column != nil {
+			names = append(names, column.Name)
+		}
+	}
+	return names
+}
+
 // PrimaryKey returns the primary key's index, or nil.
 func (r *Relation) PrimaryKey() *Index {
 	for _, index := range r.Indexes {
@@ -329,8 +350,7 @@ func (r *Relation) indexRelation(index *Index) *Relation {
 	for _, number := range append(numbers, index.Include...) {
 		relation.LastColumn++
 		column := &Column{Name: "expr", Number: relation.LastColumn, Type: types.TextType, Typmod: -1}
-		if position := r.Position(number); position >= 0 {
-			source := r.Columns[position]
+		if source := r.Column(number); source != nil {
 			column.Name, column.Type, column.Typmod = source.Name, source.Type, source.Typmod
 		}
 		relation.Columns = append(relation.Columns, column)

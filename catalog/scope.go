@@ -51,6 +51,16 @@ func (s *Scope) ForView(view *Relation) *Scope {
 	return inner
 }
 
+// InsideView is ForView for DDL and the catalogs: it checks no privilege, and it
+// resolves a temporary view of any session.
+func (s *Scope) InsideView(view *Relation) *Scope {
+	inner := s.ForView(view)
+	if inner.User = BootstrapRole; view.Temporary {
+		inner.Temp = view.Schema
+	}
+	return inner
+}
+
 // FindSchema finds a schema by name, pg_temp included, or returns nil.
 func (s *Scope) FindSchema(name string) *Schema {
 	if name == TemporarySchemaAlias {

@@ -16,7 +16,7 @@ func columnName(node *pg.Node) string {
 
 // suggestName also reports whether the name is strong enough to outlive a cast.
 func suggestName(node *pg.Node) (name string, strong bool) {
-	lastName := func(nodes []*pg.Node) (last string) {
+	lastWord := func(nodes []*pg.Node) (last string) {
 		for _, name := range stringList(nodes) {
 			if name != "" {
 				last = name
@@ -26,20 +26,20 @@ func suggestName(node *pg.Node) (name string, strong bool) {
 	}
 	switch n := node.GetNode().(type) {
 	case *pg.Node_ColumnRef:
-		name = lastName(n.ColumnRef.Fields)
+		name = lastWord(n.ColumnRef.Fields)
 	case *pg.Node_AIndirection:
-		if name = lastName(n.AIndirection.Indirection); name == "" {
+		if name = lastWord(n.AIndirection.Indirection); name == "" {
 			return suggestName(n.AIndirection.Arg)
 		}
 	case *pg.Node_FuncCall:
-		name = lastName(n.FuncCall.Funcname)
+		name = lastWord(n.FuncCall.Funcname)
 	case *pg.Node_AExpr:
 		if n.AExpr.Kind == pg.A_Expr_Kind_AEXPR_NULLIF {
 			name = "nullif"
 		}
 	case *pg.Node_TypeCast:
 		if name, strong = suggestName(n.TypeCast.Arg); !strong {
-			return lastName(n.TypeCast.TypeName.Names), false
+			return lastWord(n.TypeCast.TypeName.Names), false
 		}
 	case *pg.Node_CaseExpr:
 		if name, strong = suggestName(n.CaseExpr.Defresult); !strong {

@@ -182,14 +182,15 @@ func negatedIf(negate bool, e plan.Expr) plan.Expr {
 	return e
 }
 
-// collate accepts the collations that order by bytes, as all text does here.
+// byteCollations order by bytes, as all text does here.
+var byteCollations = []string{"default", "C", "POSIX", "ucs_basic"}
+
 func (b *binder) collate(syntax *pg.CollateClause) plan.Expr {
 	e := b.expr(syntax.Arg)
 	if typ := e.Type(); typ != types.Unknown && !typ.Collatable() {
 		b.fail(syntax.Location, sqlerr.DatatypeMismatch, "collations are not supported by type %s", typ)
 	}
-	names := stringList(syntax.Collname)
-	if name := names[len(names)-1]; !slices.Contains([]string{"default", "C", "POSIX", "ucs_basic"}, name) {
+	if name := lastName(syntax.Collname); !slices.Contains(byteCollations, name) {
 		b.fail(syntax.Location, sqlerr.UndefinedObject, `collation "%s" for encoding "UTF8" does not exist`, name)
 	}
 	return e

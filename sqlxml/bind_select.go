@@ -181,7 +181,7 @@ func (b *binder) sortKey(e plan.Expr, term *pg.SortBy) plan.SortKey {
 	}
 	key := plan.SortKey{Expr: e, Descending: term.SortbyDir == pg.SortByDir_SORTBY_DESC}
 	if term.SortbyDir == pg.SortByDir_SORTBY_USING {
-		name := operatorName(term.UseOp)
+		name := lastName(term.UseOp)
 		if key.Descending = name == ">"; name != "<" && name != ">" {
 			b.fail(term.Location, sqlerr.WrongObjectType, "operator %s is not a valid ordering operator", name)
 		}

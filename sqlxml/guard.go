@@ -80,24 +80,24 @@ func checkDepth(text string) error {
 // bigLiteral is the size from which a string goes around the parser, which would copy it many times.
 const bigLiteral = 32 << 10
 
-// parseLifted parses text with its big strings blanked out, and puts them back into the tree.
-func parseLifted(text string) (*pg.ParseResult, error) {
+// parseWithBigStrings parses text with its big strings blanked out, and puts them back into the tree.
+func parseWithBigStrings(text string) (*pg.ParseResult, error) {
 	if len(text) < bigLiteral {
 		return parseGuarded(text)
 	}
-	lifted := map[int32]string{}
+	bigStrings := map[int32]string{}
 	var blanked strings.Builder
 	literals, _ := scanLiterals(text)
 	for _, literal := range literals {
 		if size := literal.end - literal.start; size >= bigLiteral && literal.quoted {
-			lifted[int32(literal.start)] = literal.value(text)
+			bigStrings[int32(literal.start)] = literal.value(text)
 			blanked.WriteString(text[blanked.Len():literal.start])
 			// The same length keeps every later location.
 			blanked.WriteString("''")
 			blanked.WriteString(strings.Repeat(" ", size-2))
 		}
 	}
-	if len(lifted) == 0 {
+	if len(bigStrings) == 0 {
 		return parseGuarded(text)
 	}
 	blanked.WriteString(text[blanked.Len():])
@@ -108,32 +108,15 @@ func parseLifted(text string) (*pg.ParseResult, error) {
 	}
 	walkTree(tree.ProtoReflect(), func(message protoreflect.Message) {
 		if constant, ok := message.Interface().(*pg.A_Const); ok && constant.GetSval() != nil {
-			if value, ok := lifted[constant.Location]; ok {
+			if value, ok := bigStrings[constant.Location]; ok {
 				constant.GetSval().Sval = value
-				delete(lifted, constant.Location)
+				delete(bigStrings, constant.Location)
 			}
 		}
 	})
-	if len(lifted) > 0 {
+	if len(bigStrings) > 0 {
 		// A string that is no expression, such as a COMMENT's, has no location to find it by.
 		return parseGuarded(text)
 	}
 	return tree, nil
-}
-
-// walkTree visits a syntax node and everything below it.
-func walkTree(message protoreflect.Message, visit func(protoreflect.Message)) {
-	visit(message)
-	message.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
-		switch {
-		case field.Message() == nil:
-		case field.IsList():
-			for i := range value.List().Len() {
-				walkTree(value.List().Get(i).Message(), visit)
-			}
-		default:
-			walkTree(value.Message(), visit)
-		}
-		return true
-	})
 }

@@ -40,7 +40,7 @@ func Parse(text string) ([]*Statement, error) {
 	if err := checkEncoding(text); err != nil {
 		return nil, err
 	}
-	tree, err := parseLifted(text)
+	tree, err := parseWithBigStrings(text)
 	if err != nil {
 		return nil, err
 	}
@@ -62,6 +62,15 @@ func (s *Statement) IsQuery() bool {
 	case *pg.Node_SelectStmt:
 		return n.SelectStmt.IntoClause == nil
 	case *pg.Node_InsertStmt, *pg.Node_UpdateStmt, *pg.Node_DeleteStmt, *pg.Node_MergeStmt:
+		return true
+	}
+	return false
+}
+
+// EndsTransaction reports whether a failed transaction may run the statement.
+func (s *Statement) EndsTransaction() bool {
+	switch s.node.GetTransactionStmt().GetKind() {
+	case pg.TransactionStmtKind_TRANS_STMT_COMMIT, pg.TransactionStmtKind_TRANS_STMT_ROLLBACK, pg.TransactionStmtKind_TRANS_STMT_ROLLBACK_TO:
 		return true
 	}
 	return false

@@ -17,8 +17,7 @@ import (
 func (env *Environment) bindView(view *catalog.Relation) (b *binder, tree *pg.Node, err error) {
 	defer catchFailure(&err)
 	inner := *env
-	inner.Scope = env.Scope.ForView(view)
-	inner.Scope.User = catalog.BootstrapRole
+	inner.Scope = env.Scope.InsideView(view)
 	if tree, err = parseOne(view.View.Definition); err != nil {
 		return nil, nil, err
 	}
@@ -51,7 +50,7 @@ func (env *Environment) ViewNeeds(view *catalog.Relation) (keys []catalog.OID, o
 	walkTree(tree.ProtoReflect(), func(message protoreflect.Message) {
 		switch n := message.Interface().(type) {
 		case *pg.FuncCall:
-			onlyXPG = onlyXPG || builtin.OnlyXPG(operatorName(n.Funcname))
+			onlyXPG = onlyXPG || builtin.OnlyXPG(lastName(n.Funcname))
 		case *pg.RangeTableFunc:
 			onlyXPG = onlyXPG || slices.ContainsFunc(n.Namespaces, func(ns *pg.Node) bool { return ns.GetResTarget().Name == "" })
 		}

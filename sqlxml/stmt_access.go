@@ -115,7 +115,7 @@ func (r *commandReader) accessCommand(node *pg.Node) Command {
 	case *pg.Node_DropRoleStmt:
 		return &DropRole{Names: r.words(node.DropRoleStmt.Roles), IfExists: node.DropRoleStmt.MissingOk}
 	case *pg.Node_DropOwnedStmt:
-		return &OwnedCommand{Roles: r.words(node.DropOwnedStmt.Roles), Cascade: r.cascades(node.DropOwnedStmt.Behavior)}
+		return &OwnedCommand{Roles: r.words(node.DropOwnedStmt.Roles), Cascade: cascades(node.DropOwnedStmt.Behavior)}
 	case *pg.Node_ReassignOwnedStmt:
 		return &OwnedCommand{Roles: r.words(node.ReassignOwnedStmt.Roles), NewOwner: r.role(node.ReassignOwnedStmt.Newrole)}
 	case *pg.Node_GrantStmt:
@@ -164,7 +164,7 @@ func (r *commandReader) grantRole(stmt *pg.GrantRoleStmt) Command {
 func (r *commandReader) grant(stmt *pg.GrantStmt) *GrantCommand {
 	r.refuse(stmt.Grantor != nil, "GRANTED BY")
 	command := &GrantCommand{
-		Revoke: !stmt.IsGrant, Grantees: r.words(stmt.Grantees), GrantOption: stmt.GrantOption, Cascade: r.cascades(stmt.Behavior),
+		Revoke: !stmt.IsGrant, Grantees: r.words(stmt.Grantees), GrantOption: stmt.GrantOption, Cascade: cascades(stmt.Behavior),
 	}
 	command.Kind = r.kind(command.Tag()+" ON", stmt.Objtype, SchemaObject, DatabaseObject)
 	for _, node := range stmt.Privileges {

@@ -115,12 +115,8 @@ func (r *commandReader) kind(verb string, object pg.ObjectType, allowed ...Objec
 	case pg.ObjectType_OBJECT_MATVIEW:
 		kind = MaterializedObject
 	}
-	for _, known := range append(allowed, TableObject, ViewObject, MaterializedObject, SequenceObject, IndexObject) {
-		if kind == known {
-			return kind
-		}
-	}
-	r.refuse(true, verb+" "+string(kind))
+	allowed = append(allowed, TableObject, ViewObject, MaterializedObject, SequenceObject, IndexObject)
+	r.refuse(!slices.Contains(allowed, kind), verb+" "+string(kind))
 	return kind
 }
 
@@ -173,14 +169,14 @@ func (r *commandReader) alteration(node *pg.Node) Command {
 		if stmt.MissingOk && slices.Contains(absentKinds, stmt.RemoveType) {
 			return &IdleCommand{Words: "DROP " + strings.TrimPrefix(stmt.RemoveType.String(), "OBJECT_")}
 		}
-		command := &DropCommand{Kind: r.kind("DROP", stmt.RemoveType, SchemaObject), IfExists: stmt.MissingOk, Cascade: r.cascades(stmt.Behavior)}
+		command := &DropCommand{Kind: r.kind("DROP", stmt.RemoveType, SchemaObject), IfExists: stmt.MissingOk, Cascade: cascades(stmt.Behavior)}
 		for _, object := range stmt.Objects {
 			command.Names = append(command.Names, r.dotted(r.objectWords(object)))
 		}
 		return command
 	case *pg.Node_TruncateStmt:
 		stmt := node.TruncateStmt
-		return &TruncateCommand{Tables: r.relations(stmt.Relations), RestartIdentity: stmt.RestartSeqs, Cascade: r.cascades(stmt.Behavior)}
+		return &TruncateCommand{Tables: r.relations(stmt.Relations), RestartIdentity: stmt.RestartSeqs, Cascade: cascades(stmt.Behavior)}
 	case *pg.Node_ReindexStmt:
 		stmt := node.ReindexStmt
 		kind := ObjectKind(strings.TrimPrefix(stmt.Kind.String(), "REINDEX_OBJECT_"))
@@ -226,7 +222,7 @@ func (r *commandReader) rename(stmt *pg.RenameStmt) Command {
 }
 
 func (r *commandReader) change(cmd *pg.AlterTableCmd, table string) Change {
-	change := Change{Name: cmd.Name, Optional: cmd.MissingOk, Cascade: r.cascades(cmd.Behavior)}
+	change := Change{Name: cmd.Name, Optional: cmd.MissingOk, Cascade: cascades(cmd.Behavior)}
 	switch cmd.Subtype {
 	case pg.AlterTableType_AT_AddColumn:
 		change.Kind = AddColumn

@@ -218,6 +218,22 @@ func (r *commandReader) distinctOptions(nodes []*pg.Node) []Option {
 	return options
 }
 
-func (r *commandReader) cascades(behavior pg.DropBehavior) bool {
-	return behavior == pg.DropBehavior_DROP_CASCADE
+func cascades(behavior pg.DropBehavior) bool { return behavior == pg.DropBehavior_DROP_CASCADE }
+
+func tagIf(condition bool, then, otherwise string) string {
+	if condition {
+		return then
+	}
+	return otherwise
+}
+
+// query returns the query or DML nested in another statement.
+func (r *commandReader) query(node *pg.Node, within string) *Statement {
+	nested := r.statement.sub(node)
+	if node.GetSelectStmt().GetIntoClause() != nil {
+		r.refuse(true, "SELECT INTO within "+within)
+	} else if !nested.IsQuery() {
+		r.refuse(true, commandWords(node)+" within "+within)
+	}
+	return nested
 }

@@ -1,9 +1,11 @@
 package sqlxml
 
 import (
+	"slices"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
+	"google.golang.org/protobuf/proto"
 
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
@@ -166,7 +168,7 @@ func (r *commandReader) definition(node *pg.Node) Command {
 
 // withoutInto copies a SELECT without its INTO, which a set operation has on its first arm.
 func withoutInto(stmt *pg.SelectStmt) (*pg.SelectStmt, *pg.IntoClause) {
-	query := cloneTree(stmt)
+	query := proto.Clone(stmt).(*pg.SelectStmt)
 	first := query
 	for first.Larg != nil {
 		first = first.Larg
@@ -309,11 +311,9 @@ func (r *commandReader) typeOf(name *pg.TypeName) (*types.Type, int32) {
 	return resolved, typmod
 }
 
-// collation accepts the names of the one collation that there is.
 func (r *commandReader) collation(name []*pg.Node) {
-	if words := r.words(name); len(words) > 0 {
-		last := words[len(words)-1]
-		r.refuse(last != "default" && last != "C" && last != "POSIX" && last != "ucs_basic", `the collation "`+last+`"`)
+	if len(name) > 0 {
+		r.refuse(!slices.Contains(byteCollations, lastName(name)), `the collation "`+lastName(name)+`"`)
 	}
 }
 
@@ -381,21 +381,21 @@ func (r *commandReader) indexKey(element *pg.IndexElem) IndexKeyDefinition {
 		key.Column = reference.Fields[0].GetString_().GetSval()
 		key.Label = key.Column
 	} else if element.Expr != nil {
-		key.Expression, key.Label = r.expression(element.Expr), r.keyLabel(element.Expr)
+		key.Expression, key.Label = r.expression(element.Expr), keyLabel(element.Expr)
 	}
 	return key
 }
 
-func (r *commandReader) keyLabel(node *pg.Node) string {
+func keyLabel(node *pg.Node) string {
 	switch node := node.Node.(type) {
 	case *pg.Node_FuncCall:
-		return r.words(node.FuncCall.Funcname)[len(node.FuncCall.Funcname)-1]
+		return lastName(node.FuncCall.Funcname)
 	case *pg.Node_ColumnRef:
-		return node.ColumnRef.Fields[len(node.ColumnRef.Fields)-1].GetString_().GetSval()
+		return lastName(node.ColumnRef.Fields)
 	case *pg.Node_TypeCast:
-		return r.keyLabel(node.TypeCast.Arg)
+		return keyLabel(node.TypeCast.Arg)
 	case *pg.Node_AIndirection:
-		return r.keyLabel(node.AIndirection.Arg)
+		return keyLabel(node.AIndirection.Arg)
 	}
 	return "expr"
 }

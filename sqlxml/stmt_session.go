@@ -159,13 +159,6 @@ func (*LockCommand) Tag() string         { return "LOCK TABLE" }
 func (*SetConstraints) Tag() string      { return "SET CONSTRAINTS" }
 func (c *IdleCommand) Tag() string       { return c.Words }
 
-func tagIf(condition bool, then, otherwise string) string {
-	if condition {
-		return then
-	}
-	return otherwise
-}
-
 // The bits of DeclareCursorStmt.Options.
 const (
 	cursorBinary   = 0x01
@@ -208,11 +201,11 @@ func (r *commandReader) sessionCommand(node *pg.Node) Command {
 	case *pg.Node_ClosePortalStmt:
 		return &CloseCursor{Name: node.ClosePortalStmt.Portalname}
 	case *pg.Node_ExplainStmt:
-		query := node.ExplainStmt.Query
+		query, options := node.ExplainStmt.Query, r.options(node.ExplainStmt.Options)
 		if query.GetExecuteStmt() != nil {
-			return &ExplainCommand{Query: r.statement.sub(query), Options: r.options(node.ExplainStmt.Options)}
+			return &ExplainCommand{Query: r.statement.sub(query), Options: options}
 		}
-		return &ExplainCommand{Query: r.query(query, "EXPLAIN"), Options: r.options(node.ExplainStmt.Options)}
+		return &ExplainCommand{Query: r.query(query, "EXPLAIN"), Options: options}
 	case *pg.Node_CopyStmt:
 		return r.copy(node.CopyStmt)
 	case *pg.Node_VacuumStmt:
@@ -231,17 +224,6 @@ func (r *commandReader) sessionCommand(node *pg.Node) Command {
 		return &SetConstraints{Names: r.relations(node.ConstraintsSetStmt.Constraints), Deferred: node.ConstraintsSetStmt.Deferred}
 	}
 	return nil
-}
-
-// query returns the query or DML nested in another statement.
-func (r *commandReader) query(node *pg.Node, within string) *Statement {
-	nested := r.statement.sub(node)
-	if node.GetSelectStmt().GetIntoClause() != nil {
-		r.refuse(true, "SELECT INTO within "+within)
-	} else if !nested.IsQuery() {
-		r.refuse(true, commandWords(node)+" within "+within)
-	}
-	return nested
 }
 
 func (r *commandReader) transaction(stmt *pg.TransactionStmt) Command {

@@ -61,13 +61,12 @@ func (r *commandReader) textOf(query *pg.Node, prefix string) string {
 func candidateTexts(sql string, tree *pg.Node) []string {
 	const reach = 24
 	low, high := int32(len(sql)), int32(0)
-	eachMessage(tree.ProtoReflect(), func(message protoreflect.Message) bool {
+	walkTree(tree.ProtoReflect(), func(message protoreflect.Message) {
 		if field := message.Descriptor().Fields().ByName("location"); field != nil {
 			if location := int32(message.Get(field).Int()); location > 0 {
 				low, high = min(low, location), max(high, location)
 			}
 		}
-		return true
 	})
 	tokens := significantTokens(sql)
 	first := slices.IndexFunc(tokens, func(t *pg.ScanToken) bool { return t.Start >= low })
@@ -108,39 +107,4 @@ func tokenEnd(sql string, tokens []*pg.ScanToken, i int) int {
 		return int(tokens[i+1].Start)
 	}
 	return len(sql)
-}
-
-func cloneTree[T proto.Message](tree T) T { return proto.Clone(tree).(T) }
-
-func withoutLocations(tree *pg.Node) *pg.Node {
-	bare := cloneTree(tree)
-	eachMessage(bare.ProtoReflect(), func(message protoreflect.Message) bool {
-		if field := message.Descriptor().Fields().ByName("location"); field != nil {
-			message.Clear(field)
-		}
-		return true
-	})
-	return bare
-}
-
-// eachMessage visits a tree from the top, and goes below a node if visit says so.
-func eachMessage(message protoreflect.Message, visit func(protoreflect.Message) bool) {
-	if visit(message) {
-		eachChild(message, func(child protoreflect.Message) { eachMessage(child, visit) })
-	}
-}
-
-func eachChild(message protoreflect.Message, visit func(protoreflect.Message)) {
-	message.Range(func(field protoreflect.FieldDescriptor, value protoreflect.Value) bool {
-		switch {
-		case field.Message() == nil:
-		case field.IsList():
-			for i := range value.List().Len() {
-				visit(value.List().Get(i).Message())
-			}
-		default:
-			visit(value.Message())
-		}
-		return true
-	})
 }

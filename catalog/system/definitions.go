@@ -21,7 +21,7 @@ var (
 )
 
 func columnList(r *catalog.Relation, numbers []int16) string {
-	names := columnNames(r, numbers)
+	names := r.ColumnNames(numbers)
 	for i, name := range names {
 		names[i] = types.QuoteIdentifier(name)
 	}

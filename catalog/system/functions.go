@@ -221,7 +221,7 @@ func lookupFunctions() []builtin.Function {
 		}),
 		"obj_description(oid) text stable; obj_description(oid, name) text stable; shobj_description(oid, name) text stable": description,
 		"col_description(oid, int4) text stable": ofRelation(func(c call, r *catalog.Relation) (any, error) {
-			if column := columnNumbered(r, int16(c.args[1].Int())); column != nil {
+			if column := r.Column(int16(c.args[1].Int())); column != nil {
 				return nonEmpty(column.Comment), nil
 			}
 			return when(c.args[1].Int() == 0, nonEmpty(r.Comment)), nil

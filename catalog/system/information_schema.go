@@ -103,7 +103,7 @@ var informationViews = map[string]producer{
 		s.add(s.Database, s.schemaName(view), view.Name, s.Database, s.schemaName(table), table.Name)
 	}),
 	"view_column_usage": viewUses(func(s *scan, view, table *catalog.Relation, columns []int16) {
-		for _, name := range columnNames(table, columns) {
+		for _, name := range table.ColumnNames(columns) {
 			s.add(s.Database, s.schemaName(view), view.Name, s.Database, s.schemaName(table), table.Name, name)
 		}
 	}),
@@ -121,7 +121,7 @@ var informationViews = map[string]producer{
 		}
 	}),
 	"key_column_usage": constraints(false, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
-		for i, name := range columnNames(r, choose(c.Kind == catalog.Check, nil, c.Columns)) {
+		for i, name := range r.ColumnNames(choose(c.Kind == catalog.Check, nil, c.Columns)) {
 			var referenced any
 			if index := s.Relation(c.Index); c.References != nil && index != nil {
 				referenced = 1 + slices.IndexFunc(index.Index.Keys, func(key catalog.IndexKey) bool { return key.Column == c.References.Columns[i] })
@@ -144,7 +144,7 @@ var informationViews = map[string]producer{
 	}),
 	"constraint_column_usage": constraints(false, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
 		table, columns := s.constrained(r, c)
-		for _, name := range columnNames(table, columns) {
+		for _, name := range table.ColumnNames(columns) {
 			s.add(s.Database, s.schemaName(table), table.Name, name, s.Database, s.schemaName(r), c.Name)
 		}
 	}),

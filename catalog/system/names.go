@@ -200,12 +200,3 @@ func roleName(c *catalog.Catalog, oid catalog.OID) string {
 	}
 	return fmt.Sprintf("unknown (OID=%d)", oid)
 }
-
-func columnNames(r *catalog.Relation, numbers []int16) (names []string) {
-	for _, number := range numbers {
-		if column := columnNumbered(r, number); column != nil {
-			names = append(names, column.Name)
-		}
-	}
-	return names
-}

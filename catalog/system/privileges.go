@@ -180,7 +180,7 @@ func onColumn(c call, role catalog.OID, object int, name string, withGrant bool)
 		if column, _ := r.ColumnNamed(c.text(object + 1)); column == nil {
 			return nil, errNoColumn(r, c.text(object+1))
 		}
-	case columnNumbered(r, int16(c.args[object+1].Int())) == nil:
+	case r.Column(int16(c.args[object+1].Int())) == nil:
 		return nil, nil
 	}
 	return onRelation(columnPrivilegeSet)(c, role, object, name, withGrant)

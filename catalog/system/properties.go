@@ -104,7 +104,7 @@ func describeObject(c call) (any, error) {
 	case class == classCatalog && c.Relation(oid) != nil:
 		r := c.Relation(oid)
 		described := fmt.Sprintf("%s %s", r.Shown(), relationName(c.Scope, r))
-		if column := columnNumbered(r, int16(c.args[2].Int())); column != nil {
+		if column := r.Column(int16(c.args[2].Int())); column != nil {
 			return "column " + column.Name + " of " + described, nil
 		}
 		return when(c.args[2].Int() == 0, described), nil

@@ -223,18 +223,10 @@ func dependencyRows(s *scan) {
 
 // owningColumn returns the column that owns a sequence, or nil.
 func owningColumn(c *catalog.Catalog, r *catalog.Relation) *catalog.Column {
-	if r.Sequence == nil {
+	if r.Sequence == nil || c.Relation(r.Sequence.OwnerTable) == nil {
 		return nil
 	}
-	return columnNumbered(c.Relation(r.Sequence.OwnerTable), r.Sequence.OwnerColumn)
-}
-
-// columnNumbered returns nil if the relation or the column is missing.
-func columnNumbered(r *catalog.Relation, number int16) *catalog.Column {
-	if r == nil || r.Position(number) < 0 {
-		return nil
-	}
-	return r.Columns[r.Position(number)]
+	return c.Relation(r.Sequence.OwnerTable).Column(r.Sequence.OwnerColumn)
 }
 
 func eachComment(c *catalog.Catalog, visit func(class, oid catalog.OID, column int16, comment string)) {

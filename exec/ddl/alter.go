@@ -95,7 +95,7 @@ func (d *Statement) alterConstraint(table *catalog.Relation, constraint *catalog
 			return err
 		}
 		return r.finish(change.Cascade)
-	case change.Kind == sqlxml.ValidateConstraint && isKey(constraint):
+	case change.Kind == sqlxml.ValidateConstraint && constraint.IsKey():
 		return sqlerr.New(sqlerr.WrongObjectType, `constraint "%s" is not a foreign key or check constraint`, constraint.Name)
 	case change.Kind == sqlxml.ValidateConstraint:
 		constraint.NotValid = false
@@ -103,7 +103,7 @@ func (d *Statement) alterConstraint(table *catalog.Relation, constraint *catalog
 		return d.verify(table, constraint)
 	case table.ConstraintNamed(change.Target) != nil:
 		return errConstraintExists(table, change.Target)
-	case isKey(constraint):
+	case constraint.IsKey():
 		return d.rename(d.scope().Relation(constraint.Index), change.Target)
 	}
 	constraint.Name = change.Target
@@ -232,7 +232,7 @@ func (d *Statement) retype(table *catalog.Relation, column *catalog.Column, chan
 	if err := d.rewrite(table, column, conversion); err != nil {
 		return err
 	}
-	return each(append(d.referrers(table.OID), table), func(child *catalog.Relation) error {
+	return each(append(d.Txn.LatestCatalog().Referrers(table.OID), table), func(child *catalog.Relation) error {
 		return d.reverify(child, table.OID, column.Number)
 	})
 }
@@ -244,7 +244,7 @@ func (d *Statement) reverify(table *catalog.Relation, converted catalog.OID, col
 			c.References != nil && c.References.Table == converted && slices.Contains(c.References.Columns, column)
 		var err error
 		switch {
-		case !involved || isKey(c):
+		case !involved || c.IsKey():
 			return nil
 		case c.Kind == catalog.Check:
 			_, _, err = d.bind(table, c.Check, types.Boolean, types.NoTypmod, "check constraints")
@@ -255,126 +255,5 @@ func (d *Statement) reverify(table *catalog.Relation, converted catalog.OID, col
 			return err
 		}
 		return d.verify(table, c)
-	})
-}
-
-func (d *Statement) rename(relation *catalog.Relation, name string) error {
-	if err := d.claimName(relation.Schema, name); err != nil {
-		return err
-	}
-	if relation.Kind != catalog.KindIndex {
-		relation.Name = name
-		return d.followingNames([]*catalog.Relation{relation}, func() { d.save(relation) })
-	}
-	return d.change(relation.Table, func(table *catalog.Relation) error {
-		index := table.IndexByOID(relation.OID)
-		if key := keyOf(table, index); key != nil {
-			key.Name = name
-		}
-		index.Name = name
-		return nil
-	})
-}
-
-// withOwnedSequences returns copies of a relation and of the sequences that go wherever it goes.
-func (d *Statement) withOwnedSequences(relation *catalog.Relation) ([]*catalog.Relation, error) {
-	group := []*catalog.Relation{relation}
-	for _, owned := range d.ownedSequences(relation) {
-		sequence, err := d.edit(owned.OID)
-		if err != nil {
-			return nil, err
-		}
-		if sequence != nil {
-			group = append(group, sequence)
-		}
-	}
-	return group, nil
-}
-
-func (d *Statement) setSchema(relation *catalog.Relation, name string) error {
-	schema, err := d.schemaFor(sqlxml.RelationName{Schema: name})
-	switch {
-	case err != nil || schema.OID == relation.Schema:
-		return err
-	case schema.Temporary || relation.Temporary:
-		return sqlerr.New(sqlerr.FeatureNotSupported, "cannot move objects into or out of temporary schemas")
-	case relation.Sequence != nil && relation.Sequence.OwnerTable != 0:
-		return sqlerr.New(sqlerr.FeatureNotSupported, "cannot move an owned sequence into another schema")
-	}
-	group, err := d.withOwnedSequences(relation)
-	if err != nil {
-		return err
-	}
-	if err := each(group, func(r *catalog.Relation) error { return d.claimName(schema.OID, r.Name) }); err != nil {
-		return err
-	}
-	if err := each(relation.Indexes, func(index *catalog.Index) error { return d.claimName(schema.OID, index.Name) }); err != nil {
-		return err
-	}
-	return d.followingNames(group, func() {
-		for _, member := range group {
-			member.Schema = schema.OID
-			d.save(member)
-		}
-	})
-}
-
-func (d *Statement) setOwner(relation *catalog.Relation, name string) error {
-	owner, err := d.newOwner(name)
-	if err != nil || owner.OID == relation.Owner {
-		return err
-	}
-	if relation.Sequence != nil && relation.Sequence.OwnerTable != 0 {
-		return sqlerr.New(sqlerr.FeatureNotSupported, `cannot change owner of sequence "%s"`, relation.Name).WithDetail("It is linked to a table.")
-	}
-	group, err := d.withOwnedSequences(relation)
-	for _, member := range group {
-		member.ACL, member.Owner = transferred(member.ACL, member.Owner, owner.OID), owner.OID
-		d.save(member)
-	}
-	return err
-}
-
-func (d *Statement) comment(c *sqlxml.CommentCommand) error {
-	switch c.Kind {
-	case sqlxml.SchemaObject:
-		schema, err := d.editSchema(c.Name.Name, d.ownsSchema)
-		if err == nil {
-			schema.Comment = c.Comment
-			d.Txn.Put(schema)
-		}
-		return err
-	case sqlxml.RoleObject:
-		role, err := d.editRole(c.Name.Name, d.mayManage)
-		if err == nil {
-			role.Comment = c.Comment
-			d.Txn.Put(role)
-		}
-		return err
-	}
-	target, err := d.lockOwned(c.Name, relationKinds[c.Kind])
-	if err != nil {
-		return err
-	}
-	return d.change(holder(target), func(relation *catalog.Relation) error {
-		switch c.Kind {
-		case sqlxml.ColumnObject:
-			column, err := findColumn(relation, c.Part)
-			if err != nil {
-				return err
-			}
-			column.Comment = c.Comment
-		case sqlxml.ConstraintObject:
-			constraint, err := findConstraint(relation, c.Part)
-			if err != nil {
-				return err
-			}
-			constraint.Comment = c.Comment
-		case sqlxml.IndexObject:
-			relation.IndexByOID(target.OID).Comment = c.Comment
-		default:
-			relation.Comment = c.Comment
-		}
-		return nil
 	})
 }

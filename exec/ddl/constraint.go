@@ -6,16 +6,11 @@ import (
 	"strings"
 
 	"xpg/catalog"
-	"xpg/exec/txn"
 	"xpg/exec/write"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml"
 )
-
-func isKey(c *catalog.Constraint) bool {
-	return c.Kind == catalog.PrimaryKey || c.Kind == catalog.Unique
-}
 
 // addConstraints adds constraints to a saved table, checks its rows, and saves it again.
 func (d *Statement) addConstraints(table *catalog.Relation, definitions []sqlxml.ConstraintDefinition) error {
@@ -57,7 +52,7 @@ func (d *Statement) addConstraint(table *catalog.Relation, definition sqlxml.Con
 	}
 	table.Constraints = append(table.Constraints, constraint)
 	d.save(table)
-	if constraint.NotValid || isKey(constraint) {
+	if constraint.NotValid || constraint.IsKey() {
 		return nil
 	}
 	return d.verify(table, constraint)
@@ -82,7 +77,7 @@ func (d *Statement) setNotNull(table *catalog.Relation, column *catalog.Column) 
 // nameConstraint chooses a name for a constraint that was given none.
 func nameConstraint(table *catalog.Relation, constraint *catalog.Constraint, columns []int16, label string) {
 	for attempt := 0; constraint.Name == ""; attempt++ {
-		name := derivedName(table.Name, strings.Join(columnNames(table, columns), "_"), label, attempt)
+		name := derivedName(table.Name, strings.Join(table.ColumnNames(columns), "_"), label, attempt)
 		if table.ConstraintNamed(name) == nil {
 			constraint.Name = name
 		}
@@ -130,7 +125,7 @@ func (d *Statement) defineKey(table *catalog.Relation, constraint *catalog.Const
 	for _, key := range index.Keys {
 		constraint.Columns = append(constraint.Columns, key.Column)
 		if primary {
-			if err := d.setNotNull(table, table.Columns[table.Position(key.Column)]); err != nil {
+			if err := d.setNotNull(table, table.Column(key.Column)); err != nil {
 				return err
 			}
 		}
@@ -171,7 +166,7 @@ func (d *Statement) keyIndex(table *catalog.Relation, definition sqlxml.Constrai
 // keyOf returns the constraint that an index enforces, or nil.
 func keyOf(table *catalog.Relation, index *catalog.Index) *catalog.Constraint {
 	for _, constraint := range table.Constraints {
-		if isKey(constraint) && constraint.Index == index.OID {
+		if constraint.IsKey() && constraint.Index == index.OID {
 			return constraint
 		}
 	}
@@ -180,7 +175,7 @@ func keyOf(table *catalog.Relation, index *catalog.Index) *catalog.Constraint {
 
 func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalog.Constraint, definition sqlxml.ConstraintDefinition) error {
 	const role = "referenced in foreign key constraint"
-	parent, err := d.lockNamed(definition.References, txn.Exclusive, func(parent *catalog.Relation) error {
+	parent, err := d.lockNamed(definition.References, func(parent *catalog.Relation) error {
 		if parent.Shown() != catalog.KindTable {
 			return sqlerr.New(sqlerr.WrongObjectType, `referenced relation "%s" is not a table`, parent.Name)
 		}
@@ -235,7 +230,7 @@ func referencedIndex(parent *catalog.Relation, reference *catalog.Reference) (*c
 func checkKeyTypes(child, parent *catalog.Relation, constraint *catalog.Constraint) error {
 	families := [][]*types.Type{{types.Int2, types.Int4, types.Int8}, {types.TextType, types.Varchar, types.Name}}
 	for i, number := range constraint.Columns {
-		near, far := child.Columns[child.Position(number)], parent.Columns[parent.Position(constraint.References.Columns[i])]
+		near, far := child.Column(number), parent.Column(constraint.References.Columns[i])
 		alike := func(family []*types.Type) bool {
 			return slices.Contains(family, near.Type) && slices.Contains(family, far.Type)
 		}
@@ -245,9 +240,4 @@ func checkKeyTypes(child, parent *catalog.Relation, constraint *catalog.Constrai
 		}
 	}
 	return nil
-}
-
-// referrers lists the tables with a foreign key to a table.
-func (d *Statement) referrers(table catalog.OID) []*catalog.Relation {
-	return d.Txn.LatestCatalog().Referrers(table)
 }

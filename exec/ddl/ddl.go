@@ -109,34 +109,42 @@ func (d *Statement) skipped(err error, allowed bool, code sqlerr.Code) error {
 	return nil
 }
 
-// lockNamed locks the relation that a name means once the lock is held. check
-// runs first, so that nobody queues for what they may not have.
-func (d *Statement) lockNamed(name sqlxml.RelationName, mode txn.LockMode, check func(*catalog.Relation) error) (*catalog.Relation, error) {
+// lockFound locks the object that a name means once the lock is held. find checks privileges
+// too, so that nobody queues for what they may not have.
+func lockFound[T catalog.Object](d *Statement, find func() (T, error)) (T, error) {
 	var locked catalog.OID
 	for {
+		object, err := find()
+		if err != nil || object.ID() == locked {
+			return object, err
+		}
+		locked = object.ID()
+		if err := d.Txn.LockObject(d.Ctx, holder(object), txn.Exclusive); err != nil {
+			return object, err
+		}
+	}
+}
+
+// lockNamed locks a relation that passes a check.
+func (d *Statement) lockNamed(name sqlxml.RelationName, check func(*catalog.Relation) error) (*catalog.Relation, error) {
+	return lockFound(d, func() (*catalog.Relation, error) {
 		relation, err := d.scope().Resolve(name.Database, name.Schema, name.Name)
 		if err != nil {
 			return nil, err
 		}
 		if relation.OID < catalog.FirstUserOID {
-			return nil, sqlerr.New(sqlerr.InsufficientPrivilege, `permission denied: "%s" is a system catalog`, relation.Name)
+			return nil, denied(`permission denied: "%s" is a system catalog`, relation.Name)
 		}
-		if err := check(relation); err != nil || relation.OID == locked {
-			return relation, err
-		}
-		if err := d.Txn.LockObject(d.Ctx, holder(relation), mode); err != nil {
-			return nil, err
-		}
-		locked = relation.OID
-	}
+		return relation, check(relation)
+	})
 }
 
-// holder returns the object that has a relation's definition: an index is part of its table.
-func holder(relation *catalog.Relation) catalog.OID {
-	if relation.Kind == catalog.KindIndex {
-		return relation.Table
+// holder returns the OID under which an object is defined: an index is part of its table.
+func holder(object catalog.Object) catalog.OID {
+	if index, ok := object.(*catalog.Relation); ok && index.Kind == catalog.KindIndex {
+		return index.Table
 	}
-	return relation.OID
+	return object.ID()
 }
 
 var relationKinds = map[sqlxml.ObjectKind]catalog.Kind{
@@ -146,12 +154,16 @@ var relationKinds = map[sqlxml.ObjectKind]catalog.Kind{
 
 // lockOwned locks a relation that the user must own. It must be of a kind, unless that is 0.
 func (d *Statement) lockOwned(name sqlxml.RelationName, kind catalog.Kind) (*catalog.Relation, error) {
-	return d.lockNamed(name, txn.Exclusive, func(relation *catalog.Relation) error {
+	return d.lockNamed(name, func(relation *catalog.Relation) error {
 		if kind != 0 && relation.Shown() != kind {
 			return errNotA(relation, kind)
 		}
 		return d.requireOwner(relation.Owner, relation.Shown().String(), relation.Name)
 	})
+}
+
+func denied(format string, args ...any) error {
+	return sqlerr.New(sqlerr.InsufficientPrivilege, format, args...)
 }
 
 func errNotA(relation *catalog.Relation, kind catalog.Kind) *sqlerr.Error {

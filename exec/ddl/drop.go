@@ -116,7 +116,7 @@ func (r *removal) defaultsUsing(sequence *catalog.Relation, name string) error {
 
 // foreignKeys drops the foreign keys to a table or, unless it is 0, to one of its indexes.
 func (r *removal) foreignKeys(parent, index catalog.OID, name string) error {
-	return each(r.referrers(parent), func(child *catalog.Relation) error {
+	return each(r.Txn.LatestCatalog().Referrers(parent), func(child *catalog.Relation) error {
 		return r.change(child.OID, func(child *catalog.Relation) error {
 			child.Constraints = slices.DeleteFunc(child.Constraints, func(c *catalog.Constraint) bool {
 				goes := c.Kind == catalog.ForeignKey && c.References.Table == parent && (index == 0 || c.Index == index)
@@ -150,7 +150,7 @@ func (r *removal) index(table, index catalog.OID, name string) error {
 }
 
 func (r *removal) constraint(table *catalog.Relation, constraint *catalog.Constraint) error {
-	if isKey(constraint) {
+	if constraint.IsKey() {
 		return r.index(table.OID, constraint.Index, "index "+constraint.Name)
 	}
 	return r.change(table.OID, func(table *catalog.Relation) error {

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"xpg/catalog"
-	"xpg/exec/txn"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml"
 )
@@ -215,7 +214,7 @@ func (d *Statement) grantOnSchema(name string, c *sqlxml.GrantCommand, grantees 
 }
 
 func (d *Statement) grantOnRelation(name sqlxml.RelationName, c *sqlxml.GrantCommand, grantees []catalog.OID) error {
-	relation, err := d.lockNamed(name, txn.Exclusive, func(relation *catalog.Relation) error {
+	relation, err := d.lockNamed(name, func(relation *catalog.Relation) error {
 		if relation.Kind == catalog.KindIndex || c.Kind == sqlxml.SequenceObject && relation.Kind != catalog.KindSequence {
 			return errNotA(relation, relationKinds[c.Kind])
 		}

@@ -102,7 +102,7 @@ func (d *Statement) checkIndex(table *catalog.Relation, index *catalog.Index) ([
 		var keyType *types.Type
 		var err error
 		if key.Column != 0 {
-			keyType, read = table.Columns[table.Position(key.Column)].Type, append(read, key.Column)
+			keyType, read = table.Column(key.Column).Type, append(read, key.Column)
 		} else if keyType, err = immutable(key.Expression, nil, "expression"); err != nil {
 			return nil, err
 		}
@@ -127,7 +127,7 @@ func checkWordIndex(table *catalog.Relation, index *catalog.Index) error {
 	if len(index.Keys) > 1 || key != (catalog.IndexKey{Column: key.Column}) || index.Unique || index.Predicate != "" || len(index.Include) > 0 {
 		return sqlerr.New(sqlerr.FeatureNotSupported, `access method "words" takes one column, and no expression, order, UNIQUE, INCLUDE or WHERE`)
 	}
-	if keyType := table.Columns[table.Position(key.Column)].Type; keyType != types.XML {
+	if keyType := table.Column(key.Column).Type; keyType != types.XML {
 		return sqlerr.New(sqlerr.UndefinedObject, `data type %s has no default operator class for access method "words"`, keyType).
 			WithHint("A word index is for a column of type xml.")
 	}
@@ -147,13 +147,13 @@ func editIndexText(index *catalog.Index, edit func(string) (string, error)) erro
 // definitionOf returns what would make an index like this one, under a name still to be chosen.
 func definitionOf(table *catalog.Relation, index *catalog.Index) *sqlxml.CreateIndex {
 	c := &sqlxml.CreateIndex{
-		Method: index.Method, Predicate: index.Predicate, Include: columnNames(table, index.Include),
+		Method: index.Method, Predicate: index.Predicate, Include: table.ColumnNames(index.Include),
 		Unique: index.Unique, NullsNotDistinct: index.NullsNotDistinct,
 	}
 	for _, key := range index.Keys {
 		definition := sqlxml.IndexKeyDefinition{Expression: key.Expression, Label: "expr", Descending: key.Descending, NullsFirst: key.NullsFirst}
 		if key.Column != 0 {
-			definition.Column = table.Columns[table.Position(key.Column)].Name
+			definition.Column = table.Column(key.Column).Name
 			definition.Label = definition.Column
 		}
 		c.Keys = append(c.Keys, definition)

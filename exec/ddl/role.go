@@ -8,16 +8,11 @@ import (
 	"strings"
 
 	"xpg/catalog"
-	"xpg/exec/txn"
 	"xpg/internal/password"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml"
 )
-
-func denied(format string, args ...any) error {
-	return sqlerr.New(sqlerr.InsufficientPrivilege, format, args...)
-}
 
 func (d *Statement) findRole(name string) (*catalog.Role, error) {
 	scope := d.scope()
@@ -36,20 +31,13 @@ func (d *Statement) findRole(name string) (*catalog.Role, error) {
 
 // editRole locks a role, and returns a copy to change.
 func (d *Statement) editRole(name string, check func(*catalog.Role) error) (*catalog.Role, error) {
-	var locked catalog.OID
-	for {
+	return lockFound(d, func() (*catalog.Role, error) {
 		role, err := d.findRole(name)
 		if err != nil {
 			return nil, err
 		}
-		if err := check(role); err != nil || role.OID == locked {
-			return role.Clone(), err
-		}
-		if err := d.Txn.LockObject(d.Ctx, role.OID, txn.Exclusive); err != nil {
-			return nil, err
-		}
-		locked = role.OID
-	}
+		return role.Clone(), check(role)
+	})
 }
 
 // newOwner finds a role that the user may give an object to.

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"xpg/catalog"
-	"xpg/exec/txn"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml"
@@ -27,23 +26,16 @@ func (d *Statement) findSchema(name string) (*catalog.Schema, error) {
 
 // editSchema locks a schema, and returns a copy to change.
 func (d *Statement) editSchema(name string, check func(*catalog.Schema) error) (*catalog.Schema, error) {
-	var locked catalog.OID
-	for {
+	return lockFound(d, func() (*catalog.Schema, error) {
 		schema, err := d.findSchema(name)
 		if err != nil {
 			return nil, err
 		}
 		if isSystemSchema(schema) || schema.Temporary {
-			return nil, sqlerr.New(sqlerr.InsufficientPrivilege, `permission denied: "%s" is a system schema`, name)
+			return nil, denied(`permission denied: "%s" is a system schema`, name)
 		}
-		if err := check(schema); err != nil || schema.OID == locked {
-			return schema.Clone(), err
-		}
-		if err := d.Txn.LockObject(d.Ctx, schema.OID, txn.Exclusive); err != nil {
-			return nil, err
-		}
-		locked = schema.OID
-	}
+		return schema.Clone(), check(schema)
+	})
 }
 
 func (d *Statement) ownsSchema(schema *catalog.Schema) error {

@@ -1,11 +1,7 @@
 package ddl
 
 import (
-	"slices"
-
 	"xpg/catalog"
-	"xpg/exec/txn"
-	"xpg/exec/write"
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -143,7 +139,7 @@ func (d *Statement) checkGeneration(table *catalog.Relation, column *catalog.Col
 		return err
 	}
 	for _, number := range read {
-		if source := table.Columns[table.Position(number)]; source.Generated {
+		if source := table.Column(number); source.Generated {
 			return sqlerr.New(sqlerr.InvalidObjectDefinition, `cannot use generated column "%s" in column generation expression`, source.Name)
 		}
 	}
@@ -219,11 +215,11 @@ func (d *Statement) copyConstraints(table *catalog.Relation, like *sqlxml.LikeTa
 		switch {
 		case c.Kind == catalog.Check && like.Constraints:
 			constraints = append(constraints, sqlxml.ConstraintDefinition{Name: c.Name, Kind: c.Kind, Check: c.Check})
-		case isKey(c) && like.Indexes:
+		case c.IsKey() && like.Indexes:
 			index := source.IndexByOID(c.Index)
 			keyed[c.Index] = true
 			constraints = append(constraints, sqlxml.ConstraintDefinition{
-				Kind: c.Kind, Columns: columnNames(source, c.Columns), Include: columnNames(source, index.Include), NullsNotDistinct: index.NullsNotDistinct,
+				Kind: c.Kind, Columns: source.ColumnNames(c.Columns), Include: source.ColumnNames(index.Include), NullsNotDistinct: index.NullsNotDistinct,
 			})
 		}
 	}
@@ -236,97 +232,5 @@ func (d *Statement) copyConstraints(table *catalog.Relation, like *sqlxml.LikeTa
 		}
 		_, err := d.addIndex(table, definitionOf(source, index), "idx")
 		return err
-	})
-}
-
-func columnNames(table *catalog.Relation, numbers []int16) []string {
-	var names []string
-	for _, number := range numbers {
-		names = append(names, table.Columns[table.Position(number)].Name)
-	}
-	return names
-}
-
-// empty gives a table new, empty storage.
-func (d *Statement) empty(table *catalog.Relation) {
-	d.moveRows(table)
-	for _, column := range table.Columns {
-		if column.Store != 0 {
-			column.Store = d.Txn.NewStorage()
-		}
-	}
-}
-
-// moveRows gives a table's rows and indexes new storage; its xml columns keep theirs.
-func (d *Statement) moveRows(table *catalog.Relation) {
-	table.Storage = d.Txn.NewStorage()
-	for _, index := range table.Indexes {
-		index.Storage = d.Txn.NewStorage()
-	}
-}
-
-// rewrite saves a table's new definition, and copies its rows. The column
-// changed gets the value of an expression over the old row.
-func (d *Statement) rewrite(table *catalog.Relation, changed *catalog.Column, expression string) error {
-	if err := d.Txn.RequireCurrentRows(table.Storage); err != nil {
-		return err
-	}
-	old := d.Txn.LatestCatalog().Relation(table.OID)
-	d.moveRows(table)
-	return d.Session.WithLatestRows(func(w *write.Statement) error {
-		d.save(table)
-		return w.Rewrite(old, table, table.Position(changed.Number), expression)
-	})
-}
-
-func (d *Statement) truncate(c *sqlxml.TruncateCommand) error {
-	var tables []*catalog.Relation
-	for _, name := range c.Tables {
-		table, err := d.lockNamed(name, txn.Exclusive, func(relation *catalog.Relation) error {
-			if relation.Shown() != catalog.KindTable {
-				return errNotA(relation, catalog.KindTable)
-			}
-			return d.scope().Require(relation, catalog.Truncate)
-		})
-		if err != nil {
-			return err
-		}
-		tables = append(tables, table)
-	}
-	for i := 0; i < len(tables); i++ {
-		for _, child := range d.referrers(tables[i].OID) {
-			if slices.ContainsFunc(tables, func(t *catalog.Relation) bool { return t.OID == child.OID }) {
-				continue
-			}
-			if !c.Cascade {
-				return sqlerr.New(sqlerr.FeatureNotSupported, "cannot truncate a table referenced in a foreign key constraint").
-					WithDetail(`Table "%s" references "%s".`, child.Name, tables[i].Name).
-					WithHint(`Truncate table "%s" at the same time, or use TRUNCATE ... CASCADE.`, child.Name)
-			}
-			if err := d.scope().Require(child, catalog.Truncate); err != nil {
-				return err
-			}
-			d.notice(sqlerr.SuccessfulCompletion, `truncate cascades to table "%s"`, child.Name)
-			tables = append(tables, child)
-		}
-		if err := d.truncateTable(tables[i].OID, c.RestartIdentity); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (d *Statement) truncateTable(oid catalog.OID, restart bool) error {
-	return d.change(oid, func(table *catalog.Relation) error {
-		d.empty(table)
-		if !restart {
-			return nil
-		}
-		return each(d.ownedSequences(table), func(sequence *catalog.Relation) error {
-			if err := d.requireOwner(sequence.Owner, "sequence", sequence.Name); err != nil {
-				return err
-			}
-			return d.alterSequence(sequence.OID, []sqlxml.Option{{Name: "restart"}})
-		})
 	})
 }

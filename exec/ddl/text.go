@@ -6,7 +6,6 @@ import (
 
 	"xpg/catalog"
 	"xpg/exec/settings"
-	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml"
 )
@@ -152,42 +151,4 @@ func editTexts(texts []*string, edit func(string) (string, error)) error {
 		}
 		return err
 	})
-}
-
-func (d *Statement) renameColumn(relation *catalog.Relation, oldName, newName string) error {
-	column, _ := relation.ColumnNamed(oldName)
-	if column == nil {
-		return sqlerr.New(sqlerr.UndefinedColumn, `column "%s" does not exist`, oldName)
-	}
-	if taken, _ := relation.ColumnNamed(newName); taken != nil {
-		return errColumnExists(relation, newName)
-	}
-	column.Name = newName
-	rename := func(expression string) (string, error) {
-		text, err := sqlxml.ParseStoredExpression(expression)
-		if err != nil {
-			return "", err
-		}
-		for _, mention := range text.Columns {
-			if mention.Name == oldName {
-				text.Replace(mention.Span, types.QuoteIdentifier(newName))
-			}
-		}
-		return text.String(), nil
-	}
-	texts := defaultsOf(relation)
-	for _, constraint := range relation.Constraints {
-		texts = append(texts, &constraint.Check)
-	}
-	if err := editTexts(texts, rename); err != nil {
-		return err
-	}
-	if err := each(relation.Indexes, func(index *catalog.Index) error { return editIndexText(index, rename) }); err != nil {
-		return err
-	}
-	return d.keepingViews(relation, oldName, []*catalog.Column{column})
-}
-
-func errColumnExists(relation *catalog.Relation, name string) error {
-	return sqlerr.New(sqlerr.DuplicateColumn, `column "%s" of relation "%s" already exists`, name, relation.Name)
 }

@@ -22,7 +22,7 @@ func (s *Statement) eachRow(table *catalog.Relation, visit func(*rows.Row) error
 // FillIndex puts a table's rows into an empty index.
 func (s *Statement) FillIndex(table *catalog.Relation, definition *catalog.Index) error {
 	if definition.IsWords() {
-		column := table.Columns[table.Position(definition.Keys[0].Column)]
+		column := table.Column(definition.Keys[0].Column)
 		return s.txn.Store().IndexWords(s.context.Ctx, nativestore.ColumnID(column.Store))
 	}
 	t := &Table{statement: s, definition: table, alone: true, rebuilding: true}

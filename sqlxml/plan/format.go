@@ -249,7 +249,7 @@ func (f *Formatter) indexRange(scan *Scan) string {
 	var parts []string
 	add := func(key int, operator string, value Expr) {
 		if value != nil {
-			name := scan.Table.Columns[scan.Table.Position(r.Index.Keys[key].Column)].Name
+			name := scan.Table.Column(r.Index.Keys[key].Column).Name
 			parts = append(parts, "("+name+" "+operator+" "+f.Expr(value)+")")
 		}
 	}

@@ -3,17 +3,8 @@ package sqlxml
 import (
 	"strings"
 
-	pg "github.com/pganalyze/pg_query_go/v5"
+	"xpg/internal/types"
 )
-
-// EndsTransaction reports whether a failed transaction may run the statement.
-func (s *Statement) EndsTransaction() bool {
-	switch s.node.GetTransactionStmt().GetKind() {
-	case pg.TransactionStmtKind_TRANS_STMT_COMMIT, pg.TransactionStmtKind_TRANS_STMT_ROLLBACK, pg.TransactionStmtKind_TRANS_STMT_ROLLBACK_TO:
-		return true
-	}
-	return false
-}
 
 // Redact returns the start of a statement as a log may have it, without its
 // strings, which may be secrets or private data. The text need not be valid SQL.
@@ -51,15 +42,10 @@ func Redact(sql string) string {
 // HidePassword cuts a statement off where it could be giving a role's password.
 func HidePassword(sql string) string {
 	const keyword = "password"
-	lower := strings.Map(func(r rune) rune {
-		if 'A' <= r && r <= 'Z' {
-			return r + 'a' - 'A'
-		}
-		return r
-	}, strings.ToValidUTF8(sql, "?"))
+	lower := types.LowerASCII(sql)
 	at := strings.Index(lower, keyword)
 	if at < 0 || !strings.Contains(lower[:at], "role") && !strings.Contains(lower[:at], "user") && !strings.Contains(lower[:at], "group") {
 		return sql
 	}
-	return strings.ToValidUTF8(sql, "?")[:at+len(keyword)] + " ..."
+	return strings.ToValidUTF8(sql[:at+len(keyword)], "?") + " ..."
 }

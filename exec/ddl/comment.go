@@ -1,0 +1,50 @@
+package ddl
+
+import (
+	"xpg/catalog"
+	"xpg/sqlxml"
+)
+
+func (d *Statement) comment(c *sqlxml.CommentCommand) error {
+	switch c.Kind {
+	case sqlxml.SchemaObject:
+		schema, err := d.editSchema(c.Name.Name, d.ownsSchema)
+		if err == nil {
+			schema.Comment = c.Comment
+			d.Txn.Put(schema)
+		}
+		return err
+	case sqlxml.RoleObject:
+		role, err := d.editRole(c.Name.Name, d.mayManage)
+		if err == nil {
+			role.Comment = c.Comment
+			d.Txn.Put(role)
+		}
+		return err
+	}
+	target, err := d.lockOwned(c.Name, relationKinds[c.Kind])
+	if err != nil {
+		return err
+	}
+	return d.change(holder(target), func(relation *catalog.Relation) error {
+		switch c.Kind {
+		case sqlxml.ColumnObject:
+			column, err := findColumn(relation, c.Part)
+			if err != nil {
+				return err
+			}
+			column.Comment = c.Comment
+		case sqlxml.ConstraintObject:
+			constraint, err := findConstraint(relation, c.Part)
+			if err != nil {
+				return err
+			}
+			constraint.Comment = c.Comment
+		case sqlxml.IndexObject:
+			relation.IndexByOID(target.OID).Comment = c.Comment
+		default:
+			relation.Comment = c.Comment
+		}
+		return nil
+	})
+}
