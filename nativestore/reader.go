@@ -70,7 +70,7 @@ func (r *Reader) load(ref *blocks.Ref) *record {
 
 // recordAt returns the last record that begins at or before code.
 func (r *Reader) recordAt(code Code) *record {
-	if c := r.current; c != nil && c.starts[0] <= code && code <= c.lastStart() {
+	if c := r.current; c != nil && c.places.first <= code && code <= c.lastStart() {
 		return c
 	}
 	return r.landed(r.directory.SeekFloor(r.keyOf(code)))
@@ -85,7 +85,7 @@ func (r *Reader) recordAfter(rec *record, limit Code) *record {
 // Find returns the node that starts at code, if there is one.
 func (r *Reader) Find(code Code) Node {
 	if rec := r.recordAt(code); rec != nil {
-		if i := rec.search(code); i < len(rec.starts) && rec.starts[i] == code && rec.kinds[i] != piece {
+		if i, found := rec.find(code); found && rec.kinds[i] != piece {
 			return Node{rec, i}
 		}
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"math/bits"
-	"slices"
 
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
@@ -53,24 +52,25 @@ const noParent = math.MaxUint16
 // or sibling subtrees under a proxy for their parent. The last subtree may go on
 // in later records.
 type record struct {
-	kinds        []Kind
-	flags        []flags
-	names        []NameID
-	depths       []uint16
-	starts, ends []Code
+	// places, after and parents are derived. after is the position that follows each subtree.
+	places         places
+	after, parents []uint16
+
+	kinds []Kind
+	names []NameID
 	// textAt and asideAt have one more entry than there are nodes. Text nodes lie
 	// in text and all other values in aside, so a string value is one slice.
 	textAt, asideAt []uint32
 	text, aside     string
+	starts, ends    []Code
+	flags           []flags
+	depths          []uint16
 	// prefixes is nil if no node has one. It counts from 1 into prefixTable.
 	prefixes    []uint16
 	prefixTable []string
 	notes       []note
 	// jumps has the starts of the first node's 1st, 2nd, 4th, 8th… ancestors.
 	jumps []Code
-
-	// after is the position that follows each subtree. It and parents are derived.
-	after, parents []uint16
 }
 
 // nodeData is one node outside any record.
@@ -98,8 +98,9 @@ func newRecord(nodes int) *record {
 	}
 }
 
-// link derives after and parents from the depths.
+// link fills in what is derived.
 func (r *record) link() {
+	r.places = newPlaces(r.starts)
 	open := uint16(noParent)
 	for i, depth := range r.depths {
 		for ; open != noParent && r.depths[open] >= depth; open = r.parents[open] {
@@ -116,13 +117,7 @@ func (r *record) size() int {
 	return len(r.text) + len(r.aside) + nodeBytes*len(r.kinds) + noteBytes*len(r.notes)
 }
 
-func (r *record) lastStart() Code { return r.starts[len(r.starts)-1] }
-
-// search returns the position of the first node that starts at or after code.
-func (r *record) search(code Code) int {
-	position, _ := slices.BinarySearch(r.starts, code)
-	return position
-}
+func (r *record) lastStart() Code { return r.places.last }
 
 // value is what a node holds itself, without its children or further pieces.
 func (r *record) value(i int) string {

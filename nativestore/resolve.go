@@ -79,66 +79,18 @@ func (r *Reader) missing(code Code) bool {
 	return false
 }
 
-// findPositions searches for the first node in each record. A later one is most often
-// a near sibling of the node before it, and is searched for only if it is not.
 func (r *Reader) findPositions(nodes []Node, regions []Region) bool {
-	var room [resolveGroup]uint8
-	wanted := room[:0]
+	// The records' headers are read first, and then their places.
+	for _, n := range nodes {
+		r.warmth += uint32(len(n.record.places.words) + len(n.record.names) + len(n.record.text) + len(n.record.ends))
+	}
 	for i := range nodes {
-		if i == 0 || nodes[i].record != nodes[i-1].record {
-			wanted = append(wanted, uint8(i))
-		}
-	}
-	searchInStep(nodes, regions, wanted)
-	wanted = room[:0]
-	isKnown := true
-	for i := 1; i < len(nodes); i++ {
-		if nodes[i].record != nodes[i-1].record {
-			isKnown = true
-		} else if isKnown = isKnown && nodes[i].stepFrom(nodes[i-1].position, regions[i].Start); !isKnown {
-			wanted = append(wanted, uint8(i))
-		}
-	}
-	searchInStep(nodes, regions, wanted)
-	for i, n := range nodes {
-		if n.Start() != regions[i].Start {
+		var found bool
+		if nodes[i].position, found = nodes[i].record.find(regions[i].Start); !found {
 			return r.missing(regions[i].Start)
 		}
 	}
 	return true
-}
-
-// stepFrom looks for a code just past the subtree at a position, and past one more.
-func (n *Node) stepFrom(position int, code Code) (found bool) {
-	rec := n.record
-	for range 2 {
-		if position = int(rec.after[position]); position == len(rec.starts) {
-			return false
-		}
-		if rec.starts[position] == code {
-			n.position = position
-			return true
-		}
-	}
-	return false
-}
-
-// searchInStep runs the binary searches of some of the nodes side by side, without branches.
-func searchInStep(nodes []Node, regions []Region, wanted []uint8) {
-	var sizes [resolveGroup]int
-	longest := 0
-	for k, i := range wanted {
-		sizes[k] = len(nodes[i].record.starts)
-		longest = max(longest, sizes[k])
-	}
-	for ; longest > 1; longest -= longest / 2 {
-		for k, i := range wanted {
-			n, half := &nodes[i], sizes[k]/2
-			isBefore := int(int64(regions[i].Start-n.record.starts[n.position+half]) >> 63)
-			n.position += half &^ isBefore
-			sizes[k] -= half
-		}
-	}
 }
 
 // warm reads a little of each array that a walk from the nodes will need.
@@ -147,11 +99,14 @@ func (r *Reader) warm(nodes []Node) {
 	var sum uint32
 	for _, n := range nodes {
 		rec, i := n.record, n.position
-		sum += uint32(rec.after[i]) + uint32(rec.kinds[i]) + uint32(rec.flags[i]) + uint32(rec.names[i]) + rec.textAt[i] + rec.asideAt[i]
+		sum += uint32(rec.after[i]) + uint32(rec.kinds[i]) + uint32(rec.names[i]) + rec.textAt[i] + rec.asideAt[i]
 	}
 	for _, n := range nodes {
 		rec, i := n.record, n.position
 		end := min(int(rec.after[i]), i+ahead)
+		if !n.FitsRecord() {
+			sum += uint32(rec.ends[i])
+		}
 		for j := end - 1; j > i; j -= perLine {
 			sum += uint32(rec.after[j]) + uint32(rec.names[j]) + rec.textAt[j]
 		}

@@ -148,6 +148,19 @@ func (j *Join) AddOutermost(ancestors []Region) error {
 
 // seek returns the first interval that ends at or after code, or nil.
 func (b *bucket) seek(code Code) *interval {
+	// Sorted probes mostly end where the last one did, or one further.
+	if list, at := b.intervals, b.at; at+1 < len(list) {
+		if here := &list[at]; here.start <= code && code <= here.end {
+			return here
+		} else if here.end < code && code <= list[at+1].end {
+			b.at++
+			return &list[at+1]
+		}
+	}
+	return b.search(code)
+}
+
+func (b *bucket) search(code Code) *interval {
 	list, low, high := b.intervals, 0, b.at
 	if b.at == 0 || list[b.at-1].end < code {
 		low = b.at
