@@ -56,7 +56,7 @@ type Schema struct {
 	OID     OID
 	Name    string
 	Owner   OID
-	ACL     ACL    `json:",omitempty"`
+	ACL     ACL    `json:",omitzero"`
 	Comment string `json:",omitempty"`
 	// Temporary marks one session's pg_temp_N.
 	Temporary bool `json:",omitempty"`

@@ -41,7 +41,7 @@ type Relation struct {
 	Name      string
 	Kind      Kind
 	Owner     OID
-	ACL       ACL    `json:",omitempty"` // nil means that the owner alone has every privilege
+	ACL       ACL    `json:",omitzero"`
 	Comment   string `json:",omitempty"`
 	Temporary bool   `json:",omitempty"`
 	// OnCommit says what a commit does to a temporary table.

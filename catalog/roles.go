@@ -72,7 +72,7 @@ type Grant struct {
 	Grantable Privilege `json:",omitempty"`
 }
 
-// ACL lists the grants on an object.
+// ACL lists the grants on an object. Nil gives the owner every privilege; empty gives nobody any.
 type ACL []Grant
 
 // DefaultGrant is what ALTER DEFAULT PRIVILEGES grants on each new relation of

@@ -35,8 +35,12 @@ func (env *Environment) BindScalar(text string, table *catalog.Relation, want *t
 	if err != nil {
 		return nil, nil, err
 	}
-	b := env.newBinder(nil, nil)
-	b.noParams = true
+	e, columns = env.newBinder(nil, nil).scalar(node, table, want, typmod, clause)
+	return e, columns, nil
+}
+
+func (b *binder) scalar(node *pg.Node, table *catalog.Relation, want *types.Type, typmod int32, clause string) (e plan.Expr, columns []*plan.Column) {
+	b.noParams, b.constantTimes = true, true
 	b.level = &level{clause: clause, noSubqueries: true}
 	if table != nil {
 		columns = tableColumns(table, table.Name)
@@ -51,7 +55,7 @@ func (env *Environment) BindScalar(text string, table *catalog.Relation, want *t
 	default:
 		e = b.coerce(e, want, typmod, builtin.Assignment, noLocation)
 	}
-	return e, columns, nil
+	return e, columns
 }
 
 // binder turns one statement's syntax tree into a plan. Its methods return no errors:
@@ -71,6 +75,11 @@ type binder struct {
 	// subqueryNames holds the column name of each scalar subquery.
 	subqueryNames map[*pg.SubLink]string
 	noParams      bool
+	// constantTimes reads a date or a time now, and not for each run of the plan. It suits
+	// stored SQL, in which FixLiterals has left none that depends on the session.
+	constantTimes bool
+	// onLiteral, if set, is told of each string in the statement's own text as it gets a type.
+	onLiteral func(location int32, typed *plan.Const, explicit bool)
 	// groupingKeys holds the index of each primary key that has let a column stay out of a GROUP BY.
 	groupingKeys []catalog.OID
 }

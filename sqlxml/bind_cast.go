@@ -86,15 +86,15 @@ func (b *binder) typeCast(syntax *pg.TypeCast) plan.Expr {
 
 // coerce casts e as context allows, and gives a literal or a parameter its type.
 func (b *binder) coerce(e plan.Expr, typ *types.Type, typmod int32, context builtin.CastContext, location int32) plan.Expr {
+	explicit := context == builtin.Explicit
 	if e.Type() == types.Unknown && typ != types.Unknown {
 		switch untyped := e.(type) {
 		case *plan.Const:
-			e = b.typeLiteral(untyped, typ, typmod)
+			e = b.typeLiteral(untyped, typ, typmod, explicit)
 		case *plan.Param:
 			e = b.typeParam(untyped, typ, typmod, location)
 		}
 	}
-	explicit := context == builtin.Explicit
 	if e.Type() == typ && (typmod == plan.Typmod(e) || typmod < 0 && !explicit) {
 		return e
 	}
@@ -116,23 +116,26 @@ func (b *binder) resolveUnknown(e plan.Expr) plan.Expr {
 	return e
 }
 
-func (b *binder) typeLiteral(literal *plan.Const, typ *types.Type, typmod int32) plan.Expr {
+func (b *binder) typeLiteral(literal *plan.Const, typ *types.Type, typmod int32, explicit bool) plan.Expr {
 	if literal.Value.IsNull() {
 		return &plan.Const{Typ: typ, Typmod: typmod}
 	}
+	location, written := b.literals[literal]
+	if !written {
+		location = noLocation
+	}
 	typmod = readingTypmod(typ, typmod)
 	value, err := typ.Parse(literal.Value.Text(), typmod, b.env.Types)
-	if err != nil {
-		location, known := b.literals[literal]
-		if !known {
-			location = noLocation
-		}
-		b.check(location, err)
+	b.check(location, err)
+	typed := &plan.Const{Typ: typ, Typmod: typmod, Value: value}
+	if b.onLiteral != nil && location >= 0 && len(b.views) == 0 {
+		b.onLiteral(location, typed, explicit)
 	}
-	if readsSession(typ) {
+	// 'now', or a table's name, must be read again for each run of a cached plan.
+	if isTime(typ) && !b.constantTimes || slices.Contains(types.RegTypes, elementOf(typ)) {
 		return &plan.Cast{Arg: literal, Typ: typ, Typmod: typmod}
 	}
-	return &plan.Const{Typ: typ, Typmod: typmod, Value: value}
+	return typed
 }
 
 // readingTypmod keeps only an interval's modifier, which affects how text is read. The others are applied by a cast.
@@ -143,13 +146,16 @@ func readingTypmod(typ *types.Type, typmod int32) int32 {
 	return plan.NoTypmod
 }
 
-// readsSession reports whether a literal, such as 'now', must be read again for each run of a cached plan.
-func readsSession(typ *types.Type) bool {
+// elementOf returns an array's element type, and any other type as it is.
+func elementOf(typ *types.Type) *types.Type {
 	if typ.IsArray() {
-		typ = typ.Elem
+		return typ.Elem
 	}
-	return typ.Category == types.DateTimeCategory || slices.Contains(types.RegTypes, typ)
+	return typ
 }
+
+// isTime reports whether what a type's text means may depend on the clock, DateStyle or TimeZone.
+func isTime(typ *types.Type) bool { return elementOf(typ).Category == types.DateTimeCategory }
 
 func (b *binder) typeParam(param *plan.Param, typ *types.Type, typmod, location int32) plan.Expr {
 	if literals := b.query.Literals; literals != nil {
@@ -166,7 +172,7 @@ func (b *binder) typeParam(param *plan.Param, typ *types.Type, typmod, location 
 
 // parsedIfXML parses a string parameter where xml is wanted, since many drivers declare every string as varchar.
 func (b *binder) parsedIfXML(e plan.Expr, wanted *types.Type) plan.Expr {
-	if _, isParam := e.(*plan.Param); isParam && wanted == types.XML && e.Type().Category == types.StringCategory && b.query.Literals == nil {
+	if isParam(e) && wanted == types.XML && e.Type().Category == types.StringCategory && b.query.Literals == nil {
 		return b.coerce(e, types.XML, plan.NoTypmod, builtin.Explicit, noLocation)
 	}
 	return e

@@ -43,7 +43,7 @@ func (b *binder) binary(name string, left, right *pg.Node, location int32) plan.
 			return b.compareRows(name, b.expandedList(row.Args), b.expandedList(other.Args), location)
 		}
 		if link := right.GetSubLink(); link.GetSubLinkType() == pg.SubLinkType_EXPR_SUBLINK {
-			return b.comparedSubquery(plan.ScalarSubquery, name, left, link)
+			return b.comparedSubquery(plan.ScalarSubquery, name, left, link, false)
 		}
 	}
 	return b.operator(name, b.expr(left), b.expr(right), location)

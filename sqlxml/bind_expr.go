@@ -361,7 +361,11 @@ func (b *binder) subscript(container plan.Expr, steps []*pg.Node, location int32
 	case typ == types.JSONB:
 		path := &plan.Special{Kind: plan.Array, Typ: types.TextType.Array}
 		for _, step := range steps {
-			path.Args = append(path.Args, b.convert(b.expr(step.GetAIndices().Uidx), types.TextType))
+			key := b.expr(step.GetAIndices().Uidx)
+			if builtin.FindCast(key.Type(), types.Int4, builtin.Implicit) == nil && builtin.FindCast(key.Type(), types.TextType, builtin.Implicit) == nil {
+				b.fail(locate(step.GetAIndices().Uidx), sqlerr.DatatypeMismatch, "subscript type %s is not supported", key.Type())
+			}
+			path.Args = append(path.Args, b.convert(key, types.TextType))
 		}
 		return b.operator("#>", container, path, location)
 	case typ == types.Name && !sliced && len(steps) == 1:

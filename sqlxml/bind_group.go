@@ -279,12 +279,19 @@ func (b *binder) aggregateScope(location int32, bind func()) *level {
 // addAggregate returns the column of call, or of an equal one that is there already.
 func (l *level) addAggregate(call *plan.AggregateCall) *plan.Column {
 	for _, other := range l.aggregates {
-		if sameCall(call, other) {
+		if sameCall(call, other) && l.mayShare(call) {
 			return other.Column
 		}
 	}
 	l.aggregates = append(l.aggregates, call)
 	return call.Column
+}
+
+// mayShare reports whether one result may serve for two equal calls. A volatile call in the
+// select list or HAVING is made anew; in the later clauses it names the select list's.
+func (l *level) mayShare(call *plan.AggregateCall) bool {
+	return l.clause != "SELECT" && l.clause != "HAVING" ||
+		!slices.ContainsFunc(call.Args, plan.IsVolatile) && (call.Filter == nil || !plan.IsVolatile(call.Filter))
 }
 
 func sameCall(a, b *plan.AggregateCall) bool {

@@ -166,6 +166,9 @@ func (b *binder) arbiters(table *catalog.Relation, infer *pg.InferClause) (index
 		return []*catalog.Index{table.IndexByOID(constraint.Index)}
 	}
 	defer b.in("index expressions", 0)()
+	// The target is compared with stored SQL, and so is bound alike.
+	b.constantTimes = true
+	defer func() { b.constantTimes = false }()
 	var wanted []plan.Expr
 	for _, node := range infer.GetIndexElems() {
 		element := node.GetIndexElem()

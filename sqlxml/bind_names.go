@@ -186,14 +186,14 @@ func (b *binder) itemColumn(item *rangeItem, name string, location int32) (found
 		}
 	}
 	if !ok && name == "tableoid" && item.scan != nil {
-		return namedColumn{name: name, expr: plan.NewConst(types.OID, types.Int(int64(item.table.OID)))}, true
+		return namedColumn{name: name, expr: item.unlessPadded(plan.NewConst(types.OID, types.Int(int64(item.table.OID))))}, true
 	}
 	if !ok && name == "ctid" && item.scan != nil && item.table.Rows == nil {
 		return namedColumn{name: name, expr: plan.AddressOf(targetOf(item.scan).RowID)}, true
 	}
 	if !ok && name == "xmin" && item.scan != nil && item.table.Rows != nil {
 		// System catalogs are computed, so their rows count as there from the start.
-		return namedColumn{name: name, expr: plan.NewConst(types.XID, types.Int(1))}, true
+		return namedColumn{name: name, expr: item.unlessPadded(plan.NewConst(types.XID, types.Int(1)))}, true
 	}
 	return found, ok
 }
@@ -301,13 +301,18 @@ func (b *binder) wholeRow(l *level, item *rangeItem, location int32) plan.Expr {
 	for _, column := range item.columns {
 		row.Names, row.Args = append(row.Names, column.name), append(row.Args, b.read(l, column, location))
 	}
+	return item.unlessPadded(row)
+}
+
+// unlessPadded makes e NULL where an outer join has found no row of the item.
+func (item *rangeItem) unlessPadded(e plan.Expr) plan.Expr {
 	if item.nullable == nil {
-		return row
+		return e
 	}
 	if len(item.nullable.Items) == 0 {
 		item.nullable.Items = []plan.Assignment{{Column: plan.NewColumn("matched", plan.Bool(true)), Expr: plan.Bool(true)}}
 	}
-	return &plan.Special{Kind: plan.Case, Typ: types.Record, Args: []plan.Expr{item.nullable.Items[0].Column, row, nullOf(types.Record)}}
+	return &plan.Special{Kind: plan.Case, Typ: e.Type(), Args: []plan.Expr{item.nullable.Items[0].Column, e, nullOf(e.Type())}}
 }
 
 // expandStar returns the columns that *, t.* or (record).* stands for; ok is false for any other node.

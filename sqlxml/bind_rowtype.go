@@ -21,6 +21,9 @@ func (b *binder) rowType(syntax *pg.TypeName) *catalog.Relation {
 		return nil
 	}
 	b.noteUse(table, 0)
+	for _, column := range table.Columns {
+		b.noteUse(table, column.Number)
+	}
 	return table
 }
 

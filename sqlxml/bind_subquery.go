@@ -1,12 +1,12 @@
 package sqlxml
 
 import (
+	"slices"
+
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"google.golang.org/protobuf/proto"
-	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"xpg/internal/sqlerr"
-	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
@@ -27,21 +27,17 @@ func (b *binder) subLink(link *pg.SubLink) plan.Expr {
 		all := link.SubLinkType == pg.SubLinkType_ALL_SUBLINK
 		if all && name == "<>" {
 			// As NOT IN, it can be hashed.
-			return plan.Predicate(plan.Not, b.comparedSubquery(plan.AnySubquery, "=", link.Testexpr, link))
+			return plan.Predicate(plan.Not, b.comparedSubquery(plan.AnySubquery, "=", link.Testexpr, link, false))
 		}
-		e := b.comparedSubquery(plan.AnySubquery, name, link.Testexpr, link)
-		e.Value = negatedIf(all, e.Value)
-		return negatedIf(all, e)
+		return negatedIf(all, b.comparedSubquery(plan.AnySubquery, name, link.Testexpr, link, all))
 	case pg.SubLinkType_EXISTS_SUBLINK:
-		root := b.subquery(link).node
-		return &plan.Subquery{Kind: plan.ExistsSubquery, Root: root, Value: plan.Bool(true), Typ: types.Boolean, Text: b.normalForm(link)}
+		return b.newSubquery(plan.ExistsSubquery, b.subquery(link).node, plan.Bool(true), link)
 	}
 	result := b.subquery(link)
 	if len(result.columns) != 1 {
 		b.fail(link.Location, sqlerr.SyntaxError, "subquery must return only one column")
 	}
-	value := result.columns[0].expr
-	e := &plan.Subquery{Kind: plan.ScalarSubquery, Root: result.node, Value: value, Typ: value.Type(), Text: b.normalForm(link)}
+	e := b.newSubquery(plan.ScalarSubquery, result.node, result.columns[0].expr, link)
 	if link.SubLinkType == pg.SubLinkType_ARRAY_SUBLINK {
 		e.Kind, e.Typ = plan.ArraySubquery, b.arrayOf(e.Typ, link.Location)
 	} else {
@@ -51,7 +47,8 @@ func (b *binder) subLink(link *pg.SubLink) plan.Expr {
 }
 
 // comparedSubquery compares a value, or a row of them, with the rows of a subquery.
-func (b *binder) comparedSubquery(kind plan.SubqueryKind, name string, operand *pg.Node, link *pg.SubLink) *plan.Subquery {
+// negate applies to each comparison.
+func (b *binder) comparedSubquery(kind plan.SubqueryKind, name string, operand *pg.Node, link *pg.SubLink, negate bool) plan.Expr {
 	result := b.subquery(link)
 	var left []plan.Expr
 	if row := operand.GetRowExpr(); row != nil {
@@ -64,22 +61,29 @@ func (b *binder) comparedSubquery(kind plan.SubqueryKind, name string, operand *
 	} else if len(result.columns) < len(left) {
 		b.fail(link.Location, sqlerr.SyntaxError, "subquery has too few columns")
 	}
-	test := b.compareRows(name, left, result.exprs(), link.Location)
-	return &plan.Subquery{Kind: kind, Root: result.node, Value: test, Typ: types.Boolean, Text: b.normalForm(link)}
+	// A volatile operand is evaluated once, and not for each row.
+	var lets []*plan.Let
+	for i, value := range left {
+		if plan.IsVolatile(value) {
+			column := plan.NewColumn("operand", value)
+			lets, left[i] = append(lets, &plan.Let{Column: column, Value: value}), column
+		}
+	}
+	var e plan.Expr = b.newSubquery(kind, result.node, negatedIf(negate, b.compareRows(name, left, result.exprs(), link.Location)), link)
+	for _, let := range slices.Backward(lets) {
+		let.Body, e = e, let
+	}
+	return e
 }
 
-// normalForm identifies a subquery by its syntax, in the clauses that are matched with one another.
-func (b *binder) normalForm(link *pg.SubLink) string {
-	if b.level.allows == 0 {
-		return ""
+// newSubquery identifies a subquery by its syntax, in the clauses that are matched with one another.
+func (b *binder) newSubquery(kind plan.SubqueryKind, root plan.Node, value plan.Expr, link *pg.SubLink) *plan.Subquery {
+	e := &plan.Subquery{Kind: kind, Root: root, Value: value, Typ: value.Type()}
+	// In a template, literals that are alike in this statement may differ in the next.
+	if b.level.allows != 0 && (b.query.Literals == nil || !plan.Contains(e, isParam)) {
+		form, err := proto.MarshalOptions{Deterministic: true}.Marshal(withoutLocations(link))
+		b.check(link.Location, err)
+		e.Text = string(form)
 	}
-	tree := proto.Clone(link)
-	walkTree(tree.ProtoReflect(), func(message protoreflect.Message) {
-		if field := message.Descriptor().Fields().ByName("location"); field != nil {
-			message.Clear(field)
-		}
-	})
-	form, err := proto.MarshalOptions{Deterministic: true}.Marshal(tree)
-	b.check(link.Location, err)
-	return string(form)
+	return e
 }

@@ -81,6 +81,7 @@ func (b *binder) inheritWindow(own *pg.WindowDef) *pg.WindowDef {
 // addWindowCall files call under the window that over describes, and returns its column.
 func (b *binder) addWindowCall(call *plan.WindowCall, over *pg.WindowDef) *plan.Column {
 	l := b.level
+	shareable := l.mayShare(&call.AggregateCall)
 	if over.Name != "" {
 		over = b.namedWindow(over.Name, over.Location)
 	} else {
@@ -105,7 +106,7 @@ func (b *binder) addWindowCall(call *plan.WindowCall, over *pg.WindowDef) *plan.
 	}
 	sameBound := func(a, b plan.Bound) bool { return a.Kind == b.Kind && plan.Equal(a.Offset, b.Offset) }
 	for _, other := range window.Calls {
-		if f, g := call.Frame, other.Frame; sameCall(&call.AggregateCall, &other.AggregateCall) &&
+		if f, g := call.Frame, other.Frame; shareable && sameCall(&call.AggregateCall, &other.AggregateCall) &&
 			f.Unit == g.Unit && f.Exclude == g.Exclude && sameBound(f.Start, g.Start) && sameBound(f.End, g.End) {
 			return other.Column
 		}

@@ -200,10 +200,6 @@ func (b *binder) checkTemplate() {
 			b.check(noLocation, errNoTemplate)
 		}
 	}
-	isParam := func(e plan.Expr) bool {
-		_, ok := e.(*plan.Param)
-		return ok
-	}
 	plan.Visitor{OnNode: func(node plan.Node) {
 		table, ok := node.(*plan.XMLTable)
 		if ok && (slices.ContainsFunc(table.Cols, func(column plan.XMLColumn) bool { return isParam(column.Path) }) ||
@@ -211,6 +207,11 @@ func (b *binder) checkTemplate() {
 			b.check(noLocation, errNoTemplate)
 		}
 	}}.Node(b.query.Root)
+}
+
+func isParam(e plan.Expr) bool {
+	_, ok := e.(*plan.Param)
+	return ok
 }
 
 // LiteralValues returns the parameters for the plan of a template. After an error,

@@ -8,19 +8,26 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"xpg/catalog"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
 )
 
-// Stored SQL text must keep its meaning when the things that it names are
-// renamed or moved. This file finds those names, and edits the text in place.
+// Stored SQL text must keep its meaning in every session, and when the things that
+// it names are renamed or moved. This file finds what to change, and edits the text.
 
 // StoredSQL is a view's query, or an expression over one table, taken apart.
 type StoredSQL struct {
 	// Relations and Columns are the mentions of each, in the order of the text.
 	Relations []RelationMention
 	Columns   []ColumnMention
-	// Sequences are the string constants that nextval, currval and setval take.
-	Sequences []SequenceMention
+	// Regclasses are the strings that are cast to regclass, or that nextval, currval or setval takes.
+	Regclasses []RegclassMention
 
+	node *pg.Node
+	// joinAliases is set if a join's alias renames columns.
+	joinAliases bool
 	// wildcard is set if the text may read columns without a ColumnMention.
 	wildcard bool
 	sql      string
@@ -37,7 +44,7 @@ type Span struct{ start, end int }
 type RelationMention struct {
 	Span
 	Schema, Name string
-	// Aliased is set by an alias, and ColumnAliases by one that renames columns.
+	// Aliased is set by an alias, and ColumnAliases if one may name the columns by their positions.
 	Aliased, ColumnAliases bool
 	// Selected is set if the mention is all the FROM clause of a SELECT that only names these columns.
 	Selected []string
@@ -50,8 +57,8 @@ type ColumnMention struct {
 	Name string
 }
 
-// SequenceMention is the name of a sequence in a string constant.
-type SequenceMention struct {
+// RegclassMention is the name of a relation in a string constant.
+type RegclassMention struct {
 	Span
 	Name string
 }
@@ -68,13 +75,16 @@ func ParseStoredQuery(sql string) (*StoredSQL, error) { return parseStored("", s
 func ParseStoredExpression(sql string) (*StoredSQL, error) { return parseStored("SELECT ", sql) }
 
 func parseStored(prefix, sql string) (*StoredSQL, error) {
-	statements, err := Parse(prefix + sql)
+	node, err := parseOne(prefix + sql)
 	if err != nil {
 		return nil, err
 	}
-	stored := &StoredSQL{sql: statements[0].source.text, hidden: len(prefix), selected: map[*pg.RangeVar][]string{}}
+	stored := &StoredSQL{node: node, sql: prefix + sql, hidden: len(prefix), selected: map[*pg.RangeVar][]string{}}
 	stored.tokens = significantTokens(stored.sql)
-	stored.collect(statements[0].node.ProtoReflect(), nil)
+	stored.collect(node.ProtoReflect(), nil)
+	for i := range stored.Relations {
+		stored.Relations[i].ColumnAliases = stored.Relations[i].ColumnAliases || stored.joinAliases
+	}
 	slices.SortFunc(stored.Relations, func(a, b RelationMention) int { return a.start - b.start })
 	slices.SortFunc(stored.Columns, func(a, b ColumnMention) int { return a.start - b.start })
 	return stored, nil
@@ -103,9 +113,16 @@ func (s *StoredSQL) collect(message protoreflect.Message, withQueries []string) 
 	case *pg.A_Star:
 		s.wildcard = true
 	case *pg.JoinExpr:
-		s.wildcard = s.wildcard || node.IsNatural || len(node.UsingClause) > 0
+		s.joinAliases = s.joinAliases || len(node.Alias.GetColnames()) > 0
+		s.wildcard = s.wildcard || s.joinAliases || node.IsNatural || len(node.UsingClause) > 0
+	case *pg.TypeCast:
+		if lastName(node.TypeName.Names) == "regclass" && len(node.TypeName.ArrayBounds) == 0 {
+			s.collectRegclass(node.Arg)
+		}
 	case *pg.FuncCall:
-		s.collectSequence(node)
+		if len(node.Args) > 0 && slices.Contains([]string{"nextval", "currval", "setval"}, lastName(node.Funcname)) {
+			s.collectRegclass(node.Args[0])
+		}
 	}
 	eachChild(message, func(child protoreflect.Message) { s.collect(child, withQueries) })
 }
@@ -149,18 +166,57 @@ func (s *StoredSQL) collectWith(with *pg.WithClause, outer []string) []string {
 	return all
 }
 
-func (s *StoredSQL) collectSequence(call *pg.FuncCall) {
-	name := call.Funcname[len(call.Funcname)-1].GetString_().GetSval()
-	if len(call.Args) == 0 || name != "nextval" && name != "currval" && name != "setval" {
-		return
+func (s *StoredSQL) collectRegclass(node *pg.Node) {
+	if cast := node.GetTypeCast(); cast != nil && lastName(cast.TypeName.Names) != "regclass" {
+		node = cast.Arg
 	}
-	argument := call.Args[0]
-	if cast := argument.GetTypeCast(); cast != nil {
-		argument = cast.Arg
+	if constant := node.GetAConst(); constant.GetSval() != nil {
+		mention := RegclassMention{s.dottedName(constant.Location), constant.GetSval().Sval}
+		if !slices.Contains(s.Regclasses, mention) {
+			s.Regclasses = append(s.Regclasses, mention)
+		}
 	}
-	if constant := argument.GetAConst(); constant.GetSval() != nil {
-		s.Sequences = append(s.Sequences, SequenceMention{s.dottedName(constant.Location), constant.GetSval().Sval})
+}
+
+// FixLiterals settles what the strings mean, as PostgreSQL does when it stores a tree. A date, a time
+// or an interval is spelled so that no session reads it differently. A string gets the cast that its
+// place implies if that is to regclass, or if it is in an expression, whose columns may change type.
+// An expression is over table and gives the values of column; either may be nil.
+func (s *StoredSQL) FixLiterals(env *Environment, table *catalog.Relation, column *catalog.Column) (err error) {
+	defer catchFailure(&err)
+	iso := *env.Types
+	iso.DateStyle, iso.IntervalStyle = types.DateISO, types.IntervalPostgres
+	isExpression, spellings := s.hidden > 0, map[int32]string{}
+	b := env.newBinder(&source{text: s.sql}, nil)
+	b.onLiteral = func(location int32, typed *plan.Const, explicit bool) {
+		typ := typed.Typ
+		spelling := s.sql[location:s.dottedName(location).end]
+		if isTime(typ) || elementOf(typ) == types.Interval {
+			text, err := typ.Text(typed.Value, &iso)
+			b.check(noLocation, err)
+			spelling = "'" + text + "'"
+		}
+		// A cast is not allowed in all the places where xml or a string is.
+		if !explicit && (typ == types.Regclass || isExpression && typ != types.XML && typ.Category != types.StringCategory) {
+			spelling += "::" + typ.Format(plan.NoTypmod)
+		}
+		// BETWEEN may read one string as a date and as a timestamp; the longer spelling serves both.
+		if len(spelling) > len(spellings[location]) {
+			spellings[location] = spelling
+		}
 	}
+	if column == nil {
+		column = &catalog.Column{Typmod: plan.NoTypmod}
+	}
+	if isExpression {
+		b.scalar(s.node.GetSelectStmt().TargetList[0].GetResTarget().Val, table, column.Type, column.Typmod, "expressions")
+	} else {
+		b.topLevel(s.node)
+	}
+	for location, spelling := range spellings {
+		s.Replace(s.dottedName(location), spelling)
+	}
+	return nil
 }
 
 // dottedName spans the token at a location, and those that dots join to it.

@@ -19,15 +19,37 @@ func (d *Statement) alter(c *sqlxml.AlterRelation) error {
 	if err != nil {
 		return d.skipped(err, c.IfExists, sqlerr.UndefinedTable)
 	}
-	return each(c.Changes, func(change sqlxml.Change) error {
+	changes := slices.SortedStableFunc(slices.Values(c.Changes), func(a, b sqlxml.Change) int { return pass(a) - pass(b) })
+	return each(changes, func(change sqlxml.Change) error {
 		return d.apply(d.scope().Relation(relation.OID).Clone(), change)
 	})
+}
+
+// pass orders the changes of one statement as PostgreSQL does, however they are written.
+func pass(change sqlxml.Change) int {
+	const dropping, reshaping, addingColumns, addingKeys, last = 0, 1, 2, 3, 4
+	switch kind := change.Kind; {
+	case kind == sqlxml.DropConstraint, kind == sqlxml.DropIdentity, kind == sqlxml.DropExpression,
+		kind == sqlxml.SetColumnDefault && change.Column.Default == "", kind == sqlxml.SetColumnNotNull && !change.Column.NotNull:
+		return dropping
+	case kind == sqlxml.DropColumn, kind == sqlxml.SetColumnType: // USING may read a column that then goes
+		return reshaping
+	case kind == sqlxml.AddColumn:
+		return addingColumns
+	case kind == sqlxml.SetColumnNotNull,
+		kind == sqlxml.AddConstraint && (change.Constraints[0].Kind == catalog.PrimaryKey || change.Constraints[0].Kind == catalog.Unique):
+		return addingKeys
+	}
+	return last
 }
 
 // apply makes one change to a relation, and saves it.
 func (d *Statement) apply(relation *catalog.Relation, change sqlxml.Change) error {
 	switch kind := relation.Shown(); {
 	case change.Kind == sqlxml.RenameRelation:
+		if err := d.requireCreate(d.scope().User, relation); err != nil {
+			return err
+		}
 		return d.rename(relation, change.Target)
 	case kind == catalog.KindIndex:
 	case change.Kind == sqlxml.SetRelationSchema:
@@ -122,7 +144,7 @@ func (d *Statement) appendColumn(table *catalog.Relation, change sqlxml.Change) 
 	if err := d.setDefault(table, column, column.Default); err != nil {
 		return err
 	}
-	if err := d.keepingViews(table, "", []*catalog.Column{column}); err != nil {
+	if err := d.keepingViews(table); err != nil {
 		return err
 	}
 	// A row that lacks a column has NULL there, so only a default costs a rewrite.
@@ -205,13 +227,19 @@ func (d *Statement) retype(table *catalog.Relation, column *catalog.Column, chan
 	}
 	t, typmod := change.Column.Type, change.Column.Typmod
 	conversion := cmp.Or(change.Using, types.QuoteIdentifier(column.Name))
-	if _, _, err := d.bind(table, conversion, t, typmod, "transform expressions"); err != nil {
+	_, read, err := d.bind(table, conversion, t, typmod, "transform expressions")
+	if err != nil {
 		if sqlerr.From(err).Code == sqlerr.DatatypeMismatch && change.Using == "" {
 			return sqlerr.New(sqlerr.DatatypeMismatch, `column "%s" cannot be cast automatically to type %s`, column.Name, t).
 				WithHint(`You might need to specify "USING %s::%s".`, conversion, t.Format(typmod))
 		}
 		return err
 	}
+	// Columns are converted one at a time, so the old values of the earlier ones are gone.
+	if slices.ContainsFunc(read, func(number int16) bool { return slices.Contains(d.retyped, number) }) {
+		return sqlerr.Unsupported("converting from a column whose type the same statement changes")
+	}
+	d.retyped = append(d.retyped, column.Number)
 	if err := d.setType(table, column, t, typmod); err != nil {
 		return err
 	}

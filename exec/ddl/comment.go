@@ -26,6 +26,9 @@ func (d *Statement) comment(c *sqlxml.CommentCommand) error {
 	if err != nil {
 		return err
 	}
+	if target.Kind == catalog.KindIndex && c.Kind != sqlxml.IndexObject {
+		return errNotA(target, catalog.KindTable)
+	}
 	return d.change(holder(target), func(relation *catalog.Relation) error {
 		switch c.Kind {
 		case sqlxml.ColumnObject:

@@ -7,6 +7,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/exec/write"
+	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml"
@@ -93,7 +94,7 @@ func (d *Statement) defineCheck(table *catalog.Relation, constraint *catalog.Con
 	} else {
 		nameConstraint(table, constraint, nil, "check")
 	}
-	constraint.Check, err = d.storable(text)
+	constraint.Check, err = d.storable(text, table, nil)
 	return err
 }
 
@@ -234,7 +235,11 @@ func checkKeyTypes(child, parent *catalog.Relation, constraint *catalog.Constrai
 		alike := func(family []*types.Type) bool {
 			return slices.Contains(family, near.Type) && slices.Contains(family, far.Type)
 		}
-		if near.Type != far.Type && !slices.ContainsFunc(families, alike) {
+		switch {
+		case near.Type == far.Type || slices.ContainsFunc(families, alike):
+		case builtin.FindCast(near.Type, far.Type, builtin.Implicit) != nil:
+			return sqlerr.Unsupported("a foreign key from %s to %s", near.Type, far.Type)
+		default:
 			return sqlerr.New(sqlerr.DatatypeMismatch, `foreign key constraint "%s" cannot be implemented`, constraint.Name).
 				WithDetail(`Key columns "%s" and "%s" are of incompatible types: %s and %s.`, near.Name, far.Name, near.Type, far.Type)
 		}

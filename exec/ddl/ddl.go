@@ -34,8 +34,10 @@ type Statement struct {
 	Txn     *txn.Txn
 	Session Session
 
-	// edited lists the views whose text has been changed to follow other changes.
-	edited []catalog.OID
+	// affected lists the views that read what has been changed.
+	affected []catalog.OID
+	// retyped has the Numbers of the columns that have been given new types.
+	retyped []int16
 }
 
 // Run carries out a command.
@@ -43,7 +45,7 @@ func (d *Statement) Run(command sqlxml.Command) error {
 	if err := d.dispatch(command); err != nil {
 		return err
 	}
-	return d.checkEditedViews()
+	return d.checkAffectedViews()
 }
 
 func (d *Statement) dispatch(command sqlxml.Command) error {

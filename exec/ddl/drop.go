@@ -72,16 +72,20 @@ func (r *removal) relation(relation *catalog.Relation) error {
 	if relation == nil {
 		return err
 	}
-	name := r.describe(relation)
+	name, before := r.describe(relation), r.scope()
 	if relation.Sequence != nil {
-		if err := r.defaultsUsing(relation, name); err != nil {
-			return err
-		}
 		if err := r.disown(relation); err != nil {
 			return err
 		}
 	}
 	r.Txn.Drop(relation.OID)
+	targets := []*catalog.Relation{relation}
+	for _, index := range relation.Indexes {
+		targets = append(targets, before.Relation(index.OID))
+	}
+	if err := each(targets, func(target *catalog.Relation) error { return r.quoting(before, target, name) }); err != nil {
+		return err
+	}
 	if err := each(r.viewsOf(relation.OID, 0), func(view *catalog.Relation) error { return r.dependent(view, name) }); err != nil {
 		return err
 	}
@@ -91,26 +95,34 @@ func (r *removal) relation(relation *catalog.Relation) error {
 	return each(r.ownedSequences(relation), r.relation)
 }
 
-func (r *removal) defaultsUsing(sequence *catalog.Relation, name string) error {
-	scope := r.scope()
-	uses := func(table *catalog.Relation, column *catalog.Column) bool {
-		return slices.ContainsFunc(sequencesOf(scope, table, column), func(s *catalog.Relation) bool { return s.OID == sequence.OID })
-	}
-	users := r.relationsWhere(func(table *catalog.Relation) bool {
-		return slices.ContainsFunc(table.Columns, func(c *catalog.Column) bool {
-			return strings.Contains(c.Default, strings.NewReplacer(`"`, `""`, "'", "''").Replace(sequence.Name)) && uses(table, c)
-		})
-	})
+// quoting drops the views, defaults and checks that name a relation in a string, as nextval's argument does.
+func (r *removal) quoting(before *catalog.Scope, target *catalog.Relation, name string) error {
+	users := r.relationsWhere(func(user *catalog.Relation) bool { return quotes(before, user, target) })
 	return each(users, func(user *catalog.Relation) error {
+		if user.View != nil {
+			return r.dependent(user, name)
+		}
 		return r.change(user.OID, func(table *catalog.Relation) error {
 			for _, column := range table.Columns {
-				if uses(table, column) {
+				if textQuotes(before, table, column.Default, target) {
 					r.note(table, "default value for column "+column.Name+" of ", name)
 					column.Default, column.DefaultOID = "", 0
 				}
 			}
+			r.constraints(table, name, func(c *catalog.Constraint) bool { return textQuotes(before, table, c.Check, target) })
 			return nil
 		})
+	})
+}
+
+// constraints removes from a table those that depend on something.
+func (r *removal) constraints(table *catalog.Relation, on string, depends func(*catalog.Constraint) bool) {
+	table.Constraints = slices.DeleteFunc(table.Constraints, func(c *catalog.Constraint) bool {
+		goes := depends(c)
+		if goes {
+			r.note(table, "constraint "+c.Name+" on ", on)
+		}
+		return goes
 	})
 }
 
@@ -118,12 +130,8 @@ func (r *removal) defaultsUsing(sequence *catalog.Relation, name string) error {
 func (r *removal) foreignKeys(parent, index catalog.OID, name string) error {
 	return each(r.Txn.LatestCatalog().Referrers(parent), func(child *catalog.Relation) error {
 		return r.change(child.OID, func(child *catalog.Relation) error {
-			child.Constraints = slices.DeleteFunc(child.Constraints, func(c *catalog.Constraint) bool {
-				goes := c.Kind == catalog.ForeignKey && c.References.Table == parent && (index == 0 || c.Index == index)
-				if goes {
-					r.note(child, "constraint "+c.Name+" on ", name)
-				}
-				return goes
+			r.constraints(child, name, func(c *catalog.Constraint) bool {
+				return c.Kind == catalog.ForeignKey && c.References.Table == parent && (index == 0 || c.Index == index)
 			})
 			return nil
 		})
@@ -134,6 +142,11 @@ func (r *removal) foreignKeys(parent, index catalog.OID, name string) error {
 func (r *removal) index(table, index catalog.OID, name string) error {
 	if err := r.foreignKeys(table, index, name); err != nil {
 		return err
+	}
+	if before := r.scope(); before.Relation(index) != nil {
+		if err := r.quoting(before, before.Relation(index), name); err != nil {
+			return err
+		}
 	}
 	for _, view := range r.viewsOf(table, 0) {
 		if groupsBy, _ := r.env().ViewNeeds(view); slices.Contains(groupsBy, index) {
@@ -181,12 +194,10 @@ func (r *removal) column(oid catalog.OID, column *catalog.Column) error {
 			return err
 		}
 	}
-	err := r.change(oid, func(table *catalog.Relation) error {
-		table.Constraints = slices.DeleteFunc(table.Constraints, func(c *catalog.Constraint) bool { return slices.Contains(c.Columns, column.Number) })
-		table.Columns = slices.DeleteFunc(table.Columns, func(c *catalog.Column) bool { return c.Number == column.Number })
-		return nil
-	})
-	if err != nil {
+	table = r.scope().Relation(oid).Clone()
+	table.Constraints = slices.DeleteFunc(table.Constraints, func(c *catalog.Constraint) bool { return slices.Contains(c.Columns, column.Number) })
+	table.Columns = slices.DeleteFunc(table.Columns, func(c *catalog.Column) bool { return c.Number == column.Number })
+	if err := r.keepingViews(table); err != nil {
 		return err
 	}
 	return each(r.ownedSequences(table), func(sequence *catalog.Relation) error {

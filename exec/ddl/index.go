@@ -54,7 +54,7 @@ func (d *Statement) addIndex(table *catalog.Relation, c *sqlxml.CreateIndex, lab
 	if _, err := d.checkIndex(table, index); err != nil {
 		return nil, err
 	}
-	if err := editIndexText(index, d.storable); err != nil {
+	if err := editIndexText(index, func(text string) (string, error) { return d.storable(text, table, nil) }); err != nil {
 		return nil, err
 	}
 	switch {
@@ -162,7 +162,12 @@ func definitionOf(table *catalog.Relation, index *catalog.Index) *sqlxml.CreateI
 }
 
 func (d *Statement) reindex(c *sqlxml.ReindexCommand) error {
-	target, err := d.lockOwned(c.Name, relationKinds[c.Kind])
+	target, err := d.lockNamed(c.Name, func(relation *catalog.Relation) error {
+		if kind := relationKinds[c.Kind]; relation.Kind != kind { // a materialized view counts as a table
+			return errNotA(relation, kind)
+		}
+		return d.requireOwner(relation.Owner, relation.Shown().String(), relation.Name)
+	})
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,8 @@
 package ddl
 
 import (
+	"slices"
+
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -11,18 +13,25 @@ func (d *Statement) rename(relation *catalog.Relation, name string) error {
 	if err := d.claimName(relation.Schema, name); err != nil {
 		return err
 	}
-	if relation.Kind != catalog.KindIndex {
-		relation.Name = name
-		return d.followingNames([]*catalog.Relation{relation}, func() { d.save(relation) })
-	}
-	return d.change(relation.Table, func(table *catalog.Relation) error {
-		index := table.IndexByOID(relation.OID)
-		if key := keyOf(table, index); key != nil {
+	renamed := d.scope().Relation(holder(relation)).Clone()
+	if index := renamed.IndexByOID(relation.OID); index == nil {
+		renamed.Name = name
+	} else {
+		index.Name = name
+		if key := keyOf(renamed, index); key != nil {
 			key.Name = name
 		}
-		index.Name = name
-		return nil
-	})
+	}
+	return d.followingNames([]*catalog.Relation{relation}, func() { d.save(renamed) })
+}
+
+// requireCreate fails unless a role could have made a relation where it is. A superuser need not ask.
+func (d *Statement) requireCreate(role catalog.OID, relation *catalog.Relation) error {
+	scope := d.scope()
+	if schema := scope.Schema(relation.Schema); !scope.IsSuperuser(scope.User) && !scope.AllowsInSchema(role, schema, catalog.Create) {
+		return denied("permission denied for schema %s", schema.Name)
+	}
+	return nil
 }
 
 func (d *Statement) renameColumn(relation *catalog.Relation, oldName, newName string) error {
@@ -46,17 +55,13 @@ func (d *Statement) renameColumn(relation *catalog.Relation, oldName, newName st
 		}
 		return text.String(), nil
 	}
-	texts := defaultsOf(relation)
-	for _, constraint := range relation.Constraints {
-		texts = append(texts, &constraint.Check)
-	}
-	if err := editTexts(texts, rename); err != nil {
+	if err := editTexts(expressionsOf(relation), rename); err != nil {
 		return err
 	}
 	if err := each(relation.Indexes, func(index *catalog.Index) error { return editIndexText(index, rename) }); err != nil {
 		return err
 	}
-	return d.keepingViews(relation, oldName, []*catalog.Column{column})
+	return d.keepingViews(relation)
 }
 
 func errColumnExists(relation *catalog.Relation, name string) error {
@@ -98,7 +103,11 @@ func (d *Statement) setSchema(relation *catalog.Relation, name string) error {
 	if err := each(relation.Indexes, func(index *catalog.Index) error { return d.claimName(schema.OID, index.Name) }); err != nil {
 		return err
 	}
-	return d.followingNames(group, func() {
+	moved := slices.Clone(group)
+	for _, index := range relation.Indexes {
+		moved = append(moved, d.scope().Relation(index.OID))
+	}
+	return d.followingNames(moved, func() {
 		for _, member := range group {
 			member.Schema = schema.OID
 			d.save(member)
@@ -113,6 +122,9 @@ func (d *Statement) setOwner(relation *catalog.Relation, name string) error {
 	}
 	if relation.Sequence != nil && relation.Sequence.OwnerTable != 0 {
 		return sqlerr.New(sqlerr.FeatureNotSupported, `cannot change owner of sequence "%s"`, relation.Name).WithDetail("It is linked to a table.")
+	}
+	if err := d.requireCreate(owner.OID, relation); err != nil {
+		return err
 	}
 	group, err := d.withOwnedSequences(relation)
 	for _, member := range group {

@@ -106,13 +106,20 @@ func (d *Statement) blankRelation(schema *catalog.Schema, name string, kind cata
 	return relation
 }
 
+func (d *Statement) mayCreateSchemas() error {
+	if scope := d.scope(); !scope.ActsAs(scope.User, catalog.BootstrapRole) {
+		return denied("permission denied for database %s", scope.Database)
+	}
+	return nil
+}
+
 func (d *Statement) claimSchemaName(name string) error {
 	if strings.HasPrefix(name, "pg_") {
 		return sqlerr.New(sqlerr.ReservedName, `unacceptable schema name "%s"`, name).
 			WithDetail(`The prefix "pg_" is reserved for system schemas.`)
 	}
-	if scope := d.scope(); !scope.ActsAs(scope.User, catalog.BootstrapRole) {
-		return sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied for database %s", scope.Database)
+	if err := d.mayCreateSchemas(); err != nil {
+		return err
 	}
 	if err := d.Txn.LockName(d.Ctx, schemaNames, name); err != nil || d.scope().SchemaNamed(name) == nil {
 		return err
@@ -143,14 +150,19 @@ func (d *Statement) alterSchema(c *sqlxml.AlterSchema) error {
 			return err
 		}
 		schema.Name = c.NewName
-		return d.followingNames(d.relationsIn(schema.OID), func() { d.Txn.Put(schema) })
+		moved := slices.DeleteFunc(d.scope().Relations(), func(r *catalog.Relation) bool { return r.Schema != schema.OID })
+		return d.followingNames(moved, func() { d.Txn.Put(schema) })
 	}
 	owner, err := d.newOwner(c.NewOwner)
-	if err == nil {
-		schema.ACL, schema.Owner = transferred(schema.ACL, schema.Owner, owner.OID), owner.OID
-		d.Txn.Put(schema)
+	if err != nil || owner.OID == schema.Owner {
+		return err
 	}
-	return err
+	if err := d.mayCreateSchemas(); err != nil {
+		return err
+	}
+	schema.ACL, schema.Owner = transferred(schema.ACL, schema.Owner, owner.OID), owner.OID
+	d.Txn.Put(schema)
+	return nil
 }
 
 // relationsIn lists a schema's relations, but for its indexes.

@@ -129,7 +129,7 @@ func (d *Statement) setDefault(table *catalog.Relation, column *catalog.Column, 
 		return withoutPosition(err)
 	}
 	column.DefaultOID = d.Txn.NewOID()
-	column.Default, err = d.storable(text)
+	column.Default, err = d.storable(text, table, column)
 	return err
 }
 

@@ -5,19 +5,18 @@ import (
 	"strings"
 
 	"xpg/catalog"
-	"xpg/exec/settings"
 	"xpg/internal/types"
 	"xpg/sqlxml"
 )
 
-// Stored SQL names relations with their schemas and columns without their
-// tables. This file makes it so, and keeps it so through renames.
+// Stored SQL names relations with their schemas and columns without their tables, and
+// its literals mean one thing. This file makes it so, and keeps it so through renames.
 
 func quoteLiteral(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
 
-// sequenceNamed resolves the name in a call such as nextval('s'), or returns nil.
-func sequenceNamed(scope *catalog.Scope, name string) *catalog.Relation {
-	switch words, _ := settings.SplitNames(name, '.'); len(words) {
+// namedIn resolves a string that is read as a regclass, or returns nil.
+func namedIn(scope *catalog.Scope, mention sqlxml.RegclassMention) *catalog.Relation {
+	switch words, _ := types.SplitIdentifiers(mention.Name); len(words) {
 	case 1:
 		return scope.Find("", words[0])
 	case 2, 3:
@@ -26,34 +25,48 @@ func sequenceNamed(scope *catalog.Scope, name string) *catalog.Relation {
 	return nil
 }
 
-// storable returns an expression over one table in the form that the catalog keeps.
-func (d *Statement) storable(expression string) (string, error) {
-	text, err := sqlxml.ParseStoredExpression(expression)
+// storable returns an expression in the form that the catalog keeps. table and column may be nil.
+func (d *Statement) storable(expression string, table *catalog.Relation, column *catalog.Column) (string, error) {
+	text, err := d.settle(sqlxml.ParseStoredExpression, expression, table, column)
 	if err != nil {
 		return "", err
 	}
-	for _, column := range text.Columns {
-		text.Replace(column.Span, types.QuoteIdentifier(column.Name))
+	for _, mention := range text.Columns {
+		text.Replace(mention.Span, types.QuoteIdentifier(mention.Name))
 	}
-	scope := d.scope()
-	for _, mention := range text.Sequences {
-		if sequence := sequenceNamed(scope, mention.Name); sequence != nil {
-			if err := d.dependOn(sequence.OID); err != nil {
-				return "", err
-			}
-		}
-	}
-	d.qualify(text, scope, func(*catalog.Relation) bool { return true })
 	return text.String(), nil
 }
 
 func (d *Statement) storableQuery(query string) (string, error) {
-	text, err := sqlxml.ParseStoredQuery(query)
+	text, err := d.settle(sqlxml.ParseStoredQuery, query, nil, nil)
 	if err != nil {
 		return "", err
 	}
-	d.qualify(text, d.scope(), func(*catalog.Relation) bool { return true })
 	return text.String(), nil
+}
+
+// settle fixes a text's literals and qualifies its relations.
+func (d *Statement) settle(parse func(string) (*sqlxml.StoredSQL, error), sql string, table *catalog.Relation, column *catalog.Column) (*sqlxml.StoredSQL, error) {
+	text, err := parse(sql)
+	if err == nil {
+		err = text.FixLiterals(d.env(), table, column)
+	}
+	if err == nil {
+		text, err = parse(text.String())
+	}
+	if err != nil {
+		return nil, withoutPosition(err)
+	}
+	scope := d.scope()
+	for _, mention := range text.Regclasses {
+		if named := namedIn(scope, mention); named != nil {
+			if err := d.dependOn(holder(named)); err != nil {
+				return nil, err
+			}
+		}
+	}
+	d.qualify(text, scope, func(*catalog.Relation) bool { return true })
+	return text, nil
 }
 
 // qualify gives their present, full names to the chosen relations that a text means in a scope.
@@ -71,26 +84,24 @@ func (d *Statement) qualify(text *sqlxml.StoredSQL, scope *catalog.Scope, chosen
 			text.Replace(mention.Span, d.qualified(relation)+aliasFor(mention))
 		}
 	}
-	for _, mention := range text.Sequences {
-		if sequence := present(sequenceNamed(scope, mention.Name)); sequence != nil {
-			text.Replace(mention.Span, quoteLiteral(d.qualified(sequence)))
+	for _, mention := range text.Regclasses {
+		if relation := present(namedIn(scope, mention)); relation != nil {
+			text.Replace(mention.Span, quoteLiteral(d.qualified(relation)))
 		}
 	}
 }
 
 // followingNames runs a change of the names or schemas of some relations, and
-// edits the views and defaults that name them.
+// edits the views, defaults and checks that name them.
 func (d *Statement) followingNames(moved []*catalog.Relation, change func()) error {
 	before := d.scope()
 	isMoved := func(r *catalog.Relation) bool {
 		return slices.ContainsFunc(moved, func(m *catalog.Relation) bool { return m.OID == r.OID })
 	}
 	users := d.relationsWhere(func(r *catalog.Relation) bool {
-		if r.View != nil {
-			return strings.Contains(r.View.Definition, "val(") ||
-				slices.ContainsFunc(r.View.Uses, func(use catalog.Use) bool { return isMoved(&catalog.Relation{OID: use.Relation}) })
-		}
-		return slices.ContainsFunc(r.Columns, func(c *catalog.Column) bool { return slices.ContainsFunc(sequencesOf(before, r, c), isMoved) })
+		return slices.ContainsFunc(moved, func(m *catalog.Relation) bool {
+			return reads(r, m.OID, 0) || quotes(before, r, before.Relation(m.OID))
+		})
 	})
 	change()
 	return each(users, func(user *catalog.Relation) error {
@@ -98,47 +109,62 @@ func (d *Statement) followingNames(moved []*catalog.Relation, change func()) err
 			return d.editView(user.OID, before, func(text *sqlxml.StoredSQL, scope *catalog.Scope) { d.qualify(text, scope, isMoved) })
 		}
 		return d.change(user.OID, func(table *catalog.Relation) error {
-			return editTexts(defaultsOf(table), func(expression string) (string, error) {
+			return editTexts(expressionsOf(table), func(expression string) (string, error) {
 				text, err := sqlxml.ParseStoredExpression(expression)
 				if err != nil {
 					return "", err
 				}
-				d.qualify(text, tableScope(before, table), isMoved)
+				d.qualify(text, scopeOf(before, table), isMoved)
 				return text.String(), nil
 			})
 		})
 	})
 }
 
-// tableScope makes pg_temp mean a temporary table's own schema.
-func tableScope(outer *catalog.Scope, table *catalog.Relation) *catalog.Scope {
+// scopeOf returns the scope of a relation's stored SQL, in which pg_temp is its own session's.
+func scopeOf(outer *catalog.Scope, owner *catalog.Relation) *catalog.Scope {
+	if owner.View != nil {
+		return outer.InsideView(owner)
+	}
 	scope := *outer
-	if table.Temporary {
-		scope.Temp = table.Schema
+	if owner.Temporary {
+		scope.Temp = owner.Schema
 	}
 	return &scope
 }
 
-// sequencesOf lists the sequences that a column's default names.
-func sequencesOf(scope *catalog.Scope, table *catalog.Relation, column *catalog.Column) []*catalog.Relation {
-	if !strings.Contains(strings.ToLower(column.Default), "val") {
-		return nil
+// quotes reports whether a view's query, or a table's default or check, has target's name in a string.
+func quotes(scope *catalog.Scope, owner, target *catalog.Relation) bool {
+	if owner.View != nil {
+		return textQuotes(scope, owner, owner.View.Definition, target)
 	}
-	var sequences []*catalog.Relation
-	if text, err := sqlxml.ParseStoredExpression(column.Default); err == nil {
-		for _, mention := range text.Sequences {
-			if sequence := sequenceNamed(tableScope(scope, table), mention.Name); sequence != nil {
-				sequences = append(sequences, sequence)
-			}
-		}
-	}
-	return sequences
+	return slices.ContainsFunc(expressionsOf(owner), func(sql *string) bool { return textQuotes(scope, owner, *sql, target) })
 }
 
-func defaultsOf(table *catalog.Relation) []*string {
+func textQuotes(scope *catalog.Scope, owner *catalog.Relation, sql string, target *catalog.Relation) bool {
+	// Most texts need no parsing, since qualify has one way to end the string.
+	if sql == "" || !strings.Contains(sql, quoteLiteral("." + types.QuoteIdentifier(target.Name))[1:]) {
+		return false
+	}
+	parse := sqlxml.ParseStoredExpression
+	if owner.View != nil {
+		parse = sqlxml.ParseStoredQuery
+	}
+	text, err := parse(sql)
+	return err == nil && slices.ContainsFunc(text.Regclasses, func(mention sqlxml.RegclassMention) bool {
+		named := namedIn(scopeOf(scope, owner), mention)
+		return named != nil && named.OID == target.OID
+	})
+}
+
+// expressionsOf points at a table's defaults and checks, some of which are empty.
+func expressionsOf(table *catalog.Relation) []*string {
 	var texts []*string
 	for _, column := range table.Columns {
 		texts = append(texts, &column.Default)
+	}
+	for _, constraint := range table.Constraints {
+		texts = append(texts, &constraint.Check)
 	}
 	return texts
 }

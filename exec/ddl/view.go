@@ -42,11 +42,7 @@ func (d *Statement) createView(c *sqlxml.CreateView) error {
 		return err
 	}
 	view.View = &catalog.View{Definition: definition, SearchPath: d.scope().Path, Uses: query.Uses}
-	if len(earlier) == 0 || len(earlier) == len(view.Columns) {
-		d.save(view)
-		return nil
-	}
-	return d.keepingViews(view, "", view.Columns[len(earlier):])
+	return d.keepingViews(view)
 }
 
 func (d *Statement) readsTemporary(query *plan.Query) bool {
@@ -115,13 +111,15 @@ func keepViewColumns(view *catalog.Relation, earlier []*catalog.Column) error {
 	return nil
 }
 
-// viewsOf lists the views that read a relation or, unless it is 0, one of its columns.
-func (d *Statement) viewsOf(relation catalog.OID, column int16) []*catalog.Relation {
-	return d.relationsWhere(func(r *catalog.Relation) bool {
-		return r.View != nil && slices.ContainsFunc(r.View.Uses, func(use catalog.Use) bool {
-			return use.Relation == relation && (column == 0 || slices.Contains(use.Columns, column))
-		})
+// reads reports whether view is one that reads a relation or, unless it is 0, one of its columns.
+func reads(view *catalog.Relation, relation catalog.OID, column int16) bool {
+	return view.View != nil && slices.ContainsFunc(view.View.Uses, func(use catalog.Use) bool {
+		return use.Relation == relation && (column == 0 || slices.Contains(use.Columns, column))
 	})
+}
+
+func (d *Statement) viewsOf(relation catalog.OID, column int16) []*catalog.Relation {
+	return d.relationsWhere(func(r *catalog.Relation) bool { return reads(r, relation, column) })
 }
 
 // CreateMaterializedView makes the view with no rows. It returns nil if the view

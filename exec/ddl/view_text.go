@@ -10,25 +10,37 @@ import (
 	"xpg/sqlxml"
 )
 
-// keepingViews saves a relation whose columns are renamed or added, without
-// changing what its views mean. A view that could notice gets, in the
+// keepingViews saves a relation whose columns may have been renamed, added or dropped,
+// without changing what its views mean. A view that could notice gets, in the
 // relation's place, a subquery with the columns as they were.
-func (d *Statement) keepingViews(relation *catalog.Relation, oldName string, newColumns []*catalog.Column) error {
+func (d *Statement) keepingViews(relation *catalog.Relation) error {
 	before := d.scope()
 	old := before.Relation(relation.OID)
-	noticed := []string{oldName}
-	for _, column := range newColumns {
-		noticed = append(noticed, column.Name)
-	}
 	d.save(relation)
+	if old == nil {
+		return nil
+	}
+	var kept, changed []string
+	for _, column := range relation.Columns {
+		switch former := old.Column(column.Number); {
+		case former == nil:
+			changed = append(changed, column.Name)
+		case former.Name != column.Name:
+			changed = append(changed, column.Name, former.Name)
+		default:
+			kept = append(kept, column.Name)
+		}
+	}
+	dropped := len(relation.Columns) < len(old.Columns)
+	notices := func(text *sqlxml.StoredSQL, mention sqlxml.RelationMention) bool {
+		// A subquery that an earlier change put there has fixed the columns already.
+		fixed := mention.Selected != nil && !slices.ContainsFunc(mention.Selected, func(name string) bool { return !slices.Contains(kept, name) })
+		return dropped && mention.ColumnAliases || changed != nil && !fixed && text.MayRead(changed)
+	}
 	return each(d.viewsOf(relation.OID, 0), func(view *catalog.Relation) error {
 		return d.editView(view.OID, before, func(text *sqlxml.StoredSQL, scope *catalog.Scope) {
-			if !text.MayRead(noticed) {
-				return
-			}
 			for _, mention := range text.Relations {
-				// A subquery that an earlier change put there has fixed the columns already.
-				if scope.Find(mention.Schema, mention.Name) == old && (mention.Selected == nil || slices.Contains(mention.Selected, oldName)) {
+				if scope.Find(mention.Schema, mention.Name) == old && notices(text, mention) {
 					text.Replace(mention.Span, "(SELECT "+formerColumns(old, relation, view, mention)+" FROM "+d.qualified(relation)+")"+aliasFor(mention))
 				}
 			}
@@ -36,17 +48,17 @@ func (d *Statement) keepingViews(relation *catalog.Relation, oldName string, new
 	})
 }
 
-// formerColumns lists the columns that a view reads, under their old names.
+// formerColumns lists the columns that a view reads, under their old names. Where
+// aliases count the columns, a NULL holds the place of each other one.
 func formerColumns(old, current, view *catalog.Relation, mention sqlxml.RelationMention) string {
 	var items []string
 	for _, column := range old.Columns {
-		read := slices.ContainsFunc(view.View.Uses, func(use catalog.Use) bool {
-			return use.Relation == old.OID && slices.Contains(use.Columns, column.Number)
-		})
-		if !read && !mention.ColumnAliases {
+		item := "NULL"
+		if reads(view, old.OID, column.Number) {
+			item = types.QuoteIdentifier(current.Column(column.Number).Name)
+		} else if !mention.ColumnAliases {
 			continue
 		}
-		item := types.QuoteIdentifier(current.Column(column.Number).Name)
 		if former := types.QuoteIdentifier(column.Name); former != item {
 			item += " AS " + former
 		}
@@ -63,7 +75,7 @@ func aliasFor(mention sqlxml.RelationMention) string {
 	return " " + types.QuoteIdentifier(mention.Name)
 }
 
-// editView changes a view's text, given its scope before a change, and checks that it still means a query.
+// editView changes a view's text, given its scope before a change.
 func (d *Statement) editView(oid catalog.OID, before *catalog.Scope, edit func(*sqlxml.StoredSQL, *catalog.Scope)) error {
 	view, err := d.edit(oid)
 	if view == nil {
@@ -74,18 +86,17 @@ func (d *Statement) editView(oid catalog.OID, before *catalog.Scope, edit func(*
 		return err
 	}
 	edit(text, before.InsideView(view))
-	if text.String() == view.View.Definition {
-		return nil
+	if edited := text.String(); edited != view.View.Definition {
+		view.View.Definition = edited
+		d.save(view)
 	}
-	view.View.Definition = text.String()
-	d.save(view)
-	d.edited = append(d.edited, oid)
+	d.affected = append(d.affected, oid)
 	return nil
 }
 
-// checkEditedViews binds each view whose text was edited, once all of them are.
-func (d *Statement) checkEditedViews() error {
-	return each(d.edited, func(oid catalog.OID) error {
+// checkAffectedViews binds each view that a change has reached, once all of them are edited.
+func (d *Statement) checkAffectedViews() error {
+	return each(d.affected, func(oid catalog.OID) error {
 		env := *d.env()
 		view := env.Scope.Relation(oid)
 		if view == nil {

@@ -45,7 +45,7 @@ var (
 )
 
 func dateStyle(s *Settings, value string) (string, bool) {
-	words, valid := SplitNames(value, ',')
+	words, valid := splitNames(value)
 	var styled, ordered bool
 	for _, word := range words {
 		style := slices.IndexFunc(dateStyles, func(name string) bool { return strings.EqualFold(name, word) })
@@ -117,12 +117,12 @@ func offsetZone(east time.Duration) string {
 }
 
 func searchPath(s *Settings, value string) (shown string, valid bool) {
-	s.SearchPath, valid = SplitNames(value, ',')
+	s.SearchPath, valid = splitNames(value)
 	return value, valid
 }
 
-// SplitNames reads a list of SQL names with a separator between them.
-func SplitNames(list string, separator rune) (names []string, valid bool) {
+// splitNames reads a list of SQL names with commas between them.
+func splitNames(list string) (names []string, valid bool) {
 	for rest := strings.TrimSpace(list); rest != ""; {
 		var name string
 		if rest[0] == '"' {
@@ -135,13 +135,13 @@ func SplitNames(list string, separator rune) (names []string, valid bool) {
 			}
 			name = name[1:]
 		} else {
-			end := strings.IndexAny(rest+" ", string(separator)+" \t\n")
-			if name, rest = strings.ToLower(rest[:end]), rest[end:]; name == "" {
+			end := strings.IndexAny(rest+" ", ", \t\n")
+			if name, rest = types.LowerASCII(rest[:end]), rest[end:]; name == "" {
 				return nil, false
 			}
 		}
 		names = append(names, name)
-		after, more := strings.CutPrefix(strings.TrimSpace(rest), string(separator))
+		after, more := strings.CutPrefix(strings.TrimSpace(rest), ",")
 		if rest = strings.TrimSpace(after); more == (rest == "") {
 			return nil, false
 		}

@@ -242,3 +242,27 @@ SELECT array_agg(id ORDER BY id) FILTER (WHERE b), array_remove(array_agg(g ORDE
 SELECT INTERVAL '1 day' = '24:00', TIME '10:00' > '9:00', DATE '2020-01-01' IN ('2020-01-01', '2020-01-02'), '2020-01-01'::date < 'infinity', INTERVAL
   '1 mon' * 0.5, justify_days(INTERVAL '65 days'), extract(hour FROM INTERVAL '100 hours'), INTERVAL '1 year' / 5, (TIMESTAMP '2020-01-01' - TIMESTAMP
   '2021-01-01 01:00');
+
+-- Volatile calls are made as often as they are written.
+
+CREATE SEQUENCE calls; SELECT sum(nextval('calls')), sum(nextval('calls')) FROM generate_series(1, 2);
+
+SELECT sum(nextval('calls')) FROM generate_series(1, 2) ORDER BY sum(nextval('calls'));
+
+SELECT max(nextval('calls')) OVER () <> max(nextval('calls')) OVER ();
+
+SELECT setval('calls', 1); SELECT nextval('calls') = ANY (SELECT generate_series(1, 5)), currval('calls');
+
+SELECT (SELECT nextval('calls')) <> (SELECT nextval('calls'));
+
+-- A jsonb subscript is an integer or a string.
+
+SELECT ('{"1.5": 1}'::jsonb)[1.5];
+
+SELECT ('[4, 5]'::jsonb)[1], ('{"a": 1}'::jsonb)['a'], ('[4, 5]'::jsonb)[1::int2], ('{"a": 1}'::jsonb)['a'::varchar];
+
+-- An outer join pads the system columns too.
+
+SELECT n.tableoid IS NULL FROM (VALUES (1)) v LEFT JOIN pg_am n ON false;
+
+SELECT c.xmin IS NULL FROM (VALUES (1)) v LEFT JOIN pg_class c ON false;

@@ -65,3 +65,10 @@ func TestXPGsOwnFunctionsCheckPrivileges(t *testing.T) {
 		analyst.WantError(sql, "42501") // though its plan is cached
 	}
 }
+
+func TestRevokingAllFromTheOwnerOutlastsARestart(t *testing.T) {
+	server := harness.Start(t)
+	server.Connect(t).Run(`CREATE ROLE owner; CREATE TABLE t (); ALTER TABLE t OWNER TO owner; CREATE SCHEMA s AUTHORIZATION owner;
+		REVOKE ALL ON t FROM owner; REVOKE ALL ON SCHEMA s FROM owner`)
+	server.Restart(t).Connect(t).Want("SELECT has_table_privilege('owner', 't', 'SELECT') OR has_schema_privilege('owner', 's', 'USAGE')", "f")
+}
