@@ -2,6 +2,7 @@ package exec
 
 import (
 	"encoding/binary"
+	"fmt"
 	"os"
 	"sort"
 
@@ -63,7 +64,7 @@ func (s *spool) seal() (err error) {
 	if s.memory -= int64(page.length); s.memory >= 0 {
 		page.data = string(s.filling)
 	} else if err := s.writePage(); err != nil {
-		return sqlerr.New(sqlerr.IOError, "could not write a cursor's temporary file: %w", err)
+		return fmt.Errorf("could not write a cursor's temporary file: %w", err)
 	}
 	s.pages, s.filling, s.fillingFrom = append(s.pages, page), s.filling[:0], s.count
 	return nil

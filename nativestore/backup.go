@@ -52,16 +52,17 @@ func Restore(ctx context.Context, dir string, backup io.Reader) error {
 		return fmt.Errorf("%s is not empty: restore into a new folder", dir)
 	}
 	db, err := blocks.Open(dir, blocks.Options{Format: FormatVersion})
-	if err != nil {
-		return err
+	if err == nil {
+		err = errors.Join(db.Restore(ctx, in), db.Close())
 	}
-	if err = errors.Join(db.Restore(ctx, in), db.Close()); err == nil {
-		return nil
+	// A locked folder is another process's.
+	if err == nil || errors.Is(err, ErrLocked) {
+		return err
 	}
 	if isNew {
 		return errors.Join(err, os.RemoveAll(dir))
 	}
-	return errors.Join(err, os.RemoveAll(filepath.Join(dir, blocks.BadgerFolder)), os.Remove(filepath.Join(dir, blocks.FormatFile)))
+	return errors.Join(err, os.RemoveAll(filepath.Join(dir, blocks.BadgerFolder)), os.RemoveAll(filepath.Join(dir, blocks.FormatFile)))
 }
 
 // IsDataFolder reports whether Open would find a store in dir, rather than make one.

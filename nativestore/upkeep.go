@@ -26,7 +26,7 @@ type upkeep struct {
 	sweptAt, liveBytes int64
 	// uncompacted counts the bytes swept since the files were last compacted.
 	uncompacted int64
-	// wasThorough is set if that was for Vacuum.
+	// wasThorough is set if that was for Vacuum, and left nothing.
 	wasThorough bool
 	// seenAt is how many bytes had been written at the last look.
 	seenAt int64
@@ -104,9 +104,9 @@ func (s *Store) tidy(ctx context.Context, thorough bool) error {
 	if u.uncompacted < worthIt && (!thorough || u.wasThorough) {
 		return nil
 	}
-	err := s.db.Compact(deadShare)
+	complete, err := s.db.Compact(deadShare)
 	if err == nil {
-		u.uncompacted, u.wasThorough = 0, thorough
+		u.uncompacted, u.wasThorough = 0, thorough && complete
 	}
 	return err
 }

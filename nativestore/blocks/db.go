@@ -105,19 +105,24 @@ func Open(dir string, opts Options) (*DB, error) {
 }
 
 func (db *DB) openBadger() error {
+	if err := db.checkSpaceToFlush(); err != nil {
+		return err
+	}
 	dir := filepath.Join(db.dir, BadgerFolder)
 	for _, prepare := range []func(string) error{unsealManifest, tryTables, removeEmptyLogs} {
 		if err := prepare(dir); err != nil {
 			return err
 		}
 	}
+	// On a small disk too, the reserve must be room enough to rewrite a log file.
+	logSize := max(min(logBytes, db.options.ReserveBytes/2), 1<<20)
 	// Managed mode, because in the other a reader waits for commits in flight.
 	kv, err := badger.OpenManaged(badger.DefaultOptions(dir).
 		WithLogger(nil).WithMetricsEnabled(false).WithDetectConflicts(false).
 		WithSyncWrites(!db.options.NoSync).
 		WithCompression(options.None).WithBlockCacheSize(0).
 		WithChecksumVerificationMode(options.OnBlockRead).
-		WithValueThreshold(smallestLogged).WithValueLogFileSize(logBytes).WithValueLogMaxEntries(logEntries).
+		WithValueThreshold(smallestLogged).WithValueLogFileSize(logSize).WithValueLogMaxEntries(logEntries).
 		WithMemTableSize(8 << 20).WithNumCompactors(2))
 	if err != nil {
 		return fmt.Errorf("%s is damaged or cannot be read: %w", dir, err)
@@ -142,8 +147,11 @@ func (db *DB) findLastID() (err error) {
 	return nil
 }
 
-// Close releases the folder.
+// Close releases the folder. On a full disk it leaves Badger open, for the process to end.
 func (db *DB) Close() error {
+	if err := db.checkSpaceToFlush(); errors.Is(err, ErrDiskFull) {
+		return errors.Join(fmt.Errorf("no commit is lost, but %s is left as after a crash: %w", db.dir, err), db.lock.Close())
+	}
 	err := db.kv.Close()
 	if err == nil {
 		err = errors.Join(db.sealLog(), sealManifest(filepath.Join(db.dir, BadgerFolder)))

@@ -220,7 +220,9 @@ func TestCompactUnderReaders(t *testing.T) {
 	for range 5 {
 		commit(t, db, noise(1<<20))
 		_, _, err := db.Sweep(db.Horizon(), func(id ID) bool { return slices.Contains(live, id) })
-		must(t, errors.Join(err, db.Compact(0.1)))
+		must(t, err)
+		_, err = db.Compact(0.1)
+		must(t, err)
 	}
 	stop.Store(true)
 	readers.Wait()
@@ -246,7 +248,8 @@ func TestDamageDoesNotSpread(t *testing.T) {
 	expect(t, db, ids[1:2], []plain{noise(3000)})
 	_, _, err = db.Sweep(db.Horizon(), func(id ID) bool { return id != ids[2] })
 	must(t, err)
-	if _, err := db.Read(ids[0]); !errors.Is(err, ErrCorrupt) || !errors.Is(db.Compact(0.1), ErrCorrupt) {
+	_, refusal := db.Compact(0.1)
+	if _, err := db.Read(ids[0]); !errors.Is(err, ErrCorrupt) || !errors.Is(refusal, ErrCorrupt) {
 		t.Errorf("the damage went unnoticed: %v", err)
 	}
 	expect(t, db, ids[1:2], []plain{noise(3000)})

@@ -75,23 +75,3 @@ func SyncFolder(dir string) error {
 	}
 	return errors.Join(folder.Sync(), folder.Close())
 }
-
-func defaultReserve(dir string) (int64, error) {
-	const least, most = 16 << 20, 256 << 20
-	var disk unix.Statfs_t
-	err := unix.Statfs(dir, &disk)
-	return min(max(int64(disk.Blocks*uint64(disk.Bsize)/8), least), most), err
-}
-
-// checkSpace refuses a write early, since Badger writes through sparse memory
-// maps, where a full disk would end the process.
-func (db *DB) checkSpace(needed int64) error {
-	var disk unix.Statfs_t
-	if err := unix.Statfs(db.dir, &disk); err != nil {
-		return fmt.Errorf("measure free space: %w", err)
-	}
-	if free := int64(disk.Bavail * uint64(disk.Bsize)); free < needed {
-		return fmt.Errorf("%w: %d MiB are free, and writing needs %d MiB", ErrDiskFull, free>>20, needed>>20)
-	}
-	return nil
-}

@@ -14,8 +14,8 @@ import (
 	"strings"
 )
 
-// Badger's value log is files that end at logBytes, or after logEntries. It holds
-// the values of at least smallestLogged bytes. Lengths are uvarints.
+// Badger's value log is files that end at about logBytes or less, or after logEntries.
+// It holds the values of at least smallestLogged bytes. Lengths are uvarints.
 //
 //	| header | each entry: flags (2) | key length | value length | expiry | key | value | CRC-32C (4) |
 const (
@@ -23,7 +23,13 @@ const (
 	logEntries     = 4096
 	smallestLogged = 1 << 10
 	logHeaderBytes = 20
-	logExtension   = ".vlog"
+)
+
+// The kinds of Badger's files.
+const (
+	logExtension      = ".vlog"
+	memtableExtension = ".mem"
+	tableExtension    = ".sst"
 )
 
 func logNumber(path string) int {
@@ -99,7 +105,7 @@ func removeEmptyLogs(dir string) error {
 		return err
 	}
 	for _, file := range files {
-		if ext := filepath.Ext(file.Name()); ext != ".mem" && ext != logExtension {
+		if ext := filepath.Ext(file.Name()); ext != memtableExtension && ext != logExtension {
 			continue
 		}
 		info, err := file.Info()

@@ -1,0 +1,67 @@
+package blocks
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"golang.org/x/sys/unix"
+)
+
+// Badger writes through sparse memory maps, where a full disk ends the process. So
+// each step that has it write first makes sure of the space.
+
+// slackBytes covers Badger's small files, and the first pages of its new ones.
+const slackBytes = 1 << 20
+
+// measureDisk is a variable so that tests can fill the disk.
+var measureDisk = func(dir string) (size, free int64, err error) {
+	var disk unix.Statfs_t
+	if err := unix.Statfs(dir, &disk); err != nil {
+		return 0, 0, fmt.Errorf("measure free space: %w", err)
+	}
+	return int64(disk.Blocks * uint64(disk.Bsize)), int64(disk.Bavail * uint64(disk.Bsize)), nil
+}
+
+func defaultReserve(dir string) (int64, error) {
+	const least, most = 16 << 20, 256 << 20
+	size, _, err := measureDisk(dir)
+	return min(max(size/8, least), most), err
+}
+
+func (db *DB) checkSpace(needed int64) error {
+	_, free, err := measureDisk(db.dir)
+	if err == nil && free < needed {
+		return fmt.Errorf("%w: %d MiB are free, and writing needs %d MiB", ErrDiskFull, free>>20, (needed+1<<20-1)>>20)
+	}
+	return err
+}
+
+// checkSpaceToFlush is for opening and closing, which both turn memtables into tables.
+func (db *DB) checkSpaceToFlush() error {
+	memtables, _ := db.diskUse(memtableExtension)
+	return db.checkSpace(memtables + slackBytes)
+}
+
+// diskUse measures Badger's files of some kinds.
+func (db *DB) diskUse(extensions ...string) (total, largest int64) {
+	dir := filepath.Join(db.dir, BadgerFolder)
+	files, _ := os.ReadDir(dir) // Badger reports a folder that cannot be read
+	for _, file := range files {
+		if slices.Contains(extensions, filepath.Ext(file.Name())) {
+			size := allocated(filepath.Join(dir, file.Name()))
+			total, largest = total+size, max(largest, size)
+		}
+	}
+	return total, largest
+}
+
+// allocated is a file's size without its holes, or 0 if it has gone.
+func allocated(path string) int64 {
+	var info unix.Stat_t
+	if unix.Stat(path, &info) != nil {
+		return 0
+	}
+	return info.Blocks * 512
+}

@@ -1,0 +1,54 @@
+package blocks
+
+import (
+	"errors"
+	"slices"
+	"testing"
+)
+
+// leaveFree pretends that the disk has so many bytes free, until restore is called.
+func leaveFree(t *testing.T, free int64) (restore func()) {
+	measure := measureDisk
+	measureDisk = func(string) (int64, int64, error) { return 1 << 30, free, nil }
+	restore = func() { measureDisk = measure }
+	t.Cleanup(restore)
+	return restore
+}
+
+func TestAFullDiskKeepsBadgerFromOpeningAndClosing(t *testing.T) {
+	dir, contents := t.TempDir(), []plain{noise(10), noise(5000)}
+	db := open(t, dir)
+	ids := commit(t, db, contents...)
+	restore := leaveFree(t, 0)
+	if err := db.Close(); !errors.Is(err, ErrDiskFull) || db.kv.IsClosed() {
+		t.Errorf("Close gives %v", err)
+	}
+	must(t, db.kv.Close())
+	if _, err := Open(dir, Options{Format: 1}); !errors.Is(err, ErrDiskFull) {
+		t.Errorf("Open gives %v", err)
+	}
+	restore()
+	db = open(t, dir)
+	expect(t, db, ids, contents)
+	must(t, db.Close())
+}
+
+func TestCompactRewritesOnlyWhatTheDiskHasRoomFor(t *testing.T) {
+	db := open(t, t.TempDir())
+	defer func() { must(t, db.Close()) }()
+	ids := commit(t, db, slices.Repeat([]plain{noise(1 << 20)}, 10)...)
+	_, _, err := db.Sweep(db.Horizon(), func(id ID) bool { return id != ids[0] })
+	must(t, err)
+	before, err := db.logFiles()
+	must(t, err)
+	for _, free := range []int64{6 << 20, 6 << 20, 60 << 20} {
+		leaveFree(t, free)
+		complete, err := db.Compact(0.05)
+		must(t, err)
+		after, err := db.logFiles()
+		must(t, err)
+		if fits := free > 9<<20; complete != fits || slices.Contains(after, before[0]) == fits || len(after) > 2 {
+			t.Errorf("with %d MiB free, Compact reports %v and leaves %v", free>>20, complete, after)
+		}
+	}
+}
