@@ -151,6 +151,10 @@ func (c coordinator) install(ctx context.Context, t *table, sites []*site) error
 	if err != nil {
 		return err
 	}
+	collation, err := c.textCollation(ctx)
+	if err != nil {
+		return err
+	}
 	var statements []string
 	if old != nil {
 		statements = old.detach()
@@ -161,12 +165,12 @@ func (c coordinator) install(ctx context.Context, t *table, sites []*site) error
 			if err != nil {
 				return err
 			}
-			if i := slices.Index(t.viewNames, name); i < 0 || columns != columnList(t.views[i]) {
+			if i := slices.Index(t.viewNames, name); i < 0 || columns != columnList(t.views[i], "") {
 				statements = append(statements, dropView(name))
 			}
 		}
 	}
-	if _, err := c.Exec(ctx, strings.Join(append(statements, t.objects(sites)...), ";\n")); err != nil {
+	if _, err := c.Exec(ctx, strings.Join(append(statements, t.objects(sites, collation)...), ";\n")); err != nil {
 		return err
 	}
 	if _, err := c.Exec(ctx, "INSERT INTO xpg_cluster.tables VALUES ($1, $2, $3)", t.name, t.schema, t.viewNames); err != nil {
@@ -183,16 +187,29 @@ func (c coordinator) install(ctx context.Context, t *table, sites []*site) error
 	return nil
 }
 
-func columnList(view *infer.View) string {
+// textCollation returns the clause that orders a text column as the sites do, since they
+// compare and sort it for the coordinator. It is left out where that is the default:
+// postgres_fdw ships fewer conditions on a column that has one.
+func (c coordinator) textCollation(ctx context.Context) (clause string, err error) {
+	err = c.QueryRow(ctx, `SELECT CASE WHEN ARRAY[datcollate, datctype]::text[] <@ '{C,POSIX}' AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c'
+		THEN '' ELSE ' COLLATE "C"' END FROM pg_database d WHERE datname = current_database()`).Scan(&clause)
+	return clause, err
+}
+
+func columnList(view *infer.View, collation string) string {
 	columns := []string{`"_row" bigint`}
 	for _, column := range view.Columns {
-		columns = append(columns, quoted(column.Name)+" "+column.Type.String())
+		definition := quoted(column.Name) + " " + column.Type.String()
+		if column.Type == types.TextType {
+			definition += collation
+		}
+		columns = append(columns, definition)
 	}
 	return strings.Join(append(columns, quoted(siteColumn)+" integer"), ", ")
 }
 
 // objects returns the statements that make a table's servers, views and partitions.
-func (t *table) objects(sites []*site) []string {
+func (t *table) objects(sites []*site, collation string) []string {
 	statements := []string{"CREATE SCHEMA " + quoted(t.schema)}
 	add := func(format string, args ...any) { statements = append(statements, fmt.Sprintf(format, args...)) }
 	source := func(s *site, view string) string {
@@ -221,7 +238,7 @@ func (t *table) objects(sites []*site) []string {
 		partition(parent, relation[1])
 	}
 	for i, name := range t.viewNames {
-		add("CREATE TABLE IF NOT EXISTS %s (%s) PARTITION BY LIST (%s)", quoted("public", name), columnList(t.views[i]), siteColumn)
+		add("CREATE TABLE IF NOT EXISTS %s (%s) PARTITION BY LIST (%s)", quoted("public", name), columnList(t.views[i], collation), siteColumn)
 		partition(quoted("public", name), name)
 	}
 	return statements

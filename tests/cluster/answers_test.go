@@ -20,6 +20,7 @@ func TestAnswers(t *testing.T) {
 	r := newRig(t, threeSites(t)...)
 	for name, test := range map[string]func(*testing.T, *rig){
 		"auction": testAuction, "spellings": testSpellings, "small documents": testSmallDocuments, "random paths": testRandomPaths,
+		"locale": testLocale,
 	} {
 		t.Run(name, func(t *testing.T) {
 			own := *r
@@ -42,6 +43,9 @@ func testAuction(t *testing.T, r *rig) {
 	if plan := r.coordinator.Run("EXPLAIN VERBOSE SELECT name FROM site_item WHERE id = 'item7'"); strings.Count(plan, "WHERE ((id = 'item7'") != 3 {
 		t.Errorf("the filter is not sent to each site:\n%s", plan)
 	}
+	if plan := r.coordinator.Run("EXPLAIN VERBOSE SELECT FROM site_item a JOIN site_item b USING (id) WHERE id = 'item7'"); strings.Count(plan, "WHERE ((id = 'item7'") != 6 {
+		t.Errorf("a filter that follows from a join is not sent to each site:\n%s", plan)
+	}
 	for _, path := range []string{
 		"site/regions/australia/item/name/text()", "/", "/site", "/site/regions/*", "//*", "//node()", "//@*", "/site/regions/*[2]/item/@id", "//nothing",
 		"//item[@id = 'item7']/..", "//keyword/ancestor::*", "//bidder[last()]/increase", "//name[1]", "//*[@id = 'person3'][contains(., 'a')]/name",
@@ -62,6 +66,16 @@ func testAuction(t *testing.T, r *rig) {
 	r.coordinator.WantError(nodesOf("site", "//item["), "42601")
 	r.coordinator.WantError(nodesOf("site", "count(//item)"), "42804")
 	r.coordinator.WantError(nodesOf("nothing", "//item"), "42P01")
+}
+
+// The sites compare and sort text by its bytes, whatever the coordinator's locale.
+func testLocale(t *testing.T, r *rig) {
+	r.coordinator.Run("CREATE DATABASE english LOCALE_PROVIDER icu ICU_LOCALE 'en' TEMPLATE template0")
+	r.coordinatorURL = strings.Replace(r.coordinatorURL, "/postgres?", "/english?", 1)
+	r.coordinator = harness.Connect(t, r.coordinatorURL)
+	r.load("letters", file(t, `<r><i k="a"/><i k="B"/><i k="c"/><i k="D"/><i k="A"/><i k="b"/><i k="C"/></r>`))
+	r.wantSame("SELECT k FROM letters_i ORDER BY k")
+	r.wantSame("SELECT count(*) FILTER (WHERE k < 'a'), (SELECT count(*) FROM letters_i WHERE k < 'a') FROM letters_i")
 }
 
 func testSpellings(t *testing.T, r *rig) {
