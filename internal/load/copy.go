@@ -66,7 +66,7 @@ func (l *loader) writeRows(t *target, rows *RowWriter, progress io.Writer) error
 			return &FileError{s.label, err}
 		}
 		if s.origin != "" {
-			entries[s.name] = append(entries[s.name], entry{s.origin, s.size, s.modified, hash.Sum64(), firstID, rows.nextID - 1, strings.Join(l.Split, ",")})
+			entries[s.name] = append(entries[s.name], entry{s.origin, s.size, s.modified, hash.Sum64(), firstID, rows.nextID - 1, l.reading()})
 		}
 	}
 	return rows.Flush()

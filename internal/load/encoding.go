@@ -15,7 +15,6 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
-	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 
 	"xpg/internal/xmltext"
@@ -70,18 +69,22 @@ func detectUnicode(head []byte) (name string, decoder transform.Transformer, mar
 	switch {
 	case has(xmltext.ByteOrderMark):
 		return "UTF-8", nil, len(xmltext.ByteOrderMark)
-	case has("\xff\xfe\x00\x00"), has("<\x00\x00\x00"):
-		return "UTF-32", strict{utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewDecoder()}, 0
-	case has("\x00\x00\xfe\xff"), has("\x00\x00\x00<"):
-		return "UTF-32", strict{utf32.UTF32(utf32.BigEndian, utf32.UseBOM).NewDecoder()}, 0
+	case has("\xff\xfe\x00\x00"):
+		return "UTF-32", wideDecoder{order: binary.LittleEndian, unit: 4}, 4
+	case has("\x00\x00\xfe\xff"):
+		return "UTF-32", wideDecoder{order: binary.BigEndian, unit: 4}, 4
+	case has("<\x00\x00\x00"):
+		return "UTF-32", wideDecoder{order: binary.LittleEndian, unit: 4}, 0
+	case has("\x00\x00\x00<"):
+		return "UTF-32", wideDecoder{order: binary.BigEndian, unit: 4}, 0
 	case has("\xff\xfe"):
-		return "UTF-16", utf16Decoder{order: binary.LittleEndian}, 2
+		return "UTF-16", wideDecoder{order: binary.LittleEndian, unit: 2}, 2
 	case has("\xfe\xff"):
-		return "UTF-16", utf16Decoder{order: binary.BigEndian}, 2
+		return "UTF-16", wideDecoder{order: binary.BigEndian, unit: 2}, 2
 	case len(head) >= 2 && head[0] != 0 && head[1] == 0:
-		return "UTF-16", utf16Decoder{order: binary.LittleEndian}, 0
+		return "UTF-16", wideDecoder{order: binary.LittleEndian, unit: 2}, 0
 	case len(head) >= 2 && head[0] == 0 && head[1] != 0:
-		return "UTF-16", utf16Decoder{order: binary.BigEndian}, 0
+		return "UTF-16", wideDecoder{order: binary.BigEndian, unit: 2}, 0
 	}
 	return "", nil, 0
 }
@@ -143,36 +146,47 @@ func (s strict) Transform(dst, src []byte, atEOF bool) (written, read int, err e
 	return written, read, err
 }
 
-// utf16Decoder tells a true U+FFFD from a lone surrogate, which x/text's does not.
-type utf16Decoder struct {
+// wideDecoder reads UTF-16 and UTF-32. It tells a true U+FFFD from a fault, which x/text's do not.
+type wideDecoder struct {
 	transform.NopResetter
 	order binary.ByteOrder
+	// unit is the bytes of a code unit.
+	unit int
 }
 
-func (d utf16Decoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+func (d wideDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {
-		rest, size, r := src[read:], 2, rune(0)
-		if len(rest) >= size {
-			if r = rune(d.order.Uint16(rest)); utf16.IsSurrogate(r) {
-				size = 4
-			}
-		}
+		r, size := d.next(src[read:])
 		switch {
-		case len(rest) < size && atEOF:
-			return written, read, errUndecodable
-		case len(rest) < size:
+		case size == 0 && !atEOF:
 			return written, read, transform.ErrShortSrc
+		case size == 0 || !utf8.ValidRune(r):
+			return written, read, errUndecodable
 		case len(dst)-written < utf8.UTFMax:
 			return written, read, transform.ErrShortDst
-		case size == 4:
-			if r = utf16.DecodeRune(r, rune(d.order.Uint16(rest[2:]))); r == utf8.RuneError {
-				return written, read, errUndecodable
-			}
 		}
 		written += utf8.EncodeRune(dst[written:], r)
 		read += size
 	}
 	return written, read, nil
+}
+
+// next returns the first character, which may not be valid. size is 0 if it is cut short.
+func (d wideDecoder) next(src []byte) (r rune, size int) {
+	if len(src) < d.unit {
+		return 0, 0
+	} else if d.unit == 4 {
+		return rune(d.order.Uint32(src)), 4
+	}
+	if r = rune(d.order.Uint16(src)); !utf16.IsSurrogate(r) {
+		return r, 2
+	} else if len(src) < 4 {
+		return 0, 0
+	}
+	if pair := utf16.DecodeRune(r, rune(d.order.Uint16(src[2:]))); pair != utf8.RuneError {
+		return pair, 4
+	}
+	return r, 2
 }
 
 // placedDecoder says where undecodable bytes are.

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/jackc/pgx/v5"
 )
@@ -160,15 +159,12 @@ func (l *loader) prepareTable(ctx context.Context, t *target) (nextID int64, err
 	if err != nil {
 		return 0, fmt.Errorf("cannot load into %s, which needs the columns id, name and doc (--table chooses another): %w", quoted, err)
 	}
-	if nextID == 1 {
-		clear(l.ledger.table(t.Name))
-	}
 	return nextID, nil
 }
 
 // choose drops the sources that are loaded already or are to be skipped.
 func (l *loader) choose(ctx context.Context, t *target) error {
-	present, err := l.namesPresent(ctx, t)
+	present, err := l.reconcile(ctx, t)
 	if err != nil {
 		return err
 	}
@@ -178,9 +174,10 @@ func (l *loader) choose(ctx context.Context, t *target) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		isLoaded := l.Once && s.origin != "" && seen[s.origin]
+		isTracked := l.Once && s.origin != ""
+		isLoaded := isTracked && seen[s.origin]
 		seen[s.origin] = true
-		if !isLoaded && present[s.name] && s.origin != "" {
+		if isTracked && !isLoaded && present[s.name] {
 			if isLoaded, err = l.isLoaded(t, s); err != nil {
 				return &FileError{s.label, err}
 			}
@@ -192,7 +189,7 @@ func (l *loader) choose(ctx context.Context, t *target) error {
 		if l.skips(t, s) {
 			continue
 		}
-		if present[s.name] {
+		if isTracked && present[s.name] {
 			if err := l.dropOldRows(ctx, t, s); err != nil {
 				return err
 			}
@@ -214,49 +211,6 @@ func (l *loader) skips(t *target, s *source) bool {
 		t.Skipped++
 	}
 	return err != nil
-}
-
-func (l *loader) namesPresent(ctx context.Context, t *target) (map[string]bool, error) {
-	present := map[string]bool{}
-	if !l.Once {
-		return present, nil
-	}
-	rows, _ := l.conn.Query(ctx, "SELECT DISTINCT name FROM "+t.Name+" WHERE name IS NOT NULL") // The error comes with the rows.
-	var name string
-	_, err := pgx.ForEachRow(rows, []any{&name}, func() error {
-		present[name] = true
-		return nil
-	})
-	return present, err
-}
-
-// isLoaded decides on a source whose name the table already has.
-func (l *loader) isLoaded(t *target, s *source) (bool, error) {
-	entries := l.ledger.table(t.Name)[s.name]
-	for _, e := range entries {
-		if same, err := e.holds(s); err != nil || same && (len(l.Split) == 0 || e.Split == strings.Join(l.Split, ",")) {
-			return same, err
-		}
-	}
-	return len(entries) == 0, nil
-}
-
-// dropOldRows deletes the rows that an earlier version of the same file gave.
-func (l *loader) dropOldRows(ctx context.Context, t *target, s *source) error {
-	entries := l.ledger.table(t.Name)
-	var kept []entry
-	for _, e := range entries[s.name] {
-		if e.Origin != s.origin {
-			kept = append(kept, e)
-			continue
-		}
-		l.note("%s or its --split has changed: its rows in %s are replaced", s.label, t.Name)
-		if _, err := l.conn.Exec(ctx, "DELETE FROM "+t.Name+" WHERE id BETWEEN $1 AND $2 AND name = $3", e.FirstID, e.LastID, s.name); err != nil {
-			return err
-		}
-	}
-	entries[s.name] = kept
-	return nil
 }
 
 // createViews only notes a failure: the rows are stored, and can be queried without views.

@@ -6,10 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgtype"
+
+	"xpg/sqlxml"
 )
 
 // Output says how results are printed.
@@ -30,32 +31,48 @@ type printer interface {
 	end()
 }
 
-var (
-	copyOut = regexp.MustCompile(`(?is)^\s*copy\b.*\bto\s+stdout\b[^;]*(';'[^;]*)?[;\s]*$`)
-	copyIn  = regexp.MustCompile(`(?is)(^|;)\s*copy\s[^;']*\bfrom\s+stdin\b`)
-)
-
 // Query runs statements and prints their results as they arrive.
 func Query(ctx context.Context, conn *pgconn.PgConn, sql string, output Output) error {
+	copied, err := findCopy(sql)
+	if err != nil {
+		return err
+	}
 	out := bufio.NewWriterSize(output.Stdout, 64<<10)
-	var err error
 	switch {
-	case copyOut.MatchString(sql) && isTerminal(output.Stdout):
-		_, err = conn.CopyTo(ctx, terminalWriter{out}, sql)
-	case copyOut.MatchString(sql):
-		_, err = conn.CopyTo(ctx, out, sql)
-	case copyIn.MatchString(sql):
+	case copied == nil:
+		err = output.printResults(out, conn.Exec(ctx, sql))
+	case copied.From:
 		var tag pgconn.CommandTag
 		if tag, err = conn.CopyFrom(ctx, output.Stdin, sql); err == nil {
 			output.printTag(out, tag)
 		}
+	case isTerminal(output.Stdout):
+		_, err = conn.CopyTo(ctx, terminalWriter{out}, sql)
 	default:
-		err = output.printResults(out, conn.Exec(ctx, sql))
+		_, err = conn.CopyTo(ctx, out, sql)
 	}
 	if failed := out.Flush(); err == nil {
 		err = failed
 	}
 	return err
+}
+
+// findCopy returns the COPY that sql is, if it is one. The driver must know beforehand,
+// and would drop the results of any statement beside it.
+func findCopy(sql string) (*sqlxml.CopyCommand, error) {
+	statements, _ := sqlxml.Parse(sql) // The server reports what is wrong with the text.
+	for _, statement := range statements {
+		if statement.IsQuery() {
+			continue
+		}
+		command, _ := statement.Command()
+		if copied, isCopy := command.(*sqlxml.CopyCommand); isCopy && len(statements) == 1 {
+			return copied, nil
+		} else if isCopy {
+			return nil, errors.New("COPY needs a -c of its own")
+		}
+	}
+	return nil, nil
 }
 
 func (o Output) printResults(out *bufio.Writer, results *pgconn.MultiResultReader) error {
@@ -81,8 +98,6 @@ func (o Output) printResults(out *bufio.Writer, results *pgconn.MultiResultReade
 			p.end()
 		case len(fields) > 0:
 			o.newPrinter(out, fields).end()
-		case len(tag.String()) > 4 && tag.String()[:5] == "COPY ":
-			return errors.Join(errors.New("COPY TO STDOUT needs a -c of its own"), results.Close())
 		default:
 			o.printTag(out, tag)
 		}

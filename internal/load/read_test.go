@@ -18,6 +18,7 @@ import (
 	"golang.org/x/text/encoding/korean"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 func must[T any](value T, err error) T {
@@ -133,6 +134,9 @@ func TestEncodings(t *testing.T) {
 		{"UTF-16", "я😀", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)},
 		{"UTF-16BE", "я", unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)},
 		{"utf-16", "я", unicode.UTF8},
+		{"UTF-32", "я😀\uFFFD", utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)},
+		{"UTF-32", "я😀", utf32.UTF32(utf32.BigEndian, utf32.UseBOM)},
+		{"UTF-32BE", "я", utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)},
 		{"windows-1251", "я", charmap.Windows1251},
 		{"ISO-8859-1", "é", charmap.ISO8859_1},
 		{"GB2312", "中文", simplifiedchinese.GBK},

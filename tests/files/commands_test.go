@@ -111,6 +111,35 @@ func TestServeLoadsAFileOnce(t *testing.T) {
 	serve("loaded 1 row", "30.5")
 }
 
+func TestTheRowsFollowTheFile(t *testing.T) {
+	s := newShell(t, map[string]string{"in/a.xml": "<a>\xe9</a>", "other.xml": "<o/>"})
+	want := func(text string, args ...string) {
+		t.Helper()
+		s.wantCSV("text\n"+text+"\n", "SELECT xpath_text('/a', doc) AS text FROM a WHERE name = 'a.xml'", append(args, "--data", "data", "--table", "a")...)
+	}
+	want("é", "--encoding", "latin1", "in/a.xml", "other.xml")
+	want("й", "--encoding", "windows-1251", "in/a.xml")
+	want("й", "in/a.xml")
+
+	harness.Must(t, os.Rename(filepath.Join(s.dir, "in"), filepath.Join(s.dir, "moved")))
+	want("й", "moved/a.xml")
+	want("one", s.write("moved/a.xml", "<a>one</a>"))
+
+	// The first version's rows are gone, so it is not loaded when it comes back.
+	s.want("DELETE 1\n", "query", "--data", "data", "-c", "DELETE FROM a WHERE name = 'a.xml'")
+	want("three", s.write("moved/a.xml", "<a>three</a>"))
+	want("one", s.write("moved/a.xml", "<a>one</a>"))
+}
+
+func TestQueryKnowsACopy(t *testing.T) {
+	s := newShell(t, nil)
+	s.stdin = "7\n"
+	s.want("CREATE TABLE\nCOPY 1\n7\n", "query", "-c", "CREATE TABLE t (n int)", "-c", "/* in */ COPY t FROM STDIN", "-c", "/* out */ COPY t TO STDOUT;")
+	s.wantCSV("text\n\"; copy t from stdin\"\n", "SELECT '; copy t from stdin' AS text")
+	s.wantFailure("a -c of its own", "query", "-c", "COPY t FROM STDIN; TABLE t")
+	s.wantCSV("n\n7\n", "TABLE t")
+}
+
 func TestLoadIsTheSameByFolderAndByURL(t *testing.T) {
 	s := newShell(t, map[string]string{"in/b.XML": "<b/>", "in/a.xml": "<a>\\\t\r\n</a>", "in/notes.txt": "no", "bad/1.xml": "<a/>", "bad/2.xml": "<a>\n R&D</a>"})
 	for _, where := range [][]string{nil, {"--url", harness.Start(t).URL()}} {
