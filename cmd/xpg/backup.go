@@ -17,8 +17,7 @@ import (
 )
 
 type backupCommand struct {
-	Data string `xor:"store" placeholder:"DIR" help:"The data folder (./xpg-data)."`
-	URL  string `xor:"store" placeholder:"URL" help:"A running server, such as postgres://postgres@127.0.0.1:5432/postgres."`
+	destination
 	File string `arg:"" help:"The file to write, or - for standard output."`
 }
 
@@ -53,13 +52,12 @@ func (c *backupCommand) Run(ctx context.Context) error {
 }
 
 func (c *backupCommand) write(ctx context.Context, out io.Writer) (size int, err error) {
-	source := destination{Data: c.Data, URL: c.URL}
 	if c.URL == "" {
-		if err := requireDataFolder(source.folder()); err != nil {
+		if err := requireDataFolder(c.folder()); err != nil {
 			return 0, err
 		}
 	}
-	err = source.connect(ctx, func(conn *pgx.Conn) error {
+	err = c.connect(ctx, func(conn *pgx.Conn) error {
 		parts, err := conn.Query(ctx, "SELECT xpg_backup()")
 		if err != nil {
 			return err

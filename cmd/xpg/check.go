@@ -32,11 +32,3 @@ func (c *checkCommand) Run(ctx context.Context) (err error) {
 	_, err = fmt.Printf("%s is ok (tables: %d, rows: %d, documents: %d)\n", c.Data, census.Tables, census.Rows, census.Documents)
 	return err
 }
-
-// requireDataFolder keeps a mistyped path from being made into an empty database.
-func requireDataFolder(dir string) error {
-	if !nativestore.IsDataFolder(dir) {
-		return load.Advise(fmt.Errorf("%s is not an xpg data folder", dir), "Name the folder with --data.")
-	}
-	return nil
-}

@@ -17,7 +17,7 @@ import (
 type clusterCommand struct {
 	Load   clusterLoadCommand   `cmd:"" help:"Share files out among sites, and query them through a PostgreSQL."`
 	Status clusterStatusCommand `cmd:"" help:"List the tables and their shares, and try each site."`
-	Drop   clusterDropCommand   `cmd:"" help:"Remove tables from the coordinator and the sites."`
+	Drop   clusterDropCommand   `cmd:"" help:"Remove a table from the coordinator and the sites."`
 }
 
 type coordinatorFlag struct {
@@ -78,23 +78,14 @@ func reportShares(tables []cluster.Table) (err error) {
 
 type clusterDropCommand struct {
 	coordinatorFlag
-	Sites  []string `name:"site" sep:"none" placeholder:"URL" help:"The sites to clear, if not those that the coordinator knows."`
-	Table  string   `placeholder:"T" help:"The table to remove."`
-	Tables []string `arg:"" optional:"" name:"table" help:"More tables to remove."`
+	Sites []string `name:"site" sep:"none" placeholder:"URL" help:"The sites to clear, if not those that the coordinator knows."`
+	Table string   `required:"" placeholder:"T" help:"The table to remove."`
 }
 
 func (c *clusterDropCommand) Run(ctx context.Context) error {
-	if c.Table != "" {
-		c.Tables = append(c.Tables, c.Table)
+	if err := cluster.Drop(ctx, c.Coordinator, c.Sites, c.Table); err != nil {
+		return err
 	}
-	if len(c.Tables) == 0 {
-		return errors.New("name the table to drop with --table")
-	}
-	for _, table := range c.Tables {
-		if err := cluster.Drop(ctx, c.Coordinator, c.Sites, table); err != nil {
-			return err
-		}
-		fmt.Printf("%s: dropped\n", load.Printable(table))
-	}
-	return nil
+	_, err := fmt.Printf("%s: dropped\n", load.Printable(c.Table))
+	return err
 }

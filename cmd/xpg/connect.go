@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,11 +17,9 @@ import (
 	"xpg/pgwire"
 )
 
-const defaultData = "./xpg-data"
-
 // destination is where a client command finds its store.
 type destination struct {
-	Data string `xor:"store" placeholder:"DIR" help:"The data folder, made if need be (./xpg-data)."`
+	Data string `xor:"store" placeholder:"DIR" help:"The data folder (./xpg-data)."`
 	URL  string `xor:"store" placeholder:"URL" help:"A running server, such as postgres://postgres@127.0.0.1:5432/postgres."`
 }
 
@@ -41,12 +40,7 @@ func (d *destination) connect(ctx context.Context, use func(*pgx.Conn) error) (e
 	return inProcess(ctx, engine, use)
 }
 
-func (d *destination) folder() string {
-	if d.Data == "" {
-		return defaultData
-	}
-	return d.Data
-}
+func (d *destination) folder() string { return cmp.Or(d.Data, defaultData) }
 
 // ledger is the file that remembers which files a folder has, or "" for a server.
 func (d *destination) ledger() string {

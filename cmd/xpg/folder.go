@@ -9,7 +9,9 @@ import (
 	"xpg/nativestore"
 )
 
-// openEngine opens a data folder, and says what to do if it cannot.
+const defaultData = "./xpg-data"
+
+// openEngine opens a data folder, making it if need be, and says what to do if it cannot.
 func openEngine(dir string, options exec.Options) (*exec.Engine, error) {
 	engine, err := exec.Open(dir, options)
 	switch {
@@ -19,4 +21,12 @@ func openEngine(dir string, options exec.Options) (*exec.Engine, error) {
 		return nil, fmt.Errorf("cannot open the data folder %s: %w", dir, err)
 	}
 	return engine, nil
+}
+
+// requireDataFolder keeps a mistyped path from being made into an empty database.
+func requireDataFolder(dir string) error {
+	if !nativestore.IsDataFolder(dir) {
+		return load.Advise(fmt.Errorf("%s is not an xpg data folder", dir), "Name the folder with --data.")
+	}
+	return nil
 }
