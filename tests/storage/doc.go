@@ -1,2 +1,2 @@
-// Package storage tests a data folder's life: backups, space, damage and a full disk.
+// Package storage tests a data folder's life: backups, space, damage, a full disk and older formats.
 package storage

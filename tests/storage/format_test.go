@@ -1,0 +1,68 @@
+package storage
+
+import (
+	"archive/zip"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"xpg/tests/harness"
+)
+
+// format1 holds what the first release wrote. If a test of it fails, fix the reader, not the data.
+const format1 = "testdata/format1/"
+
+func TestAFolderOfFormat1(t *testing.T) {
+	t.Parallel()
+	archive, err := zip.OpenReader(format1 + "folder.zip")
+	harness.Must(t, err)
+	dir := t.TempDir()
+	harness.Must(t, os.CopyFS(dir, archive))
+	harness.Must(t, archive.Close())
+	succeed(t, "check", "--data", dir)
+	wantFormat1(t, dir)
+}
+
+func TestABackupOfFormat1(t *testing.T) {
+	t.Parallel()
+	dir := filepath.Join(t.TempDir(), "restored")
+	succeed(t, "restore", "--data", dir, format1+"backup.xpg")
+	wantFormat1(t, dir)
+}
+
+func wantFormat1(t *testing.T, dir string) {
+	got := succeed(t, "query", "--data", dir, "--format", "csv", "--raw", "--command="+read(t, format1+"read.sql"))
+	if want := read(t, format1+"answers.txt"); got != want {
+		t.Fatalf("got:\n%s\nwant:\n%s", got, want)
+	}
+
+	server := harness.StartWith(t, harness.Options{Dir: dir, Password: "new"})
+	reader := harness.Connect(t, server.URLFor("reader", "secret"))
+	reader.Want("SELECT count(*), current_setting('statement_timeout') FROM annex.books", "290|5min")
+	reader.WantError("TABLE kinds", "42501")
+
+	c := server.Connect(t)
+	c.WantPlan(`SELECT FROM documents WHERE xpath_exists('//note[has-words(., "claim")]', doc)`, "Word Index Probe")
+	for sql, code := range map[string]string{
+		"INSERT INTO authors (name, code, ticket) VALUES ('', 'n', 1)":         "23514",
+		"INSERT INTO authors (name, code, ticket) VALUES ('ADAH', 'n', 1)":     "23505",
+		"INSERT INTO authors (name, code, ticket) VALUES ('Di', NULL, 1)":      "23505",
+		`INSERT INTO annex.books (doc, author) VALUES ('<book isbn="1"/>', 1)`: "23505",
+		`INSERT INTO annex.books (doc, author) VALUES ('<book isbn="0"/>', 0)`: "23503",
+		"DROP TABLE annex.books": "2BP01",
+	} {
+		c.WantError(sql, code)
+	}
+	c.Want("INSERT INTO authors (name, code) VALUES ('Di', 'd') RETURNING *", "7|Di|d|91|2024-01-02|t")
+	c.Want(`INSERT INTO annex.books (doc, author) VALUES ('<book isbn="301"><title>Gold shelf</title></book>', 7) RETURNING serial, isbn`, "303|301")
+	c.Run(`DELETE FROM authors WHERE id = 3; REFRESH MATERIALIZED VIEW first_authors; CREATE TABLE copied AS TABLE documents;
+		UPDATE documents SET doc = xml_insert(xml_delete(doc, '//first'), '//added/x', '<y>new</y>', 'first') WHERE name = 'large'`)
+	c.Run("VACUUM")
+
+	// Stopping runs the checker.
+	c = server.Restart(t).Connect(t)
+	c.Want("SELECT * FROM shelves ORDER BY title", "Gold shelf|2", "Green shelf|95", "Red shelf|97")
+	c.Want("SELECT name FROM first_authors ORDER BY id", "Adah", "Bo", "Di")
+	c.Want("SELECT xpath_text('concat(count(//y), //y, count(//first))', doc) FROM documents WHERE name = 'large'", "201new0")
+	c.Want("SELECT count(*) FROM documents d JOIN copied c USING (name) WHERE d.doc::text = c.doc::text", "4")
+}
