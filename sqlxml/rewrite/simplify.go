@@ -1,6 +1,7 @@
 package rewrite
 
 import (
+	"context"
 	"slices"
 
 	"xpg/internal/builtin"
@@ -174,7 +175,8 @@ func foldOne(e plan.Expr, env *types.Env) plan.Expr {
 			return e
 		}
 		if !slices.ContainsFunc(args, types.Value.IsNull) {
-			call := &builtin.Call{Env: env, Result: e.Typ}
+			// Planning cannot be cancelled, so a call that is slow enough to poll is left to the executor.
+			call := &builtin.Call{Env: env, Result: e.Typ, Interrupted: func() error { return context.Canceled }}
 			for _, arg := range e.Args {
 				call.ArgTypes = append(call.ArgTypes, arg.Type())
 			}

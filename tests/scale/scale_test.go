@@ -76,7 +76,7 @@ var endless = map[string]string{
 	"path":              "SELECT xpath('count(//sale[following::sale[position() = @related + 0.5]])', doc) FROM documents",
 	"like":              "SELECT count(*) FROM sales WHERE repeat('a', 200000) || id LIKE '%' || repeat('a_', 50000) || 'b%'",
 	"regexp":            `SELECT count(*) FROM sales WHERE repeat('ab', 2000000) || id ~ '(a|b)*(ab|ba){50}c'`,
-	"backtracking":      `SELECT count(*) FROM sales WHERE repeat('a', 40) || id ~ '^(a*)*\1b'`,
+	"backtracking":      `SELECT count(*) FROM sales WHERE repeat('a', 9999) || id ~ '^(a*)(a*)(a*)\1\2\3\d+$'`,
 	"regexp_replace":    `SELECT sum(length(regexp_replace(repeat('ab', 5000000) || id, 'a|b', 'x', 'g'))) FROM sales`,
 	"big values":        "SELECT count(DISTINCT md5(repeat(customer, 500000))) FROM sales",
 	"numeric":           "SELECT sum(length(factorial(20000 + id % 1000)::text)) FROM sales",

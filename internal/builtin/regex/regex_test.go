@@ -1,6 +1,8 @@
 package regex
 
 import (
+	"errors"
+	"strings"
 	"testing"
 
 	"xpg/internal/sqlerr"
@@ -18,6 +20,13 @@ func FuzzCompile(f *testing.F) {
 			}
 			return
 		}
+		polls := 0
+		r.Interrupted = func() error {
+			if polls++; polls > 1000 {
+				return errors.New("too long")
+			}
+			return nil
+		}
 		for from := range text {
 			match, err := r.Find(text, from)
 			if err == nil && match != nil && (len(match) != 2*r.Groups()+2 || match[0] < from || match[1] < match[0] || match[1] > len(text)) {
@@ -25,4 +34,47 @@ func FuzzCompile(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestInterruptionEndsTheSearch(t *testing.T) {
+	for pattern, text := range map[string]string{
+		`^(a*)(a*)(a*)\1\2\3$`: strings.Repeat("a", 999),
+		`a*(?=a*b)`:            strings.Repeat("a", 1e5),
+		`(a|a*b)*`:             strings.Repeat("a", 1e5),
+		`(a|b)*(ab){50}`:       strings.Repeat("a", 1e6),
+	} {
+		r, err := Compile(pattern, "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		stop, polls := errors.New("stop"), 0
+		r.Interrupted = func() error {
+			if polls++; polls < 100 {
+				return nil
+			}
+			return stop
+		}
+		if match, err := r.Find(text, 0); match != nil || !errors.Is(err, stop) || polls > 101 {
+			t.Errorf("%s gives %v, %v after %d polls", pattern, match, err, polls)
+		}
+	}
+}
+
+func TestHugeExpressionsAreRefused(t *testing.T) {
+	for name, pattern := range map[string]string{
+		"long":       strings.Repeat("a", maxParts+1),
+		"deep":       strings.Repeat("(?:", 50_000) + strings.Repeat(")", 50_000),
+		"groups":     strings.Repeat("(a?)", 5000),
+		"repeated":   `(((a{255}){255}){255}){255}`,
+		"lookahead":  `(?=((a{255}){255}){255})`,
+		"references": `(a{255})(\1{255})\2{255}`,
+	} {
+		r, err := Compile(pattern, "")
+		if err == nil {
+			_, err = r.Find("a", 0)
+		}
+		if err == nil || !strings.Contains(err.Error(), tooComplex) {
+			t.Errorf("%s gives %v", name, err)
+		}
+	}
 }
