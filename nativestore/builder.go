@@ -5,7 +5,7 @@ import (
 	"xpg/nativestore/btree"
 )
 
-// builder turns a stream of whole subtrees into an addition: their records and,
+// builder turns a stream of documents into an addition: their records and,
 // for a column, their part of each index. Finished blocks go to the stager at
 // once, so its memory does not grow with the stream.
 type builder struct {
@@ -16,7 +16,6 @@ type builder struct {
 	values  valueBuilder
 	census  *pathCounter
 
-	ancestors []Code
 	documents []DocumentInfo
 	fragments int
 }
@@ -34,23 +33,15 @@ type addition struct {
 	census    *pathCounter
 }
 
-// begin readies b for subtrees of t that lie under the given ancestors.
-func (b *builder) begin(t *Tree, stager *blocks.Stager, ancestors []Node) {
-	b.stager, b.indexed, b.ancestors, b.documents, b.fragments = stager, t.Indexed(), startsOf(ancestors), nil, 0
-	b.packer.begin(t.recordBytes, stager, b.ancestors)
+// begin readies b for new documents of t.
+func (b *builder) begin(t *Tree, stager *blocks.Stager) {
+	b.stager, b.indexed, b.documents, b.fragments = stager, t.Indexed(), nil, 0
+	b.packer.begin(t.recordBytes, stager, nil)
 	if b.indexed {
 		b.extents = extentBuilder{stager: stager, limit: t.extentEntries()}
 		b.values = valueBuilder{db: t.db, stager: stager, blockEntries: t.valueEntries()}
-		b.census = newPathCounter(ancestors)
+		b.census = newPathCounter(nil)
 	}
-}
-
-func startsOf(nodes []Node) []Code {
-	starts := make([]Code, len(nodes))
-	for i, n := range nodes {
-		starts[i] = n.Start()
-	}
-	return starts
 }
 
 // add takes the next node. An element or a document comes with an end of 0, and
@@ -80,7 +71,7 @@ func (b *builder) close(kind Kind, end Code, more flags, notes []note) {
 
 func (b *builder) finish() (*addition, error) {
 	b.packer.cut()
-	done := &addition{ancestors: b.ancestors, records: b.packer.directory, documents: b.documents, fragments: b.fragments}
+	done := &addition{records: b.packer.directory, documents: b.documents, fragments: b.fragments}
 	if b.indexed {
 		done.extents, done.values, done.census = b.extents.finish(), b.values.finish(), b.census
 	}

@@ -133,7 +133,7 @@ func (t *Txn) startLoad(column ColumnID) (*load, error) {
 		open.words = own
 	}
 	t.stagers = append(t.stagers, open.stager)
-	open.parser.begin(committed, open.stager, nil)
+	open.parser.begin(committed, open.stager)
 	open.parser.last, open.parser.limit = leased.last, leased.limit
 	if t.loads == nil {
 		t.loads = map[ColumnID]*load{}

@@ -194,7 +194,7 @@ func ParseTree(text string, mode xmltext.Mode) (*Tree, Code, error) {
 	pooled := valueParsers.Get()
 	p := pooled.(valueParser)
 	tree := emptyTree(nil, p.shared)
-	p.begin(tree, inMemory(), nil)
+	p.begin(tree, inMemory())
 	p.last, p.limit = 0, Everything.End
 	code, err := p.parse(strings.NewReader(text), mode, 0)
 	if err != nil {

@@ -112,6 +112,14 @@ func (e *treeEditor) repackStored(r *Reader, runs ...nodeRun) []btree.Entry {
 	return e.repack(startsOf(ancestors), runs...)
 }
 
+func startsOf(nodes []Node) []Code {
+	starts := make([]Code, len(nodes))
+	for i, n := range nodes {
+		starts[i] = n.Start()
+	}
+	return starts
+}
+
 func (e *treeEditor) replaceRecords(old []Code, packed []btree.Entry) {
 	for _, start := range old {
 		e.records.Delete(start.key())
