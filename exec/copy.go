@@ -66,7 +66,9 @@ func (f *copyFormat) set(option sqlxml.Option, from bool, columns []string) (err
 	case name == "null":
 		f.Null = option.Value
 	case name == "header":
-		if f.matchHeader = from && strings.EqualFold(option.Value, "match"); f.matchHeader {
+		if f.matchHeader = strings.EqualFold(option.Value, "match"); f.matchHeader && !from {
+			return sqlerr.New(sqlerr.FeatureNotSupported, `cannot use "match" with HEADER in COPY TO`)
+		} else if f.matchHeader {
 			f.header = true
 		} else if f.header, err = option.Bool(); err != nil {
 			return err

@@ -78,7 +78,7 @@ func (s *Session) currentSetting(args []types.Value) (types.Value, error) {
 
 func (s *Session) setConfig(args []types.Value) (value types.Value, err error) {
 	switch name, local := strings.Clone(args[0].Text()), args[2].Bool(); {
-	case name == "":
+	case args[0].IsNull():
 		err = sqlerr.New(sqlerr.NullValueNotAllowed, "SET requires parameter name")
 	case args[1].IsNull():
 		err = s.reset(name, local)

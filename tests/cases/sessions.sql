@@ -281,3 +281,9 @@ SELECT pg_try_advisory_lock(1), pg_advisory_unlock(1), pg_advisory_unlock(1);
 SELECT pg_advisory_xact_lock(1, 2);
 
 UNLISTEN *;
+
+COPY (SELECT 1) TO STDOUT (HEADER MATCH);
+
+SELECT set_config('', 'x', false);
+
+SELECT set_config(NULL, 'x', false);
