@@ -77,7 +77,7 @@ func (c *recordCheck) run(ctx context.Context) error {
 		if key := codeOf(r.directory.Entry()); key != rec.starts[0] {
 			return damage("the record that starts at code %d is filed under %d", rec.starts[0], key)
 		}
-		for i := range rec.kinds {
+		for i := range rec.cells {
 			if err := c.node(Node{rec, i}); err != nil {
 				return fmt.Errorf("%w, at code %d", err, rec.starts[i])
 			}

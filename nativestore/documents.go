@@ -38,7 +38,7 @@ func (r *Reader) documentFound(found bool) (DocumentInfo, bool) {
 // DocumentAt returns the last document that starts at or before code, which for a
 // node's code is the node's own. It reads no record.
 func (r *Reader) DocumentAt(code Code) (DocumentInfo, bool) {
-	return r.documentFound(r.documents.SeekFloor(r.keyOf(code)))
+	return r.documentFound(r.documents.StepToFloor(uint64(code)) || r.documents.SeekFloor(r.keyOf(code)))
 }
 
 // DocumentFrom returns the first document that starts at or after code.

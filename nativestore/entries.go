@@ -27,7 +27,7 @@ func (r *Reader) valueEntries(n Node, emit func(valueEntry)) {
 			}
 		}
 		r.scan(n.Span(), func(rec *record, from, to int) bool {
-			text := rec.text[rec.textAt[from]:rec.textAt[to]]
+			text := rec.textOf(from, to)
 			value += text[:min(len(text), keyedBytes)]
 			return len(value) < keyedBytes
 		})

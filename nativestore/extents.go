@@ -39,7 +39,10 @@ func SearchRegions(regions []Region, code Code) int {
 }
 
 // extentBlock is part of an extent: the codes of one name's nodes, in order.
-type extentBlock struct{ regions []Region }
+type extentBlock struct {
+	blocks.Header
+	regions []Region
+}
 
 func (c *column) extentEntries() int { return max(c.recordBytes/32, 4) }
 
@@ -52,7 +55,7 @@ func extentKey(name NameID, start Code) string {
 }
 
 func extentEntry(name NameID, regions []Region) btree.Entry {
-	return btree.Entry{Key: extentKey(name, regions[0].Start), Block: blocks.NewRef(&extentBlock{regions})}
+	return btree.Entry{Key: extentKey(name, regions[0].Start), Block: blocks.NewRef(&extentBlock{regions: regions})}
 }
 
 func (b *extentBlock) MemorySize() int { return 100 + 24*cap(b.regions) }
@@ -97,7 +100,7 @@ func decodeExtentBlock(plain []byte) (blocks.Content, error) {
 	for i := range regions {
 		regions[i].Depth = uint16(in.Uint())
 	}
-	return &extentBlock{regions}, in.Err()
+	return &extentBlock{regions: regions}, in.Err()
 }
 
 func loadRegions(db *blocks.DB, ref *blocks.Ref) ([]Region, error) {

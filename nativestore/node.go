@@ -11,10 +11,10 @@ type Node struct {
 func (n Node) Exists() bool { return n.record != nil }
 
 // Kind returns what kind of node n is.
-func (n Node) Kind() Kind { return n.record.kinds[n.position] }
+func (n Node) Kind() Kind { return n.record.cells[n.position].kind }
 
 // Name returns the id of n's kind and expanded name.
-func (n Node) Name() NameID { return n.record.names[n.position] }
+func (n Node) Name() NameID { return n.record.cells[n.position].name }
 
 // Prefix returns the prefix that an element or an attribute was written with.
 func (n Node) Prefix() string { return n.record.prefix(n.position) }
@@ -41,21 +41,21 @@ func (n Node) IsID() bool { return n.has(isID) }
 func (n Node) IsFragment() bool { return n.Kind() == Document && n.has(fragment) }
 
 // FitsRecord reports whether n's subtree surely lies in one record, and so is small.
-func (n Node) FitsRecord() bool { return int(n.record.after[n.position]) < len(n.record.kinds) }
+func (n Node) FitsRecord() bool { return int(n.record.cells[n.position].after) < len(n.record.cells) }
 
 // OnlyChild returns the child or attribute with a name of a node InOneRecord, if
 // it has one. isOnly is false if it has several, unless the first is all that is wanted.
 func (n Node) OnlyChild(name NameID, firstWillDo bool) (child Node, isOnly bool) {
-	after := n.record.after
-	names := n.record.names[:after[n.position]]
-	for i := n.position + 1; i < len(names); i = int(after[i]) {
-		if names[i] != name {
+	cells := n.record.cells
+	cells = cells[:cells[n.position].after]
+	for i := n.position + 1; i < len(cells); i = int(cells[i].after) {
+		if cells[i].name != name {
 			continue
 		}
 		if child.record != nil {
 			return child, false
 		}
-		if child = (Node{n.record, i}); firstWillDo {
+		if child = (Node{n.record, i}); firstWillDo || !cells[i].mayRepeat {
 			break
 		}
 	}

@@ -52,8 +52,7 @@ func (p *packer) begin(limit int, stager *blocks.Stager, ancestors []Code) {
 func (p *packer) clearDraft() {
 	d := &p.draft
 	*d = record{
-		kinds: d.kinds[:0], flags: d.flags[:0], names: d.names[:0], depths: d.depths[:0],
-		starts: d.starts[:0], ends: d.ends[:0], textAt: d.textAt[:0], asideAt: d.asideAt[:0],
+		cells: d.cells[:0], flags: d.flags[:0], depths: d.depths[:0], starts: d.starts[:0], ends: d.ends[:0],
 		prefixes: d.prefixes[:0], notes: d.notes[:0],
 	}
 	p.text, p.aside, p.size, p.shallowest = p.text[:0], p.aside[:0], 0, math.MaxUint16
@@ -78,15 +77,15 @@ func (p *packer) add(n *nodeData) {
 		p.cut()
 	}
 	d := &p.draft
-	position := len(d.kinds)
+	position := len(d.cells)
 	if position == 0 {
 		for distance := 1; distance <= int(n.depth); distance *= 2 {
 			d.jumps = append(d.jumps, p.lineage[int(n.depth)-distance])
 		}
 	}
-	d.kinds, d.flags, d.names = append(d.kinds, n.kind), append(d.flags, n.flags&^hasNotes), append(d.names, n.name)
+	d.cells = append(d.cells, cell{kind: n.kind, name: n.name, textAt: uint32(len(p.text)), asideAt: uint32(len(p.aside))})
+	d.flags = append(d.flags, n.flags&^hasNotes)
 	d.depths, d.starts, d.ends = append(d.depths, n.depth), append(d.starts, n.start), append(d.ends, n.end)
-	d.textAt, d.asideAt = append(d.textAt, uint32(len(p.text))), append(d.asideAt, uint32(len(p.aside)))
 	switch n.kind {
 	case Text, piece:
 		p.text = append(p.text, n.value...)
@@ -154,19 +153,17 @@ func (p *packer) release(w *waitingRecord) {
 // cut ends the record being filled, if it has any node.
 func (p *packer) cut() {
 	d := &p.draft
-	nodes := len(d.kinds)
+	nodes := len(d.cells)
 	if nodes == 0 {
 		return
 	}
 	r := newRecord(nodes)
-	copy(r.kinds, d.kinds)
+	copy(r.cells, d.cells)
 	copy(r.flags, d.flags)
-	copy(r.names, d.names)
 	copy(r.depths, d.depths)
 	copy(r.starts, d.starts)
 	copy(r.ends, d.ends)
-	copy(r.textAt, append(d.textAt, uint32(len(p.text))))
-	copy(r.asideAt, append(d.asideAt, uint32(len(p.aside))))
+	*r.bound(nodes) = cell{textAt: uint32(len(p.text)), asideAt: uint32(len(p.aside))}
 	r.text, r.aside, r.jumps, r.prefixTable = string(p.text), string(p.aside), d.jumps, d.prefixTable
 	r.notes = append(r.notes, d.notes...)
 	if r.prefixTable != nil {

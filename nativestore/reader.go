@@ -85,7 +85,7 @@ func (r *Reader) recordAfter(rec *record, limit Code) *record {
 // Find returns the node that starts at code, if there is one.
 func (r *Reader) Find(code Code) Node {
 	if rec := r.recordAt(code); rec != nil {
-		if i, found := rec.find(code); found && rec.kinds[i] != piece {
+		if i, found := rec.find(code); found && rec.cells[i].kind != piece {
 			return Node{rec, i}
 		}
 	}
@@ -114,8 +114,8 @@ func (r *Reader) First(span Span) Node {
 
 // settle returns the first node from a position on, if it starts at or before limit.
 func (r *Reader) settle(rec *record, i int, limit Code) Node {
-	for i == len(rec.kinds) || rec.kinds[i] == piece {
-		if i < len(rec.kinds) {
+	for i == len(rec.cells) || rec.cells[i].kind == piece {
+		if i < len(rec.cells) {
 			i++
 		} else if rec, i = r.recordAfter(rec, limit), 0; rec == nil {
 			return Node{}
@@ -135,7 +135,7 @@ func (r *Reader) Before(code Code) Node {
 			return Node{}
 		}
 		i := rec.search(code) - 1
-		if rec.kinds[i] != piece {
+		if rec.cells[i].kind != piece {
 			return Node{rec, i}
 		}
 		code = rec.starts[i]
@@ -156,13 +156,13 @@ func (r *Reader) Next(n Node, limit Code) Node {
 
 // NextNamed is Next, repeated until a node has the name.
 func (r *Reader) NextNamed(n Node, name NameID, limit Code) Node {
-	for n = r.Next(n, limit); n.Exists(); n = r.settle(n.record, len(n.record.names), limit) {
+	for n = r.Next(n, limit); n.Exists(); n = r.settle(n.record, len(n.record.cells), limit) {
 		rec := n.record
-		for i := n.position; i < len(rec.names); i++ {
+		for i := n.position; i < len(rec.cells); i++ {
 			if rec.starts[i] > limit {
 				return Node{}
 			}
-			if rec.names[i] == name {
+			if rec.cells[i].name == name {
 				return Node{rec, i}
 			}
 		}
@@ -172,7 +172,7 @@ func (r *Reader) NextNamed(n Node, name NameID, limit Code) Node {
 
 // Skip returns the node after n's subtree, if it starts at or before limit.
 func (r *Reader) Skip(n Node, limit Code) Node {
-	if i := int(n.record.after[n.position]); i < len(n.record.starts) {
+	if i := int(n.record.cells[n.position].after); i < len(n.record.starts) {
 		return r.settle(n.record, i, limit)
 	}
 	return r.First(Span{n.End() + 1, limit})
@@ -183,7 +183,7 @@ func (r *Reader) Prev(n Node) Node {
 	switch {
 	case n.Depth() == 0:
 		return Node{}
-	case n.position > 0 && n.record.kinds[n.position-1] != piece:
+	case n.position > 0 && n.record.cells[n.position-1].kind != piece:
 		return Node{n.record, n.position - 1}
 	}
 	return r.Before(n.Start())
@@ -191,10 +191,10 @@ func (r *Reader) Prev(n Node) Node {
 
 // FirstChild returns n's first child, which may be an attribute or a declaration.
 func (r *Reader) FirstChild(n Node) Node {
-	switch end := int(n.record.after[n.position]); {
+	switch end := int(n.record.cells[n.position].after); {
 	case end > n.position+1:
 		return Node{n.record, n.position + 1}
-	case end < len(n.record.after) || !n.Kind().hasChildren():
+	case end < len(n.record.cells) || !n.Kind().hasChildren():
 		return Node{}
 	}
 	return r.Next(n, n.End())
@@ -212,7 +212,7 @@ func (r *Reader) FirstContent(n Node) Node {
 // NextSibling returns the child of n's parent that follows n.
 func (r *Reader) NextSibling(n Node) Node {
 	rec, depth := n.record, n.record.depths[n.position]
-	next := Node{rec, int(rec.after[n.position])}
+	next := Node{rec, int(rec.cells[n.position].after)}
 	if next.position == len(rec.depths) {
 		next = r.First(Span{n.End() + 1, Everything.End})
 	}
@@ -237,9 +237,9 @@ func (r *Reader) PrevSibling(n Node) Node {
 // ChildNamed returns n's first child or attribute with the name.
 func (r *Reader) ChildNamed(n Node, name NameID) Node {
 	rec := n.record
-	if end := int(rec.after[n.position]); end < len(rec.names) {
-		for i := n.position + 1; i < end; i = int(rec.after[i]) {
-			if rec.names[i] == name {
+	if end := int(rec.cells[n.position].after); end < len(rec.cells) {
+		for i := n.position + 1; i < end; i = int(rec.cells[i].after) {
+			if rec.cells[i].name == name {
 				return Node{rec, i}
 			}
 		}
@@ -254,9 +254,9 @@ func (r *Reader) ChildNamed(n Node, name NameID) Node {
 
 // AttributeNamed is ChildNamed for an attribute: it looks no further than the start tag.
 func (r *Reader) AttributeNamed(n Node, name NameID) Node {
-	if rec, end := n.record, int(n.record.after[n.position]); end < len(rec.names) {
-		for i := n.position + 1; i < end && rec.kinds[i] >= Attribute; i++ {
-			if rec.names[i] == name {
+	if rec, end := n.record, int(n.record.cells[n.position].after); end < len(rec.cells) {
+		for i := n.position + 1; i < end && rec.cells[i].kind >= Attribute; i++ {
+			if rec.cells[i].name == name {
 				return Node{rec, i}
 			}
 		}
@@ -274,11 +274,11 @@ func (r *Reader) AttributeNamed(n Node, name NameID) Node {
 func (r *Reader) NextSiblingNamed(n Node, name NameID) Node {
 	for depth := n.record.depths[n.position]; depth > 0; {
 		rec := n.record
-		for i := int(rec.after[n.position]); i < len(rec.names); i = int(rec.after[i]) {
+		for i := int(rec.cells[n.position].after); i < len(rec.cells); i = int(rec.cells[i].after) {
 			if rec.depths[i] != depth {
 				return Node{}
 			}
-			if n.position = i; rec.names[i] == name {
+			if n.position = i; rec.cells[i].name == name {
 				return n
 			}
 		}
@@ -335,12 +335,12 @@ func (r *Reader) lineage(n Node) []Node {
 // It allocates only for a value that lies in several records.
 func (r *Reader) StringValue(n Node) string {
 	rec, i := n.record, n.position
-	if kind := rec.kinds[i]; kind > Text {
-		return rec.aside[rec.asideAt[i]:rec.asideAt[i+1]]
+	if kind := rec.cells[i].kind; kind > Text {
+		return rec.asideOf(i, i+1)
 	}
-	end := int(rec.after[i])
-	value := rec.text[rec.textAt[i]:rec.textAt[end]]
-	if end < len(rec.kinds) {
+	end := int(rec.cells[i].after)
+	value := rec.textOf(i, end)
+	if end < len(rec.cells) {
 		return value
 	}
 	var joined []byte
@@ -349,7 +349,7 @@ func (r *Reader) StringValue(n Node) string {
 		if joined == nil {
 			joined = append(joined, value...)
 		}
-		joined = append(joined, rec.text[:rec.textAt[rec.search(limit+1)]]...)
+		joined = append(joined, rec.textOf(0, rec.search(limit+1))...)
 	}
 	if joined == nil {
 		return value
@@ -369,7 +369,7 @@ func (r *Reader) extent(n Node) Span {
 		return span
 	}
 	for rec := n.record; rec.lastStart() == span.End; span.End = rec.starts[0] {
-		if rec = r.recordAfter(rec, Everything.End); rec == nil || rec.kinds[0] != piece {
+		if rec = r.recordAfter(rec, Everything.End); rec == nil || rec.cells[0].kind != piece {
 			break
 		}
 	}

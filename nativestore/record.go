@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/bits"
+	"slices"
 
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
@@ -52,25 +53,45 @@ const noParent = math.MaxUint16
 // or sibling subtrees under a proxy for their parent. The last subtree may go on
 // in later records.
 type record struct {
-	// places, after and parents are derived. after is the position that follows each subtree.
-	places         places
-	after, parents []uint16
+	blocks.Header
+	// places and parents are derived.
+	places places
+	// cells has one more past its length, where the last node's values end.
+	cells []cell
+	// Text nodes lie in text and all other values in aside, so a string value is one slice.
+	text, aside string
 
-	kinds []Kind
-	names []NameID
-	// textAt and asideAt have one more entry than there are nodes. Text nodes lie
-	// in text and all other values in aside, so a string value is one slice.
-	textAt, asideAt []uint32
-	text, aside     string
-	starts, ends    []Code
-	flags           []flags
-	depths          []uint16
+	parents      []uint16
+	starts, ends []Code
+	flags        []flags
+	depths       []uint16
 	// prefixes is nil if no node has one. It counts from 1 into prefixTable.
 	prefixes    []uint16
 	prefixTable []string
 	notes       []note
 	// jumps has the starts of the first node's 1st, 2nd, 4th, 8th… ancestors.
 	jumps []Code
+}
+
+// cell is what a walk downwards needs of a node, side by side so that it waits for memory once.
+type cell struct {
+	name            NameID
+	textAt, asideAt uint32
+	kind            Kind
+	// The rest is derived. mayRepeat is false if no later sibling in the record has
+	// the name, and after is the position that follows the node's subtree.
+	mayRepeat bool
+	after     uint16
+}
+
+// bound is the cell at a position, which may be the one past the last node.
+func (r *record) bound(i int) *cell { return &r.cells[:len(r.cells)+1][i] }
+
+// textOf is the text of the nodes from one position up to another.
+func (r *record) textOf(from, to int) string { return r.text[r.bound(from).textAt:r.bound(to).textAt] }
+
+func (r *record) asideOf(from, to int) string {
+	return r.aside[r.bound(from).asideAt:r.bound(to).asideAt]
 }
 
 // nodeData is one node outside any record.
@@ -89,12 +110,10 @@ type nodeData struct {
 const nodeBytes = 4
 
 func newRecord(nodes int) *record {
-	codes, offsets, small := make([]Code, 2*nodes), make([]uint32, 2*nodes+2), make([]uint16, 3*nodes)
+	codes, small := make([]Code, 2*nodes), make([]uint16, 2*nodes)
 	return &record{
-		kinds: make([]Kind, nodes), flags: make([]flags, nodes), names: make([]NameID, nodes),
-		starts: codes[:nodes], ends: codes[nodes:],
-		textAt: offsets[:nodes+1], asideAt: offsets[nodes+1:],
-		depths: small[:nodes], after: small[nodes : 2*nodes], parents: small[2*nodes:],
+		cells: make([]cell, nodes, nodes+1), flags: make([]flags, nodes),
+		starts: codes[:nodes], ends: codes[nodes:], depths: small[:nodes], parents: small[nodes:],
 	}
 }
 
@@ -104,27 +123,42 @@ func (r *record) link() {
 	open := uint16(noParent)
 	for i, depth := range r.depths {
 		for ; open != noParent && r.depths[open] >= depth; open = r.parents[open] {
-			r.after[open] = uint16(i)
+			r.cells[open].after = uint16(i)
 		}
 		r.parents[i], open = open, uint16(i)
 	}
 	for ; open != noParent; open = r.parents[open] {
-		r.after[open] = uint16(len(r.depths))
+		r.cells[open].after = uint16(len(r.depths))
+	}
+	r.findRepeats()
+}
+
+// findRepeats goes backwards with a set, for each depth, of the names of the later
+// siblings. Names share bits and great depths have no set, which only costs a search.
+func (r *record) findRepeats() {
+	var later [64]uint64
+	for i, depth := range slices.Backward(r.depths) {
+		c := &r.cells[i]
+		if c.mayRepeat = int(depth) >= len(later)-1; !c.mayRepeat {
+			bit := uint64(1) << (c.name % 64)
+			c.mayRepeat = later[depth]&bit != 0
+			later[depth], later[depth+1] = later[depth]|bit, 0
+		}
 	}
 }
 
 func (r *record) size() int {
-	return len(r.text) + len(r.aside) + nodeBytes*len(r.kinds) + noteBytes*len(r.notes)
+	return len(r.text) + len(r.aside) + nodeBytes*len(r.cells) + noteBytes*len(r.notes)
 }
 
 func (r *record) lastStart() Code { return r.places.last }
 
 // value is what a node holds itself, without its children or further pieces.
 func (r *record) value(i int) string {
-	if kind := r.kinds[i]; kind == Text || kind == piece {
-		return r.text[r.textAt[i]:r.textAt[i+1]]
+	if kind := r.cells[i].kind; kind == Text || kind == piece {
+		return r.textOf(i, i+1)
 	}
-	return r.aside[r.asideAt[i]:r.asideAt[i+1]]
+	return r.asideOf(i, i+1)
 }
 
 func (r *record) prefix(i int) string {
@@ -136,13 +170,13 @@ func (r *record) prefix(i int) string {
 
 func (r *record) node(i int) nodeData {
 	return nodeData{
-		kind: r.kinds[i], flags: r.flags[i], depth: r.depths[i], name: r.names[i],
+		kind: r.cells[i].kind, flags: r.flags[i], depth: r.depths[i], name: r.cells[i].name,
 		start: r.starts[i], end: r.ends[i], prefix: r.prefix(i), value: r.value(i), notes: r.notesOf(i),
 	}
 }
 
 func (r *record) MemorySize() int {
-	return 400 + len(r.text) + len(r.aside) + 44*len(r.kinds) + 40*len(r.notes)
+	return 400 + len(r.text) + len(r.aside) + 44*len(r.cells) + 40*len(r.notes)
 }
 
 func (k Kind) hasChildren() bool { return k <= Element }
@@ -165,33 +199,33 @@ func (r *record) Encode(dst []byte) []byte {
 		spread |= (r.starts[i] - first) | (r.ends[i] - first)
 	}
 	shift := bits.TrailingZeros64(uint64(spread)) & 63
-	dst = codec.AppendUint(codec.AppendUint(codec.AppendUint(dst, len(r.kinds)), first), shift)
+	dst = codec.AppendUint(codec.AppendUint(codec.AppendUint(dst, len(r.cells)), first), shift)
 	dst = codec.AppendUint(dst, len(r.jumps))
 	for _, jump := range r.jumps {
 		dst = codec.AppendUint(dst, first-jump)
 	}
-	for i, kind := range r.kinds {
-		dst = append(dst, byte(r.flags[i])<<3|byte(kind))
+	for i, c := range r.cells {
+		dst = append(dst, byte(r.flags[i])<<3|byte(c.kind))
 	}
 	for _, depth := range r.depths {
 		dst = codec.AppendUint(dst, depth)
 	}
-	for i, kind := range r.kinds {
-		if kind.hasName() {
-			dst = codec.AppendUint(dst, r.names[i])
+	for _, c := range r.cells {
+		if c.kind.hasName() {
+			dst = codec.AppendUint(dst, c.name)
 		}
 	}
 	for i := 1; i < len(r.starts); i++ {
 		dst = codec.AppendUint(dst, (r.starts[i]-r.starts[i-1])>>shift)
 	}
-	for i, kind := range r.kinds {
-		if kind.hasChildren() {
+	for i, c := range r.cells {
+		if c.kind.hasChildren() {
 			dst = codec.AppendUint(dst, (r.ends[i]-r.starts[i])>>shift)
 		}
 	}
-	for i, kind := range r.kinds {
-		if !kind.hasChildren() {
-			dst = codec.AppendUint(dst, r.textAt[i+1]-r.textAt[i]+r.asideAt[i+1]-r.asideAt[i])
+	for i, c := range r.cells {
+		if !c.kind.hasChildren() {
+			dst = codec.AppendUint(dst, len(r.value(i)))
 		}
 	}
 	dst = codec.AppendUint(dst, len(r.prefixTable))
@@ -220,32 +254,33 @@ func decodeRecord(plain []byte) (blocks.Content, error) {
 		r.jumps[i] = r.starts[0] - Code(in.Uint())
 	}
 	for i, packed := range []byte(in.Take(nodes)) {
-		r.kinds[i], r.flags[i] = Kind(packed&7), flags(packed>>3)
+		r.cells[i].kind, r.flags[i] = Kind(packed&7), flags(packed>>3)
 	}
 	for i := range r.depths {
 		r.depths[i] = uint16(in.Uint())
 	}
-	for i, kind := range r.kinds {
-		if r.names[i] = namesOfKinds[kind]; kind.hasName() {
-			r.names[i] = NameID(in.Uint())
+	for i, c := range r.cells {
+		if r.cells[i].name = namesOfKinds[c.kind]; c.kind.hasName() {
+			r.cells[i].name = NameID(in.Uint())
 		}
 	}
 	for i := 1; i < nodes; i++ {
 		r.starts[i] = r.starts[i-1] + Code(in.Uint())<<shift
 	}
-	for i, kind := range r.kinds {
-		if r.ends[i] = r.starts[i]; kind.hasChildren() {
+	for i, c := range r.cells {
+		if r.ends[i] = r.starts[i]; c.kind.hasChildren() {
 			r.ends[i] += Code(in.Uint()) << shift
 		}
 	}
 	var text, aside uint32
-	for i, kind := range r.kinds {
-		if kind == Text || kind == piece {
+	for i, c := range r.cells {
+		if c.kind == Text || c.kind == piece {
 			text += uint32(in.Uint())
-		} else if !kind.hasChildren() {
+		} else if !c.kind.hasChildren() {
 			aside += uint32(in.Uint())
 		}
-		r.textAt[i+1], r.asideAt[i+1] = text, aside
+		next := r.bound(i + 1)
+		next.textAt, next.asideAt = text, aside
 	}
 	for range in.Count() {
 		r.prefixTable = append(r.prefixTable, in.String())

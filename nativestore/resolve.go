@@ -82,7 +82,7 @@ func (r *Reader) missing(code Code) bool {
 func (r *Reader) findPositions(nodes []Node, regions []Region) bool {
 	// The records' headers are read first, and then their places.
 	for _, n := range nodes {
-		r.warmth += uint32(len(n.record.places.words) + len(n.record.names) + len(n.record.text) + len(n.record.ends))
+		r.warmth += uint32(len(n.record.places.words) + len(n.record.cells) + len(n.record.aside))
 	}
 	for i := range nodes {
 		var found bool
@@ -93,27 +93,27 @@ func (r *Reader) findPositions(nodes []Node, regions []Region) bool {
 	return true
 }
 
-// warm reads a little of each array that a walk from the nodes will need.
+// warm reads the first cells and the first values that a walk from the nodes will need.
 func (r *Reader) warm(nodes []Node) {
-	const ahead, perLine = 48, 16
+	const ahead, perLine = 16, 4
 	var sum uint32
 	for _, n := range nodes {
-		rec, i := n.record, n.position
-		sum += uint32(rec.after[i]) + uint32(rec.kinds[i]) + uint32(rec.names[i]) + rec.textAt[i] + rec.asideAt[i]
+		sum += n.record.cells[n.position].textAt
 	}
 	for _, n := range nodes {
 		rec, i := n.record, n.position
-		end := min(int(rec.after[i]), i+ahead)
+		c := &rec.cells[i]
+		end := min(int(c.after), i+ahead)
 		if !n.FitsRecord() {
 			sum += uint32(rec.ends[i])
 		}
-		for j := end - 1; j > i; j -= perLine {
-			sum += uint32(rec.after[j]) + uint32(rec.names[j]) + rec.textAt[j]
+		for j := end; j > i; j -= perLine {
+			sum += rec.bound(j).textAt
 		}
-		if from, to := rec.textAt[i], rec.textAt[end]; from < to {
-			sum += uint32(rec.text[from]) + uint32(rec.text[min(from+64, to-1)]) + uint32(rec.text[min(from+128, to-1)])
+		if at := int(c.textAt); at < len(rec.text) {
+			sum += uint32(rec.text[at]) + uint32(rec.text[min(at+48, len(rec.text)-1)])
 		}
-		if at := int(rec.asideAt[i]); at < len(rec.aside) {
+		if at := int(c.asideAt); at < len(rec.aside) {
 			sum += uint32(rec.aside[at])
 		}
 	}
@@ -126,7 +126,7 @@ func (r *Reader) Regions(dst []Region, span Span, wanted []bool) (_ []Region, ne
 	next = span.End + 1
 	r.scan(span, func(rec *record, from, to int) bool {
 		for i := from; i < to; i++ {
-			if name := int(rec.names[i]); name < len(wanted) && wanted[name] {
+			if name := int(rec.cells[i].name); name < len(wanted) && wanted[name] {
 				dst = append(dst, Region{rec.starts[i], rec.ends[i], rec.depths[i]})
 			}
 		}

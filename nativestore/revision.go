@@ -257,7 +257,7 @@ func (e *treeEditor) rewriteRecords(starts []Code, change func(*nodeData)) {
 				return
 			}
 			e.beginPacking(p, ancestors, rec.size())
-			for i := range rec.kinds {
+			for i := range rec.cells {
 				n := rec.node(i)
 				change(&n)
 				p.add(&n)

@@ -30,7 +30,10 @@ func (e valueEntry) key() string {
 
 const valueKeyBytes = 20
 
-type valueBlock struct{ entries []valueEntry }
+type valueBlock struct {
+	blocks.Header
+	entries []valueEntry
+}
 
 func (b *valueBlock) MemorySize() int { return 100 + 32*cap(b.entries) }
 
@@ -88,7 +91,7 @@ func decodeValueBlock(plain []byte) (blocks.Content, error) {
 		code += Code(in.Int() << shift)
 		entries[i].code = code
 	}
-	return &valueBlock{entries}, in.Err()
+	return &valueBlock{entries: entries}, in.Err()
 }
 
 // runWriter makes a run from entries in order, and drops repeats.
@@ -117,7 +120,7 @@ func (w *runWriter) add(entry valueEntry) {
 }
 
 func (w *runWriter) seal() *blocks.Ref {
-	ref := blocks.NewRef(&valueBlock{w.block})
+	ref := blocks.NewRef(&valueBlock{entries: w.block})
 	w.directory.Put(btree.Entry{Key: w.block[0].key(), Block: ref})
 	w.entries += len(w.block)
 	return ref

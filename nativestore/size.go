@@ -46,7 +46,7 @@ func (r *Reader) ValueStart(n Node, size int) string {
 	}
 	var start []byte
 	r.scan(r.extent(n), func(rec *record, from, to int) bool {
-		start = append(start, rec.text[rec.textAt[from]:rec.textAt[to]]...)
+		start = append(start, rec.textOf(from, to)...)
 		return len(start) < size
 	})
 	return string(start)

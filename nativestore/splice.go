@@ -50,12 +50,12 @@ type nodeRun struct {
 	from, to int
 }
 
-func whole(r *record) nodeRun { return nodeRun{r, 0, len(r.kinds)} }
+func whole(r *record) nodeRun { return nodeRun{r, 0, len(r.cells)} }
 
 func (run nodeRun) size() int {
 	r := run.record
-	values := r.textAt[run.to] - r.textAt[run.from] + r.asideAt[run.to] - r.asideAt[run.from]
-	return int(values) + nodeBytes*(run.to-run.from) + noteBytes*len(r.notes)*(run.to-run.from)/len(r.kinds)
+	values := len(r.textOf(run.from, run.to)) + len(r.asideOf(run.from, run.to))
+	return values + nodeBytes*(run.to-run.from) + noteBytes*len(r.notes)*(run.to-run.from)/len(r.cells)
 }
 
 func (run nodeRun) addTo(p *packer) {
@@ -170,7 +170,7 @@ func (e *treeEditor) place(r *Reader, added *addition) (old []Code, packed []btr
 	start := codeOfKey(added.records[0].Key)
 	left, small := r.recordAt(start), added.onlyRecord(r)
 	if left != nil && left.lastStart() > start {
-		before, after := nodeRun{left, 0, left.search(start)}, nodeRun{left, left.search(start), len(left.kinds)}
+		before, after := nodeRun{left, 0, left.search(start)}, nodeRun{left, left.search(start), len(left.cells)}
 		if small != nil {
 			return left.starts[:1], e.repackStored(r, before, whole(small), after)
 		}
@@ -201,7 +201,7 @@ func (e *treeEditor) swapInRecord(span Span, added *addition) (done bool) {
 	var packed []btree.Entry
 	e.read(func(r *Reader) {
 		if rec, small := r.recordAt(span.Start-1), added.onlyRecord(r); rec != nil && small != nil && rec.lastStart() > span.End {
-			before, after := nodeRun{rec, 0, rec.search(span.Start)}, nodeRun{rec, rec.search(span.End + 1), len(rec.kinds)}
+			before, after := nodeRun{rec, 0, rec.search(span.Start)}, nodeRun{rec, rec.search(span.End + 1), len(rec.cells)}
 			old, packed = rec.starts[:1], e.repackStored(r, before, whole(small), after)
 		}
 	})
@@ -238,16 +238,16 @@ func (e *treeEditor) survey(span Span) *removal {
 		gone.census = newPathCounter(r.lineage(first))
 		r.scan(span, func(rec *record, from, to int) bool {
 			for i := from; i < to && r.err == nil; i++ {
-				if kind := rec.kinds[i]; kind == Element || kind == Attribute {
-					gone.names[rec.names[i]] = true
+				if kind := rec.cells[i].kind; kind == Element || kind == Attribute {
+					gone.names[rec.cells[i].name] = true
 					gone.values++
 				} else if (Node{rec, i}).IsFragment() {
 					gone.fragments++
-				} else if rec.names[i] == TextName && e.words {
+				} else if rec.cells[i].name == TextName && e.words {
 					const bytesPerWord = 8
 					gone.values += 1 + len(rec.value(i))/bytesPerWord
 				}
-				gone.census.count(rec.kinds[i], rec.names[i], rec.depths[i])
+				gone.census.count(rec.cells[i].kind, rec.cells[i].name, rec.depths[i])
 			}
 			return true
 		})
@@ -292,7 +292,7 @@ func (e *treeEditor) cutOut(r *Reader, span Span) (old []Code, packed []btree.En
 		old = append(old, start)
 	}
 	r.fail(r.directory.Err())
-	before, after := nodeRun{first.record, 0, first.position}, nodeRun{last, last.search(span.End + 1), len(last.kinds)}
+	before, after := nodeRun{first.record, 0, first.position}, nodeRun{last, last.search(span.End + 1), len(last.cells)}
 	if kept := before.size() + after.size(); kept > 0 && kept < e.recordBytes/4 {
 		if left := r.recordAt(first.record.starts[0] - 1); left != nil && left.size()+kept <= e.recordBytes {
 			return append(old, left.starts[0]), e.repackStored(r, whole(left), before, after)

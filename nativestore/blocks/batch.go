@@ -36,7 +36,7 @@ func (b *Batch) Add(ref *Ref) {
 		return
 	}
 	id := b.db.NewID()
-	b.scratch = (*ref.content.Load()).Encode(b.scratch[:0])
+	b.scratch = ref.content.Load().content.Encode(b.scratch[:0])
 	ref.id.Store(uint64(id))
 	b.refs = append(b.refs, ref)
 	b.addFrame(id, frame(id, b.scratch))
@@ -83,7 +83,7 @@ func (b *Batch) flush() {
 		if b.bypassCache {
 			ref.content.Store(nil)
 		} else {
-			b.db.cache.admit(ref, (*ref.content.Load()).MemorySize())
+			b.db.cache.admit(ref, ref.content.Load().content.MemorySize())
 		}
 	}
 	b.refs, b.entries, b.bytes = nil, nil, 0

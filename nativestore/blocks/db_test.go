@@ -17,11 +17,18 @@ import (
 
 type plain []byte
 
+type plainBlock struct {
+	Header
+	plain
+}
+
 func (p plain) Encode(dst []byte) []byte { return append(dst, p...) }
 
 func (p plain) MemorySize() int { return len(p) }
 
-func decodePlain(b []byte) (Content, error) { return plain(b), nil }
+func (p plain) ref() *Ref { return NewRef(&plainBlock{plain: p}) }
+
+func decodePlain(b []byte) (Content, error) { return &plainBlock{plain: b}, nil }
 
 func must(t testing.TB, err error) {
 	t.Helper()
@@ -46,7 +53,7 @@ func noise(size int) plain {
 func commit(t testing.TB, db *DB, contents ...plain) (ids []ID) {
 	batch := db.NewBatch()
 	for _, content := range contents {
-		ref := NewRef(content)
+		ref := content.ref()
 		batch.Add(ref)
 		ids = append(ids, ref.ID())
 	}
@@ -61,7 +68,7 @@ func expect(t *testing.T, db *DB, ids []ID, contents []plain) {
 	}
 	for i, id := range ids {
 		content, err := RefTo(id).Load(db, decodePlain)
-		if must(t, err); !bytes.Equal(content.(plain), contents[i]) {
+		if must(t, err); !bytes.Equal(content.(*plainBlock).plain, contents[i]) {
 			t.Errorf("the block of %d bytes differs", len(contents[i]))
 		}
 	}
@@ -91,9 +98,9 @@ func TestSweepSparesWhatIsLiveOrStaged(t *testing.T) {
 	db := open(t, t.TempDir())
 	defer func() { must(t, db.Close()) }()
 	ids, stager := commit(t, db, noise(10), noise(20)), db.NewStager()
-	staged := NewRef(noise(30))
+	staged := noise(30).ref()
 	for stager.Stage(staged); stager.queue == nil; {
-		stager.Stage(NewRef(noise(40)))
+		stager.Stage(noise(40).ref())
 	}
 	must(t, stager.Wait())
 	for _, want := range [][]bool{{true, false, true}, {true, false, false}} {

@@ -12,6 +12,19 @@ type Content interface {
 	Encode(dst []byte) []byte
 	// MemorySize estimates what the cache pays to keep it.
 	MemorySize() int
+	header() *Header
+}
+
+// Header is embedded in each Content. A Ref points at it, and so reaches the
+// content without a wait for other memory.
+type Header struct{ content Content }
+
+func (h *Header) header() *Header { return h }
+
+func headerOf(content Content) *Header {
+	h := content.header()
+	h.content = content
+	return h
 }
 
 // Decoder reads what Encode wrote, and may keep the bytes.
@@ -21,14 +34,14 @@ type Decoder func(plain []byte) (Content, error)
 // the Refs themselves, so that a hit costs one atomic load and takes no lock.
 type Ref struct {
 	id      atomic.Uint64
-	content atomic.Pointer[Content]
+	content atomic.Pointer[Header]
 	used    atomic.Bool
 }
 
 // NewRef points at a block that is not written yet, and stays in memory until it is.
 func NewRef(content Content) *Ref {
 	ref := &Ref{}
-	ref.content.Store(&content)
+	ref.content.Store(headerOf(content))
 	return ref
 }
 
@@ -44,11 +57,11 @@ func (r *Ref) ID() ID { return ID(r.id.Load()) }
 
 // Load returns the block's content. db may be nil if the block was never written.
 func (r *Ref) Load(db *DB, decode Decoder) (Content, error) {
-	if content := r.content.Load(); content != nil {
+	if loaded := r.content.Load(); loaded != nil {
 		if !r.used.Load() {
 			r.used.Store(true)
 		}
-		return *content, nil
+		return loaded.content, nil
 	}
 	plain, err := db.Read(r.ID())
 	if err != nil {
@@ -58,7 +71,7 @@ func (r *Ref) Load(db *DB, decode Decoder) (Content, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: block %d: %v", ErrCorrupt, r.ID(), err)
 	}
-	if r.content.CompareAndSwap(nil, &content) {
+	if r.content.CompareAndSwap(nil, headerOf(content)) {
 		db.cache.admit(r, content.MemorySize())
 	}
 	return content, nil

@@ -84,6 +84,24 @@ func (c *Cursor) SeekFloor(key string) bool {
 	return found || c.Prev()
 }
 
+// StepToFloor is SeekFloor, in a tree of 8-byte keys, for a key that lies at most a few
+// entries ahead in the cursor's leaf. For any other it reports false, and does not move.
+func (c *Cursor) StepToFloor(head uint64) bool {
+	const few = 6
+	if len(c.path) == 0 {
+		return false
+	}
+	leaf := &c.path[len(c.path)-1]
+	ahead := leaf.node.entries[leaf.position:]
+	for i := 1; i < min(len(ahead), few) && ahead[0].head <= head; i++ {
+		if ahead[i].head > head {
+			leaf.position += i - 1
+			return true
+		}
+	}
+	return false
+}
+
 // Next moves one entry on.
 func (c *Cursor) Next() bool { return c.step(1) }
 

@@ -40,6 +40,7 @@ func (t Tree) Same(other Tree) bool { return t.root == other.root }
 // node is a leaf, or an inner node whose entries point at its children. There a
 // key is a lower bound of its child, except that the first key is not consulted.
 type node struct {
+	blocks.Header
 	entries []Entry
 	bytes   int
 	// owner may change the node in place.
