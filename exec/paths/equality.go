@@ -16,9 +16,13 @@ func (r *runner) indexDecides(c *twig.Condition) bool {
 	return !r.options.NoValueIndex && c.Value != nil && c.Value.Kind == twig.Equals && r.path.tree.IsExactFor(c.Value.Text)
 }
 
-// indexFilter keeps, in place, the nodes of a step that have a value.
-func (r *runner) indexFilter(step *twig.Step, text string, nodes []region) []region {
-	within := span{Start: nodes[0].Start, End: nodes[len(nodes)-1].Start}
+// hitsStandFor reports whether the index's hits can be joined in place of a branch's extent.
+func (r *runner) hitsStandFor(branch *twig.Step, nodes int) bool {
+	return branch.IsAnyDescendant && nodes >= manyNodes && r.indexDecides(branch.OnlyCondition())
+}
+
+// hitsOf returns, in order, the nodes with a step's names and a value. They last until the next call.
+func (r *runner) hitsOf(step *twig.Step, text string, within span) []nativestore.Code {
 	r.hits = r.hits[:0]
 	for _, name := range step.Names {
 		var err error
@@ -27,7 +31,12 @@ func (r *runner) indexFilter(step *twig.Step, text string, nodes []region) []reg
 	}
 	r.counters.IndexHits += int64(len(r.hits))
 	slices.Sort(r.hits)
-	hits, kept := r.hits, nodes[:0]
+	return r.hits
+}
+
+// indexFilter keeps, in place, the nodes of a step that have a value.
+func (r *runner) indexFilter(step *twig.Step, text string, nodes []region) []region {
+	hits, kept := r.hitsOf(step, text, span{Start: nodes[0].Start, End: nodes[len(nodes)-1].Start}), nodes[:0]
 	for _, node := range nodes {
 		for len(hits) > 0 && hits[0] < node.Start {
 			hits = hits[1:]

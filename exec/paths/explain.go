@@ -121,7 +121,11 @@ func (e *explanation) conditions(step *twig.Step, proven *twig.Condition, depth 
 			if c.Negated {
 				kind = "Anti"
 			}
-			e.add(depth, "DRIAM %s Join: %s%s%s  (extent=%d)", kind, step.Label(), c.Branch.Axis, c.Branch.Label(), e.pattern.Size(c.Branch))
+			source := fmt.Sprintf("extent=%d", e.pattern.Size(c.Branch))
+			if e.runner.hitsStandFor(c.Branch, e.nodes) {
+				source = "by index hits"
+			}
+			e.add(depth, "DRIAM %s Join: %s%s%s  (%s)", kind, step.Label(), c.Branch.Axis, c.Branch.Label(), source)
 			e.conditions(c.Branch, nil, depth+1)
 		}
 	}

@@ -93,13 +93,14 @@ func insideOf(join *driam.Join) func(nativestore.Code) nativestore.Code {
 func (r *runner) match(dst []region, join *driam.Join, nodes []region, deep, wanted bool) []region {
 	r.matched = append(r.matched[:0], make([]bool, len(nodes))...)
 	r.fail(join.Match(nodes, deep, r.matched))
-	dst = dst[:0]
-	for i, node := range nodes {
-		if r.matched[i] == wanted {
-			dst = append(dst, node)
+	// Each node is copied, kept or not, as the processor could not predict a branch.
+	dst, kept := slices.Grow(dst[:0], len(nodes))[:len(nodes)], 0
+	for i, matched := range r.matched {
+		if dst[kept] = nodes[i]; matched == wanted {
+			kept++
 		}
 	}
-	return dst
+	return dst[:kept]
 }
 
 // passesOnce is filter for a node that many ranges will ask about.
@@ -188,6 +189,13 @@ func (r *runner) semiJoin(c *twig.Condition, nodes []region) []region {
 	defer r.returnJoin(join)
 	defer r.returnBuffer(&below)
 	r.fail(join.Add(nodes))
+	if r.hitsStandFor(c.Branch, len(nodes)) {
+		for _, hit := range r.hitsOf(c.Branch, c.Branch.OnlyCondition().Value.Text, covering(nodes)) {
+			below = append(below, region{Start: hit})
+		}
+		r.fail(join.Mark(below, true))
+		return join.KeepMarked(nodes, 0, !c.Negated)
+	}
 	r.scan(c.Branch.Names, covering(nodes), insideOf(join), func(batch []region) {
 		if len(c.Branch.Conditions) > 0 {
 			below = r.match(below, join, batch, deep, true)
@@ -195,13 +203,7 @@ func (r *runner) semiJoin(c *twig.Condition, nodes []region) []region {
 		}
 		r.fail(join.Mark(batch, deep))
 	})
-	kept := nodes[:0]
-	for i, node := range nodes {
-		if join.IsMarked(i) != c.Negated {
-			kept = append(kept, node)
-		}
-	}
-	return kept
+	return join.KeepMarked(nodes, 0, !c.Negated)
 }
 
 // ascend passes on the nodes of a step that goes up, within whole documents.
@@ -219,12 +221,8 @@ func (r *runner) ascend(i int, within span, take consumer) {
 	r.fail(join.Mark(from, step.Axis.IsDeep()))
 	number := 0
 	r.scanWithEnclosing(step.Names, around, true, func(batch []region) {
-		from = from[:0]
-		for _, node := range batch {
-			if number++; join.IsMarked(number - 1) {
-				from = append(from, node)
-			}
-		}
+		from = join.KeepMarked(append(from[:0], batch...), number, true)
+		number += len(batch)
 		pass(r.filter(step, from, nil), take)
 	})
 }

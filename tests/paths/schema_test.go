@@ -149,7 +149,13 @@ func (s *schema) query() string {
 	word := "'" + s.word() + "'"
 	textTest := s.pick("= "+word, "= "+word, "= ''", "= 'a&b'", "= 'a&amp;b'", "IN ('w1', "+word+", NULL)", "LIKE 'w1%'", "LIKE 'a long value with one beginning _'", "> "+word)
 	numberTest := s.pick("= ", "< ", ">= ", "BETWEEN 10 AND ", "<> ") + s.number()
-	switch s.IntN(12) {
+	switch s.IntN(15) {
+	case 10, 11, 12:
+		// Common nodes and a short predicate, which the schema can often shorten.
+		name = s.pick(innerNames...)
+		child := s.below(name)
+		branch := s.pick(child+"/"+s.below(child), child+"/@v", child+"/*/@k", s.pick("@k", "x", ".//x", child+"/@k")+` = "w1"`)
+		return fmt.Sprintf("SELECT id, xpath('count(//%s[%s(%s)])', DOC) FROM t ORDER BY id", name, s.pick("", "not"), branch)
 	case 8:
 		return fmt.Sprintf("SELECT count(xpath_text('%[1]s', DOC)), max(xpath_text('%[1]s', DOC)) FROM t", path+last)
 	case 9:

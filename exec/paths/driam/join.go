@@ -6,7 +6,6 @@
 package driam
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -33,36 +32,9 @@ type Join struct {
 	spill    spill
 	added    int
 	marks    []uint64
+	numbers  []int
 	// covered is the last ancestor that AddOutermost kept.
 	covered Region
-}
-
-// interval is an ancestor, with its number in the order of adding.
-type interval struct {
-	start, end Code
-	number     uint64
-}
-
-const intervalBytes = 24
-
-// bucket has ancestors of one depth.
-type bucket struct {
-	depth     uint16
-	intervals []interval
-	unsorted  bool
-	// at is where the last probe ended.
-	at int
-}
-
-// buckets is as many ancestors as the budget allows.
-type buckets struct {
-	byDepth []*bucket
-	// filled has the buckets in use; the deepest is first once isReady is set.
-	filled  []*bucket
-	size    int
-	span    nativestore.Span
-	isReady bool
-	nesting nesting
 }
 
 // Reset empties the join, and keeps its memory for the next use.
@@ -78,53 +50,19 @@ func (j *Join) Len() int { return j.added }
 // Spills counts the times that the buckets have gone to disk.
 func (j *Join) Spills() int { return len(j.spill.parts) }
 
-func (b *buckets) clear() {
-	for _, full := range b.filled {
-		*full = bucket{depth: full.depth, intervals: full.intervals[:0]}
-	}
-	b.filled, b.size, b.span, b.isReady = b.filled[:0], 0, nativestore.Span{}, false
-}
-
-func (b *buckets) add(ancestor Region, number uint64) {
-	for int(ancestor.Depth) >= len(b.byDepth) {
-		b.byDepth = append(b.byDepth, &bucket{depth: uint16(len(b.byDepth))})
-	}
-	into := b.byDepth[ancestor.Depth]
-	if count := len(into.intervals); count == 0 {
-		b.filled = append(b.filled, into)
-	} else if into.intervals[count-1].start > ancestor.Start {
-		into.unsorted = true
-	}
-	into.intervals = append(into.intervals, interval{ancestor.Start, ancestor.End, number})
-	if b.size++; b.size == 1 || ancestor.Start < b.span.Start {
-		b.span.Start = ancestor.Start
-	}
-	b.span.End = max(b.span.End, ancestor.End)
-}
-
-func (b *buckets) prepare() *buckets {
-	if !b.isReady {
-		b.isReady, b.nesting.stretches = true, b.nesting.stretches[:0]
-		slices.SortFunc(b.filled, func(x, y *bucket) int { return cmp.Compare(y.depth, x.depth) })
-		for _, full := range b.filled {
-			if full.unsorted {
-				slices.SortFunc(full.intervals, func(x, y interval) int { return cmp.Compare(x.start, y.start) })
-			}
-		}
-	}
-	return b
-}
-
 // Add adds distinct ancestors, in any order.
 func (j *Join) Add(ancestors []Region) error {
-	for _, ancestor := range ancestors {
-		if j.Budget > 0 && int64(j.resident.size)*intervalBytes >= j.Budget {
-			if err := j.spill.write(&j.resident, j.TempDir); err != nil {
-				return err
-			}
+	for len(ancestors) > 0 {
+		room := len(ancestors)
+		if j.Budget > 0 {
+			room = min(room, int((j.Budget-1)/intervalBytes+1)-j.resident.size)
 		}
-		j.resident.add(ancestor, uint64(j.added))
-		j.added++
+		if room > 0 {
+			j.resident.add(ancestors[:room], uint64(j.added))
+			ancestors, j.added = ancestors[room:], j.added+room
+		} else if err := j.spill.write(&j.resident, j.TempDir); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -146,79 +84,22 @@ func (j *Join) AddOutermost(ancestors []Region) error {
 	return j.Add(ancestors[from:])
 }
 
-// seek returns the first interval that ends at or after code, or nil.
-func (b *bucket) seek(code Code) *interval {
-	// Sorted probes mostly end where the last one did, or one further.
-	if list, at := b.intervals, b.at; at+1 < len(list) {
-		if here := &list[at]; here.start <= code && code <= here.end {
-			return here
-		} else if here.end < code && code <= list[at+1].end {
-			b.at++
-			return &list[at+1]
-		}
-	}
-	return b.search(code)
-}
-
-func (b *bucket) search(code Code) *interval {
-	list, low, high := b.intervals, 0, b.at
-	if b.at == 0 || list[b.at-1].end < code {
-		low = b.at
-		for step := 1; high < len(list) && list[high].end < code; step *= 2 {
-			low, high = high+1, high+step
-		}
-		high = min(high, len(list))
-	}
-	for low < high {
-		if middle := (low + high) / 2; list[middle].end < code {
-			low = middle + 1
-		} else {
-			high = middle
-		}
-	}
-	if b.at = low; low == len(list) {
-		return nil
-	}
-	return &list[low]
-}
-
-func (b *buckets) parentOf(node Region) *interval {
-	if depth := int(node.Depth) - 1; depth >= 0 && depth < len(b.byDepth) {
-		if found := b.byDepth[depth].seek(node.Start); found != nil && found.start < node.Start {
-			return found
-		}
-	}
-	return nil
-}
-
-// around calls visit with the intervals that hold code, the deepest first, until it
-// returns false. It returns whether there is any, and up to which code the intervals
-// seen give the same answer.
-func (b *buckets) around(code Code, visit func(*interval) bool) (held bool, until Code) {
-	if len(b.filled) > manyDepths {
-		if len(b.nesting.stretches) == 0 {
-			b.nesting.build(b.filled)
-		}
-		return b.nesting.around(code, visit)
-	}
-	until = Never
-	for _, level := range b.filled {
-		switch found := level.seek(code); {
-		case found == nil:
-		case found.start >= code:
-			until = min(until, found.start)
-		default:
-			if held, until = true, min(until, found.end); visit == nil || !visit(found) {
-				return true, until
-			}
-		}
-	}
-	return held, until
+// holders is that of the only bucket. The numbers last until the next call.
+func (j *Join) holders(b *buckets, nodes []Region, deep bool) []int {
+	j.numbers = slices.Grow(j.numbers[:0], len(nodes))[:len(nodes)]
+	b.filled[0].holders(j.numbers, nodes, deep)
+	return j.numbers
 }
 
 // Match sets matched[i] if nodes[i] has a parent, or if deep an ancestor, in the join.
 func (j *Join) Match(nodes []Region, deep bool, matched []bool) error {
 	return j.probe(nodes, func(b *buckets) {
+		if len(b.filled) == 1 {
+			for i, number := range j.holders(b, nodes, deep) {
+				matched[i] = matched[i] || number != none
+			}
+			return
+		}
 		var held bool
 		var from, until Code
 		for i, node := range nodes {
@@ -247,6 +128,14 @@ func (j *Join) Mark(nodes []Region, deep bool) error {
 		return isNew
 	}
 	return j.probe(nodes, func(b *buckets) {
+		if len(b.filled) == 1 {
+			for _, number := range j.holders(b, nodes, deep) {
+				if number != none {
+					j.marks[uint(number)/64] |= 1 << (uint(number) % 64)
+				}
+			}
+			return
+		}
 		var from, until Code
 		for _, node := range nodes {
 			if !deep {
@@ -264,12 +153,32 @@ func (j *Join) Mark(nodes []Region, deep bool) error {
 // IsMarked reports whether Mark has marked the ancestor with a number, from 0 in
 // the order of adding.
 func (j *Join) IsMarked(number int) bool {
-	return number/64 < len(j.marks) && j.marks[number/64]>>(number%64)&1 != 0
+	word := uint(number) / 64
+	return word < uint(len(j.marks)) && j.marks[word]>>(uint(number)%64)&1 != 0
+}
+
+// KeepMarked keeps, in place, those of the ancestors numbered from first on that are, or are not, marked.
+func (j *Join) KeepMarked(ancestors []Region, first int, marked bool) []Region {
+	kept := 0
+	for i := range ancestors {
+		if ancestors[kept] = ancestors[i]; j.IsMarked(first+i) == marked {
+			kept++
+		}
+	}
+	return ancestors[:kept]
 }
 
 // Pairs calls visit with the number of each ancestor of each node.
 func (j *Join) Pairs(nodes []Region, visit func(ancestor int, node Region)) error {
 	return j.probe(nodes, func(b *buckets) {
+		if len(b.filled) == 1 {
+			for i, number := range j.holders(b, nodes, true) {
+				if number != none {
+					visit(number, nodes[i])
+				}
+			}
+			return
+		}
 		for _, node := range nodes {
 			b.around(node.Start, func(found *interval) bool {
 				visit(int(found.number), node)

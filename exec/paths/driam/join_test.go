@@ -53,6 +53,9 @@ func TestJoinAgreesWithNestedLoops(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		tree, deep := randomTree(random, 200, int(seed/16%3)), seed&1 != 0
 		above, below := sample(random, tree, seed&2 != 0), sample(random, tree, seed&4 != 0)
+		if seed%5 == 0 {
+			above = slices.DeleteFunc(above, func(node Region) bool { return node.Depth != tree[len(tree)/2].Depth })
+		}
 		join := &Join{Budget: int64(seed&8) * intervalBytes, TempDir: t.TempDir()}
 		must(t, join.Add(above))
 		spills += join.Spills()

@@ -66,7 +66,8 @@ func (s *spill) read(number int) (*buckets, error) {
 	}
 	for rest := s.bytes; len(rest) > 0; rest = rest[intervalBytes:] {
 		packed := binary.BigEndian.Uint64(rest[16:])
-		s.loaded.add(Region{Start: Code(binary.BigEndian.Uint64(rest)), End: Code(binary.BigEndian.Uint64(rest[8:])), Depth: uint16(packed)}, packed>>16)
+		start, end := Code(binary.BigEndian.Uint64(rest)), Code(binary.BigEndian.Uint64(rest[8:]))
+		s.loaded.add([]Region{{Start: start, End: end, Depth: uint16(packed)}}, packed>>16)
 	}
 	s.current = number + 1
 	return &s.loaded, nil

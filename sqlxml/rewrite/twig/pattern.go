@@ -55,6 +55,8 @@ type Step struct {
 	Outside []nativestore.NameID
 	// Depths, unless it is 0, leaves out the nodes at other depths.
 	Depths schemagraph.Depths
+	// IsAnyDescendant, in a branch that tests a value, says that the axis need not be checked.
+	IsAnyDescendant bool
 
 	test        xpath.NodeTest
 	isAttribute bool
@@ -126,6 +128,14 @@ func (p *Pattern) Descents() int {
 
 // IsPlain reports whether a step asks nothing of a node but its name and its place under the step before.
 func (s *Step) IsPlain() bool { return len(s.Conditions) == 0 && s.Depths == 0 }
+
+// OnlyCondition returns a step's condition, if it has just one and that is no hint.
+func (s *Step) OnlyCondition() *Condition {
+	if len(s.Conditions) != 1 || s.Conditions[0].IsHint {
+		return nil
+	}
+	return s.Conditions[0]
+}
 
 // IsSeparable reports whether the path's answer is the answers for any consecutive
 // ranges of the target's codes, one after another.

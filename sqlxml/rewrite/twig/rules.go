@@ -32,6 +32,7 @@ func (p *Pattern) Rewrite(off Switches) {
 		{"shorten", off.NoShorten, p.shorten},
 		{"complement", off.NoComplement, p.complement},
 		{"skip steps", off.NoShorten, p.skipSteps},
+		{"shorten predicates", off.NoShorten, p.shortenPredicates},
 		{"reorder", false, p.reorder},
 	} {
 		if !rule.off && rule.apply() {
@@ -151,6 +152,39 @@ func (p *Pattern) reaches(steps []*Step, states schemagraph.Set) bool {
 		states = p.graph.Above(states, steps[i].Axis.IsDeep()).Intersect(p.graph.Named(steps[i-1].Names...))
 	}
 	return p.graph.SomeUnder(schemagraph.Documents, states, steps[0].Axis.IsDeep()) != nil
+}
+
+// shortenPredicates drops the inner steps of a branch that only asks for a node, as in
+// [a/b]. It holds when no other path leads from the step to a node with that name.
+func (p *Pattern) shortenPredicates() (changed bool) {
+	var visit func(step *Step)
+	visit = func(step *Step) {
+		for _, c := range step.Conditions {
+			if c.Branch == nil || c.IsHint {
+				continue
+			}
+			visit(c.Branch)
+			only := c.Branch.OnlyCondition()
+			switch {
+			case only == nil:
+			case only.Branch == nil:
+				c.Branch.IsAnyDescendant = only.Value != nil && (c.Branch.Axis.IsDeep() || p.isOnlyWay(step, c.Branch))
+			case !only.Negated && only.Branch.IsPlain() && p.isOnlyWay(step, only.Branch):
+				c.Branch, only.Branch.Axis, changed = only.Branch, Descendant, true
+			}
+		}
+	}
+	for _, step := range p.Steps {
+		visit(step)
+	}
+	return changed
+}
+
+// isOnlyWay reports whether a branch leads to every node with the names of its step
+// below that lies under one of a step's nodes.
+func (p *Pattern) isOnlyWay(step, below *Step) bool {
+	return p.graph.HasPaths && p.graph.SomeUnder(step.States, step.States, true) == nil &&
+		p.graph.SomeUnder(step.States, p.graph.Named(below.Names...), true).Without(below.States) == nil
 }
 
 // reorder puts each step's cheapest conditions first: joins, the smallest leading,
