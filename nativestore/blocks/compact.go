@@ -15,9 +15,7 @@ const fillerBytes = logEntries * smallestLogged
 // value log files in which at least a share is dead, and reports false if the disk's
 // room was too little to try them all.
 func (db *DB) Compact(deadShare float64) (complete bool, err error) {
-	// Badger merges a few tables at a time.
-	tables, _ := db.diskUse(memtableExtension, tableExtension)
-	if err := db.checkSpace(fillerBytes + min(tables, 2*logBytes) + slackBytes); err != nil {
+	if err := db.checkSpace(fillerBytes + slackBytes); err != nil {
 		return false, err
 	}
 	if err := db.mergeTables(deadShare); err != nil {

@@ -105,7 +105,7 @@ func Open(dir string, opts Options) (*DB, error) {
 }
 
 func (db *DB) openBadger() error {
-	if err := db.checkSpaceToFlush(); err != nil {
+	if err := db.checkSpace(slackBytes); err != nil {
 		return err
 	}
 	dir := filepath.Join(db.dir, BadgerFolder)
@@ -149,7 +149,7 @@ func (db *DB) findLastID() (err error) {
 
 // Close releases the folder. On a full disk it leaves Badger open, for the process to end.
 func (db *DB) Close() error {
-	if err := db.checkSpaceToFlush(); errors.Is(err, ErrDiskFull) {
+	if err := db.checkSpaceToCopy(slackBytes, memtableExtension); errors.Is(err, ErrDiskFull) {
 		return errors.Join(fmt.Errorf("no commit is lost, but %s is left as after a crash: %w", db.dir, err), db.lock.Close())
 	}
 	err := db.kv.Close()

@@ -12,8 +12,12 @@ import (
 // Badger writes through sparse memory maps, where a full disk ends the process. So
 // each step that has it write first makes sure of the space.
 
-// slackBytes covers Badger's small files, and the first pages of its new ones.
-const slackBytes = 1 << 20
+const (
+	// slackBytes covers Badger's small files, and the first pages of its new ones.
+	slackBytes = 1 << 20
+	// mergeBytes is about the most that Badger merges at once.
+	mergeBytes = 128 << 20
+)
 
 // measureDisk is a variable so that tests can fill the disk.
 var measureDisk = func(dir string) (size, free int64, err error) {
@@ -30,18 +34,23 @@ func defaultReserve(dir string) (int64, error) {
 	return min(max(size/8, least), most), err
 }
 
+// checkSpace adds to what is needed the room for merging tables, which Badger starts
+// when it likes. Small blocks lie in the tables, so that can be much.
 func (db *DB) checkSpace(needed int64) error {
-	_, free, err := measureDisk(db.dir)
-	if err == nil && free < needed {
-		return fmt.Errorf("%w: %d MiB are free, and writing needs %d MiB", ErrDiskFull, free>>20, (needed+1<<20-1)>>20)
-	}
-	return err
+	return db.checkSpaceToCopy(needed, memtableExtension, tableExtension)
 }
 
-// checkSpaceToFlush is for opening and closing, which both turn memtables into tables.
-func (db *DB) checkSpaceToFlush() error {
-	memtables, _ := db.diskUse(memtableExtension)
-	return db.checkSpace(memtables + slackBytes)
+// checkSpaceToCopy asks for some bytes, and room to write some kinds of files again.
+func (db *DB) checkSpaceToCopy(needed int64, extensions ...string) error {
+	_, free, err := measureDisk(db.dir)
+	if err != nil || free-mergeBytes >= needed {
+		return err
+	}
+	copied, _ := db.diskUse(extensions...)
+	if needed += min(copied, mergeBytes); free < needed {
+		return fmt.Errorf("%w: %d MiB are free, and writing needs %d MiB", ErrDiskFull, free>>20, (needed+1<<20-1)>>20)
+	}
+	return nil
 }
 
 // diskUse measures Badger's files of some kinds.

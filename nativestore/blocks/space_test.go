@@ -33,6 +33,18 @@ func TestAFullDiskKeepsBadgerFromOpeningAndClosing(t *testing.T) {
 	must(t, db.Close())
 }
 
+func TestWritesLeaveRoomToMergeTables(t *testing.T) {
+	db := open(t, t.TempDir())
+	defer func() { must(t, db.Close()) }()
+	leaveFree(t, db.options.ReserveBytes+2<<20)
+	commit(t, db, slices.Repeat([]plain{noise(smallestLogged / 2)}, 3000)...)
+	commit(t, db, noise(10))
+	leaveFree(t, db.options.ReserveBytes+1<<20)
+	if err := db.NewBatch().Commit([]byte("root")); !errors.Is(err, ErrDiskFull) {
+		t.Errorf("with less room than the tables take, a commit gives %v", err)
+	}
+}
+
 func TestCompactRewritesOnlyWhatTheDiskHasRoomFor(t *testing.T) {
 	db := open(t, t.TempDir())
 	defer func() { must(t, db.Close()) }()
