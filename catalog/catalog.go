@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"xpg/internal/types"
 )
 
 // OID identifies an object, in PostgreSQL's numbering.
@@ -180,6 +182,15 @@ func (c *Catalog) Relation(oid OID) *Relation { return c.relations[oid] }
 // RelationNamed finds a relation in one schema.
 func (c *Catalog) RelationNamed(schema OID, name string) *Relation {
 	return c.relationNames[relationName{schema, name}]
+}
+
+// QualifiedName spells a relation's name so that no search path can bend it.
+func (c *Catalog) QualifiedName(relation *Relation) string {
+	schema := TemporarySchemaAlias
+	if !relation.Temporary {
+		schema = c.schemas[relation.Schema].Name
+	}
+	return types.QuoteIdentifier(schema) + "." + types.QuoteIdentifier(relation.Name)
 }
 
 // Role finds a role.

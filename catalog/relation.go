@@ -305,6 +305,16 @@ func (r *Relation) ConstraintNamed(name string) *Constraint {
 	return nil
 }
 
+// KeyOf returns the constraint that an index of the table enforces, or nil.
+func (r *Relation) KeyOf(index OID) *Constraint {
+	for _, constraint := range r.Constraints {
+		if constraint.IsKey() && constraint.Index == index {
+			return constraint
+		}
+	}
+	return nil
+}
+
 // IndexByOID returns an index of the table, or nil.
 func (r *Relation) IndexByOID(oid OID) *Index {
 	for _, index := range r.Indexes {

@@ -19,6 +19,8 @@ type Scope struct {
 	Path []OID
 	// Temp is the session's temporary schema, or 0 while it has none.
 	Temp OID
+	// TempFirst says that new relations are temporary, even while there is no Temp for Path to list.
+	TempFirst bool
 	// trusted skips the USAGE check on schemas: a view's names were checked when it was made.
 	trusted bool
 }
@@ -33,6 +35,7 @@ func NewScope(c *Catalog, user OID, database string, searchPath []string, temp O
 		if role := c.Role(user); name == "$user" && role != nil {
 			name = role.Name
 		}
+		scope.TempFirst = scope.TempFirst || name == TemporarySchemaAlias && len(scope.Path) == 0
 		schema := scope.FindSchema(name)
 		if schema != nil && c.AllowsInSchema(user, schema, Usage) && !slices.Contains(scope.Path, schema.OID) {
 			scope.Path = append(scope.Path, schema.OID)
@@ -51,12 +54,16 @@ func (s *Scope) ForView(view *Relation) *Scope {
 	return inner
 }
 
-// InsideView is ForView for DDL and the catalogs: it checks no privilege, and it
-// resolves a temporary view of any session.
-func (s *Scope) InsideView(view *Relation) *Scope {
-	inner := s.ForView(view)
-	if inner.User = BootstrapRole; view.Temporary {
-		inner.Temp = view.Schema
+// Inside returns the scope of a relation's stored SQL for DDL and the catalogs: it checks
+// no privilege in a view, and pg_temp is the relation's own session's.
+func (s *Scope) Inside(owner *Relation) *Scope {
+	inner := new(*s)
+	if owner.View != nil {
+		inner = s.ForView(owner)
+		inner.User = BootstrapRole
+	}
+	if owner.Temporary {
+		inner.Temp = owner.Schema
 	}
 	return inner
 }

@@ -4,6 +4,7 @@ import (
 	"xpg/catalog"
 	"xpg/catalog/system"
 	"xpg/internal/types"
+	"xpg/sqlxml"
 )
 
 var _ system.Interpreter = (*Session)(nil)
@@ -22,3 +23,11 @@ func (s *Session) SpellView(view *catalog.Relation) string {
 func (s *Session) ViewNeeds(view *catalog.Relation) (keys []catalog.OID, onlyXPG bool) {
 	return s.bindTo(s.Scope().Catalog).ViewNeeds(view)
 }
+
+// QuotedRelations implements system.Interpreter.
+func (s *Session) QuotedRelations(owner *catalog.Relation, text string) []*catalog.Relation {
+	return sqlxml.QuotedRelations(s.Scope(), owner, text)
+}
+
+// TypeNamed implements system.Interpreter.
+func (s *Session) TypeNamed(text string) (*types.Type, error) { return sqlxml.TypeNamed(text) }

@@ -59,6 +59,16 @@ func resolveType(syntax *pg.TypeName) (*types.Type, int32, error) {
 	return typ, typmod, err
 }
 
+// TypeNamed reads a type as SQL spells it, and drops any modifier.
+func TypeNamed(text string) (*types.Type, error) {
+	node, err := parseExpression("CAST(NULL AS " + text + "\n)")
+	if cast := node.GetTypeCast(); err == nil && cast.GetArg().GetAConst() != nil {
+		typ, _, err := resolveType(cast.TypeName)
+		return typ, err
+	}
+	return nil, sqlerr.New(sqlerr.SyntaxError, `invalid type name "%s"`, text)
+}
+
 // missingTypes are PostgreSQL's, so naming one is no mistake of the user's.
 var missingTypes = strings.Fields(`bit varbit money cidr macaddr macaddr8 point line lseg box path polygon circle
 	tsvector tsquery int4range int8range numrange tsrange tstzrange daterange cid xid8 refcursor cstring
@@ -79,7 +89,7 @@ func (b *binder) typeCast(syntax *pg.TypeCast) plan.Expr {
 		b.unsupported(syntax.TypeName.Location, "a cast to the pseudo-type %s", typ)
 	}
 	if array := syntax.Arg.GetAArrayExpr(); array != nil && typ.IsArray() {
-		return b.coerce(b.arrayExpr(array, typ.Elem.Array), typ, typmod, builtin.Explicit, syntax.Location)
+		return b.coerce(b.arrayExpr(array, typ.Elem.Array, readingTypmod(typ.Elem, typmod)), typ, typmod, builtin.Explicit, syntax.Location)
 	}
 	return b.coerce(b.expr(syntax.Arg), typ, typmod, builtin.Explicit, syntax.Location)
 }

@@ -59,7 +59,7 @@ func (b *binder) expr(node *pg.Node) plan.Expr {
 		}
 		return b.choice(plan.Least, "LEAST", n.MinMaxExpr.Args)
 	case *pg.Node_AArrayExpr:
-		return b.arrayExpr(n.AArrayExpr, nil)
+		return b.arrayExpr(n.AArrayExpr, nil, plan.NoTypmod)
 	case *pg.Node_RowExpr:
 		return b.row(b.expandedList(n.RowExpr.Args))
 	case *pg.Node_AIndirection:
@@ -260,13 +260,13 @@ func (b *binder) choice(kind plan.SpecialKind, construct string, nodes []*pg.Nod
 	return &plan.Special{Kind: kind, Args: args, Typ: typ}
 }
 
-// arrayExpr binds ARRAY[…]; typ is the array type of an enclosing cast, or nil.
-func (b *binder) arrayExpr(syntax *pg.A_ArrayExpr, typ *types.Type) plan.Expr {
+// arrayExpr binds ARRAY[…]; typ and typmod are those of an enclosing cast, if typ is not nil.
+func (b *binder) arrayExpr(syntax *pg.A_ArrayExpr, typ *types.Type, typmod int32) plan.Expr {
 	args := make([]plan.Expr, len(syntax.Elements))
 	nested := false
 	for i, node := range syntax.Elements {
 		if inner := node.GetAArrayExpr(); inner != nil {
-			args[i] = b.arrayExpr(inner, typ)
+			args[i] = b.arrayExpr(inner, typ, typmod)
 		} else {
 			args[i] = b.expr(node)
 		}
@@ -279,7 +279,7 @@ func (b *binder) arrayExpr(syntax *pg.A_ArrayExpr, typ *types.Type) plan.Expr {
 			element = typ
 		}
 		for i, arg := range args {
-			args[i] = b.coerce(arg, element, plan.NoTypmod, builtin.Explicit, locate(syntax.Elements[i]))
+			args[i] = b.coerce(arg, element, typmod, builtin.Explicit, locate(syntax.Elements[i]))
 		}
 	case len(args) == 0:
 		b.check(syntax.Location, sqlerr.New(sqlerr.IndeterminateDatatype, "cannot determine type of empty array").

@@ -95,8 +95,8 @@ func mentionsTable(tree protoreflect.ProtoMessage, name string) bool {
 }
 
 func findTable(tree protoreflect.ProtoMessage, name string) (found *pg.RangeVar) {
-	walkTree(tree.ProtoReflect(), func(message protoreflect.Message) {
-		if table, ok := message.Interface().(*pg.RangeVar); ok && table.Schemaname == "" && table.Relname == name {
+	eachTable(tree.ProtoReflect(), nil, func(table *pg.RangeVar) {
+		if table.Schemaname == "" && table.Relname == name {
 			found = table
 		}
 	})
@@ -132,6 +132,9 @@ func (b *binder) recursiveQuery(syntax *pg.CommonTableExpr) relation {
 		b.ctes = working
 		step := b.selectStmt(union.Rarg)
 		b.ctes = working.outer
+		if working.reads == 0 { // only the union's own WITH names it, and the recursion would never end
+			b.fail(syntax.Location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within a subquery`, name)
+		}
 		b.checkRecursiveTerm(step.node, work, "", working.location)
 
 		columns, branches := b.unifyBranches("UNION", start, step)

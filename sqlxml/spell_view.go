@@ -17,7 +17,7 @@ import (
 func (env *Environment) bindView(view *catalog.Relation) (b *binder, tree *pg.Node, err error) {
 	defer catchFailure(&err)
 	inner := *env
-	inner.Scope = env.Scope.InsideView(view)
+	inner.Scope = env.Scope.Inside(view)
 	if tree, err = parseOne(view.View.Definition); err != nil {
 		return nil, nil, err
 	}

@@ -147,44 +147,42 @@ func (r *commandReader) dotted(words []string) RelationName {
 func (r *commandReader) words(nodes []*pg.Node) []string {
 	var words []string
 	for _, node := range nodes {
-		word, _ := r.word(node)
-		words = append(words, word)
+		words = append(words, r.word(node))
 	}
 	return words
 }
 
-// word returns the text of a name or a constant, and whether it is a number.
-func (r *commandReader) word(node *pg.Node) (text string, number bool) {
+// word returns the text of a name or a constant.
+func (r *commandReader) word(node *pg.Node) string {
 	switch value := node.GetNode().(type) {
 	case *pg.Node_String_:
-		return value.String_.Sval, false
+		return value.String_.Sval
 	case *pg.Node_Integer:
-		return strconv.Itoa(int(value.Integer.Ival)), true
+		return strconv.Itoa(int(value.Integer.Ival))
 	case *pg.Node_Float:
-		return value.Float.Fval, true
+		return value.Float.Fval
 	case *pg.Node_Boolean:
-		return strconv.FormatBool(value.Boolean.Boolval), false
+		return strconv.FormatBool(value.Boolean.Boolval)
 	case *pg.Node_RoleSpec:
-		return r.role(value.RoleSpec), false
+		return r.role(value.RoleSpec)
 	case *pg.Node_TypeName:
 		return r.word(value.TypeName.Names[len(value.TypeName.Names)-1])
 	case *pg.Node_RangeVar:
-		return value.RangeVar.Relname, false
-	case *pg.Node_TypeCast: // SET TIME ZONE INTERVAL '2:00'
-		text, _ = r.word(value.TypeCast.Arg)
-		return "INTERVAL '" + text + "'", false
+		return value.RangeVar.Relname
+	case *pg.Node_TypeCast:
+		return r.zoneOffset(value.TypeCast)
 	case *pg.Node_AConst:
 		switch constant := value.AConst; {
 		case constant.GetIval() != nil:
-			return strconv.Itoa(int(constant.GetIval().Ival)), true
+			return strconv.Itoa(int(constant.GetIval().Ival))
 		case constant.GetFval() != nil:
-			return constant.GetFval().Fval, true
+			return constant.GetFval().Fval
 		default:
-			return constant.GetSval().GetSval(), false
+			return constant.GetSval().GetSval()
 		}
 	}
 	r.fail(sqlerr.New(sqlerr.SyntaxError, "expected a name or a constant"))
-	return "", false
+	return ""
 }
 
 func (r *commandReader) options(nodes []*pg.Node) []Option {
@@ -199,7 +197,7 @@ func (r *commandReader) options(nodes []*pg.Node) []Option {
 		case element.Arg.GetList() != nil:
 			option.List = r.words(element.Arg.GetList().Items)
 		default:
-			option.Value, _ = r.word(element.Arg)
+			option.Value = r.word(element.Arg)
 		}
 		options = append(options, option)
 	}

@@ -249,6 +249,19 @@ func (r *commandReader) set(stmt *pg.VariableSetStmt) Command {
 	}
 }
 
+// zoneOffset spells the value of SET TIME ZONE INTERVAL '2' HOUR without its fields, which say what a bare number counts.
+func (r *commandReader) zoneOffset(cast *pg.TypeCast) string {
+	_, typmod := r.typeOf(cast.TypeName)
+	env := types.NewEnv()
+	offset, err := types.Interval.Parse(r.word(cast.Arg), typmod, env)
+	var text string
+	if err == nil {
+		text, err = types.Interval.Text(offset, env)
+	}
+	r.fail(err)
+	return "INTERVAL '" + text + "'"
+}
+
 func (r *commandReader) declare(stmt *pg.DeclareCursorStmt) Command {
 	command := &DeclareCursor{
 		Name: stmt.Portalname, Query: r.query(stmt.Query, "DECLARE"),

@@ -1,7 +1,6 @@
 package sqlxml
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -63,6 +62,38 @@ type RegclassMention struct {
 	Name string
 }
 
+// Find returns the relation that the string means, or nil.
+func (m RegclassMention) Find(scope *catalog.Scope) *catalog.Relation {
+	switch words, _ := types.SplitIdentifiers(m.Name); len(words) {
+	case 1:
+		return scope.Find("", words[0])
+	case 2, 3:
+		return scope.Find(words[len(words)-2], words[len(words)-1])
+	}
+	return nil
+}
+
+// QuotedRelations lists the relations that owner's query, or one of its expressions, names in strings.
+func QuotedRelations(scope *catalog.Scope, owner *catalog.Relation, sql string) (named []*catalog.Relation) {
+	if !strings.Contains(sql, "'") {
+		return nil
+	}
+	parse := ParseStoredExpression
+	if owner.View != nil {
+		parse = ParseStoredQuery
+	}
+	text, err := parse(sql)
+	if err != nil {
+		return nil
+	}
+	for _, mention := range text.Regclasses {
+		if relation := mention.Find(scope.Inside(owner)); relation != nil {
+			named = append(named, relation)
+		}
+	}
+	return named
+}
+
 type textEdit struct {
 	Span
 	text string
@@ -81,31 +112,23 @@ func parseStored(prefix, sql string) (*StoredSQL, error) {
 	}
 	stored := &StoredSQL{node: node, sql: prefix + sql, hidden: len(prefix), selected: map[*pg.RangeVar][]string{}}
 	stored.tokens = significantTokens(stored.sql)
-	stored.collect(node.ProtoReflect(), nil)
-	for i := range stored.Relations {
-		stored.Relations[i].ColumnAliases = stored.Relations[i].ColumnAliases || stored.joinAliases
-	}
+	walkTree(node.ProtoReflect(), stored.collect)
+	eachTable(node.ProtoReflect(), nil, func(table *pg.RangeVar) {
+		stored.Relations = append(stored.Relations, RelationMention{
+			Span: stored.dottedName(table.Location), Schema: table.Schemaname, Name: table.Relname,
+			Aliased: table.Alias != nil, ColumnAliases: len(table.Alias.GetColnames()) > 0 || stored.joinAliases,
+			Selected: stored.selected[table], alias: aliasOr(table.Alias, table.Relname),
+		})
+	})
 	slices.SortFunc(stored.Relations, func(a, b RelationMention) int { return a.start - b.start })
 	slices.SortFunc(stored.Columns, func(a, b ColumnMention) int { return a.start - b.start })
 	return stored, nil
 }
 
-// collect is given the names of the WITH queries in scope, which hide tables.
-func (s *StoredSQL) collect(message protoreflect.Message, withQueries []string) {
+func (s *StoredSQL) collect(message protoreflect.Message) {
 	switch node := message.Interface().(type) {
 	case *pg.SelectStmt:
-		withQueries = s.collectWith(node.WithClause, withQueries)
 		s.noteSelection(node)
-	case *pg.WithClause, *pg.LockingClause: // the first is done, and the second names aliases
-		return
-	case *pg.RangeVar:
-		if node.Schemaname != "" || !slices.Contains(withQueries, node.Relname) {
-			s.Relations = append(s.Relations, RelationMention{
-				Span: s.dottedName(node.Location), Schema: node.Schemaname, Name: node.Relname,
-				Aliased: node.Alias != nil, ColumnAliases: len(node.Alias.GetColnames()) > 0, Selected: s.selected[node],
-				alias: cmp.Or(node.Alias.GetAliasname(), node.Relname),
-			})
-		}
 	case *pg.ColumnRef:
 		if name := node.Fields[len(node.Fields)-1].GetString_(); name != nil {
 			s.Columns = append(s.Columns, ColumnMention{s.dottedName(node.Location), name.Sval})
@@ -124,7 +147,6 @@ func (s *StoredSQL) collect(message protoreflect.Message, withQueries []string) 
 			s.collectRegclass(node.Args[0])
 		}
 	}
-	eachChild(message, func(child protoreflect.Message) { s.collect(child, withQueries) })
 }
 
 func (s *StoredSQL) noteSelection(query *pg.SelectStmt) {
@@ -151,21 +173,6 @@ func (s *StoredSQL) MayRead(names []string) bool {
 	})
 }
 
-func (s *StoredSQL) collectWith(with *pg.WithClause, outer []string) []string {
-	all := slices.Clone(outer)
-	for _, query := range with.GetCtes() {
-		all = append(all, query.GetCommonTableExpr().Ctename)
-	}
-	for i, query := range with.GetCtes() {
-		if with.Recursive {
-			s.collect(query.ProtoReflect(), all)
-		} else {
-			s.collect(query.ProtoReflect(), all[:len(outer)+i])
-		}
-	}
-	return all
-}
-
 func (s *StoredSQL) collectRegclass(node *pg.Node) {
 	if cast := node.GetTypeCast(); cast != nil && lastName(cast.TypeName.Names) != "regclass" {
 		node = cast.Arg
@@ -186,24 +193,31 @@ func (s *StoredSQL) FixLiterals(env *Environment, table *catalog.Relation, colum
 	defer catchFailure(&err)
 	iso := *env.Types
 	iso.DateStyle, iso.IntervalStyle = types.DateISO, types.IntervalPostgres
-	isExpression, spellings := s.hidden > 0, map[int32]string{}
+	type reading struct {
+		typ            *types.Type
+		spelling, cast string
+	}
+	isExpression, readings := s.hidden > 0, map[int32]reading{}
 	b := env.newBinder(&source{text: s.sql}, nil)
 	b.onLiteral = func(location int32, typed *plan.Const, explicit bool) {
 		typ := typed.Typ
-		spelling := s.sql[location:s.dottedName(location).end]
+		read := reading{typ: typ, spelling: s.sql[location:s.dottedName(location).end]}
 		if isTime(typ) || elementOf(typ) == types.Interval {
 			text, err := typ.Text(typed.Value, &iso)
 			b.check(noLocation, err)
-			spelling = "'" + text + "'"
+			read.spelling = "'" + text + "'"
 		}
 		// A cast is not allowed in all the places where xml or a string is.
 		if !explicit && (typ == types.Regclass || isExpression && typ != types.XML && typ.Category != types.StringCategory) {
-			spelling += "::" + typ.Format(plan.NoTypmod)
+			read.cast = "::" + typ.Format(plan.NoTypmod)
 		}
-		// BETWEEN may read one string as a date and as a timestamp; the longer spelling serves both.
-		if len(spelling) > len(spellings[location]) {
-			spellings[location] = spelling
+		// BETWEEN and IN may read one string as a date and as a timestamp. The longer spelling serves both, and no cast does.
+		if earlier, again := readings[location]; again && earlier.typ != typ {
+			if read.typ, read.cast = nil, ""; len(earlier.spelling) > len(read.spelling) {
+				read.spelling = earlier.spelling
+			}
 		}
+		readings[location] = read
 	}
 	if column == nil {
 		column = &catalog.Column{Typmod: plan.NoTypmod}
@@ -213,8 +227,8 @@ func (s *StoredSQL) FixLiterals(env *Environment, table *catalog.Relation, colum
 	} else {
 		b.topLevel(s.node)
 	}
-	for location, spelling := range spellings {
-		s.Replace(s.dottedName(location), spelling)
+	for location, read := range readings {
+		s.Replace(s.dottedName(location), read.spelling+read.cast)
 	}
 	return nil
 }

@@ -1,6 +1,8 @@
 package sqlxml
 
 import (
+	"slices"
+
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
@@ -61,6 +63,31 @@ func locate(node *pg.Node) int32 {
 func walkTree(message protoreflect.Message, visit func(protoreflect.Message)) {
 	visit(message)
 	eachChild(message, func(child protoreflect.Message) { walkTree(child, visit) })
+}
+
+// eachTable visits the names of relations in a tree, but for those that mean its own WITH queries or hidden ones.
+func eachTable(message protoreflect.Message, hidden []string, visit func(*pg.RangeVar)) {
+	switch node := message.Interface().(type) {
+	case *pg.RangeVar:
+		if node.Schemaname != "" || !slices.Contains(hidden, node.Relname) {
+			visit(node)
+		}
+	case *pg.WithClause, *pg.LockingClause: // the first is done with its statement, and the second names aliases
+		return
+	case interface{ GetWithClause() *pg.WithClause }:
+		with, outer := node.GetWithClause(), len(hidden)
+		for _, query := range with.GetCtes() {
+			hidden = append(slices.Clip(hidden), query.GetCommonTableExpr().Ctename)
+		}
+		for i, query := range with.GetCtes() {
+			if with.Recursive {
+				eachTable(query.ProtoReflect(), hidden, visit)
+			} else {
+				eachTable(query.ProtoReflect(), hidden[:outer+i], visit)
+			}
+		}
+	}
+	eachChild(message, func(child protoreflect.Message) { eachTable(child, hidden, visit) })
 }
 
 func eachChild(message protoreflect.Message, visit func(protoreflect.Message)) {

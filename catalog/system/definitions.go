@@ -50,7 +50,7 @@ func indexDefinition(session catalog.Session, r *catalog.Relation, pretty bool) 
 		}
 	}
 	definition := fmt.Sprintf("CREATE %sINDEX %s ON %s USING %s (%s)", choose(index.Unique, "UNIQUE ", ""), types.QuoteIdentifier(r.Name),
-		choose(pretty, relationName(scope, table), qualifiedName(scope.Catalog, table)), index.Method, strings.Join(keys, ", "))
+		choose(pretty, relationName(scope, table), scope.QualifiedName(table)), index.Method, strings.Join(keys, ", "))
 	definition += includeClause(table, index) + choose(index.NullsNotDistinct, " NULLS NOT DISTINCT", "")
 	if index.Predicate != "" {
 		definition += " WHERE " + expressionText(session, table, index.Predicate, pretty)

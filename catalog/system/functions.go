@@ -208,14 +208,14 @@ func lookupFunctions() []builtin.Function {
 			}
 			for _, sequence := range c.Relations() {
 				if owningColumn(c.Catalog, sequence) == column {
-					return qualifiedName(c.Catalog, sequence), nil
+					return c.QualifiedName(sequence), nil
 				}
 			}
 			return nil, nil
 		}),
 		"pg_sequence_last_value(regclass) int8 volatile": ofRelation(func(c call, r *catalog.Relation) (any, error) {
 			if r.Sequence == nil {
-				return nil, sqlerr.New(sqlerr.WrongObjectType, `"%s" is not a sequence`, r.Name)
+				return nil, errNoSequence(r)
 			}
 			return lastValue(c.session, r)
 		}),

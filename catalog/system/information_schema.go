@@ -132,10 +132,8 @@ var informationViews = map[string]producer{
 	"referential_constraints": constraints(false, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
 		if to := c.References; to != nil {
 			table, key := s.Relation(to.Table), fields{}
-			for _, other := range table.Constraints {
-				if other.Index == c.Index && other.References == nil {
-					key = fields{"unique_constraint_catalog": s.Database, "unique_constraint_schema": s.schemaName(table), "unique_constraint_name": other.Name}
-				}
+			if other := table.KeyOf(c.Index); other != nil {
+				key = fields{"unique_constraint_catalog": s.Database, "unique_constraint_schema": s.schemaName(table), "unique_constraint_name": other.Name}
 			}
 			s.add(s.Database, s.schemaName(r), c.Name, key, fields{
 				"match_option": choose(to.MatchFull, "FULL", "NONE"), "update_rule": actionWords[to.OnUpdate], "delete_rule": actionWords[to.OnDelete],

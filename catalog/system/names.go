@@ -1,9 +1,7 @@
 package system
 
 import (
-	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -68,7 +66,7 @@ func (n names) ObjectOID(kind *types.Type, name string) (catalog.OID, error) {
 	scope := n.session.Scope()
 	switch kind {
 	case types.Regtype:
-		t, err := typeNamed(name)
+		t, err := interpreter(n.session).TypeNamed(name)
 		if err != nil {
 			return 0, err
 		}
@@ -100,7 +98,7 @@ func (n names) callableNamed(kind *types.Type, text string) (catalog.OID, error)
 	}
 	var args []*types.Type
 	for typeName := range strings.FieldsFuncSeq(strings.TrimSuffix(strings.TrimSpace(list), ")"), func(r rune) bool { return r == ',' }) {
-		t, err := typeNamed(typeName)
+		t, err := interpreter(n.session).TypeNamed(typeName)
 		if err != nil {
 			return 0, err
 		}
@@ -155,43 +153,12 @@ func roleNamed(scope *catalog.Scope, name string) (catalog.OID, error) {
 	return 0, sqlerr.New(sqlerr.UndefinedObject, `role "%s" does not exist`, name)
 }
 
-var (
-	typeModifier = regexp.MustCompile(`\([^)]*\)`)
-	arraySuffix  = regexp.MustCompile(`(\s*\[\d*\])+$|\s+array$`)
-	typeAliases  = map[string]*types.Type{
-		"int": types.Int4, "float": types.Float8, "decimal": types.Numeric, "dec": types.Numeric,
-		"char": types.Bpchar, "char varying": types.Varchar,
-	}
-)
-
-// typeNamed reads a type as SQL spells it, ignoring any modifier.
-func typeNamed(text string) (*types.Type, error) {
-	full := strings.Join(strings.Fields(typeModifier.ReplaceAllString(types.LowerASCII(text), " ")), " ")
-	name := arraySuffix.ReplaceAllString(full, "")
-	t := cmp.Or(typeAliases[name], types.ByName(name))
-	if parts, err := splitName(name, 2); t == nil && err == nil && (parts[0] == "" || parts[0] == catalog.SystemSchemaName) {
-		t = types.ByName(parts[1])
-	}
-	if t != nil && name != full {
-		t = t.Array
-	}
-	if t == nil {
-		return nil, sqlerr.New(sqlerr.UndefinedObject, `type "%s" does not exist`, strings.TrimSpace(text))
-	}
-	return t, nil
-}
-
-func qualifiedName(c *catalog.Catalog, r *catalog.Relation) string {
-	schema := choose(r.Temporary, catalog.TemporarySchemaAlias, c.Schema(r.Schema).Name)
-	return types.QuoteIdentifier(schema) + "." + types.QuoteIdentifier(r.Name)
-}
-
 // relationName is qualified only where the search path would not find the relation.
 func relationName(scope *catalog.Scope, r *catalog.Relation) string {
 	if scope.Visible(r) {
 		return types.QuoteIdentifier(r.Name)
 	}
-	return qualifiedName(scope.Catalog, r)
+	return scope.QualifiedName(r)
 }
 
 func roleName(c *catalog.Catalog, oid catalog.OID) string {

@@ -165,6 +165,9 @@ func onRelation(among catalog.Privilege) privilegeTest {
 		if r == nil {
 			return nil, err
 		}
+		if among == catalog.SequencePrivileges && r.Sequence == nil {
+			return nil, errNoSequence(r)
+		}
 		privilege, err := privilegeNamed(name, among)
 		_, grantable := c.Held(role, r.Owner, r.Grants())
 		return choose(withGrant, grantable&privilege != 0, c.Allows(role, r, privilege)), err
@@ -188,6 +191,10 @@ func onColumn(c call, role catalog.OID, object int, name string, withGrant bool)
 
 func errNoColumn(r *catalog.Relation, name string) error {
 	return sqlerr.New(sqlerr.UndefinedColumn, `column "%s" of relation "%s" does not exist`, name, r.Name)
+}
+
+func errNoSequence(r *catalog.Relation) error {
+	return sqlerr.New(sqlerr.WrongObjectType, `"%s" is not a sequence`, r.Name)
 }
 
 func onSchema(c call, role catalog.OID, object int, name string, withGrant bool) (_ any, err error) {

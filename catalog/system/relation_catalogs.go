@@ -172,13 +172,18 @@ func dependencyRows(s *scan) {
 			s.add(class, oid, 0, classCatalog, relation, number, kind)
 		}
 	}
+	onQuoted := func(class, oid catalog.OID, owner *catalog.Relation, text string) {
+		for _, named := range interpreter(s.session).QuotedRelations(owner, text) {
+			onColumns(class, oid, named.OID, nil, normal)
+		}
+	}
 	for _, r := range s.Relations() {
 		switch {
 		case r.Rows != nil:
 			continue
 		case r.Index == nil:
 			s.add(classCatalog, r.OID, 0, namespaceCatalog, r.Schema, 0, normal)
-		case !slices.ContainsFunc(s.Relation(r.Table).Constraints, func(c *catalog.Constraint) bool { return c.Index == r.OID && c.References == nil }):
+		case s.Relation(r.Table).KeyOf(r.OID) == nil:
 			onColumns(classCatalog, r.OID, r.Table, nil, automatic)
 		}
 		if r.View != nil {
@@ -186,16 +191,10 @@ func dependencyRows(s *scan) {
 			for _, use := range r.View.Uses {
 				onColumns(ruleCatalog, r.OID+ruleOffset, use.Relation, use.Columns, normal)
 			}
-			for _, sequence := range namedSequences(s.Catalog, r.View.Definition) {
-				onColumns(ruleCatalog, r.OID+ruleOffset, sequence.OID, nil, normal)
-			}
+			onQuoted(ruleCatalog, r.OID+ruleOffset, r, r.View.Definition)
 			keys, _ := interpreter(s.session).ViewNeeds(r)
 			for _, key := range slices.Compact(keys) {
-				for _, c := range s.Relation(s.Relation(key).Table).Constraints {
-					if c.Kind == catalog.PrimaryKey {
-						s.add(ruleCatalog, r.OID+ruleOffset, 0, constraintCatalog, c.OID, 0, normal)
-					}
-				}
+				s.add(ruleCatalog, r.OID+ruleOffset, 0, constraintCatalog, s.Relation(s.Relation(key).Table).KeyOf(key).OID, 0, normal)
 			}
 		}
 		if owner := owningColumn(s.Catalog, r); owner != nil {
@@ -204,13 +203,12 @@ func dependencyRows(s *scan) {
 		for _, column := range r.Columns {
 			if column.Default != "" {
 				onColumns(defaultCatalog, column.DefaultOID, r.OID, []int16{column.Number}, choose(column.Generated, internal, automatic))
-				for _, sequence := range namedSequences(s.Catalog, column.Default) {
-					onColumns(defaultCatalog, column.DefaultOID, sequence.OID, nil, normal)
-				}
+				onQuoted(defaultCatalog, column.DefaultOID, r, column.Default)
 			}
 		}
 		for _, c := range r.Constraints {
 			onColumns(constraintCatalog, c.OID, r.OID, c.Columns, automatic)
+			onQuoted(constraintCatalog, c.OID, r, c.Check)
 			if c.References != nil {
 				onColumns(constraintCatalog, c.OID, c.References.Table, c.References.Columns, normal)
 				onColumns(constraintCatalog, c.OID, c.Index, nil, normal)

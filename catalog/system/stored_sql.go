@@ -2,7 +2,6 @@ package system
 
 import (
 	"encoding/json"
-	"regexp"
 	"strings"
 
 	"xpg/catalog"
@@ -20,6 +19,10 @@ type Interpreter interface {
 	// ViewNeeds returns the indexes of the primary keys on which a view's GROUP BY relies, and
 	// whether its own text needs something that PostgreSQL lacks.
 	ViewNeeds(view *catalog.Relation) (keys []catalog.OID, onlyXPG bool)
+	// QuotedRelations lists the relations that owner's query, or one of its expressions, names in strings.
+	QuotedRelations(owner *catalog.Relation, text string) []*catalog.Relation
+	// TypeNamed reads a type as SQL spells it.
+	TypeNamed(text string) (*types.Type, error)
 }
 
 func interpreter(session catalog.Session) Interpreter { return session.(Interpreter) }
@@ -70,23 +73,6 @@ func viewDefinition(session catalog.Session, r *catalog.Relation) any {
 		return nil
 	}
 	return " " + interpreter(session).SpellView(r) + ";"
-}
-
-// stringConstant matches every quoted name and string, so that none is taken for part of another.
-var stringConstant = regexp.MustCompile(`"[^"]*"|'((?:[^']|'')*)'`)
-
-// namedSequences lists the sequences in stored SQL, where their names are qualified strings.
-func namedSequences(c *catalog.Catalog, text string) (found []*catalog.Relation) {
-	for _, match := range stringConstant.FindAllStringSubmatch(text, -1) {
-		parts, err := splitName(strings.ReplaceAll(match[1], "''", "'"), 2)
-		if err != nil || c.SchemaNamed(parts[0]) == nil {
-			continue
-		}
-		if r := c.RelationNamed(c.SchemaNamed(parts[0]).OID, parts[1]); r != nil && r.Sequence != nil {
-			found = append(found, r)
-		}
-	}
-	return found
 }
 
 // onlyXPGViews lists the views that PostgreSQL could not restore, and those that read them.

@@ -175,7 +175,7 @@ func (d *Statement) alterColumn(table *catalog.Relation, column *catalog.Column,
 		if isIdentity {
 			return errColumnState(sqlerr.SyntaxError, table, column, "is an identity column")
 		}
-		if key := table.PrimaryKey(); key != nil && slices.Contains(keyOf(table, key).Columns, column.Number) {
+		if key := table.PrimaryKey(); key != nil && slices.Contains(table.KeyOf(key.OID).Columns, column.Number) {
 			return sqlerr.New(sqlerr.InvalidTableDefinition, `column "%s" is in a primary key`, column.Name)
 		}
 		column.NotNull = false

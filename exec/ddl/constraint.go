@@ -142,7 +142,7 @@ func (d *Statement) keyIndex(table *catalog.Relation, definition sqlxml.Constrai
 			return nil, sqlerr.New(sqlerr.UndefinedObject, `index "%s" of table "%s" does not exist`, definition.UsingIndex, table.Name)
 		}
 		index := table.Indexes[at]
-		if !index.Unique || !index.Plain() || keyOf(table, index) != nil {
+		if !index.Unique || !index.Plain() || table.KeyOf(index.OID) != nil {
 			return nil, sqlerr.New(sqlerr.WrongObjectType, `"%s" is not a free unique index on plain columns`, index.Name)
 		}
 		if definition.Name == "" || definition.Name == index.Name {
@@ -164,16 +164,6 @@ func (d *Statement) keyIndex(table *catalog.Relation, definition sqlxml.Constrai
 	return d.addIndex(table, index, "key")
 }
 
-// keyOf returns the constraint that an index enforces, or nil.
-func keyOf(table *catalog.Relation, index *catalog.Index) *catalog.Constraint {
-	for _, constraint := range table.Constraints {
-		if constraint.IsKey() && constraint.Index == index.OID {
-			return constraint
-		}
-	}
-	return nil
-}
-
 func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalog.Constraint, definition sqlxml.ConstraintDefinition) error {
 	const role = "referenced in foreign key constraint"
 	parent, err := d.lockNamed(definition.References, func(parent *catalog.Relation) error {
@@ -183,6 +173,9 @@ func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalo
 		if parent.Temporary != table.Temporary {
 			return sqlerr.New(sqlerr.InvalidTableDefinition, "a foreign key cannot join a temporary table and a permanent one")
 		}
+		if parent.OnCommit == catalog.DeleteRows && table.OnCommit == catalog.PreserveRows {
+			return sqlerr.Unsupported("a foreign key from a table that keeps its rows to one that a commit empties")
+		}
 		return d.scope().Require(parent, catalog.References)
 	})
 	if err != nil {
@@ -190,6 +183,9 @@ func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalo
 	}
 	reference := &catalog.Reference{Table: parent.OID, OnUpdate: definition.OnUpdate, OnDelete: definition.OnDelete, MatchFull: definition.MatchFull}
 	if constraint.Columns, err = keyColumns(table, definition.Columns, role); err != nil {
+		return err
+	}
+	if err := checkActions(table, constraint.Columns, reference); err != nil {
 		return err
 	}
 	if reference.Columns, err = keyColumns(parent, definition.Referenced, role); err != nil {
@@ -207,6 +203,16 @@ func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalo
 	return checkKeyTypes(table, parent, constraint)
 }
 
+// checkActions refuses an action that would assign to a generated column.
+func checkActions(table *catalog.Relation, columns []int16, to *catalog.Reference) error {
+	sets := func(action catalog.Action) bool { return action == catalog.SetNull || action == catalog.SetDefault }
+	if (sets(to.OnDelete) || sets(to.OnUpdate) || to.OnUpdate == catalog.Cascade) &&
+		slices.ContainsFunc(columns, func(number int16) bool { return table.Column(number).Generated }) {
+		return sqlerr.New(sqlerr.SyntaxError, "invalid action for foreign key constraint containing generated column")
+	}
+	return nil
+}
+
 // referencedIndex finds the unique index that a foreign key needs, and fills in
 // the columns of a reference to the primary key.
 func referencedIndex(parent *catalog.Relation, reference *catalog.Reference) (*catalog.Index, error) {
@@ -215,7 +221,7 @@ func referencedIndex(parent *catalog.Relation, reference *catalog.Reference) (*c
 		if index == nil {
 			return nil, sqlerr.New(sqlerr.UndefinedObject, `there is no primary key for referenced table "%s"`, parent.Name)
 		}
-		reference.Columns = keyOf(parent, index).Columns
+		reference.Columns = parent.KeyOf(index.OID).Columns
 		return index, nil
 	}
 	foreign := func(key catalog.IndexKey) bool { return !slices.Contains(reference.Columns, key.Column) }

@@ -268,13 +268,8 @@ func (d *Statement) chooseName(table *catalog.Relation, columns []string, label 
 	}
 }
 
-// qualified spells a relation's name for stored SQL, which no search path may bend.
 func (d *Statement) qualified(relation *catalog.Relation) string {
-	schema := catalog.TemporarySchemaAlias
-	if !relation.Temporary {
-		schema = d.Txn.LatestCatalog().Schema(relation.Schema).Name
-	}
-	return types.QuoteIdentifier(schema) + "." + types.QuoteIdentifier(relation.Name)
+	return d.Txn.LatestCatalog().QualifiedName(relation)
 }
 
 // describe names a relation for a message.

@@ -265,7 +265,7 @@ func (d *Statement) missing(err error, name sqlxml.RelationName, c *sqlxml.DropC
 func (r *removal) asked(relation *catalog.Relation) error {
 	var whole string
 	switch table := r.scope().Relation(relation.Table); {
-	case table != nil && keyOf(table, relation.Index) != nil:
+	case table != nil && table.KeyOf(relation.OID) != nil:
 		whole = fmt.Sprintf("constraint %s on %s", relation.Name, r.describe(table))
 	case table != nil:
 		return r.index(table.OID, relation.OID, r.describe(relation))

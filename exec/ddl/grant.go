@@ -139,18 +139,33 @@ func (d *Statement) mayGrant(object securable) error {
 	return nil
 }
 
+// grantor returns in whose name the user grants: the owner's, or that of the role among
+// the user's own that has the most of the wanted grant options, which it also returns.
+func (d *Statement) grantor(object securable, wanted catalog.Privilege) (grantor catalog.OID, grantable catalog.Privilege) {
+	scope := d.scope()
+	if scope.ActsAs(scope.User, object.owner) {
+		return object.owner, wanted
+	}
+	grantor = scope.User
+	options := map[catalog.OID]catalog.Privilege{}
+	for _, grant := range object.acl {
+		options[grant.Grantee] |= grant.Grantable & wanted
+	}
+	for _, grant := range object.acl {
+		if bits.OnesCount16(uint16(options[grant.Grantee])) > bits.OnesCount16(uint16(options[grantor])) && scope.ActsAs(scope.User, grant.Grantee) {
+			grantor = grant.Grantee
+		}
+	}
+	return grantor, options[grantor]
+}
+
 // regranted returns an object's ACL after a GRANT or a REVOKE by the user.
 func (d *Statement) regranted(object securable, c *sqlxml.GrantCommand, grantees []catalog.OID) (catalog.ACL, error) {
 	wanted, err := requested(c, object.all, object.kind)
 	if err != nil {
 		return nil, err
 	}
-	scope := d.scope()
-	grantor := scope.User
-	if scope.ActsAs(grantor, object.owner) {
-		grantor = object.owner
-	}
-	_, grantable := scope.Held(grantor, object.owner, object.acl)
+	grantor, grantable := d.grantor(object, wanted)
 	if allowed := wanted & grantable; allowed == 0 || allowed != wanted && c.Privileges != 0 {
 		code, verb := sqlerr.PrivilegeNotGranted, "were granted"
 		if c.Revoke {

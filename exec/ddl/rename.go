@@ -18,7 +18,7 @@ func (d *Statement) rename(relation *catalog.Relation, name string) error {
 		renamed.Name = name
 	} else {
 		index.Name = name
-		if key := keyOf(renamed, index); key != nil {
+		if key := renamed.KeyOf(index.OID); key != nil {
 			key.Name = name
 		}
 	}

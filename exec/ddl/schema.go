@@ -52,7 +52,7 @@ func (d *Statement) schemaFor(name sqlxml.RelationName) (schema *catalog.Schema,
 	switch {
 	case name.Database != "" && name.Database != scope.Database:
 		return nil, sqlerr.Unsupported("a reference to another database")
-	case name.Schema == catalog.TemporarySchemaAlias || name.Temporary && name.Schema == "":
+	case name.Schema == catalog.TemporarySchemaAlias || name.Schema == "" && (name.Temporary || scope.TempFirst):
 		if schema = d.Session.TemporarySchema(); scope.Schema(schema.OID) == nil {
 			d.Txn.Put(schema)
 		}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"xpg/catalog"
+	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml"
 )
@@ -14,25 +15,22 @@ import (
 
 func quoteLiteral(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
 
-// namedIn resolves a string that is read as a regclass, or returns nil.
-func namedIn(scope *catalog.Scope, mention sqlxml.RegclassMention) *catalog.Relation {
-	switch words, _ := types.SplitIdentifiers(mention.Name); len(words) {
-	case 1:
-		return scope.Find("", words[0])
-	case 2, 3:
-		return scope.Find(words[len(words)-2], words[len(words)-1])
-	}
-	return nil
-}
-
-// storable returns an expression in the form that the catalog keeps. table and column may be nil.
+// storable returns an expression over a table in the form that the catalog keeps.
+// column is the one that it fills, or nil.
 func (d *Statement) storable(expression string, table *catalog.Relation, column *catalog.Column) (string, error) {
 	text, err := d.settle(sqlxml.ParseStoredExpression, expression, table, column)
 	if err != nil {
 		return "", err
 	}
+	// A whole row is written as the table's name, and its columns may change.
+	wholeRow := text.MayRead(nil)
 	for _, mention := range text.Columns {
+		known, _ := table.ColumnNamed(mention.Name)
+		wholeRow = wholeRow || known == nil
 		text.Replace(mention.Span, types.QuoteIdentifier(mention.Name))
+	}
+	if wholeRow {
+		return "", sqlerr.Unsupported("a whole row in a table's definition")
 	}
 	return text.String(), nil
 }
@@ -59,7 +57,7 @@ func (d *Statement) settle(parse func(string) (*sqlxml.StoredSQL, error), sql st
 	}
 	scope := d.scope()
 	for _, mention := range text.Regclasses {
-		if named := namedIn(scope, mention); named != nil {
+		if named := mention.Find(scope); named != nil {
 			if err := d.dependOn(holder(named)); err != nil {
 				return nil, err
 			}
@@ -85,7 +83,7 @@ func (d *Statement) qualify(text *sqlxml.StoredSQL, scope *catalog.Scope, chosen
 		}
 	}
 	for _, mention := range text.Regclasses {
-		if relation := present(namedIn(scope, mention)); relation != nil {
+		if relation := present(mention.Find(scope)); relation != nil {
 			text.Replace(mention.Span, quoteLiteral(d.qualified(relation)))
 		}
 	}
@@ -114,23 +112,11 @@ func (d *Statement) followingNames(moved []*catalog.Relation, change func()) err
 				if err != nil {
 					return "", err
 				}
-				d.qualify(text, scopeOf(before, table), isMoved)
+				d.qualify(text, before.Inside(table), isMoved)
 				return text.String(), nil
 			})
 		})
 	})
-}
-
-// scopeOf returns the scope of a relation's stored SQL, in which pg_temp is its own session's.
-func scopeOf(outer *catalog.Scope, owner *catalog.Relation) *catalog.Scope {
-	if owner.View != nil {
-		return outer.InsideView(owner)
-	}
-	scope := *outer
-	if owner.Temporary {
-		scope.Temp = owner.Schema
-	}
-	return &scope
 }
 
 // quotes reports whether a view's query, or a table's default or check, has target's name in a string.
@@ -143,18 +129,8 @@ func quotes(scope *catalog.Scope, owner, target *catalog.Relation) bool {
 
 func textQuotes(scope *catalog.Scope, owner *catalog.Relation, sql string, target *catalog.Relation) bool {
 	// Most texts need no parsing, since qualify has one way to end the string.
-	if sql == "" || !strings.Contains(sql, quoteLiteral("." + types.QuoteIdentifier(target.Name))[1:]) {
-		return false
-	}
-	parse := sqlxml.ParseStoredExpression
-	if owner.View != nil {
-		parse = sqlxml.ParseStoredQuery
-	}
-	text, err := parse(sql)
-	return err == nil && slices.ContainsFunc(text.Regclasses, func(mention sqlxml.RegclassMention) bool {
-		named := namedIn(scopeOf(scope, owner), mention)
-		return named != nil && named.OID == target.OID
-	})
+	return strings.Contains(sql, quoteLiteral("." + types.QuoteIdentifier(target.Name))[1:]) &&
+		slices.ContainsFunc(sqlxml.QuotedRelations(scope, owner, sql), func(r *catalog.Relation) bool { return r.OID == target.OID })
 }
 
 // expressionsOf points at a table's defaults and checks, some of which are empty.

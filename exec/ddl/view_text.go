@@ -85,7 +85,7 @@ func (d *Statement) editView(oid catalog.OID, before *catalog.Scope, edit func(*
 	if err != nil {
 		return err
 	}
-	edit(text, before.InsideView(view))
+	edit(text, before.Inside(view))
 	if edited := text.String(); edited != view.View.Definition {
 		view.View.Definition = edited
 		d.save(view)
@@ -102,7 +102,7 @@ func (d *Statement) checkAffectedViews() error {
 		if view == nil {
 			return nil
 		}
-		env.Scope = env.Scope.InsideView(view)
+		env.Scope = env.Scope.Inside(view)
 		statements, err := sqlxml.Parse(view.View.Definition)
 		if err == nil {
 			_, err = env.BindQuery(statements[0], nil)

@@ -60,7 +60,7 @@ func (p *parameter) normalize(value string) (string, error) {
 		}
 		return "", sqlerr.New(sqlerr.InvalidParameterValue, `parameter "%s" requires a Boolean value`, p.name)
 	case enumKind:
-		for _, spelling := range []string{lower, boolWord(lower)} {
+		for _, spelling := range []string{lower, boolWord(lower), synonyms[lower]} {
 			if slices.Contains(p.choices, spelling) {
 				return spelling, nil
 			}
@@ -78,6 +78,8 @@ func (p *parameter) normalize(value string) (string, error) {
 	}
 	return value, nil
 }
+
+var synonyms = map[string]string{"debug": "debug2"}
 
 func boolWord(lower string) string {
 	abbreviates := func(word string) bool { return lower != "" && strings.HasPrefix(word, lower) }

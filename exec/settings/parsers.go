@@ -1,12 +1,8 @@
 package settings
 
 import (
-	"fmt"
-	"math"
 	"slices"
-	"strconv"
 	"strings"
-	"time"
 
 	"xpg/internal/charset"
 	"xpg/internal/types"
@@ -48,8 +44,9 @@ func dateStyle(s *Settings, value string) (string, bool) {
 	words, valid := splitNames(value)
 	var styled, ordered bool
 	for _, word := range words {
+		word = strings.Replace(strings.ToLower(word), "postgresql", "postgres", 1)
 		style := slices.IndexFunc(dateStyles, func(name string) bool { return strings.EqualFold(name, word) })
-		order, isOrder := orderWords[strings.ToLower(word)]
+		order, isOrder := orderWords[word]
 		switch {
 		case style >= 0:
 			valid = valid && (!styled || s.Env.DateStyle == types.DateStyle(style))
@@ -73,47 +70,13 @@ func dateStyle(s *Settings, value string) (string, bool) {
 	return dateStyles[s.Env.DateStyle] + ", " + dateOrders[s.Env.DateOrder], valid
 }
 
-// timeZone takes a zone's name, or hours east of Greenwich as a number or an interval.
 func timeZone(s *Settings, value string) (string, bool) {
-	name := value
-	if hours, err := strconv.ParseFloat(value, 64); err == nil {
-		if !(math.Abs(hours) < 168) {
-			return "", false
-		}
-		name = offsetZone(time.Duration(hours * float64(time.Hour)))
-	} else if rest, isInterval := strings.CutPrefix(strings.ToUpper(value), "INTERVAL "); isInterval {
-		offset, valid := clockOffset(strings.Trim(rest, "' "))
-		if !valid {
-			return "", false
-		}
-		name = offsetZone(offset)
-	}
-	zone, err := types.LoadZone(name)
+	zone, err := types.LoadZone(value)
 	if err != nil {
 		return "", false
 	}
 	s.Env.Zone = zone
 	return zone.String(), true
-}
-
-// clockOffset reads [+-]hours[:minutes].
-func clockOffset(text string) (time.Duration, bool) {
-	hours, minutes, _ := strings.Cut(text, ":")
-	offset, err := time.ParseDuration(hours + "h0" + minutes + "m")
-	return offset, err == nil
-}
-
-// offsetZone spells an offset in POSIX's way, whose sign is the opposite of ISO's.
-func offsetZone(east time.Duration) string {
-	iso, posix := "+", "-"
-	if east < 0 {
-		iso, posix, east = "-", "+", -east
-	}
-	clock := fmt.Sprintf("%02d", int(east.Hours()))
-	if minutes := int(east.Minutes()) % 60; minutes != 0 {
-		clock += fmt.Sprintf(":%02d", minutes)
-	}
-	return "<" + iso + clock + ">" + posix + clock
 }
 
 func searchPath(s *Settings, value string) (shown string, valid bool) {

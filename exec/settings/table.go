@@ -15,7 +15,7 @@ import (
 const ServerVersion = "15.0"
 
 var (
-	messageLevels   = []string{"debug5", "debug4", "debug3", "debug2", "debug1", "log", "notice", "warning", "error"}
+	messageLevels   = []string{"debug5", "debug4", "debug3", "debug2", "debug1", "log", "info", "notice", "warning", "error"}
 	isolationLevels = []string{"serializable", "repeatable read", "read committed", "read uncommitted"}
 	intervalStyles  = []string{"postgres", "postgres_verbose", "sql_standard", "iso_8601"}
 )

@@ -266,3 +266,45 @@ SELECT ('[4, 5]'::jsonb)[1], ('{"a": 1}'::jsonb)['a'], ('[4, 5]'::jsonb)[1::int2
 SELECT n.tableoid IS NULL FROM (VALUES (1)) v LEFT JOIN pg_am n ON false;
 
 SELECT c.xmin IS NULL FROM (VALUES (1)) v LEFT JOIN pg_class c ON false;
+
+-- An inner WITH query hides the recursive one of its name.
+
+WITH RECURSIVE t AS (SELECT 1 n UNION ALL (WITH t AS (SELECT 5) SELECT * FROM t)) TABLE t;
+
+WITH RECURSIVE r AS (WITH r AS (SELECT 2 n) SELECT * FROM r) TABLE r;
+
+WITH RECURSIVE pg_am AS (WITH x AS (SELECT 1 FROM pg_am) SELECT 1 UNION ALL TABLE x) TABLE pg_am;
+
+SELECT ARRAY['1']::interval hour[], ARRAY[['2']]::interval minute[], '{3}'::interval day[];
+
+-- A regtype is read by the grammar.
+
+SELECT 'float(10)'::regtype, 'float(30)'::regtype, '"char"'::regtype, 'char(3)'::regtype, 'time(3) with time zone'::regtype, 'int[3][]'::regtype, 'interval day to second(2)'::regtype, 'int array[3]'::regtype, 'national character varying(3)'::regtype, 'pg_catalog._int4'::regtype, '"any"'::regtype;
+
+SELECT to_regtype('"INT4"'), to_regtype('"integer"'), to_regtype('pg_catalog.integer');
+
+SELECT 'int x'::regtype;
+
+SELECT 'int)::(int'::regtype;
+
+-- Offsets as time zones, and other spellings of settings.
+
+SET TIME ZONE INTERVAL '-03:30' HOUR TO MINUTE; SELECT current_setting('TimeZone'), timestamptz '2020-01-01 00:00+00';
+
+SET TIME ZONE INTERVAL '2' HOUR; SHOW TimeZone;
+
+SET TIME ZONE INTERVAL '2'; SHOW TimeZone;
+
+SET TIME ZONE INTERVAL '2 hours'; SHOW TimeZone;
+
+SET TIME ZONE 1.01; SHOW TimeZone;
+
+SET TIME ZONE INTERVAL '1 day';
+
+SET DateStyle = 'PostgreSQL, euro'; SHOW DateStyle;
+
+SET client_min_messages = info; SHOW client_min_messages;
+
+SET LOCAL client_min_messages = debug; SHOW client_min_messages;
+
+RESET ALL;

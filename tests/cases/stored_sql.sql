@@ -161,3 +161,63 @@ REVOKE ALL ON theirs FROM sw_a; SELECT relacl FROM pg_class WHERE relname = 'the
 TABLE theirs;
 
 RESET ROLE; DROP TABLE theirs; DROP ROLE sw_a, sw_b;
+
+-- Stored strings of every kind, and strings that are read as two types.
+
+CREATE TABLE t (id int PRIMARY KEY, a int, b text, d date); INSERT INTO t VALUES (1, 1, 'x', '2020-01-01'), (2, NULL, 'y', NULL), (3, 1, NULL, '2021-01-01');
+
+CREATE VIEW v2 AS SELECT date_trunc('month', d + interval '1 day') m, count(*) FROM t GROUP BY date_trunc('month', d + '1 day'::interval); SELECT * FROM v2 ORDER BY 1;
+
+CREATE VIEW v3 AS SELECT d, count(*) OVER (ORDER BY d RANGE '1 year 1 day' PRECEDING) FROM t; SELECT * FROM v3 ORDER BY 1;
+
+CREATE VIEW v4 AS SELECT '2020-01-01'::date::text, '2020-01-01 10:00:00.77'::timestamp(0), date '0044-03-15 BC', 'infinity'::date, time 'allballs', interval '1:30' minute to second, '1 2'::interval day to hour, interval '-1.5' second(0), '{1 day,"2:00"}'::interval[], date('2020-01-02'); TABLE v4;
+
+CREATE VIEW v5 AS SELECT 'now'::text::date = current_date, (timestamp '2020-01-01', interval '1 day') OVERLAPS ('2020-01-01'::timestamp, interval '1 hour'), now() AT TIME ZONE INTERVAL '02:00' > '2000-01-01', extract(year FROM timestamptz '2020-06-01'); TABLE v5;
+
+CREATE VIEW v6 AS SELECT to_regclass('t'), '{t}'::regclass[], 'int4'::regtype, 'pg_class'::regclass, '1259'::regclass AS o, '-'::regclass AS n; TABLE v6;
+
+CREATE TABLE k (e int DEFAULT '1' + 1, f numeric DEFAULT '1.50', g bool CHECK ('t'), h int[] DEFAULT ARRAY['1']::int[], i int CHECK (CASE i WHEN '1' THEN 'true' ELSE false END), j uuid DEFAULT 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11', l "char" DEFAULT 'ab', n bytea DEFAULT '\x00', o int CHECK (o IN ('1', '2')), p text CHECK (substring(p FROM '1' FOR 2) IS NULL), q float8 DEFAULT 'NaN', r numeric(3,1) DEFAULT '1.26'); INSERT INTO k (i) VALUES (1) RETURNING *;
+
+SELECT pg_get_expr(adbin, adrelid) FROM pg_attrdef WHERE adrelid = 'k'::regclass ORDER BY adnum;
+
+CREATE TABLE k2 (a int, d date); CREATE UNIQUE INDEX ON k2 ((a + '1'), (d + interval '1' day)) WHERE d > '2000-01-01'; INSERT INTO k2 VALUES (1, '2020-01-01'), (1, '2020-01-01') ON CONFLICT ((a + 1), (d + interval '1' day)) WHERE d > '2000-01-01' DO NOTHING;
+
+CREATE TABLE k3 (d date CHECK (d BETWEEN '2020-01-01 10:00' AND '2021-01-01'), ts timestamp CHECK ('2020-01-01 10:00' BETWEEN d AND ts)); INSERT INTO k3 VALUES ('2020-01-01', '2020-01-01 11:00');
+
+CREATE TABLE k4 (a int, ts timestamp, d date, CHECK ('2020-01-01 10:00' IN (d, ts))); INSERT INTO k4 VALUES (1, '2020-01-01 10:00', '2000-01-01');
+
+CREATE TABLE k5 (ts timestamp, d date, CHECK ('2020-01-01 10:00' BETWEEN ts AND d)); INSERT INTO k5 VALUES ('2020-01-01 09:00', '2020-01-01');
+
+CREATE TABLE k6 (a int, b numeric, CHECK ('1' IN (a, b))); INSERT INTO k6 VALUES (1, 2);
+
+CREATE TABLE k7 (a int, b text, CHECK ('1' IN (a, b))); INSERT INTO k7 VALUES (1, '2');
+
+-- Foreign keys that could not be kept, and pg_temp first in the path.
+
+CREATE TABLE numbered (id int PRIMARY KEY);
+
+CREATE TABLE doubled (a int, b int GENERATED ALWAYS AS (a * 2) STORED REFERENCES numbered ON DELETE SET NULL);
+
+CREATE TABLE doubled (a int, b int GENERATED ALWAYS AS (a * 2) STORED REFERENCES numbered ON UPDATE CASCADE);
+
+CREATE TABLE doubled (a int, b int GENERATED ALWAYS AS (a * 2) STORED REFERENCES numbered ON DELETE CASCADE);
+
+SET search_path = pg_temp, public; CREATE TABLE passing (n int); RESET search_path; SELECT relpersistence FROM pg_class WHERE relname = 'passing';
+
+CREATE TEMP TABLE emptied (a int PRIMARY KEY) ON COMMIT DELETE ROWS;
+
+CREATE TEMP TABLE left_behind (a int REFERENCES emptied);
+
+CREATE TEMP TABLE emptied_too (a int REFERENCES emptied) ON COMMIT DELETE ROWS;
+
+-- A member grants in the name of the group that has the option.
+
+CREATE ROLE sw_a; CREATE ROLE sw_b; CREATE ROLE sw_g ROLE sw_a; GRANT SELECT ON numbered TO sw_g WITH GRANT OPTION;
+
+SET ROLE sw_a; GRANT SELECT ON numbered TO sw_b; RESET ROLE; SELECT relacl FROM pg_class WHERE relname = 'numbered';
+
+SET ROLE sw_g; REVOKE SELECT ON numbered FROM sw_b; RESET ROLE; SELECT has_table_privilege('sw_b', 'numbered', 'SELECT');
+
+SELECT has_sequence_privilege('numbered', 'SELECT');
+
+DROP TABLE numbered, doubled; DROP ROLE sw_a, sw_b, sw_g;

@@ -64,6 +64,15 @@ func TestDumpRestoresIntoXPG(t *testing.T) {
 	})
 }
 
+// pg_dump goes by name unless pg_depend says otherwise.
+func TestDumpPutsQuotedRelationsFirst(t *testing.T) {
+	original, restored := harness.Start(t), harness.Start(t)
+	original.Connect(t).Run(`CREATE SEQUENCE y; CREATE TABLE z (); CREATE TABLE a (n int CHECK (n <= nextval('y')));
+		CREATE VIEW b AS SELECT 'z'::regclass`)
+	restore(t, restored.Endpoint, dump(t, original.Endpoint))
+	restored.Connect(t).Want("TABLE b", "z")
+}
+
 func TestDumpRestoresIntoPostgreSQL(t *testing.T) {
 	original, restored := withShop(t, harness.Start(t).Endpoint), reference.Start(t)
 	c := original.Connect(t)
