@@ -143,8 +143,9 @@ func (b *binder) columnRef(ref *pg.ColumnRef) plan.Expr {
 }
 
 func (b *binder) refuseSystemColumn(name string, location int32) {
-	if slices.Contains([]string{"ctid", "xmin", "xmax", "cmin", "cmax"}, name) && slices.ContainsFunc(b.level.items, func(item *rangeItem) bool { return item.scan != nil }) {
-		b.unsupported(location, "the system column %s", name)
+	isTable := func(item *rangeItem) bool { return item.table != nil && item.table.Kind == catalog.KindTable }
+	if slices.Contains([]string{"tableoid", "ctid", "xmin", "xmax", "cmin", "cmax"}, name) && slices.ContainsFunc(b.level.items, isTable) {
+		b.unsupported(location, "this use of the system column %s", name)
 	}
 }
 

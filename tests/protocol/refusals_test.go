@@ -72,3 +72,22 @@ func TestRevokingAllFromTheOwnerOutlastsARestart(t *testing.T) {
 		REVOKE ALL ON t FROM owner; REVOKE ALL ON SCHEMA s FROM owner`)
 	server.Restart(t).Connect(t).Want("SELECT has_table_privilege('owner', 't', 'SELECT') OR has_schema_privilege('owner', 's', 'USAGE')", "f")
 }
+
+// PostgreSQL runs all of these, so tests/cases cannot hold them.
+func TestWhatIsLeftOutIsNamed(t *testing.T) {
+	c := harness.Start(t).Connect(t)
+	c.Run("CREATE TABLE t (a int, b int); CREATE TABLE p (n numeric PRIMARY KEY); CREATE VIEW v AS SELECT public.p.n FROM p")
+	for sql, mention := range map[string]string{
+		"INSERT INTO t VALUES (1) RETURNING ctid":                          "system column ctid",
+		"ALTER TABLE t ADD CHECK (tableoid > 0)":                           "system column tableoid",
+		"ALTER TABLE t ADD CHECK (t IS NOT NULL)":                          "whole row",
+		"CREATE INDEX ON t (a) WHERE t.* IS NULL":                          "whole row",
+		"ALTER TABLE t ADD FOREIGN KEY (a) REFERENCES p":                   "from integer to numeric",
+		"ALTER TABLE t ALTER a TYPE int USING b, ALTER b TYPE int USING a": "the same statement",
+		"ALTER TABLE p RENAME TO q":                                        "view v",
+	} {
+		if failure := c.WantError(sql, "0A000"); !strings.Contains(failure.Message, mention) {
+			t.Errorf("%s\ngot %q", sql, failure.Message)
+		}
+	}
+}
