@@ -12,7 +12,6 @@ import (
 	"xpg/exec/rows"
 	"xpg/exec/txn"
 	"xpg/exec/write"
-	"xpg/internal/charset"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml"
@@ -263,7 +262,7 @@ func (in *copyInput) readField(row *rows.Row, position int) (err error) {
 
 func (in *copyInput) parse(row *rows.Row, position int) (err error) {
 	column, text := in.table.Columns[position], string(in.field)
-	if err = charset.Validate(text); err == nil {
+	if err = types.CheckUTF8(text); err == nil {
 		row.Values[position], err = column.Type.Parse(text, column.Typmod, &in.session.env)
 	}
 	return err

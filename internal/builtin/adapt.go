@@ -100,10 +100,11 @@ func fillDefaults(f *Function, positions []int) rearrangement {
 func spreadLast(f *Function) rearrangement {
 	return func(outer *Call, args []value, inner *innerCall) bool {
 		last := len(args) - 1
-		if args[last].IsNull() {
+		if inner.args = append(inner.args[:0], args[:last]...); !args[last].IsNull() {
+			inner.args = append(inner.args, args[last].Array().Values...)
+		} else if f.Name != "format" { // which alone takes a NULL array for an empty one
 			return false
 		}
-		inner.args = append(append(inner.args[:0], args[:last]...), args[last].Array().Values...)
 		inner.ArgTypes = append(inner.ArgTypes[:0], outer.ArgTypes[:last]...)
 		for len(inner.ArgTypes) < len(inner.args) {
 			inner.ArgTypes = append(inner.ArgTypes, outer.ArgTypes[last].Elem)

@@ -116,9 +116,12 @@ type extreme struct {
 	direction int
 }
 
-// Add lets the later of two equal values win, as PostgreSQL does for 1.0 and 1.00.
+// Add lets the later of two equal values win, as PostgreSQL does for 1.0 and 1.00. Of two
+// paddings of a character(n), it keeps the earlier.
 func (e *extreme) Add(c *Call, args []value) error {
-	if e.current.IsNull() || c.Result.Compare(args[0], e.current)*e.direction >= 0 {
+	if e.current.IsNull() {
+		e.current = args[0]
+	} else if order := c.Result.Compare(args[0], e.current) * e.direction; order > 0 || order == 0 && c.Result != types.Bpchar {
 		e.current = args[0]
 	}
 	return nil

@@ -108,7 +108,7 @@ func arraySearches() table {
 			"array_position(anycompatiblearray, anycompatible, int4) int4 nulls": searching(
 			func(array *types.ArrayData, matches func(value) bool, args []value) (value, error) {
 				start := optional(args, 2, types.Int(math.MinInt))
-				if start.IsNull() {
+				if start.IsNull() && len(array.Values) > 0 {
 					return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "initial position must not be null")
 				}
 				for i, v := range array.Values {
@@ -174,7 +174,17 @@ func extendArray(c *Call, v value, before, after []value) (value, error) {
 	if len(v.Array().Dims) > 1 {
 		return types.Null, sqlerr.New(sqlerr.DataException, "argument must be empty or one-dimensional array")
 	}
-	return refill(v.Array(), slices.Concat(before, v.Array().Values, after)), nil
+	return checkBounds(refill(v.Array(), slices.Concat(before, v.Array().Values, after)).Array())
+}
+
+// checkBounds refuses an array whose subscripts run past those of an integer.
+func checkBounds(array *types.ArrayData) (value, error) {
+	for _, dim := range array.Dims {
+		if dim.Lower+dim.Length > math.MaxInt32 {
+			return types.Null, sqlerr.New(sqlerr.ProgramLimitExceeded, "array lower bound is too large: %d", dim.Lower)
+		}
+	}
+	return array.Value(), nil
 }
 
 func errArrayTooLarge() error {
@@ -202,7 +212,7 @@ func concatenateArrays(_ *Call, args []value) (value, error) {
 	}
 	joined := &types.ArrayData{Elem: a.Elem, Dims: slices.Clone(outer), Values: slices.Concat(a.Values, b.Values)}
 	joined.Dims[0].Length += added
-	return joined.Value(), nil
+	return checkBounds(joined)
 }
 
 func arrayToString(c *Call, args []value) (_ value, err error) {
@@ -239,7 +249,7 @@ func fillArray(c *Call, args []value) (value, error) {
 		if len(args) > 2 {
 			dim.Lower = int(args[2].Array().Values[i].Int())
 		}
-		if count *= dim.Length; count < 0 || count > types.MaxArrayElements || i == types.MaxDims {
+		if count *= dim.Length; dim.Length < 0 || count > types.MaxArrayElements || i == types.MaxDims {
 			return types.Null, errArrayTooLarge()
 		}
 		array.Dims = append(array.Dims, dim)
@@ -248,5 +258,5 @@ func fillArray(c *Call, args []value) (value, error) {
 		return types.NewArray(array.Elem, nil), nil
 	}
 	array.Values = slices.Repeat(args[:1], count)
-	return array.Value(), nil
+	return checkBounds(array)
 }

@@ -13,9 +13,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-
+	"xpg/internal/charset"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -135,33 +133,22 @@ func decodeBytes(_ *Call, args []value) (value, error) {
 	return types.Null, errParameter(`unrecognized encoding: "%s"`, args[1].Text())
 }
 
-// characterSets is by PostgreSQL's names, in upper case and without punctuation.
-var characterSets = map[string]encoding.Encoding{
-	"UTF8": encoding.Nop, "UNICODE": encoding.Nop, "SQLASCII": encoding.Nop,
-	"LATIN1": charmap.ISO8859_1, "ISO88591": charmap.ISO8859_1, "LATIN2": charmap.ISO8859_2, "ISO88592": charmap.ISO8859_2,
-	"LATIN9": charmap.ISO8859_15, "ISO885915": charmap.ISO8859_15, "ISO88595": charmap.ISO8859_5, "ISO88597": charmap.ISO8859_7,
-	"WIN1250": charmap.Windows1250, "WIN1251": charmap.Windows1251, "WIN1252": charmap.Windows1252, "WIN1253": charmap.Windows1253,
-	"WIN1254": charmap.Windows1254, "WIN1257": charmap.Windows1257, "WIN866": charmap.CodePage866, "KOI8R": charmap.KOI8R,
-}
-
-var punctuationRemover = strings.NewReplacer("-", "", "_", "")
-
 func convert(v value, from, to string) (value, error) {
-	var sets [2]encoding.Encoding
-	for i, name := range []string{from, to} {
-		if sets[i] = characterSets[punctuationRemover.Replace(types.UpperASCII(name))]; sets[i] == nil {
-			return types.Null, errParameter(`invalid or unsupported encoding name "%s"`, name)
-		}
+	source, target := charset.Named(from), charset.Named(to)
+	switch {
+	case source == nil:
+		return types.Null, errParameter(`invalid source encoding name "%s"`, from)
+	case target == nil:
+		return types.Null, errParameter(`invalid destination encoding name "%s"`, to)
+	case source == charset.Raw:
+		source = target
+	case target == charset.Raw:
+		target = source
 	}
-	text, err := sets[0].NewDecoder().String(v.Text())
-	if err == nil {
-		if err = types.CheckUTF8(text); err != nil {
-			return types.Null, err
-		}
-		text, err = sets[1].NewEncoder().String(text)
-	}
+	text, err := source.Decode(v.Text())
 	if err != nil {
-		return types.Null, sqlerr.New(sqlerr.UntranslatableCharacter, `a character in encoding "%s" has no equivalent in encoding "%s"`, from, to)
+		return types.Null, err
 	}
-	return types.Text(text), nil
+	converted, err := target.Encode([]byte(text), 0)
+	return types.OwnedText(converted), err
 }

@@ -222,6 +222,8 @@ func makeTimestamp(c *Call, args []value) (value, error) {
 			return types.Null, errParameter(`time zone "%s" not recognized`, name)
 		}
 		clock -= int64(moment.Offset()) * calendar.Second
+	} else if name != "" && isDigit(name[0]) {
+		return types.Null, errParameter(`a numeric time zone must begin with a sign: "%s"`, name)
 	} else if len(args) > 6 {
 		if zone, err = findZone(name); err != nil {
 			return types.Null, err

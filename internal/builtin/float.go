@@ -60,6 +60,14 @@ func total(function func(float64) float64) ScalarFunc {
 	return func(_ *Call, args []value) (value, error) { return types.Float(function(args[0].Float())), nil }
 }
 
+// scaling wraps a multiplication by a constant, which may overflow or underflow.
+func scaling(function func(float64) float64) ScalarFunc {
+	return func(_ *Call, args []value) (value, error) {
+		f := args[0].Float()
+		return checkFloat(function(f), isInf(f), f == 0)
+	}
+}
+
 // partial wraps a function that gives NaN outside its domain.
 func partial(function func(float64) float64) ScalarFunc {
 	return func(_ *Call, args []value) (value, error) {
@@ -113,8 +121,8 @@ func floatFunctions() []Function {
 
 		"pi() float8":              func(*Call, []value) (value, error) { return types.Float(math.Pi), nil },
 		"random() float8 volatile": func(*Call, []value) (value, error) { return types.Float(rand.Float64()), nil },
-		"degrees(float8) float8":   total(func(f float64) float64 { return f / libm.RadiansPerDegree }),
-		"radians(float8) float8":   total(func(f float64) float64 { return f * libm.RadiansPerDegree }),
+		"degrees(float8) float8":   scaling(func(f float64) float64 { return f / libm.RadiansPerDegree }),
+		"radians(float8) float8":   scaling(func(f float64) float64 { return f * libm.RadiansPerDegree }),
 		"sin(float8) float8":       partial(libm.Sin),
 		"cos(float8) float8":       partial(libm.Cos),
 		"tan(float8) float8":       partial(libm.Tan),
@@ -145,7 +153,10 @@ func floatFunctions() []Function {
 		"width_bucket(float8, float8, float8, int4) int4": func(_ *Call, args []value) (value, error) {
 			x, low, high := args[0].Float(), args[1].Float(), args[2].Float()
 			return widthBucket(types.Float8, args, !math.IsNaN(x) && !math.IsNaN(low-high) && !isInf(low) && !isInf(high), func(count int64) int64 {
-				return int64(float64(count) * (x - low) / (high - low))
+				if scaled := float64(count) * (x - low); !isInf(scaled) && !isInf(high-low) {
+					return int64(scaled / (high - low))
+				}
+				return int64(float64(count) * ((x/2 - low/2) / (high/2 - low/2)))
 			})
 		},
 	}

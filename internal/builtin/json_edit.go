@@ -148,7 +148,7 @@ func (e jsonEdit) inObject(members []jsontext.Member, path []value) (_ string, e
 }
 
 func (e jsonEdit) inArray(elements []string, path []value) (string, error) {
-	i, err := strconv.Atoi(path[0].Text())
+	i, err := pathIndex(path[0])
 	if err != nil {
 		return "", sqlerr.New(sqlerr.InvalidTextRepresentation, `path element is not an integer: "%s"`, path[0].Text())
 	}

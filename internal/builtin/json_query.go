@@ -1,6 +1,7 @@
 package builtin
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,6 +22,8 @@ func jsonPart(t *types.Type, part string) (value, error) {
 	return types.Text(part), nil
 }
 
+func pathIndex(step value) (int, error) { return strconv.Atoi(strings.TrimLeft(step.Text(), " \t\n")) }
+
 func followPath(text string, path []value) string {
 	text = jsontext.Trim(text)
 	for _, step := range path {
@@ -29,7 +32,7 @@ func followPath(text string, path []value) string {
 		}
 		if text[0] == '{' {
 			text = jsontext.Field(text, step.Text())
-		} else if index, err := strconv.Atoi(step.Text()); err == nil {
+		} else if index, err := pathIndex(step); err == nil {
 			text = jsontext.Element(text, index)
 		} else {
 			return ""
@@ -47,6 +50,11 @@ func expectKind(text string, kind jsontext.Kind, action string) error {
 		return errParameter("cannot %s a scalar", action)
 	}
 	return errParameter("cannot %s an %s", action, actual)
+}
+
+// expectObject also refuses the escapes that its keys and strings could not hold as text.
+func expectObject(text, action string) error {
+	return cmp.Or(expectKind(text, jsontext.Object, action), jsontext.CheckEscapes(text))
 }
 
 func jsonQueries() []Function {
@@ -75,7 +83,7 @@ func jsonQueries() []Function {
 			return integer(jsontext.Length(args[0].Text())), nil
 		},
 		"T_strip_nulls(T) T": func(c *Call, args []value) (value, error) {
-			return c.jsonResult(appendWithoutNulls(c.buffer(), jsontext.Trim(args[0].Text())), nil)
+			return c.jsonResult(appendWithoutNulls(c.buffer(), jsontext.Trim(args[0].Text())), jsontext.CheckEscapes(args[0].Text()))
 		},
 		"T_to_record(T) record stable": func(c *Call, args []value) (value, error) { return c.jsonToRecord(types.Null, args[0].Text()) },
 		"T_populate_record(record, T) record stable nulls": func(c *Call, args []value) (value, error) {
@@ -158,7 +166,7 @@ func convertEach[T any](items []T, convert func(T) (value, error)) Rows {
 // jsonMembers yields records of a shape, or just the keys if it is nil.
 func jsonMembers(shape *types.Shape) SetFunc {
 	return func(_ *Call, args []value) (Rows, error) {
-		if err := expectKind(args[0].Text(), jsontext.Object, "list the members of"); err != nil {
+		if err := expectObject(args[0].Text(), "list the members of"); err != nil {
 			return nil, err
 		}
 		return convertEach(jsontext.MemberList(args[0].Text()), func(member jsontext.Member) (value, error) {
@@ -184,7 +192,7 @@ func (c *Call) jsonToRecord(base value, object string) (value, error) {
 	if !base.IsNull() && !slices.Equal(base.Record().Types, c.Shape.Types) {
 		return types.Null, sqlerr.New(sqlerr.DatatypeMismatch, "function return row and query-specified return row do not match")
 	}
-	err := expectKind(object, jsontext.Object, "make a record of")
+	err := expectObject(object, "make a record of")
 	fields := make([]value, len(c.Shape.Types))
 	for i := 0; i < len(fields) && err == nil; i++ {
 		if part := jsontext.Field(object, c.Shape.Names[i]); part == "" && !base.IsNull() {
@@ -292,6 +300,8 @@ func appendWithoutNulls(dst []byte, text string) []byte {
 			}
 		}
 		return append(dst, '}')
+	case '"':
+		return jsontext.AppendQuoted(dst, jsontext.Unquote(text))
 	}
 	return append(dst, text...)
 }

@@ -192,23 +192,26 @@ func likeEscape(c *Call, args []value) (value, error) {
 func similarToRegexp(pattern, escape string) (string, error) {
 	var out strings.Builder
 	out.WriteString("^(?:")
-	escaped, inClass, quotes := false, false, 0
+	escaped, quotes := false, 0
+	var class bracketTracker
 	for _, r := range pattern {
 		piece := string(r)
 		switch {
-		case escaped && r == '"' && !inClass:
+		case escaped && r == '"' && class.depth == 0:
 			if quotes++; quotes > 2 {
 				return "", sqlerr.New(sqlerr.InvalidUseOfEscapeCharacter, "SQL regular expression may not contain more than two escape-double-quote separators")
 			}
 			piece, escaped = [...]string{"){1,1}?(", "){1,1}(?:"}[quotes-1], false
 		case escaped:
 			piece, escaped = `\`+piece, false
+			class.see('\\')
 		case piece == escape:
 			piece, escaped = "", true
 		case r == '\\':
 			piece = `\\`
-		case inClass || r == '[':
-			inClass = r != ']'
+			class.see(r)
+		case class.depth > 0 || r == '[':
+			class.see(r)
 		case r == '%':
 			piece = ".*"
 		case r == '_':
@@ -221,4 +224,26 @@ func similarToRegexp(pattern, escape string) (string, error) {
 		out.WriteString(piece)
 	}
 	return out.String() + ")$", checkEscape(escape)
+}
+
+// bracketTracker finds the end of a bracket expression, which may hold [:alpha:] and the like.
+type bracketTracker struct {
+	depth                int
+	isNegated, hasMember bool
+}
+
+func (b *bracketTracker) see(r rune) {
+	switch {
+	case r == '[' && b.depth == 0:
+		*b = bracketTracker{depth: 1}
+	case r == ']' && b.hasMember:
+		b.depth--
+	case r == '^' && !b.isNegated && !b.hasMember:
+		b.isNegated = true
+	case r == '[':
+		b.depth++
+		fallthrough
+	default:
+		b.hasMember = true
+	}
 }

@@ -171,10 +171,8 @@ func textFunctions() []Function {
 			unused := 64 - 8*c.ArgTypes[0].Size
 			return types.Text(strconv.FormatUint(uint64(args[0].Int())<<unused>>unused, 16)), nil
 		},
-		"normalize(text, text = 'NFC') text": normalizing(func(form norm.Form, s string) value { return types.Text(form.String(s)) }),
-		"is_normalized(text, text = 'NFC') bool": normalizing(func(form norm.Form, s string) value {
-			return types.Bool(form.IsNormalString(s))
-		}),
+		"normalize(text, text = 'NFC') text":     normalizing(func(_, normal string) value { return types.Text(normal) }),
+		"is_normalized(text, text = 'NFC') bool": normalizing(func(text, normal string) value { return types.Bool(text == normal) }),
 	}
 	forTypes(family, characters.functions(), types.TextType, types.TextType, types.TextType)
 	toTable := func(_ *Call, args []value) (Rows, error) { return RowsOf(splitText(args)), nil }
@@ -270,12 +268,19 @@ func splitText(args []value) (parts []value) {
 
 var normalForms = map[string]norm.Form{"NFC": norm.NFC, "NFD": norm.NFD, "NFKC": norm.NFKC, "NFKD": norm.NFKD}
 
-func normalizing(function func(form norm.Form, s string) value) ScalarFunc {
+func normalizing(function func(text, normal string) value) ScalarFunc {
 	return func(_ *Call, args []value) (value, error) {
 		form, ok := normalForms[types.UpperASCII(args[1].Text())]
 		if !ok {
 			return types.Null, errParameter("invalid normalization form: %s", args[1].Text())
 		}
-		return function(form, args[0].Text()), nil
+		// The library would put this joiner into a run of more than 30 combining marks.
+		const joiner = "\u034f"
+		text := args[0].Text()
+		normal := form.String(text)
+		if strings.Count(normal, joiner) > strings.Count(text, joiner) {
+			return types.Null, sqlerr.Unsupported("normalizing more than 30 combining marks in a row")
+		}
+		return function(text, normal), nil
 	}
 }

@@ -27,11 +27,15 @@ type Charset struct {
 	table encoding.Encoding
 }
 
-// UTF8 is the server's encoding.
-var UTF8 = &Charset{Name: "UTF8", aliases: "unicode"}
+var (
+	// UTF8 is the server's encoding.
+	UTF8 = &Charset{Name: "UTF8", aliases: "unicode"}
+	// Raw is SQL_ASCII, which asks for no conversion.
+	Raw = &Charset{Name: "SQL_ASCII"}
+)
 
 var charsets = []*Charset{
-	UTF8, {Name: "SQL_ASCII"},
+	UTF8, Raw,
 	{"LATIN1", "iso88591", charmap.ISO8859_1}, {"LATIN2", "iso88592", charmap.ISO8859_2},
 	{"LATIN3", "iso88593", charmap.ISO8859_3}, {"LATIN4", "iso88594", charmap.ISO8859_4},
 	{"LATIN5", "iso88599", charmap.ISO8859_9}, {"LATIN6", "iso885910", charmap.ISO8859_10},
@@ -74,21 +78,6 @@ func simplify(name string) string {
 // Converts reports whether the encoding differs from the server's.
 func (c *Charset) Converts() bool { return c.table != nil }
 
-// Validate returns error 22021 unless text is UTF-8 without a NUL.
-func Validate(text string) error {
-	if utf8.ValidString(text) && strings.IndexByte(text, 0) < 0 {
-		return nil
-	}
-	at := 0
-	for {
-		r, size := utf8.DecodeRuneInString(text[at:])
-		if r == 0 || r == utf8.RuneError && size == 1 {
-			return sqlerr.New(sqlerr.CharacterNotInRepertoire, `invalid byte sequence for encoding "UTF8": 0x%02x`, text[at])
-		}
-		at += size
-	}
-}
-
 // Decode converts a client's text to valid UTF-8.
 func (c *Charset) Decode(text string) (string, error) {
 	if c.table != nil {
@@ -97,7 +86,7 @@ func (c *Charset) Decode(text string) (string, error) {
 			return "", err
 		}
 	}
-	return text, Validate(text)
+	return text, types.CheckUTF8(text)
 }
 
 // Reader converts a client's stream. A UTF-8 stream passes through unchecked.

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/transform"
 
 	"xpg/internal/sqlerr"
@@ -14,15 +15,18 @@ import (
 // strictDecoder fails where the library would put U+FFFD.
 type strictDecoder struct {
 	transform.Transformer
-	name string
+	of *Charset
 }
 
-func (c *Charset) decoder() transform.Transformer { return strictDecoder{c.table.NewDecoder(), c.Name} }
+func (c *Charset) decoder() transform.Transformer { return strictDecoder{c.table.NewDecoder(), c} }
 
 func (d strictDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	written, read, err = d.Transformer.Transform(dst, src, atEOF)
 	if at := bytes.Index(dst[:written], []byte(string(utf8.RuneError))); at >= 0 {
-		return at, read, sqlerr.New(sqlerr.CharacterNotInRepertoire, `invalid byte sequence for encoding "%s"`, d.name)
+		if _, isSingleByte := d.of.table.(*charmap.Charmap); isSingleByte {
+			return at, read, sqlerr.New(sqlerr.UntranslatableCharacter, `a character in encoding "%s" has no equivalent in encoding "UTF8"`, d.of.Name)
+		}
+		return at, read, sqlerr.New(sqlerr.CharacterNotInRepertoire, `invalid byte sequence for encoding "%s"`, d.of.Name)
 	}
 	return written, read, err
 }

@@ -129,7 +129,7 @@ func inetCodec() codec {
 	c := textCodec()
 	c.parse = func(text string, _ *Env) (Value, error) {
 		prefix := Text(text).Address()
-		if !prefix.IsValid() {
+		if !prefix.IsValid() || strings.Contains(text, "%") {
 			return Null, errSyntax("inet", text)
 		}
 		return inetValue(prefix), nil

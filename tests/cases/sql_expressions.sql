@@ -427,4 +427,62 @@ SELECT jsonb_path_query('{}', 'strict $.a');
 
 SELECT '$.'::jsonpath;
 
--- Ranges
+-- Regular expressions share a match out by PostgreSQL's rules, not Perl's
+SELECT regexp_match('abcd', '(a|ab)(c|bcd)(d*)'), regexp_match('abc', '(a|ab)(?=.)'), regexp_match('xaby', '(.*?)(a|ab)(.*)'),
+  regexp_match('abab', '(a|ab|b)*'), regexp_match('bé', 'b(é?|(a)\2){2,}'), substring('foobar' SIMILAR '%#"o_b#"%' ESCAPE '#');
+
+SELECT 'a' ~ '[\1]';
+
+SELECT '%' SIMILAR TO '[[:alpha:]%]', '.' SIMILAR TO '[[:alpha:]%]', '_' SIMILAR TO '[]_]', '.' SIMILAR TO '[^]_]', 'ab' SIMILAR TO '[^^]_', ']b' SIMILAR TO '[\]]_';
+
+-- Encodings
+SELECT convert_from('\xf0', 'LATIN5'), convert('\xe9', 'SQL_ASCII', 'LATIN1'), convert('\xe9', 'LATIN1', 'SQL_ASCII'), convert_to('日本', 'SJIS');
+
+SELECT convert_from('\x81', 'WIN1252');
+
+SELECT convert_from('\xe9', 'SQL_ASCII');
+
+-- JSON escapes that text cannot hold
+SELECT * FROM json_to_record('{"a": "x\u0000"}') AS x(a text);
+
+SELECT * FROM json_to_recordset('[{"a": "\ud800"}]') AS x(a text);
+
+SELECT * FROM json_each('{"a\u0000": 1}');
+
+SELECT json_strip_nulls('{"a\u0000": 1}');
+
+SELECT json_strip_nulls('{"a": "\u00e9\/", "b": null}'), '[1, 2]'::jsonb #> '{" 1"}', format('a', VARIADIC NULL::text[]);
+
+-- The ends of ranges
+SELECT '[2147483646:2147483646]={1}'::int[] || 2;
+
+SELECT '[2147483646:2147483646]={1}'::int[] || '{2}';
+
+SELECT array_fill(1, '{2}', '{2147483647}');
+
+SELECT array_fill(1, '{0,-1}');
+
+SELECT degrees(1e308);
+
+SELECT radians(1e-323);
+
+SELECT 'fe80::1%eth0'::inet;
+
+SELECT min(x), max(x), array_position('{}'::int[], 1, NULL) FROM (VALUES ('a '::bpchar), ('a')) v(x);
+
+-- Rarer ways to write dates, intervals and numbers
+SELECT interval 'P00010203T040506', interval 'P-00010203', interval 'PT040506', interval 'P00000002Y', date '2024.064 BC', date '2024-064';
+
+SELECT make_timestamptz(2020, 1, 1, 0, 0, 0, '5');
+
+SELECT to_date('2021 05 Wed', 'IYYY IW Dy'), to_date('2021 05 Sunday', 'IYYY IW Day'), to_date('2021 05 7', 'IYYY IW ID'),
+  to_date('2024 09 29', 'YYYY WW DD'), to_date('2024 060', 'YYYY DDD'), to_date('2460370', 'J');
+
+SELECT to_date('2021 Mar', 'IYYY Mon');
+
+SELECT to_char(interval '-3 days', 'DD'), to_char(interval '5 min', 'Q|RM'), to_char(interval '-2 mons', 'Q|RM'), to_char(interval '-1 year', 'RM'),
+  to_char(1, '9.'), to_char(12, '9.'), to_char(0.5, '.9'), to_number('12', '9V9');
+
+SELECT to_char(12, 'FM9EEEE');
+
+SELECT to_number('12', '.9');

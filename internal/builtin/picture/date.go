@@ -2,6 +2,7 @@ package picture
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"xpg/internal/sqlerr"
@@ -11,6 +12,9 @@ import (
 // dateKeys lists a longer pattern before any that it starts with.
 var dateKeys = strings.Fields(`A.D. A.M. AD AM B.C. BC CC DAY DDD DD DY D FF1 FF2 FF3 FF4 FF5 FF6 FX HH24 HH12 HH
 	IDDD ID IW IYYY IYY IY I J MI MM MONTH MON MS OF P.M. PM Q RM SSSSS SSSS SS TZH TZM TZ US WW W Y,YYY YYYY YYY YY Y`)
+
+// signTakesADigit lists the patterns whose width includes a minus sign.
+var signTakesADigit = strings.Fields(`DD DDD WW Y,YYY MS US FF1 FF2 FF3 FF4 FF5 FF6`)
 
 // Date is a compiled template for dates, times and intervals.
 type Date struct{ items []item }
@@ -80,6 +84,12 @@ func (p *Date) Append(dst []byte, f Fields) ([]byte, error) {
 			case "A.D.", "AD", "B.C.", "BC", "DAY", "DY", "D", "ID", "MONTH", "MON", "OF", "TZ", "TZH", "TZM":
 				return nil, sqlerr.New(sqlerr.InvalidDatetimeFormat, "invalid format specification for an interval value").
 					WithHint("Intervals are not tied to specific calendar dates.")
+			case "IYYY", "IYY", "IY", "I", "IW", "IDDD", "J":
+				return nil, sqlerr.Unsupported(`formatting an interval with "%s"`, next.text)
+			case "Q", "RM":
+				if f.month == 0 && (next.key == "Q" || f.year == 0) {
+					continue
+				}
 			}
 		}
 		if !isNumeric(next.key) {
@@ -89,8 +99,11 @@ func (p *Date) Append(dst []byte, f Fields) ([]byte, error) {
 		n, width := f.number(next.key)
 		if next.key == "Y,YYY" {
 			dst, n = fmt.Appendf(dst, "%d,", n/1000), n%1000
-		} else if next.fill && next.key != "MS" && next.key != "US" && next.key[0] != 'F' {
+		} else if next.fill && next.key != "MS" && next.key != "US" && next.key != "TZM" && next.key[0] != 'F' {
 			width = 0
+		}
+		if n < 0 && slices.Contains(signTakesADigit, next.key) {
+			width--
 		}
 		start := len(dst)
 		if dst = calendar.AppendPadded(dst, n, width); next.ordinal != "" {
@@ -133,7 +146,12 @@ func (f *Fields) appendWord(dst []byte, next item) []byte {
 	case "DY":
 		word = calendar.DayNames[calendar.Weekday(f.date)][:3]
 	case "RM":
-		word, width = roman(int(f.month+11)%12+1), 4
+		// A negative interval counts back from December.
+		month := f.month
+		if month < 0 || month == 0 && f.year < 0 {
+			month++
+		}
+		word, width = roman(int(month+11)%12+1), 4
 	}
 	dst = append(dst, inCaseOf(next.text, word)...)
 	for i := len(word); i < width && !next.fill; i++ {
@@ -190,7 +208,7 @@ func (f *Fields) number(key string) (n int64, width int) {
 	case "WW":
 		return (f.dayOfYear-1)/7 + 1, 2
 	case "Q":
-		return (f.month + 2) / 3, 0
+		return (f.month-1)/3 + 1, 0
 	case "J":
 		return f.date - calendar.JulianEpoch, 0
 	case "CC":

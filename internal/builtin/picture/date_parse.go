@@ -20,7 +20,7 @@ const (
 	month
 	day
 	dayOfYear
-	weekday
+	weekday // from 1 on Sunday
 	week
 	weekOfMonth
 	century
@@ -45,10 +45,10 @@ var numericSlots = map[string]struct {
 }{
 	"YYYY": {year, 4}, "YYY": {year, 3}, "YY": {year, 2}, "Y": {year, 1},
 	"IYYY": {year, 4}, "IYY": {year, 3}, "IY": {year, 2}, "I": {year, 1},
-	"MM": {month, 2}, "DD": {day, 2}, "DDD": {dayOfYear, 3}, "IDDD": {dayOfYear, 3}, "D": {ignored, 1}, "ID": {weekday, 1},
-	"WW": {week, 2}, "IW": {week, 2}, "W": {weekOfMonth, 1}, "CC": {century, 2}, "J": {julian, 7}, "Q": {ignored, 1},
+	"MM": {month, 2}, "DD": {day, 2}, "DDD": {dayOfYear, 3}, "IDDD": {dayOfYear, 3}, "D": {weekday, 1}, "ID": {weekday, 1},
+	"WW": {week, 2}, "IW": {week, 2}, "W": {weekOfMonth, 1}, "CC": {century, 2}, "J": {julian, 1}, "Q": {ignored, 1},
 	"HH": {hour, 2}, "HH12": {hour, 2}, "HH24": {hour, 2}, "MI": {minute, 2}, "SS": {second, 2},
-	"SSSS": {secondOfDay, 5}, "SSSSS": {secondOfDay, 5}, "MS": {microsecond, 3}, "US": {microsecond, 6},
+	"SSSS": {secondOfDay, 4}, "SSSSS": {secondOfDay, 4}, "MS": {microsecond, 3}, "US": {microsecond, 6},
 	"FF1": {microsecond, 1}, "FF2": {microsecond, 2}, "FF3": {microsecond, 3},
 	"FF4": {microsecond, 4}, "FF5": {microsecond, 5}, "FF6": {microsecond, 6},
 	"TZH": {zoneHour, 2}, "TZM": {zoneMinute, 2},
@@ -88,7 +88,7 @@ func (p *Date) Parse(text string) (date, clock int64, zone *time.Location, err e
 	if r.iso && r.gregorian {
 		return 0, 0, nil, errDateFormat("invalid combination of date conventions")
 	}
-	if h := r.values[hour]; r.twelveHour && (h < 1 || h > 12) {
+	if h := r.hour(); r.twelveHour && (h < 1 || h > 12) {
 		return 0, 0, nil, errDateFormat(`hour "%d" is invalid for the 12-hour clock`, h)
 	}
 	date, validDate := r.date()
@@ -182,15 +182,15 @@ func (r *dateReader) field(next item, open bool) (err error) {
 	case "A.D.", "B.C.":
 		err = r.word(beforeChrist, next, 0, whole, "a.d.", "b.c.")
 	case "MONTH":
-		err = r.word(month, next, 1, whole, calendar.MonthNames...)
+		r.gregorian, err = true, r.word(month, next, 1, whole, calendar.MonthNames...)
 	case "MON":
-		err = r.word(month, next, 1, 3, calendar.MonthNames...)
+		r.gregorian, err = true, r.word(month, next, 1, 3, calendar.MonthNames...)
 	case "RM":
-		err = r.word(month, next, 1, whole, strings.Fields("i ii iii iv v vi vii viii ix x xi xii")...)
+		r.gregorian, err = true, r.word(month, next, 1, whole, strings.Fields("i ii iii iv v vi vii viii ix x xi xii")...)
 	case "DAY":
-		err = r.word(ignored, next, 0, whole, calendar.DayNames...)
+		err = r.word(weekday, next, 1, whole, calendar.DayNames...)
 	case "DY":
-		err = r.word(ignored, next, 0, 3, calendar.DayNames...)
+		err = r.word(weekday, next, 1, 3, calendar.DayNames...)
 	case "Y,YYY":
 		r.rest, next.key = strings.Replace(r.rest, ",", "", 1), "YYYY"
 		err = r.number(next, open)
@@ -237,6 +237,10 @@ func (r *dateReader) number(next item, open bool) error {
 		if n *= int(math.Pow10(6 - min(end, 6))); next.key[0] == 'F' {
 			r.precision = target.width
 		}
+	case weekday:
+		if next.key == "ID" {
+			n = n%7 + 1
+		}
 	case hour:
 		r.twelveHour = r.twelveHour || next.key != "HH24"
 	case zoneMinute:
@@ -271,29 +275,43 @@ func (r *dateReader) date() (date int64, valid bool) {
 	if y < 0 {
 		y++
 	}
+	m, d := cmp.Or(v[month], 1), cmp.Or(v[day], 1)
 	switch {
-	case v[julian] != 0:
-		return int64(v[julian]) + calendar.JulianEpoch, true
 	case r.iso && v[week] != 0:
-		return calendar.ISOYearStart(y) + int64((v[week]-1)*7+max(v[weekday], 1)-1), true
+		return calendar.ISOYearStart(y) + int64((v[week]-1)*7+(cmp.Or(v[weekday], 2)+5)%7), true
+	case v[julian] != 0:
+		y, m, d = calendar.Civil(int64(v[julian]) + calendar.JulianEpoch)
+		m, d = cmp.Or(v[month], m), cmp.Or(v[day], d)
 	case r.iso && v[dayOfYear] != 0:
 		return calendar.ISOYearStart(y) + int64(v[dayOfYear]-1), true
-	case v[week] != 0:
+	}
+	if v[weekOfMonth] != 0 {
+		d = (v[weekOfMonth]-1)*7 + 1
+	}
+	if v[week] != 0 {
 		v[dayOfYear] = (v[week]-1)*7 + 1
-	case v[weekOfMonth] != 0:
-		v[day] = (v[weekOfMonth]-1)*7 + 1
 	}
-	if v[dayOfYear] != 0 && (v[month] <= 1 || v[day] <= 1) {
-		date = calendar.DateOf(y, 1, v[dayOfYear])
-		return date, v[dayOfYear] > 0 && date < calendar.DateOf(y+1, 1, 1)
+	// A day of the year gives only what is not known already.
+	if v[dayOfYear] != 0 && (m == 1 || d == 1) {
+		actual, itsMonth, itsDay := calendar.Civil(calendar.DateOf(y, 1, v[dayOfYear]))
+		if actual != y {
+			return 0, false
+		}
+		if m == 1 {
+			m = itsMonth
+		}
+		if d == 1 {
+			d = itsDay
+		}
 	}
-	m, d := cmp.Or(v[month], 1), cmp.Or(v[day], 1)
 	return calendar.DateOf(y, m, d), calendar.IsValidDay(y, m, d)
 }
 
+func (r *dateReader) hour() int { return cmp.Or(r.values[hour], r.values[secondOfDay]/3600) }
+
 func (r *dateReader) clock() (clock int64, valid bool) {
 	v := r.values
-	h, m, s := cmp.Or(v[hour], v[secondOfDay]/3600), cmp.Or(v[minute], v[secondOfDay]/60%60), cmp.Or(v[second], v[secondOfDay]%60)
+	h, m, s := r.hour(), cmp.Or(v[minute], v[secondOfDay]/60%60), cmp.Or(v[second], v[secondOfDay]%60)
 	if r.twelveHour {
 		h = h%12 + 12*v[afternoon]
 	}

@@ -3,6 +3,7 @@ package picture
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -49,6 +50,8 @@ func (p *Number) add(key string) (problem string) {
 	switch {
 	case key != "" && p.has["EEEE"]:
 		return `"EEEE" must be the last pattern used`
+	case key == "EEEE" && slices.ContainsFunc(p.items, func(i item) bool { return isSign(i.key) || i.key == "FM" || i.key == "V" || i.key == "RN" }):
+		return `"EEEE" is incompatible with other formats`
 	case key == "." && p.has["."]:
 		return "multiple decimal points"
 	case key == "." && p.has["V"], key == "V" && p.has["."]:
@@ -87,7 +90,7 @@ func (p *Number) Append(dst []byte, n decimal.Number, significant int, belowZero
 	}
 	n = n.Round(p.shownDecimals(n, significant), decimal.HalfAway)
 	whole, fraction, _ := strings.Cut(n.Abs().String(), ".")
-	if len(whole) > p.before && (whole != "0" || p.after == 0) || !n.IsFinite() && !n.IsNaN() {
+	if len(whole) > p.before || !n.IsFinite() && !n.IsNaN() {
 		whole, fraction = strings.Repeat("#", p.before), strings.Repeat("#", p.after)
 	}
 	return p.appendCells(dst, p.cells(whole, fraction), n, whole, belowZero || n.Sign() < 0)
@@ -113,7 +116,7 @@ func (p *Number) cells(whole, fraction string) []byte {
 	if p.has["FM"] {
 		fraction = fraction[:max(len(strings.TrimRight(fraction, "0")), min(p.lastZero+1-p.before, len(fraction)))]
 	}
-	if whole == "0" && p.after > 0 && (!p.has["FM"] || fraction != "" || p.before == 0) {
+	if whole == "0" && p.after > 0 && (!p.has["FM"] || fraction != "") {
 		whole = ""
 	}
 	cells := make([]byte, 0, p.before+1+p.after)
@@ -127,7 +130,9 @@ func (p *Number) cells(whole, fraction string) []byte {
 			cells = append(cells, ' ')
 		}
 	}
-	if cells = append(cells, whole...); p.has["."] {
+	if cells = append(cells, whole...); p.has["."] && p.after == 0 && strings.Trim(whole, "#") != "" {
+		cells = append(cells, 0)
+	} else if p.has["."] {
 		cells = append(append(cells, '.'), fraction...)
 	}
 	return append(cells, make([]byte, p.after-len(fraction))...)
@@ -262,8 +267,13 @@ func (p *Number) Parse(text string) (decimal.Number, error) {
 	if r.negative {
 		n = n.Neg()
 	}
-	if err == nil && p.shift > 0 {
-		return n.Div(decimal.FromBig(big.NewInt(1), -p.shift))
+	switch {
+	case err != nil:
+	case n.Sign() != 0 && n.Weight() > p.before:
+		err = sqlerr.New(sqlerr.NumericValueOutOfRange, "numeric field overflow")
+	case p.shift > 0:
+		const leastScale = 16
+		n = n.Mul(decimal.New(1, p.shift)).Round(max(p.shift, leastScale), decimal.HalfAway)
 	}
 	return n, err
 }

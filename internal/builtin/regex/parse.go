@@ -357,7 +357,7 @@ func (p *parser) escaped() (rune, charSet) {
 	case r == 'U':
 		least = 8
 	case r == 'x':
-	case r >= '0' && r <= '7':
+	case r == '0' || r >= '1' && r <= '7' && p.rest != "" && namedClasses["digit"].has(rune(p.rest[0])):
 		p.rest, digits, base, most = string(r)+p.rest, "01234567", 8, 3
 	case namedClasses["alnum"].has(r):
 		p.fail(badEscape)

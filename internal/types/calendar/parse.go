@@ -57,6 +57,8 @@ type reading struct {
 	Moment           Moment
 	seen             part
 	year, month, day int
+	// laterDays leads from the first of January to a day of the year.
+	laterDays int64
 	// fixed is set when Moment.Date is known without the three fields.
 	fixed, shortYear, namedMonth, bc, pm bool
 	// label is "t" or "j" when that letter came last.
@@ -217,9 +219,8 @@ func (r *reading) dateNumber(digits string) error {
 	var next part
 	switch {
 	case known == yearPart && len(digits) == 3 && n >= 1 && n <= 366:
-		r.seen |= dateParts
-		r.Moment.Date, r.fixed = DateOf(r.year, 1, n), true
-		return nil
+		r.month, r.day, r.laterDays = 1, 1, int64(n-1)
+		return r.claim(monthPart | dayPart)
 	case known == 0 && (long || r.YearFirst), known == monthPart && r.namedMonth && (long || r.YearFirst), known == monthPart|dayPart:
 		next = yearPart
 	case known == yearPart|monthPart && r.namedMonth && long && r.shortYear:
@@ -359,6 +360,6 @@ func (r *reading) finish() error {
 	if !IsValidDay(r.year, r.month, r.day) {
 		return errField
 	}
-	r.Moment.Date = DateOf(r.year, r.month, r.day)
+	r.Moment.Date = DateOf(r.year, r.month, r.day) + r.laterDays
 	return nil
 }

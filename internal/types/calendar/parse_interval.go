@@ -124,18 +124,29 @@ func (p IntervalParser) addField(result *Interval, text string, sign int64, unit
 	return 1 << unit, result.add(sign*whole, float64(sign)*fraction, unit)
 }
 
-// parseISOInterval reads P1Y2M3DT4H5M6S and P0001-02-03T04:05:06.
+// parseISOInterval reads P1Y2M3DT4H5M6S, P0001-02-03T04:05:06 and P00010203T040506.
 func parseISOInterval(text string) (result Interval, err error) {
 	body, ok := strings.CutPrefix(text, "P")
 	if !ok || body == "" {
 		return result, errFormat
 	}
 	date, clock, _ := strings.Cut(body, "T")
+	date, clock = separated(date, 8, "-"), separated(clock, 6, ":")
 	if err := result.addISO(date, "YMDW", '-', []Unit{Years, Months, Days, Weeks}); err != nil {
 		return result, err
 	}
 	err = result.addISO(clock, "HMS", ':', []Unit{Hours, Minutes, Seconds})
 	return result, err
+}
+
+// separated rewrites yyyymmdd or hhmmss, which has so many digits before any fraction.
+func separated(text string, digits int, separator string) string {
+	unsigned := strings.TrimPrefix(text, "-")
+	if span(unsigned, 0, false, "") != digits || span(unsigned, 0, false, ".") < len(unsigned) {
+		return text
+	}
+	sign := text[:len(text)-len(unsigned)]
+	return sign + strings.Join([]string{unsigned[:digits-4], unsigned[digits-4 : digits-2], unsigned[digits-2:]}, separator+sign)
 }
 
 func (i *Interval) addISO(text, letters string, separator byte, units []Unit) error {
