@@ -95,9 +95,8 @@ func (c *updateCall) run(args []types.Value) (types.Value, error) {
 
 // wholeDocument returns a value as a document, which an element of another becomes by a copy.
 func wholeDocument(v types.Value) (*nativestore.Tree, nativestore.Code, error) {
-	source, code, _ := v.XMLNode()
-	if tree, ok := source.(*nativestore.Tree); ok {
-		return tree, nativestore.Code(code), nil
+	if tree, code := storedDocument(v); tree != nil {
+		return tree, code, nil
 	}
 	text, err := v.XMLText()
 	if err != nil {

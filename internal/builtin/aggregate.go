@@ -207,11 +207,6 @@ func (s *intervalSum) Result(*Call, []value) (value, error) {
 	return types.Span(s.sum), nil
 }
 
-// maxTextBytes is PostgreSQL's limit on one value.
-const maxTextBytes = 1<<30 - 5
-
-func errTooLong() error { return sqlerr.New(sqlerr.ProgramLimitExceeded, "requested length too large") }
-
 // joiner only ever appends, so a result can share its bytes.
 type joiner struct {
 	joined  []byte

@@ -187,10 +187,6 @@ func checkBounds(array *types.ArrayData) (value, error) {
 	return array.Value(), nil
 }
 
-func errArrayTooLarge() error {
-	return sqlerr.New(sqlerr.ProgramLimitExceeded, "array size exceeds the maximum allowed (%d)", types.MaxArrayElements)
-}
-
 func concatenateArrays(_ *Call, args []value) (value, error) {
 	a, b := args[0].Array(), args[1].Array()
 	switch {

@@ -135,6 +135,14 @@ func Scalars(family map[string]ScalarFunc) []Function {
 	return functions
 }
 
+// forTypes adds a family to a table with L, R and T in its signatures replaced.
+func forTypes(into, family table, left, right, result *types.Type) {
+	replacer := strings.NewReplacer("L", left.Name, "R", right.Name, "T", result.Name)
+	for signature, code := range family {
+		into[replacer.Replace(signature)] = code
+	}
+}
+
 // value is short, for the tables.
 type value = types.Value
 

@@ -2,21 +2,9 @@ package builtin
 
 import (
 	"math"
-	"strings"
 
-	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
-
-func errOutOfRange(t *types.Type) error {
-	return sqlerr.New(sqlerr.NumericValueOutOfRange, "%s out of range", t)
-}
-
-func errDivisionByZero() error { return sqlerr.New(sqlerr.DivisionByZero, "division by zero") }
-
-func errParameter(format string, args ...any) error {
-	return sqlerr.New(sqlerr.InvalidParameterValue, format, args...)
-}
 
 // wrap keeps the bits of n that an integer type has.
 func wrap(t *types.Type, n int64) int64 {
@@ -42,14 +30,6 @@ func gcd(a, b int64) int64 {
 		a, b = b, a%b
 	}
 	return max(a, -a)
-}
-
-// forTypes adds a family to a table with L, R and T in its signatures replaced.
-func forTypes(into, family table, left, right, result *types.Type) {
-	replacer := strings.NewReplacer("L", left.Name, "R", right.Name, "T", result.Name)
-	for signature, code := range family {
-		into[replacer.Replace(signature)] = code
-	}
 }
 
 func wider(a, b *types.Type) *types.Type {

@@ -26,7 +26,7 @@ var (
 	XML         = define(142, 143, "xml", "xml", UserCategory, -1)
 )
 
-// The types of the system catalogs. Char, ACLItem, NodeTree, Inet and LSN are text
+// The types of the system catalogs. Name, Char, ACLItem, NodeTree and Inet are text
 // inside; the vectors are arrays that start at 0; the rest are integers.
 var (
 	Name         = define(19, 1003, "name", "name", StringCategory, 64)

@@ -1,9 +1,9 @@
 package types
 
-import "unsafe"
-
-// OwnedText makes a text value of bytes that nothing will change again.
-func OwnedText(b []byte) Value { return Text(unsafe.String(unsafe.SliceData(b), len(b))) }
+import (
+	"strconv"
+	"unsafe"
+)
 
 // Dim is one dimension of an array.
 type Dim struct{ Lower, Length int }
@@ -90,10 +90,33 @@ func (a *ArrayData) Slice(lower, upper []int) Value {
 	return slice.Value()
 }
 
+// Map makes an array of the same shape by converting each element that is not NULL.
+func (a *ArrayData) Map(elem *Type, convert func(Value) (Value, error)) (Value, error) {
+	mapped := &ArrayData{Elem: elem, Dims: a.Dims, Values: make([]Value, len(a.Values))}
+	for i, v := range a.Values {
+		if v.IsNull() {
+			continue
+		}
+		var err error
+		if mapped.Values[i], err = convert(v); err != nil {
+			return Null, err
+		}
+	}
+	return mapped.Value(), nil
+}
+
 // Shape names and types the fields of a record. Make one for each place in a plan.
 type Shape struct {
 	Names []string
 	Types []*Type
+}
+
+// Name returns the name of a field; those of an anonymous record are f1, f2 and so on.
+func (s *Shape) Name(field int) string {
+	if field < len(s.Names) && s.Names[field] != "" {
+		return s.Names[field]
+	}
+	return "f" + strconv.Itoa(field+1)
 }
 
 // RecordData is the inside of a record.

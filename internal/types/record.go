@@ -3,7 +3,6 @@ package types
 import (
 	"bytes"
 	"encoding/binary"
-	"strconv"
 
 	"xpg/internal/sqlerr"
 )
@@ -110,14 +109,6 @@ func appendStoredRecord(dst []byte, v Value) (_ []byte, err error) {
 		}
 	}
 	return dst, nil
-}
-
-// Name returns the name of a field; those of an anonymous record are f1, f2 and so on.
-func (s *Shape) Name(field int) string {
-	if field < len(s.Names) && s.Names[field] != "" {
-		return s.Names[field]
-	}
-	return "f" + strconv.Itoa(field+1)
 }
 
 func readStoredRecord(src string) (Value, string, error) {

@@ -51,18 +51,3 @@ func (t *Type) ApplyTypmod(v Value, typmod int32, explicit bool) (Value, error) 
 	}
 	return t.modifier.apply(v, typmod, explicit)
 }
-
-// Map makes an array of the same shape by converting each element that is not NULL.
-func (a *ArrayData) Map(elem *Type, convert func(Value) (Value, error)) (Value, error) {
-	mapped := &ArrayData{Elem: elem, Dims: a.Dims, Values: make([]Value, len(a.Values))}
-	for i, v := range a.Values {
-		if v.IsNull() {
-			continue
-		}
-		var err error
-		if mapped.Values[i], err = convert(v); err != nil {
-			return Null, err
-		}
-	}
-	return mapped.Value(), nil
-}

@@ -54,6 +54,9 @@ func (v Value) Bool() bool { return v.word != 0 }
 // bytea, uuid, json, and xml that is held as text.
 func Text(s string) Value { return Value{word: uint64(len(s)), ref: textData(unsafe.StringData(s))} }
 
+// OwnedText makes a text value of bytes that nothing will change again.
+func OwnedText(b []byte) Value { return Text(unsafe.String(unsafe.SliceData(b), len(b))) }
+
 // Text returns what Text was given, and "" for NULL.
 func (v Value) Text() string {
 	data, ok := v.ref.(textData)
@@ -95,3 +98,7 @@ func (v Value) XMLText() (string, error) {
 	text, err := source.AppendXML(nil, node)
 	return unsafe.String(unsafe.SliceData(text), len(text)), err
 }
+
+// Same reports whether v and w are copies of one value. It is quick and needs no type,
+// but equal values that were made separately may not be the same.
+func (v Value) Same(w Value) bool { return v.word == w.word && v.ref == w.ref }
