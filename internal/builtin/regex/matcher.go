@@ -7,8 +7,12 @@ import (
 	"xpg/internal/types"
 )
 
-// pollWork is about how many states are visited between polls.
-const pollWork = 4096
+const (
+	// pollWork is about how many states are visited between polls.
+	pollWork = 4096
+	// maxRounds bounds the rounds of a repetition that are kept for backtracking.
+	maxRounds = 1 << 22
+)
 
 // matcher follows PostgreSQL's rules: the whole match is the longest or the shortest one,
 // and so, from left to right, is that of each part. It backtracks only when a reference
@@ -169,9 +173,14 @@ func (m *matcher) divideSequence(parts []*node, from, to int) bool {
 	}
 	try, allowed := attempt{from, from, to}, m.starts(parts[1:], from, to)
 	for {
-		end, ok := m.next(parts[0], &try, allowed)
-		if !ok || m.divideSequence(parts[1:], end, to) {
-			return ok
+		switch end, ok := m.next(parts[0], &try, allowed); {
+		case !ok:
+			return false
+		case !m.root.hasReference:
+			// Nothing will be undone, so allowed need not outlive this part.
+			return m.divideSequence(parts[1:], end, to)
+		case m.divideSequence(parts[1:], end, to):
+			return true
 		}
 	}
 }
@@ -209,7 +218,13 @@ func (m *matcher) divideRepetition(n *node, from, to int) bool {
 		switch end, ok := m.next(body, &rounds[len(rounds)-1], allowed); {
 		case !ok:
 			rounds = rounds[:len(rounds)-1]
+		case len(rounds) == maxRounds:
+			m.err = errInvalid(tooComplex)
+			return false
 		case end < to:
+			if n.most == unbounded && !n.hasReference {
+				rounds = rounds[:0] // which can neither fail nor be too many
+			}
 			begin(end)
 		case len(rounds) >= n.least:
 			return true
