@@ -7,7 +7,7 @@ LONG_TEST = CI=true go test -count=1 -timeout 1h
 BENCH = $(LONG_TEST) -p 1 -run '^$$'
 
 .PHONY: build dist cluster test race lint clients random-sql xpath-differential
-.PHONY: bench bench-paths bench-sql bench-updates bench-large bench-cluster bench-statements soak
+.PHONY: bench bench-compare bench-paths bench-sql bench-updates bench-large bench-cluster bench-statements soak
 
 build:
 	go build -o xpg ./cmd/xpg
@@ -50,10 +50,18 @@ random-sql: ## Compare 20,000 random queries with PostgreSQL; SEED picks others
 xpath-differential: ## Compare 100,000 random paths with PostgreSQL
 	$(LONG_TEST) -v ./tests/xmlsql -run RandomPaths -paths 100000
 
-# docs/performance.md describes these. XMARK names an XMark file; only bench must have one.
+# docs/performance.md describes these. XMARK names an XMark file; bench and bench-compare must have one.
 bench: build
 	@test -f "$(XMARK)" || { echo "usage: make bench XMARK=/path/to/xmark-factor-1.xml"; exit 1; }
 	tests/bench/bench.py xpg docs/performance.svg
+
+bench-compare: build .tools/benchstat
+	@test -x "$(OLD)" -a -f "$(XMARK)" || { echo "usage: make bench-compare OLD=/path/to/older/xpg XMARK=FILE"; exit 1; }
+	tests/bench/compare.py "$(OLD)" xpg >.tools/samples.txt
+	.tools/benchstat -col /build .tools/samples.txt
+
+.tools/benchstat:
+	GOBIN=$(CURDIR)/.tools go install golang.org/x/perf/cmd/benchstat@v0.0.0-20260908200009-22c9c6c9d4da
 
 bench-paths:
 	$(BENCH) ./tests/paths ./exec/paths/driam -bench .
