@@ -86,12 +86,13 @@ func (d *documentScan) runTests() error {
 			return err
 		}
 		test := &d.tests[i]
-		if test.Selection, err = test.Select(tree); err != nil {
+		found, ok, err := test.Select(tree, &test.Handover)
+		if err != nil {
 			return err
-		} else if test.Selection == nil {
+		} else if !ok {
 			continue
 		}
-		found := inRowOrder(test.Selection.Documents())
+		found = inRowOrder(found)
 		if d.narrows {
 			d.matches = slices.DeleteFunc(slices.Clone(d.matches), func(match paths.Match) bool {
 				_, inBoth := slices.BinarySearchFunc(found, match, byOwner)

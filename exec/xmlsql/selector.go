@@ -1,45 +1,101 @@
 package xmlsql
 
 import (
+	"cmp"
+
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
 	"xpg/internal/types"
 	"xpg/nativestore"
 	"xpg/sqlxml/plan"
+	"xpg/sqlxml/xpath"
 )
 
 // Selector finds the rows of a table whose documents pass a plan.DocumentTest.
 type Selector struct {
-	host        Host
-	test        *plan.DocumentTest
-	text, array Eval
-	namespaces  namespaceList
-	hints       Hints
-	path        *Path
+	host Host
+	test *plan.DocumentTest
+	// sides has the test and its alternatives.
+	sides []side
+	// paths has one for each operand of a union in each side. It is nil if any cannot be run.
+	paths      []*Path
+	isPrepared bool
+}
+
+type side struct {
+	test                *plan.DocumentTest
+	text, array, unless Eval
+	namespaces          namespaceList
+	hints               Hints
 }
 
 // NewSelector compiles the expressions of a test.
 func NewSelector(host Host, test *plan.DocumentTest, compile func(plan.Expr) Eval) *Selector {
-	s := &Selector{
-		host: host, test: test, text: compile(test.Path),
-		namespaces: newNamespaceList(test.Namespaces, compile), hints: NewHints(test.Hints, compile),
-	}
-	if test.NamespaceArray != nil {
-		s.array = compile(test.NamespaceArray)
-	}
+	s := &Selector{host: host, test: test}
+	s.addSides(test, compile)
 	return s
 }
 
-// prepare reports whether there is a path to run. If there is none because of a
+func (s *Selector) addSides(test *plan.DocumentTest, compile func(plan.Expr) Eval) {
+	added := side{test: test, text: compile(test.Path), namespaces: newNamespaceList(test.Namespaces, compile), hints: NewHints(test.Hints, compile)}
+	if test.NamespaceArray != nil {
+		added.array = compile(test.NamespaceArray)
+	}
+	if test.Unless != nil {
+		added.unless = compile(test.Unless)
+	}
+	s.sides = append(s.sides, added)
+	for _, other := range test.Or {
+		s.addSides(other, compile)
+	}
+}
+
+// prepare reports whether there are paths to run. If there are none because of a
 // fault, the statement raises that when it comes to a row.
 func (s *Selector) prepare() bool {
-	if s.path != nil {
-		return s.path.plan != nil
+	for i := 0; i < len(s.sides) && !s.isPrepared; i++ {
+		if !s.addPaths(&s.sides[i]) {
+			s.paths = nil
+			break
+		}
 	}
-	text, err := s.text()
-	if err == nil {
-		_, err = s.namespaces.read()
+	s.isPrepared = true
+	return s.paths != nil
+}
+
+func (s *Selector) addPaths(side *side) bool {
+	if side.unless != nil {
+		if holds, err := side.unless(); err != nil || holds.Bool() {
+			return false
+		}
 	}
+	text, err := side.text()
+	if err != nil || !side.readNamespaces() {
+		return false
+	}
+	namespaces := side.namespaces.bound
+	source, err := parsePath(text.Text(), namespaces)
+	if err != nil {
+		return false
+	}
+	// string(path) has a value that is not empty only where the path has a node.
+	operands := source
+	if inner, stripped := withoutString(source); stripped && len(side.test.Hints) == 1 && side.test.Hints[0].Path == nil {
+		if _, usable := side.hints.evaluate(0, namespaces, s.host.Env); usable {
+			operands = inner
+		}
+	}
+	return everyOperand(operands, func(operand xpath.Expr) bool {
+		p := &Path{host: s.host, text: text.Text(), advice: newAdvice(s.host, source, text.Text(), namespaces)}
+		p.use(paths.FromRoot(operand))
+		side.hints.Give(p, namespaces)
+		s.paths = append(s.paths, p)
+		return p.plan != nil
+	})
+}
+
+func (s *side) readNamespaces() bool {
+	_, err := s.namespaces.read()
 	if err == nil && s.array != nil {
 		var array types.Value
 		if array, err = s.array(); err != nil || array.IsNull() {
@@ -47,44 +103,63 @@ func (s *Selector) prepare() bool {
 		}
 		s.namespaces.bound, err = NamespacesOf(array)
 	}
-	if err != nil {
-		return false
-	}
-	if s.path, err = NewPath(s.host, text.Text(), s.namespaces.bound); err != nil {
-		return false
-	}
-	// string(path) has a value that is not empty only where the path has a node.
-	if inner, stripped := withoutString(s.path.source); stripped && len(s.test.Hints) == 1 && s.test.Hints[0].Path == nil {
-		if _, usable := s.hints.evaluate(0, s.namespaces.bound, s.host.Env); usable {
-			s.path.use(inner)
-		}
-	}
-	s.hints.Give(s.path, s.namespaces.bound)
-	return s.path.plan != nil
+	return err == nil
 }
 
-// Select runs the test over a column. It returns nil where trying each row costs less.
-func (s *Selector) Select(tree *nativestore.Tree) (*paths.Selection, error) {
+// everyOperand reports whether each operand of a union, or else e itself, is accepted.
+func everyOperand(e xpath.Expr, accept func(xpath.Expr) bool) bool {
+	if union, ok := e.(*xpath.Binary); ok && union.Op == xpath.Union {
+		return everyOperand(union.Left, accept) && everyOperand(union.Right, accept)
+	}
+	return accept(e)
+}
+
+// begin reports whether running the paths over a column costs less than trying each row.
+func (s *Selector) begin(tree *nativestore.Tree) (_ bool, err error) {
+	for _, p := range s.paths {
+		if !p.plan.BeginSelection(tree, s.test.ReadsAll) {
+			return false, p.walker.Err()
+		}
+	}
+	return true, nil
+}
+
+// Select runs the test over a column. It returns the documents that may pass, in no
+// order and perhaps twice, unless trying each row costs less. If one path found them
+// all, it fills in the Handover.
+func (s *Selector) Select(tree *nativestore.Tree, handover *Handover) (found []paths.Match, ok bool, err error) {
 	if !s.prepare() {
-		return nil, nil
+		return nil, false, nil
 	}
-	p := s.path
-	if !p.plan.BeginSelection(tree, s.test.ReadsAll) {
-		return nil, p.walker.Err()
+	if ok, err := s.begin(tree); !ok {
+		return nil, false, err
 	}
-	found := p.plan.Select(useOf(s.test.Origin))
-	if len(found.Documents()) == 0 {
-		reader := tree.NewReader()
+	for _, p := range s.paths {
+		if len(s.paths) == 1 {
+			handover.Selection = p.plan.Select(useOf(s.test.Origin))
+			found = handover.Selection.Documents()
+		} else {
+			found = append(found, p.plan.Select(paths.ForRows).Documents()...)
+		}
+		err = cmp.Or(err, p.walker.Err())
+	}
+	if len(found) == 0 && err == nil {
+		reader, p := tree.NewReader(), s.paths[0]
 		if document := reader.First(nativestore.Everything); document.Exists() {
 			p.walker.Use(reader, document)
 			p.advice.consider(p.walker, walk.RootOf(document), false)
 		}
+		err = p.walker.Err()
 	}
-	return found, p.walker.Err()
+	return found, true, err
 }
 
 // Close ends the life of what Select has returned.
-func (s *Selector) Close() { s.path.close() }
+func (s *Selector) Close() {
+	for _, p := range s.paths {
+		p.close()
+	}
+}
 
 // Handover takes a Selection from a scan to the call or the XMLTABLE that its test
 // was made from, which then need not plan and run the same path again.
@@ -110,14 +185,18 @@ func (h *Handover) give(p *Path) {
 }
 
 // Explain describes the search, if it is one that Select would make.
-func (s *Selector) Explain(tree *nativestore.Tree, analyzed bool) []string {
+func (s *Selector) Explain(tree *nativestore.Tree, analyzed bool) (lines []string) {
 	if !s.prepare() {
 		return nil
 	}
-	lines := s.path.Explain(tree, analyzed)
-	if !s.path.plan.BeginSelection(tree, s.test.ReadsAll) {
+	lead := "Rows By "
+	for _, p := range s.paths {
+		own := p.Explain(tree, analyzed)
+		own[0], lead = lead+own[0], "Or By "
+		lines = append(lines, own...)
+	}
+	if ok, _ := s.begin(tree); !ok {
 		return nil
 	}
-	lines[0] = "Rows By " + lines[0]
 	return lines
 }

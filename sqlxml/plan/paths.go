@@ -23,6 +23,10 @@ type DocumentTest struct {
 	Namespaces     []XMLNamespace
 	NamespaceArray Expr
 	Hints          []PathHint
+	// Unless, if it is set, is a fixed condition under which any row may count.
+	Unless Expr
+	// Or has other tests of the column, any one of which will do in this one's place.
+	Or []*DocumentTest
 	// ReadsAll says that the statement will not stop before the scan's end.
 	ReadsAll bool
 	// Origin is the *Call or the *XMLTable that can use what Path and Hints find, or nil.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
@@ -18,26 +17,19 @@ func findDocuments(query *plan.Query, _ Options) error {
 			for _, conjunct := range n.Conjuncts {
 				if exists, ok := conjunct.(*plan.Subquery); ok && exists.Kind == plan.ExistsSubquery {
 					requireRows(n.Input, exists.Root)
-				} else if call := plan.PathCall(conjunct, "xpath_exists", "xmlexists"); call != nil {
-					addCallTest(n.Input, call, &plan.DocumentTest{Origin: call})
-				} else if call, hint := comparedCall(conjunct); call != nil {
-					addCallTest(n.Input, call, &plan.DocumentTest{Hints: []plan.PathHint{hint}})
+				} else {
+					addTest(n.Input, conditionTest(conjunct))
 				}
 			}
+			addTest(n.Input, unnestTest(n))
 		case *plan.ProjectSet:
-			if unnest := plan.PathCall(n.Calls[0].Call, "unnest"); unnest != nil && len(n.Calls) == 1 {
-				if call := plan.PathCall(unnest.Args[0], "xpath"); call != nil {
-					addCallTest(n.Input, call, &plan.DocumentTest{Origin: call})
-				}
-			}
+			addTest(n.Input, unnestTest(n))
 		case *plan.Join:
 			if n.Kind == plan.InnerJoin || n.Kind == plan.SemiJoin {
 				requireRows(n.Left, n.Right)
 			}
 		case *plan.Aggregate:
-			if call := callOfAllArguments(n); call != nil {
-				addCallTest(n.Input, call, &plan.DocumentTest{Origin: call})
-			}
+			addTest(n.Input, ownTest(callOfAllArguments(n)))
 		}
 	}}.Node(query.Root)
 	plan.Visitor{OnNode: func(node plan.Node) {
@@ -80,9 +72,10 @@ func callOfAllArguments(aggregate *plan.Aggregate) (common *plan.Call) {
 	return common
 }
 
-// eachSource visits the leaves that give a row to each of node's rows, and without
+// eachSource visits the nodes that give a row to each of node's rows, and without
 // one of whose rows node has only fewer.
 func eachSource(node plan.Node, visit func(plan.Node)) {
+	visit(node)
 	switch n := node.(type) {
 	case *plan.Filter:
 		eachSource(n.Input, visit)
@@ -97,61 +90,33 @@ func eachSource(node plan.Node, visit func(plan.Node)) {
 		if n.Kind == plan.InnerJoin {
 			eachSource(n.Right, visit)
 		}
-	default:
-		visit(node)
 	}
 }
 
 // requireRows notes that a row of outer is discarded unless inner has rows for it.
 func requireRows(outer, inner plan.Node) {
 	eachSource(inner, func(source plan.Node) {
-		table, ok := source.(*plan.XMLTable)
-		if ok && plan.IsFixed(table.RowPath) && !slices.ContainsFunc(table.Namespaces, func(n plan.XMLNamespace) bool { return !plan.IsFixed(n.URI) }) {
-			addTest(outer, table.Document, &plan.DocumentTest{Path: table.RowPath, Namespaces: table.Namespaces, Hints: table.Hints, Origin: table})
+		if table, ok := source.(*plan.XMLTable); ok {
+			addTest(outer, tableTest(table))
+		} else {
+			addTest(outer, unnestTest(source))
 		}
 	})
 }
 
-func addTest(node plan.Node, document plan.Expr, test *plan.DocumentTest) {
-	column, _ := document.(*plan.Column)
+// addTest notes that a row of node is discarded unless it passes a test, which may be nil.
+func addTest(node plan.Node, test *columnTest) {
+	if test == nil {
+		return
+	}
 	eachSource(node, func(source plan.Node) {
 		scan, ok := source.(*plan.Scan)
 		if !ok || scan.Range != nil && len(scan.Range.Equal) > 0 {
 			return
 		}
-		if i := slices.Index(scan.Cols, column); i >= 0 && scan.Table.Columns[scan.Ordinals[i]].Store != 0 {
+		if i := slices.Index(scan.Cols, test.column); i >= 0 && scan.Table.Columns[scan.Ordinals[i]].Store != 0 {
 			test.Ordinal = scan.Ordinals[i]
-			scan.Documents = append(scan.Documents, test)
+			scan.Documents = append(scan.Documents, &test.DocumentTest)
 		}
 	})
-}
-
-// addCallTest notes that a row of node is discarded unless a call's path finds something.
-func addCallTest(node plan.Node, call *plan.Call, test *plan.DocumentTest) {
-	if test.Path = call.Args[0]; len(call.Args) > 2 {
-		test.NamespaceArray = call.Args[2]
-	}
-	if plan.IsFixed(test.Path) && (test.NamespaceArray == nil || plan.IsFixed(test.NamespaceArray)) {
-		addTest(node, call.Args[1], test)
-	}
-}
-
-// comparedCall finds xpath_text(...) or (xpath(...))[1]::text, perhaps cast to a
-// number, in a comparison; or xpath(...)::text[] in = ANY.
-func comparedCall(conjunct plan.Expr) (*plan.Call, plan.PathHint) {
-	if anyOf, ok := conjunct.(*plan.Special); ok && anyOf.Kind == plan.AnyOf && anyOf.Operator == "=" && plan.IsFixed(anyOf.Args[0]) {
-		if cast, ok := anyOf.Args[1].(*plan.Cast); ok && cast.Typmod < 0 && isText(cast.Typ.Elem) && isText(anyOf.Args[0].Type()) {
-			return plan.PathCall(cast.Arg, "xpath"), plan.PathHint{Operator: "=", Value: anyOf.Args[0], Escaped: true}
-		}
-	}
-	subject, hint := valueComparison(conjunct)
-	cast, ok := subject.(*plan.Cast)
-	if ok && cast.Typmod < 0 && isText(cast.Arg.Type()) {
-		subject = withoutLosslessCasts(cast.Arg)
-		cast, ok = subject.(*plan.Cast)
-	}
-	if hint.Escaped = ok && cast.Typmod < 0 && cast.Arg.Type() == types.XML; hint.Escaped {
-		return plan.FirstMatch(cast.Arg), hint
-	}
-	return plan.PathCall(subject, "xpath_text"), hint
 }

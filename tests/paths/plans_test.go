@@ -1,6 +1,7 @@
 package paths
 
 import (
+	"cmp"
 	"strings"
 	"testing"
 
@@ -75,6 +76,17 @@ func TestPlans(t *testing.T) {
 		{name: "a modifier rounds", query: "SELECT x.id FROM " + people + " WHERE rounded > 99000", lacks: "Probe"},
 		{name: "rows by xpath_exists", query: `SELECT id FROM records WHERE xpath_exists('/person[@id = "person7"]', DOC)`, has: "Rows By Path"},
 		{name: "rows by first match", query: "SELECT id FROM records WHERE (xpath('/item/@id', DOC))[1]::text = 'item7'", has: "Probe: @id = 'item7'"},
+		{name: "rows by either path", has: "Or By Path: /item/@id",
+			query: `SELECT id FROM records WHERE xpath_exists('/person[@id = "person7"]', DOC) OR id > 1 AND xpath_text('/item/@id', DOC) = 'item7'`},
+		{name: "a side with no path needs every row", lacks: "Rows By Path",
+			query: `SELECT id FROM records WHERE xpath_exists('/person[@id = "person7"]', DOC) OR id = 1`},
+		{name: "rows by a union", query: `SELECT id FROM records WHERE xpath_exists('/person[@id = "person7"] | /item[@id = "item7"]', DOC)`, has: "Or By Path"},
+		{name: "rows by a count of matches", query: `SELECT id FROM records WHERE cardinality(xpath('/item[@id = "item7"]', DOC)) > 0`, has: "Rows By Path"},
+		{name: "a count that holds with no match", query: `SELECT id FROM records WHERE cardinality(xpath('/item[@id = "item7"]', DOC)) < 1`, lacks: "Rows By Path"},
+		{name: "rows by a match that is not NULL", query: `SELECT id FROM records WHERE (xpath('/item[@id = "item7"]', DOC))[1] IS NOT NULL`, has: "Rows By Path"},
+		{name: "rows by containment", query: "SELECT id FROM records WHERE xpath('/item/@id', DOC)::text[] @> '{item7}'", has: "Probe: @id = 'item7'"},
+		{name: "every array contains the empty one", query: "SELECT id FROM records WHERE xpath('/item/@id', DOC)::text[] @> '{}'", lacks: "Rows By Path"},
+		{name: "rows by an unnested value", query: "SELECT id FROM records, unnest(xpath('/item/@id', DOC)) k WHERE k::text = 'item7'", has: "Probe: @id = 'item7'"},
 		{name: "rows by number", query: "SELECT id FROM records WHERE xpath_text('/*/price', DOC)::numeric < 9", has: "Probe: price <= 9"},
 		{name: "rows by XMLTABLE", query: "SELECT records.id FROM records, xmltable('/item' PASSING DOC COLUMNS k text PATH '@id') WHERE k = 'item7'",
 			has: "Rows By Path"},
@@ -209,6 +221,16 @@ func TestRowsByPathFollowWrites(t *testing.T) {
 	c.Run("UPDATE t SET id = id + 1000, doc = xml_set_value(doc, '/a/@k', 'y') WHERE id = 50; COMMIT")
 	c.Want(with("y"), "1050")
 	c.Want(with("50"))
+}
+
+func TestConditionsThatHoldWithoutAMatchKeepTheirRows(t *testing.T) {
+	c := harness.Start(t).Connect(t)
+	c.Run(`CREATE TABLE t AS SELECT i, xmlelement(name a, xmlattributes(i AS k)) doc FROM generate_series(1, 100) i; INSERT INTO t VALUES (0, NULL)`)
+	c.Want(`SELECT i FROM t WHERE coalesce(cardinality(xpath('/a[@k = 7]', doc)), 1) = 1 ORDER BY i`, "0", "7")
+	// The later statements take the plan of the first ones, with another literal.
+	for _, least := range []string{"1", "2", "3", "4", "0", "1"} {
+		c.Want(`SELECT count(*) FROM t WHERE cardinality(xpath('/a[@k = 7]', doc)) >= `+least, cmp.Or(map[string]string{"0": "100", "1": "1"}[least], "0"))
+	}
 }
 
 func TestWorkersRunAheadOverSmallDocuments(t *testing.T) {

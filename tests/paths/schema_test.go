@@ -142,6 +142,23 @@ func (s *schema) predicate(name string, depth int) string {
 	return s.pick(child, ".//"+child, child+"/"+s.below(child), "@v", "@r", ".//@r")
 }
 
+// condition returns SQL that may hold for a row in which the path finds nothing.
+func (s *schema) condition(path string, depth int) string {
+	if depth > 0 && s.IntN(2) == 0 {
+		other, _ := s.path()
+		if s.IntN(2) == 0 {
+			path, other = `//*[@k = "`+s.word()+`"]`, `//x[. = "w1"]/..`
+		}
+		return "(" + s.condition(path, depth-1) + s.pick(" OR ", " OR ", " AND ") + s.condition(s.pick(path, other+"/@k", other+" | "+path), depth-1) + ")"
+	}
+	return fmt.Sprintf(s.pick(
+		"xpath_exists('%s', DOC)", "xpath_exists('%s', DOC) IS "+s.pick("TRUE", "NOT FALSE", "UNKNOWN"), "xpath_text('%s', DOC) = 'w1'",
+		s.pick("cardinality(xpath('%s', DOC))", "array_length(xpath('%s', DOC), 1)")+s.pick(" > 0", " >= 0", " <> 1", " IS NULL"),
+		"(xpath('%s', DOC))[1] IS "+s.pick("NULL", "NOT NULL"), "coalesce(xpath_text('%s', DOC), "+s.pick("''", "'w1'", "id::text")+") LIKE '%%1'",
+		s.pick("xpath('%s', DOC)", "xpath('string((%s))', DOC)")+"::text[] "+s.pick("@>", "&&")+s.pick(" '{w1}'", " '{w1,w2}'", " '{}'", " '{NULL}'", ` '{""}'`),
+	), path)
+}
+
 // query returns a statement over the table t, in which DOC stands for the xml value.
 func (s *schema) query() string {
 	path, name := s.path()
@@ -149,7 +166,12 @@ func (s *schema) query() string {
 	word := "'" + s.word() + "'"
 	textTest := s.pick("= "+word, "= "+word, "= ''", "= 'a&b'", "= 'a&amp;b'", "IN ('w1', "+word+", NULL)", "LIKE 'w1%'", "LIKE 'a long value with one beginning _'", "> "+word)
 	numberTest := s.pick("= ", "< ", ">= ", "BETWEEN 10 AND ", "<> ") + s.number()
-	switch s.IntN(15) {
+	switch s.IntN(19) {
+	case 13, 14:
+		return "SELECT id FROM t WHERE " + s.condition(path+last, 2) + " ORDER BY id"
+	case 15:
+		rows := s.pick("t, unnest(xpath('%s', DOC)) m", "t LEFT JOIN unnest(xpath('%s', DOC)) m ON true", "(SELECT id, unnest(xpath('%s', DOC)) m FROM t) u")
+		return fmt.Sprintf("SELECT id, count(*) FROM "+rows+" WHERE m::text %s GROUP BY id ORDER BY id", path+last, s.pick(textTest, "IS NULL"))
 	case 10, 11, 12:
 		// Common nodes and a short predicate, which the schema can often shorten.
 		name = s.pick(innerNames...)
