@@ -21,16 +21,10 @@ func (r *Reader) valueEntries(n Node, emit func(valueEntry)) {
 	case Attribute:
 		value = n.record.value(n.position)
 	case Element:
-		for child := r.FirstContent(n); child.Exists(); child = r.Next(child, n.End()) {
-			if child.Kind() == Element {
-				return
-			}
+		if r.HasElements(n) {
+			return
 		}
-		r.scan(n.Span(), func(rec *record, from, to int) bool {
-			text := rec.textOf(from, to)
-			value += text[:min(len(text), keyedBytes)]
-			return len(value) < keyedBytes
-		})
+		value = r.ValueStart(n, keyedBytes)
 	default:
 		return
 	}

@@ -2,6 +2,7 @@ package nativestore
 
 import (
 	"encoding/binary"
+	"math"
 
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
@@ -209,6 +210,15 @@ func (r *Reader) FirstContent(n Node) Node {
 	return child
 }
 
+// HasElements reports whether any of n's children is an element.
+func (r *Reader) HasElements(n Node) bool {
+	child := r.FirstChild(n)
+	for child.Exists() && child.Kind() != Element {
+		child = r.NextSibling(child)
+	}
+	return child.Exists()
+}
+
 // NextSibling returns the child of n's parent that follows n.
 func (r *Reader) NextSibling(n Node) Node {
 	rec, depth := n.record, n.record.depths[n.position]
@@ -333,19 +343,22 @@ func (r *Reader) lineage(n Node) []Node {
 
 // StringValue returns XPath's string value of n; that of a declaration is its URI.
 // It allocates only for a value that lies in several records.
-func (r *Reader) StringValue(n Node) string {
+func (r *Reader) StringValue(n Node) string { return r.ValueStart(n, math.MaxInt) }
+
+// ValueStart is StringValue, but may stop once it has size bytes, so a long text is not joined.
+func (r *Reader) ValueStart(n Node, size int) string {
 	rec, i := n.record, n.position
-	if kind := rec.cells[i].kind; kind > Text {
+	if rec.cells[i].kind > Text {
 		return rec.asideOf(i, i+1)
 	}
 	end := int(rec.cells[i].after)
 	value := rec.textOf(i, end)
-	if end < len(rec.cells) {
+	if end < len(rec.cells) || len(value) >= size {
 		return value
 	}
 	var joined []byte
 	limit := r.extent(n).End
-	for rec = r.recordAfter(rec, limit); rec != nil; rec = r.recordAfter(rec, limit) {
+	for rec = r.recordAfter(rec, limit); rec != nil && len(joined) < size; rec = r.recordAfter(rec, limit) {
 		if joined == nil {
 			joined = append(joined, value...)
 		}

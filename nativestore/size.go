@@ -38,16 +38,3 @@ func (c *counter) Write(text []byte) (int, error) {
 	}
 	return len(text), nil
 }
-
-// ValueStart is StringValue, but may stop once it has size bytes, so a long text is not joined.
-func (r *Reader) ValueStart(n Node, size int) string {
-	if n.FitsRecord() || n.Kind() > Text {
-		return r.StringValue(n)
-	}
-	var start []byte
-	r.scan(r.extent(n), func(rec *record, from, to int) bool {
-		start = append(start, rec.textOf(from, to)...)
-		return len(start) < size
-	})
-	return string(start)
-}

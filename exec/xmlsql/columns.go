@@ -9,6 +9,7 @@ import (
 	"xpg/exec/xmlsql/infer"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
+	"xpg/nativestore"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/xpath"
 )
@@ -45,7 +46,7 @@ func (s *shredder) value(i int, row walk.Node) (types.Value, error) {
 		if c.advice.consider(s.walker, row, n.Exists()); !n.Exists() {
 			return types.Null, nil
 		}
-		return s.convert(c, s.walker.Reader().StringValue(n.Stored()))
+		return s.fromNode(c, n, s.walker.Reader().StringValue(n.Stored()))
 	}
 	if c.isNodeSet {
 		return s.fromNodes(c, row)
@@ -62,7 +63,7 @@ func (s *shredder) fromNodes(c *columnPath, row walk.Node) (types.Value, error) 
 	case len(nodes) == 1 && c.Column.Typ == types.XML:
 		return nodeValue(w, nodes[0]), nil
 	case len(nodes) == 1:
-		return s.convert(c, w.StringValue(nodes[0]))
+		return s.fromNode(c, nodes[0], w.StringValue(nodes[0]))
 	case s.isInferred:
 		return types.Null, outdated(sqlerr.CardinalityViolation, c, "there are now several values")
 	case c.Column.Typ != types.XML:
@@ -78,6 +79,14 @@ func (s *shredder) fromNodes(c *columnPath, row walk.Node) (types.Value, error) 
 		}
 	}
 	return types.OwnedText(text), nil
+}
+
+func (s *shredder) fromNode(c *columnPath, n walk.Node, text string) (types.Value, error) {
+	// The texts of several children could run together into a number.
+	if s.isInferred && c.Column.Typ != types.TextType && n.Kind() == nativestore.Element && s.walker.Reader().HasElements(n.Stored()) {
+		return types.Null, outdated(sqlerr.InvalidTextRepresentation, c, "it now has child elements")
+	}
+	return s.convert(c, text)
 }
 
 func (s *shredder) fromScalar(c *columnPath, row walk.Node) (types.Value, error) {

@@ -32,6 +32,10 @@ func TestRefresh(t *testing.T) {
 	c.Want("SELECT * FROM mine ORDER BY 1", "7", "8")
 	c.Want("SELECT k FROM t_r ORDER BY _row", "NULL", "x")
 
+	c.Run("BEGIN; INSERT INTO t VALUES (3, '<r><n><d>1</d><d>2</d></n></r>')")
+	c.WantError("SELECT n FROM t_r", "22P02")
+	c.Run("ROLLBACK")
+
 	c.Run("DROP VIEW mine; INSERT INTO t VALUES (3, '<r><n>009</n><m>1</m><m>2</m></r>')")
 	for column, code := range map[string]string{"n": "22P02", "m": "21000"} {
 		if err := c.WantError("SELECT "+column+" FROM t_r", code); !strings.Contains(err.Message, "refresh") {

@@ -111,7 +111,7 @@ func (w *Walker) anyString(e xpath.Expr, test func(focus, string) bool) booleanF
 func (w *Walker) compareStreaming(left xpath.Expr, op xpath.Op, set nodeSet, asStrings bool) booleanFunc {
 	if asStrings {
 		text, wanted := w.text(left), ""
-		fails := func(n Node) bool { return (w.StringValue(n) == wanted) != (op == xpath.Equal) }
+		fails := func(n Node) bool { return (w.valueStart(n, len(wanted)+1) == wanted) != (op == xpath.Equal) }
 		return func(f focus) bool {
 			wanted = text(f)
 			return !set.each(f, fails)

@@ -21,6 +21,18 @@ func argument(call *xpath.Call) xpath.Expr {
 	return call.Args[0]
 }
 
+// startsWith reads no more of a large node than it needs.
+func (w *Walker) startsWith(call *xpath.Call) booleanFunc {
+	if call.Args[0].Type() != xpath.NodeSet || isInvariant(call.Args[0]) {
+		return ofTwoStrings(w, call, strings.HasPrefix)
+	}
+	set, text := w.nodeSet(call.Args[0]), w.text(call.Args[1])
+	return func(f focus) bool {
+		prefix, n := text(f), set.first(f)
+		return prefix == "" || n.Exists() && strings.HasPrefix(w.valueStart(n, len(prefix)), prefix)
+	}
+}
+
 func ofTwoStrings[T any](w *Walker, call *xpath.Call, apply func(a, b string) T) func(focus) T {
 	a, b := w.text(call.Args[0]), w.text(call.Args[1])
 	return func(f focus) T { return apply(a(f), b(f)) }
@@ -36,7 +48,7 @@ func (w *Walker) booleanCall(call *xpath.Call) booleanFunc {
 	case xpath.FuncContains:
 		return ofTwoStrings(w, call, strings.Contains)
 	case xpath.FuncStartsWith:
-		return ofTwoStrings(w, call, strings.HasPrefix)
+		return w.startsWith(call)
 	case xpath.FuncLang:
 		return w.lang(w.text(call.Args[0]))
 	case xpath.FuncHasWords:

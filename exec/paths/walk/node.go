@@ -2,6 +2,7 @@ package walk
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -111,7 +112,10 @@ func (w *Walker) parentOf(n Node) Node {
 }
 
 // StringValue returns a node's string value.
-func (w *Walker) StringValue(n Node) string {
+func (w *Walker) StringValue(n Node) string { return w.valueStart(n, math.MaxInt) }
+
+// valueStart returns a node's string value, or at least size bytes of its beginning.
+func (w *Walker) valueStart(n Node, size int) string {
 	switch {
 	case n.slot > 0:
 		return w.namespaceOf(n).uri
@@ -119,8 +123,8 @@ func (w *Walker) StringValue(n Node) string {
 		return w.reader.StringValue(n.stored)
 	}
 	// This one may have to be joined, and the next context node often wants it too.
-	if key := w.keyOf(n); key != w.long.key {
-		w.long.key, w.long.value = key, w.reader.StringValue(n.stored)
+	if key := w.keyOf(n); key != w.long.key || size > w.long.size {
+		w.long.key, w.long.size, w.long.value = key, size, w.reader.ValueStart(n.stored, size)
 	}
 	return w.long.value
 }

@@ -44,6 +44,8 @@ type Walker struct {
 	long struct {
 		key   memoKey
 		value string
+		// size is how much of the value was asked for.
+		size int
 	}
 	ids struct {
 		key      memoKey

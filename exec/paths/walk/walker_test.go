@@ -200,6 +200,19 @@ func TestNoQuadraticWork(t *testing.T) {
 	}
 }
 
+func TestTheStartOfALongValueIsNotTakenForAllOfIt(t *testing.T) {
+	padding := strings.Repeat("<e/>", 20_000)
+	w, root := open(t, "<r>ab"+padding+"cd"+padding+"ef</r>", nil)
+	for text, want := range map[string]int{
+		"r[. = 'ab']": 0, "r[. = 'abcd']": 0, "r[. = 'abcdef']": 1, "r[. != 'abcdefg']": 1, "r[starts-with(., 'abc')]": 1, "r[starts-with(., 'abd')]": 0,
+		"r[starts-with(none, '')]": 1, "r[starts-with(., 'a') and string-length() = 6]": 1,
+	} {
+		if got := compile(t, w, text).Count(root); got != want {
+			t.Errorf("%s: got %d nodes, want %d", text, got, want)
+		}
+	}
+}
+
 func TestInterruption(t *testing.T) {
 	canceled := errors.New("canceled")
 	w, root := open(t, xpathtest.New(3).Document(5000), func() error { return canceled })
