@@ -55,6 +55,8 @@ func valueComparison(conjunct plan.Expr) (subject plan.Expr, hint plan.PathHint)
 	case *plan.Special:
 		if e.Kind == plan.AnyOf && e.Operator == "=" && plan.IsFixed(e.Args[1]) {
 			subject, hint = e.Args[0], plan.PathHint{Operator: "=", Value: e.Args[1]}
+		} else if e.Kind == plan.Or {
+			return equalToEither(e.Args)
 		}
 	}
 	if subject == nil {
@@ -71,6 +73,20 @@ func valueComparison(conjunct plan.Expr) (subject plan.Expr, hint plan.PathHint)
 		return nil, hint
 	}
 	return subject, hint
+}
+
+// equalToEither reads the sides of "a = 1 OR a = 2" as "a = ANY (ARRAY[1, 2])".
+func equalToEither(sides []plan.Expr) (subject plan.Expr, _ plan.PathHint) {
+	values := make([]plan.Expr, len(sides))
+	for i, side := range sides {
+		own, hint := valueComparison(side)
+		if own == nil || hint.Operator != "=" || hint.Value.Type().IsArray() ||
+			i > 0 && (!plan.Equal(own, subject) || hint.Value.Type() != values[0].Type()) {
+			return nil, plan.PathHint{}
+		}
+		subject, values[i] = own, hint.Value
+	}
+	return subject, plan.PathHint{Operator: "=", Value: &plan.Special{Kind: plan.Array, Args: values, Typ: values[0].Type().Array}}
 }
 
 func isText(typ *types.Type) bool { return typ == types.TextType || typ == types.Varchar }

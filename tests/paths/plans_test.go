@@ -69,6 +69,8 @@ func TestPlans(t *testing.T) {
 		{name: "mixed content is not indexed", query: `SELECT xpath('//text[. = "gold"]', DOC) FROM site`, has: "Record Filter", lacks: "Probe"},
 		{name: "an equal column", query: "SELECT income FROM " + people + " WHERE x.id = 'person7'", has: "Probe: @id = 'person7'"},
 		{name: "a list", query: "SELECT income FROM " + people + " WHERE x.id IN ('person7', 'person9')", has: "Probe: @id in 2 values"},
+		{name: "either value", query: "SELECT income FROM " + people + " WHERE x.id = 'person7' OR 'person9' = x.id", has: "Probe: @id in 2 values"},
+		{name: "either column", query: "SELECT x.id FROM " + people + " WHERE x.id = 'person7' OR city = 'oak'", lacks: "Probe"},
 		{name: "a prefix", query: "SELECT income FROM " + people + " WHERE x.id LIKE 'person17%'", has: "starts with 'person17'"},
 		{name: "a range", query: "SELECT x.id FROM " + people + " WHERE income BETWEEN 50000 AND 53000", has: "from 50000 to 53000"},
 		{name: "ordinality counts every row", query: "SELECT n FROM " + people + " WHERE x.id = 'person7'", lacks: "Probe"},

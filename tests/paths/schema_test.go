@@ -197,7 +197,7 @@ func (s *schema) query() string {
 		column := s.pick("@k", "x[1]", "y[1]", ".", "string(x)", s.below(name)+"[1]/@k", "../@k")
 		return fmt.Sprintf(`SELECT id, %s FROM t %s JOIN xmltable('%s' PASSING (DOC) COLUMNS o FOR ORDINALITY, k text PATH '%s' %s, v int PATH '@v') x
 			ON %s ORDER BY 1, 2, 3`, s.pick("k, v", "k, v", "o, k"), s.pick("", "", "LEFT"), path, column, s.pick("", "", "DEFAULT 'w1'"),
-			s.pick("k "+textTest, "k "+textTest, "v "+numberTest, "true"))
+			s.pick("k "+textTest, "k "+textTest, "v "+numberTest, "true", "k = 'w1' OR k "+textTest, "v = 7 OR v "+numberTest))
 	}
 	return fmt.Sprintf("SELECT id, md5(unnest(xpath('%s', DOC))::text) FROM t", path+last)
 }
