@@ -33,7 +33,10 @@ func (s *Session) lookupSetting(name string) (proper, value string, err error) {
 	if isMode(name) {
 		return s.shownSettings().Lookup(name)
 	}
-	return s.settings.Lookup(name)
+	if proper, value, err = s.settings.Lookup(name); err != nil {
+		return s.initial.Lookup(name) // which has the custom settings that have been undone
+	}
+	return proper, value, nil
 }
 
 // changed returns settings with one changed, checking the right to become another role.
@@ -69,7 +72,11 @@ func (s *Session) set(name, value string, local bool) error {
 		}
 		return s.useModes(next.Modes())
 	}
-	return s.changeSettings(local, func(from *settings.Settings) (*settings.Settings, error) { return s.changed(from, name, value) })
+	err := s.changeSettings(local, func(from *settings.Settings) (*settings.Settings, error) { return s.changed(from, name, value) })
+	if _, _, unknown := s.initial.Lookup(name); err == nil && unknown != nil {
+		s.initial = s.initial.With(name, "") // a custom setting lasts as long as the session
+	}
+	return err
 }
 
 func (s *Session) changeSettings(local bool, change func(*settings.Settings) (*settings.Settings, error)) error {

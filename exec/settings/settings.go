@@ -165,9 +165,7 @@ func (s *Settings) ResetAll(initial *Settings) *Settings {
 	next := new(*initial)
 	next.SessionUser, next.User = s.SessionUser, s.User
 	for name, value := range s.changed {
-		if _, kept := initial.changed[name]; byName[name] == nil && !kept {
-			next = next.With(name, "")
-		} else if byName[name] != nil && byName[name].spared {
+		if p := byName[name]; p != nil && p.spared {
 			next = next.With(name, value)
 		}
 	}
