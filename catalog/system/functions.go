@@ -284,6 +284,14 @@ func sizeFunctions() []builtin.Function {
 		}
 		return relations
 	}
+	ofAll := func(exists existence) code {
+		return func(c call) (any, error) {
+			if found, err := exists(c, 0); !found {
+				return nil, err
+			}
+			return total(c, c.Relations()...)
+		}
+	}
 	return scalars(map[string]code{
 		"pg_relation_size(regclass) int8 volatile; pg_table_size(regclass) int8 volatile; " +
 			"pg_relation_size(regclass, text) int8 volatile": ofRelation(func(c call, r *catalog.Relation) (any, error) {
@@ -296,10 +304,8 @@ func sizeFunctions() []builtin.Function {
 		"pg_total_relation_size(regclass) int8 volatile": ofRelation(func(c call, r *catalog.Relation) (any, error) {
 			return total(c, append(indexes(c, r), r)...)
 		}),
-		"pg_database_size(name) int8 volatile; pg_database_size(oid) int8 volatile; " +
-			"pg_tablespace_size(name) int8 volatile; pg_tablespace_size(oid) int8 volatile": func(c call) (any, error) {
-			return total(c, c.Relations()...)
-		},
+		"pg_database_size(name) int8 volatile; pg_database_size(oid) int8 volatile":     ofAll(isDatabase),
+		"pg_tablespace_size(name) int8 volatile; pg_tablespace_size(oid) int8 volatile": ofAll(isTablespace),
 	})
 }
 

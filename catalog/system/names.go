@@ -92,6 +92,9 @@ func (n names) ObjectOID(kind *types.Type, name string) (catalog.OID, error) {
 
 func (n names) callableNamed(kind *types.Type, text string) (catalog.OID, error) {
 	name, list, hasList := strings.Cut(text, "(")
+	if !hasList && (kind == types.Regprocedure || kind == types.Regoperator) {
+		return 0, sqlerr.New(sqlerr.InvalidTextRepresentation, "expected a left parenthesis")
+	}
 	name = strings.TrimSpace(name)
 	if parts, rest := types.SplitIdentifiers(name); parts != nil && rest == "" {
 		name = parts[len(parts)-1]

@@ -100,11 +100,11 @@ func privilegeFunctions() (functions []builtin.Function) {
 		{"has_any_column_privilege", "text|oid", onRelation(columnPrivilegeSet)},
 		{"has_column_privilege", "text, text|oid, text|text, int2|oid, int2", onColumn},
 		{"has_schema_privilege", "text|oid", onSchema},
-		{"has_database_privilege", "text|oid", openToAll("CONNECT TEMP TEMPORARY", "CREATE")},
-		{"has_function_privilege", "text|oid", openToAll("EXECUTE", "")},
-		{"has_type_privilege", "text|oid", openToAll("USAGE", "")},
-		{"has_language_privilege", "text|oid", openToAll("USAGE", "")},
-		{"has_tablespace_privilege", "text|oid", openToAll("", "CREATE")},
+		{"has_database_privilege", "text|oid", openToAll(isDatabase, "CONNECT TEMP TEMPORARY", "CREATE")},
+		{"has_function_privilege", "text|oid", openToAll(isNamedBy(types.Regprocedure), "EXECUTE", "")},
+		{"has_type_privilege", "text|oid", openToAll(isNamedBy(types.Regtype), "USAGE", "")},
+		{"has_language_privilege", "text|oid", openToAll(isLanguage, "USAGE", "")},
+		{"has_tablespace_privilege", "text|oid", openToAll(isTablespace, "", "CREATE")},
 		{"pg_has_role", "name|oid", onRole},
 	} {
 		for objects := range strings.SplitSeq(f.objects, "|") {
@@ -211,10 +211,51 @@ func onSchema(c call, role catalog.OID, object int, name string, withGrant bool)
 	return choose(withGrant, grantable&privilege != 0, c.AllowsInSchema(role, schema, privilege)), err
 }
 
+// existence reports whether an argument names an object. An unknown name is an error, and an unknown OID is not.
+type existence func(c call, object int) (bool, error)
+
+func isNamedBy(kind *types.Type) existence {
+	return func(c call, object int) (bool, error) {
+		if c.ArgTypes[object] == types.OID {
+			_, exists := names{c.session}.ObjectName(kind, c.oid(object))
+			return exists, nil
+		}
+		_, err := names{c.session}.ObjectOID(kind, c.text(object))
+		return err == nil, err
+	}
+}
+
+// isSole serves the kinds of which there is one object.
+func (c call) isSole(object int, kind string, oid catalog.OID, name string, missing sqlerr.Code) (bool, error) {
+	if c.ArgTypes[object] == types.OID {
+		return c.oid(object) == oid, nil
+	}
+	if c.text(object) != name {
+		return false, sqlerr.New(missing, `%s "%s" does not exist`, kind, c.text(object))
+	}
+	return true, nil
+}
+
+func isDatabase(c call, object int) (bool, error) {
+	const invalidCatalogName sqlerr.Code = "3D000"
+	return c.isSole(object, "database", databaseOID, c.Database, invalidCatalogName)
+}
+
+func isLanguage(c call, object int) (bool, error) {
+	return c.isSole(object, "language", internalLanguage, "internal", sqlerr.UndefinedObject)
+}
+
+func isTablespace(c call, object int) (bool, error) {
+	return c.isSole(object, "tablespace", defaultTablespace, "pg_default", sqlerr.UndefinedObject)
+}
+
 // openToAll serves the objects that have no ACL: everyone holds the public privileges,
 // and superusers the rest.
-func openToAll(public, reserved string) privilegeTest {
-	return func(c call, role catalog.OID, _ int, name string, withGrant bool) (any, error) {
+func openToAll(exists existence, public, reserved string) privilegeTest {
+	return func(c call, role catalog.OID, object int, name string, withGrant bool) (any, error) {
+		if found, err := exists(c, object); !found {
+			return nil, err
+		}
 		if !slices.Contains(strings.Fields(public+" "+reserved), name) {
 			return nil, errPrivilege(name)
 		}
