@@ -146,9 +146,16 @@ func (k *foreignKey) parentChanged(old, row *rows.Row) error {
 		return err
 	}
 	key, nulls := keyOf(k.parent, k.far, old)
-	if after, _ := keyOf(k.parent, k.far, row); nulls == 0 && key != after {
-		k.postpone(&k.removed, keyChange{key, valuesAt(k.far, old), valuesAt(k.far, row)})
+	if nulls > 0 {
+		return nil
 	}
+	// An equal key that reads differently, as 1.00 does from 1.0, sets off the action too.
+	if after, _ := keyOf(k.parent, k.far, row); after == key {
+		if same, err := identical(k.parent, k.far, valuesAt(k.far, old), row); same || err != nil {
+			return err
+		}
+	}
+	k.postpone(&k.removed, keyChange{key, valuesAt(k.far, old), valuesAt(k.far, row)})
 	return nil
 }
 
@@ -178,6 +185,9 @@ func (k *foreignKey) settle() error {
 	}
 	k.orphans, k.removed = nil, nil
 	for _, orphan := range orphans {
+		if _, gone := removed[orphan.key]; gone {
+			continue // the action decides what becomes of it
+		}
 		if found, err := k.parentHas(orphan.key); err != nil {
 			return err
 		} else if !found && !k.deferCheck(orphan, true) {
@@ -255,18 +265,23 @@ func (k *foreignKey) act(child *Table, id uint64, removed map[string]keyChange) 
 	if action == catalog.Cascade && change.replacement == nil {
 		return child.delete(old)
 	}
-	if action != catalog.NoAction && action != catalog.Restrict {
-		row := child.successor(old)
-		for i, position := range k.near {
-			if row.Values[position], err = k.newValue(action, change, i); err != nil {
-				return err
-			}
-		}
-		if after, _ := keyOf(k.child, k.near, row); after != key {
-			return child.update(old, row)
+	if action == catalog.NoAction || action == catalog.Restrict {
+		return k.errReferenced(change.values)
+	}
+	row := child.successor(old)
+	for i, position := range k.near {
+		if row.Values[position], err = k.newValue(action, change, i); err != nil {
+			return err
 		}
 	}
-	return k.errReferenced(change.values)
+	if after, _ := keyOf(k.child, k.near, row); after == key { // which the update would not check
+		if found, err := k.parentHas(key); err != nil {
+			return err
+		} else if !found {
+			return k.errReferenced(change.values)
+		}
+	}
+	return child.update(old, row)
 }
 
 func (k *foreignKey) errOrphan(values []types.Value) error {

@@ -69,9 +69,15 @@ func (s *Statement) Table(definition *catalog.Relation) (*Table, error) {
 	slices.SortFunc(t.checks, func(a, b check) int { return strings.Compare(a.name, b.name) })
 	for _, child := range s.txn.LatestCatalog().Referrers(definition.OID) {
 		for _, constraint := range child.Constraints {
-			if constraint.Kind == catalog.ForeignKey && constraint.References.Table == definition.OID {
-				t.children = append(t.children, &foreignKey{statement: s, childOID: child.OID, constraint: constraint})
+			if constraint.Kind != catalog.ForeignKey || constraint.References.Table != definition.OID {
+				continue
 			}
+			key := &foreignKey{statement: s, childOID: child.OID, constraint: constraint}
+			// A key from the table to itself settles both its sides together.
+			if at := slices.IndexFunc(t.parents, func(k *foreignKey) bool { return k.constraint.OID == constraint.OID }); at >= 0 {
+				key = t.parents[at]
+			}
+			t.children = append(t.children, key)
 		}
 	}
 	return t, nil
@@ -243,27 +249,37 @@ func (t *Table) lock(id uint64, mode txn.LockMode) (row *rows.Row, moved bool, e
 	if err := t.readVersion(id, version); err != nil {
 		return nil, false, err
 	}
-	return t.locked, true, t.requirePinned(before)
+	same, err := identical(t.definition, t.pinned, before, t.locked)
+	if err == nil && !same {
+		err = txn.ErrConcurrentUpdate()
+	}
+	return t.locked, true, err
 }
 
-// requirePinned fails unless the locked row's pinned columns still have these values.
-func (t *Table) requirePinned(values []types.Value) error {
-	for i, position := range t.pinned {
+// identical reports whether a row has these values at these positions, and not just equal ones.
+func identical(table *catalog.Relation, positions []int, values []types.Value, row *rows.Row) (bool, error) {
+	for i, position := range positions {
+		if values[i].IsNull() != row.IsNull(position) {
+			return false, nil
+		}
+		if values[i].Same(row.Values[position]) {
+			continue
+		}
 		var texts [2]string
-		for side, value := range []types.Value{values[i], t.locked.Values[position]} {
+		for side, value := range []types.Value{values[i], row.Values[position]} {
 			if !value.IsNull() {
-				text, err := t.definition.Columns[position].Type.Text(value, types.NewEnv())
+				text, err := table.Columns[position].Type.Text(value, types.NewEnv())
 				if err != nil {
-					return err
+					return false, err
 				}
 				texts[side] = text
 			}
 		}
-		if texts[0] != texts[1] || values[i].IsNull() != t.locked.IsNull(position) {
-			return txn.ErrConcurrentUpdate()
+		if texts[0] != texts[1] {
+			return false, nil
 		}
 	}
-	return nil
+	return true, nil
 }
 
 // readVersion reads a locked row from the last snapshot taken, or else from a new one.
