@@ -123,6 +123,9 @@ const (
 	ForeignKey ConstraintKind = 'f'
 )
 
+// IsKey reports whether an index enforces the kind.
+func (k ConstraintKind) IsKey() bool { return k == PrimaryKey || k == Unique }
+
 // Constraint is a rule that every row of a table obeys.
 type Constraint struct {
 	OID  OID
@@ -143,7 +146,7 @@ type Constraint struct {
 }
 
 // IsKey reports whether the constraint is a primary key or a unique one.
-func (c *Constraint) IsKey() bool { return c.Kind == PrimaryKey || c.Kind == Unique }
+func (c *Constraint) IsKey() bool { return c.Kind.IsKey() }
 
 // Reference is the far side of a foreign key.
 type Reference struct {

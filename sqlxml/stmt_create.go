@@ -387,15 +387,8 @@ func (r *commandReader) indexKey(element *pg.IndexElem) IndexKeyDefinition {
 }
 
 func keyLabel(node *pg.Node) string {
-	switch node := node.Node.(type) {
-	case *pg.Node_FuncCall:
-		return lastName(node.FuncCall.Funcname)
-	case *pg.Node_ColumnRef:
-		return lastName(node.ColumnRef.Fields)
-	case *pg.Node_TypeCast:
-		return keyLabel(node.TypeCast.Arg)
-	case *pg.Node_AIndirection:
-		return keyLabel(node.AIndirection.Arg)
+	if name, _ := suggestName(node); name != "" {
+		return name
 	}
 	return "expr"
 }

@@ -165,6 +165,13 @@ func (s *StoredSQL) noteSelection(query *pg.SelectStmt) {
 	s.selected[query.FromClause[0].GetRangeVar()] = names
 }
 
+// KeyLabel is the Label that an expression has as the key of an index.
+func (s *StoredSQL) KeyLabel() string { return keyLabel(s.expression()) }
+
+func (s *StoredSQL) expression() *pg.Node {
+	return s.node.GetSelectStmt().TargetList[0].GetResTarget().Val
+}
+
 // MayRead reports whether the text could mean a column with one of these names.
 func (s *StoredSQL) MayRead(names []string) bool {
 	return s.wildcard || slices.ContainsFunc(s.Columns, func(column ColumnMention) bool {
@@ -223,7 +230,7 @@ func (s *StoredSQL) FixLiterals(env *Environment, table *catalog.Relation, colum
 		column = &catalog.Column{Typmod: plan.NoTypmod}
 	}
 	if isExpression {
-		b.scalar(s.node.GetSelectStmt().TargetList[0].GetResTarget().Val, table, column.Type, column.Typmod, "expressions")
+		b.scalar(s.expression(), table, column.Type, column.Typmod, "expressions")
 	} else {
 		b.topLevel(s.node)
 	}

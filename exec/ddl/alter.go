@@ -19,15 +19,32 @@ func (d *Statement) alter(c *sqlxml.AlterRelation) error {
 	if err != nil {
 		return d.skipped(err, c.IfExists, sqlerr.UndefinedTable)
 	}
-	changes := slices.SortedStableFunc(slices.Values(c.Changes), func(a, b sqlxml.Change) int { return pass(a) - pass(b) })
-	return each(changes, func(change sqlxml.Change) error {
-		return d.apply(d.scope().Relation(relation.OID).Clone(), change)
-	})
+	changes := c.Changes
+	for now := range lastPass + 1 {
+		// A new column's constraints may need the other new columns, so they wait for their own passes.
+		changes, d.postponed = append(d.postponed, changes...), nil
+		for _, change := range changes {
+			if pass(change) != now {
+				continue
+			}
+			if err := d.apply(d.scope().Relation(relation.OID).Clone(), change); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
-// pass orders the changes of one statement as PostgreSQL does, however they are written.
+// The passes order the changes of one statement as PostgreSQL does, however they are written.
+const (
+	dropping = iota
+	reshaping
+	addingColumns
+	addingKeys
+	lastPass
+)
+
 func pass(change sqlxml.Change) int {
-	const dropping, reshaping, addingColumns, addingKeys, last = 0, 1, 2, 3, 4
 	switch kind := change.Kind; {
 	case kind == sqlxml.DropConstraint, kind == sqlxml.DropIdentity, kind == sqlxml.DropExpression,
 		kind == sqlxml.SetColumnDefault && change.Column.Default == "", kind == sqlxml.SetColumnNotNull && !change.Column.NotNull:
@@ -36,11 +53,10 @@ func pass(change sqlxml.Change) int {
 		return reshaping
 	case kind == sqlxml.AddColumn:
 		return addingColumns
-	case kind == sqlxml.SetColumnNotNull,
-		kind == sqlxml.AddConstraint && (change.Constraints[0].Kind == catalog.PrimaryKey || change.Constraints[0].Kind == catalog.Unique):
+	case kind == sqlxml.SetColumnNotNull, kind == sqlxml.AddConstraint && change.Constraints[0].Kind.IsKey():
 		return addingKeys
 	}
-	return last
+	return lastPass
 }
 
 // apply makes one change to a relation, and saves it.
@@ -153,7 +169,13 @@ func (d *Statement) appendColumn(table *catalog.Relation, change sqlxml.Change) 
 			return err
 		}
 	}
-	return d.addConstraints(table, change.Constraints)
+	for _, keys := range []bool{true, false} {
+		constraints := slices.DeleteFunc(slices.Clone(change.Constraints), func(c sqlxml.ConstraintDefinition) bool { return c.Kind.IsKey() != keys })
+		if len(constraints) > 0 {
+			d.postponed = append(d.postponed, sqlxml.Change{Kind: sqlxml.AddConstraint, Constraints: constraints})
+		}
+	}
+	return nil
 }
 
 func errColumnState(code sqlerr.Code, table *catalog.Relation, column *catalog.Column, state string) error {

@@ -38,6 +38,8 @@ type Statement struct {
 	affected []catalog.OID
 	// retyped has the Numbers of the columns that have been given new types.
 	retyped []int16
+	// postponed has the constraints of new columns, on their way to a later pass of ALTER TABLE.
+	postponed []sqlxml.Change
 }
 
 // Run carries out a command.

@@ -2,6 +2,7 @@ package ddl
 
 import (
 	"slices"
+	"strconv"
 
 	"xpg/catalog"
 	"xpg/exec/write"
@@ -63,13 +64,23 @@ func (d *Statement) addIndex(table *catalog.Relation, c *sqlxml.CreateIndex, lab
 	case label == "pkey":
 		index.Name, err = d.chooseName(table, nil, label)
 	default:
-		index.Name, err = d.chooseName(table, append(labels, c.Include...), label)
+		index.Name, err = d.chooseName(table, numberRepeats(append(labels, c.Include...)), label)
 	}
 	if err != nil {
 		return nil, err
 	}
 	table.Indexes = append(table.Indexes, index)
 	return index, d.fill(table, index)
+}
+
+// numberRepeats makes labels distinct: a, a and a become a, a1 and a2.
+func numberRepeats(labels []string) []string {
+	for i, label := range labels {
+		for n := 1; slices.Contains(labels[:i], labels[i]); n++ {
+			labels[i] = label + strconv.Itoa(n)
+		}
+	}
+	return labels
 }
 
 // fill saves a table, and puts its rows into an empty index.
@@ -144,21 +155,31 @@ func editIndexText(index *catalog.Index, edit func(string) (string, error)) erro
 	return editTexts(texts, edit)
 }
 
-// definitionOf returns what would make an index like this one, under a name still to be chosen.
-func definitionOf(table *catalog.Relation, index *catalog.Index) *sqlxml.CreateIndex {
-	c := &sqlxml.CreateIndex{
-		Method: index.Method, Predicate: index.Predicate, Include: table.ColumnNames(index.Include),
-		Unique: index.Unique, NullsNotDistinct: index.NullsNotDistinct,
+// copyIndex gives a table an index like one of source's, with its key if it has one, under a new name.
+func (d *Statement) copyIndex(table, source *catalog.Relation, index *catalog.Index) error {
+	include := source.ColumnNames(index.Include)
+	if key := source.KeyOf(index.OID); key != nil {
+		return d.addConstraint(table, sqlxml.ConstraintDefinition{
+			Kind: key.Kind, Columns: source.ColumnNames(key.Columns), Include: include, NullsNotDistinct: index.NullsNotDistinct,
+		})
 	}
+	c := &sqlxml.CreateIndex{Method: index.Method, Predicate: index.Predicate, Include: include, Unique: index.Unique, NullsNotDistinct: index.NullsNotDistinct}
 	for _, key := range index.Keys {
-		definition := sqlxml.IndexKeyDefinition{Expression: key.Expression, Label: "expr", Descending: key.Descending, NullsFirst: key.NullsFirst}
+		definition := sqlxml.IndexKeyDefinition{Expression: key.Expression, Descending: key.Descending, NullsFirst: key.NullsFirst}
 		if key.Column != 0 {
-			definition.Column = table.Column(key.Column).Name
+			definition.Column = source.Column(key.Column).Name
 			definition.Label = definition.Column
+		} else {
+			stored, err := sqlxml.ParseStoredExpression(key.Expression)
+			if err != nil {
+				return err
+			}
+			definition.Label = stored.KeyLabel()
 		}
 		c.Keys = append(c.Keys, definition)
 	}
-	return c
+	_, err := d.addIndex(table, c, "idx")
+	return err
 }
 
 func (d *Statement) reindex(c *sqlxml.ReindexCommand) error {

@@ -117,17 +117,20 @@ func (d *Statement) applySequenceOptions(sequence *catalog.Relation, list []sqlx
 		options.set("maxvalue", &s.Max, -1)
 		options.set("start", &s.Start, s.Max)
 	}
-	next, _ := d.Txn.SequenceState(sequence)
-	restarted := options.set("restart", &next, s.Start)
+	next, called := d.Txn.SequenceState(sequence)
+	if options.set("restart", &next, s.Start) {
+		called = false
+	}
 	if options.err != nil {
 		return options.err
 	}
 	if err := checkSequence(s, next); err != nil {
 		return err
 	}
-	if restarted { // new storage is what lets a rollback undo it
+	if slices.ContainsFunc(list, func(o sqlxml.Option) bool { return o.Name != "owned_by" }) {
+		// New storage lets a rollback undo the values drawn under the new options.
 		sequence.Storage = d.Txn.NewStorage()
-		d.Txn.SetSequence(sequence, next, false)
+		d.Txn.SetSequence(sequence, next, called)
 	}
 	if option, given := options.byName["owned_by"]; given {
 		return d.setSequenceOwner(sequence, option.List)

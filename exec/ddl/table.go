@@ -209,28 +209,25 @@ func (d *Statement) copyConstraints(table *catalog.Relation, like *sqlxml.LikeTa
 	if err != nil {
 		return err
 	}
-	var constraints []sqlxml.ConstraintDefinition
-	keyed := map[catalog.OID]bool{}
 	for _, c := range source.Constraints {
-		switch {
-		case c.Kind == catalog.Check && like.Constraints:
-			constraints = append(constraints, sqlxml.ConstraintDefinition{Name: c.Name, Kind: c.Kind, Check: c.Check})
-		case c.IsKey() && like.Indexes:
-			index := source.IndexByOID(c.Index)
-			keyed[c.Index] = true
-			constraints = append(constraints, sqlxml.ConstraintDefinition{
-				Kind: c.Kind, Columns: source.ColumnNames(c.Columns), Include: source.ColumnNames(index.Include), NullsNotDistinct: index.NullsNotDistinct,
-			})
+		if c.Kind != catalog.Check || !like.Constraints {
+			continue
+		}
+		if err := d.addConstraint(table, sqlxml.ConstraintDefinition{Name: c.Name, Kind: c.Kind, Check: c.Check}); err != nil {
+			return err
+		}
+		if like.Comments {
+			table.ConstraintNamed(c.Name).Comment = c.Comment
 		}
 	}
-	if err := d.addConstraints(table, constraints); err != nil || !like.Indexes {
-		return err
-	}
-	return each(source.Indexes, func(index *catalog.Index) error {
-		if keyed[index.OID] {
-			return nil
+	for i := 0; i < len(source.Indexes) && like.Indexes; i++ {
+		if err := d.copyIndex(table, source, source.Indexes[i]); err != nil {
+			return err
 		}
-		_, err := d.addIndex(table, definitionOf(source, index), "idx")
-		return err
-	})
+		if like.Comments {
+			table.Indexes[len(table.Indexes)-1].Comment = source.Indexes[i].Comment
+		}
+	}
+	d.save(table)
+	return nil
 }
