@@ -168,6 +168,10 @@ type floatSum struct {
 
 func (s *floatSum) Add(c *Call, args []value) error {
 	f := args[0].Float()
+	if s.count == 0 && !s.mean {
+		s.sum, s.count = f, 1 // adding to 0 would lose the sign of -0
+		return nil
+	}
 	sum, err := checkFloat(narrowed(c.Result, s.sum+f), isInf(s.sum) || isInf(f), true)
 	s.sum, s.count = sum.Float(), s.count+1
 	return err

@@ -24,21 +24,24 @@ func jsonPart(t *types.Type, part string) (value, error) {
 
 func pathIndex(step value) (int, error) { return strconv.Atoi(strings.TrimLeft(step.Text(), " \t\n")) }
 
-func followPath(text string, path []value) string {
-	text = jsontext.Trim(text)
-	for _, step := range path {
-		if text == "" || step.IsNull() {
-			return ""
+// followPath tries each of an object's equal keys, which json may have, and the last that leads somewhere wins.
+func followPath(text string, path []value) (found string) {
+	switch text = jsontext.Trim(text); {
+	case text == "" || len(path) == 0:
+		return text
+	case path[0].IsNull():
+	case text[0] == '{':
+		for key, member := range jsontext.Members(text) {
+			if key == path[0].Text() {
+				found = cmp.Or(followPath(member, path[1:]), found)
+			}
 		}
-		if text[0] == '{' {
-			text = jsontext.Field(text, step.Text())
-		} else if index, err := pathIndex(step); err == nil {
-			text = jsontext.Element(text, index)
-		} else {
-			return ""
+	default:
+		if index, err := pathIndex(path[0]); err == nil {
+			return followPath(jsontext.Element(text, index), path[1:])
 		}
 	}
-	return text
+	return found
 }
 
 func expectKind(text string, kind jsontext.Kind, action string) error {
