@@ -146,7 +146,11 @@ func (w *exactWriter) node(n Node) {
 	case Element:
 		w.text, w.inTag = appendName(append(w.text, '<'), n, w.names), true
 	case Text, piece:
-		w.value(n, notes, xmltext.InText)
+		if n.record.isVerbatim(n.position) {
+			w.put(n.record.value(n.position))
+		} else {
+			w.value(n, notes, xmltext.InText)
+		}
 	case Comment:
 		w.put("<!--")
 		w.value(n, notes, xmltext.Verbatim)

@@ -56,7 +56,11 @@ func (r *Reader) appendNormalized(dst []byte, top Node, isAlone bool, appendValu
 					open = append(open, n)
 				}
 			case Text, piece:
-				dst = appendNormalizedText(dst, rec.value(i), n.notes(), escaping)
+				if rec.isVerbatim(i) {
+					dst = append(dst, rec.value(i)...)
+				} else {
+					dst = appendNormalizedText(dst, rec.value(i), n.notes(), escaping)
+				}
 			case Comment:
 				dst = append(append(append(dst, "<!--"...), rec.value(i)...), "-->"...)
 			case ProcInst:
@@ -76,8 +80,8 @@ func (r *Reader) appendNormalized(dst []byte, top Node, isAlone bool, appendValu
 // NormalizedText is AppendNormalized as a string. A text that needs no escaping
 // costs no allocation.
 func (r *Reader) NormalizedText(n Node) string {
-	if n.InStartTag() || n.Kind() == Text && n.FitsRecord() && !n.has(hasNotes) {
-		if value := r.StringValue(n); inResult.Plain(value) == len(value) {
+	if n.InStartTag() || n.Kind() == Text && n.FitsRecord() && n.notes() == nil {
+		if value := r.StringValue(n); n.Kind() == Text && n.record.isPlain || inResult.Plain(value) == len(value) {
 			return value
 		}
 	}

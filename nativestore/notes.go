@@ -32,7 +32,7 @@ const (
 const noteBytes = 6
 
 func (r *record) notesOf(i int) []note {
-	if r.flags[i]&hasNotes == 0 {
+	if len(r.notes) == 0 || r.flags[i]&hasNotes == 0 {
 		return nil
 	}
 	from := sort.Search(len(r.notes), func(n int) bool { return int(r.notes[n].node) >= i })

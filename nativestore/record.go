@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"strings"
 
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
@@ -60,6 +61,9 @@ type record struct {
 	cells []cell
 	// Text nodes lie in text and all other values in aside, so a string value is one slice.
 	text, aside string
+	// isPlain, which is derived, says that no character of text needs escaping.
+	isPlain bool
+	notes   []note
 
 	parents      []uint16
 	starts, ends []Code
@@ -68,7 +72,6 @@ type record struct {
 	// prefixes is nil if no node has one. It counts from 1 into prefixTable.
 	prefixes    []uint16
 	prefixTable []string
-	notes       []note
 	// jumps has the starts of the first node's 1st, 2nd, 4th, 8th… ancestors.
 	jumps []Code
 }
@@ -131,6 +134,7 @@ func (r *record) link() {
 		r.cells[open].after = uint16(len(r.depths))
 	}
 	r.findRepeats()
+	r.isPlain = !slices.ContainsFunc([]byte("&<>\r"), func(c byte) bool { return strings.IndexByte(r.text, c) >= 0 })
 }
 
 // findRepeats goes backwards with a set, for each depth, of the names of the later
@@ -160,6 +164,9 @@ func (r *record) value(i int) string {
 	}
 	return r.asideOf(i, i+1)
 }
+
+// isVerbatim reports whether a text is surely written just as it is held, without a read of it.
+func (r *record) isVerbatim(i int) bool { return r.isPlain && r.notesOf(i) == nil }
 
 func (r *record) prefix(i int) string {
 	if r.prefixes == nil || r.prefixes[i] == 0 {
