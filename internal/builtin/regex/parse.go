@@ -104,6 +104,8 @@ func (p *parser) skipComments() {
 var (
 	embeddedFlags = regexp.MustCompile(`^\(\?([a-z]+)\)`)
 	repeatBounds  = regexp.MustCompile(`^\{(\d+)(,(\d*))?\}`)
+	// spacedBounds is for the expanded syntax.
+	spacedBounds = regexp.MustCompile(`^\{\s*(\d+)\s*(,\s*(\d*)\s*)?\}`)
 )
 
 func (p *parser) pattern() *node {
@@ -116,7 +118,10 @@ func (p *parser) pattern() *node {
 	if !p.literal {
 		p.accept("***:")
 		if flags := embeddedFlags.FindStringSubmatch(p.rest); flags != nil {
-			if p.rest = p.rest[len(flags[0]):]; p.setFlags(flags[1]) != nil {
+			p.rest = p.rest[len(flags[0]):]
+			if err := p.setFlags(flags[1]); err != nil && sqlerr.From(err).Code == sqlerr.FeatureNotSupported {
+				p.rest, p.err = "", err
+			} else if err != nil {
 				p.fail("invalid embedded option")
 			}
 		}
@@ -211,7 +216,14 @@ func (p *parser) wordEdge(word direction) *node {
 }
 
 func (p *parser) seesQuantifier() bool {
-	return p.rest != "" && strings.IndexByte("*+?", p.rest[0]) >= 0 || len(p.rest) > 1 && p.rest[0] == '{' && p.rest[1]-'0' < 10
+	count, isBrace := strings.CutPrefix(p.rest, "{")
+	if !isBrace {
+		return p.rest != "" && strings.IndexByte("*+?", p.rest[0]) >= 0
+	}
+	if p.expanded {
+		count = strings.TrimLeft(count, " \t\n\v\f\r")
+	}
+	return count != "" && count[0]-'0' < 10
 }
 
 func (p *parser) atom() *node {
@@ -299,7 +311,11 @@ func (p *parser) quantified(atom *node) *node {
 
 // bounds reads {m}, which is exact, {m,} or {m,n}.
 func (p *parser) bounds() (least, most int, isExact bool) {
-	parts := repeatBounds.FindStringSubmatch(p.rest)
+	form := repeatBounds
+	if p.expanded {
+		form = spacedBounds
+	}
+	parts := form.FindStringSubmatch(p.rest)
 	if parts == nil {
 		p.fail("braces {} not balanced")
 		return 0, 0, false
@@ -311,7 +327,7 @@ func (p *parser) bounds() (least, most int, isExact bool) {
 		p.fail("invalid repetition count(s)")
 		return 0, 0, false
 	}
-	if parts[2] == "," {
+	if parts[2] != "" && parts[3] == "" {
 		most = unbounded
 	}
 	return least, most, parts[2] == ""
@@ -357,8 +373,12 @@ func (p *parser) escaped() (rune, charSet) {
 	case r == 'U':
 		least = 8
 	case r == 'x':
+		most = len(p.rest)
 	case r == '0' || r >= '1' && r <= '7' && p.rest != "" && namedClasses["digit"].has(rune(p.rest[0])):
 		p.rest, digits, base, most = string(r)+p.rest, "01234567", 8, 3
+		if r > '3' { // a third digit would take it past a byte
+			most = 2
+		}
 	case namedClasses["alnum"].has(r):
 		p.fail(badEscape)
 	default:
@@ -375,11 +395,14 @@ func (p *parser) escaped() (rune, charSet) {
 func (p *parser) bracket() *node {
 	var set charSet
 	negated := p.accept("^")
+	seesRange := func() bool { return strings.HasPrefix(p.rest, "-") && !strings.HasPrefix(p.rest, "-]") }
 	for first := true; p.err == nil && (first || !p.accept("]")); first = false {
 		low, class := p.bracketMember()
 		high := low
-		if class == nil && !strings.HasPrefix(p.rest, "-]") && p.accept("-") {
-			if high, class = p.bracketMember(); class != nil || high < low {
+		if seesRange() {
+			p.next()
+			fromClass := class != nil
+			if high, class = p.bracketMember(); fromClass || class != nil || high < low || seesRange() {
 				p.fail("invalid character range")
 			}
 		}
