@@ -92,7 +92,8 @@ func (n names) ObjectOID(kind *types.Type, name string) (catalog.OID, error) {
 
 func (n names) callableNamed(kind *types.Type, text string) (catalog.OID, error) {
 	name, list, hasList := strings.Cut(text, "(")
-	if !hasList && (kind == types.Regprocedure || kind == types.Regoperator) {
+	takesList := kind == types.Regprocedure || kind == types.Regoperator
+	if takesList && !hasList {
 		return 0, sqlerr.New(sqlerr.InvalidTextRepresentation, "expected a left parenthesis")
 	}
 	name = strings.TrimSpace(name)
@@ -109,7 +110,7 @@ func (n names) callableNamed(kind *types.Type, text string) (catalog.OID, error)
 	}
 	var found []catalog.OID
 	for _, f := range n.callables(kind) {
-		if f.Name == name && (!hasList || slices.Equal(declaredArgs(f), args)) {
+		if f.Name == name && (!hasList || takesList && slices.Equal(declaredArgs(f), args)) {
 			found = append(found, f.OID)
 		}
 	}
