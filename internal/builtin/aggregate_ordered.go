@@ -126,7 +126,7 @@ func interpolate(t *types.Type, sorted []value, fraction float64) (value, error)
 		return types.Float(low.Float() + float64(share*(high.Float()-low.Float()))), nil
 	}
 	var step calendar.Interval
-	gap, err := high.Span().Add(low.Span().Neg())
+	gap, err := high.Span().Sub(low.Span())
 	if err == nil {
 		step, err = gap.Scale(func(f float64) float64 { return f * share })
 	}

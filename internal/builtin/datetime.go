@@ -125,10 +125,12 @@ func dateTimeOperators() []Function {
 			if calendar.IsInfinite(args[0].Int()) || calendar.IsInfinite(args[1].Int()) {
 				return types.Null, errDateTimeRange("cannot subtract infinite timestamps")
 			}
-			difference, err := calendar.Interval{Micros: args[0].Int()}.Add(calendar.Interval{Micros: -args[1].Int()})
+			difference, err := calendar.Interval{Micros: args[0].Int()}.Sub(calendar.Interval{Micros: args[1].Int()})
 			return types.Span(difference.JustifyHours()), err
 		},
-		"-(interval) interval":         ofInterval(calendar.Interval.Neg),
+		"-(interval) interval": func(_ *Call, args []value) (value, error) {
+			return intervalResult(calendar.Interval{}.Sub(args[0].Span()))
+		},
 		"*(interval, float8) interval": times,
 		"*(float8, interval) interval": swapped(times),
 		"/(interval, float8) interval": func(_ *Call, args []value) (value, error) {
@@ -146,6 +148,9 @@ func dateTimeOperators() []Function {
 		family["+(interval, "+t.Name+") "+result] = swapped(plus)
 		family["+("+t.Name+", interval) "+result] = plus
 		family["-("+t.Name+", interval) "+result] = func(c *Call, args []value) (value, error) {
+			if t == types.Interval {
+				return intervalResult(args[0].Span().Sub(args[1].Span()))
+			}
 			return shift(t, args[0], args[1].Span().Neg(), c.Env)
 		}
 	}

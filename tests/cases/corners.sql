@@ -160,3 +160,21 @@ SELECT j #> '{a,b}', j #>> '{a,c}', j #> '{a,0}', j -> 'a' -> 'b', json_extract_
 FROM (VALUES ('{"a": {"b": 1, "c": 2, "n": 5}, "a": [7], "a": {"c": 3, "n": null}}'::json)) v (j);
 
 SELECT sum(x), sum(x::float4), avg(x), sum(x) FILTER (WHERE false) FROM (VALUES ('-0'::float8), ('-0')) v (x);
+
+-- Bounds, escapes and ranges in regular expressions.
+
+SELECT regexp_match('aaa', '(?x)a{ 2 }'), regexp_match('aaa', '(?x)a{1 , 2}'), regexp_match('aaa', '(?x)a{1, }'), regexp_match('a{ 2 }', 'a{ 2 }');
+
+SELECT regexp_match('?7', '\777'), regexp_match(' 0', '\400'), regexp_match('a', '\141'), regexp_match('a', '\x0000000061');
+
+SELECT '-' ~ '[\d-]', '-' ~ '[a-c-]', '.' ~ '[--/]', '-' ~ '[+--]';
+
+SELECT '-' ~ '[\d-z]';
+
+SELECT '-' ~ '[a-c-e]';
+
+SELECT 'now()'::regproc;
+
+SELECT -(interval '-9223372036854775807 us' - interval '1 us');
+
+SELECT interval '-1 us' - (interval '-9223372036854775807 us' - interval '1 us'), -interval '1 mon -1 day 1 sec';

@@ -53,6 +53,15 @@ func (i Interval) Add(j Interval) (Interval, error) {
 	return Interval{i.Months + j.Months, i.Days + j.Days, micros}.Check()
 }
 
+// Sub returns i - j. To add -j would not do, since the least Micros has no negative.
+func (i Interval) Sub(j Interval) (Interval, error) {
+	micros := i.Micros - j.Micros
+	if (micros < i.Micros) != (j.Micros > 0) {
+		return Interval{}, ErrIntervalRange()
+	}
+	return Interval{i.Months - j.Months, i.Days - j.Days, micros}.Check()
+}
+
 // Scale multiplies or divides each part, and carries fractions of months and days downwards.
 func (i Interval) Scale(scale func(float64) float64) (Interval, error) {
 	const secondsPerDay = 86400
