@@ -7,6 +7,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"github.com/pganalyze/pg_query_go/v5/parser"
+	"google.golang.org/protobuf/proto"
 
 	"xpg/internal/sqlerr"
 )
@@ -148,8 +149,9 @@ func parseExpression(text string) (*pg.Node, error) {
 		return nil, err
 	}
 	targets := node.GetSelectStmt().GetTargetList()
-	if len(targets) != 1 {
-		return nil, sqlerr.New(sqlerr.SyntaxError, "expected one expression, found %d", len(targets))
+	bare := &pg.SelectStmt{TargetList: targets, Op: pg.SetOperation_SETOP_NONE, LimitOption: pg.LimitOption_LIMIT_OPTION_DEFAULT}
+	if len(targets) != 1 || !proto.Equal(node.GetSelectStmt(), bare) {
+		return nil, sqlerr.New(sqlerr.SyntaxError, "expected one expression and nothing else")
 	}
 	return targets[0].GetResTarget().Val, nil
 }

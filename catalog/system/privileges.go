@@ -237,8 +237,7 @@ func (c call) isSole(object int, kind string, oid catalog.OID, name string, miss
 }
 
 func isDatabase(c call, object int) (bool, error) {
-	const invalidCatalogName sqlerr.Code = "3D000"
-	return c.isSole(object, "database", databaseOID, c.Database, invalidCatalogName)
+	return c.isSole(object, "database", databaseOID, c.Database, sqlerr.InvalidCatalogName)
 }
 
 func isLanguage(c call, object int) (bool, error) {

@@ -73,6 +73,7 @@ const (
 	DependentObjectsStillExist Code = "2BP01"
 	InvalidCursorName          Code = "34000"
 	InvalidSavepoint           Code = "3B001"
+	InvalidCatalogName         Code = "3D000"
 	InvalidSchemaName          Code = "3F000"
 	SerializationFailure       Code = "40001"
 	DeadlockDetected           Code = "40P01"

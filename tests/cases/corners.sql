@@ -178,3 +178,7 @@ SELECT 'now()'::regproc;
 SELECT -(interval '-9223372036854775807 us' - interval '1 us');
 
 SELECT interval '-1 us' - (interval '-9223372036854775807 us' - interval '1 us'), -interval '1 mon -1 day 1 sec';
+
+SELECT 'int) FROM (SELECT 1'::regtype;
+
+SELECT 'int) WHERE (true'::regtype;
