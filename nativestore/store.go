@@ -148,6 +148,9 @@ func (s *Store) Close() error {
 // TempDir is a folder for spill files. It is emptied at each Open.
 func (s *Store) TempDir() string { return filepath.Join(s.dir, "xpg-spill") }
 
+// CheckSpillSpace returns ErrDiskFull unless a file in TempDir may grow by so many bytes.
+func (s *Store) CheckSpillSpace(bytes int64) error { return s.db.CheckSpillSpace(bytes) }
+
 // Written counts the blocks and the bytes written since Open.
 func (s *Store) Written() (blocks, bytes int64) { return s.db.Written() }
 

@@ -34,6 +34,13 @@ func defaultReserve(dir string) (int64, error) {
 	return min(max(size/8, least), most), err
 }
 
+// CheckSpillSpace returns ErrDiskFull unless a temporary file may grow by so many bytes.
+// Temporary files stop half a reserve earlier than commits do, so that a query which
+// spills cannot keep the writers out.
+func (db *DB) CheckSpillSpace(bytes int64) error {
+	return db.checkSpace(db.options.ReserveBytes + db.options.ReserveBytes/2 + bytes)
+}
+
 // checkSpace adds to what is needed the room for merging tables, which Badger starts
 // when it likes. Small blocks lie in the tables, so that can be much.
 func (db *DB) checkSpace(needed int64) error {

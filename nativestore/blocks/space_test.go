@@ -64,3 +64,15 @@ func TestCompactRewritesOnlyWhatTheDiskHasRoomFor(t *testing.T) {
 		}
 	}
 }
+
+func TestSpillsStopBeforeCommitsDo(t *testing.T) {
+	db := open(t, t.TempDir())
+	defer func() { must(t, db.Close()) }()
+	leaveFree(t, 2*db.options.ReserveBytes)
+	must(t, db.CheckSpillSpace(1<<20))
+	leaveFree(t, db.options.ReserveBytes+2<<20)
+	if err := db.CheckSpillSpace(1); !errors.Is(err, ErrDiskFull) {
+		t.Errorf("near the reserve, a spill gives %v", err)
+	}
+	commit(t, db, noise(10))
+}
