@@ -159,6 +159,9 @@ func (s *Session) Terminate(cause *sqlerr.Error) {
 	}
 }
 
+// LoggedInAsSuperuser reports whether the role that logged in is a superuser.
+func (s *Session) LoggedInAsSuperuser() bool { return s.catalog().IsSuperuser(s.loginRole) }
+
 // Terminated returns what Terminate was given, or nil.
 func (s *Session) Terminated() *sqlerr.Error { return s.activity.terminated.Load() }
 

@@ -22,10 +22,22 @@ type Client interface {
 	// CopyIn returns the client's data; io.EOF means that all of it has come.
 	CopyIn(binary bool, columns int) (io.Reader, error)
 	// CopyOut returns a writer to the client, which is closed only on success.
-	CopyOut(binary bool, columns int) io.WriteCloser
+	CopyOut(binary bool, columns int) CopyWriter
 	// Interrupt wakes the connection from waiting on its client, for good. It is
 	// the one method that other goroutines call.
 	Interrupt()
+}
+
+// MaxCopyMessage is the most data that one message of a COPY carries. Its length is a
+// signed 32-bit number, and clients need some room beside it.
+const MaxCopyMessage = 1<<31 - 1<<20
+
+// CopyWriter sends each Write as one message, if it is no more than MaxCopyMessage.
+type CopyWriter interface {
+	io.WriteCloser
+	// BeginMessage makes one message of the next size bytes, however many Writes bring
+	// them. If the statement fails before they have all come, the connection ends.
+	BeginMessage(size int)
 }
 
 // Column describes a column of a result. Table and Number name its origin, or are 0.
@@ -66,9 +78,9 @@ type Login struct {
 	Trusted  bool
 	Settings []Assignment
 
-	Address, ServerAddress net.Addr
-	TLS, TLSOffered        bool
-	MaxConnections         int
+	Address, ServerAddress              net.Addr
+	TLS, TLSOffered                     bool
+	MaxConnections, ReservedConnections int
 }
 
 // Assignment is a setting given when connecting.

@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -141,6 +140,13 @@ func (s *Session) tableQuery(c *sqlxml.CopyCommand) (*statement, error) {
 	if table.Kind != catalog.KindTable {
 		return nil, sqlerr.New(sqlerr.WrongObjectType, `cannot copy from %s "%s"`, table.Kind, table.Name).WithHint("Try the COPY (SELECT ...) TO variant.")
 	}
+	if s.settings.Portable && c.Columns != nil {
+		// The catalogs may have shown a generated column as a plain one.
+		table = table.Clone()
+		for _, column := range table.Columns {
+			column.Generated = false
+		}
+	}
 	names, _, err := copyColumns(table, c.Columns)
 	if err != nil {
 		return nil, err
@@ -195,67 +201,4 @@ func (s *Session) copyTo(query *statement, c *sqlxml.CopyCommand) (count int64, 
 		err = out.row(row)
 	}
 	return 0, err
-}
-
-// copyOutput is one COPY TO at work.
-type copyOutput struct {
-	session          *Session
-	columns          []Column
-	format           *copyFormat
-	encoder          *copyio.Encoder
-	client           io.WriteCloser
-	field, converted []byte
-}
-
-// xmlStreamer is a source of xml that can write a node without holding its text.
-type xmlStreamer interface {
-	WriteXML(out io.Writer, node uint64) error
-}
-
-func (o *copyOutput) row(row []types.Value) (err error) {
-	for i, column := range o.columns {
-		source, node, _ := row[i].XMLNode()
-		streamer, streams := source.(xmlStreamer)
-		switch {
-		case row[i].IsNull():
-			o.encoder.Null()
-		case o.format.binary():
-			o.field, err = o.session.settings.Encoding.AppendBinary(o.field[:0], column.Type, row[i], &o.session.env)
-			o.encoder.Field(o.field)
-		case streams:
-			err = o.encoder.Stream(func(out io.Writer) error { return streamer.WriteXML(out, node) })
-		default:
-			o.field, err = column.Type.AppendText(o.field[:0], row[i], &o.session.env)
-			o.encoder.Field(o.field)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return o.encoder.EndRow()
-}
-
-// Write passes the encoder's output on in the client's encoding.
-func (o *copyOutput) Write(data []byte) (n int, err error) {
-	if err := o.session.interrupted(); err != nil {
-		return 0, err
-	}
-	if n = len(data); o.format.encoding.Converts() && !o.format.binary() {
-		if o.converted, err = o.format.encoding.Encode(append(o.converted[:0], data...), 0); err != nil {
-			return 0, err
-		}
-		data = o.converted
-	}
-	_, err = o.client.Write(data)
-	return n, err
-}
-
-func (o *copyOutput) end(err error) error {
-	if err == nil {
-		err = o.encoder.Close()
-	}
-	if err != nil {
-		return err
-	}
-	return o.client.Close()
 }

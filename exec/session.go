@@ -94,6 +94,7 @@ func (e *Engine) Connect(login Login, client Client) (*Session, error) {
 
 func (s *Session) applyLoginSettings(role *catalog.Role) error {
 	initial := s.engine.defaults.WithUsers(role, nil).With("max_connections", strconv.Itoa(s.login.MaxConnections))
+	initial = initial.With("superuser_reserved_connections", strconv.Itoa(s.login.ReservedConnections))
 	if s.login.TLSOffered {
 		initial = initial.With("ssl", "on")
 	}

@@ -29,6 +29,8 @@ type conn struct {
 	session *exec.Session
 	// inProcess is set by ServeInProcess.
 	inProcess bool
+	// dropped is closed by drop.
+	dropped chan struct{}
 
 	// broken is the first error that the connection cannot outlive.
 	broken     error
@@ -39,12 +41,24 @@ type conn struct {
 	idle bool
 	// unread is what a COPY that failed has left of its last message.
 	unread int
+	// unsent is what a COPY has yet to write of a message that it has begun.
+	unsent int
 }
 
 func newConn(server *Server, socket net.Conn) *conn {
 	return &conn{
-		server: server, raw: socket, socket: socket, in: newReader(socket),
+		server: server, raw: socket, socket: socket, in: newReader(socket), dropped: make(chan struct{}),
 		log: server.config.Log.With("client", socket.RemoteAddr().String()),
+	}
+}
+
+// drop ends a connection that has no session. The server's mutex must be held.
+func (c *conn) drop() {
+	select {
+	case <-c.dropped:
+	default:
+		close(c.dropped)
+		_ = c.raw.Close()
 	}
 }
 
@@ -105,6 +119,9 @@ func (c *conn) farewell(err error) {
 		level = slog.LevelDebug
 	}
 	c.log.Log(context.Background(), level, "connection ended", "sqlstate", string(cause.Code), "error", cause.Message)
+	if c.unsent > 0 {
+		return // The client would read the error as part of a row.
+	}
 	_ = c.raw.SetWriteDeadline(time.Now().Add(farewellTimeout))
 	c.send(c.response("FATAL", cause))
 	_ = c.flush()
@@ -220,6 +237,9 @@ func (c *conn) report(err error) error {
 	}
 	if c.broken != nil {
 		return c.broken
+	}
+	if c.unsent > 0 {
+		return cause
 	}
 	c.send(c.response("ERROR", cause))
 	return nil

@@ -1,11 +1,13 @@
 package pgwire
 
 import (
+	"encoding/binary"
 	"io"
 	"strings"
 
 	"github.com/jackc/pgproto3/v2"
 
+	"xpg/exec"
 	"xpg/internal/sqlerr"
 )
 
@@ -84,20 +86,30 @@ func (r *copyReader) nextMessage() error {
 }
 
 // CopyOut implements exec.Client.
-func (c *conn) CopyOut(binary bool, columns int) io.WriteCloser {
+func (c *conn) CopyOut(binary bool, columns int) exec.CopyWriter {
 	c.copyResponse('H', binary, columns)
 	return copyWriter{c}
 }
 
-// copyWriter sends each Write as one CopyData message.
+// copyWriter sends CopyData messages.
 type copyWriter struct{ conn *conn }
 
+func (w copyWriter) BeginMessage(size int) {
+	w.conn.out = binary.BigEndian.AppendUint32(append(w.conn.out, 'd'), uint32(size+4))
+	w.conn.unsent = size
+}
+
 func (w copyWriter) Write(p []byte) (int, error) {
-	start := w.conn.begin('d')
-	w.conn.out = append(w.conn.out, p...)
-	w.conn.end(start)
-	if err := w.conn.flushIfFull(); err != nil {
-		return 0, err
+	c := w.conn
+	for rest := p; len(rest) > 0; {
+		if c.unsent == 0 {
+			w.BeginMessage(min(len(rest), exec.MaxCopyMessage))
+		}
+		n := min(len(rest), c.unsent, keptBufferSize/2)
+		c.out, c.unsent, rest = append(c.out, rest[:n]...), c.unsent-n, rest[n:]
+		if err := c.flushIfFull(); err != nil {
+			return 0, err
+		}
 	}
 	return len(p), nil
 }

@@ -56,7 +56,11 @@ func (c *conn) authenticate(user string) error {
 		return err
 	}
 	reply, err = conversation.Step(string(final.Data))
-	if err != nil || !conversation.Valid() || !genuine {
+	failed := err != nil || !conversation.Valid() || !genuine
+	if err := c.awaitTurn(attempt{claimant: claimant{user: user}, failed: failed}); err != nil {
+		return err
+	}
+	if failed {
 		return sqlerr.New(sqlerr.InvalidPassword, `password authentication failed for user "%s"`, user)
 	}
 	c.send(&pgproto3.AuthenticationSASLFinal{Data: []byte(reply)})

@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"crypto/tls"
 	"errors"
+	"hash/maphash"
 	"log/slog"
 	"net"
 	"sync"
@@ -19,6 +20,8 @@ const (
 	DefaultMaxConnections = 200
 	DefaultLoginTimeout   = 30 * time.Second
 	DefaultMaxMessageSize = 1<<30 - 1
+
+	defaultReservedConnections = 3
 )
 
 // Config holds a server's options. The zero value of each is its default.
@@ -28,6 +31,9 @@ type Config struct {
 	RequireTLS bool
 	// MaxConnections bounds the sessions that are logged in.
 	MaxConnections int
+	// ReservedConnections is how many of those only superusers may take. The default is
+	// 3, or a quarter of MaxConnections if that is less. A negative number reserves none.
+	ReservedConnections int
 	// LoginTimeout bounds the time from connecting to being logged in.
 	LoginTimeout time.Duration
 	// MaxMessageSize bounds one message after login. COPY data is streamed, and is exempt.
@@ -42,12 +48,18 @@ type Server struct {
 	// startedWithPassword keeps logins closed even if the password is removed later.
 	startedWithPassword bool
 	// decoySecret makes up stable salts for roles that do not exist.
-	decoySecret string
+	decoySecret      string
+	throttle         throttle
+	countDescriptors func() descriptors
 
-	running sync.WaitGroup
-	mu      sync.Mutex
-	conns   map[*conn]*exec.Session // nil until the connection has logged in
-	active  int
+	running  sync.WaitGroup
+	mu       sync.Mutex
+	conns    map[*conn]*exec.Session // nil until the connection has logged in
+	logins   map[*conn]*pendingLogin
+	sessions int
+	// room and descriptorLimit are as they were when counted.
+	room, descriptorLimit     int
+	counted, warnedOfShedding time.Time
 }
 
 // NewServer returns a server that is not yet serving.
@@ -55,6 +67,10 @@ func NewServer(engine *exec.Engine, config Config) *Server {
 	if config.MaxConnections <= 0 {
 		config.MaxConnections = DefaultMaxConnections
 	}
+	if config.ReservedConnections == 0 {
+		config.ReservedConnections = min(defaultReservedConnections, config.MaxConnections/4)
+	}
+	config.ReservedConnections = max(config.ReservedConnections, 0)
 	if config.LoginTimeout <= 0 {
 		config.LoginTimeout = DefaultLoginTimeout
 	}
@@ -65,74 +81,70 @@ func NewServer(engine *exec.Engine, config Config) *Server {
 		config.Log = slog.New(slog.DiscardHandler)
 	}
 	return &Server{
-		engine: engine, config: config, conns: map[*conn]*exec.Session{},
+		engine: engine, config: config, conns: map[*conn]*exec.Session{}, logins: map[*conn]*pendingLogin{},
+		throttle: throttle{seed: maphash.MakeSeed()}, countDescriptors: countDescriptors,
 		startedWithPassword: engine.HasPassword(), decoySecret: rand.Text(),
 	}
 }
 
 // Serve accepts connections until ctx ends. It then closes the listener and the server.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
-	stop := context.AfterFunc(ctx, func() { _ = listener.Close() })
-	defer stop()
 	defer s.Close()
+	var shedder sync.WaitGroup
+	defer shedder.Wait()
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	context.AfterFunc(ctx, func() { _ = listener.Close() })
+	s.warnOfFewDescriptors()
+	shedder.Go(func() { s.shedAsFilesGrow(ctx) })
+
+	const retryInterval = 50 * time.Millisecond
+	var lastLogged time.Time
 	for {
 		socket, err := listener.Accept()
 		switch {
 		case err == nil:
-			s.start(socket, false)
+			s.awaitRoom(ctx)
+			s.start(newConn(s, socket))
 		case ctx.Err() != nil:
 			return nil
 		case errors.Is(err, net.ErrClosed):
 			return err
 		default: // such as being out of file descriptors, which passes
-			s.config.Log.Error("cannot accept a connection", "error", err)
-			time.Sleep(100 * time.Millisecond)
+			if time.Since(lastLogged) >= time.Minute {
+				lastLogged = time.Now()
+				s.config.Log.Error("cannot accept connections; trying again", "error", err)
+			}
+			pause(ctx.Done(), retryInterval)
 		}
+	}
+}
+
+func (s *Server) warnOfFewDescriptors() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if allowed := s.maxSessions(); allowed < s.config.MaxConnections {
+		s.config.Log.Warn("the limit on open files allows fewer connections than --max-connections; raise it with ulimit -n",
+			"open_files", s.descriptorLimit, "connections", allowed)
 	}
 }
 
 // ServeInProcess serves a connection from the process that opened the store,
 // and so asks for no password. It returns at once.
-func (s *Server) ServeInProcess(socket net.Conn) { s.start(socket, true) }
-
-// maxPendingLogins is generous so that cancel requests reach a full server,
-// and so that a refused client is told why.
-func (s *Server) maxPendingLogins() int { return max(2*s.config.MaxConnections, 256) }
-
-func (s *Server) start(socket net.Conn, inProcess bool) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if len(s.conns)-s.active >= s.maxPendingLogins() {
-		s.config.Log.Warn("too many logins in progress", "client", socket.RemoteAddr().String())
-		_ = socket.Close()
-		return
-	}
+func (s *Server) ServeInProcess(socket net.Conn) {
 	c := newConn(s, socket)
-	c.inProcess = inProcess
+	c.inProcess = true
+	s.start(c)
+}
+
+func (s *Server) start(c *conn) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
 	s.conns[c] = nil
+	if !c.inProcess {
+		s.logins[c] = &pendingLogin{time.Now(), loginGroup{sourceOf(c.raw.RemoteAddr()), silent}}
+	}
 	s.running.Go(c.serve)
-}
-
-// admit counts a connection against the limit.
-func (s *Server) admit(c *conn, session *exec.Session) error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.active >= s.config.MaxConnections {
-		return sqlerr.New(sqlerr.TooManyConnections, "sorry, too many clients already").
-			WithHint("The server allows %d connections; see --max-connections.", s.config.MaxConnections)
-	}
-	s.conns[c] = session
-	s.active++
-	return nil
-}
-
-func (s *Server) forget(c *conn) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.conns[c] != nil {
-		s.active--
-	}
-	delete(s.conns, c)
 }
 
 // Close ends every session, rolling back what is open, and waits for them.
@@ -142,7 +154,7 @@ func (s *Server) Close() {
 		if session != nil {
 			session.Terminate(sqlerr.New(sqlerr.AdminShutdown, "terminating connection due to administrator command"))
 		} else {
-			_ = c.raw.Close()
+			c.drop()
 		}
 	}
 	s.mu.Unlock()

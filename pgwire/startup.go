@@ -49,7 +49,7 @@ func (c *conn) login() (bool, error) {
 	c.log = c.log.With("user", login.User)
 	login.Address, login.ServerAddress = c.raw.RemoteAddr(), c.raw.LocalAddr()
 	login.TLS = c.socket != c.raw
-	login.MaxConnections = c.server.config.MaxConnections
+	login.MaxConnections, login.ReservedConnections = c.server.config.MaxConnections, c.server.config.ReservedConnections
 	login.TLSOffered = c.server.config.TLS != nil
 	if c.server.config.RequireTLS && !login.TLS && !c.inProcess {
 		return false, sqlerr.New(sqlerr.InvalidAuthorization, "this server accepts only TLS connections").
@@ -105,6 +105,7 @@ func (c *conn) negotiate() (code uint32, body []byte, err error) {
 		if body, err = c.in.body(size); err != nil {
 			return 0, nil, err
 		}
+		c.server.advance(c, speaking)
 		code = binary.BigEndian.Uint32(body)
 		if code != tlsRequest && code != gssRequest || asked[code] {
 			return code, body[4:], nil

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"crypto/tls"
 	"errors"
@@ -35,10 +36,11 @@ type serveCommand struct {
 	TLSKey       string `group:"Security" and:"tls" placeholder:"FILE" help:"The certificate's private key (PEM)."`
 	RequireTLS   bool   `group:"Security" help:"Refuse connections without TLS."`
 
-	Cache          byteSize      `group:"Limits" default:"512MiB" placeholder:"SIZE" help:"Memory for cached blocks (${default})."`
-	MaxConnections int           `group:"Limits" default:"200" placeholder:"N" help:"Most sessions at once (${default})."`
-	MaxMessage     byteSize      `group:"Limits" default:"1GiB" placeholder:"SIZE" help:"Largest statement or set of parameters (${default}). COPY is exempt."`
-	LoginTimeout   time.Duration `group:"Limits" default:"30s" placeholder:"TIME" help:"Time allowed for logging in (${default})."`
+	Cache                        byteSize      `group:"Limits" default:"512MiB" placeholder:"SIZE" help:"Memory for cached blocks (${default})."`
+	MaxConnections               int           `group:"Limits" default:"200" placeholder:"N" help:"Most sessions at once (${default})."`
+	SuperuserReservedConnections *int          `group:"Limits" placeholder:"N" help:"How many of those only superusers may take (3, or a quarter if that is less)."`
+	MaxMessage                   byteSize      `group:"Limits" default:"1GiB" placeholder:"SIZE" help:"Largest statement or set of parameters (${default}). COPY is exempt."`
+	LoginTimeout                 time.Duration `group:"Limits" default:"30s" placeholder:"TIME" help:"Time allowed for logging in (${default})."`
 
 	LogLevel  slog.Level    `group:"Logging" default:"info" placeholder:"LEVEL" help:"debug, info, warn or error (${default})."`
 	LogFormat string        `group:"Logging" default:"text" enum:"text,json" placeholder:"FORMAT" help:"text or json (${default})."`
@@ -58,11 +60,14 @@ func (b *byteSize) UnmarshalText(text []byte) error {
 }
 
 func (c *serveCommand) Validate() error {
+	reserved := c.SuperuserReservedConnections
 	switch {
 	case c.RequireTLS && c.TLSCert == "":
 		return errors.New("--require-tls needs --tls-cert and --tls-key")
 	case c.MaxConnections <= 0 || c.LoginTimeout <= 0:
 		return errors.New("--max-connections and --login-timeout must be positive")
+	case reserved != nil && (*reserved < 0 || *reserved >= c.MaxConnections):
+		return errors.New("--superuser-reserved-connections must be at least 0, and less than --max-connections")
 	}
 	return nil
 }
@@ -145,6 +150,10 @@ func (c *serveCommand) serverConfig(log *slog.Logger) (pgwire.Config, error) {
 	config := pgwire.Config{
 		RequireTLS: c.RequireTLS, MaxConnections: c.MaxConnections, LoginTimeout: c.LoginTimeout,
 		MaxMessageSize: int(c.MaxMessage), Log: log,
+	}
+	if reserved := c.SuperuserReservedConnections; reserved != nil {
+		const none = -1
+		config.ReservedConnections = cmp.Or(*reserved, none)
 	}
 	if c.TLSCert != "" {
 		certificate, err := tls.LoadX509KeyPair(c.TLSCert, c.TLSKey)

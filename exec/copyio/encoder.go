@@ -7,8 +7,7 @@ import (
 	"unicode/utf8"
 )
 
-// spillSize is how much of a row is held before it is sent in pieces. Clients
-// expect a message for each row, so only a huge row is split.
+// spillSize is how much of a streamed field is held before its row is written in pieces.
 const spillSize = 1 << 20
 
 // Encoder writes COPY data. It makes one Write for each row of ordinary size,
@@ -168,6 +167,9 @@ func (e *Encoder) EndRow() error {
 	e.row, e.column = e.row[:0], 0
 	return err
 }
+
+// DropRow forgets the rest of a text or CSV row whose writing has failed.
+func (e *Encoder) DropRow() { e.row, e.column = e.row[:0], 0 }
 
 // Close sends the trailer of the binary format.
 func (e *Encoder) Close() error {

@@ -31,6 +31,8 @@ type Settings struct {
 	// DefaultModes are those of a new transaction.
 	DefaultModes  Modes
 	DisabledRules string
+	// Portable makes the catalogs describe only what PostgreSQL can restore.
+	Portable bool
 
 	// quietBelow is the rank of client_min_messages.
 	quietBelow int

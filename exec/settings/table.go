@@ -133,6 +133,8 @@ func effective() []*parameter {
 			keeps(func(s *Settings, value string) { s.DisabledRules = value }),
 		boolean("xpg.share_marks", "off", "Whether COPY reads documents with the marks that xpg cluster load writes.").
 			keeps(func(s *Settings, value string) { s.Env.XMLShares = value == "on" }),
+		boolean("xpg.portable", "off", "Whether the catalogs describe only what PostgreSQL can restore, for pg_dump.").
+			keeps(func(s *Settings, value string) { s.Portable = value == "on" }),
 		boolean("xpg.path_shorten", "on", "Whether paths lose the leading steps that the schema implies.").
 			keeps(func(s *Settings, value string) { s.Paths.NoShorten = value == "off" }),
 		boolean("xpg.path_complement", "on", "Whether a path may run as an extent less the other paths to it.").
@@ -159,6 +161,7 @@ func preset() []*parameter {
 		boolean("fsync", "on", "Whether commits are synced to disk."),
 		boolean("data_checksums", "on", "Whether stored blocks have checksums."),
 		integer("max_connections", "0", "The most sessions at one time.", "", 0, math.MaxInt32),
+		integer("superuser_reserved_connections", "0", "How many of those sessions only superusers may take.", "", 0, math.MaxInt32),
 		integer("max_prepared_transactions", "0", "The most two-phase transactions.", "", 0, 0),
 		integer("max_identifier_length", "63", "The longest name, in bytes.", "", 63, 63),
 		integer("max_index_keys", "32", "The most columns in an index.", "", 32, 32),
@@ -186,6 +189,7 @@ func tolerated() []*parameter {
 		text("timezone_abbreviations", "Default", "The set of zone abbreviations.").fix(),
 		enum("password_encryption", "scram-sha-256", "How passwords are hashed.", "md5", "scram-sha-256").fix(),
 		enum("session_replication_role", "origin", "Whether foreign keys are checked.", "origin", "replica", "local").fix(),
+		integer("transaction_timeout", "0", "The longest that a transaction may last.", "ms", 0, math.MaxInt32).fix(),
 		enum("synchronous_commit", "on", inert, "local", "remote_write", "remote_apply", "on", "off"),
 		enum("backslash_quote", "safe_encoding", inert, "safe_encoding", "on", "off"),
 		enum("plan_cache_mode", "auto", inert, "auto", "force_generic_plan", "force_custom_plan"),

@@ -30,6 +30,7 @@ func parseXML(text string, env *Env) (Value, error) {
 
 // appendXMLOutput writes a value as PostgreSQL sends it. The declaration loses its
 // encoding, and goes altogether, with one newline after it, when nothing else is in it.
+// A byte-order mark goes too.
 func appendXMLOutput(dst []byte, v Value, _ *Env) (_ []byte, err error) {
 	start := len(dst)
 	if source, node, ok := v.XMLNode(); !ok {
@@ -37,6 +38,7 @@ func appendXMLOutput(dst []byte, v Value, _ *Env) (_ []byte, err error) {
 	} else if dst, err = source.AppendXML(dst, node); err != nil {
 		return nil, err
 	}
+	dst = slices.Delete(dst, start, start+xmltext.MarkLength(dst[start:]))
 	text := dst[start:]
 	var replacement []byte
 	length := 0

@@ -1,9 +1,34 @@
 package xmltext
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // ByteOrderMark may begin a document.
 const ByteOrderMark = "\uFEFF"
+
+// MarkLength returns the size of the byte-order mark that begins text, or 0. Before
+// anything but markup or space, U+FEFF is taken for a character of the text.
+func MarkLength(text []byte) int {
+	const size = len(ByteOrderMark)
+	if len(text) > size && hasPrefix(text, ByteOrderMark) && (text[size] == '<' || IsSpace(text[size])) {
+		return size
+	}
+	return 0
+}
+
+// DeclaringUTF8 returns text with "UTF-8" in place of any other encoding that it
+// declares. text is not changed.
+func DeclaringUTF8(text []byte) []byte {
+	d, _ := ParseDeclaration(view(text))
+	if d.Encoding == "" || strings.EqualFold(d.Encoding, "UTF-8") {
+		return text
+	}
+	at := strings.Index(view(text), "encoding") + len("encoding")
+	at += strings.Index(view(text[at:]), d.Encoding)
+	return slices.Concat(text[:at], []byte("UTF-8"), text[at+len(d.Encoding):])
+}
 
 // Declaration is an XML declaration. Absent parts are "".
 type Declaration struct {
