@@ -65,8 +65,11 @@ func (l *loader) writeRows(t *target, rows *RowWriter, progress io.Writer) error
 		if err != nil {
 			return &FileError{s.label, err}
 		}
-		if s.origin != "" {
-			entries[s.name] = append(entries[s.name], entry{s.origin, s.size, s.modified, hash.Sum64(), firstID, rows.nextID - 1, l.reading()})
+		if s.Origin != "" {
+			entries[s.name] = append(entries[s.name], &entry{
+				place: s.place, Size: s.size, Modified: s.modified, Hash: hash.Sum64(),
+				FirstID: firstID, LastID: rows.nextID - 1, reading: l.reading(),
+			})
 		}
 	}
 	return rows.Flush()

@@ -168,36 +168,25 @@ func (l *loader) choose(ctx context.Context, t *target) error {
 	if err != nil {
 		return err
 	}
+	if l.Once {
+		if err := l.passOverLoaded(ctx, t, present); err != nil {
+			return err
+		}
+	}
 	var chosen []*source
-	seen := map[string]bool{}
 	for _, s := range t.sources {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		isTracked := l.Once && s.origin != ""
-		isLoaded := isTracked && seen[s.origin]
-		seen[s.origin] = true
-		if isTracked && !isLoaded && present[s.name] {
-			if isLoaded, err = l.isLoaded(t, s); err != nil {
-				return &FileError{s.label, err}
-			}
+		if !l.skips(t, s) {
+			chosen = append(chosen, s)
 		}
-		if isLoaded {
-			t.Unchanged++
-			continue
-		}
-		if l.skips(t, s) {
-			continue
-		}
-		if isTracked && present[s.name] {
-			if err := l.dropOldRows(ctx, t, s); err != nil {
-				return err
-			}
-		}
-		chosen = append(chosen, s)
 	}
 	t.sources = chosen
-	return nil
+	if !l.Once {
+		return nil
+	}
+	return l.dropOldRows(ctx, t)
 }
 
 // skips reports whether a source is bad and is to be left out, and if so names it.

@@ -12,14 +12,14 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 )
 
 // source is one XML file, perhaps compressed, wherever it lies.
 type source struct {
 	// label names it in messages, and name in its rows.
 	label, name string
-	// origin is its absolute path; it is "" for standard input.
-	origin string
+	place
 	// size is -1 when it is not known.
 	size, modified int64
 	open           func() (io.ReadCloser, error)
@@ -27,6 +27,19 @@ type source struct {
 	isStream bool
 	// beside opens a file of the same folder; it may be nil.
 	beside func(name string) (io.ReadCloser, error)
+}
+
+// place tells a file from every other.
+type place struct {
+	// Origin is its absolute path; it is "" for standard input.
+	Origin string `json:"origin"`
+	// Repeat counts the members before it in its archive that have the same row name.
+	Repeat int `json:"repeat,omitempty"`
+}
+
+// rowName makes a file's name fit a text column. Two names may become one.
+func rowName(name string) string {
+	return strings.ReplaceAll(strings.ToValidUTF8(name, "\uFFFD"), "\x00", "\uFFFD")
 }
 
 // finder lists the sources that arguments name, and holds what they need open.
@@ -100,7 +113,7 @@ func (f *finder) inFolder(label, absolute, prefix string) (sources []*source, er
 
 func fileSource(label, absolute, name string) *source {
 	return &source{
-		label: label, name: strings.ToValidUTF8(name, "\uFFFD"), origin: absolute,
+		label: label, name: rowName(name), place: place{Origin: absolute},
 		open: func() (io.ReadCloser, error) { return os.Open(absolute) },
 		beside: func(name string) (io.ReadCloser, error) {
 			return openInFolder(filepath.Dir(absolute), name)
@@ -193,16 +206,38 @@ func inZip(file io.ReaderAt, whole *source) []*source {
 	}
 	slices.SortStableFunc(members, func(a, b *zip.File) int { return strings.Compare(a.Name, b.Name) })
 	sources := make([]*source, len(members))
+	repeats := map[string]int{}
+	open := memberOpener(archive)
 	for i, member := range members {
-		name := strings.ToValidUTF8(member.Name, "\uFFFD")
+		name := rowName(member.Name)
 		sources[i] = &source{
 			label: whole.label + ": " + name, name: name,
 			size: int64(member.UncompressedSize64), modified: whole.modified, open: member.Open,
-			beside: func(name string) (io.ReadCloser, error) { return archive.Open(path.Join(path.Dir(member.Name), name)) },
+			beside: func(name string) (io.ReadCloser, error) { return open(path.Join(path.Dir(member.Name), name)) },
 		}
-		if whole.origin != "" {
-			sources[i].origin = whole.origin + "/" + name
+		if whole.Origin != "" {
+			sources[i].place = place{whole.Origin + "/" + name, repeats[name]}
 		}
+		repeats[name]++
 	}
 	return sources
+}
+
+// memberOpener opens members by name. The archive's own Open refuses a name that is
+// repeated or is not UTF-8.
+func memberOpener(archive *zip.Reader) func(name string) (io.ReadCloser, error) {
+	index := sync.OnceValue(func() map[string]*zip.File {
+		byName := map[string]*zip.File{}
+		for _, member := range archive.File {
+			byName[path.Clean(strings.ReplaceAll(member.Name, `\`, "/"))] = member
+		}
+		return byName
+	})
+	return func(name string) (io.ReadCloser, error) {
+		member := index()[name]
+		if member == nil || member.Mode().IsDir() {
+			return nil, fs.ErrNotExist
+		}
+		return member.Open()
+	}
 }

@@ -1,0 +1,89 @@
+package files
+
+import (
+	"archive/zip"
+	"bytes"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"xpg/tests/harness"
+)
+
+// zipped takes names and contents in turn.
+func zipped(t *testing.T, members ...string) string {
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	for ; len(members) > 0; members = members[2:] {
+		member, err := archive.Create(members[0])
+		harness.Must(t, err)
+		_, err = io.WriteString(member, members[1])
+		harness.Must(t, err)
+	}
+	harness.Must(t, archive.Close())
+	return packed.String()
+}
+
+// wantTexts loads an argument twice, and checks the texts of the documents of table d.
+func (s *shell) wantTexts(arg, texts string) {
+	s.t.Helper()
+	args := []string{"query", "--data", "store", "--format", "csv", arg, "-c"}
+	s.want("t\n"+texts+"\n", append(args, "SELECT string_agg(t, ' ' ORDER BY t) AS t FROM d, xpath_text('/a', doc) t")...)
+	ids, _, err := s.try("query", "--data", "store", "--format", "csv", "-c", "SELECT id, doc FROM d ORDER BY id")
+	harness.Must(s.t, err)
+	if messages := s.want(ids, append(args, "SELECT id, doc FROM d ORDER BY id")...); messages != "" {
+		s.t.Errorf("a second run said %s", messages)
+	}
+}
+
+func TestEveryMemberLoadsOnce(t *testing.T) {
+	s := newShell(t, nil)
+	members := []string{"\x82.xml", "<a>1</a>", "\x83.xml", "<a>2</a>", "x.xml", "<a>3</a>", "x.xml", "<a>4</a>", "x.xml", "<a>4</a>", "n\x00.xml", "<a>5</a>"}
+	s.write("d.zip", zipped(t, members...))
+	s.wantTexts("d.zip", "1 2 3 4 4 5")
+
+	members[3], members[7] = "<a>6</a>", "<a>7</a>"
+	s.write("d.zip", zipped(t, members...))
+	s.wantTexts("d.zip", "1 3 4 5 6 7")
+
+	s.write("d.zip", zipped(t, append([]string{"x.xml", "<a>8</a>", "\x81.xml", "<a>1</a>"}, members...)...))
+	s.wantTexts("d.zip", "1 1 3 4 5 6 7 8")
+}
+
+// The first release loaded only the first member of each row name, and listed it as this does.
+func TestMembersThatWereDroppedAreAdded(t *testing.T) {
+	s := newShell(t, map[string]string{"d.zip": zipped(t, "\x82.xml", "<a>1</a>", "x.xml", "<a>3</a>")})
+	s.wantTexts("d.zip", "1 3")
+	s.write("d.zip", zipped(t, "\x82.xml", "<a>1</a>", "\x83.xml", "<a>2</a>", "x.xml", "<a>3</a>", "x.xml", "<a>3</a>"))
+	s.wantTexts("d.zip", "1 2 3 3")
+}
+
+func TestDTDBesideMemberWithLegacyName(t *testing.T) {
+	s := newShell(t, map[string]string{"d.zip": zipped(t, "\x82/a.xml", `<!DOCTYPE a SYSTEM "a.dtd"><a>&e;</a>`, "\x82/a.dtd", `<!ENTITY e "1">`)})
+	s.wantTexts("d.zip", "1")
+}
+
+func TestFileNamesThatAreNotUTF8(t *testing.T) {
+	s := newShell(t, map[string]string{"d/plain.xml": "<a>0</a>"})
+	if err := os.WriteFile(filepath.Join(s.dir, "d/\xe8.xml"), []byte("<a>1</a>"), 0o600); err != nil {
+		t.Skipf("the file system takes only UTF-8: %v", err)
+	}
+	s.write("d/\xe9.xml", "<a>2</a>")
+	s.wantTexts("d", "0 1 2")
+
+	// The first release kept only the lossy spelling of a path.
+	ledger, err := os.ReadFile(filepath.Join(s.dir, "store/loaded-files.json"))
+	harness.Must(t, err)
+	if !strings.Contains(string(ledger), "raw_origin") {
+		t.Fatalf("the ledger is %s", ledger)
+	}
+	s.write("store/loaded-files.json", regexp.MustCompile(`"raw_origin":"[^"]*",`).ReplaceAllString(string(ledger), ""))
+	s.wantTexts("d", "0 1 2")
+
+	s.write("d/\xe9.xml", "<a>33</a>")
+	s.write("d/\xe7.xml", "<a>1</a>")
+	s.wantTexts("d", "0 1 1 33")
+}
