@@ -216,13 +216,18 @@ func (t *table) objects(sites []*site, collation string) []string {
 		return "SERVER " + quoted(serverName(t.schema, s.number)) + options(map[string]string{"schema_name": t.schema, "table_name": view})
 	}
 	for _, s := range sites {
-		server, name := maps.Clone(s.tls), quoted(serverName(t.schema, s.number))
-		maps.Copy(server, map[string]string{
-			"host": s.config.Host, "port": strconv.Itoa(int(s.config.Port)), "dbname": s.config.Database, "async_capable": "true", "updatable": "false",
-			"truncatable": "false", "fetch_size": strconv.Itoa(fetchSize), "connect_timeout": strconv.Itoa(int(connectTimeout.Seconds())),
-		})
+		name := quoted(serverName(t.schema, s.number))
+		server := map[string]string{"async_capable": "true", "updatable": "false", "truncatable": "false", "fetch_size": strconv.Itoa(fetchSize)}
+		mapping := map[string]string{}
+		for option, value := range s.options {
+			if slices.Contains(personalOptions, option) {
+				mapping[option] = value
+			} else {
+				server[option] = value
+			}
+		}
 		add("CREATE SERVER %s FOREIGN DATA WRAPPER postgres_fdw%s", name, options(server))
-		add("CREATE USER MAPPING FOR CURRENT_USER SERVER %s%s", name, options(map[string]string{"user": s.config.User, "password": s.config.Password}))
+		add("CREATE USER MAPPING FOR CURRENT_USER SERVER %s%s", name, options(mapping))
 		add("CREATE FOREIGN TABLE %s (documents bigint) %s", documentsTable(t.schema, s.number), source(s, documentsView))
 	}
 	names := infer.Names{}
@@ -278,13 +283,7 @@ func (c coordinator) siteURLs(ctx context.Context, t *installed) ([]string, erro
 		if err != nil {
 			return nil, err
 		}
-		for _, setting := range settings {
-			if name, value, _ := strings.Cut(setting, "="); slices.Contains(connectionOptions, name) {
-				urls[i] += name + "='" + strings.NewReplacer(`\`, `\\`, `'`, `\'`).Replace(value) + "' "
-			}
-		}
+		urls[i] = connectionString(settings)
 	}
 	return urls, nil
 }
-
-var connectionOptions = []string{"host", "port", "dbname", "user", "password", "sslmode", "sslrootcert"}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"net/url"
 	"strconv"
 	"strings"
 	"time"
@@ -22,9 +21,9 @@ const connectTimeout = 10 * time.Second
 type site struct {
 	number int
 	config *pgx.ConnConfig
-	// tls has the URL's options for TLS, which the coordinator needs too.
-	tls  map[string]string
-	conn *pgx.Conn
+	// options are those with which the coordinator connects to it.
+	options map[string]string
+	conn    *pgx.Conn
 }
 
 func parseSites(urls []string) ([]*site, error) {
@@ -34,14 +33,7 @@ func parseSites(urls []string) ([]*site, error) {
 		if err != nil {
 			return nil, err
 		}
-		sites[i] = &site{number: i + 1, config: config, tls: map[string]string{}}
-		if parsed, err := url.Parse(text); err == nil {
-			for _, option := range []string{"sslmode", "sslrootcert"} {
-				if value := parsed.Query().Get(option); value != "" {
-					sites[i].tls[option] = value
-				}
-			}
-		}
+		sites[i] = &site{number: i + 1, config: config, options: connectionOptions(text, config)}
 	}
 	return sites, nil
 }
