@@ -43,8 +43,8 @@ func (m markup) followedBy(next markup) markup {
 // Content is XML to put into documents. It may be shared.
 type Content struct {
 	markup
-	// undeclared is the text for a place with a default namespace, if that differs.
-	undeclared []byte
+	// unbound has the top elements whose meaning depends on their place.
+	unbound []unboundElement
 	// value is the string value, unless there is more than text.
 	value     []byte
 	hasMarkup bool
@@ -57,9 +57,8 @@ func NewContent(text string) (*Content, error) {
 	tokenizer.Reset(strings.NewReader(text), xmltext.Content)
 	c := &Content{}
 	var hasDoctype bool
-	// exposed has the end of the name of each top element that a default namespace would change.
-	var exposed []int
-	for depth, nameEnd, isFirst := 0, 0, true; ; isFirst = false {
+	var top unboundElement
+	for depth, isFirst := 0, true; ; isFirst = false {
 		token, err := tokenizer.Next()
 		if err != nil {
 			return nil, err
@@ -70,22 +69,21 @@ func NewContent(text string) (*Content, error) {
 			token.Lead = withoutDeclaration(token.Lead)
 		}
 		if token.Kind == xmltext.StartElement && depth == 0 {
-			nameEnd = len(c.text) + len(token.Lead) + len(token.Name.AppendTo([]byte{'<'}))
-			if slices.ContainsFunc(token.Attrs, func(a xmltext.Attr) bool { return a.IsDeclaration && a.Name.Local == "" }) {
-				nameEnd = 0
-			}
+			top = newUnboundElement(token, len(c.text))
 		}
 		c.text = token.AppendTo(c.text)
 		switch token.Kind {
 		case xmltext.EndOfInput:
-			c.finish(len(token.Lead) > 0, exposed)
+			c.finish(len(token.Lead) > 0)
 			return c, nil
 		case xmltext.StartElement:
-			if depth++; nameEnd > 0 && token.Name.Prefix == "" && token.Name.Space == "" {
-				exposed, nameEnd = append(exposed, nameEnd), 0
-			}
+			depth++
+			top.note(token)
 		case xmltext.EndElement:
 			depth--
+			if depth == 0 && top.prefixes != nil {
+				c.unbound = append(c.unbound, top)
+			}
 		}
 		c.endsInText = token.Kind == xmltext.Text
 		if c.hasMarkup = c.hasMarkup || !c.endsInText; !c.hasMarkup {
@@ -94,18 +92,11 @@ func NewContent(text string) (*Content, error) {
 	}
 }
 
-func (c *Content) finish(endsInSpace bool, exposed []int) {
+func (c *Content) finish(endsInSpace bool) {
 	c.startsWithText = !bytes.HasPrefix(c.text, []byte("<")) || bytes.HasPrefix(c.text, []byte("<![CDATA["))
 	c.endsInText = c.endsInText || endsInSpace
 	if !c.hasMarkup && c.value == nil && len(bytes.TrimSpace(c.text)) == 0 {
 		c.value = c.text
-	}
-	copied := 0
-	for _, at := range exposed {
-		c.undeclared, copied = append(append(c.undeclared, c.text[copied:at]...), ` xmlns=""`...), at
-	}
-	if exposed != nil {
-		c.undeclared = append(c.undeclared, c.text[copied:]...)
 	}
 }
 

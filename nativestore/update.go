@@ -36,6 +36,8 @@ type Update struct {
 	// Name is for Rename and the attribute actions. A Prefix without a Space means
 	// what it means at the target.
 	Name xmltext.Name
+	// Namespaces binds the prefixes of Content that neither it nor its new place declares.
+	Namespaces map[string]string
 	// IsOneOfMany says that many other documents get the update too.
 	IsOneOfMany bool
 	// Interrupted, if set, is polled; an error ends the update.

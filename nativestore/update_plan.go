@@ -26,6 +26,8 @@ type plan struct {
 	splices  []plannedSplice
 	parsed   parsedText
 	newNodes int
+	// unboundUses has the codes of the nodes that use each prefix undeclared, once that has been needed.
+	unboundUses map[string][]Code
 }
 
 // replacement puts markup in the place of some siblings, or between two.
@@ -198,15 +200,6 @@ func (r *Reader) lastContent(parent Node) Node {
 	return last
 }
 
-// contentUnder keeps the content's elements out of a default namespace that is in scope.
-func (p *plan) contentUnder(parent Node) markup {
-	content := p.Content.markup
-	if p.Content.undeclared != nil && parent.Exists() && p.r.namespacesAt(parent)[""] != "" {
-		content.text = p.Content.undeclared
-	}
-	return content
-}
-
 func (p *plan) insert(parent, prev, next Node) {
 	p.addReplacement(&replacement{parent: parent, prev: prev, next: next, markup: p.contentUnder(parent)})
 }
@@ -340,6 +333,7 @@ func (p *plan) parseReplacement(c *replacement) (err error) {
 	} else if len(c.text) > 0 {
 		s.nodes, err = p.parseUnder(c.parent, c.text)
 	}
+	err = cmp.Or(err, p.checkBound(s.nodes))
 	if len(s.nodes) > 0 && c.parent.has(selfClosed) {
 		p.restate(c.parent).flags &^= selfClosed
 	}

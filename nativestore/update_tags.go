@@ -107,21 +107,6 @@ func (p *plan) editElement(element Node) (err error) {
 	return err
 }
 
-// namespacesAt returns the prefixes that are in scope inside a node.
-func (r *Reader) namespacesAt(inner Node) map[string]string {
-	scope := map[string]string{"xml": "http://www.w3.org/XML/1998/namespace"}
-	for _, element := range append(r.lineage(inner), inner)[1:] {
-		// A DTD can bind an element's prefix with no declaration in the text.
-		scope[element.Prefix()] = r.tree.Name(element.Name()).Space
-		for n := r.FirstChild(element); n.Exists() && n.InStartTag(); n = r.Next(n, element.End()) {
-			if n.Kind() == Namespace {
-				scope[r.tree.Name(n.Name()).Local] = r.StringValue(n)
-			}
-		}
-	}
-	return scope
-}
-
 // qualifiedName spells the update's name for a tag, and declares its prefix there if it must.
 func (p *plan) qualifiedName(tag *tagEdit, kind Kind) (string, error) {
 	name := p.Name
@@ -135,17 +120,16 @@ func (p *plan) qualifiedName(tag *tagEdit, kind Kind) (string, error) {
 		tag.scope = p.r.namespacesAt(tag.element)
 	}
 	if name.Space == "" && tag.scope[name.Prefix] == "" {
-		return "", sqlerr.New(sqlerr.InvalidParameterValue, "the prefix of %q is not declared at a matched node", name.AppendTo(nil)).
-			WithHint("Give its namespace in the last argument.")
+		return "", errUnboundPrefix(string(name.AppendTo(nil)))
 	}
 	if name.Space != "" && tag.scope[name.Prefix] != name.Space {
-		name.Prefix = tag.prefixFor(name)
+		name.Prefix = p.prefixFor(tag, name)
 	}
 	return string(name.AppendTo(nil)), nil
 }
 
 // prefixFor finds a prefix that has a name's namespace, or else declares one that is free.
-func (tag *tagEdit) prefixFor(name xmltext.Name) string {
+func (p *plan) prefixFor(tag *tagEdit, name xmltext.Name) string {
 	var bound []string
 	for prefix, uri := range tag.scope {
 		if prefix != "" && uri == name.Space {
@@ -156,7 +140,7 @@ func (tag *tagEdit) prefixFor(name xmltext.Name) string {
 		return slices.Min(bound)
 	}
 	prefix := name.Prefix
-	for number := 1; tag.scope[prefix] != ""; number++ {
+	for number := 1; tag.scope[prefix] != "" || p.wouldCapture(tag.element, prefix); number++ {
 		prefix = fmt.Sprint(name.Prefix, number)
 	}
 	tag.scope[prefix], tag.spelled = name.Space, append(tag.spelled, string(appendDeclaration(nil, prefix, name.Space)))

@@ -149,7 +149,7 @@ func splitAttribute(e xpath.Expr) (elements xpath.Expr, attribute *xpath.NodeTes
 func (c *updateCall) update(args []types.Value) (u nativestore.Update, err error) {
 	const few = 8
 	c.calls++
-	u = nativestore.Update{Action: c.action, IsOneOfMany: c.calls > few, Interrupted: c.Host.Interrupted}
+	u = nativestore.Update{Action: c.action, Namespaces: c.namespaces, IsOneOfMany: c.calls > few, Interrupted: c.Host.Interrupted}
 	switch c.action {
 	case nativestore.InsertLast, nativestore.Replace:
 		u.Content, err = c.readContent(args[0])
