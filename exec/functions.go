@@ -20,6 +20,7 @@ func newRegistry() *builtin.Registry {
 	registry.Add(advisoryFunctions()...)
 	registry.Add(system.Functions()...)
 	xmlsql.Register(registry)
+	registry.Add(builtin.Set("xpg_portable_changes() text volatile", portableChanges))
 	return registry
 }
 

@@ -27,6 +27,7 @@ type transaction struct {
 	deferrals      write.Deferrals
 	// portals and advisoryLocks are counted, so that a savepoint can tell which came after it.
 	portals, advisoryLocks int
+	portable               portableCatalog
 }
 
 type savepoint struct {

@@ -5,10 +5,8 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
-	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"xpg/catalog"
-	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
@@ -41,19 +39,11 @@ func (env *Environment) SpellView(view *catalog.Relation) string {
 }
 
 // ViewNeeds returns the indexes of the primary keys on which a view's GROUP BY relies, and whether its
-// own text needs what PostgreSQL lacks: one of xpg's functions, or a default namespace in XMLTABLE.
+// own text needs what PostgreSQL lacks.
 func (env *Environment) ViewNeeds(view *catalog.Relation) (keys []catalog.OID, onlyXPG bool) {
 	b, tree, err := env.bindView(view)
 	if err != nil {
 		return nil, false
 	}
-	walkTree(tree.ProtoReflect(), func(message protoreflect.Message) {
-		switch n := message.Interface().(type) {
-		case *pg.FuncCall:
-			onlyXPG = onlyXPG || builtin.OnlyXPG(lastName(n.Funcname))
-		case *pg.RangeTableFunc:
-			onlyXPG = onlyXPG || slices.ContainsFunc(n.Namespaces, func(ns *pg.Node) bool { return ns.GetResTarget().Name == "" })
-		}
-	})
-	return b.groupingKeys, onlyXPG
+	return b.groupingKeys, needsXPG(tree)
 }

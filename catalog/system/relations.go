@@ -213,7 +213,11 @@ func rowsOf(relation *catalog.Relation, produce producer, keep bool) catalog.Row
 	var last atomic.Pointer[keptRows]
 	return func(session catalog.Session, emit func([]types.Value)) error {
 		s := template
-		s.Scope, s.session = session.Scope(), session
+		scope, err := describedScope(session)
+		if err != nil {
+			return err
+		}
+		s.Scope, s.session = scope, session
 		if kept := last.Load(); kept != nil && kept.version == s.Version {
 			s.rows = kept.rows
 		} else if produce(&s); keep && s.err == nil {
