@@ -5,7 +5,6 @@ import (
 	"sync"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
-	"golang.org/x/sys/unix"
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"xpg/internal/sqlerr"
@@ -15,13 +14,7 @@ import (
 // stack, so a long chain such as 1+1+… would kill the process.
 var maxDepth = sync.OnceValue(func() int {
 	const ample, bytesPerLevel = 10000, 800
-	// glibc gives a thread the main stack's limit, or 2 MiB if there is none.
-	stack := uint64(2 << 20)
-	var limit unix.Rlimit
-	if unix.Getrlimit(unix.RLIMIT_STACK, &limit) == nil && limit.Cur != unix.RLIM_INFINITY {
-		stack = limit.Cur
-	}
-	return int(min(ample, stack/bytesPerLevel))
+	return int(min(ample, parserStack()/bytesPerLevel))
 })
 
 func errTooDeep() error {
