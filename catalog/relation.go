@@ -226,6 +226,10 @@ type View struct {
 	Uses []Use `json:",omitempty"`
 	// Unpopulated is set on a materialized view WITH NO DATA, which cannot be read.
 	Unpopulated bool `json:",omitempty"`
+	// SecurityBarrier keeps a query's own conditions from the rows that the view hides.
+	SecurityBarrier bool `json:",omitempty"`
+	// Options is the view's options as they were written, each as name=value.
+	Options []string `json:",omitempty"`
 }
 
 // Use is a relation that a view reads, with the Numbers of the columns.

@@ -120,14 +120,26 @@ func (c *Catalog) ActsAs(role, other OID) bool {
 
 // reaches ends because GRANT refuses a cycle of memberships.
 func (c *Catalog) reaches(role, group OID, inheritedOnly bool) bool {
-	if role == group {
-		return true
+	// Each role is looked at once, however many memberships lead to it.
+	var seen map[OID]bool
+	for pending := []OID{role}; len(pending) > 0; pending = pending[1:] {
+		if pending[0] == group {
+			return true
+		}
+		found := c.roles[pending[0]]
+		if found == nil || inheritedOnly && !found.Inherit {
+			continue
+		}
+		for _, membership := range found.MemberOf {
+			if seen == nil {
+				seen = map[OID]bool{}
+			}
+			if !seen[membership.Role] {
+				pending, seen[membership.Role] = append(pending, membership.Role), true
+			}
+		}
 	}
-	found := c.roles[role]
-	if found == nil || inheritedOnly && !found.Inherit {
-		return false
-	}
-	return slices.ContainsFunc(found.MemberOf, func(m Membership) bool { return c.reaches(m.Role, group, inheritedOnly) })
+	return false
 }
 
 // Held returns the privileges that an ACL gives a role, and those it may pass on.

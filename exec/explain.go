@@ -3,10 +3,12 @@ package exec
 import (
 	"strings"
 
+	"xpg/catalog"
 	"xpg/exec/operators"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml"
+	"xpg/sqlxml/plan"
 )
 
 func explainOptions(c *sqlxml.ExplainCommand) (options operators.ExplainOptions, result *Result, err error) {
@@ -59,6 +61,7 @@ func (s *Session) explain(st *statement, c *sqlxml.ExplainCommand, params []type
 		return outcome{}, err
 	}
 	defer run.Close()
+	options.Withhold = !mayReadAll(run.plan.binding.Scope, run.plan.Query)
 	lines, err := operators.Explain(run.plan.Query, &run.context, options)
 	if err == nil && run.writes != nil {
 		err = run.writes.Finish()
@@ -68,4 +71,16 @@ func (s *Session) explain(st *statement, c *sqlxml.ExplainCommand, params []type
 		listed.rows = append(listed.rows, []types.Value{types.Text(line)})
 	}
 	return outcome{tag: c.Tag(), rows: listed, result: result, uncounted: true}, err
+}
+
+// mayReadAll reports whether the user could read each table of a plan without the help of a view.
+func mayReadAll(scope *catalog.Scope, query *plan.Query) bool {
+	allowed := true
+	plan.Visitor{OnNode: func(node plan.Node) {
+		if scan, ok := node.(*plan.Scan); ok {
+			inSchema := scope.AllowsInSchema(scope.User, scope.Schema(scan.Table.Schema), catalog.Usage)
+			allowed = allowed && inSchema && scope.Allows(scope.User, scan.Table, catalog.Select)
+		}
+	}}.Node(query.Root)
+	return allowed
 }

@@ -61,7 +61,7 @@ func (s *Session) parse(sql string, declared []*types.Type, once bool) ([]*state
 			return []*statement{st}, nil
 		}
 	}
-	parsed, err := sqlxml.Parse(sql)
+	parsed, err := sqlxml.ParseContext(s.ctx, sql)
 	if err != nil {
 		return nil, err
 	}
@@ -143,7 +143,7 @@ func (s *Session) planFor(st *statement, snapshot *txn.Snapshot) (*cachedPlan, e
 }
 
 func (s *Session) rewriteOptions(planned *cachedPlan, snapshot *txn.Snapshot) rewrite.Options {
-	options := rewrite.Options{Env: &s.env}
+	options := rewrite.Options{Env: &s.env, Interrupted: s.interrupted}
 	options.TableRows = func(table *catalog.Relation) float64 {
 		const virtualRows = 100
 		if table.Rows != nil {

@@ -31,3 +31,6 @@ func (s *Session) QuotedRelations(owner *catalog.Relation, text string) []*catal
 
 // TypeNamed implements system.Interpreter.
 func (s *Session) TypeNamed(text string) (*types.Type, error) { return sqlxml.TypeNamed(text) }
+
+// Interruption implements system.Interpreter.
+func (s *Session) Interruption() error { return s.interrupted() }

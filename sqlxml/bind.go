@@ -17,6 +17,8 @@ type Environment struct {
 	Scope     *catalog.Scope
 	Functions *builtin.Registry
 	Types     *types.Env
+	// Interrupted, if set, is asked often whether to give up, and with what error.
+	Interrupted func() error
 }
 
 // BindQuery types a statement for which IsQuery holds, and checks the user's privileges.
@@ -35,7 +37,9 @@ func (env *Environment) BindScalar(text string, table *catalog.Relation, want *t
 	if err != nil {
 		return nil, nil, err
 	}
-	e, columns = env.newBinder(nil, nil).scalar(node, table, want, typmod, clause)
+	b := env.newBinder(nil, nil)
+	b.effort.allowed += allowancePerByte * len(text)
+	e, columns = b.scalar(node, table, want, typmod, clause)
 	return e, columns, nil
 }
 
@@ -61,8 +65,11 @@ func (b *binder) scalar(node *pg.Node, table *catalog.Relation, want *types.Type
 // binder turns one statement's syntax tree into a plan. Its methods return no errors:
 // they unwind through fail, and the entry points catch that.
 type binder struct {
-	env   *Environment
-	query *plan.Query
+	env    *Environment
+	query  *plan.Query
+	effort *effort
+	// copying is set while a WITH query is bound again for another reader.
+	copying bool
 	// scope and source change inside a view, whose text has no positions in the statement.
 	scope  *catalog.Scope
 	source *source
@@ -88,10 +95,13 @@ const noLocation int32 = -1
 
 func (env *Environment) newBinder(source *source, params []*types.Type) *binder {
 	b := &binder{
-		env: env, scope: env.Scope, source: source,
+		env: env, scope: env.Scope, source: source, effort: &effort{allowed: baseAllowance},
 		query: &plan.Query{Params: slices.Clone(params)}, literals: map[*plan.Const]int32{}, subqueryNames: map[*pg.SubLink]string{},
 	}
-	b.noParams = source != nil && source.lifted != nil
+	if source != nil {
+		b.noParams = source.lifted != nil
+		b.effort.allowed += allowancePerByte * len(source.text)
+	}
 	for i, typ := range params {
 		if typ == types.Unknown {
 			b.query.Params[i] = nil

@@ -56,6 +56,7 @@ func (b *binder) operator(name string, left, right plan.Expr, location int32) *p
 	if left != nil {
 		args, leftType = []plan.Expr{left, right}, left.Type()
 	}
+	b.checkInterrupt()
 	resolved, err := b.env.Functions.ResolveOperator(name, leftType, right.Type())
 	b.check(location, err)
 	call := b.call(resolved, args)
@@ -101,9 +102,10 @@ func (b *binder) compareRows(name string, left, right []plan.Expr, location int3
 	case !slices.Contains([]string{"<", "<=", ">", ">="}, name):
 		b.fail(location, sqlerr.FeatureNotSupported, "could not determine interpretation of row comparison operator %s", name)
 	}
+	b.checkChain(len(left), "fields in a row comparison")
 	// The first pair that is not equal decides, also when it is unknown.
-	return shared(left[0], plan.Repeatable, func(first plan.Expr) plan.Expr {
-		return shared(right[0], plan.Repeatable, func(second plan.Expr) plan.Expr {
+	return shared(left[0], isSmall, func(first plan.Expr) plan.Expr {
+		return shared(right[0], isSmall, func(second plan.Expr) plan.Expr {
 			return &plan.Special{Kind: plan.Case, Typ: types.Boolean, Args: []plan.Expr{
 				b.comparison("=", first, second, location), b.compareRows(name, left[1:], right[1:], location),
 				b.comparison(name[:1], first, second, location),
@@ -113,16 +115,16 @@ func (b *binder) compareRows(name string, left, right []plan.Expr, location int3
 }
 
 func (b *binder) notDistinct(syntax *pg.A_Expr) plan.Expr {
-	for _, pair := range [][2]*pg.Node{{syntax.Lexpr, syntax.Rexpr}, {syntax.Rexpr, syntax.Lexpr}} {
-		if pair[0].GetAConst().GetIsnull() {
-			if e := b.expr(pair[1]); e.Type() != types.Record {
-				return plan.Predicate(plan.IsNull, e)
-			}
-		}
-	}
 	leftRow, rightRow := syntax.Lexpr.GetRowExpr(), syntax.Rexpr.GetRowExpr()
 	if leftRow == nil || rightRow == nil {
-		return b.comparedBy(plan.NotDistinct, b.expr(syntax.Lexpr), b.expr(syntax.Rexpr), syntax.Location)
+		left, right := b.expr(syntax.Lexpr), b.expr(syntax.Rexpr)
+		switch {
+		case syntax.Lexpr.GetAConst().GetIsnull() && right.Type() != types.Record:
+			return plan.Predicate(plan.IsNull, right)
+		case syntax.Rexpr.GetAConst().GetIsnull() && left.Type() != types.Record:
+			return plan.Predicate(plan.IsNull, left)
+		}
+		return b.comparedBy(plan.NotDistinct, left, right, syntax.Location)
 	}
 	left, right := b.expandedList(leftRow.Args), b.expandedList(rightRow.Args)
 	b.checkRowLengths(left, right, syntax.Location)
@@ -162,11 +164,13 @@ func (b *binder) inList(syntax *pg.A_Expr) plan.Expr {
 		quantifier, connective = plan.AllOf, plan.And
 	}
 	if syntax.Lexpr.GetRowExpr() != nil {
-		tests := make([]plan.Expr, len(nodes))
-		for i, node := range nodes {
-			tests[i] = b.binary(name, syntax.Lexpr, node, syntax.Location)
-		}
-		return plan.Predicate(connective, tests...)
+		return b.bindingOnce([]*pg.Node{syntax.Lexpr}, func() plan.Expr {
+			tests := make([]plan.Expr, len(nodes))
+			for i, node := range nodes {
+				tests[i] = b.binary(name, syntax.Lexpr, node, syntax.Location)
+			}
+			return plan.Predicate(connective, tests...)
+		})
 	}
 	value, items := b.expr(syntax.Lexpr), b.exprList(nodes)
 	typ, err := builtin.CommonType("IN", append([]*types.Type{value.Type()}, typesOf(items)...))
@@ -178,7 +182,7 @@ func (b *binder) inList(syntax *pg.A_Expr) plan.Expr {
 		}
 		return b.quantified(quantifier, name, value, &plan.Special{Kind: plan.Array, Args: items, Typ: typ.Array}, syntax.Location)
 	}
-	return shared(value, plan.Repeatable, func(value plan.Expr) plan.Expr {
+	return shared(value, isSmall, func(value plan.Expr) plan.Expr {
 		for i, item := range items {
 			items[i] = b.comparison(name, value, item, syntax.Location)
 		}
@@ -196,9 +200,13 @@ func (b *binder) between(syntax *pg.A_Expr) plan.Expr {
 	within := func(low, high *pg.Node) plan.Expr {
 		return plan.Predicate(plan.And, b.binary(">=", syntax.Lexpr, low, syntax.Location), b.binary("<=", syntax.Lexpr, high, syntax.Location))
 	}
-	test := within(bounds[0], bounds[1])
+	var test plan.Expr
 	if syntax.Kind == pg.A_Expr_Kind_AEXPR_BETWEEN_SYM || syntax.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM {
-		test = plan.Predicate(plan.Or, test, within(bounds[1], bounds[0]))
+		test = b.bindingOnce([]*pg.Node{syntax.Lexpr, bounds[0], bounds[1]}, func() plan.Expr {
+			return plan.Predicate(plan.Or, within(bounds[0], bounds[1]), within(bounds[1], bounds[0]))
+		})
+	} else {
+		test = b.bindingOnce([]*pg.Node{syntax.Lexpr}, func() plan.Expr { return within(bounds[0], bounds[1]) })
 	}
 	return negatedIf(syntax.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN || syntax.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM, test)
 }

@@ -21,6 +21,14 @@ const (
 )
 
 func (b *binder) expr(node *pg.Node) plan.Expr {
+	b.spend(1)
+	if let := b.effort.operands[node]; let != nil {
+		return b.repeatedOperand(node, let)
+	}
+	return b.exprByForm(node)
+}
+
+func (b *binder) exprByForm(node *pg.Node) plan.Expr {
 	switch n := node.Node.(type) {
 	case *pg.Node_AConst:
 		return b.constant(n.AConst)

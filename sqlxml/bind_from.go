@@ -40,6 +40,7 @@ func setReach(items []*rangeItem, to reach) {
 
 func (b *binder) checkDistinctNames(left, right []*rangeItem) {
 	for _, l := range left {
+		b.checkInterrupt()
 		for _, r := range right {
 			sameNameInTwoSchemas := l.table != nil && r.table != nil && l.table.OID != r.table.OID &&
 				l.name == l.table.Name && r.name == r.table.Name
@@ -55,6 +56,7 @@ func (b *binder) fromItem(entry *pg.Node) (plan.Node, []*rangeItem) {
 	if join := entry.GetJoinExpr(); join != nil {
 		return b.join(join)
 	}
+	b.countRelation()
 	l := b.level
 	defer func() { l.lateral = false }()
 	var node plan.Node
@@ -87,7 +89,11 @@ func (b *binder) fromItem(entry *pg.Node) (plan.Node, []*rangeItem) {
 	default:
 		b.unsupported(locate(entry), "this kind of FROM item")
 	}
+	b.spend(len(item.columns))
 	b.applyAlias(item, alias)
+	if l.hasGroupingSets {
+		node = separateColumns(node, item.columns)
+	}
 	return node, []*rangeItem{item}
 }
 
@@ -220,15 +226,17 @@ func (b *binder) view(view *catalog.Relation, alias string) (plan.Node, *rangeIt
 	if slices.ContainsFunc(b.views, func(open *catalog.Relation) bool { return open.OID == view.OID }) {
 		b.fail(noLocation, sqlerr.InvalidObjectDefinition, `infinite recursion detected in rules for relation "%s"`, view.Name)
 	}
-	definition, err := parseOne(view.View.Definition)
-	b.check(noLocation, err)
+	definition := b.definitionOf(view)
 	inner := *b
-	inner.scope, inner.source, inner.views = b.scope.ForView(view), nil, append(slices.Clip(b.views), view)
+	inner.scope, inner.source, inner.views = b.scope.ForView(view), nil, append(b.views, view)
 	inner.level, inner.ctes = &level{}, nil
 	result := inner.materialize(inner.selectStmt(definition.GetSelectStmt()))
 
 	columns := tableColumns(view, alias)
 	project := &plan.Project{Input: result.node}
+	if view.View.SecurityBarrier {
+		project.Input = &plan.Barrier{Input: result.node, Alias: alias}
+	}
 	for i, column := range columns {
 		if i >= len(result.columns) || result.columns[i].expr.Type() != column.Typ {
 			b.fail(noLocation, sqlerr.InvalidObjectDefinition, `the definition of view "%s" no longer yields its column "%s"`, view.Name, column.Name)

@@ -35,12 +35,11 @@ func (b *binder) groupBy(s *selection, syntax *pg.SelectStmt) *plan.Aggregate {
 	for _, entry := range syntax.GroupClause {
 		var product [][]int
 		alternatives := b.groupingSets(s, aggregate, entry)
-		if len(sets)*len(alternatives) > maxGroupingSets {
-			b.fail(locate(entry), sqlerr.StatementTooComplex, "too many grouping sets present (maximum %d)", maxGroupingSets)
-		}
+		b.checkSetCount(len(sets)*len(alternatives), entry)
 		for _, set := range sets {
+			b.checkInterrupt()
 			for _, alternative := range alternatives {
-				product = append(product, slices.Compact(slices.Sorted(slices.Values(slices.Concat(set, alternative)))))
+				product = append(product, unite(set, alternative))
 			}
 		}
 		sets = product
@@ -55,6 +54,34 @@ func (b *binder) groupBy(s *selection, syntax *pg.SelectStmt) *plan.Aggregate {
 	return aggregate
 }
 
+func (b *binder) checkSetCount(count int, entry *pg.Node) {
+	if count > maxGroupingSets {
+		b.fail(locate(entry), sqlerr.StatementTooComplex, "too many grouping sets present (maximum %d)", maxGroupingSets)
+	}
+}
+
+// unite returns the keys of two sets, in order and once each.
+func unite(first, second []int) []int {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(first, second))))
+}
+
+// separateColumns gives each of a FROM item's names a column of its own, so that a grouping set
+// can have one of two names for a value without the other.
+func separateColumns(node plan.Node, columns []namedColumn) plan.Node {
+	project, seen := &plan.Project{Input: node}, map[plan.Expr]bool{}
+	for i, column := range columns {
+		if seen[column.expr] {
+			copied := standIn(column.name, column.expr)
+			project.Items, columns[i].expr = append(project.Items, copied), copied.Column
+		}
+		seen[column.expr] = true
+	}
+	if len(project.Items) == 0 {
+		return node
+	}
+	return project
+}
+
 // groupingSets expands one element of GROUP BY into its sets of keys.
 func (b *binder) groupingSets(s *selection, aggregate *plan.Aggregate, entry *pg.Node) (sets [][]int) {
 	syntax := entry.GetGroupingSet()
@@ -64,6 +91,7 @@ func (b *binder) groupingSets(s *selection, aggregate *plan.Aggregate, entry *pg
 	var elements [][]int
 	for _, element := range syntax.Content {
 		elements = append(elements, b.groupingSets(s, aggregate, element)...)
+		b.checkSetCount(len(elements), entry)
 	}
 	switch syntax.Kind {
 	case pg.GroupingSetKind_GROUPING_SET_SETS:
@@ -76,15 +104,17 @@ func (b *binder) groupingSets(s *selection, aggregate *plan.Aggregate, entry *pg
 		for _, element := range slices.Backward(elements) {
 			var with [][]int
 			for _, set := range sets {
-				with = append(with, slices.Concat(element, set))
+				with = append(with, unite(element, set))
 			}
 			sets = append(with, sets...)
 		}
 		return sets
 	}
-	for n := len(elements); n >= 0; n-- {
-		sets = append(sets, slices.Concat(elements[:n]...))
+	sets = [][]int{nil}
+	for i, element := range elements {
+		sets = append(sets, unite(sets[i], element))
 	}
+	slices.Reverse(sets)
 	return sets
 }
 
@@ -96,7 +126,8 @@ func (b *binder) groupKeys(s *selection, aggregate *plan.Aggregate, entry *pg.No
 		}
 		return keys
 	}
-	target := s.targets[b.findTarget(s, entry, "GROUP BY")]
+	index := b.findTarget(s, entry, "GROUP BY")
+	target := s.targets[index]
 	b.requireEquality(target.expr.Type(), locate(entry))
 	reads := plan.Free(target.expr)
 	if slices.ContainsFunc(b.level.aggregates, func(call *plan.AggregateCall) bool { return reads[call.Column] }) ||
@@ -108,9 +139,11 @@ func (b *binder) groupKeys(s *selection, aggregate *plan.Aggregate, entry *pg.No
 			b.fail(locate(target.syntax), sqlerr.WindowingError, "window functions are not allowed in GROUP BY")
 		}
 	}
-	key := findKey(aggregate.Keys, target.expr)
+	// As in PostgreSQL, two targets are two keys even if they are written alike: a set may have only one.
+	key := slices.Index(s.keyTargets, index)
 	if key < 0 {
-		key = len(aggregate.Keys)
+		key, s.keyTargets = len(aggregate.Keys), append(s.keyTargets, index)
+		b.checkChain(len(s.keyTargets), "keys in a GROUP BY")
 		aggregate.Keys = append(aggregate.Keys, standIn(target.name, target.expr))
 	}
 	return []int{key}
@@ -144,9 +177,16 @@ func (b *binder) group(s *selection, aggregate *plan.Aggregate, having []plan.Ex
 	}
 
 	ungrouped := plan.SetOf(aggregate.Input.Columns())
+	// Among keys that are written alike, an expression means the one that comes first in the select list.
+	keys := make([]plan.Assignment, len(aggregate.Keys))
+	sortedTargets := slices.Sorted(slices.Values(s.keyTargets))
+	for i, target := range sortedTargets {
+		keys[i] = aggregate.Keys[slices.Index(s.keyTargets, target)]
+	}
 	regroup := func(e plan.Expr) plan.Expr {
-		if key := findKey(aggregate.Keys, e); key >= 0 && !isConstant(e) {
-			return aggregate.Keys[key].Column
+		b.checkInterrupt()
+		if key := findKey(keys, e); key >= 0 && !isConstant(e) {
+			return keys[key].Column
 		}
 		if column, ok := e.(*plan.Column); ok && ungrouped[column] {
 			return b.carry(aggregate, column)
@@ -156,8 +196,12 @@ func (b *binder) group(s *selection, aggregate *plan.Aggregate, having []plan.Ex
 	for i := range s.targets {
 		target := &s.targets[i]
 		// Only a whole target can be a constant key, which a grouping set turns to NULL.
-		if key := findKey(aggregate.Keys, target.expr); key >= 0 {
-			target.expr = aggregate.Keys[key].Column
+		key := slices.Index(sortedTargets, i)
+		if key < 0 {
+			key = findKey(keys, target.expr)
+		}
+		if key >= 0 {
+			target.expr = keys[key].Column
 		} else {
 			target.expr = plan.Replace(target.expr, regroup)
 		}
@@ -233,9 +277,15 @@ func (b *binder) carry(aggregate *plan.Aggregate, column *plan.Column) plan.Expr
 func groupsByPrimaryKey(aggregate *plan.Aggregate, scan *plan.Scan) bool {
 	primary := scan.Table.PrimaryKey()
 	return primary != nil && !slices.ContainsFunc(primary.Keys, func(part catalog.IndexKey) bool {
-		key := findKey(aggregate.Keys, scan.Cols[scan.Table.Position(part.Column)])
-		return key < 0 || slices.ContainsFunc(aggregate.Sets, func(set []int) bool { return !slices.Contains(set, key) })
+		return !alwaysGroupsBy(aggregate, scan.Cols[scan.Table.Position(part.Column)])
 	})
+}
+
+// alwaysGroupsBy reports whether a column is a key in every grouping set.
+func alwaysGroupsBy(aggregate *plan.Aggregate, column *plan.Column) bool {
+	isColumn := func(key int) bool { return aggregate.Keys[key].Expr == column }
+	return findKey(aggregate.Keys, column) >= 0 &&
+		!slices.ContainsFunc(aggregate.Sets, func(set []int) bool { return !slices.ContainsFunc(set, isColumn) })
 }
 
 // aggregateScope binds an aggregate's arguments through bind, and returns the query that it

@@ -37,9 +37,10 @@ func (b *binder) join(syntax *pg.JoinExpr) (plan.Node, []*rangeItem) {
 	joined := &rangeItem{}
 	using := stringList(syntax.UsingClause)
 	if syntax.IsNatural {
-		using = commonNames(leftItem, rightItem)
+		using = b.commonNames(leftItem, rightItem)
 	}
 	for i, name := range using {
+		b.checkInterrupt()
 		if slices.Contains(using[:i], name) {
 			b.fail(noLocation, sqlerr.DuplicateColumn, `column name "%s" appears more than once in USING clause`, name)
 		}
@@ -73,6 +74,8 @@ func (b *binder) join(syntax *pg.JoinExpr) (plan.Node, []*rangeItem) {
 		b.checkDistinctNames(items, merged)
 		items = append(items, merged...)
 	}
+	// A join below this one that has no alias can no longer be named, and its columns need not be kept.
+	items = slices.DeleteFunc(items, func(item *rangeItem) bool { return item.name == "" })
 	for _, item := range items {
 		item.qualifiedOnly = true
 	}
@@ -89,8 +92,9 @@ func markNullable(node plan.Node, items []*rangeItem) plan.Node {
 	return marker
 }
 
-func commonNames(left, right *rangeItem) (names []string) {
+func (b *binder) commonNames(left, right *rangeItem) (names []string) {
 	for _, column := range left.columns {
+		b.checkInterrupt()
 		if slices.ContainsFunc(right.columns, func(other namedColumn) bool { return other.name == column.name }) {
 			names = append(names, column.name)
 		}

@@ -48,12 +48,14 @@ func (b *binder) lockingClause(s *selection, from plan.Node, syntax *pg.SelectSt
 		return
 	}
 	s.lock, b.query.Writes = lock, true
-	redo := rework{values: map[*plan.Column]plan.Expr{}, pinned: plan.ColumnSet{}}
-	redo.collect(from)
+	redo := rework{lock: lock, values: map[*plan.Column]plan.Expr{}, pinned: plan.ColumnSet{}}
+	redo.collect(from, neverPadded)
 	conditions := append(redo.conditions, plan.Conjuncts(b.whereCondition(syntax.WhereClause))...)
 	lock.Recheck = plan.Substitute(plan.Predicate(plan.And, conditions...), redo.values)
+	b.spendOn(lock.Recheck)
 	for i := range s.targets {
 		s.targets[i].expr = plan.Substitute(s.targets[i].expr, redo.values)
+		b.spendOn(s.targets[i].expr)
 	}
 	for column, value := range redo.values {
 		if redo.pinned[column] {
@@ -66,8 +68,10 @@ func (b *binder) lockingClause(s *selection, from plan.Node, syntax *pg.SelectSt
 }
 
 // rework is what a FROM clause does with its tables' rows, and so what has to be done
-// again when a lock brings a newer version of one.
+// again when a lock brings a newer version of one. As in PostgreSQL, the items that are not
+// locked keep the rows that they gave, even those, like XMLTABLE, that read the locked row.
 type rework struct {
+	lock       *plan.Lock
 	conditions []plan.Expr
 	// values has the computed columns of views and subqueries, in terms of the others.
 	values map[*plan.Column]plan.Expr
@@ -75,44 +79,58 @@ type rework struct {
 	pinned plan.ColumnSet
 }
 
-func (r *rework) collect(node plan.Node) {
+// maxReworked bounds the size of a value in rework, which may double with each subquery.
+const maxReworked = 1000
+
+func (r *rework) collect(node plan.Node, padded padding) {
 	switch n := node.(type) {
 	case *plan.Filter:
-		r.collect(n.Input)
-		r.addConditions(n.Conjuncts, true)
+		r.collect(n.Input, padded)
+		r.addConditions(n.Conjuncts, padded)
 	case *plan.Project:
-		r.collect(n.Input)
+		r.collect(n.Input, padded)
 		for _, item := range n.Items {
-			if plan.Repeatable(item.Expr) {
-				r.values[item.Column] = plan.Substitute(item.Expr, r.values)
-			} else {
-				r.pinned.AddReads(item.Expr)
-			}
+			r.addValue(item, padded)
 		}
 	case *plan.Join:
-		r.collectSide(n.Left, n.Kind == plan.RightJoin || n.Kind == plan.FullJoin)
-		r.collectSide(n.Right, n.Kind == plan.LeftJoin || n.Kind == plan.FullJoin)
-		r.addConditions(n.On, n.Kind == plan.InnerJoin)
-	case *plan.Sort, *plan.Limit, *plan.Lock:
-		r.collect(*n.Inputs()[0])
-	default:
-		r.pinned.AddNodeReads(node)
+		r.collect(n.Left, padded || n.Kind == plan.RightJoin || n.Kind == plan.FullJoin)
+		r.collect(n.Right, padded || n.Kind == plan.LeftJoin || n.Kind == plan.FullJoin)
+		r.addConditions(n.On, padded || n.Kind != plan.InnerJoin)
+	case *plan.Sort, *plan.Limit, *plan.Lock, *plan.Barrier, *plan.ProjectSet, *plan.With:
+		inputs := n.Inputs()
+		if input := *inputs[len(inputs)-1]; r.locksWithin(input) {
+			r.collect(input, padded)
+		}
 	}
 }
 
-func (r *rework) collectSide(side plan.Node, nullable bool) {
-	if nullable {
-		r.pinned.AddNodeReads(side)
-	} else {
-		r.collect(side)
+// padding says whether an outer join may put NULLs in place of a node's rows.
+type padding bool
+
+const neverPadded padding = false
+
+func (r *rework) locksWithin(node plan.Node) bool {
+	return slices.ContainsFunc(lockableScans(node), func(scan *plan.Scan) bool {
+		return scan != nil && slices.ContainsFunc(r.lock.Targets, func(target plan.LockTarget) bool { return target.RowID == scan.RowID })
+	})
+}
+
+func (r *rework) addValue(item plan.Assignment, padded padding) {
+	if padded == neverPadded && plan.Repeatable(item.Expr) {
+		if value := plan.Substitute(item.Expr, r.values); plan.Size(value, maxReworked) <= maxReworked {
+			r.values[item.Column] = value
+			return
+		}
 	}
+	r.pinned.AddReads(item.Expr)
 }
 
 // addConditions takes conjuncts that filter rows, or else that decide an outer join's padding.
-func (r *rework) addConditions(conjuncts []plan.Expr, filter bool) {
+func (r *rework) addConditions(conjuncts []plan.Expr, padded padding) {
 	for _, conjunct := range conjuncts {
-		if filter && plan.Repeatable(conjunct) {
-			r.conditions = append(r.conditions, conjunct)
+		if padded == neverPadded && plan.Repeatable(conjunct) {
+			// AND goes on after a NULL, and would show later conditions a row that a view hides.
+			r.conditions = append(r.conditions, plan.Predicate(plan.IsTrue, conjunct))
 		} else {
 			r.pinned.AddReads(conjunct)
 		}

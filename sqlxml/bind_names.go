@@ -65,6 +65,8 @@ type level struct {
 	items  []*rangeItem
 	// lateral is set while a FROM item that may see its neighbours is bound.
 	lateral bool
+	// hasGroupingSets is set if GROUP BY has ROLLUP, CUBE or GROUPING SETS.
+	hasGroupingSets bool
 
 	// clause names the part being bound, for errors, and allows says what it may hold.
 	clause       string
@@ -75,7 +77,9 @@ type level struct {
 	groupings  []pendingGrouping
 	windows    []*plan.Window
 	windowDefs map[string]*pg.WindowDef
-	sets       []pendingSet
+	// boundWindows has the window of each definition that a call has used.
+	boundWindows map[*pg.WindowDef]*plan.Window
+	sets         []pendingSet
 
 	// uses counts what expressions have mentioned; a rise across one tells what it holds.
 	uses struct{ columns, aggregates, windows, sets int }
@@ -259,6 +263,7 @@ func (b *binder) requireItem(qualifier []string, location int32) (*level, *range
 
 // read notes a mention of a column of l, and returns its expression.
 func (b *binder) read(l *level, column namedColumn, location int32) plan.Expr {
+	b.spendOn(column.expr)
 	l.uses.columns++
 	if l.allows&allowAggregates != 0 && l.inAggregate == 0 {
 		if l.mentions == nil {
@@ -323,11 +328,7 @@ func (b *binder) expandStar(node *pg.Node) (columns []namedColumn, ok bool) {
 		if indirect.Indirection[last].GetAStar() == nil {
 			return nil, false
 		}
-		record := func() plan.Expr { return b.indirection(indirect.Arg, indirect.Indirection[:last]) }
-		for _, field := range b.fieldsOf(record(), locate(node)) {
-			columns = append(columns, namedColumn{name: field.Name, expr: b.field(record(), field.Name, locate(node))})
-		}
-		return columns, true
+		return b.expandRecord(indirect.Arg, indirect.Indirection[:last], locate(node)), true
 	}
 	ref := node.GetColumnRef()
 	if !isStar(ref) {
@@ -349,4 +350,20 @@ func (b *binder) expandStar(node *pg.Node) (columns []namedColumn, ok bool) {
 		}
 	}
 	return columns, true
+}
+
+// expandRecord returns the fields of (record).*.
+func (b *binder) expandRecord(arg *pg.Node, steps []*pg.Node, location int32) (columns []namedColumn) {
+	record := b.indirection(arg, steps)
+	row, isRow := record.(*plan.Special)
+	isRow = isRow && row.Kind == plan.Row
+	for i, field := range b.fieldsOf(record, location) {
+		// Each field of a constructor is taken once. Any other record is evaluated for each, and a subquery may occur only once.
+		if i > 0 && !isRow {
+			record = b.indirection(arg, steps)
+		}
+		b.spend(1)
+		columns = append(columns, namedColumn{name: field.Name, expr: b.field(record, field.Name, location)})
+	}
+	return columns
 }

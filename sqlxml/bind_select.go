@@ -19,6 +19,8 @@ type selection struct {
 	targets []namedColumn
 	visible int
 	order   []sortItem
+	// keyTargets has, for each key of GROUP BY, the target that it names.
+	keyTargets []int
 	// distinct lists the targets that DISTINCT compares.
 	distinct   []int
 	distinctOn bool
@@ -33,6 +35,7 @@ type sortItem struct {
 }
 
 func (b *binder) selectStmt(syntax *pg.SelectStmt) relation {
+	b.spend(queryCost)
 	if syntax.IntoClause != nil {
 		b.fail(syntax.IntoClause.Rel.GetLocation(), sqlerr.SyntaxError, "SELECT ... INTO is not allowed here")
 	}
@@ -49,6 +52,7 @@ func (b *binder) selectStmt(syntax *pg.SelectStmt) relation {
 }
 
 func (b *binder) simpleSelect(syntax *pg.SelectStmt) relation {
+	b.level.hasGroupingSets = slices.ContainsFunc(syntax.GroupClause, func(entry *pg.Node) bool { return entry.GetGroupingSet() != nil })
 	from := b.fromClause(nil, syntax.FromClause)
 	s := &selection{node: b.where(from, syntax.WhereClause)}
 	b.declareWindows(syntax.WindowClause)
@@ -129,6 +133,7 @@ func (b *binder) targetList(list []*pg.Node) (targets []namedColumn) {
 // findTarget returns the index of the target that an ORDER BY, GROUP BY or DISTINCT ON term means:
 // by its name, by its number, or as an expression, which is added if it is new.
 func (b *binder) findTarget(s *selection, node *pg.Node, clause string) int {
+	b.checkInterrupt()
 	index, location := -1, locate(node)
 	name := bareName(node)
 	if name != "" && clause == "GROUP BY" {
@@ -231,6 +236,7 @@ func (b *binder) distinctClause(s *selection, list []*pg.Node) {
 		leading++
 	}
 	for i, target := range s.distinct {
+		b.checkInterrupt()
 		b.requireEquality(s.targets[target].expr.Type(), locate(list[i]))
 		if slices.ContainsFunc(s.order[:leading], func(item sortItem) bool { return item.target == target }) {
 			continue
@@ -245,6 +251,7 @@ func (b *binder) distinctClause(s *selection, list []*pg.Node) {
 
 // finishSelect adds the select list, DISTINCT, ORDER BY, the row locks and LIMIT.
 func (b *binder) finishSelect(s *selection, syntax *pg.SelectStmt) relation {
+	b.checkInterrupt()
 	limit := &plan.Limit{Count: b.limitExpr(syntax.LimitCount, "LIMIT"), Offset: b.limitExpr(syntax.LimitOffset, "OFFSET")}
 	limited := limit.Count != nil || limit.Offset != nil
 	unprojected := slices.Clone(s.targets)

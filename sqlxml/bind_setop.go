@@ -95,6 +95,7 @@ func (b *binder) unifyBranches(construct string, left, right relation) ([]*plan.
 		}
 		b.fail(location, sqlerr.SyntaxError, "each %s query must have the same number of columns", construct)
 	}
+	b.checkInterrupt()
 	branches := []plan.Branch{{Input: left.node}, {Input: right.node}}
 	columns := make([]*plan.Column, len(left.columns))
 	for i, first := range left.columns {
@@ -128,6 +129,7 @@ func (b *binder) unify(construct string, exprs []plan.Expr, nodes []*pg.Node) *t
 	inputs := typesOf(exprs)
 	typ, err := builtin.CommonType(construct, inputs)
 	for i := 0; err != nil; i++ {
+		b.checkInterrupt()
 		_, culprit := builtin.CommonType(construct, inputs[:i+1])
 		b.check(location(i), culprit)
 	}

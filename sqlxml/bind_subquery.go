@@ -1,7 +1,9 @@
 package sqlxml
 
 import (
+	"crypto/sha256"
 	"slices"
+	"sync"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"google.golang.org/protobuf/proto"
@@ -81,9 +83,18 @@ func (b *binder) newSubquery(kind plan.SubqueryKind, root plan.Node, value plan.
 	e := &plan.Subquery{Kind: kind, Root: root, Value: value, Typ: value.Type()}
 	// In a template, literals that are alike in this statement may differ in the next.
 	if b.level.allows != 0 && (b.query.Literals == nil || !plan.Contains(e, isParam)) {
-		form, err := proto.MarshalOptions{Deterministic: true}.Marshal(withoutLocations(link))
-		b.check(link.Location, err)
-		e.Text = string(form)
+		// Few subqueries are ever compared, and to hash each would read a nested one again at every level.
+		e.Digest = sync.OnceValue(func() string { return digestOf(link) })
 	}
 	return e
+}
+
+// digestOf returns "" for a tree that cannot be encoded.
+func digestOf(link *pg.SubLink) string {
+	form, err := proto.MarshalOptions{Deterministic: true}.Marshal(withoutLocations(link))
+	if err != nil {
+		return ""
+	}
+	digest := sha256.Sum256(form)
+	return string(digest[:])
 }

@@ -45,8 +45,10 @@ func (b *binder) declareWindows(list []*pg.Node) {
 func (b *binder) checkWindows(list []*pg.Node) {
 	defer b.in("window definitions", allowAggregates)()
 	for _, node := range list {
-		b.exprList(node.GetWindowDef().PartitionClause)
-		b.sortKeys(node.GetWindowDef().OrderClause)
+		if syntax := node.GetWindowDef(); b.level.boundWindows[b.level.windowDefs[syntax.Name]] == nil {
+			b.exprList(syntax.PartitionClause)
+			b.sortKeys(syntax.OrderClause)
+		}
 	}
 }
 
@@ -88,22 +90,10 @@ func (b *binder) addWindowCall(call *plan.WindowCall, over *pg.WindowDef) *plan.
 		over = b.inheritWindow(over)
 	}
 	defer b.in("window definitions", allowAggregates)()
-	window := &plan.Window{Order: b.sortKeys(over.OrderClause)}
-	for _, node := range over.PartitionClause {
-		e := b.resolveUnknown(b.expr(node))
-		b.requireEquality(e.Type(), locate(node))
-		window.Partition = append(window.Partition, e)
-	}
+	window := b.windowOf(over)
 	call.Frame = b.frame(over)
 	l.uses.windows++
 
-	if i := slices.IndexFunc(l.windows, func(other *plan.Window) bool {
-		return slices.EqualFunc(window.Partition, other.Partition, plan.Equal) && slices.EqualFunc(window.Order, other.Order, sameSortKey)
-	}); i >= 0 {
-		window = l.windows[i]
-	} else {
-		l.windows = append(l.windows, window)
-	}
 	sameBound := func(a, b plan.Bound) bool { return a.Kind == b.Kind && plan.Equal(a.Offset, b.Offset) }
 	for _, other := range window.Calls {
 		if f, g := call.Frame, other.Frame; shareable && sameCall(&call.AggregateCall, &other.AggregateCall) &&
@@ -113,6 +103,32 @@ func (b *binder) addWindowCall(call *plan.WindowCall, over *pg.WindowDef) *plan.
 	}
 	window.Calls = append(window.Calls, call)
 	return call.Column
+}
+
+// windowOf returns the level's window with the partition and the order of a definition.
+func (b *binder) windowOf(over *pg.WindowDef) *plan.Window {
+	l := b.level
+	if window := l.boundWindows[over]; window != nil {
+		return window
+	}
+	window := &plan.Window{Order: b.sortKeys(over.OrderClause)}
+	for _, node := range over.PartitionClause {
+		e := b.resolveUnknown(b.expr(node))
+		b.requireEquality(e.Type(), locate(node))
+		window.Partition = append(window.Partition, e)
+	}
+	if i := slices.IndexFunc(l.windows, func(other *plan.Window) bool {
+		return slices.EqualFunc(window.Partition, other.Partition, plan.Equal) && slices.EqualFunc(window.Order, other.Order, sameSortKey)
+	}); i >= 0 {
+		window = l.windows[i]
+	} else {
+		l.windows = append(l.windows, window)
+	}
+	if l.boundWindows == nil {
+		l.boundWindows = map[*pg.WindowDef]*plan.Window{}
+	}
+	l.boundWindows[over] = window
+	return window
 }
 
 func (b *binder) frame(syntax *pg.WindowDef) plan.Frame {
@@ -218,6 +234,7 @@ func (b *binder) addWindows(input plan.Node) plan.Node {
 	slices.SortStableFunc(windows, func(a, b *plan.Window) int { return len(windowKeys(b)) - len(windowKeys(a)) })
 	var sortedBy []plan.SortKey
 	for _, window := range windows {
+		b.countRelation()
 		keys := windowKeys(window)
 		isSorted := len(keys) <= len(sortedBy) && slices.EqualFunc(keys, sortedBy[:len(keys)], func(a, b plan.SortKey) bool {
 			return sameSortKey(a, b) && plan.Repeatable(a.Expr)

@@ -36,6 +36,7 @@ func (b *binder) withClause(clause *pg.WithClause, body func() relation) relatio
 	defer b.enter()()
 	with := &plan.With{}
 	for _, syntax := range b.orderCTEs(clause) {
+		b.checkInterrupt()
 		binding := &cteBinding{outer: b.ctes, syntax: syntax, level: b.level, scope: b.ctes}
 		var result relation
 		writes := syntax.Ctequery.GetSelectStmt() == nil
@@ -65,25 +66,36 @@ func (b *binder) withClause(clause *pg.WithClause, body func() relation) relatio
 // orderCTEs puts each query of a WITH RECURSIVE after those that it reads.
 func (b *binder) orderCTEs(clause *pg.WithClause) []*pg.CommonTableExpr {
 	var pending, ordered []*pg.CommonTableExpr
+	isPending := map[string]bool{}
 	for _, node := range clause.Ctes {
+		b.countRelation()
 		cte := node.GetCommonTableExpr()
-		if slices.ContainsFunc(pending, func(other *pg.CommonTableExpr) bool { return other.Ctename == cte.Ctename }) {
+		if isPending[cte.Ctename] {
 			b.fail(cte.Location, sqlerr.DuplicateAlias, `WITH query name "%s" specified more than once`, cte.Ctename)
 		}
-		pending = append(pending, cte)
+		pending, isPending[cte.Ctename] = append(pending, cte), true
 	}
 	if !clause.Recursive {
 		return pending
 	}
+	reads := map[*pg.CommonTableExpr][]string{}
+	for _, cte := range pending {
+		b.checkInterrupt()
+		eachTable(cte.Ctequery.ProtoReflect(), nil, func(table *pg.RangeVar) {
+			if table.Schemaname == "" && table.Relname != cte.Ctename {
+				reads[cte] = append(reads[cte], table.Relname)
+			}
+		})
+	}
 	for len(pending) > 0 {
+		b.checkInterrupt()
 		ready := slices.IndexFunc(pending, func(cte *pg.CommonTableExpr) bool {
-			return !slices.ContainsFunc(pending, func(other *pg.CommonTableExpr) bool {
-				return other != cte && mentionsTable(cte.Ctequery, other.Ctename)
-			})
+			return !slices.ContainsFunc(reads[cte], func(name string) bool { return isPending[name] })
 		})
 		if ready < 0 {
 			b.fail(pending[0].Location, sqlerr.FeatureNotSupported, "mutual recursion between WITH items is not implemented")
 		}
+		delete(isPending, pending[ready].Ctename)
 		ordered = append(ordered, pending[ready])
 		pending = slices.Delete(pending, ready, ready+1)
 	}
@@ -158,6 +170,7 @@ func (b *binder) recursiveQuery(syntax *pg.CommonTableExpr) relation {
 // checkRecursiveTerm refuses the uses of the working table for which recursion is not defined.
 // within names the construct around node that forbids it, if there is one.
 func (b *binder) checkRecursiveTerm(node plan.Node, work *plan.CTE, within string, location int32) {
+	b.checkInterrupt()
 	if scan, ok := node.(*plan.CTEScan); ok && scan.CTE == work && within != "" {
 		b.fail(location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within %s`, work.Name, within)
 	}
@@ -193,6 +206,11 @@ func (b *binder) findCTE(name *pg.RangeVar) *cteBinding {
 	return nil
 }
 
+// wantsCopies reports whether each reader should have a plan of the query to itself.
+func (c *cteBinding) wantsCopies() bool {
+	return c.level != nil && !c.cte.Materialized && c.syntax.Ctematerialized == pg.CTEMaterialize_CTEMaterializeNever
+}
+
 func (b *binder) readCTE(binding *cteBinding, alias string, location int32) relation {
 	cte := binding.cte
 	binding.reads++
@@ -201,9 +219,10 @@ func (b *binder) readCTE(binding *cteBinding, alias string, location int32) rela
 		b.fail(location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear more than once`, cte.Name)
 	case cte.Writes && len(cte.Values) == 0:
 		b.fail(location, sqlerr.FeatureNotSupported, `WITH query "%s" does not have a RETURNING clause`, cte.Name)
-	case binding.reads > 1 && binding.level != nil && !cte.Materialized && binding.syntax.Ctematerialized == pg.CTEMaterialize_CTEMaterializeNever:
+	case binding.reads > 1 && binding.wantsCopies() && b.effort.spentOnCopies < copyAllowance:
+		// Past the allowance the readers share one result, which gives the same answer.
 		inner := *b
-		inner.level, inner.ctes = binding.level, binding.scope
+		inner.level, inner.ctes, inner.copying = binding.level, binding.scope, true
 		result := inner.materialize(inner.selectStmt(binding.syntax.Ctequery.GetSelectStmt()))
 		for i, name := range binding.names {
 			result.columns[i].name = name

@@ -61,6 +61,7 @@ func (b *binder) defaultValue(column *catalog.Column) plan.Expr {
 // setClause returns the new value of each column of table, or nil where it is kept.
 func (b *binder) setClause(table *catalog.Relation, old []*plan.Column, list []*pg.Node) []plan.Expr {
 	defer b.in("UPDATE", 0)()
+	b.checkChain(len(list), "assignments")
 	values := make([]plan.Expr, len(table.Columns))
 	for _, node := range list {
 		target := node.GetResTarget()
@@ -142,38 +143,92 @@ func targetOf(scan *plan.Scan) plan.Target {
 	return plan.Target{Table: scan.Table, RowID: scan.RowID, Old: scan.Cols}
 }
 
-// changedRows binds the target, the FROM or USING list and the WHERE clause of an UPDATE or DELETE.
-func (b *binder) changedRows(table *catalog.Relation, alias string, from []*pg.Node, where *pg.Node) (plan.Target, plan.Node) {
+// changedRows is the target, the FROM or USING list and the WHERE clause of an UPDATE or DELETE.
+type changedRows struct {
+	target  plan.Target
+	input   plan.Node
+	recheck plan.Expr
+	// redo is set if the list reads the target: it is the list and WHERE once more, for one
+	// row of the target. twins has its column for each of the list's.
+	redo  plan.Node
+	twins map[*plan.Column]*plan.Column
+	// lateral has what the list reads.
+	lateral plan.ColumnSet
+}
+
+func (b *binder) changedRows(table *catalog.Relation, alias string, from []*pg.Node, where *pg.Node) changedRows {
 	item := b.scanItem(table, alias)
 	b.level.items = []*rangeItem{item}
-	target, input := targetOf(item.scan), b.fromClause(item.scan, from)
+	rows := changedRows{target: targetOf(item.scan), lateral: plan.ColumnSet{}}
+	joined := b.fromClause(item.scan, from)
 	if len(from) > 0 {
-		lateral := plan.ColumnSet{}
-		lateral.AddNodeReads(input)
-		target.Pinned = positionsIn(lateral, target.Old)
+		rows.lateral.AddNodeReads(joined)
 	}
-	return target, b.where(input, where)
+	if rows.lateral.Intersects(plan.SetOf(item.scan.Columns())) {
+		items := b.level.items
+		b.level.items = []*rangeItem{item}
+		again := b.fromClause(nil, from)
+		rows.twins = map[*plan.Column]*plan.Column{}
+		own := joined.Columns()[len(item.scan.Columns()):]
+		for i, twin := range again.Columns() {
+			rows.twins[own[i]] = twin
+		}
+		rows.redo, b.level.items = b.where(again, where), items
+	}
+	rows.input, rows.recheck = b.where(joined, where), b.whereCondition(where)
+	return rows
+}
+
+// finalTarget returns the target, once it is known which columns SET and RETURNING read.
+func (r changedRows) finalTarget(set []plan.Expr, returning relation) plan.Target {
+	if r.redo == nil {
+		return r.target
+	}
+	exprs := returning.exprs()
+	if project, ok := returning.node.(*plan.Project); ok {
+		for _, item := range project.Items {
+			exprs = append(exprs, item.Expr)
+		}
+	}
+	reads := plan.Free(slices.DeleteFunc(append(exprs, set...), func(e plan.Expr) bool { return e == nil })...)
+	target, redo, row := r.target, &plan.Redo{}, &plan.Special{Kind: plan.Row, Typ: types.Record}
+	for _, column := range r.input.Columns()[len(target.Old)+1:] {
+		switch twin := r.twins[column]; {
+		case !reads[column]:
+		case twin == nil: // a column that is added on demand, such as a ctid
+			target.Pinned = positionsIn(r.lateral, target.Old)
+			return target
+		default:
+			redo.Columns, row.Args, row.Names = append(redo.Columns, column), append(row.Args, twin), append(row.Names, column.Name)
+		}
+	}
+	first := &plan.Limit{Input: r.redo, Count: plan.NewConst(types.Int8, types.Int(1))}
+	redo.Row = &plan.Subquery{Kind: plan.ScalarSubquery, Root: first, Value: row, Typ: types.Record}
+	target.Redo = redo
+	return target
 }
 
 func (b *binder) update(syntax *pg.UpdateStmt) relation {
 	defer b.enter()()
 	table, alias := b.writable(syntax.Relation, catalog.Update, "update")
-	node := &plan.Update{Result: tableColumns(table, alias)}
-	node.Target, node.Input = b.changedRows(table, alias, syntax.FromClause, syntax.WhereClause)
-	node.Recheck = b.whereCondition(syntax.WhereClause)
-	node.Set = b.setClause(table, node.Old, syntax.TargetList)
+	rows := b.changedRows(table, alias, syntax.FromClause, syntax.WhereClause)
+	node := &plan.Update{Input: rows.input, Recheck: rows.recheck, Result: tableColumns(table, alias)}
+	node.Set = b.setClause(table, rows.target.Old, syntax.TargetList)
 	b.level.items[0] = b.tableItem(table, alias, node.Result)
-	return b.returning(node, syntax.ReturningList)
+	result := b.returning(node, syntax.ReturningList)
+	node.Target = rows.finalTarget(node.Set, result)
+	return result
 }
 
 func (b *binder) delete(syntax *pg.DeleteStmt) relation {
 	defer b.enter()()
 	table, alias := b.writable(syntax.Relation, catalog.Delete, "delete from")
-	node := &plan.Delete{Result: tableColumns(table, alias)}
-	node.Target, node.Input = b.changedRows(table, alias, syntax.UsingClause, syntax.WhereClause)
-	node.Recheck = b.whereCondition(syntax.WhereClause)
+	rows := b.changedRows(table, alias, syntax.UsingClause, syntax.WhereClause)
+	node := &plan.Delete{Input: rows.input, Recheck: rows.recheck, Result: tableColumns(table, alias)}
 	b.level.items[0] = b.tableItem(table, alias, node.Result)
-	return b.returning(node, syntax.ReturningList)
+	result := b.returning(node, syntax.ReturningList)
+	node.Target = rows.finalTarget(nil, result)
+	return result
 }
 
 func (b *binder) returning(node plan.Node, list []*pg.Node) relation {

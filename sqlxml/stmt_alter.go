@@ -34,6 +34,9 @@ type AlterRelation struct {
 	Changes  []Change
 }
 
+// SecurityBarrier is the name of the only option that a view can have.
+const SecurityBarrier = "security_barrier"
+
 // ChangeKind is what a Change does.
 type ChangeKind uint8
 
@@ -57,6 +60,8 @@ const (
 	SetRelationSchema                    // Target
 	SetRelationOwner                     // Target
 	SetSequenceOptions                   // Column.Sequence
+	SetViewOptions                       // Options
+	ResetViewOptions                     // Options
 )
 
 // Change is one action of an AlterRelation, on the column or constraint Name.
@@ -66,6 +71,7 @@ type Change struct {
 	Column       ColumnDefinition
 	Constraints  []ConstraintDefinition
 	Using        string
+	Options      []Option
 	// Optional is IF EXISTS or IF NOT EXISTS.
 	Optional, Cascade bool
 }
@@ -127,10 +133,15 @@ var absentKinds = []pg.ObjectType{
 }
 
 // onlyTunes reports whether a change is about PostgreSQL's storage or statistics, and so can change no answer.
-func (r *commandReader) onlyTunes(cmd *pg.AlterTableCmd) bool {
+func (r *commandReader) onlyTunes(cmd *pg.AlterTableCmd, kind ObjectKind) bool {
 	switch cmd.Subtype {
 	case pg.AlterTableType_AT_SetRelOptions, pg.AlterTableType_AT_ResetRelOptions:
-		r.storage("", "", cmd.Def.GetList().GetItems())
+		options := cmd.Def.GetList().GetItems()
+		// ALTER TABLE works on a view too.
+		if kind == ViewObject || slices.ContainsFunc(options, func(option *pg.Node) bool { return option.GetDefElem().Defname == SecurityBarrier }) {
+			return false
+		}
+		r.storage("", "", options)
 		return true
 	case pg.AlterTableType_AT_SetStatistics, pg.AlterTableType_AT_SetStorage, pg.AlterTableType_AT_SetCompression,
 		pg.AlterTableType_AT_SetLogged, pg.AlterTableType_AT_SetUnLogged, pg.AlterTableType_AT_ReplicaIdentity,
@@ -146,7 +157,7 @@ func (r *commandReader) alteration(node *pg.Node) Command {
 		stmt := node.AlterTableStmt
 		command := r.alter(r.kind("ALTER", stmt.Objtype), stmt.Relation, stmt.MissingOk)
 		for _, change := range stmt.Cmds {
-			if change := change.GetAlterTableCmd(); !r.onlyTunes(change) {
+			if change := change.GetAlterTableCmd(); !r.onlyTunes(change, command.Kind) {
 				command.Changes = append(command.Changes, r.change(change, command.Name.Name))
 			}
 		}
@@ -263,6 +274,10 @@ func (r *commandReader) change(cmd *pg.AlterTableCmd, table string) Change {
 		change.Kind = DropConstraint
 	case pg.AlterTableType_AT_ValidateConstraint:
 		change.Kind = ValidateConstraint
+	case pg.AlterTableType_AT_SetRelOptions:
+		change.Kind, change.Options = SetViewOptions, r.options(cmd.Def.GetList().GetItems())
+	case pg.AlterTableType_AT_ResetRelOptions:
+		change.Kind, change.Options = ResetViewOptions, r.options(cmd.Def.GetList().GetItems())
 	case pg.AlterTableType_AT_ChangeOwner:
 		change.Kind, change.Target = SetRelationOwner, r.role(cmd.Newowner)
 	default:

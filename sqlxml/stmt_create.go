@@ -89,6 +89,7 @@ type CreateView struct {
 	Query      *Statement
 	Definition string
 	Replace    bool
+	Options    []Option
 }
 
 // CreateIndex is CREATE INDEX.
@@ -148,9 +149,8 @@ func (r *commandReader) definition(node *pg.Node) Command {
 	case *pg.Node_ViewStmt:
 		stmt := node.ViewStmt
 		r.refuse(stmt.WithCheckOption > pg.ViewCheckOption_NO_CHECK_OPTION, "WITH CHECK OPTION")
-		r.refuse(len(stmt.Options) > 0, "a view option")
 		return &CreateView{
-			Name: r.relation(stmt.View), Columns: r.words(stmt.Aliases), Replace: stmt.Replace,
+			Name: r.relation(stmt.View), Columns: r.words(stmt.Aliases), Replace: stmt.Replace, Options: r.options(stmt.Options),
 			Query: r.query(stmt.Query, "CREATE VIEW"), Definition: r.queryText(stmt.Query),
 		}
 	case *pg.Node_IndexStmt:

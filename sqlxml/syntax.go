@@ -76,8 +76,9 @@ func eachTable(message protoreflect.Message, hidden []string, visit func(*pg.Ran
 		return
 	case interface{ GetWithClause() *pg.WithClause }:
 		with, outer := node.GetWithClause(), len(hidden)
+		hidden = slices.Clip(hidden)
 		for _, query := range with.GetCtes() {
-			hidden = append(slices.Clip(hidden), query.GetCommonTableExpr().Ctename)
+			hidden = append(hidden, query.GetCommonTableExpr().Ctename)
 		}
 		for i, query := range with.GetCtes() {
 			if with.Recursive {

@@ -1,6 +1,8 @@
 package system
 
 import (
+	"cmp"
+
 	"xpg/catalog"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
@@ -24,8 +26,9 @@ func newCall(c *builtin.Call, args []types.Value) call {
 
 func scalar(run code) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []types.Value) (types.Value, error) {
-		result, err := run(newCall(c, args))
-		if err != nil {
+		own := newCall(c, args)
+		result, err := run(own)
+		if err := cmp.Or(err, interpreter(own.session).Interruption()); err != nil {
 			return types.Null, err
 		}
 		return toValue(result, c.Result), nil

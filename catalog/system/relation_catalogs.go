@@ -97,9 +97,16 @@ func classRows(s *scan) {
 			"relhasindex": len(r.Indexes) > 0, "relpersistence": choose(r.Temporary, 't', 'p'), "relkind": r.Shown(),
 			"relnatts": r.LastColumn, "relchecks": checks, "relhasrules": r.View != nil, "relhastriggers": keyed[r.OID],
 			"relispopulated": r.View == nil || !r.View.Unpopulated, "relreplident": choose(r.Kind == catalog.KindTable && r.Rows == nil, 'd', 'n'),
-			"relacl": aclItems(s.Catalog, r.ACL),
+			"relacl": aclItems(s.Catalog, r.ACL), "reloptions": relationOptions(r),
 		})
 	}
+}
+
+func relationOptions(r *catalog.Relation) any {
+	if r.View == nil || len(r.View.Options) == 0 {
+		return nil
+	}
+	return r.View.Options
 }
 
 func attributeRows(s *scan) {

@@ -1,6 +1,7 @@
 package system
 
 import (
+	"cmp"
 	_ "embed"
 	"fmt"
 	"maps"
@@ -220,8 +221,12 @@ func rowsOf(relation *catalog.Relation, produce producer, keep bool) catalog.Row
 		s.Scope, s.session = scope, session
 		if kept := last.Load(); kept != nil && kept.version == s.Version {
 			s.rows = kept.rows
-		} else if produce(&s); keep && s.err == nil {
-			last.Store(&keptRows{s.Version, s.rows})
+		} else {
+			produce(&s)
+			s.err = cmp.Or(s.err, interpreter(session).Interruption())
+			if keep && s.err == nil {
+				last.Store(&keptRows{s.Version, s.rows})
+			}
 		}
 		for _, row := range s.rows {
 			emit(row)

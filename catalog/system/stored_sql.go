@@ -23,6 +23,9 @@ type Interpreter interface {
 	QuotedRelations(owner *catalog.Relation, text string) []*catalog.Relation
 	// TypeNamed reads a type as SQL spells it.
 	TypeNamed(text string) (*types.Type, error)
+	// Interruption returns the error that has ended the statement, if any. The methods above
+	// then give up, and what they have returned must not be used.
+	Interruption() error
 }
 
 func interpreter(session catalog.Session) Interpreter { return session.(Interpreter) }

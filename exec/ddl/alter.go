@@ -67,6 +67,8 @@ func (d *Statement) apply(relation *catalog.Relation, change sqlxml.Change) erro
 			return err
 		}
 		return d.rename(relation, change.Target)
+	case change.Kind == sqlxml.SetViewOptions, change.Kind == sqlxml.ResetViewOptions:
+		return d.alterViewOptions(relation, change)
 	case kind == catalog.KindIndex:
 	case change.Kind == sqlxml.SetRelationSchema:
 		return d.setSchema(relation, change.Target)

@@ -42,6 +42,9 @@ func (d *Statement) createView(c *sqlxml.CreateView) error {
 		return err
 	}
 	view.View = &catalog.View{Definition: definition, SearchPath: d.scope().Path, Uses: query.Uses}
+	if err := setViewOptions(view.View, c.Options); err != nil {
+		return err
+	}
 	return d.keepingViews(view)
 }
 
@@ -80,16 +83,21 @@ func (d *Statement) viewToReplace(name sqlxml.RelationName, query *plan.Query) (
 	if err != nil {
 		return nil, err
 	}
-	if d.reaches(query.Uses, view.OID) {
+	if d.reaches(query.Uses, view.OID, map[catalog.OID]bool{}) {
 		return nil, sqlerr.New(sqlerr.InvalidObjectDefinition, `infinite recursion detected in rules for relation "%s"`, view.Name)
 	}
 	return view.Clone(), nil
 }
 
-func (d *Statement) reaches(uses []catalog.Use, target catalog.OID) bool {
+// reaches reports whether uses lead to target, through views that are not among seen.
+func (d *Statement) reaches(uses []catalog.Use, target catalog.OID, seen map[catalog.OID]bool) bool {
 	return slices.ContainsFunc(uses, func(use catalog.Use) bool {
+		if seen[use.Relation] {
+			return false
+		}
+		seen[use.Relation] = true
 		used := d.Txn.LatestCatalog().Relation(use.Relation)
-		return use.Relation == target || used != nil && used.View != nil && d.reaches(used.View.Uses, target)
+		return use.Relation == target || used != nil && used.View != nil && d.reaches(used.View.Uses, target, seen)
 	})
 }
 

@@ -107,6 +107,9 @@ func (d *Statement) checkAffectedViews() error {
 		if err == nil {
 			_, err = env.BindQuery(statements[0], nil)
 		}
+		if err != nil && env.Interrupted() != nil {
+			return err
+		}
 		if err != nil {
 			return sqlerr.New(sqlerr.FeatureNotSupported, "cannot keep %s through this change", d.describe(view)).
 				WithDetail("Its definition would fail: %s.", err.Error()).WithHint("Drop the view, and create it again afterwards.")

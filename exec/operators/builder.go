@@ -113,6 +113,9 @@ func (b *Builder) workMem() int {
 // Build returns the operator of a node. need holds the columns that are read above it:
 // an operator that buffers rows keeps only those.
 func (b *Builder) Build(node plan.Node, need plan.ColumnSet) Operator {
+	if b.givesUp() {
+		return nil
+	}
 	if b.trace != nil {
 		return b.buildTraced(node, need)
 	}
@@ -129,6 +132,8 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) Operator {
 		return b.xmlTable(n)
 	case *plan.Filter:
 		return b.filter(n, need)
+	case *plan.Barrier:
+		return b.Build(n.Input, need)
 	case *plan.Project:
 		return &project{b.Build(n.Input, withReads(need, n)), b.assignments(n.Items)}
 	case *plan.ProjectSet:

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"xpg/internal/sqlerr"
 	"xpg/sqlxml/plan"
 )
 
@@ -21,6 +22,9 @@ type ExplainOptions struct {
 	NoCosts, NoTiming bool
 	// JSON gives one JSON document in place of lines of text.
 	JSON bool
+	// Withhold leaves out all that depends on the values in the tables: the plans of paths,
+	// counters, and what was measured below the top step.
+	Withhold bool
 }
 
 // step is an operator as EXPLAIN sees it. It counts what passes through.
@@ -56,6 +60,14 @@ func (b *Builder) labelNext(label string) (restore func()) {
 	old := parent.nextLabel
 	parent.nextLabel = label
 	return func() { parent.nextLabel = old }
+}
+
+// CompileAside is Compile for an expression that is seldom evaluated, and that EXPLAIN leaves out.
+func (b *Builder) CompileAside(e plan.Expr) Eval {
+	trace := b.trace
+	b.trace = nil
+	defer func() { b.trace = trace }()
+	return b.Compile(e)
 }
 
 // unwrap returns the operator that Build made, without what EXPLAIN puts around it.
@@ -106,8 +118,14 @@ func Explain(query *plan.Query, ctx *Context, options ExplainOptions) ([]string,
 	}
 	elapsed := milliseconds(time.Since(start))
 
-	e := &explainer{ExplainOptions: options, formatter: plan.NewFormatter(query.Root, ctx.Env)}
-	root := e.describe(top.children[0])
+	e := &explainer{ExplainOptions: options, formatter: plan.NewFormatter(query.Root, ctx.Env), builder: b}
+	root := e.describe(top.children[0], 0)
+	if b.err != nil {
+		return nil, b.err
+	}
+	if e.withheld {
+		root.Details = append(root.Details, "Withheld: path plans and counts, which need SELECT on every table that is read")
+	}
 	if options.JSON {
 		return e.asJSON(root, elapsed)
 	}
@@ -123,7 +141,13 @@ func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 
 type explainer struct {
 	ExplainOptions
 	formatter *plan.Formatter
+	builder   *Builder
+	// withheld is set once Withhold has left something out.
+	withheld bool
 }
+
+// maxExplainedDepth bounds the text of a plan, whose indentation grows by the square of its depth.
+const maxExplainedDepth = 4000
 
 // report is what is printed about a step. The names are those of PostgreSQL's JSON format.
 type report struct {
@@ -149,23 +173,37 @@ type measurement struct {
 	Loops       int64   `json:"Actual Loops"`
 }
 
-func (e *explainer) describe(s *step) *report {
+func (e *explainer) describe(s *step, depth int) *report {
 	r := &report{Label: s.label}
+	if depth > maxExplainedDepth {
+		e.builder.Fail(sqlerr.New(sqlerr.StatementTooComplex, "the plan is too deep to show: it has more than %d levels", maxExplainedDepth))
+	}
+	if e.builder.givesUp() {
+		return r
+	}
+	showsCounts := e.Analyze && !e.Withhold
 	if own, ok := s.Operator.(Explainer); ok {
-		r.Title, r.Details = own.Explain(e.Analyze)
+		r.Title, r.Details = own.Explain(showsCounts)
 	} else {
 		r.Title, r.Details = e.formatter.Describe(s.node)
 	}
-	for _, note := range s.notes {
-		r.Details = append(r.Details, note(e.Analyze)...)
+	if e.Withhold {
+		e.withheld = e.withheld || e.Analyze || len(s.notes) > 0
+	} else {
+		for _, note := range s.notes {
+			r.Details = append(r.Details, note(e.Analyze)...)
+		}
 	}
-	if counted, ok := s.Operator.(interface{ counters() []string }); ok && e.Analyze && s.loops > 0 {
+	if counted, ok := s.Operator.(interface{ counters() []string }); ok && showsCounts && s.loops > 0 {
 		r.Details = append(r.Details, counted.counters()...)
 	}
 	for _, child := range s.children {
 		if values, ok := child.node.(*plan.Values); !ok || len(values.Cols) > 0 || len(values.Rows) != 1 {
-			r.Plans = append(r.Plans, e.describe(child))
+			r.Plans = append(r.Plans, e.describe(child, depth+1))
 		}
+	}
+	if e.builder.givesUp() {
+		return r
 	}
 	// As in PostgreSQL, a filter or a projection is shown as a part of the step below it.
 	switch s.node.(type) {
@@ -184,7 +222,7 @@ func (e *explainer) describe(s *step) *report {
 	if !e.NoCosts {
 		r.estimate = estimateOf(s.node, columns, r.Plans)
 	}
-	if loops := max(s.loops, 1); e.Analyze {
+	if loops := max(s.loops, 1); showsCounts || e.Analyze && depth == 0 {
 		r.measurement = &measurement{milliseconds(s.first), milliseconds(s.busy / time.Duration(loops)), (s.rows + loops/2) / loops, s.loops}
 	}
 	return r

@@ -157,6 +157,7 @@ type changer struct {
 	operators.Operator
 	*target
 	recheck operators.Eval
+	redo    *redo
 	set     assignments
 	result  slots
 }
@@ -165,6 +166,7 @@ func (s *Statement) buildChange(b *operators.Builder, input plan.Node, need plan
 	planned plan.Target, recheck plan.Expr, set []plan.Expr, result []*plan.Column,
 ) (op operators.Operator, err error) {
 	c := &changer{Operator: b.Build(input, need), recheck: compileOptional(b, recheck), set: compileEach(b, set), result: slotsOf(b, result, need)}
+	c.redo = newRedo(b, planned.Redo)
 	c.target, err = s.newTarget(b, planned, need, txn.Exclusive)
 	return c, err
 }
@@ -172,6 +174,7 @@ func (s *Statement) buildChange(b *operators.Builder, input plan.Node, need plan
 func (c *changer) Next() (bool, error) {
 	for {
 		c.restore()
+		c.redo.restore()
 		if more, err := c.Operator.Next(); !more || err != nil {
 			return false, err
 		}
@@ -192,7 +195,7 @@ func (c *changer) apply() (bool, error) {
 		return false, err
 	}
 	if moved {
-		if still, err := holds(c.recheck); !still {
+		if still, err := c.stillQualifies(); !still {
 			return false, err
 		}
 	}
@@ -201,6 +204,14 @@ func (c *changer) apply() (bool, error) {
 		c.result.set(row.Values)
 	}
 	return row != nil, err
+}
+
+// stillQualifies tests the newer version of a row.
+func (c *changer) stillQualifies() (bool, error) {
+	if c.redo != nil {
+		return c.redo.run()
+	}
+	return holds(c.recheck)
 }
 
 // locker is FOR UPDATE and its kin.

@@ -146,8 +146,8 @@ type Subquery struct {
 	// Value is evaluated for the rows of Root.
 	Value Expr
 	Typ   *types.Type
-	// Text, if set, is the subquery's syntax in a normal form, by which GROUP BY recognises it.
-	Text string
+	// Digest, if set, gives a hash of the subquery's syntax, by which GROUP BY recognises it.
+	Digest func() string
 }
 
 func (e *Column) Type() *types.Type   { return e.Typ }

@@ -293,6 +293,8 @@ func nodeTitle(node Node) string {
 			return "Nested Loop"
 		}
 		return "Nested Loop" + kind + " Join"
+	case *Barrier:
+		return "Subquery Scan on " + n.Alias
 	case *Lookup:
 		return "Hash Lookup"
 	case *Aggregate:

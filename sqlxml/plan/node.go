@@ -98,6 +98,13 @@ type Filter struct {
 	Once bool
 }
 
+// Barrier passes on the rows of a security_barrier view. Nothing that could tell of a row,
+// by an error for instance, may be moved from above it to below.
+type Barrier struct {
+	Input Node
+	Alias string
+}
+
 // Project adds computed columns to those of its input.
 type Project struct {
 	Input Node

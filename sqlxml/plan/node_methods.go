@@ -5,6 +5,7 @@ import "slices"
 func (n *Scan) Columns() []*Column      { return appendColumns(n.Cols, n.RowID) }
 func (n *Values) Columns() []*Column    { return n.Cols }
 func (n *Filter) Columns() []*Column    { return n.Input.Columns() }
+func (n *Barrier) Columns() []*Column   { return n.Input.Columns() }
 func (n *Lookup) Columns() []*Column    { return n.Input.Columns() }
 func (n *Distinct) Columns() []*Column  { return n.Input.Columns() }
 func (n *Sort) Columns() []*Column      { return n.Input.Columns() }
@@ -14,12 +15,28 @@ func (n *With) Columns() []*Column      { return n.Input.Columns() }
 func (n *CTEScan) Columns() []*Column   { return n.Cols }
 func (n *Recursive) Columns() []*Column { return n.Cols }
 
-func (n *Project) Columns() []*Column {
-	columns := slices.Clip(n.Input.Columns())
-	for _, item := range n.Items {
-		columns = append(columns, item.Column)
+func (n *Project) Columns() []*Column { return gatherColumns(nil, n) }
+func (n *Join) Columns() []*Column    { return gatherColumns(nil, n) }
+
+// gatherColumns appends a node's columns, without a copy at each level of a chain of joins.
+func gatherColumns(columns []*Column, node Node) []*Column {
+	switch n := node.(type) {
+	case *Filter:
+		return gatherColumns(columns, n.Input)
+	case *Project:
+		columns = gatherColumns(columns, n.Input)
+		for _, item := range n.Items {
+			columns = append(columns, item.Column)
+		}
+		return columns
+	case *Join:
+		columns = gatherColumns(columns, n.Left)
+		if n.Kind == SemiJoin || n.Kind == AntiJoin {
+			return columns
+		}
+		return gatherColumns(columns, n.Right)
 	}
-	return columns
+	return append(columns, node.Columns()...)
 }
 
 func (n *ProjectSet) Columns() []*Column {
@@ -28,13 +45,6 @@ func (n *ProjectSet) Columns() []*Column {
 		columns = append(columns, call.Cols...)
 	}
 	return columns
-}
-
-func (n *Join) Columns() []*Column {
-	if n.Kind == SemiJoin || n.Kind == AntiJoin {
-		return n.Left.Columns()
-	}
-	return slices.Concat(n.Left.Columns(), n.Right.Columns())
 }
 
 func (n *Aggregate) Columns() []*Column {
@@ -55,6 +65,7 @@ func (n *Scan) Inputs() []*Node       { return nil }
 func (n *Values) Inputs() []*Node     { return nil }
 func (n *CTEScan) Inputs() []*Node    { return nil }
 func (n *Filter) Inputs() []*Node     { return []*Node{&n.Input} }
+func (n *Barrier) Inputs() []*Node    { return []*Node{&n.Input} }
 func (n *Project) Inputs() []*Node    { return []*Node{&n.Input} }
 func (n *ProjectSet) Inputs() []*Node { return []*Node{&n.Input} }
 func (n *Join) Inputs() []*Node       { return []*Node{&n.Left, &n.Right} }
@@ -82,6 +93,7 @@ func (n *With) Inputs() []*Node {
 }
 
 func (n *CTEScan) Exprs() []*Expr  { return nil }
+func (n *Barrier) Exprs() []*Expr  { return nil }
 func (n *Filter) Exprs() []*Expr   { return appendList(nil, n.Conjuncts) }
 func (n *Project) Exprs() []*Expr  { return appendAssignments(nil, n.Items) }
 func (n *Join) Exprs() []*Expr     { return appendList(appendJoinKeys(nil, n.Keys), n.On) }

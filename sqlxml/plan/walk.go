@@ -50,6 +50,19 @@ func Contains(e Expr, match func(Expr) bool) bool {
 	return found
 }
 
+// Size counts e and its operands at any depth, each as often as it occurs, but not the plans
+// of subqueries. It stops counting once it is past limit.
+func Size(e Expr, limit int) int {
+	size := 1
+	for _, operand := range e.Operands() {
+		if size > limit {
+			break
+		}
+		size += Size(operand, limit-size)
+	}
+	return size
+}
+
 // MapOperands applies f to the operands of e. It returns e itself if none changes.
 func MapOperands(e Expr, f func(Expr) Expr) Expr {
 	operands := e.Operands()
@@ -215,7 +228,7 @@ func free(visit func(Visitor)) ColumnSet {
 // ownColumns is n.Columns(), less those that are cheaply known to come from an input.
 func ownColumns(n Node) []*Column {
 	switch n := n.(type) {
-	case *Filter, *Join, *Lookup, *Distinct, *Sort, *Limit, *With:
+	case *Filter, *Barrier, *Join, *Lookup, *Distinct, *Sort, *Limit, *With:
 		return nil
 	case *Project:
 		columns := make([]*Column, len(n.Items))
@@ -302,7 +315,8 @@ func Equal(a, b Expr) bool {
 		}
 		return Equal(a.Value, b.Value) && Equal(a.Body, Substitute(b.Body, map[*Column]Expr{b.Column: a.Column}))
 	case *Subquery:
-		return a.Text != "" && a.Text == b.(*Subquery).Text && maps.Equal(Free(a), Free(b))
+		b := b.(*Subquery)
+		return a.Digest != nil && b.Digest != nil && a.Digest() != "" && a.Digest() == b.Digest() && maps.Equal(Free(a), Free(b))
 	case *Call:
 		if b := b.(*Call); !SameFunction(a.Func, b.Func) || a.Notation != b.Notation {
 			return false

@@ -47,6 +47,23 @@ type Target struct {
 	// Pinned lists the positions of the columns from which the input works out something that
 	// cannot be redone for one row. If another transaction has changed one, the statement fails.
 	Pinned []int
+	// Redo is set if the FROM or USING list of an Update or a Delete reads Old.
+	Redo *Redo
+}
+
+// Redo works out a FROM or USING list again, for a row that another transaction has changed.
+type Redo struct {
+	// Row is the list's first row that passes WHERE, as a record, or NULL if there is none.
+	Row Expr
+	// Columns has the *Column of the input that each of the record's fields stands in for.
+	Columns []Expr
+}
+
+func (t *Target) appendExprs(exprs []*Expr) []*Expr {
+	if t.Redo != nil {
+		exprs = append(appendList(exprs, t.Redo.Columns), &t.Redo.Row)
+	}
+	return append(exprs, &t.RowID)
 }
 
 // Update changes the row that each row of Input names. A join may name a row twice.
@@ -141,8 +158,10 @@ func (n *Insert) Exprs() []*Expr {
 	return exprs
 }
 
-func (n *Update) Exprs() []*Expr { return appendExprs(appendList(nil, n.Set), &n.RowID, &n.Recheck) }
-func (n *Delete) Exprs() []*Expr { return appendExprs(nil, &n.RowID, &n.Recheck) }
+func (n *Update) Exprs() []*Expr {
+	return appendExprs(n.appendExprs(appendList(nil, n.Set)), &n.Recheck)
+}
+func (n *Delete) Exprs() []*Expr { return appendExprs(n.appendExprs(nil), &n.Recheck) }
 
 func (n *Lock) Exprs() []*Expr {
 	exprs := appendExprs(nil, &n.Recheck)

@@ -6,8 +6,8 @@ import (
 
 // supplyArguments gives xpg_argument() its one row from the equality that filters it.
 // A view over it so takes arguments from WHERE, which is all that postgres_fdw ships.
-func supplyArguments(query *plan.Query, _ Options) error {
-	plan.Visitor{OnNode: func(node plan.Node) {
+func supplyArguments(query *plan.Query, options Options) {
+	options.visit(query, func(node plan.Node) {
 		filter, ok := node.(*plan.Filter)
 		if !ok {
 			return
@@ -26,8 +26,7 @@ func supplyArguments(query *plan.Query, _ Options) error {
 				return
 			}
 		}
-	}}.Node(query.Root)
-	return nil
+	})
 }
 
 // argumentColumn returns the column of a node that is xpg_argument() in FROM, or nil.

@@ -10,8 +10,8 @@ import (
 
 // useIndexes narrows a filtered scan to a range of an index. The filter stays, so the
 // range only has to hold every row that passes it.
-func useIndexes(query *plan.Query, _ Options) error {
-	plan.Visitor{OnNode: func(node plan.Node) {
+func useIndexes(query *plan.Query, options Options) {
+	options.visit(query, func(node plan.Node) {
 		if filter, ok := node.(*plan.Filter); ok {
 			if scan, ok := filter.Input.(*plan.Scan); ok {
 				if scan.Address = fixedAddress(scan, filter.Conjuncts); scan.Address == nil {
@@ -19,8 +19,7 @@ func useIndexes(query *plan.Query, _ Options) error {
 				}
 			}
 		}
-	}}.Node(query.Root)
-	return nil
+	})
 }
 
 // fixedAddress returns the value that a conjunct equates with the scan's ctid, or nil.

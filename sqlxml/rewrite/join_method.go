@@ -8,14 +8,15 @@ import (
 
 // subqueriesToJoins turns a filter's IN, EXISTS and NOT EXISTS into semi and anti joins
 // where the subquery's only tie to the row is a condition at its top that has a key.
-func subqueriesToJoins(query *plan.Query, _ Options) error {
-	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
+func subqueriesToJoins(query *plan.Query, options Options) {
+	options.transform(query, func(node plan.Node) plan.Node {
 		filter, ok := node.(*plan.Filter)
 		if !ok || filter.Once {
 			return node
 		}
 		var joins []*plan.Join
 		rest := slices.DeleteFunc(filter.Conjuncts, func(conjunct plan.Expr) bool {
+			options.checkInterrupt()
 			join := asJoin(conjunct, filter.Input)
 			if join != nil {
 				joins = append(joins, join)
@@ -28,7 +29,6 @@ func subqueriesToJoins(query *plan.Query, _ Options) error {
 		}
 		return node
 	})
-	return nil
 }
 
 // asJoin returns a join that lacks its left side, or nil.
@@ -56,14 +56,13 @@ func asJoin(conjunct plan.Expr, input plan.Node) *plan.Join {
 }
 
 // chooseJoinMethods makes each join probe an index, hash its smaller side, or loop.
-func chooseJoinMethods(query *plan.Query, _ Options) error {
-	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
+func chooseJoinMethods(query *plan.Query, options Options) {
+	options.transform(query, func(node plan.Node) plan.Node {
 		if join, ok := node.(*plan.Join); ok {
 			chooseMethod(join)
 		}
 		return node
 	})
-	return nil
 }
 
 func chooseMethod(join *plan.Join) {
@@ -150,8 +149,8 @@ func worthProbing(outer, inner plan.Node, on []plan.Expr) bool {
 
 // hashCorrelations makes a filter that equates its input with an enclosing row a lookup,
 // so that a correlated subquery or a lateral join does not read its input for each row.
-func hashCorrelations(query *plan.Query, _ Options) error {
-	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
+func hashCorrelations(query *plan.Query, options Options) {
+	options.transform(query, func(node plan.Node) plan.Node {
 		filter, ok := node.(*plan.Filter)
 		if !ok || filter.Once {
 			return node
@@ -167,5 +166,4 @@ func hashCorrelations(query *plan.Query, _ Options) error {
 		}
 		return filtered(&plan.Lookup{Input: filtered(filter.Input, local), Keys: keys}, rest)
 	})
-	return nil
 }

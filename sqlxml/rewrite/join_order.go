@@ -12,27 +12,27 @@ const maxReordered = 32
 
 // orderJoins rebuilds each tree of inner joins, always joining the two parts that give
 // the fewest rows. A lateral input stays to the right of what it reads.
-func orderJoins(query *plan.Query, _ Options) error {
-	query.Root = reorder(query.Root)
-	return nil
+func orderJoins(query *plan.Query, options Options) {
+	query.Root = reorder(query.Root, options)
 }
 
-func reorder(node plan.Node) plan.Node {
+func reorder(node plan.Node, options Options) plan.Node {
+	options.checkInterrupt()
 	if join, ok := node.(*plan.Join); ok && isPlainInner(join) {
-		region := &joinRegion{}
+		region := &joinRegion{options: options}
 		region.collect(join, maxReordered)
 		return region.build()
 	}
-	reorderSubqueries(node)
+	reorderSubqueries(node, options)
 	for _, input := range node.Inputs() {
-		*input = reorder(*input)
+		*input = reorder(*input, options)
 	}
 	return node
 }
 
-func reorderSubqueries(node plan.Node) {
+func reorderSubqueries(node plan.Node, options Options) {
 	for _, subquery := range plan.Subqueries(node) {
-		subquery.Root = reorder(subquery.Root)
+		subquery.Root = reorder(subquery.Root, options)
 	}
 }
 
@@ -44,8 +44,9 @@ type inputSet uint64
 func (s inputSet) within(other inputSet) bool { return s&^other == 0 }
 
 type joinRegion struct {
-	parts []joinPart
-	links []joinLink
+	options Options
+	parts   []joinPart
+	links   []joinLink
 }
 
 // joinPart is one or more inputs, already joined.
@@ -70,7 +71,7 @@ type joinLink struct {
 func (r *joinRegion) collect(node plan.Node, room int) {
 	join, ok := node.(*plan.Join)
 	if !ok || !isPlainInner(join) || room < 2 {
-		r.parts = append(r.parts, joinPart{node: reorder(node), inputs: 1 << len(r.parts)})
+		r.parts = append(r.parts, joinPart{node: reorder(node, r.options), inputs: 1 << len(r.parts)})
 		return
 	}
 	before := len(r.parts)
@@ -79,7 +80,7 @@ func (r *joinRegion) collect(node plan.Node, room int) {
 	for _, conjunct := range join.On {
 		r.links = append(r.links, joinLink{conjunct: conjunct})
 	}
-	reorderSubqueries(join)
+	reorderSubqueries(join, r.options)
 }
 
 func (r *joinRegion) analyze() {
@@ -95,8 +96,10 @@ func (r *joinRegion) analyze() {
 		}
 		return set
 	}
+	unfilteredRows := make([]float64, len(r.parts))
 	for i := range r.parts {
 		part := &r.parts[i]
+		unfilteredRows[i] = plan.EstimateRows(unfiltered(part.node))
 		part.needs, part.rows = inputsOf(plan.FreeInNode(part.node)), plan.EstimateRows(part.node)
 	}
 	for i := range r.links {
@@ -112,9 +115,9 @@ func (r *joinRegion) analyze() {
 		link.sides = [2]inputSet{inputsOf(plan.Free(key.Left)), inputsOf(plan.Free(key.Right))}
 		// Most equijoins follow a key of the smaller table.
 		smallest := math.Inf(1)
-		for _, part := range r.parts {
+		for j, part := range r.parts {
 			if part.inputs&link.reads != 0 {
-				smallest = min(smallest, plan.EstimateRows(unfiltered(part.node)))
+				smallest = min(smallest, unfilteredRows[j])
 			}
 		}
 		link.selectivity = 1 / smallest
@@ -174,6 +177,7 @@ func (r *joinRegion) build() plan.Node {
 	for len(r.parts) > 1 {
 		bestMerit, bestRows, left, right := impossible, 0.0, 0, 0
 		for i := range r.parts {
+			r.options.checkInterrupt()
 			for j := range r.parts {
 				if i == j {
 					continue

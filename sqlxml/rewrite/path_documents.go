@@ -10,11 +10,12 @@ import (
 // findDocuments tells a scan which paths must find something in a row's document for
 // the row to count. Such a path can then run once over the whole column, and name
 // the rows. Whatever asked for the path stays, and checks each of them.
-func findDocuments(query *plan.Query, _ Options) error {
-	plan.Visitor{OnNode: func(node plan.Node) {
+func findDocuments(query *plan.Query, options Options) {
+	options.visit(query, func(node plan.Node) {
 		switch n := node.(type) {
 		case *plan.Filter:
 			for _, conjunct := range n.Conjuncts {
+				options.checkInterrupt()
 				if exists, ok := conjunct.(*plan.Subquery); ok && exists.Kind == plan.ExistsSubquery {
 					requireRows(n.Input, exists.Root)
 				} else {
@@ -31,14 +32,13 @@ func findDocuments(query *plan.Query, _ Options) error {
 		case *plan.Aggregate:
 			addTest(n.Input, ownTest(callOfAllArguments(n)))
 		}
-	}}.Node(query.Root)
-	plan.Visitor{OnNode: func(node plan.Node) {
+	})
+	options.visit(query, func(node plan.Node) {
 		switch node.(type) {
 		case *plan.Aggregate, *plan.Sort:
 			eachSource(*node.Inputs()[0], markReadsAll)
 		}
-	}}.Node(query.Root)
-	return nil
+	})
 }
 
 func markReadsAll(source plan.Node) {

@@ -8,8 +8,8 @@ import (
 // pushIntoPaths tells each XMLTABLE what the filter above it asks of its columns, so
 // that its row path can start from the value index. The filter stays. Skipping a row
 // would change the numbers of those after it, so FOR ORDINALITY prevents this.
-func pushIntoPaths(query *plan.Query, _ Options) error {
-	plan.Visitor{OnNode: func(node plan.Node) {
+func pushIntoPaths(query *plan.Query, options Options) {
+	options.visit(query, func(node plan.Node) {
 		filter, ok := node.(*plan.Filter)
 		if !ok {
 			return
@@ -17,8 +17,7 @@ func pushIntoPaths(query *plan.Query, _ Options) error {
 		if table, ok := filter.Input.(*plan.XMLTable); ok {
 			table.Hints = columnHints(table, filter.Conjuncts)
 		}
-	}}.Node(query.Root)
-	return nil
+	})
 }
 
 func columnHints(table *plan.XMLTable, conjuncts []plan.Expr) (hints []plan.PathHint) {

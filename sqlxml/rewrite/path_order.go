@@ -10,8 +10,8 @@ import (
 // of them. It holds when the keys are the table's primary key, and then perhaps the
 // ordinality: each row's nodes come together, and in that order. Under a LIMIT, it
 // also spares the documents that come too late.
-func sortBeforePaths(query *plan.Query, _ Options) error {
-	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
+func sortBeforePaths(query *plan.Query, options Options) {
+	options.transform(query, func(node plan.Node) plan.Node {
 		sort, ok := node.(*plan.Sort)
 		if !ok || plan.NodeIsVolatile(sort) {
 			return node
@@ -35,7 +35,6 @@ func sortBeforePaths(query *plan.Query, _ Options) error {
 		join.Left = &plan.Sort{Input: join.Left, Keys: keys}
 		return sort.Input
 	})
-	return nil
 }
 
 func belowRowSteps(node plan.Node) plan.Node {

@@ -7,13 +7,12 @@ import (
 )
 
 // pruneColumns drops what nothing reads, unless computing it has an effect.
-func pruneColumns(query *plan.Query, _ Options) error {
+func pruneColumns(query *plan.Query, _ Options) {
 	p := &pruner{needed: plan.ColumnSet{}, readers: map[*plan.CTE][]*plan.CTEScan{}}
 	for _, output := range query.Outputs {
 		p.needed[output.Column] = true
 	}
 	query.Root = p.node(query.Root)
-	return nil
 }
 
 // pruner visits every reader of a column before the node that produces it.

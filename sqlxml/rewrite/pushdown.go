@@ -9,14 +9,27 @@ import (
 
 // pushFilters moves each conjunct as far down as it keeps its meaning, and turns an outer
 // join into an inner one where a filter would drop its padded rows. Volatile conjuncts stay.
-func pushFilters(query *plan.Query, _ Options) error {
-	query.Root = push(query.Root, nil)
+func pushFilters(query *plan.Query, options Options) {
+	p := &pusher{options: options, room: substitutionRoom}
+	query.Root = p.push(query.Root, nil)
 	plan.Visitor{OnExpr: func(e plan.Expr) {
 		if subquery, ok := e.(*plan.Subquery); ok {
-			subquery.Root = push(subquery.Root, nil)
+			subquery.Root = p.push(subquery.Root, nil)
 		}
 	}}.Node(query.Root)
-	return nil
+}
+
+// A conjunct that passes a computed column takes in the column's expression. These bound its growth.
+const (
+	// maxRepeating is the size up to which a conjunct may take in one expression twice.
+	maxRepeating = 200
+	// substitutionRoom is the size of all the conjuncts that are made so for one statement.
+	substitutionRoom = 1_000_000
+)
+
+type pusher struct {
+	options Options
+	room    int
 }
 
 // partition splits conjuncts into those for which test holds and the others.
@@ -33,7 +46,18 @@ func partition(conjuncts []plan.Expr, test func(plan.Expr) bool) (yes, no []plan
 
 // avoiding picks the conjuncts that read none of columns.
 func avoiding(conjuncts []plan.Expr, columns plan.ColumnSet) (yes, no []plan.Expr) {
-	return partition(conjuncts, func(e plan.Expr) bool { return !plan.Free(e).Intersects(columns) && !plan.IsVolatile(e) })
+	return partition(conjuncts, func(e plan.Expr) bool { return !reads(e, columns) && !plan.IsVolatile(e) })
+}
+
+// reads reports whether e needs one of columns from outside.
+func reads(e plan.Expr, columns plan.ColumnSet) bool {
+	switch e := e.(type) {
+	case *plan.Column:
+		return columns[e]
+	case *plan.Subquery:
+		return plan.Free(e).Intersects(columns)
+	}
+	return slices.ContainsFunc(e.Operands(), func(operand plan.Expr) bool { return reads(operand, columns) })
 }
 
 // columnsExcept returns the columns of node that are not among allowed.
@@ -72,36 +96,39 @@ func filtered(node plan.Node, conjuncts []plan.Expr) plan.Node {
 }
 
 // push returns node filtered by conjuncts, none of which is volatile.
-func push(node plan.Node, conjuncts []plan.Expr) plan.Node {
+func (p *pusher) push(node plan.Node, conjuncts []plan.Expr) plan.Node {
+	p.options.checkInterrupt()
 	if filter, ok := node.(*plan.Filter); ok {
 		volatile, stable := partition(flatten(filter.Conjuncts), plan.IsVolatile)
-		return filtered(push(filter.Input, append(stable, conjuncts...)), volatile)
+		return filtered(p.push(filter.Input, append(stable, conjuncts...)), volatile)
 	}
 	if len(conjuncts) > 0 && !writes(node) {
 		once, rest := avoiding(conjuncts, plan.SetOf(node.Columns()))
 		if len(once) > 0 {
-			return &plan.Filter{Input: push(node, rest), Conjuncts: once, Once: true}
+			return &plan.Filter{Input: p.push(node, rest), Conjuncts: once, Once: true}
 		}
 	}
 	var passed []plan.Expr
 	switch n := node.(type) {
 	case *plan.Join:
-		return pushIntoJoin(n, conjuncts)
+		return p.pushIntoJoin(n, conjuncts)
 	case *plan.SetOp:
-		return pushIntoBranches(n, conjuncts)
+		return p.pushIntoBranches(n, conjuncts)
 	case *plan.With:
 		for _, cte := range n.CTEs {
-			cte.Input = push(cte.Input, nil)
+			cte.Input = p.push(cte.Input, nil)
 		}
-		n.Input = push(n.Input, conjuncts)
+		n.Input = p.push(n.Input, conjuncts)
 		return n
+	case *plan.Barrier:
+		passed, conjuncts = throughBarrier(conjuncts, n)
 	case *plan.Sort:
 		passed, conjuncts = conjuncts, nil
 	case *plan.Project:
-		passed, conjuncts = throughAssignments(conjuncts, n.Items, plan.ColumnSet{})
+		passed, conjuncts = p.throughAssignments(conjuncts, n.Items, plan.ColumnSet{})
 	case *plan.Aggregate:
 		if n.Sets == nil && len(n.Keys) > 0 {
-			passed, conjuncts = throughAssignments(conjuncts, n.Keys, plan.SetOf(n.Columns()))
+			passed, conjuncts = p.throughAssignments(conjuncts, n.Keys, plan.SetOf(n.Columns()))
 		}
 	case *plan.ProjectSet:
 		added := &plan.ProjectSet{Input: plan.OneRow(), Calls: n.Calls, Ordinality: n.Ordinality}
@@ -112,7 +139,7 @@ func push(node plan.Node, conjuncts []plan.Expr) plan.Node {
 		passed, conjuncts = avoiding(conjuncts, columnsExcept(n, n.Partition))
 	}
 	for _, input := range node.Inputs() {
-		*input = push(*input, passed)
+		*input = p.push(*input, passed)
 	}
 	return filtered(node, conjuncts)
 }
@@ -124,7 +151,7 @@ func writes(node plan.Node) bool {
 }
 
 // throughAssignments rewrites the conjuncts that can be evaluated before items, and that read no other column of blocked.
-func throughAssignments(conjuncts []plan.Expr, items []plan.Assignment, blocked plan.ColumnSet) (passed, kept []plan.Expr) {
+func (p *pusher) throughAssignments(conjuncts []plan.Expr, items []plan.Assignment, blocked plan.ColumnSet) (passed, kept []plan.Expr) {
 	if len(conjuncts) == 0 {
 		return nil, nil
 	}
@@ -135,27 +162,59 @@ func throughAssignments(conjuncts []plan.Expr, items []plan.Assignment, blocked 
 		}
 	}
 	passed, kept = avoiding(conjuncts, blocked)
+	passed, tooLarge := partition(passed, func(e plan.Expr) bool { return p.makeRoom(e, values) })
 	for i, conjunct := range passed {
 		passed[i] = plan.Substitute(conjunct, values)
 	}
-	return flatten(passed), kept
+	return flatten(passed), append(kept, tooLarge...)
 }
 
-func pushIntoBranches(node *plan.SetOp, conjuncts []plan.Expr) plan.Node {
+// makeRoom reports whether a conjunct may take in values, and if so accounts for the result.
+func (p *pusher) makeRoom(conjunct plan.Expr, values map[*plan.Column]plan.Expr) bool {
+	p.options.checkInterrupt()
+	size, repeats, taken := 0, false, plan.ColumnSet{}
+	plan.Visitor{OnExpr: func(e plan.Expr) {
+		column, _ := e.(*plan.Column)
+		value := values[column]
+		if value == nil {
+			size++
+			return
+		}
+		own := plan.Size(value, p.room-size)
+		size, repeats = size+own, repeats || own > 1 && taken[column]
+		taken[column] = true
+	}}.Expr(conjunct)
+	if len(taken) == 0 {
+		return true
+	}
+	if size > p.room || repeats && size > maxRepeating {
+		return false
+	}
+	p.room -= size
+	return true
+}
+
+func (p *pusher) pushIntoBranches(node *plan.SetOp, conjuncts []plan.Expr) plan.Node {
 	passed, kept := partition(conjuncts, plan.Repeatable)
+	isKept := map[plan.Expr]bool{}
 	for i := range node.Branches {
 		branch := &node.Branches[i]
 		items := make([]plan.Assignment, len(node.Cols))
 		for j, column := range node.Cols {
 			items[j] = plan.Assignment{Column: column, Expr: branch.Values[j]}
 		}
-		own, refused := throughAssignments(passed, items, plan.ColumnSet{})
-		branch.Input, kept = push(branch.Input, own), append(kept, refused...)
+		own, refused := p.throughAssignments(passed, items, plan.ColumnSet{})
+		branch.Input = p.push(branch.Input, own)
+		for _, conjunct := range refused {
+			if !isKept[conjunct] {
+				kept, isKept[conjunct] = append(kept, conjunct), true
+			}
+		}
 	}
 	return filtered(node, kept)
 }
 
-func pushIntoJoin(join *plan.Join, above []plan.Expr) plan.Node {
+func (p *pusher) pushIntoJoin(join *plan.Join, above []plan.Expr) plan.Node {
 	left, right := plan.SetOf(join.Left.Columns()), plan.SetOf(join.Right.Columns())
 	join.Kind = reducedKind(join.Kind, above, left, right)
 	if join.Kind == plan.RightJoin {
@@ -175,7 +234,7 @@ func pushIntoJoin(join *plan.Join, above []plan.Expr) plan.Node {
 		implied, _ := avoiding(impliedEqualities(join.On, toLeft), left)
 		toRight = append(toRight, implied...)
 	}
-	join.Left, join.Right = push(join.Left, toLeft), push(join.Right, toRight)
+	join.Left, join.Right = p.push(join.Left, toLeft), p.push(join.Right, toRight)
 	return filtered(join, above)
 }
 
@@ -226,25 +285,45 @@ func yieldsNull(e plan.Expr, columns plan.ColumnSet) bool {
 	return strict && slices.ContainsFunc(e.Operands(), func(arg plan.Expr) bool { return yieldsNull(arg, columns) })
 }
 
-// impliedEqualities derives b = 1 from a link a = b and a fact a = 1.
+// impliedEqualities derives b = 1 from a link a = b and a fact a = 1. A column gets at most
+// one such equality, and none if it has its own.
 func impliedEqualities(links, facts []plan.Expr) (implied []plan.Expr) {
+	fixedBy := map[*plan.Column]plan.Expr{}
 	for _, fact := range facts {
-		known, ok := plan.Equality(fact)
-		column, isColumn := known.Left.(*plan.Column)
-		if !ok || !isColumn || known.NullsMatch || plan.HasSubquery(fact) || len(plan.Free(known.Right)) > 0 {
-			continue
+		if column := fixedColumn(fact); column != nil && fixedBy[column] == nil {
+			fixedBy[column] = fact
 		}
-		for _, link := range links {
-			pair, ok := plan.Equality(link)
-			if pair.Right == column {
-				pair.Left, pair.Right = pair.Right, pair.Left
-			}
-			if other, isColumn := pair.Right.(*plan.Column); ok && isColumn && pair.Left == column && other.Typ == column.Typ {
-				if derived := fact.WithOperands([]plan.Expr{other, known.Right}); !containsEqual(facts, derived) {
-					implied = append(implied, derived)
-				}
-			}
+	}
+	if len(fixedBy) == 0 {
+		return nil
+	}
+	derived := plan.ColumnSet{}
+	derive := func(from, to *plan.Column) {
+		if fact := fixedBy[from]; fact != nil && fixedBy[to] == nil && !derived[to] {
+			implied, derived[to] = append(implied, fact.WithOperands([]plan.Expr{to, fact.Operands()[1]})), true
+		}
+	}
+	for _, link := range links {
+		pair, ok := plan.Equality(link)
+		left, _ := pair.Left.(*plan.Column)
+		right, _ := pair.Right.(*plan.Column)
+		if ok && left != nil && right != nil && left.Typ == right.Typ {
+			derive(left, right)
+			derive(right, left)
 		}
 	}
 	return implied
+}
+
+// fixedColumn returns the column that a conjunct equates with a fixed value, or nil.
+func fixedColumn(conjunct plan.Expr) *plan.Column {
+	call, ok := conjunct.(*plan.Call)
+	if !ok || len(call.Args) != 2 || !plan.IsFixed(call.Args[1]) {
+		return nil
+	}
+	if _, ok := plan.Equality(call); !ok {
+		return nil
+	}
+	column, _ := call.Args[0].(*plan.Column)
+	return column
 }

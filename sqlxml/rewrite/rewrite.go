@@ -18,11 +18,13 @@ type Options struct {
 	TableRows func(*catalog.Relation) float64
 	// Disabled names the rules to skip.
 	Disabled []string
+	// Interrupted, if set, is asked often whether to give up, and with what error.
+	Interrupted func() error
 }
 
 type rule struct {
 	name  string
-	apply func(*plan.Query, Options) error
+	apply func(*plan.Query, Options)
 }
 
 var rules = []rule{
@@ -53,13 +55,16 @@ func RuleNames() []string {
 	return names
 }
 
-// Apply rewrites query in place.
-func Apply(query *plan.Query, options Options) error {
+// Apply rewrites query in place. After an error, the query must not be used.
+func Apply(query *plan.Query, options Options) (err error) {
+	defer catchAbort(&err)
 	for _, rule := range rules {
 		if !slices.Contains(options.Disabled, rule.name) {
-			if err := rule.apply(query, options); err != nil {
-				return err
-			}
+			rule.apply(query, options)
+		}
+		// The plan is now as narrow as it will get, and the rules that follow take longer on a large one.
+		if rule.name == "prune-columns" {
+			checkArea(query.Root)
 		}
 	}
 	return nil

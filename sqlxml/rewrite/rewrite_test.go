@@ -14,7 +14,7 @@ import (
 
 var tableSizes = map[string]float64{"big": 1e6, "medium": 1e4, "small": 10}
 
-// testEnvironment has three tables (id int PRIMARY KEY, k int, s varchar, doc xml) with an index on (s, k), and a view.
+// testEnvironment has three tables (id int PRIMARY KEY, k int, s varchar, doc xml) with an index on (s, k), and two views.
 func testEnvironment() *sqlxml.Environment {
 	column := func(number int16, name string, typ *types.Type) *catalog.Column {
 		return &catalog.Column{Name: name, Number: number, Type: typ, Typmod: types.NoTypmod}
@@ -27,6 +27,10 @@ func testEnvironment() *sqlxml.Environment {
 			Definition: "SELECT id, x.* FROM medium, xmltable('/a/b' PASSING doc COLUMNS sku text, price numeric) x",
 			SearchPath: []catalog.OID{catalog.PublicSchema},
 		},
+	}, &catalog.Relation{
+		OID: oid + 1, Schema: catalog.PublicSchema, Name: "guarded", Kind: catalog.KindView, Owner: catalog.BootstrapRole,
+		Columns: []*catalog.Column{column(1, "k", types.Int4), column(2, "s", types.Varchar)},
+		View:    &catalog.View{Definition: "SELECT k, s FROM big WHERE id > 0", SearchPath: []catalog.OID{catalog.PublicSchema}, SecurityBarrier: true},
 	}}
 	for name := range tableSizes {
 		oid += 3
@@ -88,6 +92,7 @@ func TestRules(t *testing.T) {
 		{"nor a limit", "SELECT * FROM (SELECT k FROM big LIMIT 5) q WHERE k = 1", "Filter (k = 1) [Limit"},
 		{"nor a materialized WITH", "WITH w AS MATERIALIZED (SELECT k FROM big) SELECT * FROM w WHERE k = 1", "= 1) [CTE Scan on w]"},
 		{"nor a volatile column", "SELECT * FROM (SELECT random() r FROM big) q WHERE r < 1", "(random() < '1') [Seq Scan"},
+		{"only what cannot fail passes a barrier", "SELECT k FROM guarded WHERE s = 'a' AND 1 / k = 1", "= 1) [Subquery Scan on guarded [Filter (id > 0) AND (s::text = 'a') [Index"},
 		{"a filter reaches each branch", "SELECT * FROM (SELECT id FROM big UNION ALL SELECT id FROM small) q WHERE id = 1", "small_pkey"},
 		{"the smaller side is hashed", "SELECT 1 FROM small JOIN big USING (k)", "[Seq Scan on big; Seq Scan on small]"},
 		{"few rows probe an index", "SELECT 1 FROM big JOIN small ON big.id = small.k", "Index Scan using big_pkey on big (id = small.k)"},

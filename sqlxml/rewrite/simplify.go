@@ -10,9 +10,9 @@ import (
 )
 
 // estimateSizes notes how big each table and WITH query is, for the rules that choose by size.
-func estimateSizes(query *plan.Query, options Options) error {
+func estimateSizes(query *plan.Query, options Options) {
 	const unknownSize = 1000
-	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
+	options.transform(query, func(node plan.Node) plan.Node {
 		switch n := node.(type) {
 		case *plan.Scan:
 			if n.Rows = unknownSize; options.TableRows != nil {
@@ -25,20 +25,19 @@ func estimateSizes(query *plan.Query, options Options) error {
 		}
 		return node
 	})
-	return nil
 }
 
 // inlineWith merges a WITH query into its only reader, and drops one that has none.
 // A query that writes, is volatile or asks to be materialized is not merged.
-func inlineWith(query *plan.Query, _ Options) error {
+func inlineWith(query *plan.Query, options Options) {
 	readers := map[*plan.CTE]int{}
-	plan.Visitor{OnNode: func(node plan.Node) {
+	options.visit(query, func(node plan.Node) {
 		if scan, ok := node.(*plan.CTEScan); ok {
 			readers[scan.CTE]++
 		}
-	}}.Node(query.Root)
+	})
 	inlined := func(cte *plan.CTE) bool { return readers[cte] == 1 && !cte.Materialized }
-	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
+	options.transform(query, func(node plan.Node) plan.Node {
 		switch n := node.(type) {
 		case *plan.CTEScan:
 			if inlined(n.CTE) {
@@ -56,13 +55,12 @@ func inlineWith(query *plan.Query, _ Options) error {
 		}
 		return node
 	})
-	return nil
 }
 
 // mergeAliases removes the projections that only rename a column of their input, as those of views do.
-func mergeAliases(query *plan.Query, _ Options) error {
+func mergeAliases(query *plan.Query, options Options) {
 	originals := map[*plan.Column]plan.Expr{}
-	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
+	options.transform(query, func(node plan.Node) plan.Node {
 		project, ok := node.(*plan.Project)
 		if !ok {
 			return node
@@ -87,7 +85,7 @@ func mergeAliases(query *plan.Query, _ Options) error {
 		return trimProject(project)
 	})
 	if len(originals) == 0 {
-		return nil
+		return
 	}
 	plan.ReplaceInNode(query.Root, func(e plan.Expr) plan.Expr {
 		column, _ := e.(*plan.Column)
@@ -102,7 +100,6 @@ func mergeAliases(query *plan.Query, _ Options) error {
 		}
 	}
 	query.Root = trimProject(outputs)
-	return nil
 }
 
 func trimProject(project *plan.Project) plan.Node {
@@ -113,8 +110,8 @@ func trimProject(project *plan.Project) plan.Node {
 }
 
 // flattenUnions merges a chain of UNION ALL into one node, so that a row does not climb the whole chain.
-func flattenUnions(query *plan.Query, _ Options) error {
-	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
+func flattenUnions(query *plan.Query, options Options) {
+	options.transform(query, func(node plan.Node) plan.Node {
 		if union, ok := node.(*plan.SetOp); ok && union.Kind == plan.UnionAll {
 			first := union.Branches[0]
 			inner, ok := first.Input.(*plan.SetOp)
@@ -125,27 +122,26 @@ func flattenUnions(query *plan.Query, _ Options) error {
 		}
 		return node
 	})
-	return nil
 }
 
 // foldConstants computes immutable operators and casts of constants, and simplifies logic.
 // What fails is left to fail when it is run, if it ever is. Named functions may be
 // slow, so they are left to the executor, which calls them once and can be cancelled.
-func foldConstants(query *plan.Query, options Options) error {
+func foldConstants(query *plan.Query, options Options) {
 	var fold func(plan.Expr) plan.Expr
 	fold = func(e plan.Expr) plan.Expr {
 		if len(e.Operands()) == 0 {
 			return e
 		}
-		return foldOne(plan.MapOperands(e, fold), options.Env)
+		options.checkInterrupt()
+		return foldOne(plan.MapOperands(e, fold), options)
 	}
-	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
+	options.transform(query, func(node plan.Node) plan.Node {
 		for _, e := range node.Exprs() {
 			*e = fold(*e)
 		}
 		return node
 	})
-	return nil
 }
 
 func constantValues(exprs []plan.Expr) (values []types.Value, ok bool) {
@@ -159,9 +155,10 @@ func constantValues(exprs []plan.Expr) (values []types.Value, ok bool) {
 	return values, true
 }
 
-func foldOne(e plan.Expr, env *types.Env) plan.Expr {
+func foldOne(e plan.Expr, options Options) plan.Expr {
+	env := options.Env
 	if special, ok := e.(*plan.Special); ok {
-		return foldSpecial(special)
+		return foldSpecial(special, options)
 	}
 	args, ok := constantValues(e.Operands())
 	if !ok || plan.OwnVolatility(e) != builtin.Immutable {
@@ -175,7 +172,7 @@ func foldOne(e plan.Expr, env *types.Env) plan.Expr {
 			return e
 		}
 		if !slices.ContainsFunc(args, types.Value.IsNull) {
-			// Planning cannot be cancelled, so a call that is slow enough to poll is left to the executor.
+			// A call that is slow enough to poll is left to the executor, which may never need it.
 			call := &builtin.Call{Env: env, Result: e.Typ, Interrupted: func() error { return context.Canceled }}
 			for _, arg := range e.Args {
 				call.ArgTypes = append(call.ArgTypes, arg.Type())
@@ -212,7 +209,7 @@ func operandsOf(e plan.Expr, kind plan.SpecialKind) []plan.Expr {
 	return nil
 }
 
-func foldSpecial(e *plan.Special) plan.Expr {
+func foldSpecial(e *plan.Special, options Options) plan.Expr {
 	switch e.Kind {
 	case plan.And, plan.Or:
 		decisive := e.Kind == plan.Or
@@ -221,7 +218,7 @@ func foldSpecial(e *plan.Special) plan.Expr {
 		}
 		args := slices.DeleteFunc(slices.Clone(e.Args), func(arg plan.Expr) bool { return isBool(arg, !decisive) })
 		if e.Kind == plan.Or && len(args) > 1 {
-			return factorOr(args)
+			return factorOr(args, options)
 		}
 		return plan.Predicate(e.Kind, args...)
 	case plan.Not:
@@ -244,8 +241,15 @@ func foldSpecial(e *plan.Special) plan.Expr {
 }
 
 // factorOr turns (a AND b) OR (a AND c) into a AND (b OR c), so that a can join or use an index.
-func factorOr(arms []plan.Expr) plan.Expr {
-	common := slices.DeleteFunc(plan.Conjuncts(arms[0]), func(candidate plan.Expr) bool {
+func factorOr(arms []plan.Expr, options Options) plan.Expr {
+	containsEqual := func(list []plan.Expr, e plan.Expr) bool {
+		options.checkInterrupt()
+		return slices.ContainsFunc(list, func(other plan.Expr) bool { return plan.Equal(e, other) })
+	}
+	// Each candidate is compared with every conjunct of every arm.
+	const maxCandidates = 64
+	candidates := plan.Conjuncts(arms[0])
+	common := slices.DeleteFunc(candidates[:min(len(candidates), maxCandidates)], func(candidate plan.Expr) bool {
 		return !plan.Repeatable(candidate) || slices.ContainsFunc(arms[1:], func(arm plan.Expr) bool { return !containsEqual(plan.Conjuncts(arm), candidate) })
 	})
 	if len(common) == 0 {
@@ -255,8 +259,4 @@ func factorOr(arms []plan.Expr) plan.Expr {
 		arms[i] = plan.Predicate(plan.And, slices.DeleteFunc(plan.Conjuncts(arm), func(e plan.Expr) bool { return containsEqual(common, e) })...)
 	}
 	return plan.Predicate(plan.And, append(common, plan.Predicate(plan.Or, arms...))...)
-}
-
-func containsEqual(list []plan.Expr, e plan.Expr) bool {
-	return slices.ContainsFunc(list, func(other plan.Expr) bool { return plan.Equal(e, other) })
 }

@@ -104,6 +104,34 @@ var schedules = map[string]string{
 		b => 2|42
 		c => 0
 		d => 99 21`,
+	"lateral items keep their rows beside a newer version": `
+		a BEGIN; UPDATE t SET n = 11, doc = '<a>new</a>' WHERE id = 1
+		b SELECT n, doc, v FROM t, xmltable('/a' PASSING doc COLUMNS v text PATH '.') WHERE id = 1 FOR SHARE OF t => waits
+		c SELECT n, u FROM t, unnest(xpath('/a/text()', doc)) u WHERE u::text = 'one' FOR SHARE => waits
+		d SELECT n, v FROM t LEFT JOIN xmltable('/a' PASSING doc COLUMNS v text PATH '.') ON true WHERE id = 1 FOR SHARE OF t => waits
+		e SELECT n, k FROM t, LATERAL (SELECT max(g) k FROM generate_series(1, n) g) s WHERE id = 1 FOR SHARE OF t => waits
+		f SELECT n, k FROM t, LATERAL (SELECT n + 1 k) s WHERE id = 1 FOR SHARE OF t => waits
+		g SELECT n, g FROM t, LATERAL (SELECT g FROM generate_series(1, 20) g WHERE g = n LIMIT 1) s WHERE id = 1 FOR SHARE OF t => waits
+		h SELECT count(*) FROM (SELECT FROM t, xmltable('/a' PASSING doc COLUMNS v text PATH '.') WHERE v = 'one' AND n = 10 FOR SHARE OF t) q => waits
+		a COMMIT
+		b => 11|<a>new</a>|one
+		c => 11|one
+		d => 11|one
+		e => 11|10
+		f => 11|12
+		g => 11|10
+		h => 0`,
+	"an update keeps the rows of XMLTABLE over another scan": `
+		a BEGIN; UPDATE t SET n = 11, doc = '<a>newer</a>' WHERE id = 1
+		b UPDATE t SET n = t.n + length(v) FROM t o, xmltable('/a' PASSING o.doc COLUMNS v text PATH '.') WHERE t.id = 1 AND o.id = 1 RETURNING t.n => waits
+		a COMMIT
+		b => 14`,
+	"a lock through a barrier checks the view's condition first": `
+		a CREATE VIEW shown WITH (security_barrier) AS SELECT id, n FROM t WHERE nullif(n, 0) > 0
+		a BEGIN; UPDATE t SET n = 0 WHERE id = 1
+		b SELECT id FROM shown WHERE 100 / n > 0 FOR UPDATE => waits
+		a COMMIT
+		b => 2`,
 	"repeatable read has one snapshot": `
 		a BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT sum(n) FROM t => 30
 		b UPDATE t SET n = 0, doc = '<b/>' WHERE id = 1; INSERT INTO t VALUES (3, 1, '<a/>')
@@ -209,15 +237,24 @@ var ownSchedules = map[string]string{
 	"DO NOTHING comes before a delete that is still open": `
 		a BEGIN; DELETE FROM t WHERE id = 1
 		b INSERT INTO t VALUES (1) ON CONFLICT DO NOTHING => INSERT 0 0`,
-	"what cannot be worked out again fails if its column has changed": `
-		a BEGIN; UPDATE t SET doc = '<a>new</a>' WHERE id = 1; UPDATE t SET n = 0 WHERE id = 2
-		b SELECT v FROM t, xmltable('/a' PASSING doc COLUMNS v text PATH '.') WHERE id = 1 FOR UPDATE OF t => waits
-		c UPDATE t SET n = length(v) FROM xmltable('/a' PASSING doc COLUMNS v text PATH '.') WHERE id = 1 => waits
-		d SELECT n, v FROM t, xmltable('/a' PASSING doc COLUMNS v text PATH '.') WHERE id = 2 FOR UPDATE OF t => waits
+	"a FROM list that reads the target is worked out again": `
+		a BEGIN; UPDATE t SET doc = '<a>newer</a>' WHERE id = 1; UPDATE t SET doc = '<b/>' WHERE id = 2
+		b UPDATE t SET n = length(v) FROM xmltable('/a' PASSING doc COLUMNS v text PATH '.') RETURNING id, n, v => waits
 		a COMMIT
-		b => 40001
-		c => 40001
-		d => 0|two`,
+		b => 1|5|newer
+		a BEGIN; UPDATE t SET doc = '<r><a>x</a><a>y</a></r>' WHERE id = 1; UPDATE t SET doc = '<a>z</a>' WHERE id = 2
+		b DELETE FROM t USING unnest(xpath('//a/text()', doc)) u WHERE u::text IN ('newer', 'y') RETURNING id, u => waits
+		a COMMIT
+		b => 1|y
+		a BEGIN; UPDATE t SET doc = '<a>kept</a>'
+		b DELETE FROM t USING xmltable('/a' PASSING doc COLUMNS v text PATH '.') WHERE v = 'z' => waits
+		a COMMIT
+		b => DELETE 0`,
+	"an outer join's condition cannot be worked out again": `
+		a BEGIN; UPDATE t SET n = 0 WHERE id = 1
+		b SELECT id FROM t LEFT JOIN (VALUES (10)) v (k) ON k = n WHERE id = 1 FOR UPDATE OF t => waits
+		a COMMIT
+		b => 40001`,
 	"readers do not wait for DDL": `
 		a BEGIN; ALTER TABLE t ALTER n TYPE text; DROP TABLE t CASCADE
 		b BEGIN ISOLATION LEVEL REPEATABLE READ; SELECT sum(n) FROM t => 30

@@ -42,6 +42,7 @@ type Pattern struct {
 
 	graph       *schemagraph.Graph
 	isRewritten bool
+	stepsMade   int
 }
 
 // Step is a node of a pattern.

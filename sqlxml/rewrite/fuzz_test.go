@@ -1,0 +1,98 @@
+package rewrite_test
+
+import (
+	"errors"
+	"testing"
+
+	"xpg/internal/sqlerr"
+	"xpg/sqlxml"
+	"xpg/sqlxml/plan"
+	"xpg/sqlxml/rewrite"
+)
+
+var seeds = []string{
+	"SELECT a.id, count(*) FILTER (WHERE b.k > 1) FROM big a FULL JOIN small b USING (id) GROUP BY ROLLUP (a.id, 1) HAVING grouping(a.id) = 0 ORDER BY 2 DESC LIMIT 3",
+	"SELECT DISTINCT ON (k) *, sum(k) OVER (w RANGE BETWEEN 1 PRECEDING AND 2 FOLLOWING) FROM big WINDOW w AS (PARTITION BY s ORDER BY id)",
+	"WITH RECURSIVE r (n) AS (VALUES (1) UNION SELECT n + 1 FROM r WHERE n < $1) SEARCH DEPTH FIRST BY n SET o CYCLE n SET c USING p TABLE r",
+	"WITH w AS NOT MATERIALIZED (SELECT * FROM items) SELECT * FROM w, w v WHERE w.price BETWEEN SYMMETRIC 1 AND v.id EXCEPT ALL SELECT *, * FROM items",
+	"SELECT (ROW(k, s)).*, (k, id) < (1, 2), s IN ('a', s), k = ALL (SELECT id FROM small), ARRAY[[k], [2]], (ARRAY[k])[1:2], big FROM big",
+	"SELECT CASE k WHEN 1 THEN nullif(s, '') ELSE coalesce(s, 'x') END COLLATE \"C\", k IS NOT DISTINCT FROM NULL, '1 day'::interval(2), NULL::big FROM big TABLESAMPLE SYSTEM (5)",
+	"SELECT x.* FROM medium LEFT JOIN xmltable(XMLNAMESPACES('u' AS p), '/p:a' PASSING doc COLUMNS n FOR ORDINALITY, v int PATH '@v' DEFAULT 1) x ON true FOR UPDATE OF medium",
+	"SELECT xmlelement(NAME a, xmlattributes(k AS b), xmlforest(s), xmlpi(NAME p, 'x')), xmlserialize(CONTENT doc AS text), xmlroot(doc, VERSION '1.0') FROM big WHERE doc IS DOCUMENT",
+	"SELECT * FROM ROWS FROM (unnest(ARRAY[1], ARRAY['a']), generate_series(1, 2)) WITH ORDINALITY, LATERAL (SELECT ctid FROM small WHERE k = ordinality) l",
+	"SELECT percentile_cont(0.5) WITHIN GROUP (ORDER BY k), string_agg(DISTINCT s, ',' ORDER BY s), (SELECT max(big.k)) FROM big WHERE NOT EXISTS (SELECT FROM small WHERE id = big.k)",
+	"INSERT INTO big (id, s) VALUES (1, DEFAULT), (2, 'b') ON CONFLICT (id) DO UPDATE SET (k, s) = (SELECT 1, excluded.s) WHERE big.k > 0 RETURNING *",
+	"WITH d AS (DELETE FROM small USING unnest(ARRAY[k]) u WHERE u = 1 RETURNING u) UPDATE big SET k = v FROM d, xmltable('/a' PASSING doc COLUMNS v int) RETURNING v, big",
+	"MERGE INTO big b USING small s ON b.id = s.id WHEN MATCHED AND s.k = 1 THEN DELETE WHEN MATCHED THEN UPDATE SET k = DEFAULT WHEN NOT MATCHED THEN INSERT VALUES (s.id)",
+	"SELECT * FROM guarded WHERE k = ANY ('{1}') OR s::int = 1 FETCH FIRST 1 ROW ONLY",
+	"CREATE VIEW v (a) WITH (security_barrier) AS SELECT 1; ALTER VIEW v RESET (security_barrier)",
+}
+
+// FuzzBind holds that any text gives a plan, or an error that is the statement's own.
+func FuzzBind(f *testing.F) {
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	env := testEnvironment()
+	f.Fuzz(func(t *testing.T, text string) {
+		statements, err := sqlxml.Parse(text)
+		for _, statement := range statements {
+			err = planStatement(env, statement)
+			if err != nil {
+				break
+			}
+		}
+		if failure, known := errors.AsType[*sqlerr.Error](err); err != nil && (!known || failure.Code == sqlerr.InternalError) {
+			t.Fatalf("%s: %v", text, err)
+		}
+	})
+}
+
+func planStatement(env *sqlxml.Environment, statement *sqlxml.Statement) error {
+	if !statement.IsQuery() {
+		_, err := statement.Command()
+		return err
+	}
+	query, err := env.BindQuery(statement, nil)
+	if err != nil {
+		return err
+	}
+	if err := rewrite.Apply(query, rewrite.Options{Env: env.Types}); err != nil {
+		return err
+	}
+	outline(plan.NewFormatter(query.Root, env.Types), query.Root)
+	return nil
+}
+
+// TestPlanningStopsAtAnyPoint cancels each seed at each of the times that planning asks.
+func TestPlanningStopsAtAnyPoint(t *testing.T) {
+	env, canceled := testEnvironment(), errors.New("canceled")
+	for _, seed := range seeds {
+		statements, err := sqlxml.Parse(seed)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for allowed := 0; statements[0].IsQuery(); allowed++ {
+			asked := 0
+			env.Interrupted = func() error {
+				if asked++; asked > allowed {
+					return canceled
+				}
+				return nil
+			}
+			query, err := env.BindQuery(statements[0], nil)
+			if err == nil {
+				err = rewrite.Apply(query, rewrite.Options{Env: env.Types, Interrupted: env.Interrupted})
+			}
+			if asked <= allowed {
+				if err != nil || asked == 0 {
+					t.Errorf("%s: asked %d times, and got %v", seed, asked, err)
+				}
+				break
+			}
+			if !errors.Is(err, canceled) || asked != allowed+1 {
+				t.Fatalf("%s: canceled at %d, asked %d times, and got %v", seed, allowed+1, asked, err)
+			}
+		}
+	}
+}

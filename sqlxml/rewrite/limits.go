@@ -1,0 +1,82 @@
+package rewrite
+
+import (
+	"xpg/internal/sqlerr"
+	"xpg/sqlxml/plan"
+)
+
+// abort carries an error from within a rule to Apply.
+type abort struct{ err error }
+
+func catchAbort(err *error) {
+	switch recovered := recover().(type) {
+	case nil:
+	case abort:
+		*err = recovered.err
+	default:
+		panic(recovered)
+	}
+}
+
+func (o Options) checkInterrupt() {
+	if o.Interrupted == nil {
+		return
+	}
+	if err := o.Interrupted(); err != nil {
+		panic(abort{err})
+	}
+}
+
+// visit calls f for each node of a query, parents first, and lets a cancel through.
+func (o Options) visit(query *plan.Query, f func(plan.Node)) {
+	plan.Visitor{OnNode: func(node plan.Node) {
+		o.checkInterrupt()
+		f(node)
+	}}.Node(query.Root)
+}
+
+// transform is plan.TransformNodes that lets a cancel through.
+func (o Options) transform(query *plan.Query, f func(plan.Node) plan.Node) {
+	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
+		o.checkInterrupt()
+		return f(node)
+	})
+}
+
+// maxArea bounds the sum over a plan's nodes of the columns that each passes on. Operators keep
+// lists of these, so a chain of joins takes memory by the square of its length.
+const maxArea = 10_000_000
+
+func checkArea(root plan.Node) {
+	area := 0
+	var measure func(plan.Node) (width int)
+	measure = func(node plan.Node) (width int) {
+		for _, subquery := range plan.Subqueries(node) {
+			measure(subquery.Root)
+		}
+		last := 0
+		for _, input := range node.Inputs() {
+			last = measure(*input)
+			width += last
+		}
+		switch n := node.(type) {
+		case *plan.Scan, *plan.Values, *plan.XMLTable, *plan.CTEScan, *plan.SetOp, *plan.Recursive, *plan.Aggregate:
+			width = len(n.Columns())
+		case *plan.With:
+			width = last
+		case *plan.Project:
+			return width + len(n.Items) // it keeps no list
+		case *plan.ProjectSet:
+			width += len(n.Calls)
+		case *plan.Window:
+			width += len(n.Calls)
+		}
+		area += width
+		return width
+	}
+	measure(root)
+	if area > maxArea {
+		panic(abort{sqlerr.New(sqlerr.StatementTooComplex, "statement is too complex: its steps pass on more than %d columns in all", maxArea).
+			WithHint("Join fewer tables at a time.")})
+	}
+}
