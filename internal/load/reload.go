@@ -71,7 +71,9 @@ func match(ctx context.Context, sources []*source, entries []*entry) (map[*sourc
 		contents[s] = found
 		for _, e := range byPlace[s.place] {
 			if found == e.content() {
-				matches[s], taken[e], e.Modified = append(matches[s], e), true, s.modified
+				// A second entry may be that of a repeated member, which older ledgers do not number.
+				taken[e] = matches[s] == nil
+				matches[s], e.Modified = append(matches[s], e), s.modified
 			}
 		}
 	}

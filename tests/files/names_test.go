@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"strings"
 	"testing"
 
 	"xpg/tests/harness"
@@ -61,6 +60,26 @@ func TestMembersThatWereDroppedAreAdded(t *testing.T) {
 	s.wantTexts("d.zip", "1 2 3 3")
 }
 
+// The first release's load command stored every member, and did not number the repeated ones.
+func TestUnnumberedMembersAreKnown(t *testing.T) {
+	s := newShell(t, map[string]string{"d.zip": zipped(t, "x.xml", "<a>3</a>", "x.xml", "<a>4</a>", "x.xml", "<a>3</a>")})
+	s.wantTexts("d.zip", "3 3 4")
+	s.removeFromLedger(`"repeat":\d+,`)
+	s.wantTexts("d.zip", "3 3 4")
+}
+
+func (s *shell) removeFromLedger(pattern string) {
+	s.t.Helper()
+	const name = "store/loaded-files.json"
+	ledger, err := os.ReadFile(filepath.Join(s.dir, name))
+	harness.Must(s.t, err)
+	field := regexp.MustCompile(pattern)
+	if !field.Match(ledger) {
+		s.t.Fatalf("the ledger lacks %s: %s", pattern, ledger)
+	}
+	s.write(name, field.ReplaceAllString(string(ledger), ""))
+}
+
 func TestDTDBesideMemberWithLegacyName(t *testing.T) {
 	s := newShell(t, map[string]string{"d.zip": zipped(t, "\x82/a.xml", `<!DOCTYPE a SYSTEM "a.dtd"><a>&e;</a>`, "\x82/a.dtd", `<!ENTITY e "1">`)})
 	s.wantTexts("d.zip", "1")
@@ -75,12 +94,7 @@ func TestFileNamesThatAreNotUTF8(t *testing.T) {
 	s.wantTexts("d", "0 1 2")
 
 	// The first release kept only the lossy spelling of a path.
-	ledger, err := os.ReadFile(filepath.Join(s.dir, "store/loaded-files.json"))
-	harness.Must(t, err)
-	if !strings.Contains(string(ledger), "raw_origin") {
-		t.Fatalf("the ledger is %s", ledger)
-	}
-	s.write("store/loaded-files.json", regexp.MustCompile(`"raw_origin":"[^"]*",`).ReplaceAllString(string(ledger), ""))
+	s.removeFromLedger(`"raw_origin":"[^"]*",`)
 	s.wantTexts("d", "0 1 2")
 
 	s.write("d/\xe9.xml", "<a>33</a>")
