@@ -61,6 +61,7 @@ type work struct {
 func (s *Session) startWork(sql string) work {
 	w := work{session: s, sql: sql, started: time.Now()}
 	s.ctx, w.cancel = context.WithCancelCause(context.Background())
+	s.resources.guard.Begin(s.ctx)
 	s.workStarted, s.env.StatementStart = w.started, types.FromTime(w.started)
 
 	a := &s.activity
@@ -97,6 +98,7 @@ func (w *work) end() {
 		w.timeout.Stop()
 	}
 	s := w.session
+	s.env.Settle()
 	elapsed := s.publishState().Sub(w.started)
 	if limit := s.engine.options.SlowStatement; limit > 0 && elapsed >= limit {
 		s.engine.options.Log.Info("slow statement", "pid", s.pid, "user", s.login.User,

@@ -67,7 +67,7 @@ func (s *Session) declare(st *statement, c *sqlxml.DeclareCursor, params []types
 }
 
 func (c *cursor) startSpool() {
-	c.spool, c.skipped = newSpool(c.columns, c.session.settings.WorkMem, c.session.engine.db.TempDir()), c.read
+	c.spool, c.skipped = c.session.newSpool(c.columns), c.read
 }
 
 // pull takes one more row from the source.

@@ -13,6 +13,7 @@ import (
 	"xpg/exec/settings"
 	"xpg/exec/txn"
 	"xpg/internal/builtin"
+	"xpg/internal/memory"
 	"xpg/internal/password"
 	"xpg/internal/sqlerr"
 	"xpg/nativestore"
@@ -24,6 +25,9 @@ type Options struct {
 	Log   *slog.Logger
 	// SlowStatement is the time from which a statement is logged; 0 logs none.
 	SlowStatement time.Duration
+	// StatementMemory bounds the bytes that a statement holds, together with what its session
+	// keeps between statements. 0 is a quarter of the machine's memory, and at most 2 GiB.
+	StatementMemory int64
 }
 
 // Engine is an open database.
@@ -35,6 +39,8 @@ type Engine struct {
 	options   Options
 	started   time.Time
 	advisory  advisoryLocks
+	// memory is the pool that the sessions' accounts draw on.
+	memory *memory.Account
 
 	mu       sync.Mutex
 	sessions map[int32]*Session
@@ -54,10 +60,12 @@ func Open(dir string, options Options) (*Engine, error) {
 	if err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
+	var poolBytes int64
+	options.StatementMemory, poolBytes = memory.Bounds(options.StatementMemory)
 	return &Engine{
 		store: store, db: db, functions: newRegistry(), defaults: settings.Defaults(),
 		options: options, started: time.Now(), sessions: map[int32]*Session{},
-		advisory: advisoryLocks{locks: map[advisoryKey]*advisoryLock{}},
+		advisory: advisoryLocks{locks: map[advisoryKey]*advisoryLock{}}, memory: memory.NewPool(poolBytes),
 	}, nil
 }
 

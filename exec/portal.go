@@ -42,6 +42,9 @@ func (s *Session) addPortal(name string, p *portal) error {
 	} else if s.portals[name] != nil {
 		return sqlerr.New(sqlerr.DuplicateCursor, `cursor "%s" already exists`, name)
 	}
+	if err := s.resources.keep(keptBytes(name, p.sql, p.params)); err != nil {
+		return err
+	}
 	s.transaction.portals++
 	p.serial, p.created = s.transaction.portals, types.ToTime(s.env.StatementStart)
 	s.portals[name] = p
@@ -59,6 +62,7 @@ func (s *Session) findPortal(name, noun string) (*portal, error) {
 func (s *Session) ClosePortal(name string) {
 	if p := s.portals[name]; p != nil {
 		delete(s.portals, name)
+		s.resources.forget(keptBytes(name, p.sql, p.params))
 		if p.cursor != nil {
 			p.cursor.close()
 		}

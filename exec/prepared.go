@@ -66,8 +66,7 @@ func (s *Session) keepPrepared(name string, p *prepared) (err error) {
 	if s.prepared[name] != nil {
 		return sqlerr.New(sqlerr.DuplicatePreparedStatement, `prepared statement "%s" already exists`, name)
 	}
-	s.prepared[name] = p
-	return nil
+	return s.storePrepared(name, p)
 }
 
 // describe returns the types of a statement's parameters, and its columns or nil.
@@ -154,16 +153,13 @@ func (s *Session) DescribeStatement(name string) ([]uint32, *Result, error) {
 	return oids, p.result, nil
 }
 
-// CloseStatement forgets a prepared statement, if there is one.
-func (s *Session) CloseStatement(name string) { delete(s.prepared, name) }
-
 func (s *Session) deallocate(name string) error {
 	if name == "" {
-		maps.DeleteFunc(s.prepared, func(name string, _ *prepared) bool { return name != "" })
+		s.closeNamedStatements()
 		return nil
 	}
 	_, err := s.findPrepared(name)
-	delete(s.prepared, name)
+	s.CloseStatement(name)
 	return err
 }
 

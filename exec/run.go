@@ -190,7 +190,7 @@ func (s *Session) lockTargets(command string, tables []*catalog.Relation, snapsh
 
 func (s *Session) operatorContext(snapshot *txn.Snapshot, params []types.Value) operators.Context {
 	return operators.Context{
-		Ctx: s.ctx, Params: params, Env: &s.env, WorkMem: s.settings.WorkMem, TempDir: s.engine.db.TempDir(),
+		Ctx: s.ctx, Params: params, Env: &s.env, WorkMem: s.workMem(), Spill: s.resources.spill,
 		Tables: rows.NewTables(snapshot, s), Session: s,
 	}
 }

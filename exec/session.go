@@ -57,6 +57,7 @@ type Session struct {
 	prepared  map[string]*prepared
 	portals   map[string]*portal
 	sequences sequenceMemory
+	resources resources
 }
 
 // binding is everything that the meaning of a statement depends on.
@@ -80,7 +81,7 @@ func (e *Engine) Connect(login Login, client Client) (*Session, error) {
 	_, _ = rand.Read(key[:]) // it never fails
 	s := &Session{
 		engine: e, client: client, login: login, loginRole: role.OID, cancelKey: binary.BigEndian.Uint32(key[:]),
-		ctx: context.Background(), prepared: map[string]*prepared{}, portals: map[string]*portal{},
+		ctx: context.Background(), prepared: map[string]*prepared{}, portals: map[string]*portal{}, resources: e.newResources(),
 	}
 	s.activity.start(login, role)
 	if err := s.applyLoginSettings(role); err != nil {
@@ -123,12 +124,14 @@ func (s *Session) applyLoginSettings(role *catalog.Role) error {
 func (s *Session) Close() {
 	defer s.engine.unregister(s)
 	defer s.releaseSessionLocks()
+	defer s.releaseResources()
 	s.rollback()
 	s.closePortals(func(*portal) bool { return true })
 	if s.temp == 0 {
 		return
 	}
 	s.ctx = context.Background()
+	s.resources.guard.Begin(s.ctx)
 	s.begin()
 	err := s.dropTemporary()
 	if err == nil {
@@ -174,7 +177,7 @@ func (s *Session) Env() *types.Env { return &s.env }
 // PathOptions implements xmlsql.Configured.
 func (s *Session) PathOptions() paths.Options {
 	options := s.settings.Paths
-	options.WorkMem, options.TempDir = s.settings.WorkMem, s.engine.db.TempDir()
+	options.WorkMem, options.Spill = s.workMem(), s.resources.spill
 	return options
 }
 
@@ -198,6 +201,7 @@ func (s *Session) useSettings(next *settings.Settings) {
 	s.settings = next
 	env := next.Env
 	env.TransactionStart, env.StatementStart, env.Names = s.env.TransactionStart, s.env.StatementStart, system.Names(s)
+	env.Guard = s.resources.guard
 	s.env = env
 	s.activity.setApplication(next.Get("application_name"))
 }

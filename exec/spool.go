@@ -2,11 +2,10 @@ package exec
 
 import (
 	"encoding/binary"
-	"fmt"
-	"os"
 	"sort"
 
-	"xpg/internal/sqlerr"
+	"xpg/exec/spill"
+	"xpg/internal/memory"
 	"xpg/internal/types"
 )
 
@@ -16,10 +15,12 @@ const spoolPageSize = 64 << 10
 // A page is its rows, each a length and the stored form of its values.
 type spool struct {
 	columns []Column
-	memory  int64 // what is left of the budget
-	dir     string
-	file    *os.File
-	size    int64
+	env     *types.Env
+	// resident is the size of the pages in memory, which limit bounds.
+	resident, limit int
+	// pagesHold is the charge for those, and buffersHold for filling and the page read last.
+	pagesHold, buffersHold memory.Hold
+	disk                   spill.Buffer
 
 	pages []spoolPage
 	// filling is the page being written, whose first row is fillingFrom.
@@ -39,46 +40,46 @@ type spoolPage struct {
 	data             string
 }
 
-func newSpool(columns []Column, memory int64, dir string) *spool {
-	return &spool{columns: columns, memory: memory, dir: dir, row: make([]types.Value, len(columns))}
+func (s *Session) newSpool(columns []Column) *spool {
+	r := &s.resources
+	return &spool{
+		columns: columns, env: &s.env, limit: int(s.workMem()), row: make([]types.Value, len(columns)),
+		pagesHold: r.memory.NewHold(), buffersHold: r.memory.NewHold(), disk: r.spill.NewBuffer(),
+	}
 }
 
 func (s *spool) add(row []types.Value) (err error) {
 	start := len(s.filling)
 	data := append(s.filling, make([]byte, 8)...)
 	for i, column := range s.columns {
+		if data, err = s.env.Grow(data, row[i].Footprint()); err != nil {
+			return err
+		}
 		if data, err = column.Type.AppendStored(data, row[i]); err != nil {
 			return err
 		}
 	}
 	binary.LittleEndian.PutUint64(data[start:], uint64(len(data)-start-8))
 	s.filling, s.count = data, s.count+1
+	s.env.Settle()
+	if err := s.buffersHold.Cover(cap(data) + len(data)); err != nil {
+		return err
+	}
 	if len(s.filling) < spoolPageSize {
 		return nil
 	}
 	return s.seal()
 }
 
-func (s *spool) seal() (err error) {
-	page := spoolPage{firstRow: s.fillingFrom, offset: s.size, length: len(s.filling)}
-	if s.memory -= int64(page.length); s.memory >= 0 {
-		page.data = string(s.filling)
-	} else if err := s.writePage(); err != nil {
-		return fmt.Errorf("could not write a cursor's temporary file: %w", err)
+func (s *spool) seal() error {
+	page := spoolPage{firstRow: s.fillingFrom, offset: s.disk.Size(), length: len(s.filling)}
+	if size := s.resident + page.length; size <= s.limit && s.pagesHold.TryCover(size) {
+		page.data, s.resident = string(s.filling), size
+	} else if err := s.disk.Append(s.filling); err != nil {
+		return err
 	}
 	s.pages, s.filling, s.fillingFrom = append(s.pages, page), s.filling[:0], s.count
 	return nil
-}
-
-func (s *spool) writePage() (err error) {
-	if s.file == nil {
-		if s.file, err = os.CreateTemp(s.dir, "cursor-"); err != nil {
-			return err
-		}
-	}
-	_, err = s.file.WriteAt(s.filling, s.size)
-	s.size += int64(len(s.filling))
-	return err
 }
 
 // get returns a row, counting from 0. It is valid until the next call.
@@ -105,11 +106,10 @@ func (s *spool) load(index int64) error {
 		page = s.pages[sort.Search(len(s.pages), func(i int) bool { return s.pages[i].firstRow > index })-1]
 	}
 	if page.data == "" {
-		data := make([]byte, page.length)
-		if _, err := s.file.ReadAt(data, page.offset); err != nil {
-			return sqlerr.New(sqlerr.IOError, "could not read a cursor's temporary file: %w", err)
+		var err error
+		if page.data, err = s.disk.ReadString(page.offset, page.length); err != nil {
+			return err
 		}
-		page.data = types.OwnedText(data).Text()
 	}
 	s.loaded, s.loadedFrom = s.loaded[:0], page.firstRow
 	for rest := page.data; rest != ""; {
@@ -120,9 +120,7 @@ func (s *spool) load(index int64) error {
 }
 
 func (s *spool) close() {
-	if s.file != nil {
-		// What a failure leaves behind goes with the folder at the next start.
-		_ = s.file.Close()
-		_ = os.Remove(s.file.Name())
-	}
+	s.disk.Reset()
+	s.pagesHold.Release()
+	s.buffersHold.Release()
 }

@@ -61,6 +61,7 @@ func (s *Session) begin() {
 	}
 	t := &transaction{Txn: s.engine.db.Begin(), modes: s.settings.DefaultModes, entry: s.settings, lasting: s.settings}
 	t.Isolation, t.Waiter = isolationLevels[t.modes.Isolation], lockWaiter{s}
+	t.Charge(s.resources.memory)
 	s.transaction, s.env.TransactionStart = t, s.env.StatementStart
 }
 
@@ -222,6 +223,9 @@ func (s *Session) savepointCommand(c *sqlxml.TransactionCommand) error {
 		}[c.Action])
 	}
 	if c.Action == sqlxml.MakeSavepoint {
+		if err := t.CoverSavepoints(len(t.savepoints) + 1); err != nil {
+			return err
+		}
 		mark, err := t.Savepoint()
 		if err == nil {
 			t.savepoints = append(t.savepoints, savepoint{c.Savepoint, mark, s.settings, t.lasting, t.modes, t.deferrals, t.portals, t.advisoryLocks})

@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"reflect"
 	"slices"
-	"strings"
+	"unsafe"
 
 	"xpg/internal/builtin"
 	"xpg/internal/types"
@@ -29,7 +29,7 @@ type aggregate struct {
 	groups rowSlab
 	// states has an accumulator for each call, group after group.
 	states paged[builtin.Accumulator]
-	// held is about how many bytes of their arguments the states keep.
+	// held is about how many bytes the states have grown by.
 	held int
 	next int
 }
@@ -43,8 +43,7 @@ type aggregateCall struct {
 	args          []types.Value
 	// order is set if a group's rows must be sorted before they are added.
 	order *keyEncoder
-	// keepsArguments is set if a state grows with each row, as that of array_agg does.
-	keepsArguments bool
+
 	// seen holds each group's number with each of its distinct arguments.
 	seen    keyTable
 	seenKey []byte
@@ -102,13 +101,13 @@ func (b *Builder) aggregateCall(spec *plan.AggregateCall) *aggregateCall {
 		c.order = b.sortEncoder(spec.Order)
 	case spec.Distinct && !slices.Contains([]string{"count", "sum", "avg", "min", "max"}, spec.Func.Name):
 		// PostgreSQL finds distinct values by sorting, and queries have come to rely on the order.
-		c.order = &keyEncoder{}
+		c.order = b.newKeyEncoder(0)
 		for i, typ := range c.call.ArgTypes {
 			c.order.parts = append(c.order.parts, keyPart{typ: typ, eval: func() (types.Value, error) { return c.args[i], nil }})
 		}
 	}
 	c.args = make([]types.Value, len(c.evals))
-	c.keepsArguments = spec.Distinct || len(spec.Order) > 0 || strings.HasSuffix(spec.Func.Name, "agg")
+
 	return c
 }
 
@@ -147,13 +146,28 @@ func (a *aggregate) groupBatch(first bool) error {
 func (a *aggregate) consume() error {
 	group := a.table.find(a.input.key, a.input.hash)
 	if group < 0 {
-		if a.input.full(a.table.size() + a.groups.size + accumulatorSize*a.states.length + a.held) {
+		isFull, err := a.input.full(a.size())
+		if err != nil {
+			return err
+		}
+		if isFull {
 			return a.input.postponeRow()
 		}
 		group = a.table.insert(a.input.key, a.input.hash)
 		a.addGroup()
 	}
 	return a.accumulate(group)
+}
+
+func (a *aggregate) size() int {
+	return a.table.size() + a.groups.size + accumulatorSize*a.states.length + a.held
+}
+
+// chargeGrowth counts what a call's states have grown by. A group cannot be split, so it cannot spill.
+func (a *aggregate) chargeGrowth(call *builtin.Call) error {
+	a.held, call.Retained = a.held+call.Retained, 0
+	call.Env.Settle()
+	return a.input.area.Cover(a.size())
 }
 
 func (a *aggregate) addGroup() {
@@ -187,8 +201,8 @@ func (a *aggregate) accumulate(group int) error {
 		ok, err := c.evalArguments()
 		if ok && (!c.Distinct || c.isNew(group)) {
 			err = a.state(group, i).Add(c.call, c.args)
-			for j := 0; c.keepsArguments && j < len(c.args); j++ {
-				a.held += c.args[j].Footprint()
+			if err == nil && c.call.Retained != 0 {
+				err = a.chargeGrowth(c.call)
 			}
 		}
 		if err != nil {
@@ -214,7 +228,9 @@ func (c *aggregateCall) isNew(group int) bool {
 	for i, arg := range c.args {
 		c.seenKey = c.call.ArgTypes[i].AppendKey(c.seenKey, arg)
 	}
+	before := c.seen.size()
 	_, added := c.seen.add(c.seenKey, hashKey(c.seenKey))
+	c.call.Retained += c.seen.size() - before
 	return added
 }
 
@@ -232,6 +248,11 @@ func (a *aggregate) Next() (_ bool, err error) {
 		if *c.slot, err = c.result(a.state(a.next, i)); err != nil {
 			return false, err
 		}
+		if c.call.Retained != 0 {
+			if err := a.chargeGrowth(c.call); err != nil {
+				return false, err
+			}
+		}
 	}
 	for i, grouping := range a.node.Groupings {
 		var bits int64
@@ -247,17 +268,22 @@ func (a *aggregate) Next() (_ bool, err error) {
 }
 
 func (c *aggregateCall) result(state builtin.Accumulator) (types.Value, error) {
-	if !c.WithinGroup {
-		return state.Result(c.call, nil)
+	var direct []types.Value
+	if c.WithinGroup {
+		direct = make([]types.Value, len(c.direct))
+		if _, err := evalInto(direct, c.direct); err != nil {
+			return types.Null, err
+		}
 	}
-	direct := make([]types.Value, len(c.direct))
-	if _, err := evalInto(direct, c.direct); err != nil {
-		return types.Null, err
+	v, err := state.Result(c.call, direct)
+	if err != nil || c.call.Result.Size >= 0 {
+		return v, err
 	}
-	return state.Result(c.call, direct)
+	c.call.Env.Settle()
+	return v, v.CheckLimits()
 }
 
-func (a *aggregate) counters() []string { return a.input.file.usage() }
+func (a *aggregate) counters() []string { return diskUsage(a.input.file.Written()) }
 
 // sortedAccumulator holds a group's rows back, and adds them in order when the result is asked for.
 type sortedAccumulator struct {
@@ -270,8 +296,13 @@ type sortedAccumulator struct {
 
 type heldRow struct{ keyStart, keyEnd, args int }
 
-func (s *sortedAccumulator) Add(_ *builtin.Call, args []types.Value) error {
+func (s *sortedAccumulator) Add(call *builtin.Call, args []types.Value) error {
 	err := s.order.encode()
+	// The slices count twice, since they are copied as they grow.
+	call.Retained += 2 * (len(s.order.key) + int(unsafe.Sizeof(heldRow{})) + len(args)*types.ValueBytes)
+	for _, arg := range args {
+		call.Retained += arg.Footprint() - types.ValueBytes
+	}
 	s.rows = append(s.rows, heldRow{len(s.keys), len(s.keys) + len(s.order.key), len(s.args)})
 	s.keys, s.args = append(s.keys, s.order.key...), append(s.args, args...)
 	return err

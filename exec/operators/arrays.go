@@ -8,9 +8,7 @@ import (
 	"xpg/sqlxml/plan"
 )
 
-const maxArrayElements = 1<<27 - 1
-
-func arrayOf(e *plan.Special, args []Eval) Eval {
+func arrayOf(e *plan.Special, args []Eval, env *types.Env) Eval {
 	nested := len(args) > 0 && e.Args[0].Type() == e.Typ
 	return func() (types.Value, error) {
 		values := make([]types.Value, len(args))
@@ -18,20 +16,20 @@ func arrayOf(e *plan.Special, args []Eval) Eval {
 			return types.Null, err
 		}
 		if nested {
-			return types.NestArrays(e.Typ.Elem, values)
+			return types.NestArrays(e.Typ.Elem, values, env)
 		}
 		return types.NewArray(e.Typ.Elem, values), nil
 	}
 }
 
 // arrayAccess is a subscript, a slice, or an assignment to an element.
-func arrayAccess(e *plan.Special, evals []Eval) Eval {
+func (b *Builder) arrayAccess(e *plan.Special, evals []Eval) Eval {
 	first := 1
 	if e.Kind == plan.SetElement {
 		first = 2
 	}
 	args, indexes := make([]types.Value, len(evals)), make([]int, len(evals)-first)
-	return func() (types.Value, error) {
+	return b.charged(e.Typ, func() (types.Value, error) {
 		hasNull, err := evalInto(args, evals)
 		if err != nil {
 			return types.Null, err
@@ -43,7 +41,7 @@ func arrayAccess(e *plan.Special, evals []Eval) Eval {
 		case e.Kind == plan.SetElement && slices.ContainsFunc(args[first:], types.Value.IsNull):
 			return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "array subscript in assignment must not be null")
 		case e.Kind == plan.SetElement:
-			return withElement(args[0].Array(), e.Typ.Elem, indexes, args[1])
+			return withElement(args[0].Array(), e.Typ.Elem, indexes, args[1], b.ctx.Env)
 		case hasNull:
 			return types.Null, nil
 		case e.Kind == plan.Subscript:
@@ -54,11 +52,11 @@ func arrayAccess(e *plan.Special, evals []Eval) Eval {
 			lower, upper = append(lower, pair[0]), append(upper, pair[1])
 		}
 		return args[0].Array().Slice(lower, upper), nil
-	}
+	}, args[:1])
 }
 
 // withElement returns a copy of array, which may be nil, with one element set. Only an array of one dimension grows.
-func withElement(array *types.ArrayData, elem *types.Type, indexes []int, value types.Value) (types.Value, error) {
+func withElement(array *types.ArrayData, elem *types.Type, indexes []int, value types.Value, env *types.Env) (types.Value, error) {
 	result := &types.ArrayData{Elem: elem}
 	switch {
 	case array == nil || len(array.Values) == 0:
@@ -72,8 +70,8 @@ func withElement(array *types.ArrayData, elem *types.Type, indexes []int, value 
 		old := array.Dims[0]
 		lower := min(old.Lower, indexes[0])
 		length := max(old.Lower+old.Length, indexes[0]+1) - lower
-		if length > maxArrayElements {
-			return types.Null, sqlerr.New(sqlerr.ProgramLimitExceeded, "array size exceeds the maximum allowed (%d)", maxArrayElements)
+		if err := env.ReserveArray(length); err != nil {
+			return types.Null, err
 		}
 		result.Dims, result.Values = []types.Dim{{Lower: lower, Length: length}}, make([]types.Value, length)
 		copy(result.Values[old.Lower-lower:], array.Values)

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"xpg/exec/operators"
+	"xpg/exec/spill"
 )
 
 // BenchmarkOperators measures the operators alone, over a million generated rows and 4 MB of work_mem.
@@ -18,7 +19,7 @@ func BenchmarkOperators(b *testing.B) {
 		{"window", "SELECT max(t) FROM (SELECT sum(n) OVER (PARTITION BY i % 10 ORDER BY k ROWS 100 PRECEDING) t FROM " + rows + " a) q"},
 	} {
 		b.Run(test.name, func(b *testing.B) {
-			query, ctx := planOf(b, test.sql), &operators.Context{Ctx: b.Context(), Env: environment.Types, TempDir: b.TempDir()}
+			query, ctx := planOf(b, test.sql), &operators.Context{Ctx: b.Context(), Env: environment.Types, Spill: spill.NewFile(spill.Folder(b.TempDir()))}
 			b.ReportAllocs()
 			for b.Loop() {
 				if _, err := rowsOf(query, ctx); err != nil {

@@ -5,7 +5,9 @@ import (
 	"slices"
 
 	"xpg/exec/paths"
+	"xpg/exec/spill"
 	"xpg/exec/xmlsql"
+	"xpg/internal/memory"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -21,6 +23,9 @@ type Builder struct {
 	cleanups []func()
 	err      error
 	ticks    uint32
+	// memory is what the run holds, within its session's account.
+	memory  memory.Account
+	buffers []*spill.Buffer
 	// varying counts the compiled expressions whose value may differ from row to row.
 	varying int
 	// trace is where EXPLAIN collects the operators being built, or nil.
@@ -35,7 +40,9 @@ type Builder struct {
 
 // NewBuilder starts a run. The caller must Close it.
 func NewBuilder(ctx *Context) *Builder {
-	return &Builder{ctx: ctx, slots: map[*plan.Column]*types.Value{}}
+	b := &Builder{ctx: ctx, slots: map[*plan.Column]*types.Value{}}
+	b.memory.Open(ctx.Env.Account())
+	return b
 }
 
 // Context returns what the builder was made with.
@@ -76,13 +83,18 @@ func (b *Builder) Err() error { return b.err }
 // OnClose registers work for Close, which does it in reverse order.
 func (b *Builder) OnClose(cleanup func()) { b.cleanups = append(b.cleanups, cleanup) }
 
-// Close releases the run's cursors and files. It may be called twice.
+// Close releases the run's cursors, memory and spilled rows. It may be called twice.
 func (b *Builder) Close() {
 	b.crew.Stop()
 	for _, cleanup := range slices.Backward(b.cleanups) {
 		cleanup()
 	}
-	b.cleanups = nil
+	for _, buffer := range b.buffers {
+		buffer.Reset()
+	}
+	b.cleanups, b.buffers = nil, nil
+	b.memory.Close()
+	b.ctx.Env.Settle()
 }
 
 // Tick is called for each row in any loop that may be long, and reports a cancellation.
@@ -100,14 +112,6 @@ func (b *Builder) Interrupted() error {
 		return context.Cause(ctx)
 	}
 	return nil
-}
-
-func (b *Builder) workMem() int {
-	const fallback = 4 << 20
-	if b.ctx.WorkMem <= 0 {
-		return fallback
-	}
-	return int(b.ctx.WorkMem)
 }
 
 // Build returns the operator of a node. need holds the columns that are read above it:

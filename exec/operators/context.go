@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"xpg/catalog"
+	"xpg/exec/spill"
 	"xpg/internal/types"
 	"xpg/nativestore"
 	"xpg/sqlxml/plan"
@@ -15,9 +16,9 @@ type Context struct {
 	Ctx    context.Context
 	Params []types.Value
 	Env    *types.Env
-	// WorkMem is how many bytes an operator may hold before it spills to TempDir.
+	// WorkMem is how many bytes an operator may hold before it spills to Spill.
 	WorkMem int64
-	TempDir string
+	Spill   *spill.File
 	Tables  Tables
 	// Session is handed to the functions that need one.
 	Session any

@@ -1,6 +1,7 @@
 package operators
 
 import (
+	"xpg/internal/memory"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -135,9 +136,10 @@ type recursive struct {
 	columns              *layout
 	work                 *cteBuffer
 	// found collects the rows of this round, which the next one reads through work.
-	found *spool
-	key   *keyEncoder
-	seen  keyTable
+	found    *spool
+	key      *keyEncoder
+	seen     keyTable
+	seenHold memory.Hold
 }
 
 func (b *Builder) recursive(node *plan.Recursive) Operator {
@@ -150,7 +152,7 @@ func (b *Builder) recursive(node *plan.Recursive) Operator {
 	b.addCTE(node.Work, work)
 	r := &recursive{
 		start: b.branch(node.Start, node.Cols), step: b.branch(node.Step, node.Cols),
-		columns: b.layout(node.Cols), work: work, found: b.spool(work.columns),
+		columns: b.layout(node.Cols), work: work, found: b.spool(work.columns), seenHold: b.memory.NewHold(),
 	}
 	if node.Distinct {
 		r.key = b.keyEncoder(columnExprs(node.Cols))
@@ -186,6 +188,9 @@ func (r *recursive) Next() (bool, error) {
 			}
 			if _, added := r.seen.add(r.key.key, hashKey(r.key.key)); !added {
 				continue
+			}
+			if err := r.seenHold.Cover(r.seen.size()); err != nil {
+				return false, err
 			}
 		}
 		for i, slot := range r.work.columns.slots {

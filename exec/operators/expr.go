@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"xpg/internal/builtin"
+	"xpg/internal/memory"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -149,7 +150,7 @@ func typesOf(exprs []plan.Expr) []*types.Type {
 }
 
 func (b *Builder) newCall(args []*types.Type, result *types.Type) *builtin.Call {
-	return &builtin.Call{Env: b.ctx.Env, Session: b.ctx.Session, ArgTypes: args, Result: result, Interrupted: b.Interrupted}
+	return &builtin.Call{Env: b.ctx.Env, Session: b.ctx.Session, ArgTypes: args, Result: result, Interrupted: b.Interrupted, Memory: &b.memory}
 }
 
 // shapeOf is nil for nil.
@@ -178,16 +179,22 @@ func (b *Builder) call(e *plan.Call) Eval {
 	// A function of long values may be too slow to wait for the next Tick that looks.
 	_, compares := comparisonOutcomes[e.Operator]
 	polls := !compares && (e.Typ.Size < 0 || slices.ContainsFunc(call.ArgTypes, func(t *types.Type) bool { return t.Size < 0 }))
+	isLong, result := e.Typ.Size < 0, b.resultHold()
 	return func() (types.Value, error) {
 		if hasNull, err := evalInto(args, evals); err != nil || hasNull && strict {
 			return types.Null, err
 		}
-		if polls {
-			if err := b.Interrupted(); err != nil {
-				return types.Null, err
-			}
+		if !polls {
+			return function(call, args)
 		}
-		return function(call, args)
+		if err := b.Interrupted(); err != nil {
+			return types.Null, err
+		}
+		v, err := function(call, args)
+		if err != nil || !isLong {
+			return v, err
+		}
+		return result.keep(v, args)
 	}
 }
 
@@ -233,8 +240,10 @@ func (b *Builder) cast(e *plan.Cast) Eval {
 	if convert == nil && e.Typmod < 0 {
 		return arg
 	}
-	return func() (types.Value, error) {
+	source := make([]types.Value, 1)
+	return b.charged(e.Typ, func() (types.Value, error) {
 		v, err := arg()
+		source[0] = v
 		if err == nil && convert != nil && !v.IsNull() {
 			v, err = convert(v, env)
 		}
@@ -242,7 +251,7 @@ func (b *Builder) cast(e *plan.Cast) Eval {
 			return v, err
 		}
 		return e.Typ.ApplyTypmod(v, e.Typmod, e.Explicit)
-	}
+	}, source)
 }
 
 // keyEncoder turns expressions into bytes that are equal, and sort, as their values do.
@@ -254,6 +263,12 @@ type keyEncoder struct {
 	// hash is set by encodeHashed.
 	hash   uint64
 	buffer []byte
+	// held is the charge for buffer.
+	held memory.Hold
+}
+
+func (b *Builder) newKeyEncoder(parts int) *keyEncoder {
+	return &keyEncoder{parts: make([]keyPart, parts), held: b.memory.NewHold()}
 }
 
 type keyPart struct {
@@ -263,7 +278,7 @@ type keyPart struct {
 }
 
 func (b *Builder) keyEncoder(exprs []plan.Expr) *keyEncoder {
-	encoder := &keyEncoder{parts: make([]keyPart, len(exprs))}
+	encoder := b.newKeyEncoder(len(exprs))
 	for i, e := range exprs {
 		encoder.parts[i] = keyPart{eval: b.Compile(e), typ: e.Type()}
 	}
@@ -271,7 +286,7 @@ func (b *Builder) keyEncoder(exprs []plan.Expr) *keyEncoder {
 }
 
 func (b *Builder) sortEncoder(keys []plan.SortKey) *keyEncoder {
-	encoder := &keyEncoder{parts: make([]keyPart, len(keys))}
+	encoder := b.newKeyEncoder(len(keys))
 	for i, key := range keys {
 		encoder.parts[i] = keyPart{eval: b.Compile(key.Expr), typ: key.Expr.Type(), descending: key.Descending, nullsFirst: key.NullsFirst}
 	}
@@ -279,7 +294,7 @@ func (b *Builder) sortEncoder(keys []plan.SortKey) *keyEncoder {
 }
 
 func (b *Builder) joinEncoders(keys []plan.JoinKey) (left, right *keyEncoder) {
-	left, right = &keyEncoder{}, &keyEncoder{}
+	left, right = b.newKeyEncoder(0), b.newKeyEncoder(0)
 	for _, key := range keys {
 		left.parts = append(left.parts, keyPart{eval: b.Compile(key.Left), typ: key.Left.Type(), nullsMatch: key.NullsMatch})
 		right.parts = append(right.parts, keyPart{eval: b.Compile(key.Right), typ: key.Right.Type(), nullsMatch: key.NullsMatch})
@@ -307,6 +322,11 @@ func (k *keyEncoder) encode() error {
 			continue
 		}
 		start := len(key)
+		if part.typ.Size < 0 {
+			if err := k.held.Cover(start + v.Footprint()); err != nil {
+				return err
+			}
+		}
 		if key = part.typ.AppendKey(key, v); part.descending {
 			for j := start; j < len(key); j++ {
 				key[j] = ^key[j]

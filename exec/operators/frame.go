@@ -139,7 +139,7 @@ func (w *window) aggregateFrame(c *windowCall) (types.Value, error) {
 	if reusable {
 		spans[0].start = c.stateEnd
 	} else {
-		c.state, c.stateRows = c.Func.Aggregate(c.call), 0
+		c.state, c.stateRows, c.call.Retained = c.Func.Aggregate(c.call), 0, 0
 	}
 	c.stateStart, c.stateEnd = whole.start, whole.end
 	for _, span := range spans {
@@ -149,12 +149,19 @@ func (w *window) aggregateFrame(c *windowCall) (types.Value, error) {
 				c.stateRows++
 				err = c.state.Add(c.call, c.values)
 			}
+			if err == nil && !c.stateHold.Covers(c.call.Retained) {
+				c.call.Env.Settle()
+				err = c.stateHold.Cover(c.call.Retained)
+			}
 			if err != nil {
 				return types.Null, err
 			}
 		}
 	}
 	c.result, err = c.state.Result(c.call, nil)
+	if err == nil {
+		err = c.result.CheckLimits()
+	}
 	return c.result, err
 }
 

@@ -1,8 +1,6 @@
 package operators
 
-import (
-	"xpg/sqlxml/plan"
-)
+import "xpg/sqlxml/plan"
 
 // hashJoin hashes its right side and streams its left. If the right side outgrows work_mem,
 // both sides are split by hash into batches on disk, which are joined pair by pair.
@@ -95,11 +93,12 @@ func (j *hashJoin) build() error {
 		}
 		j.rows.save()
 		j.index.add(j.right.keyEncoder)
+		isFull, err := j.right.full(j.rows.size + j.index.size())
 		// Splitting cannot part the rows of a single key.
-		if j.index.keys.len() > 1 && j.right.full(j.rows.size+j.index.size()) {
+		if err == nil && isFull && j.index.keys.len() > 1 {
 			return j.postponeTable()
 		}
-		return nil
+		return err
 	})
 }
 
@@ -211,5 +210,5 @@ func (j *hashJoin) probe() (bool, error) {
 }
 
 func (j *hashJoin) counters() []string {
-	return (&spillFile{total: j.left.file.total + j.right.file.total}).usage()
+	return diskUsage(j.left.file.Written() + j.right.file.Written())
 }

@@ -1,8 +1,10 @@
 package operators
 
 import (
+	"cmp"
 	"maps"
 
+	"xpg/internal/memory"
 	"xpg/sqlxml/plan"
 )
 
@@ -141,6 +143,7 @@ type lookup struct {
 	probe, build *keyEncoder
 	rows         *spool
 	index        rowIndex
+	indexHold    memory.Hold
 	hashed       bool
 	next         int32
 }
@@ -149,6 +152,7 @@ func (b *Builder) lookup(node *plan.Lookup, need plan.ColumnSet) Operator {
 	l := &lookup{builder: b, input: b.Build(node.Input, withReads(need, node)), rows: b.spool(b.neededLayout(node, need))}
 	l.outside = b.watch(node.Input, plan.FreeInNode(node.Input))
 	l.probe, l.build = b.joinEncoders(node.Keys)
+	l.indexHold = b.memory.NewHold()
 	return l
 }
 
@@ -181,7 +185,7 @@ func (l *lookup) hashInput() error {
 			return err
 		}
 		l.index.add(l.build)
-		return l.rows.save()
+		return cmp.Or(l.rows.save(), l.indexHold.Cover(l.index.size()))
 	})
 }
 

@@ -73,15 +73,18 @@ func (in *keyedInput) read() (bool, error) {
 }
 
 func (in *keyedInput) readAhead() {
-	const maxKeyBytes = 64 << 10
+	const maxBytes = 256 << 10
+	rowBytes := 0
+	clear(in.values)
 	in.values, in.keys, in.ahead, in.hashes, in.next = in.values[:0], in.keys[:0], in.ahead[:0], in.hashes[:0], 0
-	for len(in.ahead) < readAheadRows && len(in.keys) < maxKeyBytes {
+	for len(in.ahead) < readAheadRows && len(in.keys)+rowBytes < maxBytes {
 		if ok, err := in.read(); !ok {
 			in.ended, in.err = true, err
 			break
 		}
 		for _, slot := range in.layout.slots {
 			in.values = append(in.values, *slot)
+			rowBytes += slot.Footprint()
 		}
 		in.ahead = append(in.ahead, aheadRow{len(in.keys), len(in.keys) + len(in.key), in.hasNull})
 		in.keys, in.hashes = append(in.keys, in.key...), append(in.hashes, in.hash)

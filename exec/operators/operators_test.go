@@ -11,6 +11,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/exec/operators"
+	"xpg/exec/spill"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/sqlxml"
@@ -81,7 +82,7 @@ func TestSpillingKeepsTheAnswer(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			query, dir := planOf(t, sql), t.TempDir()
-			tight := &operators.Context{Env: environment.Types, WorkMem: 4 << 10, TempDir: dir}
+			tight := &operators.Context{Env: environment.Types, WorkMem: 4 << 10, Spill: spill.NewFile(spill.Folder(dir))}
 			want, wantErr := rowsOf(query, &operators.Context{Env: environment.Types, WorkMem: 1 << 30})
 			got, gotErr := rowsOf(query, tight)
 			lines, explainErr := operators.Explain(query, tight, operators.ExplainOptions{Analyze: true})
@@ -115,7 +116,7 @@ func TestEndlessQueriesStopWhenCancelled(t *testing.T) {
 		"WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n FROM r) SELECT count(*) FROM r",
 	} {
 		ctx, cancel := context.WithTimeoutCause(t.Context(), 10*time.Millisecond, stopped)
-		_, err := rowsOf(planOf(t, sql), &operators.Context{Ctx: ctx, Env: environment.Types, TempDir: t.TempDir()})
+		_, err := rowsOf(planOf(t, sql), &operators.Context{Ctx: ctx, Env: environment.Types, Spill: spill.NewFile(spill.Folder(t.TempDir()))})
 		if cancel(); !errors.Is(err, stopped) {
 			t.Errorf("%s: got %v", sql, err)
 		}

@@ -142,9 +142,9 @@ func (g *gather) considerHelp() {
 		return
 	}
 	options := g.builder.pathHost().Options()
-	context := *g.builder.ctx
-	context.Session = pathSettings(options)
 	for range options.Workers {
+		context := *g.builder.ctx
+		context.Session, context.Env = pathSettings(options), context.Env.Fork()
 		b := NewBuilder(&context)
 		b.share = &share{node: g.share.node, unclaimed: &g.unclaimed}
 		h := &helper{builder: b, groups: b.aggregate(g.share.node.Aggregate), slots: b.Slots(g.share.node.Columns())}

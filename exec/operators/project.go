@@ -115,6 +115,7 @@ func (b *Builder) setStarter(set plan.SetCall) func() (builtin.Rows, error) {
 			call.Shape.Names, call.Shape.Types = append(call.Shape.Names, column.Name), append(call.Shape.Types, column.Typ)
 		}
 	}
+	held := b.resultHold()
 	return func() (builtin.Rows, error) {
 		hasNull, err := evalInto(args, evals)
 		skip := err != nil || hasNull && !e.Func.CallOnNull
@@ -122,13 +123,14 @@ func (b *Builder) setStarter(set plan.SetCall) func() (builtin.Rows, error) {
 			if skip {
 				return nil, err
 			}
-			return e.Func.Set(call, args)
+			rows, err := e.Func.Set(call, args)
+			return chargedRows(rows, &held, args), err
 		}
 		var v types.Value
 		if !skip {
 			v, err = e.Func.Scalar(call, args)
 		}
-		return builtin.RowsOf([]types.Value{v}), err
+		return chargedRows(builtin.RowsOf([]types.Value{v}), &held, args), err
 	}
 }
 

@@ -1,10 +1,13 @@
 package operators
 
 import (
+	"cmp"
 	"encoding/binary"
 	"slices"
 	"unsafe"
 
+	"xpg/exec/spill"
+	"xpg/internal/memory"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
@@ -13,6 +16,7 @@ import (
 type layout struct {
 	slots []*types.Value
 	types []*types.Type
+	env   *types.Env
 	// sources numbers the XML trees that spilled rows point into: a node is written as a
 	// reference, since its text may be a whole document.
 	sources       []types.XMLSource
@@ -23,7 +27,7 @@ type layout struct {
 const maxPinnedSources = 256
 
 func (b *Builder) layout(columns []*plan.Column) *layout {
-	l := &layout{slots: b.Slots(columns), types: make([]*types.Type, len(columns))}
+	l := &layout{env: b.ctx.Env, slots: b.Slots(columns), types: make([]*types.Type, len(columns))}
 	for i, column := range columns {
 		l.types[i] = column.Typ
 	}
@@ -71,6 +75,10 @@ func (l *layout) encodeValue(dst []byte, i int, v types.Value) ([]byte, error) {
 				return binary.AppendUvarint(binary.AppendUvarint(append(dst, nodeMarker), uint64(number)), node), nil
 			}
 		}
+	}
+	dst, err := l.env.Grow(dst, v.Footprint())
+	if err != nil {
+		return nil, err
 	}
 	return l.types[i].AppendStored(dst, v)
 }
@@ -153,8 +161,8 @@ func (s *rowSlab) reset() { s.count, s.size = 0, 0 }
 // spool is a list of rows with random access, which continues on disk past work_mem.
 type spool struct {
 	memory rowSlab
-	limit  int
-	file   *spillFile
+	area   workArea
+	file   *spill.Buffer
 	// ends has the file offset after each spilled row; the last rows are still in tail.
 	ends []int64
 	tail []byte
@@ -164,10 +172,13 @@ type spool struct {
 		data   string
 	}
 	nextWindow int
+	// widest is the longest spilled row, and spilled is the charge for ends, tail and windows.
+	widest  int
+	spilled memory.Hold
 }
 
 func (b *Builder) spool(l *layout) *spool {
-	return &spool{memory: rowSlab{layout: l}, limit: b.workMem(), file: b.spillFile()}
+	return &spool{memory: rowSlab{layout: l}, area: b.workArea(), spilled: b.memory.NewHold(), file: b.spillBuffer()}
 }
 
 func (s *spool) len() int { return s.memory.count + len(s.ends) }
@@ -175,7 +186,7 @@ func (s *spool) len() int { return s.memory.count + len(s.ends) }
 func (s *spool) reset() {
 	s.memory.reset()
 	if len(s.ends) > 0 {
-		s.file.rewind()
+		s.file.Reset()
 		s.ends, s.tail = s.ends[:0], s.tail[:0]
 		clear(s.windows[:])
 	}
@@ -183,19 +194,26 @@ func (s *spool) reset() {
 
 // save appends the current row.
 func (s *spool) save() (err error) {
-	if s.memory.size < s.limit {
-		s.memory.save()
-		return nil
+	if len(s.ends) == 0 {
+		isFull, err := s.area.isFull(s.memory.size)
+		if err != nil {
+			return err
+		}
+		if !isFull {
+			s.memory.save()
+			return nil
+		}
 	}
+	start := len(s.tail)
 	if s.tail, err = s.memory.encode(s.tail); err != nil {
 		return err
 	}
-	s.ends = append(s.ends, s.file.size+int64(len(s.tail)))
+	s.ends, s.widest = append(s.ends, s.file.Size()+int64(len(s.tail))), max(s.widest, len(s.tail)-start)
 	if len(s.tail) >= blockSize {
-		_, err = s.file.write(s.tail)
+		err = s.file.Append(s.tail)
 		s.tail = s.tail[:0]
 	}
-	return err
+	return cmp.Or(err, s.spilled.Cover(8*cap(s.ends)+cap(s.tail)+min(len(s.ends), len(s.windows))*s.widest))
 }
 
 func (s *spool) restore(i int) error {
@@ -208,7 +226,7 @@ func (s *spool) restore(i int) error {
 	if i > 0 {
 		start = s.ends[i-1]
 	}
-	if written := s.file.size; start >= written {
+	if written := s.file.Size(); start >= written {
 		return s.memory.decode(string(s.tail[start-written : end-written]))
 	}
 	for _, window := range s.windows {
@@ -218,7 +236,7 @@ func (s *spool) restore(i int) error {
 	}
 	const readAhead = 4 << 10
 	from := start - start%readAhead
-	data, err := s.file.read(extent{from, int(min(max(end, from+readAhead), s.file.size) - from)})
+	data, err := s.file.ReadString(from, int(min(max(end, from+readAhead), s.file.Size())-from))
 	if err != nil {
 		return err
 	}

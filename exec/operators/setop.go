@@ -70,7 +70,11 @@ func (d *hashDistinct) Next() (bool, error) {
 		if d.seen.find(d.input.key, d.input.hash) >= 0 {
 			continue
 		}
-		if !d.input.full(d.seen.size()) {
+		isFull, err := d.input.full(d.seen.size())
+		if err != nil {
+			return false, err
+		}
+		if !isFull {
 			d.seen.insert(d.input.key, d.input.hash)
 			return true, nil
 		}
@@ -80,7 +84,7 @@ func (d *hashDistinct) Next() (bool, error) {
 	}
 }
 
-func (d *hashDistinct) counters() []string { return d.input.file.usage() }
+func (d *hashDistinct) counters() []string { return diskUsage(d.input.file.Written()) }
 
 // branch returns the operator that fills columns from a branch's rows.
 func (b *Builder) branch(branch plan.Branch, columns []*plan.Column) Operator {
@@ -167,10 +171,15 @@ func (s *hashSetOp) countBatch() error {
 	s.counts, s.next, s.copies = s.counts[:0], 0, 0
 	return drain(s.input, func() error {
 		side := s.side.Int()
-		switch number := s.table.find(s.input.key, s.input.hash); {
-		case number >= 0:
+		if number := s.table.find(s.input.key, s.input.hash); number >= 0 {
 			s.counts[number][side]++
-		case s.input.full(s.table.size() + s.rows.size):
+			return nil
+		}
+		isFull, err := s.input.full(s.table.size() + s.rows.size + 16*len(s.counts))
+		switch {
+		case err != nil:
+			return err
+		case isFull:
 			return s.input.postponeRow()
 		case side == 0:
 			s.table.insert(s.input.key, s.input.hash)
@@ -206,4 +215,4 @@ func (s *hashSetOp) Next() (bool, error) {
 	return true, s.builder.Tick()
 }
 
-func (s *hashSetOp) counters() []string { return s.input.file.usage() }
+func (s *hashSetOp) counters() []string { return diskUsage(s.input.file.Written()) }

@@ -6,8 +6,8 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
-	"strings"
 
+	"xpg/exec/spill"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
@@ -30,24 +30,18 @@ type sorter struct {
 	leadingCutoff types.Value
 	next          int
 
-	file *spillFile
-	runs []*sortRun
+	file *spill.Buffer
+	runs runHeap
+	area workArea
 }
 
 // sortOverhead is the memory for each row in keyOf, entries and the radix sort's scratch.
 const sortOverhead = 40
 
-// sortRun is a tape of rows, each after its key, and the row that it is at.
-type sortRun struct {
-	tape
-	number   int
-	key, row string
-}
-
 func (b *Builder) sort(node *plan.Sort, need plan.ColumnSet) Operator {
 	s := &sorter{
 		builder: b, input: b.Build(node.Input, withReads(need, node)), encoder: b.sortEncoder(node.Keys),
-		keep: math.MaxInt32, rows: rowSlab{layout: b.neededLayout(node, need)}, file: b.spillFile(),
+		keep: math.MaxInt32, rows: rowSlab{layout: b.neededLayout(node, need)}, file: b.spillBuffer(), area: b.workArea(),
 	}
 	s.interrupted = b.Interrupted
 	// Comparing records could disagree with their keys.
@@ -59,7 +53,7 @@ func (b *Builder) sort(node *plan.Sort, need plan.ColumnSet) Operator {
 
 func (s *sorter) Open() error {
 	s.clear()
-	s.file.rewind()
+	s.file.Reset()
 	s.runs, s.cutoff, s.leadingCutoff, s.next = nil, nil, types.Null, 0
 	if err := s.input.Open(); err != nil {
 		return err
@@ -74,14 +68,10 @@ func (s *sorter) Open() error {
 		return err
 	}
 	s.rows.chunks, s.keys, s.keyOf, s.entries, s.scratch = nil, arena{}, paged[arenaRef]{}, nil, nil
-	for _, run := range s.runs {
-		if _, err := run.advance(); err != nil {
-			return err
-		}
+	if err := s.reduceRuns(); err != nil {
+		return err
 	}
-	// A sorted list is a heap.
-	slices.SortFunc(s.runs, compareRuns)
-	return nil
+	return s.startMerge(s.runs)
 }
 
 func (s *sorter) clear() {
@@ -116,13 +106,14 @@ func (s *sorter) consume() error {
 	}
 	s.add(s.encoder.key)
 	const slack = 64
-	switch {
-	case s.rows.count >= 2*s.keep+slack:
+	if s.rows.count >= 2*s.keep+slack {
 		return s.keepTop()
-	case s.rows.size+s.keys.size+sortOverhead*s.rows.count > s.builder.workMem():
-		return s.writeRun()
 	}
-	return nil
+	isFull, err := s.area.isFull(s.rows.size + s.keys.size + sortOverhead*s.rows.count)
+	if err != nil || !isFull {
+		return err
+	}
+	return s.writeRun()
 }
 
 func (s *sorter) add(key []byte) {
@@ -193,22 +184,6 @@ func (s *sorter) writeRun() (err error) {
 	return run.finish()
 }
 
-func (r *sortRun) advance() (bool, error) {
-	record, ok, err := r.read()
-	if ok {
-		length, rest := readUvarint(record)
-		r.key, r.row = rest[:length], rest[length:]
-	}
-	return ok, err
-}
-
-func compareRuns(a, b *sortRun) int {
-	if order := strings.Compare(a.key, b.key); order != 0 {
-		return order
-	}
-	return a.number - b.number
-}
-
 func (s *sorter) Next() (bool, error) {
 	if len(s.runs) > 0 {
 		return true, cmp.Or(s.nextMerged(), s.builder.Tick())
@@ -223,32 +198,16 @@ func (s *sorter) Next() (bool, error) {
 }
 
 func (s *sorter) nextMerged() error {
-	top := s.runs[0]
-	if err := s.rows.decode(top.row); err != nil {
+	if err := s.rows.decode(s.runs[0].row); err != nil {
 		return err
 	}
-	more, err := top.advance()
-	if !more {
-		last := len(s.runs) - 1
-		s.runs[0], s.runs = s.runs[last], s.runs[:last]
-	}
-	heap := s.runs
-	for parent, child := 0, 1; child < len(heap); parent, child = child, 2*child+1 {
-		if child+1 < len(heap) && compareRuns(heap[child+1], heap[child]) < 0 {
-			child++
-		}
-		if compareRuns(heap[parent], heap[child]) < 0 {
-			break
-		}
-		heap[parent], heap[child] = heap[child], heap[parent]
-	}
-	return err
+	return s.runs.advance()
 }
 
 func (s *sorter) counters() []string {
 	switch {
-	case s.file.total > 0:
-		return append([]string{"Sort Method: external merge"}, s.file.usage()...)
+	case s.file.Written() > 0:
+		return append([]string{"Sort Method: external merge"}, diskUsage(s.file.Written())...)
 	case s.cutoff != nil:
 		return []string{"Sort Method: top-N"}
 	}

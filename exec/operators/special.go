@@ -41,18 +41,18 @@ func (b *Builder) special(e *plan.Special) Eval {
 	case plan.AnyOf, plan.AllOf:
 		return b.quantified(e, args)
 	case plan.Array:
-		return arrayOf(e, args)
+		return b.charged(e.Typ, arrayOf(e, args, b.ctx.Env), nil)
 	case plan.Row:
 		shape := &types.Shape{Names: e.Names, Types: typesOf(e.Args)}
-		return func() (types.Value, error) {
+		return b.charged(e.Typ, func() (types.Value, error) {
 			fields := make([]types.Value, len(args))
 			_, err := evalInto(fields, args)
 			return types.NewRecord(shape, fields), err
-		}
+		}, nil)
 	case plan.FieldOf:
 		return fieldOf(args[0], e.Index, e.Typ)
 	}
-	return arrayAccess(e, args)
+	return b.arrayAccess(e, args)
 }
 
 func unary(arg Eval, f func(types.Value) types.Value) Eval {
@@ -159,6 +159,7 @@ func (b *Builder) quantified(e *plan.Special, evals []Eval) Eval {
 	call, args := b.newCall([]*types.Type{valueType, elementType}, types.Boolean), make([]types.Value, 2)
 	var last *types.ArrayData
 	var set *elementSet
+	setHold := b.memory.NewHold()
 	return func() (types.Value, error) {
 		if _, err := evalInto(args, evals); err != nil || args[1].IsNull() {
 			return types.Null, err
@@ -173,11 +174,17 @@ func (b *Builder) quantified(e *plan.Special, evals []Eval) Eval {
 			last, set = array, nil
 		case hashable && len(array.Values) > worthHashing:
 			if set == nil {
+				if err := setHold.Set(args[1].Footprint()); err != nil {
+					return types.Null, err
+				}
 				set = newElementSet(array.Values, elementType)
 			}
 			return set.test(args[0], valueType, decisive), nil
 		}
 		for _, args[1] = range array.Values {
+			if err := b.Tick(); err != nil {
+				return types.Null, err
+			}
 			if args[1].IsNull() {
 				result = types.Null
 			} else if v, err := e.Func.Scalar(call, args); err != nil || v.Bool() == decisive {
@@ -225,7 +232,7 @@ func fieldOf(record Eval, index int, typ *types.Type) Eval {
 		if index >= len(data.Fields) || data.Types[index] != typ {
 			return types.Null, errRecordMismatch()
 		}
-		return data.Fields[index], nil
+		return detached(data.Fields[index], []types.Value{v}), nil
 	}
 }
 

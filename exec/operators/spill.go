@@ -2,89 +2,42 @@ package operators
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
-	"os"
-	"syscall"
 
-	"xpg/internal/sqlerr"
-	"xpg/internal/types"
+	"xpg/exec/spill"
+	"xpg/internal/memory"
 )
 
 const blockSize = 32 << 10
-
-// spillFile is an operator's temporary file. It is made at the first write and unlinked
-// at once, so that a crash leaves nothing behind.
-type spillFile struct {
-	builder *Builder
-	file    *os.File
-	size    int64
-	// total counts every byte written, for EXPLAIN.
-	total int64
-}
 
 type extent struct {
 	offset int64
 	length int
 }
 
-func (b *Builder) spillFile() *spillFile { return &spillFile{builder: b} }
-
-func spillError(err error) error {
-	code := sqlerr.IOError
-	if errors.Is(err, syscall.ENOSPC) {
-		code = sqlerr.DiskFull
-	}
-	return sqlerr.New(code, "could not use a temporary file: %w", err)
+// spillBuffer returns disk space that lasts as long as the run.
+func (b *Builder) spillBuffer() *spill.Buffer {
+	buffer := b.ctx.Spill.NewBuffer()
+	b.buffers = append(b.buffers, &buffer)
+	return &buffer
 }
 
-func (f *spillFile) write(data []byte) (extent, error) {
-	if f.file == nil {
-		file, err := os.CreateTemp(f.builder.ctx.TempDir, "xpg-spill-")
-		if err != nil {
-			return extent{}, spillError(err)
-		}
-		f.file = file
-		f.builder.OnClose(func() { _ = file.Close() })
-		if err := os.Remove(file.Name()); err != nil {
-			return extent{}, spillError(err)
-		}
-	}
-	written := extent{f.size, len(data)}
-	if _, err := f.file.WriteAt(data, f.size); err != nil {
-		return extent{}, spillError(err)
-	}
-	f.size += int64(len(data))
-	f.total += int64(len(data))
-	return written, nil
-}
-
-// read returns new memory each time, because decoded values point into it.
-func (f *spillFile) read(part extent) (string, error) {
-	data := make([]byte, part.length)
-	if _, err := f.file.ReadAt(data, part.offset); err != nil {
-		return "", spillError(err)
-	}
-	return types.OwnedText(data).Text(), nil
-}
-
-// rewind lets the file's space be used again.
-func (f *spillFile) rewind() { f.size = 0 }
-
-// usage is a line for EXPLAIN ANALYZE, or none.
-func (f *spillFile) usage() []string {
-	if f.total == 0 {
+// diskUsage is a line for EXPLAIN ANALYZE, or none.
+func diskUsage(bytes int64) []string {
+	if bytes == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("Disk Usage: %dkB", (f.total+1023)/1024)}
+	return []string{fmt.Sprintf("Disk Usage: %dkB", (bytes+1023)/1024)}
 }
 
 // tape is a list of byte strings, written and then read once. Many share a file.
 type tape struct {
-	file    *spillFile
+	file    *spill.Buffer
 	blocks  []extent
 	pending []byte
 	unread  string
+	// widest is the length of the longest block, which is what reading holds in memory.
+	widest int
 }
 
 func (t *tape) write(record []byte) error {
@@ -94,6 +47,9 @@ func (t *tape) write(record []byte) error {
 		}
 	}
 	t.pending = append(binary.AppendUvarint(t.pending, uint64(len(record))), record...)
+	if len(t.pending) > blockSize {
+		return t.finish()
+	}
 	return nil
 }
 
@@ -101,12 +57,13 @@ func (t *tape) flush() error {
 	if len(t.pending) == 0 {
 		return nil
 	}
-	block, err := t.file.write(t.pending)
-	t.blocks, t.pending = append(t.blocks, block), t.pending[:0]
+	t.blocks, t.widest = append(t.blocks, extent{t.file.Size(), len(t.pending)}), max(t.widest, len(t.pending))
+	err := t.file.Append(t.pending)
+	t.pending = t.pending[:0]
 	return err
 }
 
-// finish ends the writing.
+// finish writes what is pending, and gives up its memory.
 func (t *tape) finish() error {
 	err := t.flush()
 	t.pending = nil
@@ -118,7 +75,7 @@ func (t *tape) read() (record string, ok bool, err error) {
 		if len(t.blocks) == 0 {
 			return "", false, nil
 		}
-		if t.unread, err = t.file.read(t.blocks[0]); err != nil {
+		if t.unread, err = t.file.ReadString(t.blocks[0].offset, t.blocks[0].length); err != nil {
 			return "", false, err
 		}
 		t.blocks = t.blocks[1:]
@@ -141,12 +98,16 @@ type batches struct {
 	builder *Builder
 	input   Operator
 	layout  *layout
-	file    *spillFile
+	file    *spill.Buffer
 
 	current   batch
 	postponed []tape
 	waiting   []batch
 	scratch   []byte
+
+	area workArea
+	// writing is the charge for the blocks that postponed rows wait in.
+	writing memory.Hold
 }
 
 type batch struct {
@@ -156,12 +117,12 @@ type batch struct {
 }
 
 func (b *Builder) batches(input Operator, l *layout) *batches {
-	return &batches{builder: b, input: input, layout: l, file: b.spillFile()}
+	return &batches{builder: b, input: input, layout: l, file: b.spillBuffer(), area: b.workArea(), writing: b.memory.NewHold()}
 }
 
 func (s *batches) Open() error {
 	s.current, s.postponed, s.waiting = batch{}, nil, nil
-	s.file.rewind()
+	s.file.Reset()
 	return s.input.Open()
 }
 
@@ -182,8 +143,12 @@ func (s *batches) Next() (bool, error) {
 
 // full reports whether an operator that holds size bytes should postpone new keys.
 // Once it has, it must go on, or a key could be in two batches.
-func (s *batches) full(size int) bool {
-	return s.postponed != nil || size > s.builder.workMem() && s.current.depth < maxBatchDepth
+func (s *batches) full(size int) (bool, error) {
+	if s.postponed != nil {
+		return true, nil
+	}
+	isFull, err := s.area.isFull(size)
+	return isFull && s.current.depth < maxBatchDepth, err
 }
 
 // split makes the batches that postpone fills.
@@ -200,6 +165,9 @@ func (s *batches) postpone(hash uint64) (err error) {
 		s.split()
 	}
 	if s.scratch, err = s.layout.encode(s.scratch[:0]); err != nil {
+		return err
+	}
+	if err := s.writing.Cover(blockSize<<partitionBits + cap(s.scratch)); err != nil {
 		return err
 	}
 	return s.postponed[hash<<(s.current.depth*partitionBits)>>(64-partitionBits)].write(s.scratch)

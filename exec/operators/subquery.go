@@ -1,6 +1,7 @@
 package operators
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -21,10 +22,11 @@ func (b *Builder) subquery(e *plan.Subquery) Eval {
 	}
 	root, value, outside := b.Build(e.Root, need), b.Compile(e.Value), b.watch(e.Root, plan.Free(e))
 	var result types.Value
+	held := b.resultHold()
 	return func() (_ types.Value, err error) {
 		if outside.changed() {
 			if err = root.Open(); err == nil {
-				result, err = collect(e, root, value)
+				result, err = collect(e, root, value, &held)
 			}
 			outside.primed = err == nil
 		}
@@ -32,21 +34,34 @@ func (b *Builder) subquery(e *plan.Subquery) Eval {
 	}
 }
 
-func collect(e *plan.Subquery, root Operator, value Eval) (types.Value, error) {
+func collectArray(e *plan.Subquery, root Operator, value Eval, held *resultHold) (types.Value, error) {
+	var elements types.ArrayBuilder
+	err := drain(root, func() error {
+		v, err := value()
+		if err == nil {
+			err = elements.Add(v, held.env)
+		}
+		held.env.Settle()
+		return cmp.Or(err, held.hold.Cover(elements.Footprint()))
+	})
+	switch {
+	case err != nil:
+		return types.Null, err
+	case e.Value.Type() != e.Typ:
+		return held.keep(elements.Array(e.Typ.Elem), nil)
+	case slices.ContainsFunc(elements.Values(), types.Value.IsNull):
+		return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "cannot accumulate null arrays")
+	}
+	nested, err := types.NestArrays(e.Typ.Elem, elements.Values(), held.env)
+	if err != nil {
+		return types.Null, err
+	}
+	return held.keep(nested, nil)
+}
+
+func collect(e *plan.Subquery, root Operator, value Eval, held *resultHold) (types.Value, error) {
 	if e.Kind == plan.ArraySubquery {
-		var values []types.Value
-		err := drain(root, func() error {
-			v, err := value()
-			values = append(values, v)
-			return err
-		})
-		if err != nil || e.Value.Type() != e.Typ {
-			return types.NewArray(e.Typ.Elem, values), err
-		}
-		if slices.ContainsFunc(values, types.Value.IsNull) {
-			return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "cannot accumulate null arrays")
-		}
-		return types.NestArrays(e.Typ.Elem, values)
+		return collectArray(e, root, value, held)
 	}
 	found, err := root.Next()
 	if e.Kind == plan.ExistsSubquery {
@@ -96,6 +111,7 @@ func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) Eval {
 	probe, build := b.joinEncoders(keys)
 	outside := b.watch(e.Root, nil)
 	var table keyTable
+	tableHold := b.memory.NewHold()
 	var sawNull bool
 	load := func() error {
 		table.reset()
@@ -108,7 +124,7 @@ func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) Eval {
 			if sawNull = sawNull || build.hasNull; !build.hasNull {
 				table.add(build.key, hashKey(build.key))
 			}
-			return err
+			return cmp.Or(err, tableHold.Cover(table.size()))
 		})
 	}
 	return func() (types.Value, error) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"xpg/internal/builtin"
+	"xpg/internal/memory"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -22,7 +23,8 @@ type window struct {
 	started, inputExhausted bool
 
 	// peers has the first row of each group of peers, and then the number of rows.
-	peers []int
+	peers     []int
+	peersHold memory.Hold
 	// row is the current row, and group is its group.
 	row, group int
 }
@@ -45,13 +47,16 @@ type windowCall struct {
 	// stateRows counts those among them that were not skipped.
 	stateRows int
 	result    types.Value
+	// stateHold is the charge for state.
+	stateHold memory.Hold
 }
 
 func (b *Builder) window(node *plan.Window, need plan.ColumnSet) Operator {
 	inputNeed := withReads(need, node)
 	w := &window{
 		builder: b, input: b.Build(node.Input, inputNeed), partition: b.keyEncoder(node.Partition), order: b.sortEncoder(node.Order),
-		rows: b.spool(b.neededLayout(node.Input, need)), lookahead: rowSlab{layout: b.neededLayout(node.Input, inputNeed)},
+		peersHold: b.memory.NewHold(),
+		rows:      b.spool(b.neededLayout(node.Input, need)), lookahead: rowSlab{layout: b.neededLayout(node.Input, inputNeed)},
 	}
 	for _, call := range node.Calls {
 		w.calls = append(w.calls, b.windowCall(node, call))
@@ -61,7 +66,7 @@ func (b *Builder) window(node *plan.Window, need plan.ColumnSet) Operator {
 
 func (b *Builder) windowCall(node *plan.Window, spec *plan.WindowCall) *windowCall {
 	c := &windowCall{WindowCall: spec, slot: b.Slot(spec.Column), values: make([]types.Value, len(spec.Args))}
-	c.call = b.newCall(typesOf(spec.Args), spec.Column.Typ)
+	c.call, c.stateHold = b.newCall(typesOf(spec.Args), spec.Column.Typ), b.memory.NewHold()
 	var items []plan.Assignment
 	var columns []*plan.Column
 	store := func(e plan.Expr) *types.Value {
@@ -171,6 +176,9 @@ func (w *window) addRow() error {
 	}
 	if len(w.peers) == 0 || !bytes.Equal(w.order.key, w.peerKey) {
 		w.peers, w.peerKey = append(w.peers, w.rows.len()), append(w.peerKey[:0], w.order.key...)
+		if err := w.peersHold.Cover(8 * cap(w.peers)); err != nil {
+			return err
+		}
 	}
 	for _, c := range w.calls {
 		if err := c.inputs.run(); err != nil {
@@ -279,4 +287,4 @@ func (w *window) frameValue(c *windowCall) (types.Value, error) {
 	return types.Null, nil
 }
 
-func (w *window) counters() []string { return w.rows.file.usage() }
+func (w *window) counters() []string { return diskUsage(w.rows.file.Written()) }

@@ -12,7 +12,7 @@ import (
 
 // pathHost gives a path no workers of its own within a parallel aggregate.
 func (b *Builder) pathHost() xmlsql.Host {
-	host := xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Session: b.ctx.Session}
+	host := xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Session: b.ctx.Session, Memory: &b.memory}
 	if b.share == nil {
 		host.Crew = &b.crew
 	}
@@ -53,12 +53,12 @@ func (t xmlTable) Next() (bool, error) {
 
 func (b *Builder) xmlExpr(e *plan.XMLExpr) Eval {
 	constructor, evals, args := xmlsql.NewConstructor(e, b.ctx.Env), b.CompileAll(e.Args), make([]types.Value, len(e.Args))
-	return func() (types.Value, error) {
+	return b.charged(e.Type(), func() (types.Value, error) {
 		if _, err := evalInto(args, evals); err != nil {
 			return types.Null, err
 		}
 		return constructor.Apply(args)
-	}
+	}, args)
 }
 
 var pathFunctions = map[string]func(*xmlsql.Path, types.Value) (types.Value, error){
@@ -76,13 +76,13 @@ func (b *Builder) pathExpr(e plan.Expr) Eval {
 		evaluate = pathFunctions[call.Func.Name]
 	}
 	arguments := b.pathArguments(call)
-	return func() (types.Value, error) {
+	return b.charged(e.Type(), func() (types.Value, error) {
 		path, document, err := arguments()
 		if path == nil {
 			return types.Null, err
 		}
 		return evaluate(path, document)
-	}
+	}, nil)
 }
 
 // pathSet compiles unnest(xpath()), so that the matches stream. It returns nil for anything else.

@@ -33,13 +33,13 @@ func (r *runner) borrowJoin() (join *driam.Join) {
 	} else {
 		join = new(driam.Join)
 	}
-	join.Budget, join.TempDir = r.options.WorkMem, r.options.TempDir
+	join.Budget, join.Spill = r.options.WorkMem, r.options.Spill
 	return join
 }
 
 func (r *runner) returnJoin(join *driam.Join) {
 	r.counters.Spills += int64(join.Spills())
-	r.fail(join.Reset())
+	join.Reset()
 	r.idleJoins = append(r.idleJoins, join)
 }
 
@@ -68,4 +68,5 @@ func (p *Planner) Release() {
 		spareParts.Put(path.parts)
 		path.runners, path.selection, path.parts, path.window = nil, nil, nil, window{}
 	}
+	p.memory.Close()
 }

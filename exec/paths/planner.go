@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"xpg/exec/paths/walk"
+	"xpg/exec/spill"
+	"xpg/internal/memory"
 	"xpg/sqlxml/rewrite/twig"
 	"xpg/sqlxml/xpath"
 )
@@ -12,9 +14,11 @@ import (
 type Options struct {
 	twig.Switches
 	NoValueIndex bool
-	// WorkMem bounds the buckets of each join, which spill to TempDir.
+	// WorkMem bounds the buckets of each join, which spill to Spill.
 	WorkMem int64
-	TempDir string
+	Spill   *spill.File
+	// Memory, if set, is charged for node-sets and long strings.
+	Memory *memory.Account
 	// Workers is how many goroutines a large plan may use besides the caller's, if there is a Crew.
 	Workers int
 	Crew    *Crew
@@ -27,12 +31,16 @@ type Planner struct {
 	Walker  *walk.Walker
 	options Options
 	paths   []*Path
+	memory  memory.Account
 }
 
 // NewPlanner returns a Planner with a Walker of its own.
 func NewPlanner(options Options) *Planner {
 	p := &Planner{Walker: walk.New(options.Interrupted), options: options}
+	p.memory.Open(options.Memory)
+	p.options.Memory = &p.memory
 	p.Walker.Substitute = p.substitute
+	p.Walker.Charge(&p.memory)
 	return p
 }
 

@@ -11,9 +11,17 @@ import (
 func spaceOf(storage uint64) nativestore.SpaceID { return nativestore.SpaceID(storage) }
 
 // Put writes a row that Encode has given the form data.
-func Put(t *txn.Txn, table *catalog.Relation, id uint64, data []byte) {
+func Put(t *txn.Txn, table *catalog.Relation, id uint64, data []byte) error {
+	if table.Temporary {
+		// An index's entry is taken to be no longer than its row.
+		const perEntry = 96
+		if err := t.CoverTemporary((perEntry + len(data)) * (1 + len(table.Indexes))); err != nil {
+			return err
+		}
+	}
 	both := txn.Key(id) + string(data) // one allocation
 	t.Store().Put(spaceOf(table.Storage), both[:8], both[8:])
+	return nil
 }
 
 // Delete removes a row.

@@ -165,9 +165,6 @@ func (db *Database) Close() error {
 // Catalog returns the committed catalog.
 func (db *Database) Catalog() *catalog.Catalog { return db.published.Load().current }
 
-// TempDir is the folder for spill files.
-func (db *Database) TempDir() string { return db.store.TempDir() }
-
 // Vacuum gives back the space that no snapshot needs.
 func (db *Database) Vacuum(ctx context.Context) error { return db.store.Vacuum(ctx) }
 

@@ -44,6 +44,8 @@ type Txn struct {
 	sequences map[uint64]catalog.OID
 	// abandoned is what DDL has ever made or dropped here, whose counters may be forgotten at the end.
 	abandoned []*catalog.Relation
+
+	held held
 }
 
 // Snapshot is what one statement reads.
@@ -182,20 +184,22 @@ func ErrConcurrentUpdate() error {
 
 // Savepoint is a moment to go back to.
 type Savepoint struct {
-	store   nativestore.Savepoint
-	changes int
-	objects map[catalog.OID]LockMode
+	store          nativestore.Savepoint
+	changes        int
+	objects        map[catalog.OID]LockMode
+	temporaryBytes int
 }
 
 // Savepoint marks the present.
 func (t *Txn) Savepoint() (Savepoint, error) {
 	mark, err := t.store.Savepoint()
-	return Savepoint{mark, len(t.changes), maps.Clone(t.objects)}, err
+	return Savepoint{mark, len(t.changes), maps.Clone(t.objects), t.held.temporaryBytes}, err
 }
 
 // RollbackTo undoes what has been done since a savepoint, and releases the locks taken since.
 func (t *Txn) RollbackTo(mark Savepoint) {
 	t.store.RollbackTo(mark.store)
+	t.held.rollBackTo(mark.temporaryBytes)
 	if t.objects = maps.Clone(mark.objects); mark.changes < len(t.changes) {
 		t.changes, t.overlays = t.changes[:mark.changes], nil
 	}
@@ -205,6 +209,7 @@ func (t *Txn) RollbackTo(mark Savepoint) {
 func (t *Txn) Rollback() {
 	t.store.Rollback()
 	t.forgetCounters()
+	t.held.release()
 }
 
 // Commit makes the transaction durable and visible. It ends it even if it fails.

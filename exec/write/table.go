@@ -208,8 +208,8 @@ func (t *Table) store(old, row *rows.Row) (err error) {
 		rows.Delete(s.txn, t.definition, old.ID)
 	} else if t.buffer, err = row.Encode(t.buffer[:0], t.definition); err != nil {
 		return err
-	} else {
-		rows.Put(s.txn, t.definition, row.ID, t.buffer)
+	} else if err := rows.Put(s.txn, t.definition, row.ID, t.buffer); err != nil {
+		return err
 	}
 	return t.noteReferences(old, row)
 }

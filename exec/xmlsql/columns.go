@@ -74,7 +74,7 @@ func (s *shredder) fromNodes(c *columnPath, row walk.Node) (types.Value, error) 
 	var text []byte
 	for _, n := range nodes {
 		text = appendNode(text, w, n)
-		if err := checkSize(text); err != nil {
+		if err := s.env.Reserve(len(text)); err != nil {
 			return types.Null, err
 		}
 	}
@@ -130,6 +130,9 @@ func formatNumber(number float64) string {
 
 func (s *shredder) convert(c *columnPath, text string) (types.Value, error) {
 	typ := c.Column.Typ
+	if typ.Size < 0 {
+		text = ownText(s.walker, text)
+	}
 	if typ == types.TextType {
 		return types.Text(text), nil
 	}

@@ -11,9 +11,6 @@ import (
 	"xpg/sqlxml/plan"
 )
 
-// maxValue is PostgreSQL's limit on one value.
-const maxValue = 1 << 30
-
 // Constructor evaluates one of the forms that have SQL/XML's own syntax.
 type Constructor struct {
 	expr *plan.XMLExpr
@@ -34,7 +31,7 @@ func (c *Constructor) Apply(args []types.Value) (types.Value, error) {
 	case op == plan.XMLForest:
 		return c.forest(args)
 	case op == plan.XMLConcat:
-		return concat(args)
+		return concat(args, c.env)
 	case op == plan.XMLPI:
 		return procInst(c.expr.Name, args)
 	case args[0].IsNull():
@@ -60,7 +57,12 @@ func (c *Constructor) element(args []types.Value) (_ types.Value, err error) {
 		case i < len(c.expr.Names):
 			var value []byte
 			value, err = appendMapped(nil, arg, typ, xmltext.Verbatim, c.env)
-			text = appendAttribute(text, c.expr.Names[i], value)
+			if err == nil {
+				text, err = c.env.Extend(text, attributeBytes(value))
+			}
+			if err == nil {
+				text = appendAttribute(text, c.expr.Names[i], value)
+			}
 		default:
 			if isEmpty {
 				text, isEmpty = append(text, '>'), false
@@ -95,15 +97,12 @@ func (c *Constructor) forest(args []types.Value) (_ types.Value, err error) {
 }
 
 func (c *Constructor) finish(text []byte) (types.Value, error) {
-	c.text = text
-	return types.Text(string(text)), checkSize(text)
-}
-
-func checkSize(text []byte) error {
-	if len(text) > maxValue {
-		return sqlerr.New(sqlerr.ProgramLimitExceeded, "XML value is larger than the limit of 1 GB")
+	if cap(text) > types.LargeValue {
+		c.text = nil
+		return types.OwnedText(text), c.env.Reserve(len(text))
 	}
-	return nil
+	c.text = text
+	return types.Text(string(text)), nil
 }
 
 func procInst(target string, args []types.Value) (types.Value, error) {
@@ -205,7 +204,7 @@ type joiner struct {
 	first types.Value
 }
 
-func (j *joiner) add(v types.Value) error {
+func (j *joiner) add(v types.Value, env *types.Env) error {
 	declaration, body, err := splitDeclaration(v)
 	if err != nil {
 		return err
@@ -219,8 +218,8 @@ func (j *joiner) add(v types.Value) error {
 	if declaration.Standalone == "" || declaration.Standalone == "no" && j.standalone != "" {
 		j.standalone = declaration.Standalone
 	}
-	j.body = append(j.body, body...)
-	return checkSize(j.body)
+	j.body, err = env.Append(j.body, body)
+	return err
 }
 
 func (j *joiner) joined() types.Value {
@@ -234,7 +233,15 @@ func (j *joiner) joined() types.Value {
 	return types.OwnedText(slices.Clip(j.body))
 }
 
-func (j *joiner) Add(_ *builtin.Call, args []types.Value) error { return j.add(args[0]) }
+func (j *joiner) Add(c *builtin.Call, args []types.Value) error {
+	before := cap(j.body)
+	if j.count == 0 {
+		c.Retained += args[0].Footprint()
+	}
+	err := j.add(args[0], c.Env)
+	c.Retained += cap(j.body) - before
+	return err
+}
 
 func (j *joiner) Result(*builtin.Call, []types.Value) (types.Value, error) {
 	if j.count == 1 {
@@ -243,11 +250,11 @@ func (j *joiner) Result(*builtin.Call, []types.Value) (types.Value, error) {
 	return j.joined(), nil
 }
 
-func concat(args []types.Value) (types.Value, error) {
+func concat(args []types.Value, env *types.Env) (types.Value, error) {
 	var j joiner
 	for _, arg := range args {
 		if !arg.IsNull() {
-			if err := j.add(arg); err != nil {
+			if err := j.add(arg, env); err != nil {
 				return types.Null, err
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"xpg/exec/paths/walk"
+	"xpg/internal/memory"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
@@ -25,7 +26,7 @@ func storedDocument(v types.Value) (*nativestore.Tree, nativestore.Code) {
 }
 
 // locate returns the tree and the node that an xml value is, and parses it if it is text.
-func locate(v types.Value, mode xmltext.Mode) (*nativestore.Tree, nativestore.Code, error) {
+func (o *opener) locate(v types.Value, mode xmltext.Mode) (*nativestore.Tree, nativestore.Code, error) {
 	source, code, _ := v.XMLNode()
 	if tree, ok := source.(*nativestore.Tree); ok {
 		return tree, nativestore.Code(code), nil
@@ -40,7 +41,42 @@ func locate(v types.Value, mode xmltext.Mode) (*nativestore.Tree, nativestore.Co
 	if declaration, ok := xmltext.ParseDeclaration(text); ok && declaration.Version != "1.0" {
 		text = text[declaration.Length:]
 	}
-	return nativestore.ParseTree(text, mode)
+	return o.parse(text, mode)
+}
+
+// parse builds a tree in memory. Values may point into it, so it is charged for until
+// it is garbage. Of small trees, one now and then stands for those before it.
+func (o *opener) parse(text string, mode xmltext.Mode) (*nativestore.Tree, nativestore.Code, error) {
+	const perTree, perNode, sampleBytes = 2 << 10, 64, 256 << 10
+	size := len(text)
+	if strings.Contains(text, "<!ENTITY") {
+		size += xmltext.ExpansionAllowance + xmltext.ExpansionFactor*len(text)
+	}
+	o.uncharged += perTree + size + perNode*(strings.Count(text, "<")+strings.Count(text, "="))
+	if o.uncharged < sampleBytes {
+		return nativestore.ParseTree(text, mode)
+	}
+	hold := o.env.Account().NewHold()
+	if err := hold.Cover(o.uncharged); err != nil {
+		return nil, 0, err
+	}
+	o.uncharged = 0
+	tree, code, err := nativestore.ParseTree(text, mode)
+	if err != nil {
+		hold.Release()
+		return nil, 0, err
+	}
+	memory.Watch(tree, hold)
+	return tree, code, nil
+}
+
+// ownText returns a text that was read from a tree. A slice of a parsed tree's record is
+// copied, since it would keep the record alive and no cache accounts for that.
+func ownText(w *walk.Walker, text string) string {
+	if w.Reader().Tree().Indexed() {
+		return text
+	}
+	return strings.Clone(text)
 }
 
 // opener turns xml values into nodes. It keeps the last, since a lateral join
@@ -49,6 +85,9 @@ type opener struct {
 	reader *nativestore.Reader
 	value  types.Value
 	top    nativestore.Node
+	// env may be nil. uncharged is about the size of the trees parsed since the last that was charged for.
+	env       *types.Env
+	uncharged int
 }
 
 // open makes v, which is not NULL, the current value.
@@ -56,7 +95,7 @@ func (o *opener) open(v types.Value, mode xmltext.Mode) error {
 	if v.Same(o.value) {
 		return nil
 	}
-	tree, code, err := locate(v, mode)
+	tree, code, err := o.locate(v, mode)
 	if err != nil {
 		return err
 	}
@@ -103,13 +142,13 @@ func nodeValue(w *walk.Walker, n walk.Node) types.Value {
 	case nativestore.Element:
 		return types.XMLNode((*elements)(w.Reader().Tree()), uint64(n.Stored().Start()))
 	case nativestore.Attribute, nativestore.Namespace:
-		return escaped(w.StringValue(n))
+		return escaped(ownText(w, w.StringValue(n)))
 	case nativestore.Text:
 		text := w.Reader().NormalizedText(n.Stored())
 		if value := w.StringValue(n); len(value) != len(text) && !hasCDATA(text) {
-			return escaped(value)
+			return escaped(ownText(w, value))
 		}
-		return types.Text(text)
+		return types.Text(ownText(w, text))
 	}
 	return types.OwnedText(appendNode(nil, w, n))
 }

@@ -56,7 +56,7 @@ func (x xmlColumn) tableName() string { return qualifiedName(x.catalog, x.table.
 // survey reads the column through a query, so that privileges and snapshots apply.
 func (x xmlColumn) survey(c *builtin.Call, mode xmltext.Mode) (*infer.Survey, error) {
 	var survey infer.Survey
-	var o opener
+	o := opener{env: c.Env}
 	query := "SELECT " + types.QuoteIdentifier(x.column.Name) + " FROM " + x.tableName()
 	return &survey, sessionOf(c).Query(query, func(_ *types.Shape, row []types.Value) error {
 		if row[0].IsNull() {

@@ -1,6 +1,8 @@
 package xmlsql
 
 import (
+	"cmp"
+
 	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
@@ -55,7 +57,7 @@ func export(c *builtin.Call, query, table string, options []types.Value) (types.
 			}
 		}
 		text = append(appendEndTag(text, rowName), "\n\n"...)
-		return checkSize(text)
+		return cmp.Or(c.Env.Reserve(len(text)), c.Hold(cap(text)))
 	})
 	if !isForest {
 		text = append(appendEndTag(text, table), '\n')

@@ -49,13 +49,13 @@ var unsupportedMappings = []string{
 	"database_to_xml(bool, bool, text)", "database_to_xmlschema(bool, bool, text)", "database_to_xml_and_xmlschema(bool, bool, text)",
 }
 
-func concatTwo(_ *builtin.Call, args []types.Value) (types.Value, error) {
+func concatTwo(c *builtin.Call, args []types.Value) (types.Value, error) {
 	if args[0].IsNull() {
 		return args[1], nil
 	} else if args[1].IsNull() {
 		return args[0], nil
 	}
-	return concat(args)
+	return concat(args, c.Env)
 }
 
 func wellFormed(asDocument func(*types.Env) bool) builtin.ScalarFunc {

@@ -23,20 +23,31 @@ func appendMapped(dst []byte, v types.Value, typ *types.Type, escaping *xmltext.
 	case types.XML:
 		return appendEmbedded(dst, v, env)
 	case types.Bytea:
+		if dst, err = env.Extend(dst, binaryBytes(v.Text(), env)); err != nil {
+			return nil, err
+		}
 		return appendBinary(dst, v.Text(), env), nil
 	case types.Date, types.Timestamp, types.Timestamptz:
 		return appendMoment(dst, v, typ, env)
 	}
 	if !typ.IsArray() {
 		text, err := typ.Text(v, env)
-		return escaping.Append(dst, text), err
+		if err == nil {
+			dst, err = env.Extend(dst, escapedBytes(text, escaping))
+		}
+		if err != nil {
+			return nil, err
+		}
+		return escaping.Append(dst, text), nil
 	}
 	for _, element := range v.Array().Values {
 		if !element.IsNull() {
 			if dst, err = appendMapped(append(dst, "<element>"...), element, typ.Elem, inContent, env); err != nil {
 				return nil, err
 			}
-			dst = append(dst, "</element>"...)
+			if dst, err = env.Append(dst, "</element>"); err != nil {
+				return nil, err
+			}
 		}
 	}
 	return dst, nil
@@ -51,7 +62,7 @@ func appendEmbedded(dst []byte, v types.Value, env *types.Env) ([]byte, error) {
 	if rest, isMarked := bytes.CutPrefix(whole[len(dst):], []byte(xmltext.ByteOrderMark)); isMarked {
 		return types.XML.AppendText(dst, types.Text(string(rest)), env)
 	}
-	return whole, nil
+	return env.Extend(whole, 0)
 }
 
 func appendBinary(dst []byte, data string, env *types.Env) []byte {
@@ -100,4 +111,33 @@ func appendStartTag(dst []byte, name string) []byte {
 
 func appendEndTag(dst []byte, name string) []byte {
 	return append(append(append(dst, "</"...), name...), '>')
+}
+
+// escapedBytes is the length of a text once it is escaped.
+func escapedBytes(text string, escaping *xmltext.Escaping) int {
+	size := len(text)
+	for i := escaping.Plain(text); i < len(text); i++ {
+		size += max(len(escaping[text[i]])-1, 0)
+	}
+	return size
+}
+
+// attributeBytes is at least what appendAttribute makes of a value.
+func attributeBytes(value []byte) int {
+	size := escapedBytes(types.OwnedText(value).Text(), xmltext.InAttribute)
+	for _, b := range value {
+		if b >= utf8.RuneSelf {
+			size += len("&#x7FF;") / 2
+		}
+	}
+	return size
+}
+
+// binaryBytes is about what appendBinary makes of data.
+func binaryBytes(data string, env *types.Env) int {
+	if env.XMLBinaryHex {
+		return 2 * len(data)
+	}
+	encoded := base64.StdEncoding.EncodedLen(len(data))
+	return encoded + encoded/72*len("\r\n")
 }

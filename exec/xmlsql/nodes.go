@@ -46,12 +46,14 @@ func listNodes(c *builtin.Call, args []types.Value) (builtin.Rows, error) {
 	// Chunks spare a large result the copying of one growing slice.
 	const chunkValues = 2 << 10
 	var chunks [][]types.Value
+	size := 0
 	err = sessionOf(c).Query(query, func(_ *types.Shape, row []types.Value) error {
 		if len(chunks) == 0 || len(chunks[len(chunks)-1]) == chunkValues {
 			chunks = append(chunks, nil)
 		}
 		chunks[len(chunks)-1] = append(chunks[len(chunks)-1], row...)
-		return nil
+		size += row[0].Footprint() + row[1].Footprint()
+		return c.Hold(size)
 	})
 	return func() (types.Value, bool, error) {
 		if len(chunks) == 0 {

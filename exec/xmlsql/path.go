@@ -3,6 +3,7 @@ package xmlsql
 import (
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
+	"xpg/internal/memory"
 	"xpg/internal/types"
 	"xpg/nativestore"
 	"xpg/sqlxml/xpath"
@@ -16,6 +17,8 @@ type Host struct {
 	Session any
 	// Crew is nil if paths may not start workers.
 	Crew *paths.Crew
+	// Memory, if set, is charged for what paths hold.
+	Memory *memory.Account
 }
 
 // Configured is a session that has settings for paths.
@@ -26,7 +29,7 @@ func (h Host) Options() (options paths.Options) {
 	if session, ok := h.Session.(Configured); ok {
 		options = session.PathOptions()
 	}
-	options.Interrupted, options.Crew = h.Interrupted, h.Crew
+	options.Interrupted, options.Crew, options.Memory = h.Interrupted, h.Crew, h.Memory
 	return options
 }
 
@@ -51,11 +54,15 @@ type Path struct {
 
 // NewPath parses a path.
 func NewPath(host Host, text string, namespaces xpath.Namespaces) (*Path, error) {
+	if err := host.Env.ReserveWork(types.CompiledBytes * len(text)); err != nil {
+		return nil, err
+	}
 	source, err := parsePath(text, namespaces)
 	if err != nil {
 		return nil, err
 	}
 	p := &Path{host: host, text: text, advice: newAdvice(host, source, text, namespaces)}
+	p.env = host.Env
 	p.use(paths.FromRoot(source))
 	return p, nil
 }

@@ -180,7 +180,7 @@ func useOf(origin any) paths.Use {
 // give hands the Selection, if there is one, to a new path.
 func (h *Handover) give(p *Path) {
 	if h != nil && h.Selection != nil && p.plan.Adopt(h.Selection, useOf(h.Origin)) {
-		p.opener = opener{reader: h.Selection.Tree().NewReader()}
+		p.opener = opener{env: p.host.Env, reader: h.Selection.Tree().NewReader()}
 	}
 }
 

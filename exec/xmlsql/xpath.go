@@ -16,7 +16,7 @@ func (p *Path) Matches(document types.Value) (types.Value, error) {
 		v, err := p.FirstMatch(document)
 		return types.NewArray(types.XML, []types.Value{v}), err
 	}
-	var values []types.Value
+	var values types.ArrayBuilder
 	err := p.begin(document)
 	for err == nil {
 		var nodes []walk.Node
@@ -24,10 +24,12 @@ func (p *Path) Matches(document types.Value) (types.Value, error) {
 			break
 		}
 		for _, n := range nodes {
-			values = append(values, nodeValue(p.walker, n))
+			if err := values.Add(nodeValue(p.walker, n), p.host.Env); err != nil {
+				return types.Null, err
+			}
 		}
 	}
-	return types.NewArray(types.XML, values), err
+	return values.Array(types.XML), err
 }
 
 // EachMatch is unnest(xpath()), without the array.
@@ -82,7 +84,7 @@ func (p *Path) scalar(document types.Value) (types.Value, error) {
 		}
 		found = number > 0 || number < 0
 	default:
-		text = expr.Text(root)
+		text = ownText(p.walker, expr.Text(root))
 		found = text != ""
 	}
 	p.advice.consider(p.walker, root, found)
@@ -98,7 +100,7 @@ func (p *Path) FirstText(document types.Value) (types.Value, error) {
 	if err != nil || !n.Exists() {
 		return types.Null, err
 	}
-	return types.Text(p.walker.StringValue(n)), p.walker.Err()
+	return types.Text(ownText(p.walker, p.walker.StringValue(n))), p.walker.Err()
 }
 
 // Exists is xpath_exists(). As in PostgreSQL, any result but an empty node-set
@@ -155,7 +157,7 @@ func (c *Call) Close() { c.path.close() }
 func pathFunction(evaluate func(*Path, types.Value) (types.Value, error)) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []types.Value) (types.Value, error) {
 		if c.State == nil {
-			c.State = &Call{Host: Host{Env: c.Env, Interrupted: c.Interrupted, Session: c.Session}}
+			c.State = &Call{Host: Host{Env: c.Env, Interrupted: c.Interrupted, Session: c.Session, Memory: c.Memory}}
 		}
 		path, err := c.State.(*Call).Path(args)
 		if err != nil {

@@ -119,11 +119,16 @@ type extreme struct {
 // Add lets the later of two equal values win, as PostgreSQL does for 1.0 and 1.00. Of two
 // paddings of a character(n), it keeps the earlier.
 func (e *extreme) Add(c *Call, args []value) error {
-	if e.current.IsNull() {
-		e.current = args[0]
-	} else if order := c.Result.Compare(args[0], e.current) * e.direction; order > 0 || order == 0 && c.Result != types.Bpchar {
-		e.current = args[0]
+	if !e.current.IsNull() {
+		order := c.Result.Compare(args[0], e.current) * e.direction
+		if order < 0 || order == 0 && c.Result == types.Bpchar {
+			return nil
+		}
 	}
+	if c.Result.Size < 0 {
+		c.Retained += args[0].Footprint() - e.current.Footprint()
+	}
+	e.current = args[0]
 	return nil
 }
 
@@ -135,7 +140,7 @@ type decimalSum struct {
 	atScale int32
 }
 
-func (s *decimalSum) Add(_ *Call, args []value) error {
+func (s *decimalSum) Add(c *Call, args []value) error {
 	if s.count++; s.integers {
 		s.sum = s.sum.Add(decimal.FromInt(args[0].Int()))
 		return nil
@@ -146,7 +151,9 @@ func (s *decimalSum) Add(_ *Call, args []value) error {
 	} else if added.Scale() == s.sum.Scale() {
 		s.atScale++
 	}
+	c.Retained -= s.sum.Footprint()
 	s.sum = s.sum.Add(added)
+	c.Retained += s.sum.Footprint()
 	return nil
 }
 
@@ -217,16 +224,21 @@ type joiner struct {
 	started bool
 }
 
-func (j *joiner) Add(_ *Call, args []value) error {
+func (j *joiner) Add(c *Call, args []value) error {
 	if args[0].IsNull() {
 		return nil
 	}
+	separator := ""
 	if j.started {
-		j.joined = append(j.joined, args[1].Text()...)
+		separator = args[1].Text()
 	}
-	if j.joined, j.started = append(j.joined, args[0].Text()...), true; len(j.joined) > maxTextBytes {
-		return errTooLong()
+	joined, err := c.Env.Extend(j.joined, len(separator)+len(args[0].Text()))
+	if err != nil {
+		return err
 	}
+	joined = append(append(joined, separator...), args[0].Text()...)
+	c.Retained += cap(joined) - cap(j.joined)
+	j.joined, j.started = joined, true
 	return nil
 }
 
@@ -237,30 +249,35 @@ func (j *joiner) Result(*Call, []value) (value, error) {
 	return types.OwnedText(j.joined), nil
 }
 
-type collector struct{ values []value }
+// collect adds an element to an aggregate's state.
+func (c *Call) collect(elements *types.ArrayBuilder, v value) error {
+	before := elements.Footprint()
+	err := elements.Add(v, c.Env)
+	c.Retained += elements.Footprint() - before
+	return err
+}
+
+type collector struct{ elements types.ArrayBuilder }
 
 func (a *collector) Add(c *Call, args []value) error {
-	switch array := args[0].Array(); {
-	case len(a.values) == types.MaxArrayElements:
-		return errArrayTooLarge()
+	switch array, values := args[0].Array(), a.elements.Values(); {
 	case !c.ArgTypes[0].IsArray():
 	case array == nil:
 		return sqlerr.New(sqlerr.NullValueNotAllowed, "cannot accumulate null arrays")
-	case len(a.values) > 0 && !slices.Equal(array.Dims, a.values[0].Array().Dims):
+	case len(values) > 0 && !slices.Equal(array.Dims, values[0].Array().Dims):
 		return sqlerr.New(sqlerr.ArraySubscriptError, "cannot accumulate arrays of different dimensionality")
 	case len(array.Values) == 0:
 		return sqlerr.New(sqlerr.ArraySubscriptError, "cannot accumulate empty arrays")
 	}
-	a.values = append(a.values, args[0])
-	return nil
+	return c.collect(&a.elements, args[0])
 }
 
 func (a *collector) Result(c *Call, _ []value) (value, error) {
 	switch {
-	case len(a.values) == 0:
+	case len(a.elements.Values()) == 0:
 		return types.Null, nil
 	case c.ArgTypes[0].IsArray():
-		return types.NestArrays(c.Result.Elem, a.values)
+		return types.NestArrays(c.Result.Elem, a.elements.Values(), c.Env)
 	}
-	return types.NewArray(c.Result.Elem, slices.Clip(a.values)), nil
+	return a.elements.Array(c.Result.Elem), nil
 }

@@ -63,54 +63,56 @@ func (c *Call) compareInOrder(a, b []value) int {
 }
 
 type sortedSet struct {
-	values []value
-	pick   func(t *types.Type, sorted []value, fraction float64) (value, error)
+	elements types.ArrayBuilder
+	pick     func(t *types.Type, sorted []value, fraction float64) (value, error)
 }
 
-func (s *sortedSet) Add(_ *Call, args []value) error {
-	s.values = append(s.values, args[0])
-	return nil
-}
+func (s *sortedSet) Add(c *Call, args []value) error { return c.collect(&s.elements, args[0]) }
 
 func (s *sortedSet) Result(c *Call, direct []value) (value, error) {
-	t := c.ArgTypes[len(c.ArgTypes)-1]
-	if err := sortValues(c, t, s.values); err != nil {
+	t, values := c.ArgTypes[len(c.ArgTypes)-1], s.elements.Values()
+	if err := sortValues(c, t, values); err != nil {
 		return types.Null, err
 	}
 	at := func(fraction value) (value, error) {
 		if f := fraction.Float(); f < 0 || f > 1 || math.IsNaN(f) {
 			return types.Null, sqlerr.New(sqlerr.NumericValueOutOfRange, "percentile value %g is not between 0 and 1", f)
 		}
-		if len(s.values) == 0 || fraction.IsNull() {
+		if len(values) == 0 || fraction.IsNull() {
 			return types.Null, nil
 		}
-		return s.pick(t, s.values, fraction.Float())
+		return s.pick(t, values, fraction.Float())
 	}
 	fractions := optional(direct, 0, types.Float(0))
 	if fractions.Array() == nil {
 		return at(fractions)
 	}
-	if len(s.values) == 0 {
+	if len(values) == 0 {
 		return types.Null, nil
 	}
 	return fractions.Array().Map(t, at)
 }
 
-// sortValues sorts in the order of the WITHIN GROUP clause. Once interrupted it takes
-// all values as equal, which ends the sort quickly.
-func sortValues(c *Call, t *types.Type, values []value) (err error) {
-	direction, comparisons := 1, uint16(0)
+// sortValues sorts in the order of the WITHIN GROUP clause.
+func sortValues(c *Call, t *types.Type, values []value) error {
 	if c.Order[0].Descending {
-		direction = -1
+		return sortPolling(c, values, func(a, b value) int { return t.Compare(b, a) })
 	}
-	slices.SortFunc(values, func(a, b value) int {
-		if comparisons++; comparisons == 0 && err == nil {
+	return sortPolling(c, values, t.Compare)
+}
+
+// sortPolling sorts until it is interrupted. Then it takes all items as equal, which ends the sort quickly.
+func sortPolling[T any](c *Call, items []T, compare func(a, b T) int) (err error) {
+	var comparisons uint8
+	slices.SortFunc(items, func(a, b T) int {
+		comparisons++
+		if comparisons == 0 && err == nil {
 			err = c.poll()
 		}
 		if err != nil {
 			return 0
 		}
-		return t.Compare(a, b) * direction
+		return compare(a, b)
 	})
 	return err
 }
@@ -159,14 +161,21 @@ type hypotheticalSet struct {
 	distinct bool
 }
 
-func (s *hypotheticalSet) Add(_ *Call, args []value) error {
+func (s *hypotheticalSet) Add(c *Call, args []value) error {
+	const listed = 48 // a slice, in a list that is copied as it grows
+	c.Retained += listed
+	for _, arg := range args {
+		c.Retained += arg.Footprint()
+	}
 	s.rows = append(s.rows, slices.Clone(args))
 	return nil
 }
 
 func (s *hypotheticalSet) Result(c *Call, direct []value) (value, error) {
 	if s.distinct {
-		slices.SortFunc(s.rows, c.compareInOrder)
+		if err := sortPolling(c, s.rows, c.compareInOrder); err != nil {
+			return types.Null, err
+		}
 		s.rows = slices.CompactFunc(s.rows, func(a, b []value) bool { return c.compareInOrder(a, b) == 0 })
 	}
 	before, ties := 0, 0

@@ -1,6 +1,7 @@
 package builtin
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
@@ -91,18 +92,53 @@ func searching(code func(array *types.ArrayData, matches func(value) bool, args 
 	}
 }
 
-func arraySearches() table {
-	has := func(c *Call, array, element value) bool {
-		return !element.IsNull() && slices.ContainsFunc(array.Array().Values, notDistinct(c.ArgTypes[0].Elem, element))
+type presence bool
+
+const (
+	absent  presence = false
+	present presence = true
+)
+
+// anyElement reports whether one of some values is present in, or absent from, others. NULL is never present.
+func anyElement(c *Call, values, others []value, wanted presence) (bool, error) {
+	const few = 16
+	t := c.ArgTypes[0].Elem
+	has := func(v value) bool { return slices.ContainsFunc(others, notDistinct(t, v)) }
+	if len(values) > few && len(others) > few {
+		if err := c.Env.ReserveArray(len(others)); err != nil {
+			return false, err
+		}
+		sorted := slices.DeleteFunc(slices.Clone(others), value.IsNull)
+		if err := sortPolling(c, sorted, t.Compare); err != nil {
+			return false, err
+		}
+		has = func(v value) bool {
+			_, found := slices.BinarySearchFunc(sorted, v, t.Compare)
+			return found
+		}
 	}
+	for _, v := range values {
+		if presence(!v.IsNull() && has(v)) == wanted {
+			return true, nil
+		}
+		if err := c.poll(); err != nil {
+			return false, err
+		}
+	}
+	return false, nil
+}
+
+func arraySearches() table {
 	contains := func(c *Call, args []value) (value, error) {
-		return types.Bool(!slices.ContainsFunc(args[1].Array().Values, func(v value) bool { return !has(c, args[0], v) })), nil
+		missing, err := anyElement(c, args[1].Array().Values, args[0].Array().Values, absent)
+		return types.Bool(!missing), err
 	}
 	return table{
 		"@>(anyarray, anyarray) bool": contains,
 		"<@(anyarray, anyarray) bool": swapped(contains),
 		"&&(anyarray, anyarray) bool": func(c *Call, args []value) (value, error) {
-			return types.Bool(slices.ContainsFunc(args[1].Array().Values, func(v value) bool { return has(c, args[0], v) })), nil
+			shared, err := anyElement(c, args[1].Array().Values, args[0].Array().Values, present)
+			return types.Bool(shared), err
 		},
 		"array_position(anycompatiblearray, anycompatible) int4 nulls; " +
 			"array_position(anycompatiblearray, anycompatible, int4) int4 nulls": searching(
@@ -137,6 +173,9 @@ func arraySearches() table {
 				return types.Null, nil
 			}
 			replaced, matches := *args[0].Array(), notDistinct(c.ArgTypes[1], args[1])
+			if err := c.Env.ReserveArray(len(replaced.Values)); err != nil {
+				return types.Null, err
+			}
 			replaced.Values = slices.Clone(replaced.Values)
 			for i, v := range replaced.Values {
 				if matches(v) {
@@ -174,6 +213,9 @@ func extendArray(c *Call, v value, before, after []value) (value, error) {
 	if len(v.Array().Dims) > 1 {
 		return types.Null, sqlerr.New(sqlerr.DataException, "argument must be empty or one-dimensional array")
 	}
+	if err := c.Env.ReserveArray(len(v.Array().Values) + 1); err != nil {
+		return types.Null, err
+	}
 	return checkBounds(refill(v.Array(), slices.Concat(before, v.Array().Values, after)).Array())
 }
 
@@ -187,15 +229,16 @@ func checkBounds(array *types.ArrayData) (value, error) {
 	return array.Value(), nil
 }
 
-func concatenateArrays(_ *Call, args []value) (value, error) {
+func concatenateArrays(c *Call, args []value) (value, error) {
 	a, b := args[0].Array(), args[1].Array()
 	switch {
 	case b == nil || a != nil && len(b.Values) == 0:
 		return args[0], nil
 	case a == nil || len(a.Values) == 0:
 		return args[1], nil
-	case len(a.Values)+len(b.Values) > types.MaxArrayElements:
-		return types.Null, errArrayTooLarge()
+	}
+	if err := c.Env.ReserveArray(len(a.Values) + len(b.Values)); err != nil {
+		return types.Null, err
 	}
 	outer, inner, added := a.Dims, b.Dims, 1
 	if len(outer) < len(inner) {
@@ -219,6 +262,9 @@ func arrayToString(c *Call, args []value) (_ value, err error) {
 	for _, v := range args[0].Array().Values {
 		if v.IsNull() && forNull.IsNull() {
 			continue
+		}
+		if joined, err = c.Env.Extend(joined, len(separator)+len(cmp.Or(v.Text(), forNull.Text()))+types.ValueBytes); err != nil {
+			return types.Null, err
 		}
 		joined, separator = append(joined, separator...), args[1].Text()
 		if v.IsNull() {
@@ -246,12 +292,18 @@ func fillArray(c *Call, args []value) (value, error) {
 			dim.Lower = int(args[2].Array().Values[i].Int())
 		}
 		if count *= dim.Length; dim.Length < 0 || count > types.MaxArrayElements || i == types.MaxDims {
-			return types.Null, errArrayTooLarge()
+			return types.Null, types.ErrArrayTooLarge()
 		}
 		array.Dims = append(array.Dims, dim)
 	}
 	if count == 0 || array.Dims == nil {
 		return types.NewArray(array.Elem, nil), nil
+	}
+	if count*(args[0].Footprint()-types.ValueBytes) > types.MaxValueBytes {
+		return types.Null, types.ErrValueTooLarge()
+	}
+	if err := c.Env.ReserveArray(count); err != nil {
+		return types.Null, err
 	}
 	array.Values = slices.Repeat(args[:1], count)
 	return checkBounds(array)

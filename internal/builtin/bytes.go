@@ -8,39 +8,31 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"hash"
-	"io"
 	"math/bits"
 	"strings"
+	"unicode"
 	"unicode/utf8"
+	"unsafe"
 
 	"xpg/internal/charset"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
 
+// readOnlyBytes spares a large text the copy that a conversion makes.
+func readOnlyBytes(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
+
 func digest(start func() hash.Hash) ScalarFunc {
 	return func(_ *Call, args []value) (value, error) {
 		h := start()
-		_, err := io.WriteString(h, args[0].Text())
+		_, err := h.Write(readOnlyBytes(args[0].Text()))
 		return types.OwnedText(h.Sum(nil)), err
 	}
 }
 
-func trimmingBytes(left, right bool) ScalarFunc {
-	return trimming(func(s, set string) string {
-		for left && s != "" && strings.IndexByte(set, s[0]) >= 0 {
-			s = s[1:]
-		}
-		for right && s != "" && strings.IndexByte(set, s[len(s)-1]) >= 0 {
-			s = s[:len(s)-1]
-		}
-		return s
-	})
-}
-
 // bitField reads or, given a third argument, sets the numbered field of width bits.
 func bitField(width int64) ScalarFunc {
-	return func(_ *Call, args []value) (value, error) {
+	return func(c *Call, args []value) (value, error) {
 		data, index, perByte := args[0].Text(), args[1].Int(), 8/width
 		if limit := int64(len(data)) * perByte; index < 0 || index >= limit {
 			return types.Null, sqlerr.New(sqlerr.ArraySubscriptError, "index %d out of valid range, 0..%d", index, limit-1)
@@ -52,6 +44,9 @@ func bitField(width int64) ScalarFunc {
 		if width == 1 && args[2].Int()&^1 != 0 {
 			return types.Null, errParameter("new bit must be 0 or 1")
 		}
+		if err := c.Env.Reserve(len(data)); err != nil {
+			return types.Null, err
+		}
 		changed := []byte(data)
 		changed[index/perByte] = changed[index/perByte]&^(mask<<shift) | byte(args[2].Int())<<shift
 		return types.OwnedText(changed), nil
@@ -61,16 +56,16 @@ func bitField(width int64) ScalarFunc {
 func byteFunctions() []Function {
 	family := table{
 		"md5(text) text; md5(bytea) text": ofText(func(s string) string {
-			sum := md5.Sum([]byte(s))
+			sum := md5.Sum(readOnlyBytes(s))
 			return hex.EncodeToString(sum[:])
 		}),
 		"sha224(bytea) bytea":       digest(sha256.New224),
 		"sha256(bytea) bytea":       digest(sha256.New),
 		"sha384(bytea) bytea":       digest(sha512.New384),
 		"sha512(bytea) bytea":       digest(sha512.New),
-		"btrim(bytea, bytea) bytea": trimmingBytes(true, true),
-		"ltrim(bytea, bytea) bytea": trimmingBytes(true, false),
-		"rtrim(bytea, bytea) bytea": trimmingBytes(false, true),
+		"btrim(bytea, bytea) bytea": trimming(trimBytes(bothEnds)),
+		"ltrim(bytea, bytea) bytea": trimming(trimBytes(leftEnd)),
+		"rtrim(bytea, bytea) bytea": trimming(trimBytes(rightEnd)),
 
 		"get_byte(bytea, int4) int4; set_byte(bytea, int4, int4) bytea": bitField(8),
 		"get_bit(bytea, int8) int4; set_bit(bytea, int8, int4) bytea":   bitField(1),
@@ -82,11 +77,11 @@ func byteFunctions() []Function {
 			return integer(count), nil
 		},
 		"encode(bytea, text) text":              encodeBytes,
-		"decode(text, text) bytea":              decodeBytes,
-		"convert_from(bytea, name) text stable": func(_ *Call, args []value) (value, error) { return convert(args[0], args[1].Text(), "UTF8") },
-		"convert_to(text, name) bytea stable":   func(_ *Call, args []value) (value, error) { return convert(args[0], "UTF8", args[1].Text()) },
-		"convert(bytea, name, name) bytea stable": func(_ *Call, args []value) (value, error) {
-			return convert(args[0], args[1].Text(), args[2].Text())
+		"decode(text, text) bytea":              needing(2, decodeBytes),
+		"convert_from(bytea, name) text stable": func(c *Call, args []value) (value, error) { return convert(c, args[0], args[1].Text(), "UTF8") },
+		"convert_to(text, name) bytea stable":   func(c *Call, args []value) (value, error) { return convert(c, args[0], "UTF8", args[1].Text()) },
+		"convert(bytea, name, name) bytea stable": func(c *Call, args []value) (value, error) {
+			return convert(c, args[0], args[1].Text(), args[2].Text())
 		},
 		"gen_random_uuid() uuid volatile": func(*Call, []value) (value, error) {
 			id := make([]byte, types.UUID.Size)
@@ -105,10 +100,18 @@ func encodeBytes(c *Call, args []value) (value, error) {
 	data, out := args[0].Text(), c.buffer()
 	switch types.LowerASCII(args[1].Text()) {
 	case "hex":
-		return c.text(hex.AppendEncode(out, []byte(data)), nil)
+		out, err := c.Env.Extend(out, hex.EncodedLen(len(data)))
+		if err != nil {
+			return types.Null, err
+		}
+		return c.text(hex.AppendEncode(out, readOnlyBytes(data)), nil)
 	case "escape":
-		return c.text(types.AppendEscaped(out, data, func(b byte) bool { return b == 0 || b >= utf8.RuneSelf }), nil)
+		return c.text(types.AppendEscaped(out, data, func(b byte) bool { return b == 0 || b >= utf8.RuneSelf }, c.Env))
 	case "base64":
+		out, err := c.Env.Extend(out, base64.StdEncoding.EncodedLen(len(data))+len(data)/bytesPerLine)
+		if err != nil {
+			return types.Null, err
+		}
 		for ; len(data) >= bytesPerLine; data = data[bytesPerLine:] {
 			out = append(base64.StdEncoding.AppendEncode(out, []byte(data[:bytesPerLine])), '\n')
 		}
@@ -124,7 +127,7 @@ func decodeBytes(_ *Call, args []value) (value, error) {
 	case "escape":
 		return types.DecodeEscaped(text)
 	case "base64":
-		data, err := base64.StdEncoding.DecodeString(strings.Join(strings.Fields(text), ""))
+		data, err := base64.StdEncoding.DecodeString(strings.Map(withoutSpace, text))
 		if err != nil {
 			return types.Null, errParameter("invalid base64 data: %w", err)
 		}
@@ -133,7 +136,7 @@ func decodeBytes(_ *Call, args []value) (value, error) {
 	return types.Null, errParameter(`unrecognized encoding: "%s"`, args[1].Text())
 }
 
-func convert(v value, from, to string) (value, error) {
+func convert(c *Call, v value, from, to string) (value, error) {
 	source, target := charset.Named(from), charset.Named(to)
 	switch {
 	case source == nil:
@@ -145,10 +148,24 @@ func convert(v value, from, to string) (value, error) {
 	case target == charset.Raw:
 		target = source
 	}
+	size := len(v.Text())
+	if source != target {
+		size *= 2 * utf8.UTFMax // a byte may become a character, in the decoded text and in the result
+	}
+	if err := c.Env.ReserveWork(size); err != nil {
+		return types.Null, err
+	}
 	text, err := source.Decode(v.Text())
 	if err != nil {
 		return types.Null, err
 	}
 	converted, err := target.Encode([]byte(text), 0)
 	return types.OwnedText(converted), err
+}
+
+func withoutSpace(r rune) rune {
+	if unicode.IsSpace(r) {
+		return -1
+	}
+	return r
 }

@@ -77,7 +77,7 @@ func generalCast(from, to *types.Type, ofElements *Cast) *Cast {
 			if ofElements.Convert == nil {
 				return (&types.ArrayData{Elem: to.Elem, Dims: v.Array().Dims, Values: v.Array().Values}).Value(), nil
 			}
-			return v.Array().Map(to.Elem, func(element value) (value, error) { return ofElements.Convert(element, env) })
+			return v.Array().Convert(to.Elem, env, ofElements.Convert)
 		}
 	case from == types.Unknown:
 		cast.Convert = parser(to)

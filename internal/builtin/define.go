@@ -148,11 +148,30 @@ type value = types.Value
 
 // text makes a value of bytes built in c.buffer(), and keeps the buffer for the next call.
 func (c *Call) text(built []byte, err error) (value, error) {
-	const keptBytes = 64 << 10
-	if cap(built) <= keptBytes {
-		c.scratch = built
+	switch {
+	case err != nil:
+		return types.Null, err
+	case len(built) > types.MaxValueBytes:
+		return types.Null, types.ErrValueTooLarge()
+	case cap(built) > types.LargeValue:
+		return types.OwnedText(built), nil
 	}
-	return types.Text(string(built)), err
+	c.scratch = built
+	return types.Text(string(built)), nil
+}
+
+// needing announces the memory that a function works in, as a multiple of its arguments' text.
+func needing(factor int, code ScalarFunc) ScalarFunc {
+	return func(c *Call, args []value) (value, error) {
+		size := 0
+		for _, arg := range args {
+			size += len(arg.Text())
+		}
+		if err := c.Env.ReserveWork(factor * size); err != nil {
+			return types.Null, err
+		}
+		return code(c, args)
+	}
 }
 
 func (c *Call) buffer() []byte { return c.scratch[:0] }
@@ -173,6 +192,16 @@ func prepared[K comparable, T any](c *Call, key K, build func(K) (T, error)) (T,
 	}
 	if last, ok := c.State.(*entry); ok && last.key == key {
 		return last.built, nil
+	}
+	size := 0
+	switch key := any(key).(type) {
+	case string:
+		size = len(key)
+	case [2]string:
+		size = len(key[0])
+	}
+	if err := c.Hold(types.CompiledBytes * size); err != nil {
+		return *new(T), err
 	}
 	built, err := build(key)
 	if err == nil {

@@ -14,12 +14,3 @@ func errDivisionByZero() error { return sqlerr.New(sqlerr.DivisionByZero, "divis
 func errParameter(format string, args ...any) error {
 	return sqlerr.New(sqlerr.InvalidParameterValue, format, args...)
 }
-
-// maxTextBytes is PostgreSQL's limit on one value.
-const maxTextBytes = 1<<30 - 5
-
-func errTooLong() error { return sqlerr.New(sqlerr.ProgramLimitExceeded, "requested length too large") }
-
-func errArrayTooLarge() error {
-	return sqlerr.New(sqlerr.ProgramLimitExceeded, "array size exceeds the maximum allowed (%d)", types.MaxArrayElements)
-}

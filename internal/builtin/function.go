@@ -1,6 +1,9 @@
 package builtin
 
-import "xpg/internal/types"
+import (
+	"xpg/internal/memory"
+	"xpg/internal/types"
+)
 
 // Volatility is pg_proc.provolatile. Only Immutable calls may be folded into a cached plan.
 type Volatility uint8
@@ -63,12 +66,28 @@ type Call struct {
 	Order []Ordering
 	// Interrupted, if set, is polled by slow functions; an error ends the call.
 	Interrupted func() error
+	// Memory, if set, is the account that Hold charges.
+	Memory *memory.Account
+	// Retained is raised by an Accumulator whose state grows. The executor charges for it.
+	Retained int
 	// State is the function's own, for such things as a compiled pattern.
 	State any
 
 	scratch      []byte
 	accumulators any
 	pair         [2]types.Value
+	held         *memory.Hold
+}
+
+// Hold charges for what the function keeps after it returns, in place of its last charge.
+func (c *Call) Hold(bytes int) error {
+	if c.held == nil {
+		if bytes < memory.Step {
+			return nil
+		}
+		c.held = new(c.Memory.NewHold())
+	}
+	return c.held.Set(bytes)
 }
 
 // Ordering is the direction of one sort key.

@@ -35,7 +35,7 @@ func appendJSON(dst []byte, t *types.Type, v value, separator string, env *types
 	case v.IsNull():
 		return append(dst, "null"...), nil
 	case t == types.JSON || t == types.JSONB:
-		return append(dst, v.Text()...), nil
+		return env.Append(dst, v.Text())
 	case t == types.Boolean:
 		return append(dst, [...]string{"false", "true"}[v.Int()]...), nil
 	case t == types.Date || t == types.Timestamp || t == types.Timestamptz:
@@ -46,20 +46,28 @@ func appendJSON(dst []byte, t *types.Type, v value, separator string, env *types
 		dims, values := v.Array().Dims, v.Array().Values
 		appendElement := func(dst []byte, element value) ([]byte, error) { return appendJSON(dst, t.Elem, element, ",", env) }
 		if len(dims) < 2 {
-			return types.AppendNested(dst, dims, values, "[", separator, "]", appendElement)
+			return types.AppendNested(dst, dims, values, "[", separator, "]", env, appendElement)
 		}
 		rows, size := values, len(values)/dims[0].Length
-		return types.AppendNested(dst, dims[:1], values[:dims[0].Length], "[", separator, "]", func(dst []byte, _ value) ([]byte, error) {
+		return types.AppendNested(dst, dims[:1], values[:dims[0].Length], "[", separator, "]", env, func(dst []byte, _ value) ([]byte, error) {
 			row := rows[:size]
 			rows = rows[size:]
-			return types.AppendNested(dst, dims[1:], row, "[", ",", "]", appendElement)
+			return types.AppendNested(dst, dims[1:], row, "[", ",", "]", env, appendElement)
 		})
 	}
 	text, err := t.Text(v, env)
-	if slices.Contains(numberTypes, t) && jsontext.IsNumber(text) {
-		return append(dst, text...), err
+	if err != nil {
+		return nil, err
 	}
-	return jsontext.AppendQuoted(dst, text), err
+	if slices.Contains(numberTypes, t) && jsontext.IsNumber(text) {
+		return env.Append(dst, text)
+	}
+	if len(dst)+len(text) >= types.LargeValue {
+		if dst, err = env.Extend(dst, jsontext.QuotedLength(text)); err != nil {
+			return nil, err
+		}
+	}
+	return jsontext.AppendQuoted(dst, text), nil
 }
 
 func appendRecordJSON(dst []byte, record *types.RecordData, separator string, env *types.Env) (_ []byte, err error) {
@@ -72,7 +80,7 @@ func appendRecordJSON(dst []byte, record *types.RecordData, separator string, en
 			return nil, err
 		}
 	}
-	return append(dst, '}'), nil
+	return env.Append(dst, "}")
 }
 
 func errNullKey() error {
@@ -146,6 +154,9 @@ func buildObject(c *Call, args []value) (_ value, err error) {
 
 func objectOfArrays(c *Call, args []value) (value, error) {
 	first := args[0].Array()
+	if err := c.Env.ReserveWork(4 * types.ValueBytes * len(first.Values)); err != nil {
+		return types.Null, err
+	}
 	pairs := first.Values
 	if len(args) == 2 {
 		if len(first.Dims) > 1 || len(first.Values) != len(args[1].Array().Values) {
@@ -169,9 +180,15 @@ func objectOfArrays(c *Call, args []value) (value, error) {
 type jsonCollector struct {
 	opening, closing string
 	items            []byte
+	// resultBytes is the size of the last result, which is a copy.
+	resultBytes int
 }
 
 func (j *jsonCollector) Add(c *Call, args []value) (err error) {
+	before := cap(j.items)
+	if j.items, err = c.Env.Extend(j.items, len(", \n null")); err != nil {
+		return err
+	}
 	if t := c.ArgTypes[0]; len(j.items) > 0 {
 		if j.items = append(j.items, ", "...); (t == types.Record || t.IsArray()) && !args[0].IsNull() {
 			j.items = append(j.items, "\n "...)
@@ -184,9 +201,7 @@ func (j *jsonCollector) Add(c *Call, args []value) (err error) {
 	} else {
 		j.items, err = appendJSON(j.items, c.ArgTypes[0], args[0], ",", c.Env)
 	}
-	if len(j.items) > maxTextBytes {
-		return errTooLong()
-	}
+	c.Retained += cap(j.items) - before
 	return err
 }
 
@@ -194,5 +209,12 @@ func (j *jsonCollector) Result(c *Call, _ []value) (value, error) {
 	if len(j.items) == 0 {
 		return types.Null, nil
 	}
-	return c.jsonResult(append(append(append(c.buffer(), j.opening...), j.items...), j.closing...), nil)
+	out, err := c.Env.Extend(c.buffer(), len(j.opening)+len(j.items)+len(j.closing))
+	if err != nil {
+		return types.Null, err
+	}
+	v, err := c.jsonResult(append(append(append(out, j.opening...), j.items...), j.closing...), nil)
+	c.Retained += max(len(v.Text())-j.resultBytes, 0)
+	j.resultBytes = len(v.Text())
+	return v, err
 }

@@ -1,6 +1,7 @@
 package builtin
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -15,10 +16,28 @@ type jsonEdit struct {
 	replacement string
 	// create adds what is missing; insert adds beside an element, after it if asked.
 	create, insert, after bool
+	call                  *Call
+}
+
+// listing declares functions that list the items of their arguments, and join them into a new value.
+func listing(family table) []Function {
+	for signature, code := range family {
+		family[signature] = func(c *Call, args []value) (value, error) {
+			size, lists := 0, 0
+			for _, arg := range args {
+				size, lists = size+len(arg.Text()), lists+jsontext.ListingBytes(arg.Text())
+			}
+			if err := cmp.Or(c.Env.Reserve(size), c.Env.ReserveWork(2*size+lists)); err != nil {
+				return types.Null, err
+			}
+			return code(c, args)
+		}
+	}
+	return Scalars(family)
 }
 
 func jsonbEdits() []Function {
-	return Scalars(table{
+	return listing(table{
 		"||(jsonb, jsonb) jsonb; jsonb_concat(jsonb, jsonb) jsonb": func(_ *Call, args []value) (value, error) {
 			a, b := args[0].Text(), args[1].Text()
 			if a[0] == '{' && b[0] == '{' {
@@ -33,19 +52,19 @@ func jsonbEdits() []Function {
 			}
 			return withoutKeys(args[0].Text(), args[1].Array().Values)
 		},
-		"-(jsonb, int4) jsonb": func(_ *Call, args []value) (value, error) {
+		"-(jsonb, int4) jsonb": func(c *Call, args []value) (value, error) {
 			if err := expectKind(args[0].Text(), jsontext.Array, "delete by index from"); err != nil {
 				return types.Null, err
 			}
-			return jsonEdit{}.at(args[0], TextArray(types.TextType, []string{strconv.FormatInt(args[1].Int(), 10)}))
+			return jsonEdit{}.at(c, args[0], TextArray(types.TextType, []string{strconv.FormatInt(args[1].Int(), 10)}))
 		},
-		"#-(jsonb, text[]) jsonb": func(_ *Call, args []value) (value, error) { return jsonEdit{}.at(args[0], args[1]) },
-		"jsonb_set(jsonb_in jsonb, path text[], replacement jsonb, create_if_missing bool = true) jsonb": func(_ *Call, args []value) (value, error) {
-			return jsonEdit{replacement: args[2].Text(), create: args[3].Bool()}.at(args[0], args[1])
+		"#-(jsonb, text[]) jsonb": func(c *Call, args []value) (value, error) { return jsonEdit{}.at(c, args[0], args[1]) },
+		"jsonb_set(jsonb_in jsonb, path text[], replacement jsonb, create_if_missing bool = true) jsonb": func(c *Call, args []value) (value, error) {
+			return jsonEdit{replacement: args[2].Text(), create: args[3].Bool()}.at(c, args[0], args[1])
 		},
 		"jsonb_set_lax(jsonb_in jsonb, path text[], replacement jsonb, create_if_missing bool = true, null_value_treatment text = use_json_null) jsonb nulls": setLax,
-		"jsonb_insert(jsonb_in jsonb, path text[], replacement jsonb, insert_after bool = false) jsonb": func(_ *Call, args []value) (value, error) {
-			return jsonEdit{replacement: args[2].Text(), create: true, insert: true, after: args[3].Bool()}.at(args[0], args[1])
+		"jsonb_insert(jsonb_in jsonb, path text[], replacement jsonb, insert_after bool = false) jsonb": func(c *Call, args []value) (value, error) {
+			return jsonEdit{replacement: args[2].Text(), create: true, insert: true, after: args[3].Bool()}.at(c, args[0], args[1])
 		},
 	})
 }
@@ -58,13 +77,18 @@ func asElements(text string) []string {
 }
 
 func withoutKeys(text string, keys []value) (value, error) {
-	listed := func(key string) bool { return slices.ContainsFunc(keys, notDistinct(types.TextType, types.Text(key))) }
+	unwanted := map[string]bool{}
+	for _, key := range keys {
+		if !key.IsNull() {
+			unwanted[key.Text()] = true
+		}
+	}
 	switch text[0] {
 	case '{':
-		return types.Text(jsontext.JoinObject(slices.DeleteFunc(jsontext.MemberList(text), func(m jsontext.Member) bool { return listed(m.Key) }))), nil
+		return types.Text(jsontext.JoinObject(slices.DeleteFunc(jsontext.MemberList(text), func(m jsontext.Member) bool { return unwanted[m.Key] }))), nil
 	case '[':
 		return types.Text(jsontext.JoinArray(slices.DeleteFunc(asElements(text), func(element string) bool {
-			return element[0] == '"' && listed(jsontext.Unquote(element))
+			return element[0] == '"' && unwanted[jsontext.Unquote(element)]
 		}))), nil
 	}
 	return types.Null, errParameter("cannot delete from scalar")
@@ -78,7 +102,7 @@ func checkFlat(array value) error {
 }
 
 // setLax is jsonb_set with a choice of what a NULL replacement means.
-func setLax(_ *Call, args []value) (value, error) {
+func setLax(c *Call, args []value) (value, error) {
 	edit := jsonEdit{replacement: args[2].Text(), create: args[3].Bool()}
 	switch treatment := args[4].Text(); {
 	case args[0].IsNull() || args[1].IsNull() || args[3].IsNull():
@@ -95,10 +119,11 @@ func setLax(_ *Call, args []value) (value, error) {
 	default:
 		return types.Null, errParameter(`null_value_treatment must be "delete_key", "return_target", "use_json_null", or "raise_exception"`)
 	}
-	return edit.at(args[0], args[1])
+	return edit.at(c, args[0], args[1])
 }
 
-func (e jsonEdit) at(target, steps value) (value, error) {
+func (e jsonEdit) at(c *Call, target, steps value) (value, error) {
+	e.call = c
 	if err := checkFlat(steps); err != nil {
 		return types.Null, err
 	}
@@ -120,6 +145,9 @@ func (e jsonEdit) at(target, steps value) (value, error) {
 }
 
 func (e jsonEdit) apply(text string, path []value) (string, error) {
+	if err := e.call.poll(); err != nil {
+		return "", err
+	}
 	switch {
 	case len(path) > 0 && text[0] == '{':
 		return e.inObject(jsontext.MemberList(text), path)
@@ -144,7 +172,10 @@ func (e jsonEdit) inObject(members []jsontext.Member, path []value) (_ string, e
 	default:
 		members[i].Value = e.replacement
 	}
-	return jsontext.JoinObject(members), err
+	if err := cmp.Or(err, e.call.poll()); err != nil {
+		return "", err
+	}
+	return jsontext.JoinObject(members), nil
 }
 
 func (e jsonEdit) inArray(elements []string, path []value) (string, error) {
@@ -168,5 +199,8 @@ func (e jsonEdit) inArray(elements []string, path []value) (string, error) {
 	default:
 		elements[i] = e.replacement
 	}
-	return jsontext.JoinArray(elements), err
+	if err := cmp.Or(err, e.call.poll()); err != nil {
+		return "", err
+	}
+	return jsontext.JoinArray(elements), nil
 }

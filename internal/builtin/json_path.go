@@ -20,7 +20,13 @@ func jsonPathFunctions() (functions []Function) {
 		family["jsonb_path_match"+suffix+args+"bool"] = pathMatch
 		family["jsonb_path_query_array"+suffix+args+"jsonb"] = func(c *Call, args []value) (value, error) {
 			found, _, err := c.followJSONPath(args, false)
-			return types.Text(jsontext.JoinArray(found)), err
+			if err == nil {
+				err = c.Env.Reserve(totalLength(found) + len(", ")*len(found))
+			}
+			if err != nil {
+				return types.Null, err
+			}
+			return types.Text(jsontext.JoinArray(found)), nil
 		}
 		family["jsonb_path_query_first"+suffix+args+"jsonb"] = func(c *Call, args []value) (value, error) {
 			found, _, err := c.followJSONPath(args, false)
@@ -31,6 +37,9 @@ func jsonPathFunctions() (functions []Function) {
 		}
 		functions = append(functions, Set("jsonb_path_query"+suffix+args+"jsonb", func(c *Call, args []value) (Rows, error) {
 			found, _, err := c.followJSONPath(args, false)
+			if err == nil {
+				err = c.Hold(itemBytes*len(found) + totalLength(found))
+			}
 			return convertEach(found, func(item string) (value, error) { return types.Text(item), nil }), err
 		}))
 	}
@@ -74,6 +83,10 @@ func (c *Call) followJSONPath(args []value, firstIsEnough bool) (found []string,
 	if w.variables != "" && w.variables[0] != '{' {
 		return nil, true, errParameter(`"vars" argument is not an object`)
 	}
+	// A step lists the items of what it is at, and the steps after it run while that list is kept.
+	if err := c.Env.ReserveWork(jsontext.ListingBytes(w.root) + jsontext.ListingBytes(w.variables)); err != nil {
+		return nil, true, err
+	}
 	found, err = w.collect(w.Root, w.root, jsonScope{lenient: !w.Strict}, firstIsEnough)
 	if isDataError(err) && isSilent(args) {
 		return found, true, nil
@@ -87,3 +100,13 @@ func isDataError(err error) bool {
 }
 
 var errFoundOne = errors.New("an item was found")
+
+// itemBytes is the memory for an item in a list that is copied as it grows.
+const itemBytes = 40
+
+func totalLength(items []string) (total int) {
+	for _, item := range items {
+		total += len(item)
+	}
+	return total
+}

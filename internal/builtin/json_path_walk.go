@@ -34,7 +34,15 @@ type jsonScope struct {
 type jsonVisitor func(item string) error
 
 func (w *jsonWalk) collect(step *jsonpath.Item, item string, scope jsonScope, firstIsEnough bool) (found []string, err error) {
+	size := 0
 	err = w.follow(step, item, scope, func(item string) error {
+		size += itemBytes
+		if !types.Text(item).IsWithin(types.Text(w.root)) {
+			size += len(item)
+		}
+		if err := w.call.Env.ReserveWork(size); err != nil {
+			return err
+		}
 		// A strict path goes on, in case there is an error to come.
 		if found = append(found, item); firstIsEnough && !w.Strict {
 			return errFoundOne
@@ -55,6 +63,9 @@ func (w *jsonWalk) operands(step *jsonpath.Item, item string, scope jsonScope) (
 	}
 	for _, item := range found {
 		unwrapped = append(unwrapped, asElements(item)...)
+		if err := w.call.Env.ReserveWork(itemBytes * len(unwrapped)); err != nil {
+			return nil, err
+		}
 	}
 	return unwrapped, err
 }
@@ -146,7 +157,7 @@ func (w *jsonWalk) apply(step *jsonpath.Item, item string, scope jsonScope, visi
 		}
 		return w.subscript(step, item, scope, visit)
 	case jsonpath.Descend:
-		return descend(step, item, 0, visit)
+		return w.descend(step, item, 0, visit)
 	case jsonpath.Method:
 		return w.method(step.Text, item, scope, visit)
 	case jsonpath.Sign, jsonpath.Arithmetic:
@@ -168,7 +179,10 @@ func (w *jsonWalk) apply(step *jsonpath.Item, item string, scope jsonScope, visi
 	return visit(strconv.FormatBool(verdict.Bool()))
 }
 
-func descend(step *jsonpath.Item, item string, level int, visit jsonVisitor) error {
+func (w *jsonWalk) descend(step *jsonpath.Item, item string, level int, visit jsonVisitor) error {
+	if err := w.call.poll(); err != nil {
+		return err
+	}
 	isLeaf := level > 0 && jsontext.KindOf(item) < jsontext.Array
 	if level >= step.From && level <= step.To || isLeaf && step.From == jsonpath.LastLevel && step.To == jsonpath.LastLevel {
 		if err := visit(item); err != nil {
@@ -178,7 +192,7 @@ func descend(step *jsonpath.Item, item string, level int, visit jsonVisitor) err
 	if level >= step.To {
 		return nil
 	}
-	return visitEach(childrenOf(item), func(child string) error { return descend(step, child, level+1, visit) })
+	return visitEach(childrenOf(item), func(child string) error { return w.descend(step, child, level+1, visit) })
 }
 
 // soleNumber reports whether items is one number.

@@ -25,23 +25,39 @@ func jsonPart(t *types.Type, part string) (value, error) {
 func pathIndex(step value) (int, error) { return strconv.Atoi(strings.TrimLeft(step.Text(), " \t\n")) }
 
 // followPath tries each of an object's equal keys, which json may have, and the last that leads somewhere wins.
-func followPath(text string, path []value) (found string) {
+func (c *Call) followPath(text string, path []value) (found string, err error) {
+	if err := c.poll(); err != nil {
+		return "", err
+	}
 	switch text = jsontext.Trim(text); {
 	case text == "" || len(path) == 0:
-		return text
+		return text, nil
 	case path[0].IsNull():
 	case text[0] == '{':
 		for key, member := range jsontext.Members(text) {
-			if key == path[0].Text() {
-				found = cmp.Or(followPath(member, path[1:]), found)
+			if key != path[0].Text() {
+				continue
 			}
+			inMember, err := c.followPath(member, path[1:])
+			if err != nil {
+				return "", err
+			}
+			found = cmp.Or(inMember, found)
 		}
 	default:
 		if index, err := pathIndex(path[0]); err == nil {
-			return followPath(jsontext.Element(text, index), path[1:])
+			return c.followPath(jsontext.Element(text, index), path[1:])
 		}
 	}
-	return found
+	return found, nil
+}
+
+func (c *Call) extractPath(text string, path []value) (value, error) {
+	found, err := c.followPath(text, path)
+	if err != nil {
+		return types.Null, err
+	}
+	return jsonPart(c.Result, found)
 }
 
 func expectKind(text string, kind jsontext.Kind, action string) error {
@@ -73,10 +89,10 @@ func jsonQueries() []Function {
 			return jsonPart(c.Result, jsontext.Element(text, int(args[1].Int())))
 		},
 		"#>(T, text[]) T; #>>(T, text[]) text": func(c *Call, args []value) (value, error) {
-			return jsonPart(c.Result, followPath(args[0].Text(), args[1].Array().Values))
+			return c.extractPath(args[0].Text(), args[1].Array().Values)
 		},
 		"T_extract_path(T, variadic text) T; T_extract_path_text(T, variadic text) text": func(c *Call, args []value) (value, error) {
-			return jsonPart(c.Result, followPath(args[0].Text(), args[1:]))
+			return c.extractPath(args[0].Text(), args[1:])
 		},
 		"T_typeof(T) text": ofText(func(text string) string { return jsontext.KindOf(text).String() }),
 		"T_array_length(T) int4": func(_ *Call, args []value) (value, error) {
@@ -86,7 +102,11 @@ func jsonQueries() []Function {
 			return integer(jsontext.Length(args[0].Text())), nil
 		},
 		"T_strip_nulls(T) T": func(c *Call, args []value) (value, error) {
-			return c.jsonResult(appendWithoutNulls(c.buffer(), jsontext.Trim(args[0].Text())), jsontext.CheckEscapes(args[0].Text()))
+			out, err := c.Env.Extend(c.buffer(), len(args[0].Text()))
+			if err != nil {
+				return types.Null, err
+			}
+			return c.jsonResult(appendWithoutNulls(out, args[0].Text()), jsontext.CheckEscapes(args[0].Text()))
 		},
 		"T_to_record(T) record stable": func(c *Call, args []value) (value, error) { return c.jsonToRecord(types.Null, args[0].Text()) },
 		"T_populate_record(record, T) record stable nulls": func(c *Call, args []value) (value, error) {
@@ -112,12 +132,16 @@ func jsonQueries() []Function {
 			functions = append(functions, Set(strings.ReplaceAll(set.signature, "T", t.Name), set.code))
 		}
 	}
-	contains := func(_ *Call, args []value) (value, error) {
+	contains := func(c *Call, args []value) (value, error) {
 		outer, inner := args[0].Text(), args[1].Text()
 		if outer[0] == '[' && jsontext.KindOf(inner) < jsontext.Array {
 			inner = "[" + inner + "]"
 		}
-		return types.Bool(jsonContains(outer, inner)), nil
+		if err := c.Env.ReserveWork(2 * jsontext.ListingBytes(outer)); err != nil {
+			return types.Null, err
+		}
+		contained, err := c.jsonContains(outer, inner)
+		return types.Bool(contained), err
 	}
 	return append(functions, Scalars(table{
 		"@>(jsonb, jsonb) bool; jsonb_contains(jsonb, jsonb) bool":  contains,
@@ -128,7 +152,7 @@ func jsonQueries() []Function {
 		"?|(jsonb, text[]) bool; jsonb_exists_any(jsonb, text[]) bool": hasKeys(true),
 		"?&(jsonb, text[]) bool; jsonb_exists_all(jsonb, text[]) bool": hasKeys(false),
 		"jsonb_pretty(jsonb) text": func(c *Call, args []value) (value, error) {
-			return c.text(appendIndented(c.buffer(), args[0].Text(), "\n"), nil)
+			return c.text(appendIndented(c.buffer(), args[0].Text(), c.Env))
 		},
 	})...)
 }
@@ -145,6 +169,9 @@ func jsonElements(c *Call, args []value) (Rows, error) {
 		return nil, errNoShape()
 	}
 	if err := expectKind(array.Text(), jsontext.Array, "extract elements from"); err != nil {
+		return nil, err
+	}
+	if err := c.Hold(jsontext.ListingBytes(array.Text())); err != nil {
 		return nil, err
 	}
 	return convertEach(slices.Collect(jsontext.Elements(array.Text())), func(element string) (value, error) {
@@ -168,8 +195,8 @@ func convertEach[T any](items []T, convert func(T) (value, error)) Rows {
 
 // jsonMembers yields records of a shape, or just the keys if it is nil.
 func jsonMembers(shape *types.Shape) SetFunc {
-	return func(_ *Call, args []value) (Rows, error) {
-		if err := expectObject(args[0].Text(), "list the members of"); err != nil {
+	return func(c *Call, args []value) (Rows, error) {
+		if err := cmp.Or(expectObject(args[0].Text(), "list the members of"), c.Hold(jsontext.ListingBytes(args[0].Text()))); err != nil {
 			return nil, err
 		}
 		return convertEach(jsontext.MemberList(args[0].Text()), func(member jsontext.Member) (value, error) {
@@ -203,6 +230,7 @@ func (c *Call) jsonToRecord(base value, object string) (value, error) {
 		} else {
 			fields[i], err = fromJSON(c.Shape.Types[i], part, c.Env)
 		}
+		err = cmp.Or(err, c.poll())
 	}
 	return types.NewRecord(c.Shape, fields), err
 }
@@ -212,6 +240,9 @@ func fromJSON(t *types.Type, part string, env *types.Env) (value, error) {
 	case part == "" || part == "null":
 		return types.Null, nil
 	case t.IsArray() && part[0] == '[':
+		if err := env.ReserveWork(len(part) + jsontext.ListingBytes(part)); err != nil {
+			return types.Null, err
+		}
 		var values []value
 		elementType := t.Elem
 		if !slices.Contains(jsonTypes, t.Elem) && strings.HasPrefix(jsontext.Element(part, 0), "[") {
@@ -225,37 +256,13 @@ func fromJSON(t *types.Type, part string, env *types.Env) (value, error) {
 			values = append(values, v)
 		}
 		if elementType == t {
-			return types.NestArrays(t.Elem, values)
+			return types.NestArrays(t.Elem, values, env)
 		}
 		return types.NewArray(t.Elem, values), nil
 	case part[0] == '"' && !slices.Contains(jsonTypes, t):
 		part = jsontext.Unquote(part)
 	}
 	return t.Parse(part, types.NoTypmod, env)
-}
-
-func jsonContains(outer, inner string) bool {
-	kind := jsontext.KindOf(outer)
-	switch {
-	case kind != jsontext.KindOf(inner):
-		return false
-	case kind == jsontext.Object:
-		for key, wanted := range jsontext.Members(inner) {
-			if found := jsontext.Field(outer, key); found == "" || !jsonContains(found, wanted) {
-				return false
-			}
-		}
-		return true
-	case kind == jsontext.Array:
-		elements := slices.Collect(jsontext.Elements(outer))
-		for wanted := range jsontext.Elements(inner) {
-			if !slices.ContainsFunc(elements, func(element string) bool { return jsonContains(element, wanted) }) {
-				return false
-			}
-		}
-		return true
-	}
-	return outer == inner || kind == jsontext.Number && types.JSONB.Compare(types.Text(outer), types.Text(inner)) == 0
 }
 
 func isJSONString(text, wanted string) bool {
@@ -275,56 +282,15 @@ func jsonHasKey(text, key string) bool {
 
 // hasKeys answers decisive as soon as one key's presence is that.
 func hasKeys(decisive bool) ScalarFunc {
-	return func(_ *Call, args []value) (value, error) {
+	return func(c *Call, args []value) (value, error) {
 		for _, key := range args[1].Array().Values {
+			if err := c.poll(); err != nil {
+				return types.Null, err
+			}
 			if !key.IsNull() && jsonHasKey(args[0].Text(), key.Text()) == decisive {
 				return types.Bool(decisive), nil
 			}
 		}
 		return types.Bool(!decisive), nil
 	}
-}
-
-func appendWithoutNulls(dst []byte, text string) []byte {
-	separator := ""
-	switch text[0] {
-	case '[':
-		dst = append(dst, '[')
-		for element := range jsontext.Elements(text) {
-			dst, separator = appendWithoutNulls(append(dst, separator...), element), ","
-		}
-		return append(dst, ']')
-	case '{':
-		dst = append(dst, '{')
-		for key, member := range jsontext.Members(text) {
-			if member != "null" {
-				dst = append(jsontext.AppendQuoted(append(dst, separator...), key), ':')
-				dst, separator = appendWithoutNulls(dst, member), ","
-			}
-		}
-		return append(dst, '}')
-	case '"':
-		return jsontext.AppendQuoted(dst, jsontext.Unquote(text))
-	}
-	return append(dst, text...)
-}
-
-// appendIndented starts each line of a container with newline, which holds its indent.
-func appendIndented(dst []byte, text, newline string) []byte {
-	if jsontext.KindOf(text) < jsontext.Array {
-		return append(dst, text...)
-	}
-	inner := newline + "    "
-	dst, separator := append(dst, text[0]), inner
-	if text[0] == '[' {
-		for element := range jsontext.Elements(text) {
-			dst, separator = appendIndented(append(dst, separator...), element, inner), ","+inner
-		}
-	} else {
-		for key, member := range jsontext.Members(text) {
-			dst = append(jsontext.AppendQuoted(append(dst, separator...), key), ": "...)
-			dst, separator = appendIndented(dst, member, inner), ","+inner
-		}
-	}
-	return append(append(dst, newline...), text[len(text)-1])
 }

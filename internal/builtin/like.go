@@ -129,6 +129,9 @@ func like(fold, negated bool) ScalarFunc {
 			}
 			return compileLike(c, pattern), nil
 		})
+		if err != nil {
+			return types.Null, err
+		}
 		matched := pattern.matches(s)
 		if pattern.interruption != nil {
 			return types.Null, pattern.interruption
@@ -144,11 +147,11 @@ func likeFunctions() []Function {
 	family := table{
 		"~~(bytea, bytea) bool; like(text, text) bool":                  like(false, false),
 		"!~~(bytea, bytea) bool; notlike(text, text) bool":              like(false, true),
-		"like_escape(text, text) text; like_escape(bytea, bytea) bytea": likeEscape,
-		"similar_to_escape(text) text; similar_to_escape(text, text) text": func(_ *Call, args []value) (value, error) {
+		"like_escape(text, text) text; like_escape(bytea, bytea) bytea": needing(4, likeEscape),
+		"similar_to_escape(text) text; similar_to_escape(text, text) text": needing(16, func(_ *Call, args []value) (value, error) {
 			expression, err := similarToRegexp(args[0].Text(), optional(args, 1, types.Text(`\`)).Text())
 			return types.Text(expression), err
-		},
+		}),
 	}
 	for _, t := range []string{"text", "name", "bpchar"} {
 		for operator, code := range map[string]ScalarFunc{

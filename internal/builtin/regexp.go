@@ -137,12 +137,14 @@ func regexpFunctions() []Function {
 		return s.group(min(s.compiled.Groups(), 1)), nil
 	}
 	splitRows := func(c *Call, args []value) (Rows, error) {
-		parts, err := regexpSplit(c, args, "regexp_split_to_table")
-		return RowsOf(parts), err
+		return regexpSplit(c, args, "regexp_split_to_table"), nil
 	}
 	return append(Scalars(table{
 		"substring(text, text) text": substring,
 		"substring(text, text, text) text": func(c *Call, args []value) (value, error) {
+			if err := c.Env.ReserveWork(types.CompiledBytes * len(args[1].Text())); err != nil {
+				return types.Null, err
+			}
 			expression, err := similarToRegexp(args[1].Text(), args[2].Text())
 			if err != nil {
 				return types.Null, err
@@ -179,10 +181,7 @@ func regexpFunctions() []Function {
 		withOptional("regexp_instr(text, text", "int4", "int4", "int4", "int4", "text", "int4"): regexpPosition,
 		withOptional("regexp_replace(text, text, text", "text", "int4", "int4", "text") +
 			"; regexp_replace(text, text, text, text) text": regexpReplace,
-		withOptional("regexp_split_to_array(text, text", "text[]", "text"): func(c *Call, args []value) (value, error) {
-			parts, err := regexpSplit(c, args, "regexp_split_to_array")
-			return types.NewArray(types.TextType, parts), err
-		},
+		withOptional("regexp_split_to_array(text, text", "text[]", "text"): regexpSplitToArray,
 	}),
 		Set("regexp_matches(text, text) text[]", regexpMatches),
 		Set("regexp_matches(text, text, text) text[]", regexpMatches),
@@ -216,14 +215,36 @@ func regexpMatches(c *Call, args []value) (Rows, error) {
 }
 
 // regexpSplit ignores empty matches at either end and right after another match.
-func regexpSplit(c *Call, args []value, name string) (parts []value, err error) {
-	s, partStart := c.startSearch(args, 2, name), 0
-	for s.next() {
-		if s.match[0] < len(s.text) && s.match[1] > partStart {
-			parts, partStart = append(parts, types.Text(s.text[partStart:s.match[0]])), s.match[1]
+func regexpSplit(c *Call, args []value, name string) Rows {
+	s, partStart, done := c.startSearch(args, 2, name), 0, false
+	return func() (value, bool, error) {
+		if done {
+			return types.Null, false, nil
+		}
+		for s.next() {
+			if s.match[0] < len(s.text) && s.match[1] > partStart {
+				part := s.text[partStart:s.match[0]]
+				partStart = s.match[1]
+				return types.Text(part), true, nil
+			}
+		}
+		done = true
+		return types.Text(s.text[partStart:]), s.err == nil, s.err
+	}
+}
+
+func regexpSplitToArray(c *Call, args []value) (value, error) {
+	var parts types.ArrayBuilder
+	next := regexpSplit(c, args, "regexp_split_to_array")
+	for {
+		part, ok, err := next()
+		if !ok {
+			return parts.Array(types.TextType), err
+		}
+		if err := parts.Add(part, c.Env); err != nil {
+			return types.Null, err
 		}
 	}
-	return append(parts, types.Text(s.text[partStart:])), s.err
 }
 
 func regexpReplace(c *Call, args []value) (value, error) {
@@ -241,26 +262,32 @@ func regexpReplace(c *Call, args []value) (value, error) {
 	out, copied := c.buffer(), 0
 	for count := 1; (wanted == 0 || count <= wanted) && s.next(); count++ {
 		if wanted == 0 || count == wanted {
-			out, copied = s.appendReplacement(append(out, s.text[copied:s.match[0]]...), args[2].Text()), s.match[1]
-		}
-		if len(out) > maxTextBytes {
-			return types.Null, errTooLong()
+			out, copied = s.appendReplacement(s.append(out, s.text[copied:s.match[0]]), args[2].Text()), s.match[1]
 		}
 	}
-	return c.text(append(out, s.text[copied:]...), s.err)
+	out = s.append(out, s.text[copied:])
+	return c.text(out, s.err)
+}
+
+// append adds to a result. A refusal ends the search.
+func (s *search) append(dst []byte, text string) []byte {
+	if s.err == nil {
+		dst, s.err = s.call.Env.Append(dst, text)
+	}
+	return dst
 }
 
 func (s *search) appendReplacement(dst []byte, replacement string) []byte {
 	for {
 		plain, rest, found := strings.Cut(replacement, `\`)
 		if !found || rest == "" {
-			return append(dst, replacement...)
+			return s.append(dst, replacement)
 		}
-		switch dst, replacement = append(dst, plain...), rest[1:]; {
+		switch dst, replacement = s.append(dst, plain), rest[1:]; {
 		case rest[0] >= '1' && rest[0] <= '9':
-			dst = append(dst, s.group(int(rest[0]-'0')).Text()...)
+			dst = s.append(dst, s.group(int(rest[0]-'0')).Text())
 		case rest[0] == '&':
-			dst = append(dst, s.group(0).Text()...)
+			dst = s.append(dst, s.group(0).Text())
 		case rest[0] == '\\':
 			dst = append(dst, '\\')
 		default:

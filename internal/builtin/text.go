@@ -2,7 +2,6 @@ package builtin
 
 import (
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -50,19 +49,19 @@ func (m measure) functions() table {
 			return types.Text(s[:m.offset(s, count+min(skipped, 0))]), nil
 		},
 		"position(T, T) int4": m.position,
-		"overlay(T, T, int4) T; overlay(T, T, int4, int4) T": func(_ *Call, args []value) (value, error) {
+		"overlay(T, T, int4) T; overlay(T, T, int4, int4) T": func(c *Call, args []value) (value, error) {
 			s, placed, skipped := args[0].Text(), args[1].Text(), args[2].Int()-1
 			if skipped < 0 {
 				return types.Null, errNegativeLength()
 			}
 			count := optional(args, 3, integer(m.length(placed))).Int()
-			return types.Text(s[:m.offset(s, skipped)] + placed + s[m.offset(s, skipped+count):]), nil
+			return c.Env.Concat(s[:m.offset(s, skipped)], placed, s[m.offset(s, skipped+count):])
 		},
 		"octet_length(T) int4": octetLength,
 		"bit_length(T) int4":   func(_ *Call, args []value) (value, error) { return integer(8 * len(args[0].Text())), nil },
-		"||(T, T) T": func(_ *Call, args []value) (value, error) {
-			if len(args[0].Text())+len(args[1].Text()) > maxTextBytes {
-				return types.Null, errTooLong()
+		"||(T, T) T": func(c *Call, args []value) (value, error) {
+			if err := c.Env.Reserve(len(args[0].Text()) + len(args[1].Text())); err != nil {
+				return types.Null, err
 			}
 			return types.Text(args[0].Text() + args[1].Text()), nil
 		},
@@ -94,19 +93,15 @@ func textFunctions() []Function {
 		"char_length(text) int4; character_length(text) int4": func(_ *Call, args []value) (value, error) {
 			return integer(utf8.RuneCountInString(args[0].Text())), nil
 		},
-		"octet_length(bpchar) int4": octetLength,
-		"strpos(text, text) int4":   characters.position,
-		"lower(text) text":          ofText(types.LowerASCII),
-		"upper(text) text":          ofText(types.UpperASCII),
-		"initcap(text) text":        ofText(capitalize),
-		"reverse(text) text": ofText(func(s string) string {
-			runes := []rune(s)
-			slices.Reverse(runes)
-			return string(runes)
-		}),
-		"btrim(text) text; btrim(text, text) text":           trimming(strings.Trim),
-		"ltrim(text) text; ltrim(text, text) text":           trimming(strings.TrimLeft),
-		"rtrim(text) text; rtrim(text, text) text":           trimming(strings.TrimRight),
+		"octet_length(bpchar) int4":                          octetLength,
+		"strpos(text, text) int4":                            characters.position,
+		"lower(text) text":                                   needing(1, ofText(types.LowerASCII)),
+		"upper(text) text":                                   needing(1, ofText(types.UpperASCII)),
+		"initcap(text) text":                                 needing(2, ofText(capitalize)),
+		"reverse(text) text":                                 needing(1, ofText(reverse)),
+		"btrim(text) text; btrim(text, text) text":           trimming(trimCharacters(bothEnds)),
+		"ltrim(text) text; ltrim(text, text) text":           trimming(trimCharacters(leftEnd)),
+		"rtrim(text) text; rtrim(text, text) text":           trimming(trimCharacters(rightEnd)),
 		"lpad(text, int4) text; lpad(text, int4, text) text": padding(true),
 		"rpad(text, int4) text; rpad(text, int4, text) text": padding(false),
 		"left(text, int4) text": func(_ *Call, args []value) (value, error) {
@@ -126,31 +121,28 @@ func textFunctions() []Function {
 		"starts_with(text, text) bool; ^@(text, text) bool": func(_ *Call, args []value) (value, error) {
 			return types.Bool(strings.HasPrefix(args[0].Text(), args[1].Text())), nil
 		},
-		"repeat(text, int4) text": func(_ *Call, args []value) (value, error) {
+		"repeat(text, int4) text": func(c *Call, args []value) (value, error) {
 			count := int(max(args[1].Int(), 0))
-			if len(args[0].Text())*count > maxTextBytes {
-				return types.Null, errTooLong()
+			if err := c.Env.Reserve(len(args[0].Text()) * count); err != nil {
+				return types.Null, err
 			}
 			return types.Text(strings.Repeat(args[0].Text(), count)), nil
 		},
-		"replace(text, text, text) text": func(_ *Call, args []value) (value, error) {
+		"replace(text, text, text) text": func(c *Call, args []value) (value, error) {
 			s, from, to := args[0].Text(), args[1].Text(), args[2].Text()
 			if from == "" {
 				return args[0], nil
 			}
-			if len(s)*len(to) > maxTextBytes && len(s)+strings.Count(s, from)*(len(to)-len(from)) > maxTextBytes {
-				return types.Null, errTooLong()
+			if len(s)*(1+len(to)) >= types.LargeValue {
+				if err := c.Env.Reserve(len(s) + strings.Count(s, from)*(len(to)-len(from))); err != nil {
+					return types.Null, err
+				}
 			}
 			return types.Text(strings.ReplaceAll(s, from, to)), nil
 		},
 		"translate(text, text, text) text":  translate,
 		"split_part(text, text, int4) text": splitPart,
-		"string_to_array(text, text) text[] nulls; string_to_array(text, text, text) text[] nulls": func(_ *Call, args []value) (value, error) {
-			if args[0].IsNull() {
-				return types.Null, nil
-			}
-			return types.NewArray(types.TextType, splitText(args)), nil
-		},
+		"string_to_array(text, text) text[] nulls; string_to_array(text, text, text) text[] nulls": splitToArray,
 		"ascii(text) int4": func(_ *Call, args []value) (value, error) {
 			r, size := utf8.DecodeRuneInString(args[0].Text())
 			return integer(int(r) * min(size, 1)), nil
@@ -175,7 +167,7 @@ func textFunctions() []Function {
 		"is_normalized(text, text = 'NFC') bool": normalizing(func(text, normal string) value { return types.Bool(text == normal) }),
 	}
 	forTypes(family, characters.functions(), types.TextType, types.TextType, types.TextType)
-	toTable := func(_ *Call, args []value) (Rows, error) { return RowsOf(splitText(args)), nil }
+	toTable := func(_ *Call, args []value) (Rows, error) { return newSplitter(args).next, nil }
 	return append(Scalars(family),
 		Set("string_to_table(text, text) text nulls", toTable), Set("string_to_table(text, text, text) text nulls", toTable))
 }
@@ -197,35 +189,25 @@ func capitalize(s string) string {
 }
 
 func padding(onLeft bool) ScalarFunc {
-	return func(_ *Call, args []value) (value, error) {
+	return func(c *Call, args []value) (value, error) {
 		s, width, fill := args[0].Text(), args[1].Int(), optional(args, 2, types.Text(" ")).Text()
 		missing := int(width) - characters.length(s)
 		if missing <= 0 || fill == "" {
 			return types.Text(s[:characters.offset(s, width)]), nil
 		}
-		if width*utf8.UTFMax > maxTextBytes {
-			return types.Null, errTooLong()
+		if width*utf8.UTFMax > types.MaxValueBytes {
+			return types.Null, types.ErrValueTooLarge()
 		}
 		period := characters.length(fill)
+		if err := c.Env.ReserveWork(len(s) + 2*(missing*len(fill)/period)); err != nil {
+			return types.Null, err
+		}
 		pad := strings.Repeat(fill, missing/period) + fill[:characters.offset(fill, int64(missing%period))]
 		if onLeft {
 			return types.Text(pad + s), nil
 		}
 		return types.Text(s + pad), nil
 	}
-}
-
-func translate(_ *Call, args []value) (value, error) {
-	from, to := []rune(args[1].Text()), []rune(args[2].Text())
-	return types.Text(strings.Map(func(r rune) rune {
-		switch i := slices.Index(from, r); {
-		case i < 0:
-			return r
-		case i < len(to):
-			return to[i]
-		}
-		return -1
-	}, args[0].Text())), nil
 }
 
 func splitPart(_ *Call, args []value) (value, error) {
@@ -247,29 +229,10 @@ func splitPart(_ *Call, args []value) (value, error) {
 	return types.Text(""), nil
 }
 
-// splitText takes a string, a separator (NULL for every character) and the spelling of NULL.
-func splitText(args []value) (parts []value) {
-	s, separator, null := args[0].Text(), args[1].Text(), optional(args, 2, types.Null)
-	if s == "" {
-		return nil
-	}
-	if separator == "" && !args[1].IsNull() {
-		separator = "\x00"
-	}
-	for part := range strings.SplitSeq(s, separator) {
-		if !null.IsNull() && part == null.Text() {
-			parts = append(parts, types.Null)
-		} else {
-			parts = append(parts, types.Text(part))
-		}
-	}
-	return parts
-}
-
 var normalForms = map[string]norm.Form{"NFC": norm.NFC, "NFD": norm.NFD, "NFKC": norm.NFKC, "NFKD": norm.NFKD}
 
 func normalizing(function func(text, normal string) value) ScalarFunc {
-	return func(_ *Call, args []value) (value, error) {
+	return func(c *Call, args []value) (value, error) {
 		form, ok := normalForms[types.UpperASCII(args[1].Text())]
 		if !ok {
 			return types.Null, errParameter("invalid normalization form: %s", args[1].Text())
@@ -277,10 +240,29 @@ func normalizing(function func(text, normal string) value) ScalarFunc {
 		// The library would put this joiner into a run of more than 30 combining marks.
 		const joiner = "\u034f"
 		text := args[0].Text()
-		normal := form.String(text)
+		normal, err := normalize(c, form, text)
+		if err != nil {
+			return types.Null, err
+		}
 		if strings.Count(normal, joiner) > strings.Count(text, joiner) {
 			return types.Null, sqlerr.Unsupported("normalizing more than 30 combining marks in a row")
 		}
 		return function(text, normal), nil
 	}
+}
+
+// normalize works a piece at a time, since one character may become eighteen.
+func normalize(c *Call, form norm.Form, text string) (string, error) {
+	if form.QuickSpanString(text) == len(text) {
+		return text, nil
+	}
+	var pieces norm.Iter
+	var normal []byte
+	for pieces.InitString(form, text); !pieces.Done(); {
+		var err error
+		if normal, err = c.Env.Append(normal, types.OwnedText(pieces.Next()).Text()); err != nil {
+			return "", err
+		}
+	}
+	return types.OwnedText(normal).Text(), nil
 }

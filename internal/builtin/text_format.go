@@ -24,23 +24,55 @@ func (c *Call) argumentAsText(args []value, i int) (string, error) {
 	return args[i].Text(), nil
 }
 
+// reserveQuoted announces a text in quotes, with some characters doubled.
+func (c *Call) reserveQuoted(text, doubled string) error {
+	size := len(text) + len("E''")
+	if size < types.LargeValue {
+		return nil
+	}
+	for i := range len(doubled) {
+		size += strings.Count(text, doubled[i:i+1])
+	}
+	// The quotes are added to a copy.
+	return cmp.Or(c.Env.Reserve(size), c.Env.ReserveWork(2*size))
+}
+
+func quoteIdentifier(c *Call, args []value) (value, error) {
+	if err := c.reserveQuoted(args[0].Text(), `"`); err != nil {
+		return types.Null, err
+	}
+	return types.Text(types.QuoteIdentifier(args[0].Text())), nil
+}
+
 func quoteValue(c *Call, args []value) (value, error) {
 	if args[0].IsNull() {
 		return types.Text("NULL"), nil
 	}
 	text, err := c.argumentAsText(args, 0)
-	return types.Text(types.QuoteLiteral(text)), err
+	if err == nil {
+		err = c.reserveQuoted(text, `'\`)
+	}
+	if err != nil {
+		return types.Null, err
+	}
+	return types.Text(types.QuoteLiteral(text)), nil
 }
 
 func textFormatFunctions() []Function {
 	return Scalars(table{
 		"||(text, anynonarray) text stable": func(c *Call, args []value) (value, error) {
 			text, err := c.argumentAsText(args, 1)
-			return types.Text(args[0].Text() + text), err
+			if err != nil {
+				return types.Null, err
+			}
+			return c.Env.Concat(args[0].Text(), text)
 		},
 		"||(anynonarray, text) text stable": func(c *Call, args []value) (value, error) {
 			text, err := c.argumentAsText(args, 0)
-			return types.Text(text + args[1].Text()), err
+			if err != nil {
+				return types.Null, err
+			}
+			return c.Env.Concat(text, args[1].Text())
 		},
 		"concat(variadic any) text stable nulls": func(c *Call, args []value) (value, error) { return joinArguments(c, args, 0, "") },
 		"concat_ws(text, variadic any) text stable nulls": func(c *Call, args []value) (value, error) {
@@ -50,10 +82,13 @@ func textFormatFunctions() []Function {
 			return joinArguments(c, args, 1, args[0].Text())
 		},
 		"format(text) text stable nulls; format(text, variadic any) text stable nulls": format,
-		"quote_ident(text) text": ofText(types.QuoteIdentifier),
+		"quote_ident(text) text": quoteIdentifier,
 		"quote_literal(text) text; quote_literal(anyelement) text stable; " +
 			"quote_nullable(text) text nulls; quote_nullable(anyelement) text stable nulls": quoteValue,
-		"parse_ident(str text, strict bool = true) text[]": func(_ *Call, args []value) (value, error) {
+		"parse_ident(str text, strict bool = true) text[]": func(c *Call, args []value) (value, error) {
+			if err := c.Env.ReserveArray(3 * strings.Count(args[0].Text(), ".")); err != nil {
+				return types.Null, err
+			}
 			parts, rest := types.SplitIdentifiers(args[0].Text())
 			if parts == nil || rest != "" && args[1].Bool() {
 				return types.Null, errParameter(`string is not a valid identifier: "%s"`, args[0].Text())
@@ -61,7 +96,7 @@ func textFormatFunctions() []Function {
 			return TextArray(types.TextType, parts), nil
 		},
 		"pg_size_bytes(text) int8":     sizeInBytes,
-		"unistr(text) text":            unistr,
+		"unistr(text) text":            needing(64, unistr),
 		"pg_size_pretty(numeric) text": func(_ *Call, args []value) (value, error) { return prettySize(args[0].Decimal()) },
 		"pg_size_pretty(int8) text":    func(_ *Call, args []value) (value, error) { return prettySize(decimal.FromInt(args[0].Int())) },
 	})
@@ -80,6 +115,9 @@ func joinArguments(c *Call, args []value, first int, separator string) (_ value,
 	joined, before := c.buffer(), ""
 	for i := first; i < len(args) && err == nil; i++ {
 		if !args[i].IsNull() {
+			if joined, err = c.Env.Extend(joined, len(before)+len(args[i].Text())); err != nil {
+				return types.Null, err
+			}
 			joined, err = c.ArgTypes[i].AppendText(append(joined, before...), args[i], c.Env)
 			before = separator
 		}
@@ -165,10 +203,12 @@ func format(c *Call, args []value) (value, error) {
 			return c.text(out, nil)
 		}
 		text, err := f.specifier()
+		if err == nil {
+			out, err = c.Env.Append(out, text)
+		}
 		if err != nil {
 			return types.Null, err
 		}
-		out = append(out, text...)
 	}
 }
 
@@ -230,8 +270,8 @@ func (f *formatter) width() (int, error) {
 		}
 		width = int(v.Int())
 	}
-	if max(width, -width) > math.MaxInt32/2 {
-		return 0, errTooLong()
+	if err := cmp.Or(f.Env.Reserve(max(width, -width)), f.Env.ReserveWork(2*max(width, -width))); err != nil {
+		return 0, err
 	}
 	if flushLeft {
 		return min(width, -width), nil
@@ -255,7 +295,12 @@ func (f *formatter) specifier() (string, error) {
 		return "", errParameter(`unrecognized format() type specifier "%c"`, kind)
 	}
 	text, isNull, err := f.argument(position)
+	if err == nil && kind != 's' {
+		err = f.reserveQuoted(text, `'"\`)
+	}
 	switch {
+	case err != nil:
+		return "", err
 	case kind == 'I' && isNull:
 		return "", sqlerr.New(sqlerr.NullValueNotAllowed, "null values cannot be formatted as an SQL identifier")
 	case kind == 'I':

@@ -31,7 +31,7 @@ func arrayCodec(elem *Type) codec {
 }
 
 // NestArrays makes ARRAY[a, b, ...] of arrays that have the same dimensions.
-func NestArrays(elem *Type, arrays []Value) (Value, error) {
+func NestArrays(elem *Type, arrays []Value, env *Env) (Value, error) {
 	isEmpty := func(v Value) bool { return v.IsNull() || len(v.Array().Values) == 0 }
 	first := slices.IndexFunc(arrays, func(v Value) bool { return !isEmpty(v) })
 	if first < 0 {
@@ -41,7 +41,11 @@ func NestArrays(elem *Type, arrays []Value) (Value, error) {
 	if len(inner) == MaxDims {
 		return Null, errTooManyDims(MaxDims + 1)
 	}
-	nested := &ArrayData{Elem: elem, Dims: append([]Dim{{1, len(arrays)}}, inner...)}
+	count := len(arrays) * len(arrays[first].Array().Values)
+	if err := env.ReserveArray(count); err != nil {
+		return Null, err
+	}
+	nested := &ArrayData{Elem: elem, Dims: append([]Dim{{1, len(arrays)}}, inner...), Values: make([]Value, 0, count)}
 	for _, v := range arrays {
 		if isEmpty(v) || !slices.Equal(v.Array().Dims, inner) {
 			return Null, sqlerr.New(sqlerr.ArraySubscriptError, "multidimensional arrays must have array expressions with matching dimensions")
@@ -137,7 +141,10 @@ func (t *Type) appendFramed(dst []byte, v Value, env *Env) ([]byte, error) {
 		return dst, nil
 	}
 	start := len(dst)
-	dst, err := t.appendBinary(dst, v, env)
+	dst, err := env.Extend(dst, roomFor(v))
+	if err == nil {
+		dst, err = t.appendBinary(dst, v, env)
+	}
 	if err == nil {
 		binary.BigEndian.PutUint32(dst[start-4:], uint32(len(dst)-start))
 	}
@@ -187,6 +194,9 @@ func parseArrayBinary(elem *Type, data []byte, env *Env) (Value, error) {
 			return Null, errBinary()
 		}
 		array.Dims = append(array.Dims, Dim{lower, length})
+	}
+	if err := env.ReserveArray(count); err != nil {
+		return Null, err
 	}
 	array.Values = make([]Value, count)
 	for i := range array.Values {

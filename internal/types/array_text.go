@@ -25,7 +25,7 @@ func (a *ArrayData) appendText(dst []byte, elem *Type, env *Env) ([]byte, error)
 	if slices.ContainsFunc(a.Dims, func(dim Dim) bool { return dim.Lower != 1 }) {
 		dst = append(a.AppendDims(dst), '=')
 	}
-	return AppendNested(dst, a.Dims, a.Values, "{", ",", "}", func(dst []byte, v Value) ([]byte, error) {
+	return AppendNested(dst, a.Dims, a.Values, "{", ",", "}", env, func(dst []byte, v Value) ([]byte, error) {
 		if v.IsNull() {
 			return append(dst, "NULL"...), nil
 		}
@@ -35,32 +35,49 @@ func (a *ArrayData) appendText(dst []byte, elem *Type, env *Env) ([]byte, error)
 			return nil, err
 		}
 		if text := dst[start:]; arraySpecials.needsQuotes(text) || len(text) == 4 && bytes.EqualFold(text, []byte("NULL")) {
-			dst = quoteTail(dst, start, false)
+			return quoteTail(dst, start, backslashed, env)
 		}
 		return dst, nil
 	})
 }
 
 // AppendNested writes an array's values in brackets, a level for each dimension.
-func AppendNested(dst []byte, dims []Dim, values []Value, opening, separator, closing string,
+func AppendNested(dst []byte, dims []Dim, values []Value, opening, separator, closing string, env *Env,
 	appendValue func([]byte, Value) ([]byte, error)) (_ []byte, err error) {
 	dst = append(dst, opening...)
 	for i := 0; len(values) > 0 && i < dims[0].Length; i++ {
 		if i > 0 {
 			dst = append(dst, separator...)
 		}
+		if dst, err = env.Extend(dst, roomFor(values[i])); err != nil {
+			return nil, err
+		}
 		if len(dims) == 1 {
 			dst, err = appendValue(dst, values[i])
 		} else {
 			size := len(values) / dims[0].Length
-			dst, err = AppendNested(dst, dims[1:], values[i*size:(i+1)*size], opening, separator, closing, appendValue)
+			dst, err = AppendNested(dst, dims[1:], values[i*size:(i+1)*size], opening, separator, closing, env, appendValue)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	return append(dst, closing...), nil
+	return env.Append(dst, closing)
 }
+
+// roomFor is about how many bytes a part of an array or a record adds, unless it announces them itself.
+func roomFor(part Value) int {
+	const scalarBytes = 64
+	return len(part.Text()) + scalarBytes
+}
+
+// quoting is how a quote or a backslash is written between quotes.
+type quoting bool
+
+const (
+	backslashed quoting = false
+	doubled     quoting = true
+)
 
 // specials marks the bytes that make an element or a field need quotes.
 type specials [256]bool
@@ -86,9 +103,13 @@ func (s *specials) needsQuotes(text []byte) bool {
 
 // quoteTail puts dst[start:] in double quotes, in place. A quote or a backslash is
 // doubled, or else follows a backslash.
-func quoteTail(dst []byte, start int, doubling bool) []byte {
+func quoteTail(dst []byte, start int, style quoting, env *Env) ([]byte, error) {
 	end := len(dst)
 	extra := 2 + bytes.Count(dst[start:], []byte{'"'}) + bytes.Count(dst[start:], []byte{'\\'})
+	dst, err := env.Extend(dst, extra)
+	if err != nil {
+		return nil, err
+	}
 	dst = slices.Grow(dst, extra)[:end+extra]
 	to := len(dst) - 1
 	dst[to] = '"'
@@ -98,13 +119,13 @@ func quoteTail(dst []byte, start int, doubling bool) []byte {
 		dst[to] = c
 		if c == '"' || c == '\\' {
 			to--
-			if dst[to] = '\\'; doubling {
+			if dst[to] = '\\'; style == doubled {
 				dst[to] = c
 			}
 		}
 	}
 	dst[start] = '"'
-	return dst
+	return dst, nil
 }
 
 // arrayParser reads an array literal. Elements are converted once the whole is known
@@ -118,6 +139,10 @@ type arrayParser struct {
 }
 
 func parseArray(elem *Type, text string, env *Env) (Value, error) {
+	// The elements are listed as text, in a slice that grows, and then converted.
+	if err := env.ReserveWork(2*len(text) + 3*ValueBytes*strings.Count(text, ",")); err != nil {
+		return Null, err
+	}
 	p := arrayParser{rest: text}
 	declared, problem := p.bounds()
 	if problem == "" {
@@ -140,7 +165,7 @@ func parseArray(elem *Type, text string, env *Env) (Value, error) {
 	if problem != "" {
 		return Null, sqlerr.New(sqlerr.InvalidTextRepresentation, `malformed array literal: "%s"`, text).WithDetail("%s", problem)
 	}
-	return array.Map(elem, func(v Value) (Value, error) { return elem.parse(v.Text(), env) })
+	return array.Convert(elem, env, func(v Value, env *Env) (Value, error) { return elem.parse(v.Text(), env) })
 }
 
 // accept skips white space, and then c if it is next.

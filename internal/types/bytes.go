@@ -18,7 +18,11 @@ func byteaCodec() codec {
 	}
 	c.appendText = func(dst []byte, v Value, env *Env) ([]byte, error) {
 		if env.ByteaEscape {
-			return AppendEscaped(dst, v.Text(), func(b byte) bool { return b < ' ' || b > '~' }), nil
+			return AppendEscaped(dst, v.Text(), func(b byte) bool { return b < ' ' || b > '~' }, env)
+		}
+		dst, err := env.Extend(dst, len(`\x`)+2*len(v.Text()))
+		if err != nil {
+			return nil, err
 		}
 		return hex.AppendEncode(append(dst, `\x`...), []byte(v.Text())), nil
 	}
@@ -78,7 +82,17 @@ func DecodeEscaped(text string) (Value, error) {
 }
 
 // AppendEscaped writes bytea's escape format, with octal for the bytes chosen.
-func AppendEscaped(dst []byte, data string, inOctal func(byte) bool) []byte {
+func AppendEscaped(dst []byte, data string, inOctal func(byte) bool, env *Env) ([]byte, error) {
+	size := len(data) + strings.Count(data, `\`)
+	for i := range len(data) {
+		if inOctal(data[i]) {
+			size += len("000")
+		}
+	}
+	dst, err := env.Extend(dst, size)
+	if err != nil {
+		return nil, err
+	}
 	for _, b := range []byte(data) {
 		switch {
 		case b == '\\':
@@ -89,7 +103,7 @@ func AppendEscaped(dst []byte, data string, inOctal func(byte) bool) []byte {
 			dst = append(dst, b)
 		}
 	}
-	return dst
+	return dst, nil
 }
 
 const uuidBytes = 16

@@ -1,9 +1,6 @@
 package types
 
-import (
-	"strconv"
-	"unsafe"
-)
+import "strconv"
 
 // Dim is one dimension of an array.
 type Dim struct{ Lower, Length int }
@@ -17,7 +14,9 @@ type ArrayData struct {
 }
 
 // NewArray makes an array of one dimension that starts at 1. It keeps values.
-func NewArray(elem *Type, values []Value) Value {
+func NewArray(elem *Type, values []Value) Value { return newArray(elem, values).Value() }
+
+func newArray(elem *Type, values []Value) *ArrayData {
 	array := &struct {
 		ArrayData
 		dims [1]Dim
@@ -25,7 +24,7 @@ func NewArray(elem *Type, values []Value) Value {
 	if len(values) > 0 {
 		array.Dims = array.dims[:]
 	}
-	return array.Value()
+	return &array.ArrayData
 }
 
 // NewVector makes an int2vector or an oidvector, which start at 0.
@@ -34,7 +33,7 @@ func NewVector(elem *Type, values []Value) Value {
 }
 
 // Value wraps the array, which must not change afterwards.
-func (a *ArrayData) Value() Value { return Value{ref: a} }
+func (a *ArrayData) Value() Value { return Value{word: uint64(measureOf(a.Values)), ref: a} }
 
 // Array returns the inside of an array, and nil for NULL.
 func (v Value) Array() *ArrayData {
@@ -65,7 +64,7 @@ func (a *ArrayData) Slice(lower, upper []int) Value {
 		return NewArray(a.Elem, nil)
 	}
 	slice := &ArrayData{Elem: a.Elem, Dims: make([]Dim, len(a.Dims))}
-	skip := make([]int, len(a.Dims))
+	skip, count := make([]int, len(a.Dims)), min(len(a.Dims), 1)
 	for i, dim := range a.Dims {
 		first, last := dim.Lower, dim.Lower+dim.Length-1
 		if i < len(lower) {
@@ -75,7 +74,9 @@ func (a *ArrayData) Slice(lower, upper []int) Value {
 			return NewArray(a.Elem, nil)
 		}
 		skip[i], slice.Dims[i] = first-dim.Lower, Dim{1, last - first + 1}
+		count *= last - first + 1
 	}
+	slice.Values = make([]Value, 0, count)
 	var gather func(depth, offset int)
 	gather = func(depth, offset int) {
 		if depth == len(a.Dims) {
@@ -93,6 +94,7 @@ func (a *ArrayData) Slice(lower, upper []int) Value {
 // Map makes an array of the same shape by converting each element that is not NULL.
 func (a *ArrayData) Map(elem *Type, convert func(Value) (Value, error)) (Value, error) {
 	mapped := &ArrayData{Elem: elem, Dims: a.Dims, Values: make([]Value, len(a.Values))}
+	contents := 0
 	for i, v := range a.Values {
 		if v.IsNull() {
 			continue
@@ -100,6 +102,10 @@ func (a *ArrayData) Map(elem *Type, convert func(Value) (Value, error)) (Value, 
 		var err error
 		if mapped.Values[i], err = convert(v); err != nil {
 			return Null, err
+		}
+		contents += mapped.Values[i].Footprint() - ValueBytes
+		if contents > MaxValueBytes {
+			return Null, ErrValueTooLarge()
 		}
 	}
 	return mapped.Value(), nil
@@ -127,7 +133,7 @@ type RecordData struct {
 
 // NewRecord makes a value of type Record. It keeps fields.
 func NewRecord(shape *Shape, fields []Value) Value {
-	return Value{ref: &RecordData{Shape: shape, Fields: fields}}
+	return Value{word: uint64(measureOf(fields)), ref: &RecordData{Shape: shape, Fields: fields}}
 }
 
 // Record returns the inside of a record, and nil for NULL.
@@ -136,23 +142,18 @@ func (v Value) Record() *RecordData {
 	return record
 }
 
-// Footprint estimates the bytes of memory that keeping v holds on to.
-func (v Value) Footprint() int {
-	const own, header = int(unsafe.Sizeof(v)), 64
-	var parts []Value
-	switch ref := v.ref.(type) {
-	case textData:
-		return own + int(v.word)
-	case *ArrayData:
-		parts = ref.Values
-	case *RecordData:
-		parts = ref.Fields
-	default:
-		return own
+// Convert is Map for a conversion that may be slow, or make its elements much larger.
+func (a *ArrayData) Convert(elem *Type, env *Env, convert func(Value, *Env) (Value, error)) (Value, error) {
+	size := len(a.Values) * ValueBytes
+	if err := env.ReserveWork(size); err != nil {
+		return Null, err
 	}
-	total := own + header
-	for _, part := range parts {
-		total += part.Footprint()
-	}
-	return total
+	return a.Map(elem, func(v Value) (Value, error) {
+		v, err := convert(v, env)
+		if err != nil {
+			return Null, err
+		}
+		size += v.Footprint() - ValueBytes
+		return v, env.ReserveWork(size)
+	})
 }

@@ -23,6 +23,8 @@ type Env struct {
 	TransactionStart, StatementStart int64
 	// Names serves the reg* types.
 	Names Names
+	// Guard is nil where nothing bounds the making of large values.
+	Guard *Guard
 }
 
 // NewEnv returns PostgreSQL's defaults, in UTC.

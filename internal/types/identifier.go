@@ -60,14 +60,14 @@ func SplitIdentifiers(text string) (parts []string, rest string) {
 
 func cutIdentifier(text string) (name, rest string) {
 	for rest = text; strings.HasPrefix(rest, `"`); {
-		piece, after, closed := strings.Cut(rest[1:], `"`)
+		_, after, closed := strings.Cut(rest[1:], `"`)
 		if !closed {
 			return "", text
 		}
-		if name, rest = name+piece, after; !strings.HasPrefix(rest, `"`) {
-			return name, rest
+		rest = after
+		if !strings.HasPrefix(rest, `"`) {
+			return strings.ReplaceAll(text[1:len(text)-len(rest)-1], `""`, `"`), rest
 		}
-		name += `"`
 	}
 	end := 0
 	for ; end < len(text); end++ {

@@ -26,11 +26,11 @@ func jsonCodec() codec {
 
 // jsonbCodec holds a value as its canonical text.
 func jsonbCodec() codec {
-	c := versionedCodec(func(text string, _ *Env) (Value, error) {
+	c := versionedCodec(func(text string, env *Env) (Value, error) {
 		if err := jsontext.Validate(text); err != nil {
 			return Null, err
 		}
-		text, err := jsontext.Canonical(text)
+		text, err := jsontext.Canonical(text, env)
 		return Text(text), err
 	})
 	c.appendKey = func(dst []byte, v Value) []byte {
@@ -43,26 +43,27 @@ func jsonbCodec() codec {
 	return c
 }
 
+// appendJSONKey writes each value's kind and then, for a container, its length and its items.
 func appendJSONKey(dst []byte, text string) []byte {
-	kind := jsontext.KindOf(text)
-	dst = append(dst, byte(kind)+1)
-	switch kind {
-	case jsontext.String:
-		dst = appendTextKey(dst, jsontext.Unquote(text))
-	case jsontext.Number:
-		n, _ := decimal.Parse(text)
-		dst = appendNumericKey(dst, n)
-	case jsontext.Boolean:
-		dst = append(dst, text[0])
-	case jsontext.Array:
-		dst = appendIntKey(dst, int64(jsontext.Length(text)))
-		for element := range jsontext.Elements(text) {
-			dst = appendJSONKey(dst, element)
+	lengths := jsontext.Lengths(text)
+	for token, isKey := range jsontext.Tokens(text) {
+		if token == "]" || token == "}" {
+			continue
 		}
-	case jsontext.Object:
-		dst = appendIntKey(dst, int64(jsontext.Length(text)))
-		for key, value := range jsontext.Members(text) {
-			dst = appendJSONKey(appendTextKey(dst, key), value)
+		kind := jsontext.KindOf(token)
+		if !isKey {
+			dst = append(dst, byte(kind)+1)
+		}
+		switch kind {
+		case jsontext.String:
+			dst = appendTextKey(dst, jsontext.Unquote(token))
+		case jsontext.Number:
+			n, _ := decimal.Parse(token)
+			dst = appendNumericKey(dst, n)
+		case jsontext.Boolean:
+			dst = append(dst, token[0])
+		case jsontext.Array, jsontext.Object:
+			dst, lengths = appendIntKey(dst, int64(lengths[0])), lengths[1:]
 		}
 	}
 	return dst
@@ -70,7 +71,10 @@ func appendJSONKey(dst []byte, text string) []byte {
 
 // jsonPathCodec holds a path as its canonical text.
 func jsonPathCodec() codec {
-	return withoutOrder(versionedCodec(func(text string, _ *Env) (Value, error) {
+	return withoutOrder(versionedCodec(func(text string, env *Env) (Value, error) {
+		if err := env.ReserveWork(CompiledBytes * len(text)); err != nil {
+			return Null, err
+		}
 		path, err := jsonpath.Parse(text)
 		if err != nil {
 			return Null, err

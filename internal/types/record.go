@@ -32,15 +32,20 @@ func appendRecordText(dst []byte, v Value, env *Env) (_ []byte, err error) {
 		if field.IsNull() {
 			continue
 		}
+		if dst, err = env.Extend(dst, roomFor(field)); err != nil {
+			return nil, err
+		}
 		start := len(dst)
 		if dst, err = record.Types[i].appendText(dst, field, env); err != nil {
 			return nil, err
 		}
 		if recordSpecials.needsQuotes(dst[start:]) {
-			dst = quoteTail(dst, start, true)
+			if dst, err = quoteTail(dst, start, doubled, env); err != nil {
+				return nil, err
+			}
 		}
 	}
-	return append(dst, ')'), nil
+	return env.Append(dst, ")")
 }
 
 func appendRecordBinary(dst []byte, v Value, env *Env) (_ []byte, err error) {

@@ -9,7 +9,14 @@ import (
 )
 
 func textCodec() codec {
-	appendBytes := func(dst []byte, v Value, _ *Env) ([]byte, error) { return append(dst, v.Text()...), nil }
+	appendBytes := func(dst []byte, v Value, env *Env) ([]byte, error) {
+		text := v.Text()
+		dst, err := env.Grow(dst, len(text))
+		if err != nil {
+			return nil, err
+		}
+		return append(dst, text...), nil
+	}
 	return codec{
 		parse:      func(text string, _ *Env) (Value, error) { return Text(text), nil },
 		appendText: appendBytes,

@@ -31,7 +31,10 @@ func parseXML(text string, env *Env) (Value, error) {
 // appendXMLOutput writes a value as PostgreSQL sends it. The declaration loses its
 // encoding, and goes altogether, with one newline after it, when nothing else is in it.
 // A byte-order mark goes too.
-func appendXMLOutput(dst []byte, v Value, _ *Env) (_ []byte, err error) {
+func appendXMLOutput(dst []byte, v Value, env *Env) (_ []byte, err error) {
+	if dst, err = env.Grow(dst, len(v.Text())); err != nil {
+		return nil, err
+	}
 	start := len(dst)
 	if source, node, ok := v.XMLNode(); !ok {
 		dst = append(dst, v.Text()...)

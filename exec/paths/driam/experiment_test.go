@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"xpg/exec/spill"
 	"xpg/internal/xmltext"
 	"xpg/nativestore"
 	"xpg/tests/auction"
@@ -83,11 +84,11 @@ func BenchmarkExperiment(b *testing.B) {
 				stackTreeDesc(first, second, count)
 			})
 			for i, budget := range []int{0, len(above) * intervalBytes / 10} {
-				join := &Join{Budget: int64(budget), TempDir: b.TempDir()}
+				join := &Join{Budget: int64(budget), Spill: spill.NewFile(spill.Folder(b.TempDir()))}
 				measure([]string{"driam", "driam_tight"}[i], func() {
 					must(b, join.Add(above))
 					must(b, join.Pairs(below, count))
-					must(b, join.Reset())
+					join.Reset()
 				})
 			}
 			for _, list := range [][]Region{above, below} {

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"xpg/exec/spill"
 	"xpg/nativestore"
 )
 
@@ -25,11 +26,11 @@ const Never Code = math.MaxUint64
 // Join holds the ancestors. Add them all, and then probe.
 type Join struct {
 	// Budget bounds the bytes of buckets in memory, if it is not 0.
-	Budget  int64
-	TempDir string
+	Budget int64
+	Spill  *spill.File
 
 	resident buckets
-	spill    spill
+	overflow overflow
 	added    int
 	marks    []uint64
 	numbers  []int
@@ -38,17 +39,19 @@ type Join struct {
 }
 
 // Reset empties the join, and keeps its memory for the next use.
-func (j *Join) Reset() error {
+func (j *Join) Reset() {
 	j.resident.clear()
 	j.added, j.marks, j.covered = 0, j.marks[:0], Region{}
-	return j.spill.close()
+	if len(j.overflow.parts) > 0 {
+		j.overflow.clear()
+	}
 }
 
 // Len counts the ancestors.
 func (j *Join) Len() int { return j.added }
 
 // Spills counts the times that the buckets have gone to disk.
-func (j *Join) Spills() int { return len(j.spill.parts) }
+func (j *Join) Spills() int { return len(j.overflow.parts) }
 
 // Add adds distinct ancestors, in any order.
 func (j *Join) Add(ancestors []Region) error {
@@ -60,7 +63,7 @@ func (j *Join) Add(ancestors []Region) error {
 		if room > 0 {
 			j.resident.add(ancestors[:room], uint64(j.added))
 			ancestors, j.added = ancestors[room:], j.added+room
-		} else if err := j.spill.write(&j.resident, j.TempDir); err != nil {
+		} else if err := j.overflow.write(&j.resident, j.Spill); err != nil {
 			return err
 		}
 	}
@@ -197,7 +200,7 @@ func (j *Join) Inside(code Code) (first, last Code) {
 	} else if until != Never {
 		first = until + 1
 	}
-	for _, part := range j.spill.parts {
+	for _, part := range j.overflow.parts {
 		if last = max(last, part.span.End); code <= part.span.End {
 			first = min(first, max(code, part.span.Start))
 		}
@@ -217,9 +220,9 @@ func (j *Join) Outside(code Code) Code {
 // probe runs use on each set of buckets that may hold one of the nodes.
 func (j *Join) probe(nodes []Region, use func(*buckets)) error {
 	use(j.resident.prepare())
-	for i, part := range j.spill.parts {
+	for i, part := range j.overflow.parts {
 		if slices.ContainsFunc(nodes, func(n Region) bool { return part.span.Start < n.Start && n.Start <= part.span.End }) {
-			loaded, err := j.spill.read(i)
+			loaded, err := j.overflow.read(i)
 			if err != nil {
 				return err
 			}

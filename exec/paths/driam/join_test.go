@@ -4,6 +4,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"xpg/exec/spill"
 )
 
 // randomTree returns the regions of a random tree, in document order.
@@ -56,7 +58,7 @@ func TestJoinAgreesWithNestedLoops(t *testing.T) {
 		if seed%5 == 0 {
 			above = slices.DeleteFunc(above, func(node Region) bool { return node.Depth != tree[len(tree)/2].Depth })
 		}
-		join := &Join{Budget: int64(seed&8) * intervalBytes, TempDir: t.TempDir()}
+		join := &Join{Budget: int64(seed&8) * intervalBytes, Spill: spill.NewFile(spill.Folder(t.TempDir()))}
 		must(t, join.Add(above))
 		spills += join.Spills()
 
@@ -81,7 +83,7 @@ func TestJoinAgreesWithNestedLoops(t *testing.T) {
 				}
 			}
 		}
-		must(t, join.Reset())
+		join.Reset()
 	}
 	if spills == 0 {
 		t.Error("no join spilled")

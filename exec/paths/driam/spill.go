@@ -2,17 +2,15 @@ package driam
 
 import (
 	"encoding/binary"
-	"fmt"
-	"os"
 
+	"xpg/exec/spill"
 	"xpg/nativestore"
 )
 
-// spill keeps sets of buckets in a file, and one of them in memory.
-type spill struct {
-	file   *os.File
+// overflow keeps sets of buckets on disk, and one of them in memory.
+type overflow struct {
+	buffer spill.Buffer
 	parts  []part
-	size   int64
 	loaded buckets
 	// current is the part in loaded, from 1.
 	current int
@@ -28,15 +26,9 @@ type part struct {
 	span   nativestore.Span
 }
 
-func (s *spill) write(full *buckets, dir string) (err error) {
-	if s.file == nil {
-		if s.file, err = os.CreateTemp(dir, "driam"); err != nil {
-			return fmt.Errorf("spill a structural join: %w", err)
-		}
-		// Without a name it goes when it is closed, also in a crash.
-		if err := os.Remove(s.file.Name()); err != nil {
-			return err
-		}
+func (s *overflow) write(full *buckets, file *spill.File) error {
+	if s.buffer.Size() == 0 {
+		s.buffer = file.NewBuffer()
 	}
 	s.bytes = s.bytes[:0]
 	for _, level := range full.prepare().filled {
@@ -46,23 +38,24 @@ func (s *spill) write(full *buckets, dir string) (err error) {
 			}
 		}
 	}
-	if _, err := s.file.WriteAt(s.bytes, s.size); err != nil {
-		return fmt.Errorf("spill a structural join: %w", err)
+	offset := s.buffer.Size()
+	if err := s.buffer.Append(s.bytes); err != nil {
+		s.clear()
+		return err
 	}
-	s.parts = append(s.parts, part{s.size, len(s.bytes), full.span})
-	s.size += int64(len(s.bytes))
+	s.parts = append(s.parts, part{offset, len(s.bytes), full.span})
 	full.clear()
 	return nil
 }
 
-func (s *spill) read(number int) (*buckets, error) {
+func (s *overflow) read(number int) (*buckets, error) {
 	if s.current == number+1 {
 		return &s.loaded, nil
 	}
 	s.loaded.clear()
 	s.current, s.bytes = 0, append(s.bytes[:0], make([]byte, s.parts[number].length)...)
-	if _, err := s.file.ReadAt(s.bytes, s.parts[number].offset); err != nil {
-		return nil, fmt.Errorf("read a spilled structural join: %w", err)
+	if err := s.buffer.ReadAt(s.bytes, s.parts[number].offset); err != nil {
+		return nil, err
 	}
 	for rest := s.bytes; len(rest) > 0; rest = rest[intervalBytes:] {
 		packed := binary.BigEndian.Uint64(rest[16:])
@@ -73,11 +66,7 @@ func (s *spill) read(number int) (*buckets, error) {
 	return &s.loaded, nil
 }
 
-func (s *spill) close() error {
-	if s.file == nil {
-		return nil
-	}
-	err := s.file.Close()
-	*s = spill{}
-	return err
+func (s *overflow) clear() {
+	s.buffer.Reset()
+	*s = overflow{}
 }

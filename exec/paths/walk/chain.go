@@ -144,7 +144,7 @@ func (c *chain) arrive(n nativestore.Node, rest []link) bool {
 	case c.visit != nil:
 		return c.visit(At(n))
 	}
-	c.nodes = append(c.nodes, At(n))
+	c.nodes = c.w.push(c.nodes, At(n))
 	return len(c.nodes) != c.limit
 }
 

@@ -142,12 +142,19 @@ func (w *Walker) concat(args []xpath.Expr) stringFunc {
 	for i, arg := range args {
 		texts[i] = w.text(arg)
 	}
+	held := w.account.NewHold()
 	return func(f focus) string {
+		defer clear(parts)
 		size := 0
 		for i, text := range texts {
 			parts[i] = text(f)
 			if size += len(parts[i]); size > maxString {
 				w.err, w.ticks = sqlerr.New(sqlerr.ProgramLimitExceeded, "the result of concat() is larger than the limit of 1 GB"), 0
+				return ""
+			}
+			// The parts are held, and then the result too.
+			if err := held.Cover(2 * size); err != nil {
+				w.Fail(err)
 				return ""
 			}
 		}
@@ -202,7 +209,7 @@ func (w *Walker) id(tokens xpath.Expr) nodeSet {
 		elements := w.elementsByID(w.rootOf(f.node), xmlID.id)
 		for token := range strings.FieldsFuncSeq(text, isSpace) {
 			if element, ok := elements[token]; ok {
-				found = append(found, At(element))
+				found = w.push(found, At(element))
 			}
 		}
 		return false

@@ -113,7 +113,7 @@ func (w *Walker) stages(start nodeSet, steps []xpath.Step) *path {
 		}
 		begun := &stage{head: s, last: s}
 		begun.collect = func(n Node) bool {
-			begun.nodes = append(begun.nodes, n)
+			begun.nodes = w.push(begun.nodes, n)
 			return true
 		}
 		current, p.stages = begun, append(p.stages, begun)
@@ -216,7 +216,7 @@ func (w *Walker) union(source *xpath.Binary) nodeSet {
 	var merged []Node
 	return &either{left, right, func(f focus) []Node {
 		a, b := left.all(f), right.all(f)
-		for merged = merged[:0]; len(a) > 0 && len(b) > 0; {
+		for merged = w.grow(merged[:0], len(a)+len(b)); len(a) > 0 && len(b) > 0; {
 			switch order := compareNodes(a[0], b[0]); {
 			case order < 0:
 				merged, a = append(merged, a[0]), a[1:]

@@ -97,7 +97,7 @@ func (s *sieve) apply(v window) []Node {
 		kept := s.kept[:0]
 		for position, last := p.positions(&v); position <= last && s.w.tick(); position++ {
 			if n := v.at(position); p.holds == nil || p.holds(focus{n, position, size}) {
-				kept = append(kept, n)
+				kept = s.w.push(kept, n)
 			}
 		}
 		s.kept, v = kept, window{nodes: kept}

@@ -73,7 +73,7 @@ func (w *Walker) step(source xpath.Step) *step {
 			s.positional = w.sieve(source.Predicates[i:])
 			limit := s.positional.predicates[0].limit
 			s.gather = func(n Node) bool {
-				s.gathered = append(s.gathered, n)
+				s.gathered = w.push(s.gathered, n)
 				return len(s.gathered) < limit
 			}
 			break

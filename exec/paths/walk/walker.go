@@ -12,6 +12,7 @@
 package walk
 
 import (
+	"xpg/internal/memory"
 	"xpg/nativestore"
 	"xpg/sqlxml/xpath"
 )
@@ -26,6 +27,10 @@ type Walker struct {
 	interrupted func() error
 	ticks       int
 	err         error
+	account     *memory.Account
+	// buffers is the charge for the nodes that the compiled expressions have room for, which is bufferBytes.
+	buffers     memory.Hold
+	bufferBytes int
 
 	reader *nativestore.Reader
 	tree   *nativestore.Tree

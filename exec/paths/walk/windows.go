@@ -71,7 +71,7 @@ func (s *step) listingFor(n Node) *listing {
 	}
 	if !l.isBuilt && l.scans >= minScans && l.spent/2 > uint64(l.scope.end()-l.scope.stored.Start()) {
 		add := func(n Node) bool {
-			l.nodes = append(l.nodes, n)
+			l.nodes = s.w.push(l.nodes, n)
 			return true
 		}
 		if l.isBuilt = true; s.isSibling() {

@@ -214,3 +214,12 @@ func errOverflow() error {
 }
 
 func errDivisionByZero() error { return sqlerr.New(sqlerr.DivisionByZero, "division by zero") }
+
+// Footprint is about how many bytes of memory n takes.
+func (n Number) Footprint() int {
+	const own, wordBytes = 24, 8
+	if n.wide == nil {
+		return own
+	}
+	return 2*own + wordBytes*len(n.wide.Bits())
+}

@@ -41,15 +41,37 @@ func JoinObject(members []Member) string {
 	return string(append(text, '}'))
 }
 
+// Guard hears of large values before they are built, and may refuse them.
+type Guard interface {
+	// Reserve is told the size of the result, and ReserveWork the memory that making it takes.
+	Reserve(size int) error
+	ReserveWork(size int) error
+}
+
 // Canonical returns a value as jsonb prints it.
-func Canonical(text string) (string, error) {
+func Canonical(text string, guard Guard) (string, error) {
 	if err := CheckEscapes(text); err != nil {
 		return "", err
 	}
-	return canonical(Trim(text))
+	c := canonicalizer{guard: guard, size: len(text), listing: ListingBytes(text)}
+	return c.canonical(Trim(text))
 }
 
-func canonical(text string) (_ string, err error) {
+type canonicalizer struct {
+	guard Guard
+	// size is the text's, and grows with each number that is spelled out, such as 1e1000.
+	size, listing int
+}
+
+// announce counts a container's items twice: apart, and joined.
+func (c *canonicalizer) announce() error {
+	if err := c.guard.Reserve(c.size); err != nil {
+		return err
+	}
+	return c.guard.ReserveWork(2*c.size + c.listing)
+}
+
+func (c *canonicalizer) canonical(text string) (_ string, err error) {
 	switch KindOf(text) {
 	case String:
 		if strings.IndexByte(text, '\\') >= 0 {
@@ -57,19 +79,34 @@ func canonical(text string) (_ string, err error) {
 		}
 	case Number:
 		n, err := decimal.Parse(text)
-		return n.String(), err
+		spelled := n.String()
+		if err == nil && len(spelled) > len(text) {
+			c.size += len(spelled) - len(text)
+			err = c.announce()
+		}
+		return spelled, err
 	case Array:
+		if err := c.announce(); err != nil {
+			return "", err
+		}
 		elements := slices.Collect(Elements(text))
-		for i := 0; i < len(elements) && err == nil; i++ {
-			elements[i], err = canonical(elements[i])
+		for i := range elements {
+			if elements[i], err = c.canonical(elements[i]); err != nil {
+				return "", err
+			}
 		}
-		return JoinArray(elements), err
+		return JoinArray(elements), nil
 	case Object:
-		members := MemberList(text)
-		for i := 0; i < len(members) && err == nil; i++ {
-			members[i].Value, err = canonical(members[i].Value)
+		if err := c.announce(); err != nil {
+			return "", err
 		}
-		return JoinObject(members), err
+		members := MemberList(text)
+		for i := range members {
+			if members[i].Value, err = c.canonical(members[i].Value); err != nil {
+				return "", err
+			}
+		}
+		return JoinObject(members), nil
 	}
 	return text, nil
 }

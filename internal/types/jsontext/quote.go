@@ -72,3 +72,18 @@ func unescape(escape string) (r rune, size int) {
 	}
 	return -1, 5
 }
+
+// QuotedLength is how many bytes AppendQuoted adds.
+func QuotedLength(text string) int {
+	size := len(text) + len(`""`)
+	for i := range len(text) {
+		switch c := text[i]; {
+		case c >= ' ' && c != '"' && c != '\\':
+		case strings.IndexByte(escapedBytes, c) >= 0:
+			size++
+		default:
+			size += len("u0000")
+		}
+	}
+	return size
+}

@@ -1,0 +1,108 @@
+package operators
+
+import (
+	"cmp"
+	"slices"
+
+	"xpg/internal/builtin"
+	"xpg/internal/memory"
+	"xpg/internal/types"
+)
+
+// leastWorkArea is what an operator may hold however short memory is, so that it spills in useful amounts.
+const leastWorkArea = 256 << 10
+
+// workArea is the memory of an operator that can spill. Its charge never falls, since
+// operators keep their buffers from one batch to the next.
+type workArea struct {
+	memory.Hold
+	limit int
+}
+
+func (b *Builder) workArea() workArea {
+	const fallback = 4 << 20
+	return workArea{b.memory.NewHold(), int(cmp.Or(b.ctx.WorkMem, fallback))}
+}
+
+// isFull charges for the size that the operator has reached, and reports whether it should spill.
+func (w *workArea) isFull(size int) (bool, error) {
+	if w.Covers(size) {
+		return size > w.limit, nil
+	}
+	return w.grow(size)
+}
+
+func (w *workArea) grow(size int) (isFull bool, err error) {
+	if !w.TryCover(size) {
+		w.limit = min(w.limit, max(size-1, leastWorkArea))
+	}
+	return size > w.limit, w.Cover(size)
+}
+
+// resultHold charges for the last value that one place in an expression has made,
+// which lives on in a slot or among the arguments of its caller.
+type resultHold struct {
+	env  *types.Env
+	hold memory.Hold
+}
+
+func (b *Builder) resultHold() resultHold { return resultHold{b.ctx.Env, b.memory.NewHold()} }
+
+// keep takes over a value that was made of sources.
+func (r *resultHold) keep(v types.Value, sources []types.Value) (types.Value, error) {
+	r.env.Settle()
+	v = detached(v, sources)
+	size := v.Footprint()
+	if size >= memory.Step {
+		if err := v.CheckLimits(); err != nil {
+			return types.Null, err
+		}
+		if slices.ContainsFunc(sources, v.IsWithin) {
+			size = 0
+		}
+	}
+	return v, r.hold.Set(size)
+}
+
+// detached copies a small part of a large source. Otherwise a row that is counted as
+// a few bytes could keep any number of them alive.
+func detached(v types.Value, sources []types.Value) types.Value {
+	const smallSource, smallShare = 256, 4
+	for _, source := range sources {
+		if size := source.Footprint(); size > smallSource && size > smallShare*v.Footprint() {
+			v = v.DetachedFrom(source)
+		}
+	}
+	return v
+}
+
+// charged makes an expression's values count, if its type has large ones. sources
+// is where eval leaves what it made the value of.
+func (b *Builder) charged(typ *types.Type, eval Eval, sources []types.Value) Eval {
+	if typ.Size >= 0 {
+		return eval
+	}
+	result := b.resultHold()
+	return func() (types.Value, error) {
+		v, err := eval()
+		if err != nil {
+			return types.Null, err
+		}
+		return result.keep(v, sources)
+	}
+}
+
+// chargedRows is charged for the rows, which may be nil, that a function makes of its arguments.
+func chargedRows(rows builtin.Rows, result *resultHold, args []types.Value) builtin.Rows {
+	isScalar := func(v types.Value) bool { return v.Footprint() == types.ValueBytes }
+	if rows == nil || !slices.ContainsFunc(args, func(v types.Value) bool { return !isScalar(v) }) {
+		return rows
+	}
+	return func() (types.Value, bool, error) {
+		v, ok, err := rows()
+		if ok && !isScalar(v) {
+			v, err = result.keep(v, args)
+		}
+		return v, ok && err == nil, err
+	}
+}
