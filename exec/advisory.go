@@ -39,6 +39,7 @@ func (a *advisoryLocks) take(s *Session, key advisoryKey, forTransaction bool) <
 	if lock == nil {
 		lock = &advisoryLock{holder: s, released: make(chan struct{})}
 		a.locks[key] = lock
+		s.resources.keptBytes += advisoryLockBytes
 	}
 	switch {
 	case lock.holder != s:
@@ -63,6 +64,7 @@ func (a *advisoryLocks) loosen(s *Session, change func(advisoryKey, *advisoryLoc
 		if change(key, lock); lock.count == 0 && lock.serial == 0 {
 			close(lock.released)
 			delete(a.locks, key)
+			s.resources.forget(advisoryLockBytes)
 		}
 	}
 }
@@ -135,9 +137,15 @@ func advisoryFunctions() []builtin.Function {
 	for i, name := range []string{"advisory_lock", "advisory_xact_lock"} {
 		forTransaction := i == 1
 		define("pg_"+name, "void", func(s *Session, key advisoryKey) (types.Value, error) {
+			if err := s.resources.makeRoom(advisoryLockBytes); err != nil {
+				return types.Null, err
+			}
 			return void, s.awaitAdvisoryLock(key, forTransaction)
 		})
 		define("pg_try_"+name, "bool", func(s *Session, key advisoryKey) (types.Value, error) {
+			if err := s.resources.makeRoom(advisoryLockBytes); err != nil {
+				return types.Null, err
+			}
 			return types.Bool(s.engine.advisory.take(s, key, forTransaction) == nil), nil
 		})
 	}

@@ -9,7 +9,8 @@ import (
 // What a session's lasting objects are taken to hold.
 const (
 	// planBytes is for a statement's tree, plan and operators, and planBytesPerChar for each byte of its text.
-	planBytes, planBytesPerChar = 4 << 10, 32
+	planBytes, planBytesPerChar     = 4 << 10, 32
+	advisoryLockBytes, settingBytes = 512, 512
 )
 
 // resources is a session's share of the server's memory and disk.
@@ -17,9 +18,11 @@ type resources struct {
 	memory *memory.Account
 	guard  *types.Guard
 	spill  *spill.File
-	// kept is the charge for named statements and portals, which take keptBytes.
+	// kept is the charge for named statements and portals, settings and advisory locks, which take keptBytes.
 	kept      memory.Hold
 	keptBytes int
+	// settingSizes has the most that each setting has taken. A rollback may bring an old value back.
+	settingSizes map[string]int
 }
 
 func (e *Engine) newResources() resources {
@@ -30,9 +33,12 @@ func (e *Engine) newResources() resources {
 // MemoryHeld returns the bytes that all sessions are charged for.
 func (e *Engine) MemoryHeld() int64 { return e.memory.Used() }
 
+// makeRoom fails unless so many more bytes may be kept.
+func (r *resources) makeRoom(bytes int) error { return r.kept.Cover(r.keptBytes + bytes) }
+
 // keep charges for something that outlives its statement.
 func (r *resources) keep(bytes int) error {
-	if err := r.kept.Cover(r.keptBytes + bytes); err != nil {
+	if err := r.makeRoom(bytes); err != nil {
 		return err
 	}
 	r.keptBytes += bytes
@@ -93,4 +99,26 @@ func (s *Session) closeNamedStatements() {
 			s.CloseStatement(name)
 		}
 	}
+}
+
+// keepSetting charges for a setting's new value.
+func (s *Session) keepSetting(name, value string) error {
+	r, size := &s.resources, settingBytes+len(name)+len(value)
+	if len(s.transaction.savepoints) > 0 && size > memory.Step {
+		// Each savepoint may keep a value of its own.
+		if err := s.transaction.CoverTemporary(size); err != nil {
+			return err
+		}
+	}
+	if size <= r.settingSizes[name] {
+		return nil
+	}
+	if err := r.keep(size - r.settingSizes[name]); err != nil {
+		return err
+	}
+	if r.settingSizes == nil {
+		r.settingSizes = map[string]int{}
+	}
+	r.settingSizes[name] = size
+	return nil
 }

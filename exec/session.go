@@ -123,8 +123,8 @@ func (s *Session) applyLoginSettings(role *catalog.Role) error {
 // Close rolls back what is open, and drops the session's temporary tables.
 func (s *Session) Close() {
 	defer s.engine.unregister(s)
-	defer s.releaseSessionLocks()
 	defer s.releaseResources()
+	defer s.releaseSessionLocks()
 	s.rollback()
 	s.closePortals(func(*portal) bool { return true })
 	if s.temp == 0 {

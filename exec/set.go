@@ -72,6 +72,9 @@ func (s *Session) set(name, value string, local bool) error {
 		}
 		return s.useModes(next.Modes())
 	}
+	if err := s.keepSetting(name, value); err != nil {
+		return err
+	}
 	err := s.changeSettings(local, func(from *settings.Settings) (*settings.Settings, error) { return s.changed(from, name, value) })
 	if _, _, unknown := s.initial.Lookup(name); err == nil && unknown != nil {
 		s.initial = s.initial.With(name, "") // a custom setting lasts as long as the session

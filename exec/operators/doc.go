@@ -5,6 +5,7 @@
 // compiled to closures, reads them. So a join copies nothing of its streamed side,
 // and a subquery sees the enclosing row without any passing of parameters.
 //
-// Sorts, hash joins, groupings and buffers spill to temporary files past the
-// context's WorkMem. A [Run] and its [Builder] belong to one goroutine.
+// Sorts, hash joins, groupings and buffers spill past the context's WorkMem. What
+// cannot spill, and the last value of each expression, is charged to the session's
+// memory account. A [Run] and its [Builder] belong to one goroutine.
 package operators

@@ -250,6 +250,12 @@ func (b *Builder) cast(e *plan.Cast) Eval {
 		if err != nil || e.Typmod < 0 {
 			return v, err
 		}
+		if e.Typ.IsArray() && !v.IsNull() {
+			// Padding may make each element very much longer.
+			return v.Array().Convert(e.Typ.Elem, env, func(element types.Value, _ *types.Env) (types.Value, error) {
+				return e.Typ.Elem.ApplyTypmod(element, e.Typmod, e.Explicit)
+			})
+		}
 		return e.Typ.ApplyTypmod(v, e.Typmod, e.Explicit)
 	}, source)
 }

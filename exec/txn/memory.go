@@ -14,7 +14,7 @@ func (t *Txn) Charge(account *memory.Account) {
 	t.held = held{temporary: account.NewHold(), savepoints: account.NewHold()}
 }
 
-// CoverTemporary charges for a change to a temporary table, which stays in memory until the commit.
+// CoverTemporary charges for what stays in memory until the transaction ends, such as a change to a temporary table.
 func (t *Txn) CoverTemporary(bytes int) error {
 	t.held.temporaryBytes += bytes
 	return t.held.temporary.Cover(t.held.temporaryBytes)

@@ -37,13 +37,13 @@ func (c *Constructor) Apply(args []types.Value) (types.Value, error) {
 	case args[0].IsNull():
 		return types.Null, nil
 	case op == plan.XMLParse:
-		return parse(args[0], c.expr.Document)
+		return args[0], c.env.CheckXML(args[0].Text(), modeOf(c.expr.Document))
 	case op == plan.XMLRoot:
 		return root(args[0], args[1], args[2].Int())
 	case op == plan.XMLSerialize:
-		return serialize(args[0], c.expr.Document)
+		return serialize(args[0], c.expr.Document, c.env)
 	}
-	document, err := isDocument(args[0])
+	document, err := isDocument(args[0], c.env)
 	return types.Bool(document), err
 }
 
@@ -138,14 +138,9 @@ func modeOf(document bool) xmltext.Mode {
 	return xmltext.Content
 }
 
-func parse(text types.Value, document bool) (types.Value, error) {
-	_, err := xmltext.Check(text.Text(), modeOf(document))
-	return text, err
-}
-
-func serialize(v types.Value, mustBeDocument bool) (types.Value, error) {
+func serialize(v types.Value, mustBeDocument bool, env *types.Env) (types.Value, error) {
 	if mustBeDocument {
-		if document, err := isDocument(v); err != nil {
+		if document, err := isDocument(v, env); err != nil {
 			return types.Null, err
 		} else if !document {
 			return types.Null, sqlerr.New(sqlerr.NotAnXMLDocument, "not an XML document")
@@ -155,13 +150,16 @@ func serialize(v types.Value, mustBeDocument bool) (types.Value, error) {
 	return types.Text(text), err
 }
 
-// isWellFormed fails only where a limit kept it from knowing.
-func isWellFormed(text string, document bool) (bool, error) {
-	_, err := xmltext.Check(text, modeOf(document))
-	if err != nil && sqlerr.From(err).Code == sqlerr.ProgramLimitExceeded {
+// isWellFormed fails only where a limit or a cancel kept it from knowing.
+func isWellFormed(text string, document bool, env *types.Env) (bool, error) {
+	err := env.CheckXML(text, modeOf(document))
+	if err == nil {
+		return true, nil
+	}
+	if sqlerr.From(err).Code == sqlerr.ProgramLimitExceeded {
 		return false, err
 	}
-	return err == nil, nil
+	return false, env.Interrupted()
 }
 
 // splitDeclaration returns a value's XML declaration and what follows it.

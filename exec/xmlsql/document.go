@@ -127,9 +127,9 @@ func errFragment() error {
 		WithHint("Wrap it in an element first, with xmlelement(name root, value).")
 }
 
-func isDocument(v types.Value) (bool, error) {
+func isDocument(v types.Value, env *types.Env) (bool, error) {
 	if _, _, isNode := v.XMLNode(); !isNode {
-		return isWellFormed(v.Text(), true)
+		return isWellFormed(v.Text(), true, env)
 	}
 	var o opener
 	err := o.open(v, xmltext.Content)

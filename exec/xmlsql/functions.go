@@ -60,7 +60,7 @@ func concatTwo(c *builtin.Call, args []types.Value) (types.Value, error) {
 
 func wellFormed(asDocument func(*types.Env) bool) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []types.Value) (types.Value, error) {
-		ok, err := isWellFormed(args[0].Text(), asDocument(c.Env))
+		ok, err := isWellFormed(args[0].Text(), asDocument(c.Env), c.Env)
 		return types.Bool(ok), err
 	}
 }

@@ -83,7 +83,7 @@ func (c *Call) followJSONPath(args []value, firstIsEnough bool) (found []string,
 	if w.variables != "" && w.variables[0] != '{' {
 		return nil, true, errParameter(`"vars" argument is not an object`)
 	}
-	// A step lists the items of what it is at, and the steps after it run while that list is kept.
+	// A step lists the items of what it is at.
 	if err := c.Env.ReserveWork(jsontext.ListingBytes(w.root) + jsontext.ListingBytes(w.variables)); err != nil {
 		return nil, true, err
 	}

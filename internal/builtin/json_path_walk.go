@@ -21,6 +21,8 @@ type jsonWalk struct {
 	call            *Call
 	root, variables string
 	patterns        map[*jsonpath.Item]*regex.Regexp
+	// listed counts the items in the lists that are being visited.
+	listed int
 }
 
 type jsonScope struct {
@@ -70,7 +72,13 @@ func (w *jsonWalk) operands(step *jsonpath.Item, item string, scope jsonScope) (
 	return unwrapped, err
 }
 
-func visitEach(items []string, visit jsonVisitor) error {
+// visitEach keeps a list while the steps that follow make theirs.
+func (w *jsonWalk) visitEach(items []string, visit jsonVisitor) error {
+	w.listed += cap(items)
+	defer func() { w.listed -= cap(items) }()
+	if err := w.call.Env.ReserveWork(itemBytes * w.listed); err != nil {
+		return err
+	}
 	for _, item := range items {
 		if err := visit(item); err != nil {
 			return err
@@ -95,7 +103,7 @@ func (w *jsonWalk) follow(step *jsonpath.Item, item string, scope jsonScope, vis
 	switch step.Kind {
 	case jsonpath.Member, jsonpath.AnyMember, jsonpath.Filter, jsonpath.Method:
 		if !w.Strict && (step.Kind != jsonpath.Method || step.Text != "type" && step.Text != "size") {
-			return visitEach(asElements(item), apply)
+			return w.visitEach(asElements(item), apply)
 		}
 	}
 	return apply(item)
@@ -150,7 +158,7 @@ func (w *jsonWalk) apply(step *jsonpath.Item, item string, scope jsonScope, visi
 		if item[0] != '{' {
 			return scope.misfit(sqlerr.JSONObjectNotFound, "jsonpath wildcard member accessor can only be applied to an object")
 		}
-		return visitEach(childrenOf(item), visit)
+		return w.visitEach(childrenOf(item), visit)
 	case jsonpath.AnyElement, jsonpath.Elements:
 		if item[0] != '[' && w.Strict {
 			return scope.misfit(sqlerr.JSONArrayNotFound, "jsonpath array accessor can only be applied to an array")
@@ -192,7 +200,7 @@ func (w *jsonWalk) descend(step *jsonpath.Item, item string, level int, visit js
 	if level >= step.To {
 		return nil
 	}
-	return visitEach(childrenOf(item), func(child string) error { return w.descend(step, child, level+1, visit) })
+	return w.visitEach(childrenOf(item), func(child string) error { return w.descend(step, child, level+1, visit) })
 }
 
 // soleNumber reports whether items is one number.
@@ -207,7 +215,7 @@ func soleNumber(items []string) (number, bool) {
 func (w *jsonWalk) subscript(step *jsonpath.Item, item string, scope jsonScope, visit jsonVisitor) error {
 	elements := asElements(item)
 	if step.Kind == jsonpath.AnyElement {
-		return visitEach(elements, visit)
+		return w.visitEach(elements, visit)
 	}
 	scope.last = len(elements) - 1
 	for pair := range slices.Chunk(step.Args, 2) {
@@ -231,7 +239,7 @@ func (w *jsonWalk) subscript(step *jsonpath.Item, item string, scope jsonScope, 
 			return sqlerr.New(sqlerr.InvalidJSONSubscript, "jsonpath array subscript is out of bounds")
 		}
 		if from, to := max(bounds[0], 0), min(bounds[1], scope.last); from <= to {
-			if err := visitEach(elements[from:to+1], visit); err != nil {
+			if err := w.visitEach(elements[from:to+1], visit); err != nil {
 				return err
 			}
 		}
@@ -285,7 +293,7 @@ func (w *jsonWalk) compute(step *jsonpath.Item, item string, scope jsonScope, vi
 		return err
 	}
 	if step.Kind == jsonpath.Sign {
-		return visitEach(first, func(operand string) error {
+		return w.visitEach(first, func(operand string) error {
 			n, ok := soleNumber([]string{operand})
 			if !ok {
 				return sqlerr.New(sqlerr.JSONNumberNotFound, "operand of unary jsonpath operator %s is not a numeric value", step.Text)

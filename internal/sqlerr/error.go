@@ -3,6 +3,8 @@ package sqlerr
 import (
 	"errors"
 	"fmt"
+	"slices"
+	"strings"
 )
 
 // Error is a failure, or a notice, in PostgreSQL's terms.
@@ -23,7 +25,7 @@ type Error struct {
 
 // New formats a message as fmt.Errorf does, %w included.
 func New(code Code, format string, args ...any) *Error {
-	formatted := fmt.Errorf(format, args...)
+	formatted := fmt.Errorf(format, abridged(args)...)
 	return &Error{Code: code, Message: formatted.Error(), cause: errors.Unwrap(formatted)}
 }
 
@@ -46,7 +48,7 @@ func (e *Error) Unwrap() error { return e.cause }
 
 // WithDetail sets the detail and returns e.
 func (e *Error) WithDetail(format string, args ...any) *Error {
-	e.Detail = fmt.Sprintf(format, args...)
+	e.Detail = fmt.Sprintf(format, abridged(args)...)
 	return e
 }
 
@@ -62,4 +64,16 @@ func (e *Error) At(position int) *Error {
 		e.Position = position
 	}
 	return e
+}
+
+// abridged cuts very long texts short, since a message is copied several times on its way to the client.
+func abridged(args []any) []any {
+	const mostBytes = 64 << 10
+	shown := slices.Clone(args)
+	for i, arg := range args {
+		if text, ok := arg.(string); ok && len(text) > mostBytes {
+			shown[i] = strings.ToValidUTF8(text[:mostBytes], "") + "..."
+		}
+	}
+	return shown
 }

@@ -99,6 +99,9 @@ func (g *Guard) reserve(size int) error {
 	return g.building.Cover(size)
 }
 
+// Interrupted returns the cause of the work's cancellation, or nil.
+func (e *Env) Interrupted() error { return e.guard().interrupted() }
+
 func (g *Guard) interrupted() error {
 	if g == nil {
 		return nil

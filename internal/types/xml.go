@@ -2,8 +2,10 @@ package types
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"xpg/internal/xmltext"
 )
@@ -24,8 +26,35 @@ func parseXML(text string, env *Env) (Value, error) {
 	if env.XMLDocument {
 		mode = xmltext.Document
 	}
-	_, err := xmltext.Check(text, mode)
-	return Text(text), err
+	return Text(text), env.CheckXML(text, mode)
+}
+
+// CheckXML is xmltext.Check, and can be cancelled.
+func (e *Env) CheckXML(text string, mode xmltext.Mode) error {
+	const longText = 1 << 20
+	if len(text) < longText {
+		_, err := xmltext.Check(text, mode)
+		return err
+	}
+	input := &guardedReader{guard: e.guard(), text: strings.NewReader(text)}
+	tokenizer := xmltext.NewTokenizer(xmltext.Options{})
+	tokenizer.Reset(input, mode)
+	err := tokenizer.Drain()
+	return cmp.Or(input.interruption, err)
+}
+
+type guardedReader struct {
+	guard        *Guard
+	text         *strings.Reader
+	interruption error
+}
+
+func (r *guardedReader) Read(buffer []byte) (int, error) {
+	r.interruption = r.guard.interrupted()
+	if r.interruption != nil {
+		return 0, r.interruption
+	}
+	return r.text.Read(buffer)
 }
 
 // appendXMLOutput writes a value as PostgreSQL sends it. The declaration loses its

@@ -190,7 +190,8 @@ func foldOne(e plan.Expr, options Options) plan.Expr {
 	default:
 		return e
 	}
-	if err != nil {
+	// A plan is charged by its text, so a value that far outgrows its source is left to the executor.
+	if err != nil || value.Footprint() > 256*args[0].Footprint() {
 		return e
 	}
 	return &plan.Const{Typ: e.Type(), Typmod: plan.Typmod(e), Value: value}

@@ -96,11 +96,16 @@ func TestStatementsStopAtTheBound(t *testing.T) {
 		"SELECT jsonb_path_query_array('1', ('$' || repeat('[0,0]', 40))::jsonpath)",
 		"SELECT xmlelement(name a, repeat('&', 8000000))",
 		"SELECT encode(repeat('x', 12000000)::bytea, 'hex')",
+		"SELECT array_fill(''::text, ARRAY[1000])::char(1000000)[]",
+		"SELECT " + strings.Repeat("length(''::char(1000000) || i), ", 50) + "1 FROM generate_series(1, 2) i",
+		"SELECT count(pg_advisory_xact_lock(i))" + endless,
+		"SELECT jsonb_path_exists(to_jsonb(array_fill(1, ARRAY[100000])), ('$' || repeat(' ? (exists($[*]', 100) || repeat('))', 100))::jsonpath)",
 		"SELECT 'x' LIKE repeat('%', 1000000)",
 		"SELECT to_char(now(), repeat('-', 1000000))",
 		"SELECT xpath('//a', " + deep + ")::text",
 		"SELECT xpath('concat(' || repeat('/a,', 100) || '/a)', xmlelement(name a, " + mb + "))",
 		"SELECT xpath('count(' || repeat('//b|', 200) || '//b)', ('<a>' || repeat('<b/>', 20000) || '</a>')::xml)",
+		"SELECT xpath('translate(/a, \"x\", \"😀\")', xmlelement(name a, repeat('x', 4000000)))",
 		"SELECT query_to_xml('SELECT " + wide + endless + "', true, true, '')",
 	} {
 		t.Run(sql[:min(len(sql), 60)], func(t *testing.T) {
@@ -203,5 +208,20 @@ func TestDeepValuesAreRefused(t *testing.T) {
 		"WITH RECURSIVE r(v) AS (SELECT (repeat('[', 3990) || repeat(']', 3990))::jsonb UNION ALL SELECT jsonb_build_array(v) FROM r) SELECT count(*) FROM r",
 	} {
 		c.WantError(sql, "54001")
+	}
+}
+
+func TestSettingsAreBounded(t *testing.T) {
+	_, c := bounded(t)
+	c.Want("SELECT count(set_config('my.one', repeat('x', 1000000), false)) FROM generate_series(1, 100)", "100")
+	c.WantError("SELECT count(set_config('my.n' || i, repeat('x', 1000000), false)) FROM generate_series(1, 100) i", "53200")
+}
+
+func TestErrorsDoNotRepeatLongValues(t *testing.T) {
+	_, c := bounded(t)
+	for typ, code := range map[string]string{"int": "22P02", "interval": "22007", "timestamp": "22007"} {
+		if message := c.WantError("SELECT repeat('1 ', 2000000)::"+typ, code).Message; len(message) > 100000 {
+			t.Errorf("the message for %s has %d bytes", typ, len(message))
+		}
 	}
 }

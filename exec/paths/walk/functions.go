@@ -6,7 +6,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"xpg/internal/sqlerr"
 	"xpg/internal/words"
 	"xpg/internal/xmltext"
 	"xpg/nativestore"
@@ -35,7 +34,7 @@ func (w *Walker) startsWith(call *xpath.Call) booleanFunc {
 
 func ofTwoStrings[T any](w *Walker, call *xpath.Call, apply func(a, b string) T) func(focus) T {
 	a, b := w.text(call.Args[0]), w.text(call.Args[1])
-	return func(f focus) T { return apply(a(f), b(f)) }
+	return func(f focus) T { return apply(w.spend(a(f)), b(f)) }
 }
 
 func (w *Walker) booleanCall(call *xpath.Call) booleanFunc {
@@ -80,7 +79,7 @@ func (w *Walker) numberCall(call *xpath.Call) numberFunc {
 		}
 	case xpath.FuncStringLength:
 		text := w.text(argument(call))
-		return func(f focus) float64 { return float64(utf8.RuneCountInString(text(f))) }
+		return func(f focus) float64 { return float64(utf8.RuneCountInString(w.spend(text(f)))) }
 	case xpath.FuncNumber:
 		return w.number(argument(call))
 	}
@@ -116,9 +115,9 @@ func (w *Walker) stringCall(call *xpath.Call) stringFunc {
 		return w.substring(call.Args)
 	case xpath.FuncNormalizeSpace:
 		text := w.text(argument(call))
-		return func(f focus) string { return normalizeSpace(text(f)) }
+		return func(f focus) string { return normalizeSpace(w.spend(text(f))) }
 	case xpath.FuncTranslate:
-		text, from, to, table := w.text(call.Args[0]), w.text(call.Args[1]), w.text(call.Args[2]), new(translation)
+		text, from, to, table := w.text(call.Args[0]), w.text(call.Args[1]), w.text(call.Args[2]), &translation{w: w, held: w.account.NewHold()}
 		return func(f focus) string { return table.apply(text(f), from(f), to(f)) }
 	}
 	return w.text(argument(call))
@@ -134,9 +133,6 @@ func (w *Walker) ofFirstNode(call *xpath.Call, describe func(Node) string) strin
 	}
 }
 
-// maxString is PostgreSQL's limit on one value.
-const maxString = 1 << 30
-
 func (w *Walker) concat(args []xpath.Expr) stringFunc {
 	texts, parts := make([]stringFunc, len(args)), make([]string, len(args))
 	for i, arg := range args {
@@ -148,29 +144,24 @@ func (w *Walker) concat(args []xpath.Expr) stringFunc {
 		size := 0
 		for i, text := range texts {
 			parts[i] = text(f)
-			if size += len(parts[i]); size > maxString {
-				w.err, w.ticks = sqlerr.New(sqlerr.ProgramLimitExceeded, "the result of concat() is larger than the limit of 1 GB"), 0
-				return ""
-			}
-			// The parts are held, and then the result too.
-			if err := held.Cover(2 * size); err != nil {
-				w.Fail(err)
+			size += len(parts[i])
+			if !w.mayBuild(&held, size) {
 				return ""
 			}
 		}
-		return strings.Join(parts, "")
+		return w.spend(strings.Join(parts, ""))
 	}
 }
 
 func (w *Walker) substring(args []xpath.Expr) stringFunc {
 	text, start := w.text(args[0]), w.number(args[1])
 	if len(args) == 2 {
-		return func(f focus) string { return substring(text(f), round(start(f)), math.Inf(1)) }
+		return func(f focus) string { return substring(w.spend(text(f)), round(start(f)), math.Inf(1)) }
 	}
 	length := w.number(args[2])
 	return func(f focus) string {
 		first := round(start(f))
-		return substring(text(f), first, first+round(length(f)))
+		return substring(w.spend(text(f)), first, first+round(length(f)))
 	}
 }
 

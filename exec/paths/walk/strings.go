@@ -5,6 +5,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"xpg/internal/memory"
 	"xpg/internal/xmltext"
 )
 
@@ -65,6 +66,8 @@ func normalizeSpace(text string) string {
 
 // translation is the table of translate(), which is kept while its arguments stay the same.
 type translation struct {
+	w        *Walker
+	held     memory.Hold
 	from, to string
 	// A character maps to -1 if it is dropped.
 	ascii [utf8.RuneSelf]rune
@@ -73,8 +76,32 @@ type translation struct {
 
 func (t *translation) apply(text, from, to string) string {
 	if t.other == nil || from != t.from || to != t.to {
+		if !t.w.mayBuild(&t.held, 2*(len(from)+len(to))) {
+			return ""
+		}
 		t.build(from, to)
 	}
+	// A long text goes in pieces, since it takes a while and may grow fourfold.
+	const pieceBytes = 64 << 10
+	var pieces []string
+	for size := 0; len(text) > pieceBytes; {
+		end := pieceBytes
+		for end > pieceBytes-utf8.UTFMax && !utf8.RuneStart(text[end]) {
+			end--
+		}
+		piece := t.applyTo(t.w.spend(text[:end]))
+		pieces, size, text = append(pieces, piece), size+len(piece), text[end:]
+		if !t.w.mayBuild(&t.held, size) || !t.w.tick() {
+			return ""
+		}
+	}
+	if pieces == nil {
+		return t.applyTo(text)
+	}
+	return strings.Join(append(pieces, t.applyTo(text)), "")
+}
+
+func (t *translation) applyTo(text string) string {
 	return strings.Map(func(r rune) rune {
 		if r < utf8.RuneSelf {
 			return t.ascii[r]

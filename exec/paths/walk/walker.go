@@ -101,6 +101,13 @@ func (w *Walker) tick() bool {
 	return w.ticks > 0 || w.poll()
 }
 
+// spend counts the work of going over a text, which brings the next poll nearer, and returns the text.
+func (w *Walker) spend(text string) string {
+	const bytesPerTick = 256
+	w.ticks -= len(text) / bytesPerTick
+	return text
+}
+
 func (w *Walker) poll() bool {
 	if w.err == nil && w.interrupted != nil {
 		w.err = w.interrupted()

@@ -73,7 +73,12 @@ func byteAt(s string, i int) byte {
 
 // splitFields appends the fields of a date, a time or an interval.
 func splitFields(fields []field, s string) ([]field, error) {
+	// No value has nearly so many, and a long text must not become a longer list.
+	const mostFields = 100
 	for s != "" {
+		if len(fields) > mostFields {
+			return nil, errFormat
+		}
 		kind, end := wordField, 0
 		switch c := s[0]; {
 		case isDigit(c):
