@@ -31,9 +31,11 @@ func (b *binder) searchAndCycle(node *plan.Recursive, working *cteBinding) {
 		node.Cols, node.Start.Values = append(node.Cols, plan.NewColumn(name, first)), append(node.Start.Values, first)
 		return previous
 	}
+	// The columns that the clauses add cannot be among their keys.
+	written := slices.Clone(working.names)
 	keys := func(branch *plan.Branch, names []*pg.Node, location int32, prefix ...plan.Expr) plan.Expr {
 		for _, name := range stringList(names) {
-			i := slices.Index(working.names, name)
+			i := slices.Index(written, name)
 			if i < 0 {
 				b.fail(location, sqlerr.SyntaxError, `column "%s" not in WITH query column list`, name)
 			}

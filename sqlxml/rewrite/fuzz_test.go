@@ -2,6 +2,12 @@ package rewrite_test
 
 import (
 	"errors"
+	"flag"
+	"math/rand/v2"
+	"regexp"
+	"runtime/debug"
+	"slices"
+	"strings"
 	"testing"
 
 	"xpg/internal/sqlerr"
@@ -25,6 +31,9 @@ var seeds = []string{
 	"WITH d AS (DELETE FROM small USING unnest(ARRAY[k]) u WHERE u = 1 RETURNING u) UPDATE big SET k = v FROM d, xmltable('/a' PASSING doc COLUMNS v int) RETURNING v, big",
 	"MERGE INTO big b USING small s ON b.id = s.id WHEN MATCHED AND s.k = 1 THEN DELETE WHEN MATCHED THEN UPDATE SET k = DEFAULT WHEN NOT MATCHED THEN INSERT VALUES (s.id)",
 	"SELECT * FROM guarded WHERE k = ANY ('{1}') OR s::int = 1 FETCH FIRST 1 ROW ONLY",
+	"SELECT * FROM (SELECT) a, (SELECT FROM small UNION SELECT) b, (VALUES (ROW(), NULL, '1')) c, coalesce(NULL, $1) d ORDER BY ROW(a.*), c",
+	"INSERT INTO small SELECT *, NULL FROM (SELECT 1, 2) q NATURAL JOIN (SELECT) e ON CONFLICT DO NOTHING RETURNING small.*, small",
+	"UPDATE big SET (k, s) = ROW(small.k, 'a'), doc = DEFAULT FROM small WHERE ROW(big.*) IS NOT NULL AND (big.k, 1) IN (SELECT $1::int, 1)",
 	"CREATE VIEW v (a) WITH (security_barrier) AS SELECT 1; ALTER VIEW v RESET (security_barrier)",
 }
 
@@ -34,18 +43,49 @@ func FuzzBind(f *testing.F) {
 		f.Add(seed)
 	}
 	env := testEnvironment()
-	f.Fuzz(func(t *testing.T, text string) {
-		statements, err := sqlxml.Parse(text)
-		for _, statement := range statements {
-			err = planStatement(env, statement)
-			if err != nil {
-				break
-			}
+	f.Fuzz(func(t *testing.T, text string) { checkPlanning(t, env, text) })
+}
+
+var mutations = flag.Int("mutations", 5000, "how many statements TestMutatedSeeds tries")
+
+// TestMutatedSeeds moves whole words among the seeds, which gets past the grammar far more often than changing bytes.
+func TestMutatedSeeds(t *testing.T) {
+	env, random := testEnvironment(), rand.New(rand.NewPCG(1, 2))
+	word := regexp.MustCompile(`'[^']*'|[\w$]+|::|\S`)
+	var split [][]string
+	for _, seed := range seeds {
+		split = append(split, word.FindAllString(seed, -1))
+	}
+	span := func(words []string) (from, to int) {
+		from = random.IntN(len(words))
+		return from, min(from+random.IntN(1+random.IntN(8)), len(words))
+	}
+	for range *mutations {
+		words := slices.Clone(split[random.IntN(len(split))])
+		for range 1 + random.IntN(2) {
+			donor := split[random.IntN(len(split))]
+			start, end := span(donor)
+			from, to := span(words)
+			words = slices.Replace(words, from, to, donor[start:end]...)
 		}
-		if failure, known := errors.AsType[*sqlerr.Error](err); err != nil && (!known || failure.Code == sqlerr.InternalError) {
-			t.Fatalf("%s: %v", text, err)
+		checkPlanning(t, env, strings.Join(words, " "))
+	}
+}
+
+func checkPlanning(t *testing.T, env *sqlxml.Environment, text string) {
+	defer func() {
+		if recovered := recover(); recovered != nil {
+			t.Errorf("%s: panic: %v\n%s", text, recovered, debug.Stack())
 		}
-	})
+	}()
+	statements, err := sqlxml.Parse(text)
+	for i := 0; i < len(statements) && err == nil; i++ {
+		err = planStatement(env, statements[i])
+	}
+	failure, known := errors.AsType[*sqlerr.Error](err)
+	if err != nil && (!known || failure.Code == sqlerr.InternalError) {
+		t.Errorf("%s: %v", text, err)
+	}
 }
 
 func planStatement(env *sqlxml.Environment, statement *sqlxml.Statement) error {
@@ -75,7 +115,8 @@ func TestPlanningStopsAtAnyPoint(t *testing.T) {
 		for allowed := 0; statements[0].IsQuery(); allowed++ {
 			asked := 0
 			env.Interrupted = func() error {
-				if asked++; asked > allowed {
+				asked++
+				if asked > allowed {
 					return canceled
 				}
 				return nil

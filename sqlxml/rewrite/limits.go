@@ -47,6 +47,32 @@ func (o Options) transform(query *plan.Query, f func(plan.Node) plan.Node) {
 // lists of these, so a chain of joins takes memory by the square of its length.
 const maxArea = 10_000_000
 
+// checkJoins refuses joins that would exceed maxArea with one column from each input.
+func checkJoins(root plan.Node) {
+	joins := 0
+	plan.Visitor{OnNode: func(node plan.Node) {
+		if _, ok := node.(*plan.Join); ok {
+			joins++
+		}
+	}}.Node(root)
+	if joins*joins <= maxArea {
+		return
+	}
+	area, inputsOf := 0, map[plan.Node]int{}
+	plan.TransformNodes(&root, func(node plan.Node) plan.Node {
+		if join, ok := node.(*plan.Join); ok {
+			inputsOf[join] = max(inputsOf[join.Left], 1) + max(inputsOf[join.Right], 1)
+			area += inputsOf[join]
+		} else if inputs := node.Inputs(); len(inputs) == 1 {
+			inputsOf[node] = inputsOf[*inputs[0]]
+		}
+		return node
+	})
+	if area > maxArea {
+		panic(abort{sqlerr.New(sqlerr.StatementTooComplex, "statement is too complex: it has too many joins").WithHint("Join fewer tables at a time.")})
+	}
+}
+
 func checkArea(root plan.Node) {
 	area := 0
 	var measure func(plan.Node) (width int)

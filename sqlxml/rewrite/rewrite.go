@@ -62,8 +62,11 @@ func Apply(query *plan.Query, options Options) (err error) {
 		if !slices.Contains(options.Disabled, rule.name) {
 			rule.apply(query, options)
 		}
-		// The plan is now as narrow as it will get, and the rules that follow take longer on a large one.
-		if rule.name == "prune-columns" {
+		// Each limit is checked as soon as it can be, as the rules that follow take long on a large plan.
+		switch rule.name {
+		case "inline-with":
+			checkJoins(query.Root)
+		case "prune-columns":
 			checkArea(query.Root)
 		}
 	}

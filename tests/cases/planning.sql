@@ -93,3 +93,5 @@ ALTER TABLE t SET (security_barrier)
 ALTER TABLE t RESET (security_barrier)
 
 CREATE VIEW w WITH (colour = red) AS SELECT 1
+
+WITH RECURSIVE r (n) AS (VALUES (1) UNION SELECT n + 1 FROM r WHERE n < 3) CYCLE n, c SET c USING p TABLE r

@@ -66,6 +66,7 @@ func TestHugePlansAreRefused(t *testing.T) {
 	c.Run("CREATE VIEW v0 AS TABLE t; " + series("CREATE VIEW v# AS SELECT a.x FROM v^ a, v^ b", "; ", 12))
 	for _, sql := range []string{
 		"SELECT FROM v12 a, v12 b",
+		"SELECT FROM " + series("t t#", ", ", 5000),
 		"SELECT " + nested("coalesce(ROW((@).*))", "ROW(x, x)", 40) + " FROM t",
 		"SELECT " + nested("(SELECT x FROM t WHERE x = @ FOR UPDATE)", "1", 40),
 		"SELECT FROM t GROUP BY ROLLUP (" + series("x", ", ", 5000) + ")",
@@ -78,7 +79,7 @@ func TestHugePlansAreRefused(t *testing.T) {
 func TestPlanningStopsAtTheTimeout(t *testing.T) {
 	c := connectToOneRow(t)
 	c.Run("SET statement_timeout = '100ms'")
-	joins := "SELECT FROM " + series("t t#", ", ", 15000)
+	joins := "SELECT FROM " + series("t t#", ", ", 4000) + " WHERE t1.x = ANY (ARRAY[" + series("t#.x", ", ", 4000) + "])"
 	for _, sql := range []string{joins, "EXPLAIN " + joins, "PREPARE p AS " + joins, "VALUES " + series("(#)", ", ", 100_000)} {
 		started := time.Now()
 		c.WantError(sql, "57014")

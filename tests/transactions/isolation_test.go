@@ -121,6 +121,11 @@ var schedules = map[string]string{
 		f => 11|12
 		g => 11|10
 		h => 0`,
+	"XMLTABLE over a subquery that locks reads the newer document": `
+		a BEGIN; UPDATE t SET doc = '<a>new</a>' WHERE id = 1
+		b SELECT v FROM (SELECT * FROM t WHERE id = 1 FOR UPDATE) t, xmltable('/a' PASSING doc COLUMNS v text PATH '.') => waits
+		a COMMIT
+		b => new`,
 	"an update keeps the rows of XMLTABLE over another scan": `
 		a BEGIN; UPDATE t SET n = 11, doc = '<a>newer</a>' WHERE id = 1
 		b UPDATE t SET n = t.n + length(v) FROM t o, xmltable('/a' PASSING o.doc COLUMNS v text PATH '.') WHERE t.id = 1 AND o.id = 1 RETURNING t.n => waits

@@ -15,10 +15,6 @@ const (
 	maxLastNames = 8
 )
 
-// maxSteps bounds the steps of a pattern and its branches, as the rules take time by their
-// square and do not look for a cancel. The walker, which does, takes the rest.
-const maxSteps = 128
-
 // IsDense reports whether some names are so many and so common that their nodes are
 // best taken from the records, in order, rather than from their extents.
 func (p *Pattern) IsDense(names []nativestore.NameID) bool {
@@ -106,10 +102,9 @@ func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest 
 	if deep {
 		steps = steps[1:]
 	}
-	if len(steps) == 0 || p.stepsMade == maxSteps || slices.ContainsFunc(steps[0].Predicates, xpath.IsPositional) {
+	if len(steps) == 0 || slices.ContainsFunc(steps[0].Predicates, xpath.IsPositional) {
 		return nil, nil
 	}
-	p.stepsMade++
 	source, kind := steps[0], nativestore.Element
 	step := &Step{}
 	switch {

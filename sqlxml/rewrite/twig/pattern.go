@@ -42,7 +42,6 @@ type Pattern struct {
 
 	graph       *schemagraph.Graph
 	isRewritten bool
-	stepsMade   int
 }
 
 // Step is a node of a pattern.
