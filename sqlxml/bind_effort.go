@@ -19,6 +19,8 @@ const (
 	queryCost = 10
 	// maxRelations bounds the FROM items, WITH queries and windows of a statement and its views, and so the plan's depth.
 	maxRelations = 20_000
+	// maxFromList is a little over the longest chain of joins that rewriting takes. It spares binding a longer one.
+	maxFromList = 4500
 	// maxChain bounds the lists that become nested expressions.
 	maxChain = 10_000
 	// copyAllowance is what a statement may spend on the copies that NOT MATERIALIZED asks for.

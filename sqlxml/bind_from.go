@@ -14,6 +14,9 @@ import (
 
 // fromClause joins the items to input, which may be nil, and makes their names visible.
 func (b *binder) fromClause(input plan.Node, list []*pg.Node) plan.Node {
+	if len(list) > maxFromList {
+		b.fail(noLocation, sqlerr.StatementTooComplex, "statement is too complex: a FROM list has more than %d items", maxFromList)
+	}
 	l := b.level
 	for _, entry := range list {
 		setReach(l.items, lateralOnly)

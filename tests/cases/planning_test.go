@@ -54,6 +54,22 @@ func TestNestingDoesNotMultiplyPlanning(t *testing.T) {
 	c.Want("SELECT count(*) FROM t t0, "+series("t t#", ", ", 300)+" WHERE "+series("t^.x = t#.x", " AND ", 300), "1")
 }
 
+func TestVeryLongPaths(t *testing.T) {
+	c := connectToOneRow(t)
+	c.Run("CREATE TABLE d AS SELECT (repeat('<a>0123456789', 4000) || repeat('</a>', 4000))::xml doc")
+	for path, want := range map[string]string{
+		strings.Repeat("/a", 3000):                      "1",
+		strings.Repeat("/a", 4001):                      "0",
+		"/" + strings.Repeat("/a", 128) + "[1]":         "3873",
+		"/" + strings.Repeat("/a", 129):                 "3872",
+		strings.Repeat("//a", 3000) + "/b":              "0",
+		"/a[" + strings.Repeat("a/", 3000) + "a]":       "1",
+		"/a[not(" + strings.Repeat("a/", 19000) + "a)]": "1",
+	} {
+		c.Want("SELECT count(*) FROM d, xmltable('"+path+"' PASSING doc COLUMNS n FOR ORDINALITY)", want)
+	}
+}
+
 func TestRolesThatShareTheirGroups(t *testing.T) {
 	c := connectToOneRow(t)
 	c.Run("CREATE ROLE a0; CREATE ROLE b0; " + series("CREATE ROLE a#; CREATE ROLE b#; GRANT a^, b^ TO a#, b#", "; ", 40))
@@ -67,6 +83,7 @@ func TestHugePlansAreRefused(t *testing.T) {
 	for _, sql := range []string{
 		"SELECT FROM v12 a, v12 b",
 		"SELECT FROM " + series("t t#", ", ", 5000),
+		"SELECT FROM (SELECT FROM " + series("t t#", ", ", 3000) + ") q, " + series("t t#", ", ", 3000),
 		"SELECT " + nested("coalesce(ROW((@).*))", "ROW(x, x)", 40) + " FROM t",
 		"SELECT " + nested("(SELECT x FROM t WHERE x = @ FOR UPDATE)", "1", 40),
 		"SELECT FROM t GROUP BY ROLLUP (" + series("x", ", ", 5000) + ")",

@@ -15,6 +15,10 @@ const (
 	maxLastNames = 8
 )
 
+// maxSteps bounds the steps of a pattern, and those of all its branches. The rules and the
+// choice of a probe take time by their square and do not look for a cancel. The walker does.
+const maxSteps = 128
+
 // IsDense reports whether some names are so many and so common that their nodes are
 // best taken from the records, in order, rather than from their extents.
 func (p *Pattern) IsDense(names []nativestore.NameID) bool {
@@ -31,7 +35,11 @@ func (p *Pattern) suitsJoins(step *Step, mostNames int) bool {
 // even the first step.
 func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
 	p := &Pattern{graph: graph, Rest: path.Steps}
+	var beyondMax []xpath.Step
 	for from := schemagraph.Documents; !p.IsEmpty; {
+		if len(p.Steps) == maxSteps {
+			beyondMax = p.Rest
+		}
 		step, rest := p.step(from, p.Rest)
 		if step == nil {
 			p.approachPositions(from)
@@ -43,6 +51,10 @@ func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
 	}
 	if p.Steps == nil {
 		return nil
+	}
+	// The further steps have served to tell whether the graph rules the path out.
+	if beyondMax != nil && !p.IsEmpty {
+		p.Steps, p.Rest = p.Steps[:maxSteps], beyondMax
 	}
 	p.MostDocuments = graph.Count(schemagraph.Documents)
 	for _, step := range p.Steps {

@@ -115,6 +115,10 @@ func (p *Pattern) branch(from *Step, steps []xpath.Step, check func(xpath.Expr) 
 	if len(steps) == 0 || isText {
 		return p.valueCondition(from, isText, check, test)
 	}
+	if p.branchSteps == maxSteps {
+		return nil
+	}
+	p.branchSteps++
 	step, rest := p.step(from.States, steps)
 	if step == nil || step.Axis.IsUpward() {
 		return nil

@@ -42,6 +42,8 @@ type Pattern struct {
 
 	graph       *schemagraph.Graph
 	isRewritten bool
+	// branchSteps counts the steps that have been made for conditions.
+	branchSteps int
 }
 
 // Step is a node of a pattern.

@@ -18,16 +18,12 @@ func (p *Pattern) IsCounted(off Switches) bool {
 		!slices.ContainsFunc(p.Steps, func(step *Step) bool { return step.Axis.IsUpward() || len(step.Conditions) > 0 })
 }
 
-// maxShortened bounds the paths that are shortened, which takes time by the square of their steps.
-const maxShortened = 128
-
 // Rewrite applies the rules in order, the first time that it is called. None changes the answer.
 func (p *Pattern) Rewrite(off Switches) {
 	if p.IsEmpty || p.isRewritten {
 		return
 	}
 	p.isRewritten = true
-	off.NoShorten = off.NoShorten || len(p.Steps) > maxShortened
 	for _, rule := range []struct {
 		name  string
 		off   bool
