@@ -6,7 +6,7 @@ PYTHON_FILES = $(shell git ls-files '*.py')
 LONG_TEST = CI=true go test -count=1 -timeout 1h
 BENCH = $(LONG_TEST) -p 1 -run '^$$'
 
-.PHONY: build dist cluster test race lint clients random-sql xpath-differential
+.PHONY: build dist cluster test race faults fuzz lint clients random-sql xpath-differential
 .PHONY: bench bench-compare bench-paths bench-sql bench-updates bench-large bench-cluster bench-statements soak
 
 build:
@@ -26,6 +26,15 @@ test:
 
 race:
 	go test -race -short -timeout 1h ./...
+
+faults: ## Run the random test of faults until it has had 1,000, and 1,000 kills; SEED picks another run
+	$(LONG_TEST) ./tests/faults -run RandomFaults -v -faults $(or $(FAULTS),1000) -seed $(or $(SEED),1)
+
+fuzz: ## Run every fuzz target, each for FUZZTIME
+	@set -e; git grep -oE '^func Fuzz[A-Za-z0-9_]*' -- '*_test.go' | while IFS=: read -r file target; do \
+		echo "$$file $${target#func }"; \
+		go test "./$$(dirname "$$file")" -run '^$$' -fuzz "^$${target#func }\$$" -fuzztime $(or $(FUZZTIME),30s); \
+	done
 
 lint: .tools/golangci-lint
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt: $$unformatted"; exit 1; }

@@ -3,12 +3,9 @@ package nativestore
 import (
 	"bufio"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"xpg/nativestore/blocks"
@@ -43,33 +40,11 @@ func Restore(ctx context.Context, dir string, backup io.Reader) error {
 	if format != FormatVersion {
 		return fmt.Errorf("%w: the backup has format %d, and this build reads %d", ErrFormat, format, FormatVersion)
 	}
-	present, err := os.ReadDir(dir)
-	isNew := errors.Is(err, os.ErrNotExist)
-	if err != nil && !isNew {
-		return err
-	}
-	if slices.ContainsFunc(present, func(entry os.DirEntry) bool { return entry.Name() != "lost+found" }) {
-		return fmt.Errorf("%s is not empty: restore into a new folder", dir)
-	}
-	db, err := blocks.Open(dir, blocks.Options{Format: FormatVersion})
-	if err == nil {
-		err = errors.Join(db.Restore(ctx, in), db.Close())
-	}
-	// A locked folder is another process's.
-	if err == nil || errors.Is(err, ErrLocked) {
-		return err
-	}
-	if isNew {
-		return errors.Join(err, os.RemoveAll(dir))
-	}
-	return errors.Join(err, os.RemoveAll(filepath.Join(dir, blocks.BadgerFolder)), os.RemoveAll(filepath.Join(dir, blocks.FormatFile)))
+	return blocks.Create(dir, blocks.Options{Format: FormatVersion}, func(db *blocks.DB) error { return db.Restore(ctx, in) })
 }
 
 // IsDataFolder reports whether Open would find a store in dir, rather than make one.
-func IsDataFolder(dir string) bool {
-	_, err := os.Stat(filepath.Join(dir, blocks.BadgerFolder))
-	return !errors.Is(err, os.ErrNotExist)
-}
+func IsDataFolder(dir string) bool { return blocks.IsDataFolder(dir) }
 
 // SyncFolder makes the names of a folder's files durable.
 func SyncFolder(dir string) error { return blocks.SyncFolder(dir) }

@@ -2,7 +2,6 @@ package nativestore
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"sync"
@@ -17,8 +16,6 @@ type committer struct {
 	mu      sync.Mutex
 	waiting []*commitRequest
 	turn    sync.Mutex
-	// broken is set when a root may or may not have reached the disk.
-	broken error
 }
 
 type commitRequest struct {
@@ -183,9 +180,6 @@ func (r *commitRequest) overlay(own, committed btree.Tree) (btree.Tree, error) {
 
 // writeState stores the spaces and columns that a group touched, and then the root.
 func (s *Store) writeState(next *state, group []*commitRequest) error {
-	if s.commits.broken != nil {
-		return s.commits.broken
-	}
 	batch, roots := s.db.NewBatch(), next.roots.Edit()
 	batch.Frees = slices.ContainsFunc(group, (*commitRequest).frees)
 	for _, request := range group {
@@ -208,11 +202,7 @@ func (s *Store) writeState(next *state, group []*commitRequest) error {
 	if next.roots = roots.Tree(); roots.Err() != nil {
 		return roots.Err()
 	}
-	err := batch.Commit(next.roots.Write(batch, nil))
-	if err != nil && !errors.Is(err, ErrDiskFull) {
-		s.commits.broken = fmt.Errorf("writes are refused until a restart, after a failed commit: %w", err)
-	}
-	return err
+	return batch.Commit(next.roots.Write(batch, nil))
 }
 
 // frees reports whether the transaction gives back more space than it takes.

@@ -25,6 +25,9 @@ var (
 	ErrLocked   = blocks.ErrLocked
 	ErrFormat   = blocks.ErrFormat
 
+	ErrWritesStopped = blocks.ErrWritesStopped
+	ErrBehind        = blocks.ErrBehind
+
 	ErrLimit         = errors.New("limit exceeded")
 	ErrDeadlock      = errors.New("deadlock detected")
 	ErrLockBusy      = errors.New("the lock is not available")
@@ -50,8 +53,10 @@ type Options struct {
 	NoSync bool
 	// NoUpkeep leaves all tidying to Vacuum.
 	NoUpkeep bool
-	// Logger hears of failures in background work.
+	// Logger hears of failed writes, and of failures in background work.
 	Logger *slog.Logger
+	// Seam lets a test make the disk misbehave.
+	Seam blocks.Seam
 }
 
 const (
@@ -97,13 +102,13 @@ func Open(dir string, options Options) (*Store, error) {
 	db, err := blocks.Open(dir, blocks.Options{
 		Format: FormatVersion, NoSync: options.NoSync,
 		CacheBytes:   cmp.Or(options.CacheBytes, DefaultCacheBytes),
-		ReserveBytes: options.ReserveBytes,
+		ReserveBytes: options.ReserveBytes, Log: options.Logger, Seam: options.Seam,
 	})
 	if err != nil {
 		return nil, err
 	}
 	s := &Store{db: db, dir: dir, options: options, pinned: map[*state]int{}, columns: map[ColumnID]*Tree{}}
-	if err = s.readState(); err == nil {
+	if err = s.readLatest(); err == nil {
 		err = errors.Join(os.RemoveAll(s.TempDir()), os.Mkdir(s.TempDir(), 0o700))
 	}
 	if err != nil {
@@ -113,30 +118,47 @@ func Open(dir string, options Options) (*Store, error) {
 	return s, nil
 }
 
-func (s *Store) readState() error {
-	s.latest = &state{spaces: map[SpaceID]btree.Tree{}, columns: map[ColumnID]*Tree{}, roots: btree.New(s.db)}
+func (s *Store) readLatest() error {
 	root, err := s.db.Root()
 	if err != nil {
 		return err
 	}
 	if root == nil {
+		s.latest = emptyState(s.db)
 		batch := s.db.NewBatch()
 		return batch.Commit(s.latest.roots.Write(batch, nil))
 	}
-	in := codec.NewReader(string(root))
-	s.latest.roots = btree.Read(s.db, &in)
-	cursor := s.latest.roots.Cursor()
+	s.latest, err = readState(s.db, root, func(id ColumnID) *column { return s.emptyColumn(id).column })
+	return err
+}
+
+func emptyState(db *blocks.DB) *state {
+	return &state{spaces: map[SpaceID]btree.Tree{}, columns: map[ColumnID]*Tree{}, roots: btree.New(db)}
+}
+
+// readState reads the spaces and columns that a root lists. shared gives what all the versions of a column share.
+func readState(db *blocks.DB, root []byte, shared func(ColumnID) *column) (*state, error) {
+	read, in := emptyState(db), codec.NewReader(string(root))
+	read.roots = btree.Read(db, &in)
+	cursor := read.roots.Cursor()
 	for found := cursor.Seek(""); found; found = cursor.Next() {
 		entry := cursor.Entry()
+		if len(entry.Key) != len(rootKey('s', 0)) {
+			return nil, damage("the list of tables and columns is malformed")
+		}
 		id := binary.BigEndian.Uint64([]byte(entry.Key[1:]))
 		if entry.Key[0] == 's' {
 			in := codec.NewReader(entry.Value)
-			s.latest.spaces[SpaceID(id)] = btree.Read(s.db, &in)
-		} else if s.latest.columns[ColumnID(id)], err = readTree(s.db, s.emptyColumn(ColumnID(id)).column, entry.Value); err != nil {
-			return err
+			read.spaces[SpaceID(id)] = btree.Read(db, &in)
+			continue
 		}
+		tree, err := readTree(db, shared(ColumnID(id)), entry.Value)
+		if err != nil {
+			return nil, err
+		}
+		read.columns[ColumnID(id)] = tree
 	}
-	return cursor.Err()
+	return read, cursor.Err()
 }
 
 // Close stops background work and releases the folder. No transaction may be in use.

@@ -58,6 +58,9 @@ func (s *Store) startUpkeep() {
 			err := s.tidy(ctx, false)
 			// A sweep reads every directory, so a large store is swept less often.
 			pause = max(upkeepInterval, 10*time.Since(began))
+			if errors.Is(err, ErrWritesStopped) {
+				return // that has been logged
+			}
 			if err != nil && ctx.Err() == nil {
 				s.options.Logger.Error("background upkeep failed", "error", err)
 				pause += time.Minute
@@ -79,6 +82,9 @@ func (s *Store) tidy(ctx context.Context, thorough bool) error {
 	u := &s.upkeep
 	u.mu.Lock()
 	defer u.mu.Unlock()
+	if err := s.db.Failure(); err != nil {
+		return err
+	}
 	// On a full disk this fails, and sweeping is what helps.
 	if err := s.tidyValueIndexes(ctx, thorough); err != nil && !errors.Is(err, ErrDiskFull) {
 		return err
@@ -117,14 +123,11 @@ func (s *Store) inUse() []*state { return slices.AppendSeq([]*state{s.latest}, m
 // sweep deletes the blocks that no snapshot in use reaches.
 func (s *Store) sweep(ctx context.Context) (kept, freed int64, err error) {
 	s.commits.turn.Lock()
-	horizon, broken := s.db.Horizon(), s.commits.broken
+	horizon := s.db.Horizon()
 	s.mu.Lock()
 	snapshots := s.inUse()
 	s.mu.Unlock()
 	s.commits.turn.Unlock()
-	if broken != nil {
-		return 0, 0, broken
-	}
 
 	live, inLatest := blockSet{}, 0
 	for i, snapshot := range snapshots {

@@ -22,7 +22,7 @@ func (c *checkCommand) Run(ctx context.Context) (err error) {
 	if errors.Is(err, nativestore.ErrLocked) {
 		return load.Advise(err, "Stop that process, or check a restored backup of its server.")
 	} else if err != nil {
-		return err
+		return cannotOpen(c.Data, err)
 	}
 	defer func() { err = errors.Join(err, engine.Close()) }()
 	census, err := engine.Check(ctx)

@@ -18,9 +18,17 @@ func openEngine(dir string, options exec.Options) (*exec.Engine, error) {
 	case errors.Is(err, nativestore.ErrLocked):
 		return nil, load.Advise(err, "Stop that process, reach its server with --url, or choose another folder with --data.")
 	case err != nil:
-		return nil, fmt.Errorf("cannot open the data folder %s: %w", dir, err)
+		return nil, cannotOpen(dir, err)
 	}
 	return engine, nil
+}
+
+func cannotOpen(dir string, cause error) error {
+	err := fmt.Errorf("cannot open the data folder %s: %w", dir, cause)
+	if errors.Is(cause, nativestore.ErrCorrupt) {
+		return load.Advise(err, "Restore a backup, or copy what is left into a new folder: xpg salvage --data %s NEW-FOLDER", dir)
+	}
+	return err
 }
 
 // requireDataFolder keeps a mistyped path from being made into an empty database.

@@ -30,6 +30,7 @@ type commands struct {
 	Check   checkCommand   `cmd:"" help:"Verify a data folder's records, directories, indexes and counts."`
 	Backup  backupCommand  `cmd:"" help:"Write a data folder, or a running server's, to one file."`
 	Restore restoreCommand `cmd:"" help:"Make a data folder from a backup."`
+	Salvage salvageCommand `cmd:"" help:"Make a data folder from what is left in a damaged one."`
 
 	Version versionCommand `cmd:"" help:"Name the build and the storage format."`
 }

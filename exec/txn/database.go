@@ -183,6 +183,7 @@ var storeFaults = []struct {
 	code  sqlerr.Code
 	hint  string
 }{
+	{nativestore.ErrWritesStopped, sqlerr.IOError, "Mend the disk and restart the server. A commit that got this error may or may not be there afterwards."},
 	{nativestore.ErrCorrupt, sqlerr.DataCorrupted, `Stop the server and run "xpg check" on its data folder.`},
 	{nativestore.ErrDiskFull, sqlerr.DiskFull, "Reading still works. Free some space on the data folder's disk."},
 	{syscall.ENOSPC, sqlerr.DiskFull, ""},

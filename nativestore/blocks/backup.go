@@ -129,7 +129,7 @@ func (db *DB) Restore(ctx context.Context, in *bufio.Reader) error {
 			return err
 		}
 		if id != 0 {
-			db.lastID.Store(max(db.lastID.Load(), uint64(id)))
+			db.raiseLastID(id)
 			batch.addFrame(id, framed)
 			continue
 		}

@@ -1,6 +1,7 @@
 package blocks
 
 import (
+	"cmp"
 	"encoding/binary"
 	"sync"
 	"sync/atomic"
@@ -43,11 +44,15 @@ func (b *Batch) Add(ref *Ref) {
 }
 
 func (b *Batch) addFrame(id ID, framed []byte) {
-	b.bytes += int64(len(framed))
 	// The last chunk is the first that is not full, so it may be empty.
 	for chunk := 0; chunk*chunkBytes <= len(framed); chunk++ {
-		b.entries = append(b.entries, entry{blockKey(id, chunk), framed[chunk*chunkBytes : min((chunk+1)*chunkBytes, len(framed))]})
+		b.addEntry(entry{blockKey(id, chunk), framed[chunk*chunkBytes : min((chunk+1)*chunkBytes, len(framed))]})
 	}
+}
+
+func (b *Batch) addEntry(e entry) {
+	b.entries = append(b.entries, e)
+	b.bytes += int64(len(e.value))
 	if b.bytes >= batchBytes {
 		b.flush()
 	}
@@ -71,10 +76,11 @@ func (b *Batch) flush() {
 	if b.Frees {
 		reserve /= 4
 	}
-	if b.err = b.db.checkSpace(reserve + b.bytes); b.err != nil {
-		return
+	b.err = cmp.Or(b.db.Failure(), b.db.checkSpace(reserve+b.bytes))
+	if b.err == nil {
+		b.err = b.db.write(b.entries)
 	}
-	if b.err = b.db.write(b.entries); b.err != nil {
+	if b.err != nil {
 		return
 	}
 	b.db.blocksWritten.Add(int64(len(b.refs)))

@@ -4,14 +4,13 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"log/slog"
 	"math"
 	"os"
-	"path/filepath"
 	"sync"
 	"sync/atomic"
 
 	"github.com/dgraph-io/badger/v4"
-	"github.com/dgraph-io/badger/v4/options"
 )
 
 // Faults that callers tell apart.
@@ -34,21 +33,33 @@ type Options struct {
 	// ReserveBytes is the free space below which writes are refused; 0 suits it to the disk.
 	ReserveBytes int64
 	NoSync       bool
+	// Log hears of failed writes.
+	Log *slog.Logger
+	// Seam is for tests.
+	Seam Seam
 }
 
 // DB is an open data folder.
 type DB struct {
-	dir     string
-	options Options
-	lock    *os.File
-	kv      *badger.DB
-	cache   cache
+	dir       string
+	options   Options
+	lock      *os.File
+	failure   *failureLatch
+	badgerLog *badgerLog
+	merger    merger
+	witness   *witness
+	cache     cache
 
 	lastID        atomic.Uint64
 	blocksWritten atomic.Int64
 	bytesWritten  atomic.Int64
 
-	// writing orders Badger's versions, and keeps writers out while it compacts.
+	// kv is replaced when Badger is reopened, which holds merger.turn, writing and reopening,
+	// in that order. Whoever uses kv holds one of them.
+	kv        *badger.DB
+	reopening sync.RWMutex
+
+	// writing orders Badger's versions.
 	writing sync.Mutex
 	version uint64
 	// root is the root's frame. Every version has a copy, so that Root can tell if
@@ -66,11 +77,11 @@ type DB struct {
 //	| 'b' | id (8, big-endian) |                         a block's first chunk
 //	| 'b' | id (8, big-endian) | chunk (4, big-endian) | its further chunks
 //	| 'r' |                                              the root
-//	| 'z' | number |                                     see endLog
+//	| 'z' |                                              never there; deleting it is a write that changes nothing
 const (
 	blockPrefix = 'b'
 	rootKey     = "r"
-	fillerKey   = "z"
+	unusedKey   = "z"
 	chunkBytes  = 8 << 20
 )
 
@@ -82,85 +93,18 @@ func blockKey(id ID, chunk int) []byte {
 	return key
 }
 
+func isBlockKey(key []byte) bool { return (len(key) == 9 || len(key) == 13) && key[0] == blockPrefix }
+
 func keyID(key []byte) ID { return ID(binary.BigEndian.Uint64(key[1:])) }
-
-// Open opens a data folder, making it if need be.
-func Open(dir string, opts Options) (*DB, error) {
-	lock, err := claimFolder(dir, opts.Format)
-	if err != nil {
-		return nil, err
-	}
-	db := &DB{dir: dir, options: opts, lock: lock, stagers: map[*Stager]ID{}}
-	db.cache.limit = opts.CacheBytes
-	if opts.ReserveBytes == 0 {
-		db.options.ReserveBytes, err = defaultReserve(dir)
-	}
-	if err == nil {
-		err = db.openBadger()
-	}
-	if err != nil {
-		return nil, errors.Join(err, lock.Close())
-	}
-	return db, nil
-}
-
-func (db *DB) openBadger() error {
-	if err := db.checkSpace(slackBytes); err != nil {
-		return err
-	}
-	dir := filepath.Join(db.dir, BadgerFolder)
-	for _, prepare := range []func(string) error{unsealManifest, tryTables, removeEmptyLogs} {
-		if err := prepare(dir); err != nil {
-			return err
-		}
-	}
-	// On a small disk too, the reserve must be room enough to rewrite a log file.
-	logSize := max(min(logBytes, db.options.ReserveBytes/2), 1<<20)
-	// Managed mode, because in the other a reader waits for commits in flight.
-	kv, err := badger.OpenManaged(badger.DefaultOptions(dir).
-		WithLogger(nil).WithMetricsEnabled(false).WithDetectConflicts(false).
-		WithSyncWrites(!db.options.NoSync).
-		WithCompression(options.None).WithBlockCacheSize(0).
-		WithChecksumVerificationMode(options.OnBlockRead).
-		WithValueThreshold(smallestLogged).WithValueLogFileSize(logSize).WithValueLogMaxEntries(logEntries).
-		WithMemTableSize(8 << 20).WithNumCompactors(2))
-	if err != nil {
-		return fmt.Errorf("%s is damaged or cannot be read: %w", dir, err)
-	}
-	db.kv, db.version = kv, kv.MaxVersion()
-	if err := db.findLastID(); err != nil {
-		return errors.Join(err, kv.Close())
-	}
-	return nil
-}
-
-// findLastID looks past the root, since a crash may have left blocks that none counts.
-func (db *DB) findLastID() (err error) {
-	defer recoverDamage(&err)
-	txn := db.reader()
-	defer txn.Discard()
-	keys := txn.NewIterator(badger.IteratorOptions{Reverse: true, Prefix: []byte{blockPrefix}})
-	defer keys.Close()
-	if keys.Seek(blockKey(math.MaxUint64, 0)); keys.Valid() {
-		db.lastID.Store(uint64(keyID(keys.Item().Key())))
-	}
-	return nil
-}
-
-// Close releases the folder. On a full disk it leaves Badger open, for the process to end.
-func (db *DB) Close() error {
-	if err := db.checkSpaceToCopy(slackBytes, memtableExtension); errors.Is(err, ErrDiskFull) {
-		return errors.Join(fmt.Errorf("no commit is lost, but %s is left as after a crash: %w", db.dir, err), db.lock.Close())
-	}
-	err := db.kv.Close()
-	if err == nil {
-		err = errors.Join(db.sealLog(), sealManifest(filepath.Join(db.dir, BadgerFolder)))
-	}
-	return errors.Join(err, db.lock.Close())
-}
 
 // NewID returns an id that is higher than all before it.
 func (db *DB) NewID() ID { return ID(db.lastID.Add(1)) }
+
+// raiseLastID notes an id that is in use. It is for a DB that nothing else uses yet.
+func (db *DB) raiseLastID(id ID) { db.lastID.Store(max(db.lastID.Load(), uint64(id))) }
+
+// Failure returns ErrWritesStopped, with its cause, once a write has failed.
+func (db *DB) Failure() error { return db.failure.err() }
 
 // Written counts the blocks and the bytes written since Open.
 func (db *DB) Written() (blocks, bytes int64) {
@@ -197,7 +141,10 @@ func (db *DB) Root() (_ []byte, err error) {
 		return nil, err
 	}
 	lastID, width := binary.Uvarint(root)
-	db.lastID.Store(max(db.lastID.Load(), lastID))
+	if width <= 0 {
+		return nil, fmt.Errorf("%w: the root is malformed", ErrCorrupt)
+	}
+	db.raiseLastID(ID(lastID))
 	return root[width:], nil
 }
 
@@ -219,11 +166,17 @@ func (db *DB) readFrame(id ID, use func(framed []byte) error) error {
 		err = db.tryFrame(id, use)
 		settled = db.collections.Load() == before
 	}
+	if failure := db.failure.err(); err != nil && failure != nil {
+		// Some failures leave Badger unable to read, although its files are sound.
+		return fmt.Errorf("block %d cannot be read (%v): %w", id, err, failure)
+	}
 	return err
 }
 
 func (db *DB) tryFrame(id ID, use func(framed []byte) error) (err error) {
 	defer recoverDamage(&err)
+	db.reopening.RLock()
+	defer db.reopening.RUnlock()
 	txn := db.reader()
 	defer txn.Discard()
 	var joined []byte
@@ -252,6 +205,9 @@ func (db *DB) tryFrame(id ID, use func(framed []byte) error) (err error) {
 	return nil
 }
 
+// entryOverhead is about what Badger stores beside a value.
+const entryOverhead = 32
+
 // entry is a write to Badger; a nil value deletes.
 type entry struct{ key, value []byte }
 
@@ -263,9 +219,13 @@ func (db *DB) write(entries []entry) error {
 }
 
 func (db *DB) writeLocked(entries []entry) error {
+	if err := db.failure.err(); err != nil {
+		return err
+	}
 	for len(entries) > 0 {
-		db.version++
-		txn := db.kv.NewTransactionAt(db.version, true)
+		// Recovery counts on the versions having no gap.
+		version := db.version + 1
+		txn := db.kv.NewTransactionAt(version, true)
 		taken, root := 0, db.root
 		if root != nil {
 			_ = txn.Set([]byte(rootKey), root) // an empty transaction has room
@@ -284,14 +244,19 @@ func (db *DB) writeLocked(entries []entry) error {
 				txn.Discard()
 				return fmt.Errorf("write blocks: %w", err)
 			}
-			if taken++; string(e.key) == rootKey {
+			taken++
+			db.merger.noteWritten(entryOverhead + len(e.value))
+			if string(e.key) == rootKey {
 				root = e.value
 			}
 		}
-		if err := txn.CommitAt(db.version, nil); err != nil {
-			return fmt.Errorf("write blocks: %w", err)
+		if err := db.writeToLogs(func() error { return txn.CommitAt(version, nil) }); err != nil {
+			return err
 		}
-		entries, db.root = entries[taken:], root
+		if err := db.witness.record(version); err != nil {
+			return err
+		}
+		entries, db.version, db.root = entries[taken:], version, root
 	}
 	db.kv.SetDiscardTs(db.version)
 	return nil

@@ -144,7 +144,7 @@ func TestOpen(t *testing.T) {
 	}
 	// A kill can leave these.
 	for _, name := range []string{"00009.mem", "000009.vlog"} {
-		must(t, os.WriteFile(filepath.Join(dir, BadgerFolder, name), nil, 0o600))
+		must(t, os.WriteFile(filepath.Join(dir, badgerFolder, name), nil, 0o600))
 	}
 	db = open(t, dir)
 	expect(t, db, ids, []plain{noise(1)})
@@ -233,9 +233,18 @@ func TestCompactUnderReaders(t *testing.T) {
 	}
 	stop.Store(true)
 	readers.Wait()
-	if logs, err := db.logFiles(); len(logs) != 1 {
-		t.Errorf("the log is %v, %v", logs, err)
+	if logs := logsWithValues(t, db); len(logs) != 1 {
+		t.Errorf("the log is %v", logs)
 	}
+}
+
+func logsWithValues(t *testing.T, db *DB) []string {
+	logs, err := db.logFiles()
+	must(t, err)
+	return slices.DeleteFunc(logs, func(path string) bool {
+		log, err := readWritten(path)
+		return err == nil && soundEnd(log) == logHeaderBytes
+	})
 }
 
 func TestDamageDoesNotSpread(t *testing.T) {
@@ -268,7 +277,7 @@ func TestDamagedTableIsRefusedAtOpen(t *testing.T) {
 	db := open(t, dir)
 	commit(t, db, noise(1))
 	must(t, db.Close())
-	tables, err := filepath.Glob(filepath.Join(dir, BadgerFolder, "*.sst"))
+	tables, err := filepath.Glob(filepath.Join(dir, badgerFolder, "*.sst"))
 	must(t, err)
 	sound, err := os.ReadFile(tables[0])
 	must(t, err)

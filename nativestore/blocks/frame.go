@@ -24,7 +24,7 @@ var (
 	// Neither constructor can fail with these options.
 	encoder, _ = zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderCRC(false),
 		zstd.WithAllLitEntropyCompression(true))
-	decoder, _ = zstd.NewReader(nil, zstd.WithDecoderConcurrency(0))
+	decoder, _ = zstd.NewReader(nil, zstd.WithDecoderConcurrency(0), zstd.WithDecodeAllCapLimit(true))
 )
 
 func checksum(id ID, body []byte) uint32 {
@@ -55,6 +55,10 @@ func unframe(id ID, framed []byte) ([]byte, error) {
 		return nil, err
 	}
 	length, width := binary.Uvarint(framed[5:])
+	// Zstd gives at most 128 KiB for every 4 bytes.
+	if width <= 0 || length > uint64(len(framed))<<15 {
+		return nil, fmt.Errorf("%w: block %d has an impossible length", ErrCorrupt, id)
+	}
 	payload := framed[5+width:]
 	// The spare bytes let the decompressor use its fastest copies.
 	plain := make([]byte, 0, length+16)

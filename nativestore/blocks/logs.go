@@ -3,86 +3,130 @@ package blocks
 import (
 	"bytes"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"hash/crc32"
-	"io/fs"
+	"iter"
 	"os"
 	"path/filepath"
-	"slices"
-	"strconv"
-	"strings"
+
+	"github.com/dgraph-io/badger/v4/y"
 )
 
-// Badger's value log is files that end at about logBytes or less, or after logEntries.
-// It holds the values of at least smallestLogged bytes. Lengths are uvarints.
+// Badger has two kinds of log, with one layout. The value log is files that end at about
+// logBytes or less, or after logEntries, and holds the values of at least smallestLogged
+// bytes. A write-ahead log holds a memtable: keys, with small values or with pointers
+// into the value log. Lengths are uvarints, and nothing of ours expires.
 //
-//	| header | each entry: flags (2) | key length | value length | expiry | key | value | CRC-32C (4) |
+//	| header | each entry: flags (1) | 0 | key length | value length | 0 | key | version (8) | value | CRC-32C (4) |
 const (
 	logBytes       = 32 << 20
 	logEntries     = 4096
 	smallestLogged = 1 << 10
 	logHeaderBytes = 20
+
+	versionBytes = 8
+	longestKey   = 32
 )
 
-// The kinds of Badger's files.
+// The flags of Badger's entries.
 const (
-	logExtension      = ".vlog"
-	memtableExtension = ".mem"
-	tableExtension    = ".sst"
+	flagDeleted         = 1 << 0
+	flagPointer         = 1 << 1
+	flagInTransaction   = 1 << 6
+	flagEndsTransaction = 1 << 7
 )
 
-func logNumber(path string) int {
-	number, _ := strconv.Atoi(strings.TrimSuffix(filepath.Base(path), logExtension))
-	return number
+// storedEntry is an entry of a log or a table.
+type storedEntry struct {
+	flags      byte
+	key, value []byte
+	version    uint64
 }
 
-// logFiles returns the value log's files, of which there is always one. The last is being written.
-func (db *DB) logFiles() (paths []string, err error) {
-	files, err := os.ReadDir(filepath.Join(db.dir, BadgerFolder))
-	for _, file := range files {
-		if filepath.Ext(file.Name()) == logExtension {
-			paths = append(paths, filepath.Join(db.dir, BadgerFolder, file.Name()))
+// logPlace is a place in the value log.
+type logPlace struct{ file, offset int }
+
+func (p logPlace) isAfter(other logPlace) bool {
+	return p.file > other.file || p.file == other.file && p.offset > other.offset
+}
+
+// valueEnd returns where the value that an entry points at ends. A pointer is in the machine's byte order:
+//
+//	| file (4) | length (4) | offset (4) |
+func (e storedEntry) valueEnd() (end logPlace, isPointer bool) {
+	if e.flags&flagPointer == 0 || len(e.value) != 12 {
+		return logPlace{}, false
+	}
+	field := func(at int) int { return int(binary.NativeEndian.Uint32(e.value[at:])) }
+	return logPlace{field(0), field(8) + field(4)}, true
+}
+
+// parseLogEntry returns a size of 0 unless log begins with a sound entry.
+func parseLogEntry(log []byte) (entry storedEntry, size int) {
+	const keyLengthAt, valueLengthAt = 2, 3
+	if len(log) <= valueLengthAt || log[1] != 0 || log[keyLengthAt] <= versionBytes || log[keyLengthAt] > longestKey {
+		return storedEntry{}, 0
+	}
+	valueLength, width := binary.Uvarint(log[valueLengthAt:])
+	if width <= 0 || valueLength > chunkBytes {
+		return storedEntry{}, 0
+	}
+	keyAt := valueLengthAt + width + 1
+	valueAt := keyAt + int(log[keyLengthAt])
+	end := valueAt + int(valueLength)
+	if end+crc32.Size > len(log) || log[keyAt-1] != 0 || crc32.Checksum(log[:end], castagnoli) != binary.BigEndian.Uint32(log[end:]) {
+		return storedEntry{}, 0
+	}
+	key := log[keyAt:valueAt]
+	return storedEntry{flags: log[0], key: y.ParseKey(key), value: log[valueAt:end], version: y.ParseTs(key)}, end + crc32.Size
+}
+
+// soundEnd returns where a log's unbroken run of sound entries ends. Badger reads no further.
+func soundEnd(log []byte) int {
+	end := min(logHeaderBytes, len(log))
+	for {
+		_, size := parseLogEntry(log[end:])
+		if size == 0 {
+			return end
+		}
+		end += size
+	}
+}
+
+// soundEntries yields the sound entries in a part of a log, searching on past any damage.
+func soundEntries(part []byte) iter.Seq[storedEntry] {
+	return func(yield func(storedEntry) bool) {
+		for len(part) > 0 {
+			entry, size := parseLogEntry(part)
+			if size > 0 && !yield(entry) {
+				return
+			}
+			part = part[max(size, 1):]
 		}
 	}
-	if err == nil && paths == nil {
-		err = fmt.Errorf("%w: the value log is missing", ErrCorrupt)
-	}
-	slices.SortFunc(paths, func(a, b string) int { return logNumber(a) - logNumber(b) })
-	return paths, err
 }
 
+func isZeros(data []byte) bool { return bytes.Count(data, []byte{0}) == len(data) }
+
 func verifyLog(path string) error {
-	log, err := os.ReadFile(path)
+	log, err := readWritten(path)
 	if err != nil {
 		return err
 	}
-	for at := logHeaderBytes; at < len(log); {
-		size := logEntrySize(log[at:])
-		if size == 0 && len(bytes.Trim(log[at:], "\x00")) == 0 {
-			break // a power cut can keep a finished file from being shortened
-		} else if size == 0 {
-			return fmt.Errorf("%w: %s fails its checksum at byte %d", ErrCorrupt, path, at)
-		}
-		at += size
+	// A power cut can keep a finished file from being shortened, so zeros may follow.
+	if end := soundEnd(log); !isZeros(log[end:]) {
+		return fmt.Errorf("%w: %s fails its checksum at byte %d", ErrCorrupt, path, end)
 	}
 	return nil
 }
 
-// logEntrySize returns 0 unless log begins with a sound entry.
-func logEntrySize(log []byte) int {
-	size, content := 2, 0
-	for range 3 {
-		number, width := binary.Uvarint(log[min(size, len(log)):])
-		if width <= 0 || number > uint64(len(log)) {
-			return 0
-		}
-		size, content = size+width, content+int(number) // nothing of ours expires
+// logFiles returns the value log's files, of which there is always one. The last is being written.
+func (db *DB) logFiles() ([]string, error) {
+	paths, err := listFiles(db.badgerFolder(), logExtension)
+	if err == nil && paths == nil {
+		err = fmt.Errorf("%w: the value log is missing", ErrCorrupt)
 	}
-	if size += content; size+4 > len(log) || crc32.Checksum(log[:size], castagnoli) != binary.BigEndian.Uint32(log[size:]) {
-		return 0
-	}
-	return size + 4
+	return paths, err
 }
 
 // sealLog adds an empty file to the log of a closed Badger. At its next start Badger
@@ -93,28 +137,6 @@ func (db *DB) sealLog() error {
 	if err != nil {
 		return err
 	}
-	name := fmt.Sprintf("%06d%s", logNumber(logs[len(logs)-1])+1, logExtension)
-	return os.WriteFile(filepath.Join(db.dir, BadgerFolder, name), make([]byte, logHeaderBytes), 0o600)
-}
-
-// removeEmptyLogs clears what a kill can leave while Badger makes or deletes a
-// file, and what would fail its next Open.
-func removeEmptyLogs(dir string) error {
-	files, err := os.ReadDir(dir)
-	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
-	}
-	for _, file := range files {
-		if ext := filepath.Ext(file.Name()); ext != memtableExtension && ext != logExtension {
-			continue
-		}
-		info, err := file.Info()
-		if err == nil && info.Size() == 0 {
-			err = os.Remove(filepath.Join(dir, file.Name()))
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	name := fmt.Sprintf("%06d%s", fileNumber(logs[len(logs)-1])+1, logExtension)
+	return os.WriteFile(filepath.Join(db.badgerFolder(), name), make([]byte, logHeaderBytes), 0o600)
 }

@@ -2,9 +2,6 @@ package blocks
 
 import (
 	"fmt"
-	"os"
-	"path/filepath"
-	"slices"
 
 	"golang.org/x/sys/unix"
 )
@@ -15,8 +12,8 @@ import (
 const (
 	// slackBytes covers Badger's small files, and the first pages of its new ones.
 	slackBytes = 1 << 20
-	// mergeBytes is about the most that Badger merges at once.
-	mergeBytes = 128 << 20
+	// unmergedBytes is more than the memtables take, with the tables that the merger has yet to see.
+	unmergedBytes = 128 << 20
 )
 
 // measureDisk is a variable so that tests can fill the disk.
@@ -41,8 +38,8 @@ func (db *DB) CheckSpillSpace(bytes int64) error {
 	return db.checkSpace(db.options.ReserveBytes + db.options.ReserveBytes/2 + bytes)
 }
 
-// checkSpace adds to what is needed the room for merging tables, which Badger starts
-// when it likes. Small blocks lie in the tables, so that can be much.
+// checkSpace adds to what is needed the room for merging tables, without which no
+// space could be given back. Small blocks lie in the tables, so that can be much.
 func (db *DB) checkSpace(needed int64) error {
 	return db.checkSpaceToCopy(needed, memtableExtension, tableExtension)
 }
@@ -50,11 +47,12 @@ func (db *DB) checkSpace(needed int64) error {
 // checkSpaceToCopy asks for some bytes, and room to write some kinds of files again.
 func (db *DB) checkSpaceToCopy(needed int64, extensions ...string) error {
 	_, free, err := measureDisk(db.dir)
-	if err != nil || free-mergeBytes >= needed {
+	if err != nil || free-unmergedBytes-db.merger.tableBytes.Load() >= needed {
 		return err
 	}
 	copied, _ := db.diskUse(extensions...)
-	if needed += min(copied, mergeBytes); free < needed {
+	needed += copied
+	if free < needed {
 		return fmt.Errorf("%w: %d MiB are free, and writing needs %d MiB", ErrDiskFull, free>>20, (needed+1<<20-1)>>20)
 	}
 	return nil
@@ -62,13 +60,10 @@ func (db *DB) checkSpaceToCopy(needed int64, extensions ...string) error {
 
 // diskUse measures Badger's files of some kinds.
 func (db *DB) diskUse(extensions ...string) (total, largest int64) {
-	dir := filepath.Join(db.dir, BadgerFolder)
-	files, _ := os.ReadDir(dir) // Badger reports a folder that cannot be read
-	for _, file := range files {
-		if slices.Contains(extensions, filepath.Ext(file.Name())) {
-			size := allocated(filepath.Join(dir, file.Name()))
-			total, largest = total+size, max(largest, size)
-		}
+	paths, _ := listFiles(db.badgerFolder(), extensions...) // Badger reports a folder that cannot be read
+	for _, path := range paths {
+		size := allocated(path)
+		total, largest = total+size, max(largest, size)
 	}
 	return total, largest
 }

@@ -57,9 +57,8 @@ func TestCompactRewritesOnlyWhatTheDiskHasRoomFor(t *testing.T) {
 		leaveFree(t, free)
 		complete, err := db.Compact(0.05)
 		must(t, err)
-		after, err := db.logFiles()
-		must(t, err)
-		if fits := free > 9<<20; complete != fits || slices.Contains(after, before[0]) == fits || len(after) > 2 {
+		after := logsWithValues(t, db)
+		if fits := free > 9<<20; complete != fits || slices.Contains(after, before[0]) == fits || len(after) != 1 {
 			t.Errorf("with %d MiB free, Compact reports %v and leaves %v", free>>20, complete, after)
 		}
 	}

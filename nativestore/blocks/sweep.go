@@ -21,21 +21,19 @@ func (db *DB) Horizon() ID {
 // Sweep deletes the blocks below the horizon that are not live. It returns the
 // bytes of the blocks that it kept and of those that it deleted.
 func (db *DB) Sweep(horizon ID, live func(ID) bool) (kept, freed int64, err error) {
-	defer recoverDamage(&err)
 	dead := func(id ID) bool { return id < horizon && !live(id) }
 	var deletions []entry
-	txn := db.reader()
-	keys := txn.NewIterator(badger.IteratorOptions{Prefix: []byte{blockPrefix}})
-	for keys.Rewind(); keys.Valid(); keys.Next() {
-		if item := keys.Item(); dead(keyID(item.Key())) {
+	err = db.eachBlockKey(func(item *badger.Item) {
+		if dead(keyID(item.Key())) {
 			deletions = append(deletions, entry{key: item.KeyCopy(nil)})
 			freed += item.EstimatedSize()
 		} else {
 			kept += item.EstimatedSize()
 		}
+	})
+	if err != nil {
+		return 0, 0, err
 	}
-	keys.Close()
-	txn.Discard()
 	db.cache.forget(dead)
 	for len(deletions) > 0 {
 		some := min(len(deletions), 4096)
@@ -49,4 +47,18 @@ func (db *DB) Sweep(horizon ID, live func(ID) bool) (kept, freed int64, err erro
 		deletions = deletions[some:]
 	}
 	return kept, freed, nil
+}
+
+func (db *DB) eachBlockKey(visit func(*badger.Item)) (err error) {
+	defer recoverDamage(&err)
+	db.reopening.RLock()
+	defer db.reopening.RUnlock()
+	txn := db.reader()
+	defer txn.Discard()
+	keys := txn.NewIterator(badger.IteratorOptions{Prefix: []byte{blockPrefix}})
+	defer keys.Close()
+	for keys.Rewind(); keys.Valid(); keys.Next() {
+		visit(keys.Item())
+	}
+	return nil
 }

@@ -5,114 +5,110 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io/fs"
+	"math"
 	"os"
-	"path/filepath"
 
-	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/options"
 	"github.com/dgraph-io/badger/v4/table"
+	"github.com/dgraph-io/badger/v4/y"
 	"golang.org/x/sys/unix"
 )
 
-// Badger takes some damage to its list of tables for a write that a crash cut short,
-// and deletes the tables that it then does not know. So a clean close leaves the
-// list's checksum in this file.
-const manifestSeal = "MANIFEST.crc"
-
-func manifestChecksum(dir string) ([]byte, error) {
-	manifest, err := os.ReadFile(filepath.Join(dir, badger.ManifestFilename))
-	return binary.BigEndian.AppendUint32(nil, crc32.Checksum(manifest, castagnoli)), err
-}
-
-func sealManifest(dir string) error {
-	sum, err := manifestChecksum(dir)
-	if err != nil {
-		return err
-	}
-	return os.WriteFile(filepath.Join(dir, manifestSeal), sum, 0o600)
-}
-
-func unsealManifest(dir string) error {
-	seal := filepath.Join(dir, manifestSeal)
-	sealed, err := os.ReadFile(seal)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	// A crash can leave the seal itself unwritten.
-	if sum, err := manifestChecksum(dir); err != nil || !bytes.Equal(sum, sealed) && len(bytes.Trim(sealed, "\x00")) > 0 {
-		return errors.Join(fmt.Errorf("%w: %s fails its checksum", ErrCorrupt, filepath.Join(dir, badger.ManifestFilename)), err)
-	}
-	return errors.Join(os.Remove(seal), SyncFolder(dir))
-}
-
-// tryTables opens each table on Badger's list, as Badger is about to in goroutines
-// where a panic would end the process. A crash can leave a part of a table, but not on the list.
-func tryTables(dir string) error {
-	file, err := os.Open(filepath.Join(dir, badger.ManifestFilename))
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	defer func() { _ = file.Close() }() // it was only read
-	manifest, _, err := badger.ReplayManifestFile(file, 0, badger.Options{})
-	if err != nil {
-		return fmt.Errorf("%w: %s: %v", ErrCorrupt, file.Name(), err)
-	}
-	for id := range manifest.Tables {
-		path := table.NewFilename(id, dir)
-		if err := tryTable(path); err != nil {
-			return fmt.Errorf("%s: %w", path, err)
-		}
-	}
-	return nil
-}
-
-// tryTable first checks the two lengths that end a table, since they have no checksum.
-//
-//	| blocks | index | its length (4) | checksum | its length (4) |
-func tryTable(path string) (err error) {
+// newestInTable opens a table, as Badger is about to in goroutines where a panic would
+// end the process, and returns its newest version. It reads little of the file.
+func newestInTable(path string) (version uint64, err error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%w: the table is missing", ErrCorrupt)
+		return 0, fmt.Errorf("%w: the table is missing", ErrCorrupt)
 	} else if err != nil {
-		return err
+		return 0, err
 	}
 	defer func() { _ = file.Close() }() // it was only read
 	info, err := file.Stat()
 	if err != nil {
-		return err
+		return 0, err
 	}
-	malformed := fmt.Errorf("%w: the table is malformed", ErrCorrupt)
 	if info.Size() == 0 {
-		return malformed
+		return 0, errMalformedTable
 	}
 	data, err := unix.Mmap(int(file.Fd()), 0, int(info.Size()), unix.PROT_READ, unix.MAP_SHARED)
 	if err != nil {
-		return err
+		return 0, err
 	}
+	opened, err := openTable(data)
+	if err == nil {
+		version = opened.MaxVersion()
+	}
+	return version, errors.Join(err, unix.Munmap(data))
+}
+
+var errMalformedTable = fmt.Errorf("%w: the table is malformed", ErrCorrupt)
+
+// openTable first checks the two lengths that end a table, since they have no checksum.
+//
+//	| blocks | index | its length (4) | checksum | its length (4) |
+func openTable(data []byte) (opened *table.Table, err error) {
 	defer func() {
 		if recover() != nil {
-			err = malformed
+			err = errMalformedTable
 		}
-		err = errors.Join(err, unix.Munmap(data))
 	}()
-	for end, i := len(data), 0; i < 2; i++ {
+	end := len(data)
+	for range 2 {
 		if end < 4 {
-			return malformed
+			return nil, errMalformedTable
 		}
-		if end -= 4 + int(binary.BigEndian.Uint32(data[end-4:])); end < 0 {
-			return malformed
-		}
+		end -= 4 + int(binary.BigEndian.Uint32(data[end-4:]))
 	}
-	if _, err := table.OpenInMemoryTable(data, 0, &table.Options{ChkMode: options.OnBlockRead}); err != nil {
-		return fmt.Errorf("%w: the table fails its checksum", ErrCorrupt)
+	if end < 0 {
+		return nil, errMalformedTable
+	}
+	opened, err = table.OpenInMemoryTable(data, 0, &table.Options{ChkMode: options.OnBlockRead})
+	if err != nil {
+		return nil, fmt.Errorf("%w: the table fails its checksum", ErrCorrupt)
+	}
+	return opened, nil
+}
+
+// eachInTable visits the entries in all the sound blocks of a table.
+func eachInTable(data []byte, visit func(storedEntry)) error {
+	opened, err := openTable(data)
+	if err != nil {
+		return err
+	}
+	for _, bounds := range blockBounds(opened) {
+		for _, entry := range tableEntries(opened, bounds) {
+			visit(entry)
+		}
 	}
 	return nil
+}
+
+// keyRange is the keys from start up to end, or with no end all that follow.
+type keyRange struct{ start, end []byte }
+
+// blockBounds lets each block have an iterator of its own, since one ends at a damaged block.
+func blockBounds(opened *table.Table) (bounds []keyRange) {
+	for i, start := range opened.KeySplits(math.MaxInt, nil) {
+		bounds = append(bounds, keyRange{start: []byte(start)})
+		if i > 0 {
+			bounds[i-1].end = bounds[i].start
+		}
+	}
+	return bounds
+}
+
+// tableEntries returns the entries in a range, up to any damage.
+func tableEntries(opened *table.Table, keys keyRange) (entries []storedEntry) {
+	defer recoverDamage(new(error))
+	iterator := opened.NewIterator(table.NOCACHE)
+	defer func() { _ = iterator.Close() }() // the table is in memory
+	for iterator.Seek(keys.start); iterator.Valid() && !bytes.Equal(iterator.Key(), keys.end); iterator.Next() {
+		key, value := bytes.Clone(iterator.Key()), iterator.Value()
+		entries = append(entries, storedEntry{flags: value.Meta, key: y.ParseKey(key), value: value.Value, version: y.ParseTs(key)})
+	}
+	return entries
 }
 
 // recoverDamage is deferred around reads of Badger's tables. It follows a few of a
@@ -121,4 +117,24 @@ func recoverDamage(err *error) {
 	if cause := recover(); cause != nil {
 		*err = fmt.Errorf("%w: a table of Badger's cannot be read: %v", ErrCorrupt, cause)
 	}
+}
+
+// verifyTable reads every block of a table.
+func verifyTable(path string) error {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	opened, err := openTable(data)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	entries := 0
+	for _, bounds := range blockBounds(opened) {
+		entries += len(tableEntries(opened, bounds))
+	}
+	if entries != int(opened.KeyCount()) {
+		return fmt.Errorf("%w: %s fails its checksum", ErrCorrupt, path)
+	}
+	return nil
 }

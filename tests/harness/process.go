@@ -108,6 +108,9 @@ func Serve(t testing.TB, dir string, environment []string, args ...string) *Proc
 	return p
 }
 
+// ID is the process's id.
+func (p *Process) ID() int { return p.command.Process.Pid }
+
 // Signal sends a signal, and waits for the process to end.
 func (p *Process) Signal(signal os.Signal) error {
 	_ = p.command.Process.Signal(signal) // it may have ended

@@ -101,10 +101,11 @@ func TestAnUnknownFormatIsLeftUntouched(t *testing.T) {
 	server.Connect(t).Run(fill)
 	server.Stop()
 	write(t, filepath.Join(server.Dir, "FORMAT"), "xpg storage format 999\n")
-	before := filesOf(t, server.Dir)
+	before := harness.Fingerprint(t, server.Dir)
+	fail(t, "format 999", "salvage", "--data", server.Dir, t.TempDir())
 	fail(t, "format 999", "serve", "--data", server.Dir, "--listen", "127.0.0.1:0")
 	fail(t, "format 999", "check", "--data", server.Dir)
-	if !maps.Equal(before, filesOf(t, server.Dir)) {
+	if !maps.Equal(before, harness.Fingerprint(t, server.Dir)) {
 		t.Error("the folder was changed")
 	}
 }
