@@ -191,7 +191,7 @@ func (b *Builder) call(e *plan.Call) Eval {
 			return types.Null, err
 		}
 		v, err := function(call, args)
-		if err != nil || !isLong {
+		if err != nil || !isLong || result.isIdle(v) && areSmall(args) {
 			return v, err
 		}
 		return result.keep(v, args)
@@ -240,24 +240,31 @@ func (b *Builder) cast(e *plan.Cast) Eval {
 	if convert == nil && e.Typmod < 0 {
 		return arg
 	}
-	source := make([]types.Value, 1)
-	return b.charged(e.Typ, func() (types.Value, error) {
-		v, err := arg()
-		source[0] = v
+	isLong, result := e.Typ.Size < 0, b.resultHold()
+	return func() (types.Value, error) {
+		source, err := arg()
+		v := source
 		if err == nil && convert != nil && !v.IsNull() {
 			v, err = convert(v, env)
 		}
-		if err != nil || e.Typmod < 0 {
+		if err == nil && e.Typmod >= 0 {
+			v, err = applyTypmod(e, v, env)
+		}
+		if err != nil || !isLong || result.isIdle(v) && source.IsSmall() {
 			return v, err
 		}
-		if e.Typ.IsArray() && !v.IsNull() {
-			// Padding may make each element very much longer.
-			return v.Array().Convert(e.Typ.Elem, env, func(element types.Value, _ *types.Env) (types.Value, error) {
-				return e.Typ.Elem.ApplyTypmod(element, e.Typmod, e.Explicit)
-			})
-		}
+		return result.keep(v, []types.Value{source})
+	}
+}
+
+func applyTypmod(e *plan.Cast, v types.Value, env *types.Env) (types.Value, error) {
+	if !e.Typ.IsArray() || v.IsNull() {
 		return e.Typ.ApplyTypmod(v, e.Typmod, e.Explicit)
-	}, source)
+	}
+	// Padding may make each element very much longer.
+	return v.Array().Convert(e.Typ.Elem, env, func(element types.Value, _ *types.Env) (types.Value, error) {
+		return e.Typ.Elem.ApplyTypmod(element, e.Typmod, e.Explicit)
+	})
 }
 
 // keyEncoder turns expressions into bytes that are equal, and sort, as their values do.

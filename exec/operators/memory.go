@@ -44,12 +44,29 @@ func (w *workArea) grow(size int) (isFull bool, err error) {
 type resultHold struct {
 	env  *types.Env
 	hold memory.Hold
+	// wasSmall is set if nothing had to be done about the last value.
+	wasSmall bool
 }
 
-func (b *Builder) resultHold() resultHold { return resultHold{b.ctx.Env, b.memory.NewHold()} }
+func (b *Builder) resultHold() resultHold {
+	return resultHold{env: b.ctx.Env, hold: b.memory.NewHold()}
+}
+
+// isIdle reports whether keep may be skipped, if the sources are small too. It is inlined in the hottest loops.
+func (r *resultHold) isIdle(v types.Value) bool { return r.wasSmall && v.IsSmall() }
+
+func areSmall(values []types.Value) bool {
+	for i := range values {
+		if !values[i].IsSmall() {
+			return false
+		}
+	}
+	return true
+}
 
 // keep takes over a value that was made of sources.
 func (r *resultHold) keep(v types.Value, sources []types.Value) (types.Value, error) {
+	r.wasSmall = v.IsSmall()
 	r.env.Settle()
 	v = detached(v, sources)
 	size := v.Footprint()
@@ -67,9 +84,9 @@ func (r *resultHold) keep(v types.Value, sources []types.Value) (types.Value, er
 // detached copies a small part of a large source. Otherwise a row that is counted as
 // a few bytes could keep any number of them alive.
 func detached(v types.Value, sources []types.Value) types.Value {
-	const smallSource, smallShare = 256, 4
+	const smallShare = 4
 	for _, source := range sources {
-		if size := source.Footprint(); size > smallSource && size > smallShare*v.Footprint() {
+		if size := source.Footprint(); size > types.SmallValue && size > smallShare*v.Footprint() {
 			v = v.DetachedFrom(source)
 		}
 	}

@@ -160,14 +160,10 @@ func (c *Call) text(built []byte, err error) (value, error) {
 	return types.Text(string(built)), nil
 }
 
-// needing announces the memory that a function works in, as a multiple of its arguments' text.
+// needing announces the memory that a function works in, as a multiple of its first argument's length.
 func needing(factor int, code ScalarFunc) ScalarFunc {
 	return func(c *Call, args []value) (value, error) {
-		size := 0
-		for _, arg := range args {
-			size += len(arg.Text())
-		}
-		if err := c.Env.ReserveWork(factor * size); err != nil {
+		if err := c.Env.ReserveWork(factor * len(args[0].Text())); err != nil {
 			return types.Null, err
 		}
 		return code(c, args)

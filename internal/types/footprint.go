@@ -59,6 +59,19 @@ func (v Value) Footprint() int {
 	return ValueBytes
 }
 
+// SmallValue is the footprint up to which a value is not worth accounting for.
+const SmallValue = 256
+
+// IsSmall is a quick test that is true only if v's footprint is at most SmallValue.
+func (v Value) IsSmall() bool {
+	if _, isText := v.ref.(textData); isText {
+		return v.word <= uint64(SmallValue-ValueBytes)
+	}
+	_, isScalar := v.ref.(scalarTag)
+	_, isNarrow := v.ref.(narrowScale)
+	return isScalar || isNarrow
+}
+
 func (v Value) parts() []Value {
 	switch ref := v.ref.(type) {
 	case *ArrayData:
