@@ -81,6 +81,11 @@ func (s *Session) nested(sql string, run func(*statement) error) error {
 	if s.nesting >= maxNesting {
 		return sqlerr.New(sqlerr.StatementTooComplex, "statements are nested more than %d deep", maxNesting)
 	}
+	tree := s.resources.memory.NewHold()
+	if err := tree.Cover(types.CompiledBytes * len(sql)); err != nil {
+		return err
+	}
+	defer tree.Release()
 	s.nesting++
 	defer func() { s.nesting-- }()
 	parsed, err := sqlxml.Parse(sql)

@@ -46,6 +46,9 @@ func regCodec(t *Type) codec {
 		case env.Names == nil:
 			return Null, sqlerr.Unsupported("reading a %s name outside a session", t)
 		}
+		if err := env.ReserveWork(CompiledBytes * len(text)); err != nil {
+			return Null, err
+		}
 		oid, err := env.Names.ObjectOID(t, text)
 		return Int(int64(oid)), err
 	}

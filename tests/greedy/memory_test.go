@@ -100,19 +100,24 @@ func TestStatementsStopAtTheBound(t *testing.T) {
 		"SELECT " + strings.Repeat("length(''::char(1000000) || i), ", 50) + "1 FROM generate_series(1, 2) i",
 		"SELECT count(pg_advisory_xact_lock(i))" + endless,
 		"SELECT jsonb_path_exists(to_jsonb(array_fill(1, ARRAY[100000])), ('$' || repeat(' ? (exists($[*]', 100) || repeat('))', 100))::jsonpath)",
+		"SELECT repeat('a.', 1000000)::regclass",
+		"SELECT query_to_xml('SELECT ' || repeat('1,', 1000000) || '1', true, true, '')",
 		"SELECT 'x' LIKE repeat('%', 1000000)",
 		"SELECT to_char(now(), repeat('-', 1000000))",
+		"SELECT query_to_xml('SELECT " + wide + endless + "', true, true, '')",
+		// These come last, since a parsed tree is held until it is collected.
 		"SELECT xpath('//a', " + deep + ")::text",
 		"SELECT xpath('concat(' || repeat('/a,', 100) || '/a)', xmlelement(name a, " + mb + "))",
 		"SELECT xpath('count(' || repeat('//b|', 200) || '//b)', ('<a>' || repeat('<b/>', 20000) || '</a>')::xml)",
 		"SELECT xpath('translate(/a, \"x\", \"😀\")', xmlelement(name a, repeat('x', 4000000)))",
-		"SELECT query_to_xml('SELECT " + wide + endless + "', true, true, '')",
+		"SELECT xpath('has-words(/a, /a)', xmlelement(name a, repeat('ab ', 1000000)))",
+		"SELECT xpath('//a[. = //a]', (repeat('<a>' || repeat('x', 2000), 300) || repeat('</a>', 300))::xml)",
 	} {
 		t.Run(sql[:min(len(sql), 60)], func(t *testing.T) {
 			if _, err := c.Try(sql); harness.Code(err) != "53200" {
 				t.Errorf("got %v, want 53200", err)
 			}
-			if !strings.Contains(sql, "xpath") { // a parsed tree is held until it is collected
+			if !strings.Contains(sql, "xpath") {
 				wantNothingHeld(t, server, sql)
 			}
 		})

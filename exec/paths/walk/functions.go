@@ -184,12 +184,17 @@ func (w *Walker) lang(language stringFunc) booleanFunc {
 }
 
 func (w *Walker) hasWords(nodes xpath.Expr, wanted stringFunc) booleanFunc {
-	query, source := words.NewQuery(""), ""
+	query, source, held := words.NewQuery(""), "", w.account.NewHold()
 	return w.anyString(nodes, func(f focus, text string) bool {
 		if now := wanted(f); now != source {
+			const bytesPerChar = 64
+			if err := held.Cover(bytesPerChar * len(now)); err != nil {
+				w.Fail(err)
+				return false
+			}
 			query, source = words.NewQuery(now), now
 		}
-		return query.Matches(text)
+		return query.Matches(w.spend(text))
 	})
 }
 

@@ -87,7 +87,8 @@ func (s *shared) kept(f focus) *values {
 		return nil
 	}
 	if !m.isKept {
-		m.isKept, m.values = true, values{w: s.w, nodes: append(m.nodes[:0], s.inner.all(f)...)}
+		nodes := s.inner.all(f)
+		m.isKept, m.values = true, values{w: s.w, nodes: append(s.w.grow(m.nodes[:0], len(nodes)), nodes...)}
 	}
 	return &m.values
 }
@@ -164,8 +165,13 @@ func (v *values) compareString(text string, op xpath.Op) bool {
 			return slices.ContainsFunc(v.nodes, func(n Node) bool { return (v.w.StringValue(n) == text) == (op == xpath.Equal) })
 		}
 		v.strings = make(map[string]struct{}, len(v.nodes))
+		size := 0
 		for i := 0; i < len(v.nodes) && v.w.tick(); i++ {
-			v.strings[v.w.StringValue(v.nodes[i])] = struct{}{}
+			value := v.w.spend(v.w.StringValue(v.nodes[i]))
+			before := len(v.strings)
+			v.strings[value] = struct{}{}
+			size += (len(v.strings) - before) * len(value)
+			v.w.Fail(v.w.hashed.Cover(size))
 		}
 	}
 	_, found := v.strings[text]

@@ -9,7 +9,9 @@ import (
 )
 
 // Charge makes the walker's node-sets and long strings count in an account, until that is closed.
-func (w *Walker) Charge(account *memory.Account) { w.account, w.buffers = account, account.NewHold() }
+func (w *Walker) Charge(account *memory.Account) {
+	w.account, w.buffers, w.hashed = account, account.NewHold(), account.NewHold()
+}
 
 // push is append for a buffer that a compiled expression keeps.
 func (w *Walker) push(nodes []Node, n Node) []Node {

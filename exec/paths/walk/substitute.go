@@ -45,8 +45,8 @@ func (s *substituted) all(f focus) []Node {
 		return s.fallback().all(f)
 	}
 	s.nodes = s.nodes[:0]
-	for more := s.source.Next(); len(more) > 0; more = s.source.Next() {
-		s.nodes = append(s.nodes, more...)
+	for more := s.source.Next(); len(more) > 0 && s.w.err == nil; more = s.source.Next() {
+		s.nodes = append(s.w.grow(s.nodes, len(more)), more...)
 	}
 	return s.nodes
 }

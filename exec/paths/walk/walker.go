@@ -31,6 +31,8 @@ type Walker struct {
 	// buffers is the charge for the nodes that the compiled expressions have room for, which is bufferBytes.
 	buffers     memory.Hold
 	bufferBytes int
+	// hashed is the charge for the largest table of string values.
+	hashed memory.Hold
 
 	reader *nativestore.Reader
 	tree   *nativestore.Tree
