@@ -13,7 +13,7 @@ import (
 )
 
 // layers lists the packages from the top down. Any other package under internal is a leaf.
-var layers = []string{"tests", "cmd", "internal/cluster", "internal/load", "pgwire", "exec", "sqlxml", "catalog", "nativestore", "internal"}
+var layers = []string{"tests", "cmd", "pgwire", "exec", "sqlxml", "catalog", "nativestore", "internal"}
 
 var libraryHomes = map[string]string{
 	"github.com/jackc/pgproto3":        "pgwire",

@@ -12,7 +12,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"golang.org/x/term"
 
-	"xpg/internal/load"
+	"xpg/cmd/xpg/load"
 	"xpg/nativestore"
 )
 

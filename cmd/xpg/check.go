@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"xpg/cmd/xpg/load"
 	"xpg/exec"
-	"xpg/internal/load"
 	"xpg/nativestore"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/dustin/go-humanize"
 
-	"xpg/internal/cluster"
-	"xpg/internal/load"
+	"xpg/cmd/xpg/cluster"
+	"xpg/cmd/xpg/load"
 )
 
 type clusterCommand struct {

@@ -12,8 +12,8 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 
+	"xpg/cmd/xpg/load"
 	"xpg/exec"
-	"xpg/internal/load"
 	"xpg/pgwire"
 )
 

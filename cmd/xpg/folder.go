@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 
+	"xpg/cmd/xpg/load"
 	"xpg/exec"
-	"xpg/internal/load"
 	"xpg/nativestore"
 )
 

@@ -14,7 +14,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"xpg/internal/load"
+	"xpg/cmd/xpg/load"
 	"xpg/nativestore"
 )
 

@@ -10,7 +10,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"xpg/internal/load"
+	"xpg/cmd/xpg/load"
 	"xpg/nativestore"
 )
 

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"xpg/internal/load"
+	"xpg/cmd/xpg/load"
 	"xpg/nativestore"
 )
 

@@ -16,8 +16,8 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/jackc/pgx/v5"
 
+	"xpg/cmd/xpg/load"
 	"xpg/exec"
-	"xpg/internal/load"
 	"xpg/nativestore"
 	"xpg/pgwire"
 )

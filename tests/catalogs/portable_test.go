@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"xpg/internal/load"
+	"xpg/cmd/xpg/load"
 	"xpg/tests/harness"
 	"xpg/tests/reference"
 )

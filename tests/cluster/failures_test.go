@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"xpg/internal/cluster"
+	"xpg/cmd/xpg/cluster"
 	"xpg/tests/harness"
 )
 

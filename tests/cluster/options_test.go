@@ -5,8 +5,8 @@ import (
 	"io"
 	"testing"
 
-	"xpg/internal/cluster"
-	"xpg/internal/load"
+	"xpg/cmd/xpg/cluster"
+	"xpg/cmd/xpg/load"
 	"xpg/tests/harness"
 )
 

@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"xpg/cmd/xpg/cluster"
+	"xpg/cmd/xpg/load"
 	"xpg/exec"
-	"xpg/internal/cluster"
-	"xpg/internal/load"
 	"xpg/nativestore"
 	"xpg/tests/harness"
 	"xpg/tests/reference"

@@ -10,7 +10,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"golang.org/x/sync/errgroup"
 
-	"xpg/internal/load"
+	"xpg/cmd/xpg/load"
 )
 
 // Table reports on one of a cluster's tables.

@@ -5,9 +5,9 @@ import (
 	"context"
 	"io"
 
+	"xpg/cmd/xpg/load"
 	"xpg/exec/xmlsql/infer"
 	"xpg/exec/xmlsql/share"
-	"xpg/internal/load"
 	"xpg/internal/xmltext"
 	"xpg/nativestore"
 )

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"xpg/internal/load"
+	"xpg/cmd/xpg/load"
 )
 
 func parseTableName(text string) (string, error) {

@@ -10,9 +10,9 @@ import (
 	"github.com/cespare/xxhash/v2"
 	"github.com/jackc/pgx/v5"
 
+	"xpg/cmd/xpg/load"
 	"xpg/exec/xmlsql/infer"
 	"xpg/exec/xmlsql/share"
-	"xpg/internal/load"
 	"xpg/internal/xmltext"
 	"xpg/nativestore"
 )
