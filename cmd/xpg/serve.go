@@ -39,6 +39,7 @@ type serveCommand struct {
 	Cache                        byteSize      `group:"Limits" default:"512MiB" placeholder:"SIZE" help:"Memory for cached blocks (${default})."`
 	MaxConnections               int           `group:"Limits" default:"200" placeholder:"N" help:"Most sessions at once (${default})."`
 	SuperuserReservedConnections *int          `group:"Limits" placeholder:"N" help:"How many of those only superusers may take (3, or a quarter if that is less)."`
+	StatementMemory              byteSize      `group:"Limits" placeholder:"SIZE" help:"Most memory for one statement (a quarter of the machine's, up to 2GiB)."`
 	MaxMessage                   byteSize      `group:"Limits" default:"1GiB" placeholder:"SIZE" help:"Largest statement or set of parameters (${default}). COPY is exempt."`
 	LoginTimeout                 time.Duration `group:"Limits" default:"30s" placeholder:"TIME" help:"Time allowed for logging in (${default})."`
 
@@ -89,6 +90,7 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 
 	engine, err := openEngine(c.Data, exec.Options{
 		Store: nativestore.Options{CacheBytes: int64(c.Cache), Logger: log}, Log: log, SlowStatement: c.LogSlow,
+		StatementMemory: int64(c.StatementMemory),
 	})
 	if err != nil {
 		return err
