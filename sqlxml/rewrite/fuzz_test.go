@@ -100,7 +100,7 @@ func planStatement(env *sqlxml.Environment, statement *sqlxml.Statement) error {
 	if err := rewrite.Apply(query, rewrite.Options{Env: env.Types}); err != nil {
 		return err
 	}
-	outline(plan.NewFormatter(query.Root, env.Types), query.Root)
+	describeAll(plan.NewFormatter(query.Root, env.Types), query.Root)
 	return nil
 }
 
@@ -136,4 +136,9 @@ func TestPlanningStopsAtAnyPoint(t *testing.T) {
 			}
 		}
 	}
+}
+
+// describeAll formats each node of a plan, as EXPLAIN would.
+func describeAll(f *plan.Formatter, root plan.Node) {
+	plan.Visitor{OnNode: func(node plan.Node) { f.Describe(node) }}.Node(root)
 }

@@ -38,7 +38,6 @@ func TestConditionsStayAboveABarrier(t *testing.T) {
 	} {
 		c.Want(sql, "1")
 	}
-	c.WantPlan("SELECT note FROM mine WHERE id = 1", "Subquery Scan on mine", "Index Scan using docs_pkey")
 
 	// A cached plan must not outlive a change of the option.
 	const probe = "SELECT id FROM mine WHERE note::int = 1"

@@ -87,7 +87,8 @@ func (c *Conn) WantError(sql, code string) pgconn.PgError {
 	return *failure
 }
 
-// WantPlan checks that a query's plan has each of some phrases.
+// WantPlan checks that a plan has each of some phrases. It is for what a script in tests/plans
+// cannot hold: the plans of PostgreSQL, counts that depend on timing, and the premise of another test.
 func (c *Conn) WantPlan(sql string, phrases ...string) {
 	c.t.Helper()
 	plan := c.Run("EXPLAIN " + sql)
@@ -104,4 +105,13 @@ func Code(err error) string {
 		return failure.Code
 	}
 	return ""
+}
+
+// LoadDocuments makes a table (id, doc) with a row for each document.
+func (c *Conn) LoadDocuments(table string, documents ...string) {
+	c.t.Helper()
+	c.Run("CREATE TABLE " + table + " (id serial PRIMARY KEY, doc xml)")
+	rows := strings.NewReplacer(`\`, `\\`, "\n", `\n`, "\r", `\r`, "\t", `\t`, "\x00", "\n").Replace(strings.Join(documents, "\x00"))
+	_, err := c.PgConn().CopyFrom(c.t.Context(), strings.NewReader(rows), "COPY "+table+" (doc) FROM STDIN")
+	Must(c.t, err)
 }

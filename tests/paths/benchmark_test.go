@@ -12,7 +12,7 @@ func benchmarkSite(b *testing.B) *harness.Conn {
 	harness.Must(b, err)
 	c := harness.Start(b).Connect(b)
 	// With a second document, a count runs its joins and is not read from the path summary.
-	load(b, c, "site", text, "<other/>")
+	c.LoadDocuments("site", text, "<other/>")
 	return c
 }
 

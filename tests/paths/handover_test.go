@@ -12,7 +12,7 @@ import (
 // answers must hold when the documents' order is not the rows', and inside a writing transaction.
 func TestHandedMatchesAgreeWithTheWalker(t *testing.T) {
 	c := harness.Start(t).Connect(t)
-	load(t, c, "records", auction.Records(5, 1200)...)
+	c.LoadDocuments("records", auction.Records(5, 1200)...)
 	c.Run("SET max_parallel_workers_per_gather = 2")
 	const bids = "records, xmltable('/open_auction/bidder' PASSING (DOC) COLUMNS n FOR ORDINALITY, a text PATH '../@id', increase numeric) x"
 	check := func(when string) {

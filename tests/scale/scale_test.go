@@ -48,19 +48,6 @@ func TestReportsSpillPastWorkMem(t *testing.T) {
 			t.Errorf("%s: spills is %t", report.name, spills)
 		}
 	}
-	c.WantPlan("(ANALYZE) SELECT id FROM sales LIMIT 3", "rows=3 ")
-	c.WantPlan("(ANALYZE) SELECT array_agg(customer) FROM sales GROUP BY id / 100", "Disk Usage")
-}
-
-func TestWindowsShareASort(t *testing.T) {
-	document, _ := sales(10)
-	c := salesView(t, harness.Start(t).Connect(t), document)
-	for order, sorts := range map[string]int{"PARTITION BY store ORDER BY amount": 1, "ORDER BY store DESC": 2} {
-		plan := c.Run("EXPLAIN SELECT sum(amount) OVER (PARTITION BY store), rank() OVER (" + order + ") FROM sales")
-		if strings.Count(plan, "Sort Key") != sorts {
-			t.Errorf("want %d sorts:\n%s", sorts, plan)
-		}
-	}
 }
 
 // endless has queries that would run for minutes or more, each in another loop.

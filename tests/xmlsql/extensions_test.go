@@ -35,8 +35,6 @@ func TestNamespaceNotice(t *testing.T) {
 			}
 		}
 	}
-	c.WantPlan("SELECT xpath('//*:b', doc) FROM large", "Extent Scan")
-	c.WantPlan("SELECT xpath('//*[local-name() = \"b\"]', doc) FROM large", "Extent Scan")
 }
 
 func TestBadPaths(t *testing.T) {

@@ -48,13 +48,3 @@ func TestRefresh(t *testing.T) {
 	c.Run("DELETE FROM t WHERE id = 3; SELECT xml_create_views('t')")
 	c.WantError("TABLE t_m", "42P01")
 }
-
-func TestFiltersOnViewsUseTheIndex(t *testing.T) {
-	c := harness.Start(t).Connect(t)
-	c.Run(`CREATE TABLE t AS SELECT xmlelement(name r, xmlagg(xmlelement(name i, xmlattributes('k' || n AS k), xmlelement(name at, xmlforest(n))))) AS doc
-		FROM generate_series(1, 5000) n; SELECT xml_create_views('t')`)
-	for _, filter := range []string{"k = 'k70'", "at_n = 70"} {
-		c.Want("SELECT k, at_n FROM t_i WHERE "+filter, "k70|70")
-		c.WantPlan("SELECT * FROM t_i WHERE "+filter, "Value Index Probe")
-	}
-}
