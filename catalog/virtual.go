@@ -14,6 +14,9 @@ type RowProducer func(session Session, emit func(row []types.Value)) error
 // Session is what virtual relations and system functions may ask of the
 // connection that runs them. exec implements it.
 type Session interface {
+	Interpreter() Interpreter
+	// DescribedScope is what the system catalogs describe, which under xpg.portable is not Scope.
+	DescribedScope() (*Scope, error)
 	// Scope is the running statement's; its User is current_user.
 	Scope() *Scope
 	Env() *types.Env
@@ -75,4 +78,22 @@ type Cursor struct {
 	Name, SQL                    string
 	Holdable, Binary, Scrollable bool
 	Created                      time.Time
+}
+
+// Interpreter reads the SQL text that the catalog keeps.
+type Interpreter interface {
+	// SpellScalar writes an expression over table as pg_get_expr does. want is its column's type, or nil.
+	SpellScalar(text string, table *Relation, want *types.Type, pretty bool) string
+	// SpellView returns a view's query, with the view's own names for the columns.
+	SpellView(view *Relation) string
+	// ViewNeeds returns the indexes of the primary keys on which a view's GROUP BY relies, and
+	// whether its own text needs something that PostgreSQL lacks.
+	ViewNeeds(view *Relation) (keys []OID, onlyXPG bool)
+	// QuotedRelations lists the relations that owner's query, or one of its expressions, names in strings.
+	QuotedRelations(owner *Relation, text string) []*Relation
+	// TypeNamed reads a type as SQL spells it.
+	TypeNamed(text string) (*types.Type, error)
+	// Interruption returns the error that has ended the statement, if any. The methods above
+	// then give up, and what they have returned must not be used.
+	Interruption() error
 }

@@ -122,13 +122,13 @@ func (s *Session) advisoryUnlock(key advisoryKey) (types.Value, error) {
 
 func advisoryFunctions() []builtin.Function {
 	void := types.Text("")
-	functions := []builtin.Function{sessionFunction("pg_advisory_unlock_all() void volatile", func(s *Session, _ []types.Value) (types.Value, error) {
+	functions := []builtin.Function{ownSession.Scalar("pg_advisory_unlock_all() void volatile", func(s *Session, _ []types.Value) (types.Value, error) {
 		s.releaseSessionLocks()
 		return void, nil
 	})}
 	define := func(name, result string, code func(*Session, advisoryKey) (types.Value, error)) {
 		for _, parameters := range []string{"(int8) ", "(int4, int4) "} {
-			functions = append(functions, sessionFunction(name+parameters+result+" volatile", func(s *Session, args []types.Value) (types.Value, error) {
+			functions = append(functions, ownSession.Scalar(name+parameters+result+" volatile", func(s *Session, args []types.Value) (types.Value, error) {
 				return code(s, advisoryKey{args[0].Int(), args[len(args)-1].Int(), len(args) == 2})
 			}))
 		}

@@ -8,7 +8,7 @@ import (
 
 // backup is xpg_backup(): its rows, joined in order, are a backup of the latest commit.
 func backup(c *builtin.Call, _ []types.Value) (builtin.Rows, error) {
-	s := c.Session.(*Session)
+	s := ownSession.In(c.Services)
 	if scope := s.Scope(); !scope.IsSuperuser(scope.User) {
 		return nil, sqlerr.New(sqlerr.InsufficientPrivilege, "must be superuser to take a backup")
 	}

@@ -24,12 +24,6 @@ func newRegistry() *builtin.Registry {
 	return registry
 }
 
-func sessionFunction(signature string, code func(*Session, []types.Value) (types.Value, error)) builtin.Function {
-	return builtin.Scalar(signature, func(c *builtin.Call, args []types.Value) (types.Value, error) {
-		return code(c.Session.(*Session), args)
-	})
-}
-
 // sessionFunctions are those that act on a session, or on what only a session can reach.
 func sessionFunctions() []builtin.Function {
 	signal := func(terminate bool) func(*Session, []types.Value) (types.Value, error) {
@@ -39,18 +33,18 @@ func sessionFunctions() []builtin.Function {
 		}
 	}
 	return []builtin.Function{
-		sessionFunction("nextval(regclass) int8 volatile", (*Session).nextval),
-		sessionFunction("currval(regclass) int8 volatile", (*Session).currval),
-		sessionFunction("lastval() int8 volatile", (*Session).lastval),
-		sessionFunction("setval(regclass, int8) int8 volatile", (*Session).setval),
-		sessionFunction("setval(regclass, int8, bool) int8 volatile", (*Session).setval),
-		sessionFunction("current_setting(text) text stable", (*Session).currentSetting),
-		sessionFunction("current_setting(text, bool) text stable", (*Session).currentSetting),
-		sessionFunction("set_config(text, text, bool) text volatile nulls", (*Session).setConfig),
-		sessionFunction("pg_cancel_backend(int4) bool volatile", signal(false)),
-		sessionFunction("pg_terminate_backend(int4) bool volatile", signal(true)),
-		sessionFunction("inet_server_addr() inet stable", (*Session).serverAddress),
-		sessionFunction("inet_server_port() int4 stable", (*Session).serverPort),
+		ownSession.Scalar("nextval(regclass) int8 volatile", (*Session).nextval),
+		ownSession.Scalar("currval(regclass) int8 volatile", (*Session).currval),
+		ownSession.Scalar("lastval() int8 volatile", (*Session).lastval),
+		ownSession.Scalar("setval(regclass, int8) int8 volatile", (*Session).setval),
+		ownSession.Scalar("setval(regclass, int8, bool) int8 volatile", (*Session).setval),
+		ownSession.Scalar("current_setting(text) text stable", (*Session).currentSetting),
+		ownSession.Scalar("current_setting(text, bool) text stable", (*Session).currentSetting),
+		ownSession.Scalar("set_config(text, text, bool) text volatile nulls", (*Session).setConfig),
+		ownSession.Scalar("pg_cancel_backend(int4) bool volatile", signal(false)),
+		ownSession.Scalar("pg_terminate_backend(int4) bool volatile", signal(true)),
+		ownSession.Scalar("inet_server_addr() inet stable", (*Session).serverAddress),
+		ownSession.Scalar("inet_server_port() int4 stable", (*Session).serverPort),
 		builtin.Set("xpg_backup() bytea volatile", backup),
 	}
 }
@@ -200,3 +194,5 @@ func (s *Session) Size(relation *catalog.Relation) (count, bytes int64, err erro
 	defer snapshot.Release()
 	return rows.Size(snapshot, relation)
 }
+
+var ownSession = builtin.NewService[*Session]()

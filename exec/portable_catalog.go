@@ -2,14 +2,11 @@ package exec
 
 import (
 	"xpg/catalog"
-	"xpg/catalog/system"
 	"xpg/exec/portable"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/nativestore"
 )
-
-var _ system.Describer = (*Session)(nil)
 
 // portableCatalog is what the system catalogs describe under xpg.portable. It depends
 // on the documents too, so it is kept only within a transaction.
@@ -17,7 +14,7 @@ type portableCatalog struct {
 	source, described *catalog.Catalog
 }
 
-// DescribedScope implements system.Describer.
+// DescribedScope implements catalog.Session.
 func (s *Session) DescribedScope() (*catalog.Scope, error) {
 	scope := s.Scope()
 	if !s.settings.Portable {
@@ -38,7 +35,7 @@ func (s *Session) DescribedScope() (*catalog.Scope, error) {
 
 // portableChanges is xpg_portable_changes().
 func portableChanges(c *builtin.Call, _ []types.Value) (builtin.Rows, error) {
-	s := c.Session.(*Session)
+	s := ownSession.In(c.Services)
 	_, changes, err := portable.Catalog(s.Scope().Catalog, s)
 	rows := make([]types.Value, len(changes))
 	for i, change := range changes {

@@ -191,13 +191,13 @@ func (s *Session) lockTargets(command string, tables []*catalog.Relation, snapsh
 func (s *Session) operatorContext(snapshot *txn.Snapshot, params []types.Value) operators.Context {
 	return operators.Context{
 		Ctx: s.ctx, Params: params, Env: &s.env, WorkMem: s.workMem(), Spill: s.resources.spill,
-		Tables: rows.NewTables(snapshot, s), Session: s,
+		Tables: rows.NewTables(snapshot, s), Services: &s.services,
 	}
 }
 
 func (s *Session) newWrites(context *operators.Context, snapshot *txn.Snapshot) *write.Statement {
 	writes := write.NewStatement(s.transaction.Txn, snapshot, &s.bindTo(snapshot.Catalog).Binder, &s.transaction.deferrals, context)
-	context.BuildWrite = writes.Build
+	context.Writes = writes
 	return writes
 }
 

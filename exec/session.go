@@ -16,8 +16,10 @@ import (
 	"xpg/exec/settings"
 	"xpg/exec/txn"
 	"xpg/exec/write"
+	"xpg/exec/xmlsql"
 	"xpg/internal/builtin"
 	"xpg/internal/charset"
+	"xpg/internal/recent"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml"
@@ -52,12 +54,13 @@ type Session struct {
 	// actsForOwner is set while a materialized view is filled, when the role must not change.
 	actsForOwner bool
 
-	cache     statementCache
+	cache     recent.Cache[[]*statement]
 	shapes    shapeCache
 	prepared  map[string]*prepared
 	portals   map[string]*portal
 	sequences sequenceMemory
 	resources resources
+	services  builtin.Services
 }
 
 // binding is everything that the meaning of a statement depends on.
@@ -83,6 +86,10 @@ func (e *Engine) Connect(login Login, client Client) (*Session, error) {
 		engine: e, client: client, login: login, loginRole: role.OID, cancelKey: binary.BigEndian.Uint32(key[:]),
 		ctx: context.Background(), prepared: map[string]*prepared{}, portals: map[string]*portal{}, resources: e.newResources(),
 	}
+	ownSession.Provide(&s.services, s)
+	system.SessionService.Provide(&s.services, s)
+	xmlsql.SessionService.Provide(&s.services, s)
+	xmlsql.PathSettings.Provide(&s.services, s.PathOptions)
 	s.activity.start(login, role)
 	if err := s.applyLoginSettings(role); err != nil {
 		return nil, err
@@ -174,7 +181,7 @@ func (s *Session) CancelKey() uint32 { return s.cancelKey }
 // Env is what the text of values depends on.
 func (s *Session) Env() *types.Env { return &s.env }
 
-// PathOptions implements xmlsql.Configured.
+// PathOptions returns the settings for paths.
 func (s *Session) PathOptions() paths.Options {
 	options := s.settings.Paths
 	options.WorkMem, options.Spill = s.workMem(), s.resources.spill

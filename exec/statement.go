@@ -52,9 +52,12 @@ func (st *statement) endsFailure() bool { return st.syntax == nil || st.syntax.E
 // parse splits a text into statements, through the session's caches. Only a text
 // that is to run once takes a template's plan.
 func (s *Session) parse(sql string, declared []*types.Type, once bool) ([]*statement, error) {
-	cached := s.cache.get(sql)
-	if len(cached) > 0 && slices.Equal(cached[0].declared, declared) {
-		return cached, nil
+	cacheable := len(sql) <= cachedTextLimit
+	if cacheable {
+		cached, _ := s.cache.Get(sql)
+		if len(cached) > 0 && slices.Equal(cached[0].declared, declared) {
+			return cached, nil
+		}
 	}
 	if once && len(declared) == 0 {
 		if st := s.shapes.instanceFor(sql); st != nil {
@@ -69,7 +72,9 @@ func (s *Session) parse(sql string, declared []*types.Type, once bool) ([]*state
 	for i, syntax := range parsed {
 		statements[i] = &statement{syntax: syntax, declared: declared}
 	}
-	s.cache.put(sql, statements)
+	if cacheable {
+		s.cache.Put(sql, statements)
+	}
 	return statements, nil
 }
 
@@ -170,39 +175,5 @@ func (p *cachedPlan) outgrown(snapshot *txn.Snapshot) bool {
 	return false
 }
 
-// statementCache keeps the texts that were parsed lately. It has two
-// generations: when the young one is full, the old one is forgotten.
-type statementCache struct {
-	young, old map[string][]*statement
-	youngBytes int
-}
-
-const (
-	cachedTextLimit       = 16 << 10
-	cacheGenerationLength = 64
-	cacheGenerationBytes  = 64 << 10
-)
-
-func (c *statementCache) get(sql string) []*statement {
-	if len(sql) > cachedTextLimit {
-		return nil
-	}
-	statements := c.young[sql]
-	if statements == nil {
-		if statements = c.old[sql]; statements != nil {
-			c.put(sql, statements)
-		}
-	}
-	return statements
-}
-
-func (c *statementCache) put(sql string, statements []*statement) {
-	if len(sql) > cachedTextLimit {
-		return
-	}
-	if c.young == nil || len(c.young) >= cacheGenerationLength || c.youngBytes >= cacheGenerationBytes {
-		c.young, c.old, c.youngBytes = make(map[string][]*statement, cacheGenerationLength), c.young, 0
-	}
-	c.young[sql] = statements
-	c.youngBytes += len(sql)
-}
+// cachedTextLimit is the length of the longest text whose statements are kept.
+const cachedTextLimit = 16 << 10

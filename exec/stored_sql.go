@@ -2,35 +2,35 @@ package exec
 
 import (
 	"xpg/catalog"
-	"xpg/catalog/system"
 	"xpg/internal/types"
 	"xpg/sqlxml"
 )
 
-var _ system.Interpreter = (*Session)(nil)
+// Interpreter implements catalog.Session.
+func (s *Session) Interpreter() catalog.Interpreter { return s }
 
-// SpellScalar implements system.Interpreter.
+// SpellScalar implements catalog.Interpreter.
 func (s *Session) SpellScalar(text string, table *catalog.Relation, want *types.Type, pretty bool) string {
 	return s.bindTo(s.Scope().Catalog).SpellScalar(text, table, want, pretty)
 }
 
-// SpellView implements system.Interpreter.
+// SpellView implements catalog.Interpreter.
 func (s *Session) SpellView(view *catalog.Relation) string {
 	return s.bindTo(s.Scope().Catalog).SpellView(view)
 }
 
-// ViewNeeds implements system.Interpreter.
+// ViewNeeds implements catalog.Interpreter.
 func (s *Session) ViewNeeds(view *catalog.Relation) (keys []catalog.OID, onlyXPG bool) {
 	return s.bindTo(s.Scope().Catalog).ViewNeeds(view)
 }
 
-// QuotedRelations implements system.Interpreter.
+// QuotedRelations implements catalog.Interpreter.
 func (s *Session) QuotedRelations(owner *catalog.Relation, text string) []*catalog.Relation {
 	return sqlxml.QuotedRelations(s.Scope(), owner, text)
 }
 
-// TypeNamed implements system.Interpreter.
+// TypeNamed implements catalog.Interpreter.
 func (s *Session) TypeNamed(text string) (*types.Type, error) { return sqlxml.TypeNamed(text) }
 
-// Interruption implements system.Interpreter.
+// Interruption implements catalog.Interpreter.
 func (s *Session) Interruption() error { return s.interrupted() }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"xpg/internal/recent"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
@@ -15,15 +16,13 @@ import (
 // parameters; the others stay constants, which the planner can use. The zero
 // Shapes is ready for use by one goroutine.
 type Shapes struct {
-	// young and old are two generations: when the young one is full, the old one is forgotten.
-	young, old map[string]*shape
-	key        []byte
+	known recent.Cache[*shape]
+	key   []byte
 }
 
 const (
-	maxShapeText       = 16 << 10
-	maxShapeLiterals   = 64
-	shapesInGeneration = 64
+	maxShapeText     = 16 << 10
+	maxShapeLiterals = 64
 )
 
 type shape struct {
@@ -78,28 +77,20 @@ func (s *Shapes) Match(text string) (template *Statement, literals []string) {
 
 // Reject stops Match from offering a template, which has proved impossible to plan.
 func (s *Shapes) Reject(template *Statement) {
-	for _, generation := range []map[string]*shape{s.young, s.old} {
-		for _, known := range generation {
-			if known.template == template {
-				known.template, known.rejected = nil, true
-			}
+	for known := range s.known.Values() {
+		if known.template == template {
+			known.template, known.rejected = nil, true
 		}
 	}
 }
 
 // remember returns the shape that has s.key, and adds it if it is new.
 func (s *Shapes) remember(values []string) *shape {
-	known := s.young[string(s.key)]
-	if known != nil {
-		return known
-	}
-	if known = s.old[string(s.key)]; known == nil {
+	known, found := s.known.GetBytes(s.key)
+	if !found {
 		known = &shape{first: values, varying: make([]bool, len(values))}
+		s.known.Put(string(s.key), known)
 	}
-	if s.young == nil || len(s.young) >= shapesInGeneration {
-		s.young, s.old = map[string]*shape{}, s.young
-	}
-	s.young[string(s.key)] = known
 	return known
 }
 

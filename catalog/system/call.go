@@ -8,6 +8,9 @@ import (
 	"xpg/internal/types"
 )
 
+// SessionService is what the catalog functions need of the session that calls them.
+var SessionService = builtin.NewService[catalog.Session]()
+
 // call is a call of a catalog function, with its session at hand.
 type call struct {
 	*builtin.Call
@@ -20,7 +23,7 @@ type call struct {
 type code func(c call) (any, error)
 
 func newCall(c *builtin.Call, args []types.Value) call {
-	session := c.Session.(catalog.Session)
+	session := SessionService.In(c.Services)
 	return call{c, session.Scope(), session, args}
 }
 
@@ -28,7 +31,7 @@ func scalar(run code) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []types.Value) (types.Value, error) {
 		own := newCall(c, args)
 		result, err := run(own)
-		if err := cmp.Or(err, interpreter(own.session).Interruption()); err != nil {
+		if err := cmp.Or(err, own.session.Interpreter().Interruption()); err != nil {
 			return types.Null, err
 		}
 		return toValue(result, c.Result), nil

@@ -18,7 +18,7 @@ import (
 )
 
 // Functions returns the functions that describe the catalog and the session. Their
-// Call.Session must be a catalog.Session and an Interpreter.
+// They need SessionService.
 func Functions() []builtin.Function {
 	return slices.Concat(sessionFunctions(), definitionFunctions(), lookupFunctions(), sizeFunctions(), privilegeFunctions(),
 		propertyFunctions(), setFunctions())

@@ -257,7 +257,7 @@ func columnRows(s *scan) {
 			t := column.Type
 			var expression any
 			if column.Default != "" {
-				expression = interpreter(s.session).SpellScalar(column.Default, r, t, false)
+				expression = s.session.Interpreter().SpellScalar(column.Default, r, t, false)
 			}
 			identity := fields{"is_identity": false, "identity_cycle": false}
 			if sequence := s.Relation(column.Sequence); column.Identity != catalog.NoIdentity && sequence != nil {

@@ -66,7 +66,7 @@ func (n names) ObjectOID(kind *types.Type, name string) (catalog.OID, error) {
 	scope := n.session.Scope()
 	switch kind {
 	case types.Regtype:
-		t, err := interpreter(n.session).TypeNamed(name)
+		t, err := n.session.Interpreter().TypeNamed(name)
 		if err != nil {
 			return 0, err
 		}
@@ -102,7 +102,7 @@ func (n names) callableNamed(kind *types.Type, text string) (catalog.OID, error)
 	}
 	var args []*types.Type
 	for typeName := range strings.FieldsFuncSeq(strings.TrimSuffix(strings.TrimSpace(list), ")"), func(r rune) bool { return r == ',' }) {
-		t, err := interpreter(n.session).TypeNamed(typeName)
+		t, err := n.session.Interpreter().TypeNamed(typeName)
 		if err != nil {
 			return 0, err
 		}

@@ -180,7 +180,7 @@ func dependencyRows(s *scan) {
 		}
 	}
 	onQuoted := func(class, oid catalog.OID, owner *catalog.Relation, text string) {
-		for _, named := range interpreter(s.session).QuotedRelations(owner, text) {
+		for _, named := range s.session.Interpreter().QuotedRelations(owner, text) {
 			onColumns(class, oid, named.OID, nil, normal)
 		}
 	}
@@ -199,7 +199,7 @@ func dependencyRows(s *scan) {
 				onColumns(ruleCatalog, r.OID+ruleOffset, use.Relation, use.Columns, normal)
 			}
 			onQuoted(ruleCatalog, r.OID+ruleOffset, r, r.View.Definition)
-			keys, _ := interpreter(s.session).ViewNeeds(r)
+			keys, _ := s.session.Interpreter().ViewNeeds(r)
 			for _, key := range slices.Compact(keys) {
 				s.add(ruleCatalog, r.OID+ruleOffset, 0, constraintCatalog, s.Relation(s.Relation(key).Table).KeyOf(key).OID, 0, normal)
 			}

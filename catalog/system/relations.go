@@ -214,7 +214,7 @@ func rowsOf(relation *catalog.Relation, produce producer, keep bool) catalog.Row
 	var last atomic.Pointer[keptRows]
 	return func(session catalog.Session, emit func([]types.Value)) error {
 		s := template
-		scope, err := describedScope(session)
+		scope, err := session.DescribedScope()
 		if err != nil {
 			return err
 		}
@@ -223,7 +223,7 @@ func rowsOf(relation *catalog.Relation, produce producer, keep bool) catalog.Row
 			s.rows = kept.rows
 		} else {
 			produce(&s)
-			s.err = cmp.Or(s.err, interpreter(session).Interruption())
+			s.err = cmp.Or(s.err, session.Interpreter().Interruption())
 			if keep && s.err == nil {
 				last.Store(&keptRows{s.Version, s.rows})
 			}

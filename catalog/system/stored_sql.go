@@ -9,27 +9,6 @@ import (
 	"xpg/internal/types"
 )
 
-// Interpreter understands the SQL text that the catalog keeps, which takes the layers
-// above this one. Every catalog.Session that reads the system catalogs must be one.
-type Interpreter interface {
-	// SpellScalar writes an expression over table as pg_get_expr does. want is its column's type, or nil.
-	SpellScalar(text string, table *catalog.Relation, want *types.Type, pretty bool) string
-	// SpellView returns a view's query, with the view's own names for the columns.
-	SpellView(view *catalog.Relation) string
-	// ViewNeeds returns the indexes of the primary keys on which a view's GROUP BY relies, and
-	// whether its own text needs something that PostgreSQL lacks.
-	ViewNeeds(view *catalog.Relation) (keys []catalog.OID, onlyXPG bool)
-	// QuotedRelations lists the relations that owner's query, or one of its expressions, names in strings.
-	QuotedRelations(owner *catalog.Relation, text string) []*catalog.Relation
-	// TypeNamed reads a type as SQL spells it.
-	TypeNamed(text string) (*types.Type, error)
-	// Interruption returns the error that has ended the statement, if any. The methods above
-	// then give up, and what they have returned must not be used.
-	Interruption() error
-}
-
-func interpreter(session catalog.Session) Interpreter { return session.(Interpreter) }
-
 // storedExpressions is the content of a pg_node_tree, which clients only pass on to pg_get_expr.
 type storedExpressions struct {
 	SQL  []string
@@ -58,7 +37,7 @@ func getExpression(c call) (any, error) {
 		return nil, sqlerr.New(sqlerr.InvalidParameterValue, "input is not an expression")
 	}
 	for i, text := range tree.SQL {
-		tree.SQL[i] = interpreter(c.session).SpellScalar(text, c.Relation(c.oid(1)), types.ByOID(tree.Type), c.flag(2))
+		tree.SQL[i] = c.session.Interpreter().SpellScalar(text, c.Relation(c.oid(1)), types.ByOID(tree.Type), c.flag(2))
 	}
 	return strings.Join(tree.SQL, ", "), nil
 }
@@ -67,7 +46,7 @@ func getExpression(c call) (any, error) {
 const noNodeTree = "<>"
 
 func expressionText(session catalog.Session, table *catalog.Relation, expression string, pretty bool) string {
-	return interpreter(session).SpellScalar(expression, table, nil, pretty)
+	return session.Interpreter().SpellScalar(expression, table, nil, pretty)
 }
 
 // viewDefinition is NULL for anything but a stored view.
@@ -75,7 +54,7 @@ func viewDefinition(session catalog.Session, r *catalog.Relation) any {
 	if r == nil || r.View == nil {
 		return nil
 	}
-	return " " + interpreter(session).SpellView(r) + ";"
+	return " " + session.Interpreter().SpellView(r) + ";"
 }
 
 // onlyXPGViews lists the views that PostgreSQL could not restore, and those that read them.
@@ -88,7 +67,7 @@ func onlyXPGViews(c call) (oids []types.Value) {
 		}
 		only, seen := known[r.OID]
 		if !seen {
-			_, only = interpreter(c.session).ViewNeeds(r)
+			_, only = c.session.Interpreter().ViewNeeds(r)
 			for _, use := range r.View.Uses {
 				only = only || onlyXPG(c.Relation(use.Relation))
 			}

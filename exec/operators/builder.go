@@ -167,8 +167,8 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) Operator {
 	case *plan.Recursive:
 		return b.recursive(n)
 	case *plan.Insert, *plan.Update, *plan.Delete, *plan.Merge, *plan.Lock:
-		if b.ctx.BuildWrite != nil {
-			operator, err := b.ctx.BuildWrite(b, n, withReads(need, n))
+		if b.ctx.Writes != nil {
+			operator, err := b.ctx.Writes.Operator(b, n, withReads(need, n))
 			b.Fail(err)
 			return operator
 		}

@@ -4,7 +4,9 @@ import (
 	"context"
 
 	"xpg/catalog"
+	"xpg/exec/rows"
 	"xpg/exec/spill"
+	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/nativestore"
 	"xpg/sqlxml/plan"
@@ -20,48 +22,30 @@ type Context struct {
 	WorkMem int64
 	Spill   *spill.File
 	Tables  Tables
-	// Session is handed to the functions that need one.
-	Session any
-	// BuildWrite builds the operator of a plan.Insert, Update, Delete, Merge or Lock.
-	// need holds what the parent and the node's own expressions read.
-	BuildWrite func(b *Builder, node plan.Node, need plan.ColumnSet) (Operator, error)
+	// Services is handed to the functions that need something of the session.
+	Services *builtin.Services
+	// Writes is nil unless the plan writes or locks rows.
+	Writes Writes
 	// Analyze makes operators count their rows and time, for EXPLAIN ANALYZE.
 	Analyze bool
+}
+
+// Writes changes and locks the rows that Tables reads.
+type Writes interface {
+	// Operator builds a plan.Insert, Update, Delete, Merge or Lock.
+	// need holds what the parent and the node's own expressions read.
+	Operator(b *Builder, node plan.Node, need plan.ColumnSet) (Operator, error)
 }
 
 // Tables gives access to the rows that a statement sees, which exclude its own writes.
 type Tables interface {
 	// OpenTable returns a cursor over the columns of table that have these ordinals.
-	OpenTable(table *catalog.Relation, ordinals []int) (Cursor, error)
+	OpenTable(table *catalog.Relation, ordinals []int) (rows.Cursor, error)
 	// Column returns the documents of the xml column at an ordinal.
 	Column(table *catalog.Relation, ordinal int) (*nativestore.Tree, error)
 	// IsCommitted reports whether the statement sees no change of its own transaction.
 	// Then each document of a column is the value of its owner's row.
 	IsCommitted() bool
-}
-
-// Cursor reads rows of one table.
-type Cursor interface {
-	// Select starts the cursor, or starts it again. A lateral join calls it for each row.
-	Select(Selection) error
-	// Next fills row with a value for each ordinal. The values stay valid for ever.
-	Next(row []types.Value) (id uint64, ok bool, err error)
-	Close()
-}
-
-// Selection picks rows of a table; the zero Selection picks all.
-type Selection struct {
-	// ByID picks the rows with the ascending RowIDs, skipping those that are not there.
-	ByID   bool
-	RowIDs []uint64
-
-	// Index picks the rows whose leading key columns have the values Equal, and whose
-	// next one lies between the bounds. A NULL bound is no bound; Equal has no NULL.
-	// Each value has the key form of its column's type.
-	Index                *catalog.Index
-	Equal                []types.Value
-	Lower, Upper         types.Value
-	LowerOpen, UpperOpen bool
 }
 
 // Operator yields rows by writing its columns' slots (see Builder.Slot).

@@ -150,7 +150,7 @@ func typesOf(exprs []plan.Expr) []*types.Type {
 }
 
 func (b *Builder) newCall(args []*types.Type, result *types.Type) *builtin.Call {
-	return &builtin.Call{Env: b.ctx.Env, Session: b.ctx.Session, ArgTypes: args, Result: result, Interrupted: b.Interrupted, Memory: &b.memory}
+	return &builtin.Call{Env: b.ctx.Env, Services: b.ctx.Services, ArgTypes: args, Result: result, Interrupted: b.Interrupted, Memory: &b.memory}
 }
 
 // shapeOf is nil for nil.

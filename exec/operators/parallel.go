@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"xpg/exec/paths"
+	"xpg/exec/xmlsql"
 	"xpg/internal/types"
 )
 
@@ -132,11 +133,6 @@ func (g *gather) Open() (err error) {
 // stop lets no goroutine claim another unit.
 func (g *gather) stop() { g.unclaimed.Store(math.MaxInt64 / 2) }
 
-// pathSettings is all of a session that a helper has.
-type pathSettings paths.Options
-
-func (s pathSettings) PathOptions() paths.Options { return paths.Options(s) }
-
 func (g *gather) considerHelp() {
 	if g.helpers != nil || time.Since(g.began) < paths.SoloTime {
 		return
@@ -144,7 +140,7 @@ func (g *gather) considerHelp() {
 	options := g.builder.pathHost().Options()
 	for range options.Workers {
 		context := *g.builder.ctx
-		context.Session, context.Env = pathSettings(options), context.Env.Fork()
+		context.Services, context.Env = xmlsql.WorkerServices(options), context.Env.Fork()
 		b := NewBuilder(&context)
 		b.share = &share{node: g.share.node, unclaimed: &g.unclaimed}
 		h := &helper{builder: b, groups: b.aggregate(g.share.node.Aggregate), slots: b.Slots(g.share.node.Columns())}

@@ -3,6 +3,7 @@ package operators
 import (
 	"slices"
 
+	"xpg/exec/rows"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
@@ -10,7 +11,7 @@ import (
 type scan struct {
 	builder *Builder
 	node    *plan.Scan
-	cursor  Cursor
+	cursor  rows.Cursor
 	slots   []*types.Value
 	row     []types.Value
 	rowID   *types.Value
@@ -18,7 +19,7 @@ type scan struct {
 	equal               []Eval
 	anyOf, lower, upper Eval
 	address             Eval
-	selection           Selection
+	selection           rows.Selection
 	// alternatives are the values of Range.AnyOf that are still to be looked up.
 	alternatives []types.Value
 	selected     bool
@@ -36,7 +37,7 @@ func (b *Builder) scan(node *plan.Scan) Operator {
 	if r := node.Range; r != nil {
 		s.equal, s.anyOf = b.CompileAll(r.Equal), b.compileOptional(r.AnyOf)
 		s.lower, s.upper = b.compileOptional(r.Lower), b.compileOptional(r.Upper)
-		s.selection = Selection{Index: r.Index, Equal: make([]types.Value, len(r.Equal)), LowerOpen: r.LowerOpen, UpperOpen: r.UpperOpen}
+		s.selection = rows.Selection{Index: r.Index, Equal: make([]types.Value, len(r.Equal)), LowerOpen: r.LowerOpen, UpperOpen: r.UpperOpen}
 		if r.AnyOf != nil {
 			s.selection.Equal = append(s.selection.Equal, types.Null)
 		}
@@ -91,7 +92,7 @@ func (s *scan) selectAddressed() error {
 	if s.selected = ok && err == nil; !s.selected {
 		return err
 	}
-	return s.cursor.Select(Selection{ByID: true, RowIDs: []uint64{id}})
+	return s.cursor.Select(rows.Selection{ByID: true, RowIDs: []uint64{id}})
 }
 
 func (s *scan) listAlternatives() error {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"xpg/exec/paths"
+	"xpg/exec/rows"
 	"xpg/exec/xmlsql"
 	"xpg/internal/types"
 	"xpg/nativestore"
@@ -177,7 +178,7 @@ func (d *documentScan) claimUnit() error {
 	for _, match := range unit {
 		d.ids = append(d.ids, match.Owner)
 	}
-	return d.cursor.Select(Selection{ByID: true, RowIDs: d.ids})
+	return d.cursor.Select(rows.Selection{ByID: true, RowIDs: d.ids})
 }
 
 func (d *documentScan) explainTests(analyzed bool) (lines []string) {

@@ -12,7 +12,7 @@ import (
 
 // pathHost gives a path no workers of its own within a parallel aggregate.
 func (b *Builder) pathHost() xmlsql.Host {
-	host := xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Session: b.ctx.Session, Memory: &b.memory}
+	host := xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Services: b.ctx.Services, Memory: &b.memory}
 	if b.share == nil {
 		host.Crew = &b.crew
 	}

@@ -5,14 +5,13 @@ import (
 	"slices"
 
 	"xpg/catalog"
-	"xpg/exec/operators"
 	"xpg/exec/txn"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/nativestore"
 )
 
-// Tables is operators.Tables over one snapshot.
+// Tables reads the tables of one snapshot.
 type Tables struct {
 	snapshot *txn.Snapshot
 	session  catalog.Session
@@ -32,11 +31,11 @@ func (t *Tables) Column(table *catalog.Relation, position int) (*nativestore.Tre
 	return t.snapshot.Column(nativestore.ColumnID(table.Columns[position].Store))
 }
 
-// IsCommitted implements operators.Tables.
+// IsCommitted reports whether the snapshot has no change of its own transaction.
 func (t *Tables) IsCommitted() bool { return t.snapshot.IsCommitted() }
 
-// OpenTable implements operators.Tables.
-func (t *Tables) OpenTable(table *catalog.Relation, positions []int) (operators.Cursor, error) {
+// OpenTable returns a cursor over the columns at some positions of a table.
+func (t *Tables) OpenTable(table *catalog.Relation, positions []int) (Cursor, error) {
 	switch {
 	case table.Rows != nil:
 		return &virtualCursor{produce: table.Rows, session: t.session, positions: positions}, nil
@@ -81,7 +80,7 @@ type cursor struct {
 // past sorts after whatever can follow a key: another key, or a row id.
 const past = 0xff
 
-func (c *cursor) Select(selection operators.Selection) error {
+func (c *cursor) Select(selection Selection) error {
 	c.started = false
 	switch {
 	case selection.ByID:
@@ -95,7 +94,7 @@ func (c *cursor) Select(selection operators.Selection) error {
 	return nil
 }
 
-func (c *cursor) selectRange(selection operators.Selection) {
+func (c *cursor) selectRange(selection Selection) {
 	if c.index != selection.Index {
 		c.index, c.entries = selection.Index, c.snapshot.Scan(spaceOf(selection.Index.Storage))
 	}
@@ -203,7 +202,7 @@ type virtualCursor struct {
 	count, next int
 }
 
-func (c *virtualCursor) Select(operators.Selection) error {
+func (c *virtualCursor) Select(Selection) error {
 	if c.next = 0; c.produced {
 		return nil
 	}

@@ -11,8 +11,8 @@ import (
 	"xpg/sqlxml/plan"
 )
 
-// Build is operators.Context.BuildWrite.
-func (s *Statement) Build(b *operators.Builder, node plan.Node, need plan.ColumnSet) (operators.Operator, error) {
+// Operator implements operators.Writes.
+func (s *Statement) Operator(b *operators.Builder, node plan.Node, need plan.ColumnSet) (operators.Operator, error) {
 	switch node := node.(type) {
 	case *plan.Insert:
 		return s.buildInsert(b, node, need)

@@ -23,7 +23,7 @@ type advice struct {
 
 func newAdvice(host Host, source xpath.Expr, text string, namespaces xpath.Namespaces) advice {
 	const chances = 8
-	if notifier, ok := host.Session.(Notifier); ok {
+	if notifier := SessionService.In(host.Services); notifier != nil {
 		return advice{notifier, source, text, namespaces, chances}
 	}
 	return advice{}

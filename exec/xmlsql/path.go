@@ -3,6 +3,7 @@ package xmlsql
 import (
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
+	"xpg/internal/builtin"
 	"xpg/internal/memory"
 	"xpg/internal/types"
 	"xpg/nativestore"
@@ -13,21 +14,17 @@ import (
 type Host struct {
 	Env         *types.Env
 	Interrupted func() error
-	// Session takes notices if it is a Notifier, and gives settings if it is Configured.
-	Session any
+	Services    *builtin.Services
 	// Crew is nil if paths may not start workers.
 	Crew *paths.Crew
 	// Memory, if set, is charged for what paths hold.
 	Memory *memory.Account
 }
 
-// Configured is a session that has settings for paths.
-type Configured interface{ PathOptions() paths.Options }
-
 // Options returns the session's settings for paths.
 func (h Host) Options() (options paths.Options) {
-	if session, ok := h.Session.(Configured); ok {
-		options = session.PathOptions()
+	if settings := PathSettings.In(h.Services); settings != nil {
+		options = settings()
 	}
 	options.Interrupted, options.Crew, options.Memory = h.Interrupted, h.Crew, h.Memory
 	return options

@@ -2,12 +2,26 @@ package xmlsql
 
 import (
 	"xpg/catalog"
+	"xpg/exec/paths"
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
 
-// Session is what this package needs of builtin.Call.Session.
+// What this package needs of the session that runs a statement.
+var (
+	SessionService = builtin.NewService[Session]()
+	PathSettings   = builtin.NewService[func() paths.Options]()
+)
+
+// WorkerServices is all of a session that a worker has: its settings for paths.
+func WorkerServices(options paths.Options) *builtin.Services {
+	services := &builtin.Services{}
+	PathSettings.Provide(services, func() paths.Options { return options })
+	return services
+}
+
+// Session runs statements inside the one that calls a function.
 type Session interface {
 	Notifier
 	// Query runs a query that only reads, inside the current statement.
@@ -21,4 +35,4 @@ type Session interface {
 // Notifier sends notices to the client.
 type Notifier interface{ Notify(notice *sqlerr.Error) }
 
-func sessionOf(c *builtin.Call) Session { return c.Session.(Session) }
+func sessionOf(c *builtin.Call) Session { return SessionService.In(c.Services) }

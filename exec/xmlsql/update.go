@@ -34,7 +34,7 @@ func updateFunctions() (functions []builtin.Function) {
 			signature := f.name + "(doc xml, path text" + f.arguments + last + ") xml stable nulls"
 			functions = append(functions, builtin.Scalar(signature, func(c *builtin.Call, args []types.Value) (types.Value, error) {
 				if c.State == nil {
-					host := Host{Env: c.Env, Interrupted: c.Interrupted, Session: c.Session}
+					host := Host{Env: c.Env, Interrupted: c.Interrupted, Services: c.Services}
 					c.State = &updateCall{Call: Call{Host: host}, name: f.name, action: f.action, hasNamespaces: last != ""}
 				}
 				return c.State.(*updateCall).run(args)

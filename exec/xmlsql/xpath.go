@@ -157,7 +157,7 @@ func (c *Call) Close() { c.path.close() }
 func pathFunction(evaluate func(*Path, types.Value) (types.Value, error)) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []types.Value) (types.Value, error) {
 		if c.State == nil {
-			c.State = &Call{Host: Host{Env: c.Env, Interrupted: c.Interrupted, Session: c.Session, Memory: c.Memory}}
+			c.State = &Call{Host: Host{Env: c.Env, Interrupted: c.Interrupted, Services: c.Services, Memory: c.Memory}}
 		}
 		path, err := c.State.(*Call).Path(args)
 		if err != nil {

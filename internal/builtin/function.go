@@ -55,8 +55,8 @@ type Function struct {
 // Call is one place where a function is called, in one execution of a statement.
 type Call struct {
 	Env *types.Env
-	// Session is whatever the layer that added the function expects.
-	Session any
+	// Services is what the calling session provides.
+	Services *Services
 	// ArgTypes and Result are the Resolved ones.
 	ArgTypes []*types.Type
 	Result   *types.Type
