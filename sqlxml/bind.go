@@ -86,11 +86,12 @@ type binder struct {
 	// stored SQL, in which FixLiterals has left none that depends on the session.
 	constantTimes bool
 	// onLiteral, if set, is told of each string in the statement's own text as it gets a type.
-	onLiteral func(location int32, typed *plan.Const, explicit bool)
+	onLiteral func(TypedLiteral)
 	// groupingKeys holds the index of each primary key that has let a column stay out of a GROUP BY.
 	groupingKeys []catalog.OID
 }
 
+// noLocation is the location of what is not written in the statement.
 const noLocation int32 = -1
 
 func (env *Environment) newBinder(source *source, params []*types.Type) *binder {

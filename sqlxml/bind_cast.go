@@ -139,7 +139,7 @@ func (b *binder) typeLiteral(literal *plan.Const, typ *types.Type, typmod int32,
 	b.check(location, err)
 	typed := &plan.Const{Typ: typ, Typmod: typmod, Value: value}
 	if b.onLiteral != nil && location >= 0 && len(b.views) == 0 {
-		b.onLiteral(location, typed, explicit)
+		b.onLiteral(TypedLiteral{Location: location, Const: typed, Explicit: explicit})
 	}
 	// 'now', or a table's name, must be read again for each run of a cached plan.
 	if isTime(typ) && !b.constantTimes || slices.Contains(types.RegTypes, elementOf(typ)) {

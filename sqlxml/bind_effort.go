@@ -86,14 +86,14 @@ func (b *binder) definitionOf(view *catalog.Relation) *pg.Node {
 	if definition := b.effort.definitions[view.OID]; definition != nil {
 		return definition
 	}
-	definition, err := parseOne(view.View.Definition)
+	statement, err := parseOne(view.View.Definition)
 	b.check(noLocation, err)
 	if b.effort.definitions == nil {
 		b.effort.definitions = map[catalog.OID]*pg.Node{}
 	}
-	b.effort.definitions[view.OID] = definition
+	b.effort.definitions[view.OID] = statement.node
 	b.effort.allowed += allowancePerByte * len(view.View.Definition)
-	return definition
+	return statement.node
 }
 
 // bindingOnce runs bind, which binds each of operands, or each field of one that is a row, several

@@ -116,18 +116,18 @@ func (b *binder) tableSample(syntax *pg.RangeTableSample) (plan.Node, []*rangeIt
 	if percent == nil {
 		b.unsupported(locate(syntax.Args[0]), "a TABLESAMPLE percentage that is not a constant")
 	}
-	share := math.NaN()
+	fraction := math.NaN()
 	if !percent.Value.IsNull() {
 		text, err := percent.Typ.Text(percent.Value, b.env.Types)
 		b.check(noLocation, err)
-		parsed, err := types.Float8.Parse(text, plan.NoTypmod, b.env.Types)
+		number, err := types.Float8.Parse(text, plan.NoTypmod, b.env.Types)
 		b.check(locate(syntax.Args[0]), err)
-		share = parsed.Float() / 100
+		fraction = number.Float() / 100
 	}
-	if len(syntax.Args) != 1 || math.IsNaN(share) || share < 0 || share > 1 {
+	if len(syntax.Args) != 1 || math.IsNaN(fraction) || fraction < 0 || fraction > 1 {
 		b.fail(noLocation, sqlerr.InvalidTablesampleArgument, "sample percentage must be between 0 and 100")
 	}
-	drawn := b.operator("<", b.function("random", noLocation), plan.NewConst(types.Float8, types.Float(share)), noLocation)
+	drawn := b.operator("<", b.function("random", noLocation), plan.NewConst(types.Float8, types.Float(fraction)), noLocation)
 	return &plan.Filter{Input: node, Conjuncts: []plan.Expr{drawn}}, items
 }
 

@@ -12,7 +12,7 @@ import (
 )
 
 // OnlyXPG reports whether the text needs something that PostgreSQL lacks.
-func (s *StoredSQL) OnlyXPG() bool { return needsXPG(s.node) }
+func (s *StoredSQL) OnlyXPG() bool { return needsXPG(s.statement.node) }
 
 // needsXPG looks for xpg's own functions, for a default namespace, and for the
 // extensions of XPath in the paths that are written out.

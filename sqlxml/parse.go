@@ -17,6 +17,7 @@ type Statement struct {
 	// Text is the statement as written, without its semicolon.
 	Text string
 
+	// Tree and Source are for the packages under sqlxml.
 	node   *pg.Node
 	source *source
 }
@@ -66,6 +67,11 @@ func (s *Statement) IsQuery() bool {
 		return true
 	}
 	return false
+}
+
+// FirstTarget returns the first expression of a statement that is a SELECT of at least one.
+func (s *Statement) FirstTarget() *pg.Node {
+	return s.node.GetSelectStmt().TargetList[0].GetResTarget().Val
 }
 
 // EndsTransaction reports whether a failed transaction may run the statement.
@@ -131,8 +137,8 @@ func parseError(err error) error {
 	return sqlerr.New(code, "%s", syntax.Message).At(syntax.Cursorpos)
 }
 
-// parseOne parses SQL that the catalog keeps.
-func parseOne(text string) (*pg.Node, error) {
+// parseOne parses text that must be one statement, such as SQL that the catalog keeps.
+func parseOne(text string) (*Statement, error) {
 	statements, err := Parse(text)
 	if err != nil {
 		return nil, err
@@ -140,14 +146,16 @@ func parseOne(text string) (*pg.Node, error) {
 	if len(statements) != 1 {
 		return nil, sqlerr.New(sqlerr.SyntaxError, "expected one statement, found %d", len(statements))
 	}
-	return statements[0].node, nil
+	return statements[0], nil
 }
 
+// parseExpression parses text that must be one expression.
 func parseExpression(text string) (*pg.Node, error) {
-	node, err := parseOne("SELECT " + text)
+	statement, err := parseOne("SELECT " + text)
 	if err != nil {
 		return nil, err
 	}
+	node := statement.node
 	targets := node.GetSelectStmt().GetTargetList()
 	bare := &pg.SelectStmt{TargetList: targets, Op: pg.SetOperation_SETOP_NONE, LimitOption: pg.LimitOption_LIMIT_OPTION_DEFAULT}
 	if len(targets) != 1 || !proto.Equal(node.GetSelectStmt(), bare) {

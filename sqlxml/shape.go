@@ -2,6 +2,7 @@ package sqlxml
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -99,10 +100,13 @@ func literalType(l literal, value string) *types.Type {
 		return types.Unknown
 	}
 	n, err := strconv.ParseInt(value, 10, 64)
-	if err != nil {
+	switch {
+	case err != nil:
 		return types.Numeric
+	case n > math.MaxInt32:
+		return types.Int8
 	}
-	return integer(n).Type()
+	return types.Int4
 }
 
 // appendLiteralClass appends what two literals must share to share a plan: their type and,

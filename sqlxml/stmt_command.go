@@ -49,7 +49,7 @@ func (o Option) Bool() (bool, error) {
 	return true, nil
 }
 
-// Command translates a statement for which IsQuery is false.
+// Read translates a statement for which IsQuery is false.
 func (s *Statement) Command() (Command, error) {
 	reader := commandReader{statement: s}
 	command := reader.command(s.node)

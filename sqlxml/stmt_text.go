@@ -11,32 +11,41 @@ import (
 	"xpg/internal/sqlerr"
 )
 
-// The catalog keeps views, defaults and checks as SQL text. This file cuts that
-// text out of a statement.
-
 // expression returns the text of an expression, or "" for nil.
 func (r *commandReader) expression(node *pg.Node) string {
 	if node == nil || r.err != nil {
 		return ""
 	}
-	query := &pg.SelectStmt{
-		TargetList:  []*pg.Node{pg.MakeResTargetNodeWithVal(node, -1)},
-		LimitOption: pg.LimitOption_LIMIT_OPTION_DEFAULT, Op: pg.SetOperation_SETOP_NONE,
-	}
-	return r.textOf(&pg.Node{Node: &pg.Node_SelectStmt{SelectStmt: query}}, "SELECT ")
+	text, err := r.statement.source.ExpressionText(node)
+	r.fail(err)
+	return text
 }
 
 func (r *commandReader) queryText(node *pg.Node) string {
 	if r.err != nil {
 		return ""
 	}
-	return r.textOf(node, "")
+	text, err := r.statement.source.QueryText(node)
+	r.fail(err)
+	return text
 }
+
+// ExpressionText returns text for the catalog to keep, which parses to an expression of the source.
+func (s *source) ExpressionText(node *pg.Node) (string, error) {
+	query := &pg.SelectStmt{
+		TargetList:  []*pg.Node{pg.MakeResTargetNodeWithVal(node, noLocation)},
+		LimitOption: pg.LimitOption_LIMIT_OPTION_DEFAULT, Op: pg.SetOperation_SETOP_NONE,
+	}
+	return s.textOf(&pg.Node{Node: &pg.Node_SelectStmt{SelectStmt: query}}, "SELECT ")
+}
+
+// QueryText returns text for the catalog to keep, which parses to a query of the source.
+func (s *source) QueryText(node *pg.Node) (string, error) { return s.textOf(node, "") }
 
 // textOf returns text that, after prefix, parses to exactly the tree of query.
 // pg_query's deparser gives a tidy spelling but drops some brackets that matter,
 // so its work is checked, and the user's own words are the fallback.
-func (r *commandReader) textOf(query *pg.Node, prefix string) string {
+func (s *source) textOf(query *pg.Node, prefix string) (string, error) {
 	want := withoutLocations(query)
 	means := func(sql string) bool {
 		statements, err := Parse(sql)
@@ -44,15 +53,14 @@ func (r *commandReader) textOf(query *pg.Node, prefix string) string {
 	}
 	tidy, err := pg.Deparse(&pg.ParseResult{Stmts: []*pg.RawStmt{{Stmt: query}}})
 	if text, prefixed := strings.CutPrefix(tidy, prefix); err == nil && prefixed && means(tidy) {
-		return text
+		return text, nil
 	}
-	for _, text := range candidateTexts(r.statement.source.text, query) {
+	for _, text := range candidateTexts(s.text, query) {
 		if means(prefix + text) {
-			return text
+			return text, nil
 		}
 	}
-	r.fail(sqlerr.Unsupported("storing an expression of this form"))
-	return ""
+	return "", sqlerr.Unsupported("storing an expression of this form")
 }
 
 // candidateTexts lists, shortest first, the runs of tokens that cover every

@@ -24,7 +24,7 @@ type StoredSQL struct {
 	// Regclasses are the strings that are cast to regclass, or that nextval, currval or setval takes.
 	Regclasses []RegclassMention
 
-	node *pg.Node
+	statement *Statement
 	// joinAliases is set if a join's alias renames columns.
 	joinAliases bool
 	// wildcard is set if the text may read columns without a ColumnMention.
@@ -106,14 +106,14 @@ func ParseStoredQuery(sql string) (*StoredSQL, error) { return parseStored("", s
 func ParseStoredExpression(sql string) (*StoredSQL, error) { return parseStored("SELECT ", sql) }
 
 func parseStored(prefix, sql string) (*StoredSQL, error) {
-	node, err := parseOne(prefix + sql)
+	statement, err := parseOne(prefix + sql)
 	if err != nil {
 		return nil, err
 	}
-	stored := &StoredSQL{node: node, sql: prefix + sql, hidden: len(prefix), selected: map[*pg.RangeVar][]string{}}
+	stored := &StoredSQL{statement: statement, sql: prefix + sql, hidden: len(prefix), selected: map[*pg.RangeVar][]string{}}
 	stored.tokens = significantTokens(stored.sql)
-	walkTree(node.ProtoReflect(), stored.collect)
-	eachTable(node.ProtoReflect(), nil, func(table *pg.RangeVar) {
+	walkTree(statement.node.ProtoReflect(), stored.collect)
+	eachTable(statement.node.ProtoReflect(), nil, func(table *pg.RangeVar) {
 		stored.Relations = append(stored.Relations, RelationMention{
 			Span: stored.dottedName(table.Location), Schema: table.Schemaname, Name: table.Relname,
 			Aliased: table.Alias != nil, ColumnAliases: len(table.Alias.GetColnames()) > 0 || stored.joinAliases,
@@ -166,11 +166,7 @@ func (s *StoredSQL) noteSelection(query *pg.SelectStmt) {
 }
 
 // KeyLabel is the Label that an expression has as the key of an index.
-func (s *StoredSQL) KeyLabel() string { return keyLabel(s.expression()) }
-
-func (s *StoredSQL) expression() *pg.Node {
-	return s.node.GetSelectStmt().TargetList[0].GetResTarget().Val
-}
+func (s *StoredSQL) KeyLabel() string { return keyLabel(s.statement.FirstTarget()) }
 
 // MayRead reports whether the text could mean a column with one of these names.
 func (s *StoredSQL) MayRead(names []string) bool {
@@ -197,47 +193,61 @@ func (s *StoredSQL) collectRegclass(node *pg.Node) {
 // place implies if that is to regclass, or if it is in an expression, whose columns may change type.
 // An expression is over table and gives the values of column; either may be nil.
 func (s *StoredSQL) FixLiterals(env *Environment, table *catalog.Relation, column *catalog.Column) (err error) {
-	defer catchFailure(&err)
+	var found Findings
+	if s.isExpression() {
+		found, err = env.InspectScalar(s.statement, table, column)
+	} else {
+		found, err = env.InspectQuery(s.statement)
+	}
+	if err != nil {
+		return err
+	}
 	iso := *env.Types
 	iso.DateStyle, iso.IntervalStyle = types.DateISO, types.IntervalPostgres
-	type reading struct {
-		typ            *types.Type
-		spelling, cast string
-	}
-	isExpression, readings := s.hidden > 0, map[int32]reading{}
-	b := env.newBinder(&source{text: s.sql}, nil)
-	b.onLiteral = func(location int32, typed *plan.Const, explicit bool) {
-		typ := typed.Typ
-		read := reading{typ: typ, spelling: s.sql[location:s.dottedName(location).end]}
-		if isTime(typ) || elementOf(typ) == types.Interval {
-			text, err := typ.Text(typed.Value, &iso)
-			b.check(noLocation, err)
-			read.spelling = "'" + text + "'"
-		}
-		// A cast is not allowed in all the places where xml or a string is.
-		if !explicit && (typ == types.Regclass || isExpression && typ != types.XML && typ.Category != types.StringCategory) {
-			read.cast = "::" + typ.Format(plan.NoTypmod)
+	readings := map[int32]reading{}
+	for _, literal := range found.Literals {
+		read, err := s.readingOf(literal, &iso)
+		if err != nil {
+			return err
 		}
 		// BETWEEN and IN may read one string as a date and as a timestamp. The longer spelling serves both, and no cast does.
-		if earlier, again := readings[location]; again && earlier.typ != typ {
-			if read.typ, read.cast = nil, ""; len(earlier.spelling) > len(read.spelling) {
+		if earlier, again := readings[literal.Location]; again && earlier.typ != read.typ {
+			read.typ, read.cast = nil, ""
+			if len(earlier.spelling) > len(read.spelling) {
 				read.spelling = earlier.spelling
 			}
 		}
-		readings[location] = read
-	}
-	if column == nil {
-		column = &catalog.Column{Typmod: plan.NoTypmod}
-	}
-	if isExpression {
-		b.scalar(s.expression(), table, column.Type, column.Typmod, "expressions")
-	} else {
-		b.topLevel(s.node)
+		readings[literal.Location] = read
 	}
 	for location, read := range readings {
 		s.Replace(s.dottedName(location), read.spelling+read.cast)
 	}
 	return nil
+}
+
+func (s *StoredSQL) isExpression() bool { return s.hidden > 0 }
+
+// reading is the type that a string has taken, and the text that will keep it so.
+type reading struct {
+	typ            *types.Type
+	spelling, cast string
+}
+
+func (s *StoredSQL) readingOf(literal TypedLiteral, iso *types.Env) (reading, error) {
+	typ := literal.Const.Typ
+	read := reading{typ: typ, spelling: s.sql[literal.Location:s.dottedName(literal.Location).end]}
+	if isTime(typ) || elementOf(typ) == types.Interval {
+		text, err := typ.Text(literal.Const.Value, iso)
+		if err != nil {
+			return reading{}, err
+		}
+		read.spelling = "'" + text + "'"
+	}
+	// A cast is not allowed in all the places where xml or a string is.
+	if !literal.Explicit && (typ == types.Regclass || s.isExpression() && typ != types.XML && typ.Category != types.StringCategory) {
+		read.cast = "::" + typ.Format(plan.NoTypmod)
+	}
+	return read, nil
 }
 
 // dottedName spans the token at a location, and those that dots join to it.
