@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"xpg/exec/paths"
+	"xpg/exec/parallel"
 	"xpg/exec/spill"
 	"xpg/exec/xmlsql"
 	"xpg/internal/memory"
@@ -31,7 +31,7 @@ type Builder struct {
 	// trace is where EXPLAIN collects the operators being built, or nil.
 	trace       *step
 	tracedScans []*plan.Scan
-	crew        paths.Crew
+	crew        parallel.Crew
 	// share is set while a part of a parallel aggregate is being built.
 	share *share
 	// handovers has one for each test of the scans built so far.

@@ -3,13 +3,9 @@ package operators
 import (
 	"cmp"
 	"fmt"
-	"math"
-	"runtime/debug"
-	"sync"
-	"sync/atomic"
 	"time"
 
-	"xpg/exec/paths"
+	"xpg/exec/parallel"
 	"xpg/exec/xmlsql"
 	"xpg/internal/types"
 )
@@ -17,24 +13,11 @@ import (
 // share is one goroutine's part in a partialNode. Each goroutine's driver meets the
 // same units of work in the same order, and does those that it claims.
 type share struct {
+	parallel.Portion
 	node *partialNode
-	// unclaimed is the first unit that no goroutine has claimed.
-	unclaimed    *atomic.Int64
-	met, claimed int64
-	// onClaim is set in the caller's share.
-	onClaim func()
-	scan    *scan
+	scan *scan
 	// documents is set if the scan has tests of its documents.
 	documents *documentScan
-}
-
-func (s *share) claim() bool {
-	if s.met++; s.claimed < s.met {
-		if s.claimed = s.unclaimed.Add(1); s.onClaim != nil {
-			s.onClaim()
-		}
-	}
-	return s.claimed == s.met
 }
 
 // sharedScan yields the rows of the units that its goroutine claims.
@@ -56,7 +39,7 @@ func (s *sharedScan) Next() (bool, error) {
 			return false, err
 		}
 		if s.left--; s.left < 0 {
-			s.left, s.isMine = s.share.node.rowsPerUnit-1, s.share.claim()
+			s.left, s.isMine = s.share.node.rowsPerUnit-1, s.share.Claim()
 		}
 		if s.isMine {
 			return true, nil
@@ -84,10 +67,10 @@ type gather struct {
 	share   *share
 	slots   []*types.Value
 
-	began     time.Time
-	unclaimed atomic.Int64
-	running   sync.WaitGroup
-	helpers   []*helper
+	began   time.Time
+	units   *parallel.Units
+	crew    parallel.Crew
+	helpers []*helper
 	// reading is 0 for the caller's groups, and then counts the helpers.
 	reading int
 }
@@ -101,7 +84,7 @@ type helper struct {
 
 func (b *Builder) gather(node *partialNode) Operator {
 	g := &gather{builder: b, slots: b.Slots(node.Columns())}
-	g.share = &share{node: node, unclaimed: &g.unclaimed, onClaim: g.considerHelp}
+	g.share = &share{node: node}
 	b.share = g.share
 	g.own = b.aggregate(node.Aggregate)
 	b.share = nil
@@ -118,11 +101,12 @@ func (g *gather) dismiss() {
 
 func (g *gather) Open() (err error) {
 	g.dismiss()
-	g.unclaimed.Store(0)
-	g.began, g.share.met, g.share.claimed, g.reading = time.Now(), 0, 0, 0
+	g.units, g.began, g.reading = &parallel.Units{}, time.Now(), 0
+	g.share.Portion = g.units.NewPortion()
+	g.share.OnClaim = g.considerHelp
 	defer func() {
-		g.stop()
-		g.running.Wait()
+		g.units.Close()
+		g.crew.Wait()
 		for _, h := range g.helpers {
 			err = cmp.Or(err, h.err)
 		}
@@ -130,11 +114,8 @@ func (g *gather) Open() (err error) {
 	return g.own.Open()
 }
 
-// stop lets no goroutine claim another unit.
-func (g *gather) stop() { g.unclaimed.Store(math.MaxInt64 / 2) }
-
 func (g *gather) considerHelp() {
-	if g.helpers != nil || time.Since(g.began) < paths.SoloTime {
+	if g.helpers != nil || time.Since(g.began) < parallel.SoloTime {
 		return
 	}
 	options := g.builder.pathHost().Options()
@@ -142,26 +123,23 @@ func (g *gather) considerHelp() {
 		context := *g.builder.ctx
 		context.Services, context.Env = xmlsql.WorkerServices(options), context.Env.Fork()
 		b := NewBuilder(&context)
-		b.share = &share{node: g.share.node, unclaimed: &g.unclaimed}
+		b.share = &share{node: g.share.node, Portion: g.units.NewPortion()}
 		h := &helper{builder: b, groups: b.aggregate(g.share.node.Aggregate), slots: b.Slots(g.share.node.Columns())}
 		// The tables serve one goroutine, so what a scan asks of them is asked here.
 		if own := g.share.documents; own != nil {
 			b.share.documents.adopt(own)
 		}
 		if g.helpers, h.err = append(g.helpers, h), b.share.scan.openCursor(); h.err == nil {
-			g.running.Go(func() { g.help(h) })
+			g.crew.Go(func() { g.help(h) })
 		}
 	}
 }
 
 func (g *gather) help(h *helper) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			h.err = fmt.Errorf("a parallel worker panicked: %v\n%s", cause, debug.Stack())
-		}
-		g.stop()
-	}()
-	h.err = h.groups.Open()
+	if err := parallel.CatchPanic(func() { h.err = h.groups.Open() }); err != nil {
+		h.err = err
+	}
+	g.units.Close()
 }
 
 func (g *gather) Next() (bool, error) {

@@ -167,7 +167,7 @@ func (d *documentScan) Next() (bool, error) {
 // claimUnit takes the next few matches, unless another goroutine has, and points the cursor at them if need be.
 func (d *documentScan) claimUnit() error {
 	unit := d.rest[:min(len(d.rest), unitSize(len(d.matches)))]
-	if d.rest = d.rest[len(unit):]; d.share != nil && !d.share.claim() {
+	if d.rest = d.rest[len(unit):]; d.share != nil && !d.share.Claim() {
 		return nil
 	}
 	if d.covering != nil {

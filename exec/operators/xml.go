@@ -31,7 +31,7 @@ func (b *Builder) xmlTable(node *plan.XMLTable) Operator {
 	table.Handover = b.handoverTo(node)
 	b.OnClose(table.Close)
 	if b.share != nil && b.share.node.driver == node {
-		table.Claim = b.share.claim
+		table.Claim = b.share.Claim
 	}
 	if b.trace != nil {
 		b.trace.notes = append(b.trace.notes, func(analyzed bool) []string {

@@ -27,7 +27,7 @@ func (r *runner) hitsOf(step *twig.Step, text string, within span) []nativestore
 	for _, name := range step.Names {
 		var err error
 		r.hits, _, err = r.path.tree.Candidates(r.hits, nativestore.EqualTo(name, text), within, math.MaxInt)
-		r.fail(err)
+		r.Fail(err)
 	}
 	r.counters.IndexHits += int64(len(r.hits))
 	slices.Sort(r.hits)

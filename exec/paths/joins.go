@@ -77,9 +77,9 @@ func firstStep(nodes []region, step *twig.Step) []region {
 
 func (r *runner) adder(join *driam.Join, outermostOnly bool) consumer {
 	if outermostOnly {
-		return func(batch []region) { r.fail(join.AddOutermost(batch)) }
+		return func(batch []region) { r.Fail(join.AddOutermost(batch)) }
 	}
-	return func(batch []region) { r.fail(join.Add(batch)) }
+	return func(batch []region) { r.Fail(join.Add(batch)) }
 }
 
 func insideOf(join *driam.Join) func(nativestore.Code) nativestore.Code {
@@ -92,7 +92,7 @@ func insideOf(join *driam.Join) func(nativestore.Code) nativestore.Code {
 // match returns in dst the nodes that have, or that lack, a parent or an ancestor in a join.
 func (r *runner) match(dst []region, join *driam.Join, nodes []region, deep, wanted bool) []region {
 	r.matched = append(r.matched[:0], make([]bool, len(nodes))...)
-	r.fail(join.Match(nodes, deep, r.matched))
+	r.Fail(join.Match(nodes, deep, r.matched))
 	// Each node is copied, kept or not, as the processor could not predict a branch.
 	dst, kept := slices.Grow(dst[:0], len(nodes))[:len(nodes)], 0
 	for i, matched := range r.matched {
@@ -188,12 +188,12 @@ func (r *runner) semiJoin(c *twig.Condition, nodes []region) []region {
 	join, below, deep := r.borrowJoin(), r.borrowBuffer(), c.Branch.Axis.IsDeep()
 	defer r.returnJoin(join)
 	defer r.returnBuffer(&below)
-	r.fail(join.Add(nodes))
+	r.Fail(join.Add(nodes))
 	if r.hitsStandFor(c.Branch, len(nodes)) {
 		for _, hit := range r.hitsOf(c.Branch, c.Branch.OnlyCondition().Value.Text, covering(nodes)) {
 			below = append(below, region{Start: hit})
 		}
-		r.fail(join.Mark(below, true))
+		r.Fail(join.Mark(below, true))
 		return join.KeepMarked(nodes, 0, !c.Negated)
 	}
 	r.scan(c.Branch.Names, covering(nodes), insideOf(join), func(batch []region) {
@@ -201,7 +201,7 @@ func (r *runner) semiJoin(c *twig.Condition, nodes []region) []region {
 			below = r.match(below, join, batch, deep, true)
 			batch = r.filter(c.Branch, below, nil)
 		}
-		r.fail(join.Mark(batch, deep))
+		r.Fail(join.Mark(batch, deep))
 	})
 	return join.KeepMarked(nodes, 0, !c.Negated)
 }
@@ -218,7 +218,7 @@ func (r *runner) ascend(i int, within span, take consumer) {
 	join, around := r.borrowJoin(), span{Start: from[0].Start, End: from[len(from)-1].Start}
 	defer r.returnJoin(join)
 	r.scanWithEnclosing(step.Names, around, true, r.adder(join, false))
-	r.fail(join.Mark(from, step.Axis.IsDeep()))
+	r.Fail(join.Mark(from, step.Axis.IsDeep()))
 	number := 0
 	r.scanWithEnclosing(step.Names, around, true, func(batch []region) {
 		from = join.KeepMarked(append(from[:0], batch...), number, true)
@@ -232,7 +232,7 @@ func (r *runner) ascend(i int, within span, take consumer) {
 func (r *runner) climb(nodes []region, names []nativestore.NameID, deep bool) (above []region) {
 	var previous nativestore.Code
 	for i, node := range nodes {
-		if i%1024 == 0 && !r.going() {
+		if i%1024 == 0 && !r.Going() {
 			return nil
 		}
 		// An ancestor that starts before the previous node was met on the way up from that.

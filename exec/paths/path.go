@@ -2,9 +2,9 @@ package paths
 
 import (
 	"slices"
-	"sync/atomic"
 
 	"xpg/catalog/schemagraph"
+	"xpg/exec/parallel"
 	"xpg/exec/paths/walk"
 	"xpg/nativestore"
 	"xpg/sqlxml/rewrite/twig"
@@ -35,7 +35,8 @@ type Path struct {
 	seeds  *seeds
 	ranges []span
 	schedule
-	halted atomic.Bool
+	// crew has the workers of this path alone.
+	crew parallel.Crew
 
 	// parts has the buffers of findMatches, by slot.
 	parts     *[]matches
@@ -162,7 +163,7 @@ func (p *Path) finishAtOnce() []walk.Node {
 		return nil
 	}
 	r := p.runner(0)
-	defer func() { p.planner.Walker.Fail(r.failure()) }()
+	defer func() { p.planner.Walker.Fail(r.Failure()) }()
 	return r.finish(slices.Concat(targets...))
 }
 

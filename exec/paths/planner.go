@@ -3,6 +3,7 @@ package paths
 import (
 	"slices"
 
+	"xpg/exec/parallel"
 	"xpg/exec/paths/walk"
 	"xpg/exec/spill"
 	"xpg/internal/memory"
@@ -21,7 +22,7 @@ type Options struct {
 	Memory *memory.Account
 	// Workers is how many goroutines a large plan may use besides the caller's, if there is a Crew.
 	Workers int
-	Crew    *Crew
+	Crew    *parallel.Crew
 	// Interrupted, if set, is polled on the caller's goroutine.
 	Interrupted func() error
 }
@@ -68,7 +69,7 @@ func (p *Planner) Path(e xpath.Expr) *Path {
 	if known := slices.IndexFunc(p.paths, func(path *Path) bool { return path.source == source }); known >= 0 {
 		return p.paths[known]
 	}
-	path := &Path{planner: p, source: source}
+	path := &Path{planner: p, source: source, crew: parallel.Crew{Parent: p.options.Crew}}
 	p.paths = append(p.paths, path)
 	return path
 }

@@ -16,7 +16,7 @@ func (p *Path) begin(documents span, mayCut bool) {
 	}
 	p.pattern.Rewrite(p.planner.options.Switches)
 	r := p.runner(0)
-	defer func() { p.planner.Walker.Fail(r.failure()) }()
+	defer func() { p.planner.Walker.Fail(r.Failure()) }()
 	if p.seeds = r.findSeeds(documents); p.seeds != nil && len(p.seeds.nodes) == 0 {
 		return
 	}
@@ -47,7 +47,7 @@ func (p *Path) begin(documents span, mayCut bool) {
 		p.ranges, documents.Start = append(p.ranges, span{Start: documents.Start, End: cut - 1}), cut
 	}
 	p.ranges = append(p.ranges, documents)
-	r.fail(extent.Err())
+	r.Fail(extent.Err())
 	if len(p.ranges) > 1 {
 		p.ranges = r.withoutBarren(p.ranges)
 	}

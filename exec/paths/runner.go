@@ -46,7 +46,7 @@ type consumer = func(batch []region)
 func newRunner(p *Path, number int) *runner {
 	r := &runner{buffers: spareBuffers.Get(), path: p, pattern: p.pattern, options: p.planner.options, number: number, reader: p.tree.NewReader()}
 	if r.options.Crew = nil; number > 0 {
-		r.options.Interrupted = p.haltedWorker
+		r.options.Interrupted = p.crew.Err // a worker must not ask the session
 	}
 	return r
 }
@@ -67,17 +67,17 @@ func (r *runner) walker() *walk.Walker {
 	return r.inner.Walker
 }
 
-func (r *runner) fail(err error) { r.err = cmp.Or(r.err, err) }
+func (r *runner) Fail(err error) { r.err = cmp.Or(r.err, err) }
 
-func (r *runner) failure() error {
+func (r *runner) Failure() error {
 	if r.err == nil && r.inner != nil {
 		return r.inner.Walker.Err()
 	}
 	return cmp.Or(r.err, r.reader.Err())
 }
 
-// going reports whether to go on.
-func (r *runner) going() bool {
+// Going reports whether to go on.
+func (r *runner) Going() bool {
 	if r.err == nil && r.options.Interrupted != nil {
 		r.err = r.options.Interrupted()
 	}

@@ -18,7 +18,7 @@ func (r *runner) scan(names []nativestore.NameID, within span, skip func(natives
 	for i, name := range names {
 		extents[i] = r.path.tree.Extent(name)
 	}
-	for at := within.Start; r.going(); {
+	for at := within.Start; r.Going(); {
 		if skip != nil {
 			at = skip(at)
 		}
@@ -31,7 +31,7 @@ func (r *runner) scan(names []nativestore.NameID, within span, skip func(natives
 			if rest := extent.From(at); len(rest) > 0 {
 				known = min(known, rest[len(rest)-1].Start)
 			}
-			r.fail(extent.Err())
+			r.Fail(extent.Err())
 		}
 		var batch []region
 		for _, extent := range extents {
@@ -56,7 +56,7 @@ func (r *runner) scanRecords(names []nativestore.NameID, within span, skip func(
 	for _, name := range names {
 		wanted[name] = true
 	}
-	for r.going() {
+	for r.Going() {
 		if skip != nil {
 			within.Start = skip(within.Start)
 		}

@@ -143,7 +143,7 @@ func (r *runner) ask(p *probe, test *twig.ValueTest, within span, limit int) (co
 		}
 		var err error
 		if p.hits, complete, err = r.path.tree.Candidates(p.hits, question, within, limit-len(p.hits)); !complete {
-			r.fail(err)
+			r.Fail(err)
 			return false
 		}
 	}
@@ -209,7 +209,7 @@ func (r *runner) reachable(i int, nodes []region) []region {
 	join, deep := r.borrowJoin(), step.Axis.IsDeep()
 	defer r.returnJoin(join)
 	if i == 0 {
-		r.fail(join.Add(r.climb(nodes, step.Outside, true)))
+		r.Fail(join.Add(r.climb(nodes, step.Outside, true)))
 		return r.match(nodes, join, nodes, true, false)
 	}
 	above := r.pattern.Steps[i-1]

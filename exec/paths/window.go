@@ -100,6 +100,6 @@ func (p *Path) Finish() (found []walk.Node) {
 		r.take(r.ahead[w.from-w.readFrom : w.to-w.readFrom])
 		found = r.taken()
 	}
-	p.planner.Walker.Fail(r.failure())
+	p.planner.Walker.Fail(r.Failure())
 	return found
 }

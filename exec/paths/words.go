@@ -17,7 +17,7 @@ func (r *runner) askWords(p *probe, text string, within span, limit int) (comple
 	// Splitting a node's text into words costs far more than most tests of a scan.
 	const scanCost = 4
 	hits, complete, err := tree.WordCandidates(words.NewQuery(text), names, within, scanCost*max(limit-len(p.hits), 0))
-	if r.fail(err); !complete {
+	if r.Fail(err); !complete {
 		return false
 	}
 	slices.Sort(hits)

@@ -1,6 +1,7 @@
 package xmlsql
 
 import (
+	"xpg/exec/parallel"
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
 	"xpg/internal/builtin"
@@ -16,7 +17,7 @@ type Host struct {
 	Interrupted func() error
 	Services    *builtin.Services
 	// Crew is nil if paths may not start workers.
-	Crew *paths.Crew
+	Crew *parallel.Crew
 	// Memory, if set, is charged for what paths hold.
 	Memory *memory.Account
 }

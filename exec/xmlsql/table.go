@@ -97,7 +97,7 @@ func (t *Table) Open() error {
 		return nil
 	}
 	if err = t.path.begin(document); t.Claim != nil && t.path.isJoining {
-		t.path.plan.Share(t.Claim)
+		t.path.plan.RunOnly(t.Claim)
 	} else if t.Claim != nil && !t.Claim() {
 		t.path.found = nil
 	}

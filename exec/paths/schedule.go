@@ -1,0 +1,101 @@
+package paths
+
+import (
+	"time"
+
+	"xpg/exec/parallel"
+)
+
+// schedule is how far a path's ranges have been run.
+type schedule struct {
+	done     int
+	spent    time.Duration
+	claim    func() bool
+	pipeline *parallel.Pipeline[*runner, outcome]
+}
+
+// RunOnly makes a path that has just been opened, and has no workers, ask before each range whether to run it.
+func (p *Path) RunOnly(claim func() bool) { p.claim = claim }
+
+// rangeFunc does the work of one range. No other range has the same slot until the
+// caller has had the result and asked for another.
+type rangeFunc func(r *runner, within span, slot int) outcome
+
+type outcome struct {
+	result any
+	nodes  int
+}
+
+// Slots is the number of results that a plan may have in hand.
+func (p *Planner) Slots() int { return parallel.Slots(p.Workers()) }
+
+// nextRange returns the result of the next range that has any nodes. It returns nil
+// at the end, or after a failure.
+func (p *Path) nextRange(run rangeFunc) any {
+	w := p.planner.Walker
+	for p.done < len(p.ranges) && w.Err() == nil {
+		if p.claim != nil && !p.claim() {
+			p.done++
+			continue
+		}
+		if p.pipeline == nil && p.planner.Workers() > 0 && p.spent > parallel.SoloTime && p.done+1 < len(p.ranges) {
+			p.pipeline = p.newPipeline()
+		}
+		out, err := p.runRange(p.done, run)
+		p.done++
+		p.counters.Ranges++
+		w.Fail(err)
+		if out.nodes > 0 && err == nil {
+			return out.result
+		}
+	}
+	p.stopWorkers()
+	return nil
+}
+
+// runRange returns the outcome of one range, which a worker may have run already.
+func (p *Path) runRange(number int, run rangeFunc) (outcome, error) {
+	if p.pipeline != nil {
+		return p.pipeline.Get(number, func(r *runner, number, slot int) outcome { return run(r, p.ranges[number], slot) })
+	}
+	own, began := p.runner(0), time.Now()
+	out := run(own, p.ranges[number], 0)
+	p.spent += time.Since(began)
+	return out, own.Failure()
+}
+
+func (p *Path) newPipeline() *parallel.Pipeline[*runner, outcome] {
+	var helpers []*runner
+	for number := range min(p.planner.Workers(), len(p.ranges)-p.done-1) {
+		helpers = append(helpers, p.runner(number+1))
+	}
+	return parallel.NewPipeline[*runner, outcome](&p.crew, p.runner(0), helpers, p.done, len(p.ranges), p.planner.Slots())
+}
+
+func runAllRanges[T any](p *Path, run func(*runner, span) (result T, nodes int)) (all []T) {
+	boxed := func(r *runner, within span, _ int) outcome {
+		result, nodes := run(r, within)
+		return outcome{result: result, nodes: nodes}
+	}
+	for result := p.nextRange(boxed); result != nil; result = p.nextRange(boxed) {
+		all = append(all, result.(T))
+	}
+	return all
+}
+
+// stopWorkers leaves the path to the caller's goroutine. What has not been had is lost.
+func (p *Path) stopWorkers() {
+	if p.pipeline == nil {
+		return
+	}
+	p.crew.Recall()
+	p.pipeline, p.done = nil, len(p.ranges)
+	// A worker that was stopped in mid-range is of no further use.
+	for _, r := range p.runners[1:] {
+		if r.Failure() != nil {
+			p.collectCounters()
+			p.runners = p.runners[:1]
+			return
+		}
+	}
+}
