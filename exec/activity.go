@@ -14,7 +14,7 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/syntax"
 )
 
 // shownQueryLength bounds the text in pg_stat_activity and in the log.
@@ -102,7 +102,7 @@ func (w *work) end() {
 	elapsed := s.publishState().Sub(w.started)
 	if limit := s.engine.options.SlowStatement; limit > 0 && elapsed >= limit {
 		s.engine.options.Log.Info("slow statement", "pid", s.pid, "user", s.login.User,
-			"duration", elapsed.Round(time.Microsecond), "sql", sqlxml.Redact(shorten(w.sql)))
+			"duration", elapsed.Round(time.Microsecond), "sql", syntax.Redact(shorten(w.sql)))
 	}
 }
 
@@ -193,7 +193,7 @@ func (s *Session) Backends() []catalog.Backend {
 		other.activity.mu.Lock()
 		b := other.activity.backend
 		other.activity.mu.Unlock()
-		b.WaitingForLock, b.Query = other.activity.waiting.Load(), sqlxml.HidePassword(b.Query)
+		b.WaitingForLock, b.Query = other.activity.waiting.Load(), syntax.HidePassword(b.Query)
 		if !scope.ActsAs(scope.User, b.User) {
 			b = catalog.Backend{Database: b.Database, User: b.User, UserName: b.UserName, Application: b.Application, Query: "<insufficient privilege>"}
 		}

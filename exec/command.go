@@ -12,23 +12,24 @@ import (
 	"xpg/exec/write"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/bind"
+	"xpg/sqlxml/command"
 )
 
 // describeCommand returns the columns of a command's result, or nil.
-func (s *Session) describeCommand(command sqlxml.Command) (*Result, error) {
-	switch c := command.(type) {
-	case *sqlxml.ShowCommand:
+func (s *Session) describeCommand(cmd command.Command) (*Result, error) {
+	switch c := cmd.(type) {
+	case *command.Show:
 		result, _, err := s.show(c)
 		return result, err
-	case *sqlxml.ExplainCommand:
+	case *command.Explain:
 		_, result, err := explainOptions(c)
 		return result, err
-	case *sqlxml.FetchCommand:
+	case *command.Fetch:
 		if p := s.portals[c.Cursor]; p != nil && p.result != nil && !c.Move {
 			return &Result{Columns: p.result.Columns}, nil
 		}
-	case *sqlxml.ExecuteCommand:
+	case *command.Execute:
 		if p := s.prepared[c.Name]; p != nil {
 			return p.result, nil
 		}
@@ -40,54 +41,54 @@ func (s *Session) describeCommand(command sqlxml.Command) (*Result, error) {
 func (s *Session) startCommand(st *statement, params []types.Value) (out outcome, err error) {
 	out.tag = st.command.Tag()
 	switch c := st.command.(type) {
-	case *sqlxml.TransactionCommand:
+	case *command.Transaction:
 		out.tag, err = s.transactionCommand(c)
-	case *sqlxml.SetCommand:
+	case *command.Set:
 		err = s.setCommand(c)
-	case *sqlxml.SetModes:
+	case *command.SetModes:
 		err = s.setModes(c)
-	case *sqlxml.ShowCommand:
+	case *command.Show:
 		listed := &listedRows{}
 		out.result, listed.rows, err = s.show(c)
 		out.rows, out.uncounted = listed, true
-	case *sqlxml.ExplainCommand:
+	case *command.Explain:
 		return s.explain(st, c, params)
-	case *sqlxml.PrepareCommand:
+	case *command.Prepare:
 		err = s.keepPrepared(c.Name, &prepared{
 			statement: &statement{syntax: c.Query, declared: c.Parameters},
 			sql:       st.syntax.Text, created: types.ToTime(s.env.StatementStart), fromSQL: true,
 		})
-	case *sqlxml.ExecuteCommand:
+	case *command.Execute:
 		p, arguments, err := s.executeArguments(c)
 		if err != nil {
 			return out, err
 		}
 		return s.start(p.statement, arguments)
-	case *sqlxml.DeallocateCommand:
+	case *command.Deallocate:
 		err = s.deallocate(c.Name)
-	case *sqlxml.DiscardCommand:
+	case *command.Discard:
 		err = s.discard(c.What)
-	case *sqlxml.DeclareCursor:
+	case *command.DeclareCursor:
 		err = s.declare(st, c, params)
-	case *sqlxml.FetchCommand:
+	case *command.Fetch:
 		return s.startFetch(c)
-	case *sqlxml.CloseCursor:
+	case *command.CloseCursor:
 		err = s.closeCursor(c.Name)
-	case *sqlxml.CopyCommand:
+	case *command.Copy:
 		out.tag, err = s.copy(st, c)
-	case *sqlxml.CreateTableAs:
+	case *command.CreateTableAs:
 		out.tag, err = s.createTableAs(st, c, params)
-	case *sqlxml.CreateMaterializedView:
+	case *command.CreateMaterializedView:
 		out.tag, err = s.createMaterialized(c)
-	case *sqlxml.RefreshCommand:
+	case *command.Refresh:
 		err = s.refresh(c)
-	case *sqlxml.SetConstraints:
+	case *command.SetConstraints:
 		err = s.setConstraints(c)
-	case *sqlxml.VacuumCommand:
+	case *command.Vacuum:
 		err = s.vacuum(c)
-	case *sqlxml.LockCommand:
+	case *command.Lock:
 		err = s.lockTables(c)
-	case *sqlxml.IdleCommand:
+	case *command.Idle:
 	default:
 		if err = s.RequireWritable(out.tag); err == nil {
 			err = s.definer().Run(c)
@@ -101,7 +102,7 @@ func (s *Session) definer() *ddl.Statement {
 }
 
 // Environment implements ddl.Session.
-func (s *Session) Environment(c *catalog.Catalog) *sqlxml.Environment {
+func (s *Session) Environment(c *catalog.Catalog) *bind.Environment {
 	return &s.bindTo(c).Environment
 }
 
@@ -168,7 +169,7 @@ func (s *Session) discard(what string) error {
 	return nil
 }
 
-func (s *Session) createTableAs(st *statement, c *sqlxml.CreateTableAs, params []types.Value) (tag string, err error) {
+func (s *Session) createTableAs(st *statement, c *command.CreateTableAs, params []types.Value) (tag string, err error) {
 	if err := s.RequireWritable(c.Tag()); err != nil {
 		return "", err
 	}
@@ -204,13 +205,13 @@ func (s *Session) fill(table *catalog.Relation, run *queryRun) (count int64, err
 }
 
 // resolve finds a relation as a statement starting now would.
-func (s *Session) resolve(name sqlxml.RelationName) (*catalog.Relation, error) {
+func (s *Session) resolve(name command.RelationName) (*catalog.Relation, error) {
 	return s.bindTo(s.catalog()).Scope.Resolve(name.Database, name.Schema, name.Name)
 }
 
 // vacuum gives space back for the whole store, whichever tables are named.
 // ANALYZE has nothing to gather, since row counts and path summaries are exact.
-func (s *Session) vacuum(c *sqlxml.VacuumCommand) error {
+func (s *Session) vacuum(c *command.Vacuum) error {
 	for _, name := range c.Tables {
 		if _, err := s.resolve(name); err != nil {
 			return err
@@ -227,7 +228,7 @@ func (s *Session) vacuum(c *sqlxml.VacuumCommand) error {
 
 // lockTables maps PostgreSQL's eight modes to xpg's two. Readers take no lock,
 // so ACCESS SHARE needs none, and no mode keeps them out.
-func (s *Session) lockTables(c *sqlxml.LockCommand) error {
+func (s *Session) lockTables(c *command.Lock) error {
 	const accessShare, share = 1, 5
 	if !s.inBlock() {
 		return errNeedsBlock("LOCK TABLE")

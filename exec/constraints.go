@@ -4,10 +4,10 @@ import (
 	"xpg/catalog"
 	"xpg/exec/write"
 	"xpg/internal/sqlerr"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
-func (s *Session) setConstraints(c *sqlxml.SetConstraints) error {
+func (s *Session) setConstraints(c *command.SetConstraints) error {
 	if !s.inBlock() {
 		s.Notice("WARNING", errNeedsBlock(c.Tag()))
 	}
@@ -29,7 +29,7 @@ func (s *Session) setConstraints(c *sqlxml.SetConstraints) error {
 }
 
 // constraintsNamed looks in the first schema that has a constraint of the name.
-func (s *Session) constraintsNamed(name sqlxml.RelationName) (found []*catalog.Constraint) {
+func (s *Session) constraintsNamed(name command.RelationName) (found []*catalog.Constraint) {
 	scope := s.bindTo(s.catalog()).Scope
 	for _, schema := range scope.FullPath() {
 		if name.Schema != "" {

@@ -10,7 +10,7 @@ import (
 	"xpg/internal/charset"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 // copyFormat is a COPY's options, checked against its columns.
@@ -22,9 +22,9 @@ type copyFormat struct {
 
 func (f *copyFormat) binary() bool { return f.Format == copyio.Binary }
 
-func (s *Session) copyFormat(c *sqlxml.CopyCommand, columns []string) (*copyFormat, error) {
+func (s *Session) copyFormat(c *command.Copy, columns []string) (*copyFormat, error) {
 	format := copyio.Text
-	if at := slices.IndexFunc(c.Options, func(o sqlxml.Option) bool { return o.Name == "format" }); at >= 0 {
+	if at := slices.IndexFunc(c.Options, func(o command.Option) bool { return o.Name == "format" }); at >= 0 {
 		option := c.Options[at]
 		known := slices.Index([]string{"text", "csv", "binary"}, option.Value)
 		if known < 0 {
@@ -45,7 +45,7 @@ func (s *Session) copyFormat(c *sqlxml.CopyCommand, columns []string) (*copyForm
 	return f, f.Validate()
 }
 
-func (f *copyFormat) set(option sqlxml.Option, from bool, columns []string) (err error) {
+func (f *copyFormat) set(option command.Option, from bool, columns []string) (err error) {
 	name := strings.ReplaceAll(option.Name, "_", " ")
 	flags := map[string]*[]bool{"force quote": &f.ForceQuote, "force not null": &f.ForceNotNull, "force null": &f.ForceNull}[name]
 	character := map[string]*byte{"delimiter": &f.Delimiter, "quote": &f.Quote, "escape": &f.Escape}[name]
@@ -85,7 +85,7 @@ func (f *copyFormat) set(option sqlxml.Option, from bool, columns []string) (err
 	return err
 }
 
-func columnFlags(option sqlxml.Option, columns []string) ([]bool, error) {
+func columnFlags(option command.Option, columns []string) ([]bool, error) {
 	flags := slices.Repeat([]bool{option.All}, len(columns))
 	for _, name := range option.List {
 		at := slices.Index(columns, name)
@@ -121,7 +121,7 @@ func copyColumns(table *catalog.Relation, listed []string) (names []string, posi
 	return names, positions, nil
 }
 
-func (s *Session) copy(st *statement, c *sqlxml.CopyCommand) (tag string, err error) {
+func (s *Session) copy(st *statement, c *command.Copy) (tag string, err error) {
 	var count int64
 	if c.From {
 		count, err = s.copyFrom(c)
@@ -132,7 +132,7 @@ func (s *Session) copy(st *statement, c *sqlxml.CopyCommand) (tag string, err er
 }
 
 // tableQuery returns the query that reads what COPY table TO sends.
-func (s *Session) tableQuery(c *sqlxml.CopyCommand) (*statement, error) {
+func (s *Session) tableQuery(c *command.Copy) (*statement, error) {
 	table, err := s.resolve(c.Table)
 	if err != nil {
 		return nil, err
@@ -163,7 +163,7 @@ func (s *Session) tableQuery(c *sqlxml.CopyCommand) (*statement, error) {
 	return statements[0], nil
 }
 
-func (s *Session) copyTo(query *statement, c *sqlxml.CopyCommand) (count int64, err error) {
+func (s *Session) copyTo(query *statement, c *command.Copy) (count int64, err error) {
 	if query == nil {
 		if query, err = s.tableQuery(c); err != nil {
 			return 0, err

@@ -14,7 +14,7 @@ import (
 	"xpg/exec/write"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 const (
@@ -24,7 +24,7 @@ const (
 	heldXMLSize = 1 << 20
 )
 
-func (s *Session) copyFrom(c *sqlxml.CopyCommand) (count int64, err error) {
+func (s *Session) copyFrom(c *command.Copy) (count int64, err error) {
 	table, snapshot, err := s.lockCopyTarget(c.Table)
 	if err != nil {
 		return 0, err
@@ -46,7 +46,7 @@ func (s *Session) copyFrom(c *sqlxml.CopyCommand) (count int64, err error) {
 	return in.count, err
 }
 
-func (s *Session) lockCopyTarget(name sqlxml.RelationName) (*catalog.Relation, *txn.Snapshot, error) {
+func (s *Session) lockCopyTarget(name command.RelationName) (*catalog.Relation, *txn.Snapshot, error) {
 	for {
 		snapshot, err := s.transaction.Snapshot()
 		if err != nil {

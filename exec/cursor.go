@@ -8,7 +8,7 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 // cursor is a position in a result. It reads rows as they are asked for, and
@@ -31,7 +31,7 @@ type cursor struct {
 	declared, hold, scroll, noScroll, broken bool
 }
 
-func (s *Session) declare(st *statement, c *sqlxml.DeclareCursor, params []types.Value) error {
+func (s *Session) declare(st *statement, c *command.DeclareCursor, params []types.Value) error {
 	if !c.Hold && !s.inBlock() {
 		return errNeedsBlock("DECLARE CURSOR")
 	}
@@ -181,21 +181,21 @@ func (f *fetch) Next() ([]types.Value, bool, error) {
 
 func (*fetch) Close() {}
 
-func (c *cursor) fetch(command *sqlxml.FetchCommand) (*fetch, error) {
-	count := max(min(command.Count, math.MaxInt64/2), -math.MaxInt64/2)
+func (c *cursor) fetch(cmd *command.Fetch) (*fetch, error) {
+	count := max(min(cmd.Count, math.MaxInt64/2), -math.MaxInt64/2)
 	f := &fetch{cursor: c, step: 1, left: 1}
-	switch command.Direction {
-	case sqlxml.FetchAbsolute:
+	switch cmd.Direction {
+	case command.FetchAbsolute:
 		if f.next = count; count < 0 && !c.noScroll {
 			if _, _, err := c.seek(math.MaxInt64); err != nil {
 				return nil, err
 			}
 			f.next = c.position + count
 		}
-	case sqlxml.FetchRelative:
+	case command.FetchRelative:
 		f.next = c.position + count
 	default:
-		if command.Direction == sqlxml.FetchBackward {
+		if cmd.Direction == command.FetchBackward {
 			count = -count
 		}
 		f.step = max(min(count, 1), -1)
@@ -207,8 +207,8 @@ func (c *cursor) fetch(command *sqlxml.FetchCommand) (*fetch, error) {
 	return f, nil
 }
 
-func (s *Session) startFetch(command *sqlxml.FetchCommand) (outcome, error) {
-	p, err := s.findPortal(command.Cursor, "cursor")
+func (s *Session) startFetch(cmd *command.Fetch) (outcome, error) {
+	p, err := s.findPortal(cmd.Cursor, "cursor")
 	if err != nil {
 		return outcome{}, err
 	}
@@ -218,14 +218,14 @@ func (s *Session) startFetch(command *sqlxml.FetchCommand) (outcome, error) {
 		}
 	}
 	if p.cursor == nil || p.isBroken() {
-		return outcome{}, errCannotRun(command.Cursor)
+		return outcome{}, errCannotRun(cmd.Cursor)
 	}
-	rows, err := p.cursor.fetch(command)
+	rows, err := p.cursor.fetch(cmd)
 	if err != nil {
 		return outcome{}, err
 	}
-	out := outcome{tag: command.Tag(), rows: rows}
-	if !command.Move {
+	out := outcome{tag: cmd.Tag(), rows: rows}
+	if !cmd.Move {
 		out.result = p.result
 	}
 	return out, nil

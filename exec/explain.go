@@ -7,11 +7,11 @@ import (
 	"xpg/exec/operators"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 	"xpg/sqlxml/plan"
 )
 
-func explainOptions(c *sqlxml.ExplainCommand) (options operators.ExplainOptions, result *Result, err error) {
+func explainOptions(c *command.Explain) (options operators.ExplainOptions, result *Result, err error) {
 	result = textResult("QUERY PLAN")
 	costs, timing := true, true
 	flags := map[string]*bool{
@@ -40,7 +40,7 @@ func explainOptions(c *sqlxml.ExplainCommand) (options operators.ExplainOptions,
 	return options, result, nil
 }
 
-func (s *Session) explain(st *statement, c *sqlxml.ExplainCommand, params []types.Value) (outcome, error) {
+func (s *Session) explain(st *statement, c *command.Explain, params []types.Value) (outcome, error) {
 	options, result, err := explainOptions(c)
 	if err != nil {
 		return outcome{}, err
@@ -49,7 +49,7 @@ func (s *Session) explain(st *statement, c *sqlxml.ExplainCommand, params []type
 	if err := subject.translate(); err != nil {
 		return outcome{}, err
 	}
-	if execute, isExecute := subject.command.(*sqlxml.ExecuteCommand); isExecute {
+	if execute, isExecute := subject.command.(*command.Execute); isExecute {
 		p, arguments, err := s.executeArguments(execute)
 		if err != nil {
 			return outcome{}, err

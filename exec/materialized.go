@@ -4,10 +4,11 @@ import (
 	"strconv"
 
 	"xpg/catalog"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
+	"xpg/sqlxml/syntax"
 )
 
-func (s *Session) createMaterialized(c *sqlxml.CreateMaterializedView) (tag string, err error) {
+func (s *Session) createMaterialized(c *command.CreateMaterializedView) (tag string, err error) {
 	if err := s.RequireWritable(c.Tag()); err != nil {
 		return "", err
 	}
@@ -19,7 +20,7 @@ func (s *Session) createMaterialized(c *sqlxml.CreateMaterializedView) (tag stri
 	return "SELECT " + strconv.FormatInt(count, 10), err
 }
 
-func (s *Session) refresh(c *sqlxml.RefreshCommand) error {
+func (s *Session) refresh(c *command.Refresh) error {
 	if err := s.RequireWritable(c.Tag()); err != nil {
 		return err
 	}
@@ -33,7 +34,7 @@ func (s *Session) refresh(c *sqlxml.RefreshCommand) error {
 // materialize fills an empty materialized view. Its query runs as its owner, who
 // must not gain what the role that refreshes it may read.
 func (s *Session) materialize(view *catalog.Relation) (count int64, err error) {
-	parsed, err := sqlxml.Parse(view.View.Definition)
+	parsed, err := syntax.Parse(view.View.Definition)
 	if err != nil {
 		return 0, err
 	}

@@ -6,7 +6,7 @@ import (
 	"xpg/exec/xmlsql"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/syntax"
 )
 
 // Functions such as query_to_xml run statements inside the one that calls them.
@@ -88,7 +88,7 @@ func (s *Session) nested(sql string, run func(*statement) error) error {
 	defer tree.Release()
 	s.nesting++
 	defer func() { s.nesting-- }()
-	parsed, err := sqlxml.Parse(sql)
+	parsed, err := syntax.Parse(sql)
 	if err == nil && len(parsed) != 1 {
 		err = sqlerr.New(sqlerr.SyntaxError, "the function takes exactly one statement")
 	}

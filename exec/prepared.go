@@ -9,7 +9,7 @@ import (
 	"xpg/exec/write"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 // prepared is a statement with the types that its client was told of.
@@ -164,7 +164,7 @@ func (s *Session) deallocate(name string) error {
 }
 
 // executeArguments finds the statement that an EXECUTE names, and computes its parameters.
-func (s *Session) executeArguments(c *sqlxml.ExecuteCommand) (*prepared, []types.Value, error) {
+func (s *Session) executeArguments(c *command.Execute) (*prepared, []types.Value, error) {
 	p, err := s.findPrepared(c.Name)
 	if err != nil {
 		return nil, nil, err

@@ -22,7 +22,7 @@ import (
 	"xpg/internal/recent"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/bind"
 )
 
 // Session is one connection. After any of its methods returns an error, the
@@ -219,7 +219,7 @@ func (s *Session) bindTo(c *catalog.Catalog) *binding {
 	if b == nil || b.Scope.Catalog != c || b.temp != s.temp || b.settings != s.settings && !sameMeaning(b.settings, s.settings) {
 		scope := catalog.NewScope(c, s.settings.User, s.login.Database, s.settings.SearchPath, s.temp)
 		b = &binding{settings: s.settings, temp: s.temp}
-		b.Environment = sqlxml.Environment{Scope: scope, Functions: s.engine.functions, Types: &s.env, Interrupted: s.interrupted}
+		b.Environment = bind.Environment{Scope: scope, Functions: s.engine.functions, Types: &s.env, Interrupted: s.interrupted}
 		s.binding = b
 	}
 	return b

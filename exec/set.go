@@ -7,7 +7,7 @@ import (
 	"xpg/exec/settings"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 // isMode reports whether a setting is one of the transaction's modes. A name with a dot is a client's own.
@@ -113,7 +113,7 @@ func (s *Session) reset(name string, local bool) error {
 	return s.set(name, value, local)
 }
 
-func (s *Session) setCommand(c *sqlxml.SetCommand) error {
+func (s *Session) setCommand(c *command.Set) error {
 	if c.Local && !s.inBlock() {
 		s.Notice("WARNING", errNeedsBlock("SET LOCAL"))
 	}
@@ -128,7 +128,7 @@ func (s *Session) setCommand(c *sqlxml.SetCommand) error {
 }
 
 // SettingValue returns the value that a SET gives, having checked it.
-func (s *Session) SettingValue(c *sqlxml.SetCommand) (value string, err error) {
+func (s *Session) SettingValue(c *command.Set) (value string, err error) {
 	if c.Current {
 		_, value, err = s.lookupSetting(c.Name)
 	} else if value, err = settings.Join(c.Name, c.Values); err == nil {
@@ -137,7 +137,7 @@ func (s *Session) SettingValue(c *sqlxml.SetCommand) (value string, err error) {
 	return value, err
 }
 
-func (s *Session) setModes(c *sqlxml.SetModes) error {
+func (s *Session) setModes(c *command.SetModes) error {
 	prefix := ""
 	if c.Session {
 		prefix = "default_"
@@ -152,7 +152,7 @@ func (s *Session) setModes(c *sqlxml.SetModes) error {
 	return nil
 }
 
-func (s *Session) show(c *sqlxml.ShowCommand) (*Result, [][]types.Value, error) {
+func (s *Session) show(c *command.Show) (*Result, [][]types.Value, error) {
 	if !strings.EqualFold(c.Name, "all") {
 		name, value, err := s.lookupSetting(c.Name)
 		return textResult(name), [][]types.Value{{types.Text(value)}}, err

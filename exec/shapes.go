@@ -5,7 +5,8 @@ import (
 
 	"xpg/exec/txn"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/bind"
+	"xpg/sqlxml/syntax"
 )
 
 // A template's plan knows nothing of its literals, and so may be worse than a
@@ -35,29 +36,29 @@ type instance struct {
 
 // shapeCache lets a text that differs from earlier ones only in its literals skip parsing and planning.
 type shapeCache struct {
-	shapes    sqlxml.Shapes
-	templates map[*sqlxml.Statement]*template
+	shapes    syntax.Shapes
+	templates map[*syntax.Statement]*template
 }
 
 // instanceFor returns a statement for one run of a text, or nil if the text must be parsed.
 func (c *shapeCache) instanceFor(sql string) *statement {
-	syntax, literals := c.shapes.Match(sql)
-	if syntax == nil {
+	parsed, literals := c.shapes.Match(sql)
+	if parsed == nil {
 		return nil
 	}
-	shared := c.templates[syntax]
+	shared := c.templates[parsed]
 	if shared == nil {
 		if c.templates == nil || len(c.templates) >= maxTemplates {
-			c.templates = map[*sqlxml.Statement]*template{}
+			c.templates = map[*syntax.Statement]*template{}
 		}
-		shared = &template{statement: statement{syntax: syntax}}
-		c.templates[syntax] = shared
+		shared = &template{statement: statement{syntax: parsed}}
+		c.templates[parsed] = shared
 	}
 	if shared.resting > 0 {
 		shared.resting--
 		return nil
 	}
-	return &statement{syntax: syntax, instance: &instance{template: shared, text: sql, literals: literals}}
+	return &statement{syntax: parsed, instance: &instance{template: shared, text: sql, literals: literals}}
 }
 
 // planInstance takes the template's plan. If that or a literal fails, the statement
@@ -67,12 +68,12 @@ func (s *Session) planInstance(st *statement, snapshot *txn.Snapshot) (*cachedPl
 	shared, failure := s.planFor(&in.template.statement, snapshot)
 	if failure == nil {
 		var err error
-		if in.values, err = sqlxml.LiteralValues(shared.Query, in.literals, &s.env); err == nil {
+		if in.values, err = bind.LiteralValues(shared.Query, in.literals, &s.env); err == nil {
 			st.plan = shared
 			return shared, nil
 		}
 	}
-	parsed, err := sqlxml.Parse(in.text)
+	parsed, err := syntax.Parse(in.text)
 	if err != nil {
 		return nil, err
 	}

@@ -11,18 +11,19 @@ import (
 	"xpg/exec/write"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/rewrite"
+	"xpg/sqlxml/syntax"
 )
 
 // statement is one parsed statement, with its latest plan.
 type statement struct {
-	syntax *sqlxml.Statement
+	syntax *syntax.Statement
 	// declared has the types given for parameters; a nil one is inferred.
 	declared []*types.Type
 	// command is set, once translated, for a statement that is not a query or DML.
-	command sqlxml.Command
+	command command.Command
 	// inner is the query within a command such as DECLARE.
 	inner *statement
 	plan  *cachedPlan
@@ -64,7 +65,7 @@ func (s *Session) parse(sql string, declared []*types.Type, once bool) ([]*state
 			return []*statement{st}, nil
 		}
 	}
-	parsed, err := sqlxml.ParseContext(s.ctx, sql)
+	parsed, err := syntax.ParseContext(s.ctx, sql)
 	if err != nil {
 		return nil, err
 	}
@@ -91,22 +92,22 @@ func (st *statement) translate() error {
 	if st.command != nil || st.syntax.IsQuery() {
 		return nil
 	}
-	command, err := st.syntax.Command()
+	cmd, err := command.Read(st.syntax)
 	if err != nil {
 		return err
 	}
-	var inner *sqlxml.Statement
-	switch c := command.(type) {
-	case *sqlxml.DeclareCursor:
+	var inner *syntax.Statement
+	switch c := cmd.(type) {
+	case *command.DeclareCursor:
 		inner = c.Query
-	case *sqlxml.ExplainCommand:
+	case *command.Explain:
 		inner = c.Query
-	case *sqlxml.CreateTableAs:
+	case *command.CreateTableAs:
 		inner = c.Query
-	case *sqlxml.CopyCommand:
+	case *command.Copy:
 		inner = c.Query
 	}
-	if st.command = command; inner != nil {
+	if st.command = cmd; inner != nil {
 		st.inner = &statement{syntax: inner, declared: st.declared}
 	}
 	return nil

@@ -8,7 +8,7 @@ import (
 	"xpg/exec/txn"
 	"xpg/exec/write"
 	"xpg/internal/sqlerr"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 // transaction is a session's open transaction. One that is not explicit ends
@@ -177,23 +177,23 @@ func (s *Session) RequireWritable(what string) error {
 	return nil
 }
 
-func (s *Session) transactionCommand(c *sqlxml.TransactionCommand) (tag string, err error) {
+func (s *Session) transactionCommand(c *command.Transaction) (tag string, err error) {
 	t := s.transaction
 	switch c.Action {
-	case sqlxml.BeginTransaction, sqlxml.StartTransaction:
+	case command.BeginTransaction, command.StartTransaction:
 		if t.explicit {
 			s.Notice("WARNING", sqlerr.New(sqlerr.ActiveSQLTransaction, "there is already a transaction in progress"))
 		}
 		t.explicit = true
-		return c.Tag(), s.setModes(&sqlxml.SetModes{Modes: c.Modes})
-	case sqlxml.CommitTransaction, sqlxml.RollbackTransaction:
+		return c.Tag(), s.setModes(&command.SetModes{Modes: c.Modes})
+	case command.CommitTransaction, command.RollbackTransaction:
 		return s.endTransaction(c)
 	default:
 		return c.Tag(), s.savepointCommand(c)
 	}
 }
 
-func (s *Session) endTransaction(c *sqlxml.TransactionCommand) (tag string, err error) {
+func (s *Session) endTransaction(c *command.Transaction) (tag string, err error) {
 	t := s.transaction
 	if !t.explicit {
 		if c.Chain {
@@ -201,7 +201,7 @@ func (s *Session) endTransaction(c *sqlxml.TransactionCommand) (tag string, err 
 		}
 		s.Notice("WARNING", sqlerr.New(sqlerr.NoActiveSQLTransaction, "there is no transaction in progress"))
 	}
-	if t.failed || c.Action == sqlxml.RollbackTransaction {
+	if t.failed || c.Action == command.RollbackTransaction {
 		tag = "ROLLBACK"
 		s.rollback()
 	} else if tag, err = "COMMIT", s.commit(); err != nil {
@@ -215,14 +215,14 @@ func (s *Session) endTransaction(c *sqlxml.TransactionCommand) (tag string, err 
 	return tag, err
 }
 
-func (s *Session) savepointCommand(c *sqlxml.TransactionCommand) error {
+func (s *Session) savepointCommand(c *command.Transaction) error {
 	t := s.transaction
 	if !t.explicit {
-		return errNeedsBlock(map[sqlxml.TransactionAction]string{
-			sqlxml.MakeSavepoint: "SAVEPOINT", sqlxml.ReleaseSavepoint: "RELEASE SAVEPOINT", sqlxml.RollbackToSavepoint: "ROLLBACK TO SAVEPOINT",
+		return errNeedsBlock(map[command.TransactionAction]string{
+			command.MakeSavepoint: "SAVEPOINT", command.ReleaseSavepoint: "RELEASE SAVEPOINT", command.RollbackToSavepoint: "ROLLBACK TO SAVEPOINT",
 		}[c.Action])
 	}
-	if c.Action == sqlxml.MakeSavepoint {
+	if c.Action == command.MakeSavepoint {
 		if err := t.CoverSavepoints(len(t.savepoints) + 1); err != nil {
 			return err
 		}
@@ -236,7 +236,7 @@ func (s *Session) savepointCommand(c *sqlxml.TransactionCommand) error {
 		switch {
 		case found.name != c.Savepoint:
 			continue
-		case c.Action == sqlxml.ReleaseSavepoint:
+		case c.Action == command.ReleaseSavepoint:
 			t.savepoints, t.modes = slices.Delete(t.savepoints, i, len(t.savepoints)), found.modes
 		default:
 			t.savepoints, t.failed = slices.Delete(t.savepoints, i+1, len(t.savepoints)), false

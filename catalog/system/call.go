@@ -24,7 +24,7 @@ type code func(c call) (any, error)
 
 func newCall(c *builtin.Call, args []types.Value) call {
 	session := SessionService.In(c.Services)
-	return call{c, session.Scope(), session, args}
+	return call{Call: c, Scope: session.Scope(), session: session, args: args}
 }
 
 func scalar(run code) builtin.ScalarFunc {

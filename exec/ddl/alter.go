@@ -7,10 +7,10 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
-func (d *Statement) alter(c *sqlxml.AlterRelation) error {
+func (d *Statement) alter(c *command.AlterRelation) error {
 	kind := relationKinds[c.Kind]
 	if kind == catalog.KindTable { // ALTER TABLE works on every kind of relation
 		kind = 0
@@ -44,39 +44,39 @@ const (
 	lastPass
 )
 
-func pass(change sqlxml.Change) int {
+func pass(change command.Change) int {
 	switch kind := change.Kind; {
-	case kind == sqlxml.DropConstraint, kind == sqlxml.DropIdentity, kind == sqlxml.DropExpression,
-		kind == sqlxml.SetColumnDefault && change.Column.Default == "", kind == sqlxml.SetColumnNotNull && !change.Column.NotNull:
+	case kind == command.DropConstraint, kind == command.DropIdentity, kind == command.DropExpression,
+		kind == command.SetColumnDefault && change.Column.Default == "", kind == command.SetColumnNotNull && !change.Column.NotNull:
 		return dropping
-	case kind == sqlxml.DropColumn, kind == sqlxml.SetColumnType: // USING may read a column that then goes
+	case kind == command.DropColumn, kind == command.SetColumnType: // USING may read a column that then goes
 		return reshaping
-	case kind == sqlxml.AddColumn:
+	case kind == command.AddColumn:
 		return addingColumns
-	case kind == sqlxml.SetColumnNotNull, kind == sqlxml.AddConstraint && change.Constraints[0].Kind.IsKey():
+	case kind == command.SetColumnNotNull, kind == command.AddConstraint && change.Constraints[0].Kind.IsKey():
 		return addingKeys
 	}
 	return lastPass
 }
 
 // apply makes one change to a relation, and saves it.
-func (d *Statement) apply(relation *catalog.Relation, change sqlxml.Change) error {
+func (d *Statement) apply(relation *catalog.Relation, change command.Change) error {
 	switch kind := relation.Shown(); {
-	case change.Kind == sqlxml.RenameRelation:
+	case change.Kind == command.RenameRelation:
 		if err := d.requireCreate(d.scope().User, relation); err != nil {
 			return err
 		}
 		return d.rename(relation, change.Target)
-	case change.Kind == sqlxml.SetViewOptions, change.Kind == sqlxml.ResetViewOptions:
+	case change.Kind == command.SetViewOptions, change.Kind == command.ResetViewOptions:
 		return d.alterViewOptions(relation, change)
 	case kind == catalog.KindIndex:
-	case change.Kind == sqlxml.SetRelationSchema:
+	case change.Kind == command.SetRelationSchema:
 		return d.setSchema(relation, change.Target)
-	case change.Kind == sqlxml.SetRelationOwner:
+	case change.Kind == command.SetRelationOwner:
 		return d.setOwner(relation, change.Target)
-	case change.Kind == sqlxml.SetSequenceOptions:
+	case change.Kind == command.SetSequenceOptions:
 		return d.alterSequence(relation.OID, change.Column.Sequence)
-	case change.Kind == sqlxml.RenameColumn && kind != catalog.KindSequence:
+	case change.Kind == command.RenameColumn && kind != catalog.KindSequence:
 		return d.renameColumn(relation, change.Name, change.Target)
 	case kind == catalog.KindTable:
 		return d.alterTable(relation, change)
@@ -84,13 +84,13 @@ func (d *Statement) apply(relation *catalog.Relation, change sqlxml.Change) erro
 	return errNotA(relation, catalog.KindTable)
 }
 
-func (d *Statement) alterTable(table *catalog.Relation, change sqlxml.Change) error {
+func (d *Statement) alterTable(table *catalog.Relation, change command.Change) error {
 	switch change.Kind {
-	case sqlxml.AddColumn:
+	case command.AddColumn:
 		return d.appendColumn(table, change)
-	case sqlxml.AddConstraint:
+	case command.AddConstraint:
 		return d.addConstraints(table, change.Constraints)
-	case sqlxml.DropConstraint, sqlxml.RenameConstraint, sqlxml.ValidateConstraint:
+	case command.DropConstraint, command.RenameConstraint, command.ValidateConstraint:
 		constraint, err := findConstraint(table, change.Name)
 		if err != nil {
 			return d.skipped(err, change.Optional, sqlerr.UndefinedObject)
@@ -99,18 +99,18 @@ func (d *Statement) alterTable(table *catalog.Relation, change sqlxml.Change) er
 	}
 	column, err := findColumn(table, change.Name)
 	if err != nil {
-		return d.skipped(err, change.Optional && change.Kind == sqlxml.DropColumn, sqlerr.UndefinedColumn)
+		return d.skipped(err, change.Optional && change.Kind == command.DropColumn, sqlerr.UndefinedColumn)
 	}
 	switch change.Kind {
-	case sqlxml.DropColumn:
+	case command.DropColumn:
 		r := d.newRemoval("column " + column.Name + " of " + d.describe(table))
 		if err := r.column(table.OID, column); err != nil {
 			return err
 		}
 		return r.finish(change.Cascade)
-	case sqlxml.SetColumnType:
+	case command.SetColumnType:
 		return d.retype(table, column, change)
-	case sqlxml.DropIdentity:
+	case command.DropIdentity:
 		return d.dropIdentity(table, column, change.Optional)
 	}
 	if err := d.alterColumn(table, column, change); err != nil {
@@ -127,17 +127,17 @@ func findConstraint(table *catalog.Relation, name string) (*catalog.Constraint, 
 	return nil, sqlerr.New(sqlerr.UndefinedObject, `constraint "%s" of relation "%s" does not exist`, name, table.Name)
 }
 
-func (d *Statement) alterConstraint(table *catalog.Relation, constraint *catalog.Constraint, change sqlxml.Change) error {
+func (d *Statement) alterConstraint(table *catalog.Relation, constraint *catalog.Constraint, change command.Change) error {
 	switch {
-	case change.Kind == sqlxml.DropConstraint:
+	case change.Kind == command.DropConstraint:
 		r := d.newRemoval("constraint " + constraint.Name + " on " + d.describe(table))
 		if err := r.constraint(table, constraint); err != nil {
 			return err
 		}
 		return r.finish(change.Cascade)
-	case change.Kind == sqlxml.ValidateConstraint && constraint.IsKey():
+	case change.Kind == command.ValidateConstraint && constraint.IsKey():
 		return sqlerr.New(sqlerr.WrongObjectType, `constraint "%s" is not a foreign key or check constraint`, constraint.Name)
-	case change.Kind == sqlxml.ValidateConstraint:
+	case change.Kind == command.ValidateConstraint:
 		constraint.NotValid = false
 		d.save(table)
 		return d.verify(table, constraint)
@@ -151,7 +151,7 @@ func (d *Statement) alterConstraint(table *catalog.Relation, constraint *catalog
 	return nil
 }
 
-func (d *Statement) appendColumn(table *catalog.Relation, change sqlxml.Change) error {
+func (d *Statement) appendColumn(table *catalog.Relation, change command.Change) error {
 	if taken, _ := table.ColumnNamed(change.Column.Name); taken != nil {
 		return d.skipped(errColumnExists(table, taken.Name), change.Optional, sqlerr.DuplicateColumn)
 	}
@@ -172,9 +172,9 @@ func (d *Statement) appendColumn(table *catalog.Relation, change sqlxml.Change) 
 		}
 	}
 	for _, keys := range []bool{true, false} {
-		constraints := slices.DeleteFunc(slices.Clone(change.Constraints), func(c sqlxml.ConstraintDefinition) bool { return c.Kind.IsKey() != keys })
+		constraints := slices.DeleteFunc(slices.Clone(change.Constraints), func(c command.ConstraintDefinition) bool { return c.Kind.IsKey() != keys })
 		if len(constraints) > 0 {
-			d.postponed = append(d.postponed, sqlxml.Change{Kind: sqlxml.AddConstraint, Constraints: constraints})
+			d.postponed = append(d.postponed, command.Change{Kind: command.AddConstraint, Constraints: constraints})
 		}
 	}
 	return nil
@@ -184,15 +184,15 @@ func errColumnState(code sqlerr.Code, table *catalog.Relation, column *catalog.C
 	return sqlerr.New(code, `column "%s" of relation "%s" %s`, column.Name, table.Name, state)
 }
 
-func (d *Statement) alterColumn(table *catalog.Relation, column *catalog.Column, change sqlxml.Change) error {
+func (d *Statement) alterColumn(table *catalog.Relation, column *catalog.Column, change command.Change) error {
 	isIdentity := column.Identity != catalog.NoIdentity
 	switch change.Kind {
-	case sqlxml.SetColumnDefault:
+	case command.SetColumnDefault:
 		if isIdentity || column.Generated {
 			return errColumnState(sqlerr.SyntaxError, table, column, "is an identity or generated column")
 		}
 		return d.setDefault(table, column, change.Column.Default)
-	case sqlxml.SetColumnNotNull:
+	case command.SetColumnNotNull:
 		if change.Column.NotNull {
 			return d.setNotNull(table, column)
 		}
@@ -203,20 +203,20 @@ func (d *Statement) alterColumn(table *catalog.Relation, column *catalog.Column,
 			return sqlerr.New(sqlerr.InvalidTableDefinition, `column "%s" is in a primary key`, column.Name)
 		}
 		column.NotNull = false
-	case sqlxml.AddIdentity:
+	case command.AddIdentity:
 		if !column.NotNull || isIdentity || column.Default != "" {
 			return errColumnState(sqlerr.ObjectNotInPrerequisiteState, table, column, "must be NOT NULL, with no default or identity, before identity can be added")
 		}
 		column.Identity = change.Column.Identity
 		_, err := d.createOwnedSequence(table, column, change.Column.Sequence)
 		return err
-	case sqlxml.SetIdentity:
+	case command.SetIdentity:
 		if !isIdentity {
 			return errColumnState(sqlerr.ObjectNotInPrerequisiteState, table, column, "is not an identity column")
 		}
 		column.Identity = cmp.Or(change.Column.Identity, column.Identity)
 		return d.alterSequence(column.Sequence, change.Column.Sequence)
-	case sqlxml.DropExpression:
+	case command.DropExpression:
 		if !column.Generated {
 			err := errColumnState(sqlerr.ObjectNotInPrerequisiteState, table, column, "is not a stored generated column")
 			return d.skipped(err, change.Optional, sqlerr.ObjectNotInPrerequisiteState)
@@ -241,7 +241,7 @@ func (d *Statement) dropIdentity(table *catalog.Relation, column *catalog.Column
 	return r.finish(false)
 }
 
-func (d *Statement) retype(table *catalog.Relation, column *catalog.Column, change sqlxml.Change) error {
+func (d *Statement) retype(table *catalog.Relation, column *catalog.Column, change command.Change) error {
 	if views := d.viewsOf(table.OID, column.Number); len(views) > 0 {
 		return sqlerr.New(sqlerr.FeatureNotSupported, "cannot alter type of a column used by a view or rule").
 			WithDetail(`%s depends on column "%s"`, d.describe(views[0]), column.Name)
@@ -274,7 +274,7 @@ func (d *Statement) retype(table *catalog.Relation, column *catalog.Column, chan
 		if sequenceLimits[t.OID] == 0 {
 			return errIdentityType()
 		}
-		if err := d.alterSequence(column.Sequence, []sqlxml.Option{{Name: "as", Value: t.Name}}); err != nil {
+		if err := d.alterSequence(column.Sequence, []command.Option{{Name: "as", Value: t.Name}}); err != nil {
 			return err
 		}
 	}

@@ -2,19 +2,19 @@ package ddl
 
 import (
 	"xpg/catalog"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
-func (d *Statement) comment(c *sqlxml.CommentCommand) error {
+func (d *Statement) comment(c *command.Comment) error {
 	switch c.Kind {
-	case sqlxml.SchemaObject:
+	case command.SchemaObject:
 		schema, err := d.editSchema(c.Name.Name, d.ownsSchema)
 		if err == nil {
 			schema.Comment = c.Comment
 			d.Txn.Put(schema)
 		}
 		return err
-	case sqlxml.RoleObject:
+	case command.RoleObject:
 		role, err := d.editRole(c.Name.Name, d.mayManage)
 		if err == nil {
 			role.Comment = c.Comment
@@ -26,24 +26,24 @@ func (d *Statement) comment(c *sqlxml.CommentCommand) error {
 	if err != nil {
 		return err
 	}
-	if target.Kind == catalog.KindIndex && c.Kind != sqlxml.IndexObject {
+	if target.Kind == catalog.KindIndex && c.Kind != command.IndexObject {
 		return errNotA(target, catalog.KindTable)
 	}
 	return d.change(holder(target), func(relation *catalog.Relation) error {
 		switch c.Kind {
-		case sqlxml.ColumnObject:
+		case command.ColumnObject:
 			column, err := findColumn(relation, c.Part)
 			if err != nil {
 				return err
 			}
 			column.Comment = c.Comment
-		case sqlxml.ConstraintObject:
+		case command.ConstraintObject:
 			constraint, err := findConstraint(relation, c.Part)
 			if err != nil {
 				return err
 			}
 			constraint.Comment = c.Comment
-		case sqlxml.IndexObject:
+		case command.IndexObject:
 			relation.IndexByOID(target.OID).Comment = c.Comment
 		default:
 			relation.Comment = c.Comment

@@ -10,17 +10,17 @@ import (
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 // addConstraints adds constraints to a saved table, checks its rows, and saves it again.
-func (d *Statement) addConstraints(table *catalog.Relation, definitions []sqlxml.ConstraintDefinition) error {
+func (d *Statement) addConstraints(table *catalog.Relation, definitions []command.ConstraintDefinition) error {
 	// The primary key's index comes first, and a foreign key may need a key of the same statement.
-	rank := func(c sqlxml.ConstraintDefinition) int { return strings.IndexByte("cpuf", byte(c.Kind)) }
+	rank := func(c command.ConstraintDefinition) int { return strings.IndexByte("cpuf", byte(c.Kind)) }
 	ordered := slices.Clone(definitions)
-	slices.SortStableFunc(ordered, func(a, b sqlxml.ConstraintDefinition) int { return cmp.Compare(rank(a), rank(b)) })
+	slices.SortStableFunc(ordered, func(a, b command.ConstraintDefinition) int { return cmp.Compare(rank(a), rank(b)) })
 	for i, definition := range ordered {
-		repeats := func(earlier sqlxml.ConstraintDefinition) bool {
+		repeats := func(earlier command.ConstraintDefinition) bool {
 			return earlier.Kind != catalog.Check && slices.Equal(earlier.Columns, definition.Columns) &&
 				slices.Equal(earlier.Include, definition.Include) && earlier.NullsNotDistinct == definition.NullsNotDistinct
 		}
@@ -34,7 +34,7 @@ func (d *Statement) addConstraints(table *catalog.Relation, definitions []sqlxml
 	return nil
 }
 
-func (d *Statement) addConstraint(table *catalog.Relation, definition sqlxml.ConstraintDefinition) (err error) {
+func (d *Statement) addConstraint(table *catalog.Relation, definition command.ConstraintDefinition) (err error) {
 	if table.ConstraintNamed(definition.Name) != nil {
 		return errConstraintExists(table, definition.Name)
 	}
@@ -113,7 +113,7 @@ func keyColumns(table *catalog.Relation, names []string, role string) ([]int16, 
 	return numbers, nil
 }
 
-func (d *Statement) defineKey(table *catalog.Relation, constraint *catalog.Constraint, definition sqlxml.ConstraintDefinition) error {
+func (d *Statement) defineKey(table *catalog.Relation, constraint *catalog.Constraint, definition command.ConstraintDefinition) error {
 	primary := definition.Kind == catalog.PrimaryKey
 	if primary && table.PrimaryKey() != nil {
 		return sqlerr.New(sqlerr.InvalidTableDefinition, `multiple primary keys for table "%s" are not allowed`, table.Name)
@@ -135,7 +135,7 @@ func (d *Statement) defineKey(table *catalog.Relation, constraint *catalog.Const
 }
 
 // keyIndex makes the index of a key, or adopts the one that USING INDEX names.
-func (d *Statement) keyIndex(table *catalog.Relation, definition sqlxml.ConstraintDefinition) (*catalog.Index, error) {
+func (d *Statement) keyIndex(table *catalog.Relation, definition command.ConstraintDefinition) (*catalog.Index, error) {
 	if definition.UsingIndex != "" {
 		at := slices.IndexFunc(table.Indexes, func(index *catalog.Index) bool { return index.Name == definition.UsingIndex })
 		if at < 0 {
@@ -154,9 +154,9 @@ func (d *Statement) keyIndex(table *catalog.Relation, definition sqlxml.Constrai
 	if _, err := keyColumns(table, definition.Columns, "named in key"); err != nil {
 		return nil, err
 	}
-	index := &sqlxml.CreateIndex{Name: definition.Name, Method: "btree", Unique: true, Include: definition.Include, NullsNotDistinct: definition.NullsNotDistinct}
+	index := &command.CreateIndex{Name: definition.Name, Method: "btree", Unique: true, Include: definition.Include, NullsNotDistinct: definition.NullsNotDistinct}
 	for _, name := range definition.Columns {
-		index.Keys = append(index.Keys, sqlxml.IndexKeyDefinition{Column: name, Label: name})
+		index.Keys = append(index.Keys, command.IndexKeyDefinition{Column: name, Label: name})
 	}
 	if definition.Kind == catalog.PrimaryKey {
 		return d.addIndex(table, index, "pkey")
@@ -164,7 +164,7 @@ func (d *Statement) keyIndex(table *catalog.Relation, definition sqlxml.Constrai
 	return d.addIndex(table, index, "key")
 }
 
-func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalog.Constraint, definition sqlxml.ConstraintDefinition) error {
+func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalog.Constraint, definition command.ConstraintDefinition) error {
 	const role = "referenced in foreign key constraint"
 	parent, err := d.lockNamed(definition.References, func(parent *catalog.Relation) error {
 		if parent.Shown() != catalog.KindTable {

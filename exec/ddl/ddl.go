@@ -11,20 +11,21 @@ import (
 	"xpg/exec/write"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/bind"
+	"xpg/sqlxml/command"
 )
 
 // Session is what DDL needs of the connection that runs it.
 type Session interface {
 	// Environment returns what statements are bound against, for a catalog.
-	Environment(*catalog.Catalog) *sqlxml.Environment
+	Environment(*catalog.Catalog) *bind.Environment
 	// WithLatestRows gives access to the newest rows, the transaction's own included.
 	WithLatestRows(func(*write.Statement) error) error
 	// TemporarySchema returns the session's own schema, which may not be in the catalog yet.
 	TemporarySchema() *catalog.Schema
 	SessionUser() catalog.OID
 	// SettingValue checks a SET and returns its value.
-	SettingValue(*sqlxml.SetCommand) (string, error)
+	SettingValue(*command.Set) (string, error)
 	Notice(severity string, notice *sqlerr.Error)
 }
 
@@ -39,60 +40,60 @@ type Statement struct {
 	// retyped has the Numbers of the columns that have been given new types.
 	retyped []int16
 	// postponed has the constraints of new columns, on their way to a later pass of ALTER TABLE.
-	postponed []sqlxml.Change
+	postponed []command.Change
 }
 
 // Run carries out a command.
-func (d *Statement) Run(command sqlxml.Command) error {
-	if err := d.dispatch(command); err != nil {
+func (d *Statement) Run(cmd command.Command) error {
+	if err := d.dispatch(cmd); err != nil {
 		return err
 	}
 	return d.checkAffectedViews()
 }
 
-func (d *Statement) dispatch(command sqlxml.Command) error {
-	switch c := command.(type) {
-	case *sqlxml.CreateTable:
+func (d *Statement) dispatch(cmd command.Command) error {
+	switch c := cmd.(type) {
+	case *command.CreateTable:
 		return d.createTable(c)
-	case *sqlxml.CreateView:
+	case *command.CreateView:
 		return d.createView(c)
-	case *sqlxml.CreateIndex:
+	case *command.CreateIndex:
 		return d.createIndex(c)
-	case *sqlxml.CreateSequence:
+	case *command.CreateSequence:
 		return d.createSequence(c)
-	case *sqlxml.CreateSchema:
+	case *command.CreateSchema:
 		return d.createSchema(c)
-	case *sqlxml.AlterRelation:
+	case *command.AlterRelation:
 		return d.alter(c)
-	case *sqlxml.AlterSchema:
+	case *command.AlterSchema:
 		return d.alterSchema(c)
-	case *sqlxml.DropCommand:
+	case *command.Drop:
 		return d.drop(c)
-	case *sqlxml.TruncateCommand:
+	case *command.Truncate:
 		return d.truncate(c)
-	case *sqlxml.ReindexCommand:
+	case *command.Reindex:
 		return d.reindex(c)
-	case *sqlxml.CommentCommand:
+	case *command.Comment:
 		return d.comment(c)
-	case *sqlxml.CreateRole:
+	case *command.CreateRole:
 		return d.createRole(c)
-	case *sqlxml.AlterRole:
+	case *command.AlterRole:
 		return d.alterRole(c)
-	case *sqlxml.DropRole:
+	case *command.DropRole:
 		return d.dropRoles(c)
-	case *sqlxml.OwnedCommand:
+	case *command.Owned:
 		return d.owned(c)
-	case *sqlxml.GrantRole:
+	case *command.GrantRole:
 		return d.grantRoles(c)
-	case *sqlxml.GrantCommand:
+	case *command.Grant:
 		return d.grant(c)
-	case *sqlxml.DefaultPrivileges:
+	case *command.DefaultPrivileges:
 		return d.defaultPrivileges(c)
 	}
-	return fmt.Errorf("no code runs %s", command.Tag())
+	return fmt.Errorf("no code runs %s", cmd.Tag())
 }
 
-func (d *Statement) env() *sqlxml.Environment { return d.Session.Environment(d.Txn.LatestCatalog()) }
+func (d *Statement) env() *bind.Environment { return d.Session.Environment(d.Txn.LatestCatalog()) }
 
 func (d *Statement) scope() *catalog.Scope { return d.env().Scope }
 
@@ -130,7 +131,7 @@ func lockFound[T catalog.Object](d *Statement, find func() (T, error)) (T, error
 }
 
 // lockNamed locks a relation that passes a check.
-func (d *Statement) lockNamed(name sqlxml.RelationName, check func(*catalog.Relation) error) (*catalog.Relation, error) {
+func (d *Statement) lockNamed(name command.RelationName, check func(*catalog.Relation) error) (*catalog.Relation, error) {
 	return lockFound(d, func() (*catalog.Relation, error) {
 		relation, err := d.scope().Resolve(name.Database, name.Schema, name.Name)
 		if err != nil {
@@ -151,13 +152,13 @@ func holder(object catalog.Object) catalog.OID {
 	return object.ID()
 }
 
-var relationKinds = map[sqlxml.ObjectKind]catalog.Kind{
-	sqlxml.TableObject: catalog.KindTable, sqlxml.ViewObject: catalog.KindView, sqlxml.MaterializedObject: catalog.KindMaterialized,
-	sqlxml.SequenceObject: catalog.KindSequence, sqlxml.IndexObject: catalog.KindIndex,
+var relationKinds = map[command.ObjectKind]catalog.Kind{
+	command.TableObject: catalog.KindTable, command.ViewObject: catalog.KindView, command.MaterializedObject: catalog.KindMaterialized,
+	command.SequenceObject: catalog.KindSequence, command.IndexObject: catalog.KindIndex,
 }
 
 // lockOwned locks a relation that the user must own. It must be of a kind, unless that is 0.
-func (d *Statement) lockOwned(name sqlxml.RelationName, kind catalog.Kind) (*catalog.Relation, error) {
+func (d *Statement) lockOwned(name command.RelationName, kind catalog.Kind) (*catalog.Relation, error) {
 	return d.lockNamed(name, func(relation *catalog.Relation) error {
 		if kind != 0 && relation.Shown() != kind {
 			return errNotA(relation, kind)

@@ -8,7 +8,8 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
+	"xpg/sqlxml/stored"
 )
 
 // removal drops objects with everything that depends on them, and notes the
@@ -149,7 +150,7 @@ func (r *removal) index(table, index catalog.OID, name string) error {
 		}
 	}
 	for _, view := range r.viewsOf(table, 0) {
-		if groupsBy, _ := r.env().ViewNeeds(view); slices.Contains(groupsBy, index) {
+		if groupsBy, _ := stored.ViewNeeds(r.env(), view); slices.Contains(groupsBy, index) {
 			if err := r.dependent(view, name); err != nil {
 				return err
 			}
@@ -219,9 +220,9 @@ func (d *Statement) generatedFrom(table *catalog.Relation, source *catalog.Colum
 	})
 }
 
-func (d *Statement) drop(c *sqlxml.DropCommand) error {
-	if c.Kind == sqlxml.SchemaObject {
-		return each(c.Names, func(name sqlxml.RelationName) error {
+func (d *Statement) drop(c *command.Drop) error {
+	if c.Kind == command.SchemaObject {
+		return each(c.Names, func(name command.RelationName) error {
 			return d.skipped(d.dropSchema(name.Name, c.Cascade), c.IfExists, sqlerr.InvalidSchemaName)
 		})
 	}
@@ -247,7 +248,7 @@ func (d *Statement) drop(c *sqlxml.DropCommand) error {
 }
 
 // missing rewords the error for a relation that is not there as DROP has it.
-func (d *Statement) missing(err error, name sqlxml.RelationName, c *sqlxml.DropCommand) error {
+func (d *Statement) missing(err error, name command.RelationName, c *command.Drop) error {
 	if sqlerr.From(err).Code != sqlerr.UndefinedTable {
 		return err
 	}
@@ -255,7 +256,7 @@ func (d *Statement) missing(err error, name sqlxml.RelationName, c *sqlxml.DropC
 		return d.skipped(err, c.IfExists, sqlerr.InvalidSchemaName)
 	}
 	code := sqlerr.UndefinedTable
-	if c.Kind == sqlxml.IndexObject {
+	if c.Kind == command.IndexObject {
 		code = sqlerr.UndefinedObject
 	}
 	return d.skipped(sqlerr.New(code, `%s "%s" does not exist`, relationKinds[c.Kind], name.Name), c.IfExists, code)

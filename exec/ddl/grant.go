@@ -7,7 +7,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 // withGrant returns an ACL that has one more grant.
@@ -83,10 +83,10 @@ type securable struct {
 	all        catalog.Privilege
 }
 
-func (d *Statement) grantees(c *sqlxml.GrantCommand) ([]catalog.OID, error) {
+func (d *Statement) grantees(c *command.Grant) ([]catalog.OID, error) {
 	var grantees []catalog.OID
 	for _, name := range c.Grantees {
-		if name == sqlxml.PublicRole {
+		if name == command.PublicRole {
 			if c.GrantOption && !c.Revoke {
 				return nil, sqlerr.New(sqlerr.InvalidGrantOperation, "grant options can only be granted to roles")
 			}
@@ -105,7 +105,7 @@ func (d *Statement) grantees(c *sqlxml.GrantCommand) ([]catalog.OID, error) {
 	return grantees, nil
 }
 
-func requested(c *sqlxml.GrantCommand, all catalog.Privilege, kind string) (catalog.Privilege, error) {
+func requested(c *command.Grant, all catalog.Privilege, kind string) (catalog.Privilege, error) {
 	if invalid := c.Privileges &^ all; invalid != 0 {
 		return 0, sqlerr.New(sqlerr.InvalidGrantOperation, "invalid privilege type %s for %s",
 			catalog.PrivilegeNames[bits.TrailingZeros16(uint16(invalid))], kind)
@@ -114,7 +114,7 @@ func requested(c *sqlxml.GrantCommand, all catalog.Privilege, kind string) (cata
 }
 
 // applied returns an ACL after a GRANT or a REVOKE of privileges by a grantor.
-func applied(acl catalog.ACL, c *sqlxml.GrantCommand, privileges catalog.Privilege, grantor catalog.OID, grantees []catalog.OID) catalog.ACL {
+func applied(acl catalog.ACL, c *command.Grant, privileges catalog.Privilege, grantor catalog.OID, grantees []catalog.OID) catalog.ACL {
 	for _, grantee := range grantees {
 		grant := catalog.Grant{Grantee: grantee, Grantor: grantor, Privileges: privileges}
 		if c.GrantOption {
@@ -160,7 +160,7 @@ func (d *Statement) grantor(object securable, wanted catalog.Privilege) (grantor
 }
 
 // regranted returns an object's ACL after a GRANT or a REVOKE by the user.
-func (d *Statement) regranted(object securable, c *sqlxml.GrantCommand, grantees []catalog.OID) (catalog.ACL, error) {
+func (d *Statement) regranted(object securable, c *command.Grant, grantees []catalog.OID) (catalog.ACL, error) {
 	wanted, err := requested(c, object.all, object.kind)
 	if err != nil {
 		return nil, err
@@ -188,13 +188,13 @@ func securableSchema(s *catalog.Schema) securable {
 	return securable{"schema", s.Name, s.Owner, s.Grants(), catalog.SchemaPrivileges}
 }
 
-func (d *Statement) grant(c *sqlxml.GrantCommand) error {
+func (d *Statement) grant(c *command.Grant) error {
 	grantees, err := d.grantees(c)
-	if err == nil && c.Kind == sqlxml.DatabaseObject && c.Privileges == 0 {
+	if err == nil && c.Kind == command.DatabaseObject && c.Privileges == 0 {
 		d.Session.Notice("WARNING", sqlerr.New(sqlerr.PrivilegeNotGranted, "not all privileges were granted for the database").
 			WithDetail("Every role may connect and make temporary tables, and only a superuser may create schemas."))
 	}
-	if err != nil || c.Kind == sqlxml.DatabaseObject {
+	if err != nil || c.Kind == command.DatabaseObject {
 		return err
 	}
 	names := slices.Clone(c.Objects)
@@ -204,20 +204,20 @@ func (d *Statement) grant(c *sqlxml.GrantCommand) error {
 			return err
 		}
 		for _, relation := range d.relationsIn(schema.OID) {
-			if (relation.Kind == catalog.KindSequence) == (c.Kind == sqlxml.SequenceObject) {
-				names = append(names, sqlxml.RelationName{Schema: name, Name: relation.Name})
+			if (relation.Kind == catalog.KindSequence) == (c.Kind == command.SequenceObject) {
+				names = append(names, command.RelationName{Schema: name, Name: relation.Name})
 			}
 		}
 	}
-	return each(names, func(name sqlxml.RelationName) error {
-		if c.Kind == sqlxml.SchemaObject {
+	return each(names, func(name command.RelationName) error {
+		if c.Kind == command.SchemaObject {
 			return d.grantOnSchema(name.Name, c, grantees)
 		}
 		return d.grantOnRelation(name, c, grantees)
 	})
 }
 
-func (d *Statement) grantOnSchema(name string, c *sqlxml.GrantCommand, grantees []catalog.OID) error {
+func (d *Statement) grantOnSchema(name string, c *command.Grant, grantees []catalog.OID) error {
 	schema, err := d.editSchema(name, func(schema *catalog.Schema) error { return d.mayGrant(securableSchema(schema)) })
 	if err != nil {
 		return err
@@ -228,9 +228,9 @@ func (d *Statement) grantOnSchema(name string, c *sqlxml.GrantCommand, grantees 
 	return err
 }
 
-func (d *Statement) grantOnRelation(name sqlxml.RelationName, c *sqlxml.GrantCommand, grantees []catalog.OID) error {
+func (d *Statement) grantOnRelation(name command.RelationName, c *command.Grant, grantees []catalog.OID) error {
 	relation, err := d.lockNamed(name, func(relation *catalog.Relation) error {
-		if relation.Kind == catalog.KindIndex || c.Kind == sqlxml.SequenceObject && relation.Kind != catalog.KindSequence {
+		if relation.Kind == catalog.KindIndex || c.Kind == command.SequenceObject && relation.Kind != catalog.KindSequence {
 			return errNotA(relation, relationKinds[c.Kind])
 		}
 		return d.mayGrant(securableRelation(relation))
@@ -244,7 +244,7 @@ func (d *Statement) grantOnRelation(name sqlxml.RelationName, c *sqlxml.GrantCom
 	})
 }
 
-func (d *Statement) defaultPrivileges(c *sqlxml.DefaultPrivileges) error {
+func (d *Statement) defaultPrivileges(c *command.DefaultPrivileges) error {
 	kind := relationKinds[c.Grant.Kind]
 	privileges, err := requested(c.Grant, (&catalog.Relation{Kind: kind}).AllPrivileges(), kind.String())
 	if err != nil {
@@ -256,7 +256,7 @@ func (d *Statement) defaultPrivileges(c *sqlxml.DefaultPrivileges) error {
 	}
 	creators := c.Creators
 	if creators == nil {
-		creators = []string{sqlxml.CurrentUserRole}
+		creators = []string{command.CurrentUserRole}
 	}
 	return each(c.Schemas, func(name string) error {
 		schema, err := d.editSchema(name, func(schema *catalog.Schema) error { return d.mayGrant(securableSchema(schema)) })

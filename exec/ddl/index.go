@@ -9,13 +9,14 @@ import (
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 	"xpg/sqlxml/plan"
+	"xpg/sqlxml/stored"
 )
 
 const maxIndexColumns = 32
 
-func (d *Statement) createIndex(c *sqlxml.CreateIndex) error {
+func (d *Statement) createIndex(c *command.CreateIndex) error {
 	table, err := d.lockOwned(c.Table, 0)
 	if err != nil {
 		return err
@@ -28,7 +29,7 @@ func (d *Statement) createIndex(c *sqlxml.CreateIndex) error {
 }
 
 // addIndex adds and fills an index, and saves the table. label ends a chosen name.
-func (d *Statement) addIndex(table *catalog.Relation, c *sqlxml.CreateIndex, label string) (*catalog.Index, error) {
+func (d *Statement) addIndex(table *catalog.Relation, c *command.CreateIndex, label string) (*catalog.Index, error) {
 	if len(c.Keys)+len(c.Include) > maxIndexColumns {
 		return nil, sqlerr.New(sqlerr.TooManyColumns, "cannot use more than %d columns in an index", maxIndexColumns)
 	}
@@ -159,18 +160,18 @@ func editIndexText(index *catalog.Index, edit func(string) (string, error)) erro
 func (d *Statement) copyIndex(table, source *catalog.Relation, index *catalog.Index) error {
 	include := source.ColumnNames(index.Include)
 	if key := source.KeyOf(index.OID); key != nil {
-		return d.addConstraint(table, sqlxml.ConstraintDefinition{
+		return d.addConstraint(table, command.ConstraintDefinition{
 			Kind: key.Kind, Columns: source.ColumnNames(key.Columns), Include: include, NullsNotDistinct: index.NullsNotDistinct,
 		})
 	}
-	c := &sqlxml.CreateIndex{Method: index.Method, Predicate: index.Predicate, Include: include, Unique: index.Unique, NullsNotDistinct: index.NullsNotDistinct}
+	c := &command.CreateIndex{Method: index.Method, Predicate: index.Predicate, Include: include, Unique: index.Unique, NullsNotDistinct: index.NullsNotDistinct}
 	for _, key := range index.Keys {
-		definition := sqlxml.IndexKeyDefinition{Expression: key.Expression, Descending: key.Descending, NullsFirst: key.NullsFirst}
+		definition := command.IndexKeyDefinition{Expression: key.Expression, Descending: key.Descending, NullsFirst: key.NullsFirst}
 		if key.Column != 0 {
 			definition.Column = source.Column(key.Column).Name
 			definition.Label = definition.Column
 		} else {
-			stored, err := sqlxml.ParseStoredExpression(key.Expression)
+			stored, err := stored.ParseExpression(key.Expression)
 			if err != nil {
 				return err
 			}
@@ -182,7 +183,7 @@ func (d *Statement) copyIndex(table, source *catalog.Relation, index *catalog.In
 	return err
 }
 
-func (d *Statement) reindex(c *sqlxml.ReindexCommand) error {
+func (d *Statement) reindex(c *command.Reindex) error {
 	target, err := d.lockNamed(c.Name, func(relation *catalog.Relation) error {
 		if kind := relationKinds[c.Kind]; relation.Kind != kind { // a materialized view counts as a table
 			return errNotA(relation, kind)

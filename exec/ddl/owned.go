@@ -5,11 +5,11 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 // owned runs DROP OWNED and REASSIGN OWNED.
-func (d *Statement) owned(c *sqlxml.OwnedCommand) error {
+func (d *Statement) owned(c *command.Owned) error {
 	return each(c.Roles, func(name string) error {
 		role, err := d.newOwner(name)
 		if err != nil {
@@ -44,7 +44,7 @@ func (d *Statement) reassign(role catalog.OID, newOwner string) error {
 		return err
 	}
 	err := each(d.ownedSchemas(role), func(schema *catalog.Schema) error {
-		return d.alterSchema(&sqlxml.AlterSchema{Name: schema.Name, NewOwner: newOwner})
+		return d.alterSchema(&command.AlterSchema{Name: schema.Name, NewOwner: newOwner})
 	})
 	if err != nil {
 		return err

@@ -6,7 +6,8 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
+	"xpg/sqlxml/stored"
 )
 
 func (d *Statement) rename(relation *catalog.Relation, name string) error {
@@ -44,7 +45,7 @@ func (d *Statement) renameColumn(relation *catalog.Relation, oldName, newName st
 	}
 	column.Name = newName
 	rename := func(expression string) (string, error) {
-		text, err := sqlxml.ParseStoredExpression(expression)
+		text, err := stored.ParseExpression(expression)
 		if err != nil {
 			return "", err
 		}
@@ -84,7 +85,7 @@ func (d *Statement) withOwnedSequences(relation *catalog.Relation) ([]*catalog.R
 }
 
 func (d *Statement) setSchema(relation *catalog.Relation, name string) error {
-	schema, err := d.schemaFor(sqlxml.RelationName{Schema: name})
+	schema, err := d.schemaFor(command.RelationName{Schema: name})
 	switch {
 	case err != nil || schema.OID == relation.Schema:
 		return err

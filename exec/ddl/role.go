@@ -11,16 +11,16 @@ import (
 	"xpg/internal/password"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 func (d *Statement) findRole(name string) (*catalog.Role, error) {
 	scope := d.scope()
 	role := scope.RoleNamed(name)
 	switch name {
-	case sqlxml.CurrentUserRole:
+	case command.CurrentUserRole:
 		role = scope.Role(scope.User)
-	case sqlxml.SessionUserRole:
+	case command.SessionUserRole:
 		role = scope.Role(d.Session.SessionUser())
 	}
 	if role == nil {
@@ -85,9 +85,9 @@ func (d *Statement) claimRoleName(name string) error {
 	return sqlerr.New(sqlerr.DuplicateObject, `role "%s" already exists`, name)
 }
 
-func (d *Statement) createRole(c *sqlxml.CreateRole) error {
+func (d *Statement) createRole(c *command.CreateRole) error {
 	role := &catalog.Role{OID: d.Txn.NewOID(), Name: c.Name, Inherit: true, ConnectionLimit: -1}
-	if err := each(c.Options, func(option sqlxml.Option) error { return d.setRoleOption(role, option) }); err != nil {
+	if err := each(c.Options, func(option command.Option) error { return d.setRoleOption(role, option) }); err != nil {
 		return err
 	}
 	if err := d.mayManage(role); err != nil {
@@ -97,18 +97,18 @@ func (d *Statement) createRole(c *sqlxml.CreateRole) error {
 		return err
 	}
 	d.Txn.Put(role)
-	return each(c.Options, func(option sqlxml.Option) error {
+	return each(c.Options, func(option command.Option) error {
 		switch option.Name {
 		case "addroleto":
-			return d.grantRoles(&sqlxml.GrantRole{Roles: option.List, Members: []string{c.Name}})
+			return d.grantRoles(&command.GrantRole{Roles: option.List, Members: []string{c.Name}})
 		case "rolemembers", "adminmembers":
-			return d.grantRoles(&sqlxml.GrantRole{Roles: []string{c.Name}, Members: option.List, Admin: option.Name == "adminmembers"})
+			return d.grantRoles(&command.GrantRole{Roles: []string{c.Name}, Members: option.List, Admin: option.Name == "adminmembers"})
 		}
 		return nil
 	})
 }
 
-func (d *Statement) setRoleOption(role *catalog.Role, option sqlxml.Option) (err error) {
+func (d *Statement) setRoleOption(role *catalog.Role, option command.Option) (err error) {
 	flags := map[string]*bool{
 		"superuser": &role.Superuser, "inherit": &role.Inherit, "createrole": &role.CreateRole, "createdb": &role.CreateDB,
 		"canlogin": &role.Login, "isreplication": &role.Replication, "bypassrls": &role.BypassRLS,
@@ -146,7 +146,7 @@ func verifierFor(secret string) (string, error) {
 	return password.NewVerifier(secret)
 }
 
-func (d *Statement) alterRole(c *sqlxml.AlterRole) error {
+func (d *Statement) alterRole(c *command.AlterRole) error {
 	personal := c.Setting != nil || len(c.Options) == 1 && c.Options[0].Name == "password"
 	check := func(role *catalog.Role) error {
 		if personal && role.OID == d.scope().User {
@@ -167,7 +167,7 @@ func (d *Statement) alterRole(c *sqlxml.AlterRole) error {
 	case c.Setting != nil:
 		err = d.setRoleSetting(role, c.Setting)
 	default:
-		err = each(c.Options, func(option sqlxml.Option) error { return d.setRoleOption(role, option) })
+		err = each(c.Options, func(option command.Option) error { return d.setRoleOption(role, option) })
 	}
 	if err == nil {
 		err = check(role)
@@ -196,7 +196,7 @@ func (d *Statement) protectBootstrapRole(role *catalog.Role) error {
 	return nil
 }
 
-func (d *Statement) setRoleSetting(role *catalog.Role, c *sqlxml.SetCommand) error {
+func (d *Statement) setRoleSetting(role *catalog.Role, c *command.Set) error {
 	role.Settings = slices.DeleteFunc(role.Settings, func(entry string) bool {
 		name, _, _ := strings.Cut(entry, "=")
 		return c.Name == "" || strings.EqualFold(name, c.Name)
@@ -209,7 +209,7 @@ func (d *Statement) setRoleSetting(role *catalog.Role, c *sqlxml.SetCommand) err
 	return err
 }
 
-func (d *Statement) dropRoles(c *sqlxml.DropRole) error {
+func (d *Statement) dropRoles(c *command.DropRole) error {
 	return each(c.Names, func(name string) error {
 		role, err := d.editRole(name, d.mayManage)
 		if err = cmp.Or(err, refuseReserved(name)); err != nil {
@@ -227,7 +227,7 @@ func (d *Statement) dropRoles(c *sqlxml.DropRole) error {
 			if !slices.ContainsFunc(member.MemberOf, func(m catalog.Membership) bool { return m.Role == role.OID }) {
 				return nil
 			}
-			return d.setMembership(role, member.Name, &sqlxml.GrantRole{Revoke: true})
+			return d.setMembership(role, member.Name, &command.GrantRole{Revoke: true})
 		})
 	})
 }
@@ -254,7 +254,7 @@ func (d *Statement) heldBy(role catalog.OID) []string {
 	return held
 }
 
-func (d *Statement) grantRoles(c *sqlxml.GrantRole) error {
+func (d *Statement) grantRoles(c *command.GrantRole) error {
 	// One at a time, or two grants could each close half of a cycle.
 	if err := d.Txn.LockName(d.Ctx, roleNames, ""); err != nil {
 		return err
@@ -282,7 +282,7 @@ func (d *Statement) administers(group *catalog.Role) bool {
 	})
 }
 
-func (d *Statement) setMembership(group *catalog.Role, name string, c *sqlxml.GrantRole) error {
+func (d *Statement) setMembership(group *catalog.Role, name string, c *command.GrantRole) error {
 	member, err := d.editRole(name, func(*catalog.Role) error { return nil })
 	if err != nil {
 		return err
@@ -299,7 +299,7 @@ func (d *Statement) setMembership(group *catalog.Role, name string, c *sqlxml.Gr
 	case d.scope().IsMember(group.OID, member.OID):
 		return sqlerr.New(sqlerr.InvalidGrantOperation, `role "%s" is a member of role "%s"`, group.Name, member.Name)
 	default:
-		grantor, err := d.findRole(cmp.Or(c.Grantor, sqlxml.CurrentUserRole))
+		grantor, err := d.findRole(cmp.Or(c.Grantor, command.CurrentUserRole))
 		if err != nil {
 			return err
 		}

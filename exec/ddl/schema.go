@@ -8,7 +8,7 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 // The namespaces of LockName that are not schemas.
@@ -47,7 +47,7 @@ func isSystemSchema(schema *catalog.Schema) bool {
 }
 
 // schemaFor returns the schema in which a new relation goes, having checked the right to create there.
-func (d *Statement) schemaFor(name sqlxml.RelationName) (schema *catalog.Schema, err error) {
+func (d *Statement) schemaFor(name command.RelationName) (schema *catalog.Schema, err error) {
 	scope := d.scope()
 	switch {
 	case name.Database != "" && name.Database != scope.Database:
@@ -78,7 +78,7 @@ func (d *Statement) schemaFor(name sqlxml.RelationName) (schema *catalog.Schema,
 }
 
 // newRelation claims a name, and returns a relation that is not yet saved.
-func (d *Statement) newRelation(name sqlxml.RelationName, kind catalog.Kind) (*catalog.Relation, error) {
+func (d *Statement) newRelation(name command.RelationName, kind catalog.Kind) (*catalog.Relation, error) {
 	schema, err := d.schemaFor(name)
 	if err != nil {
 		return nil, err
@@ -127,8 +127,8 @@ func (d *Statement) claimSchemaName(name string) error {
 	return sqlerr.New(sqlerr.DuplicateSchema, `schema "%s" already exists`, name)
 }
 
-func (d *Statement) createSchema(c *sqlxml.CreateSchema) error {
-	owner, err := d.newOwner(cmp.Or(c.Owner, sqlxml.CurrentUserRole))
+func (d *Statement) createSchema(c *command.CreateSchema) error {
+	owner, err := d.newOwner(cmp.Or(c.Owner, command.CurrentUserRole))
 	if err != nil {
 		return err
 	}
@@ -140,7 +140,7 @@ func (d *Statement) createSchema(c *sqlxml.CreateSchema) error {
 	return nil
 }
 
-func (d *Statement) alterSchema(c *sqlxml.AlterSchema) error {
+func (d *Statement) alterSchema(c *command.AlterSchema) error {
 	schema, err := d.editSchema(c.Name, d.ownsSchema)
 	if err != nil {
 		return err

@@ -9,12 +9,12 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 var sequenceLimits = map[catalog.OID]int64{types.Int2.OID: math.MaxInt16, types.Int4.OID: math.MaxInt32, types.Int8.OID: math.MaxInt64}
 
-func (d *Statement) createSequence(c *sqlxml.CreateSequence) error {
+func (d *Statement) createSequence(c *command.CreateSequence) error {
 	sequence, err := d.newRelation(c.Name, catalog.KindSequence)
 	if err != nil {
 		return d.skipped(err, c.IfNotExists, sqlerr.DuplicateTable)
@@ -23,13 +23,13 @@ func (d *Statement) createSequence(c *sqlxml.CreateSequence) error {
 }
 
 // createOwnedSequence makes the sequence of a serial or identity column.
-func (d *Statement) createOwnedSequence(table *catalog.Relation, column *catalog.Column, options []sqlxml.Option) (*catalog.Relation, error) {
+func (d *Statement) createOwnedSequence(table *catalog.Relation, column *catalog.Column, options []command.Option) (*catalog.Relation, error) {
 	if sequenceLimits[column.Type.OID] == 0 {
 		return nil, errIdentityType()
 	}
 	var name string
 	var err error
-	if at := slices.IndexFunc(options, func(o sqlxml.Option) bool { return o.Name == "sequence_name" }); at >= 0 {
+	if at := slices.IndexFunc(options, func(o command.Option) bool { return o.Name == "sequence_name" }); at >= 0 {
 		name, options = options[at].List[len(options[at].List)-1], slices.Delete(slices.Clone(options), at, at+1)
 		err = d.claimName(table.Schema, name)
 	} else {
@@ -47,7 +47,7 @@ func errIdentityType() error {
 	return sqlerr.New(sqlerr.InvalidParameterValue, "identity column type must be smallint, integer, or bigint")
 }
 
-func (d *Statement) defineSequence(sequence *catalog.Relation, base *catalog.Sequence, options []sqlxml.Option) error {
+func (d *Statement) defineSequence(sequence *catalog.Relation, base *catalog.Sequence, options []command.Option) error {
 	base.Increment, base.Cache = 1, 1
 	sequence.Sequence = base
 	for _, name := range []string{"last_value", "log_cnt", "is_called"} {
@@ -57,7 +57,7 @@ func (d *Statement) defineSequence(sequence *catalog.Relation, base *catalog.Seq
 	}
 	sequence.Columns[2].Type = types.Boolean
 	// A new sequence is one whose bounds and start are reset, unless they are given.
-	defaults := []sqlxml.Option{{Name: "minvalue"}, {Name: "maxvalue"}, {Name: "start"}, {Name: "restart"}}
+	defaults := []command.Option{{Name: "minvalue"}, {Name: "maxvalue"}, {Name: "start"}, {Name: "restart"}}
 	if err := d.applySequenceOptions(sequence, append(defaults, options...)); err != nil {
 		return err
 	}
@@ -65,13 +65,13 @@ func (d *Statement) defineSequence(sequence *catalog.Relation, base *catalog.Seq
 	return nil
 }
 
-func (d *Statement) alterSequence(oid catalog.OID, options []sqlxml.Option) error {
+func (d *Statement) alterSequence(oid catalog.OID, options []command.Option) error {
 	return d.change(oid, func(sequence *catalog.Relation) error { return d.applySequenceOptions(sequence, options) })
 }
 
 // sequenceOptions has the last option of each name, and keeps the first error in reading them.
 type sequenceOptions struct {
-	byName map[string]sqlxml.Option
+	byName map[string]command.Option
 	err    error
 }
 
@@ -90,8 +90,8 @@ func (o *sequenceOptions) set(name string, field *int64, otherwise int64) (given
 	return true
 }
 
-func (d *Statement) applySequenceOptions(sequence *catalog.Relation, list []sqlxml.Option) error {
-	s, options := sequence.Sequence, sequenceOptions{byName: map[string]sqlxml.Option{}}
+func (d *Statement) applySequenceOptions(sequence *catalog.Relation, list []command.Option) error {
+	s, options := sequence.Sequence, sequenceOptions{byName: map[string]command.Option{}}
 	for _, option := range list {
 		options.byName[option.Name] = option
 	}
@@ -127,7 +127,7 @@ func (d *Statement) applySequenceOptions(sequence *catalog.Relation, list []sqlx
 	if err := checkSequence(s, next); err != nil {
 		return err
 	}
-	if slices.ContainsFunc(list, func(o sqlxml.Option) bool { return o.Name != "owned_by" }) {
+	if slices.ContainsFunc(list, func(o command.Option) bool { return o.Name != "owned_by" }) {
 		// New storage lets a rollback undo the values drawn under the new options.
 		sequence.Storage = d.Txn.NewStorage()
 		d.Txn.SetSequence(sequence, next, called)
@@ -176,10 +176,10 @@ func checkSequence(s *catalog.Sequence, current int64) error {
 }
 
 // optionsOf returns the options that would make a sequence like this one.
-func optionsOf(s *catalog.Sequence) []sqlxml.Option {
-	options := []sqlxml.Option{{Name: "cycle", Value: strconv.FormatBool(s.Cycle), HasValue: true}}
+func optionsOf(s *catalog.Sequence) []command.Option {
+	options := []command.Option{{Name: "cycle", Value: strconv.FormatBool(s.Cycle), HasValue: true}}
 	for name, value := range map[string]int64{"increment": s.Increment, "minvalue": s.Min, "maxvalue": s.Max, "start": s.Start, "cache": s.Cache} {
-		options = append(options, sqlxml.Option{Name: name, Value: strconv.FormatInt(value, 10), HasValue: true})
+		options = append(options, command.Option{Name: name, Value: strconv.FormatInt(value, 10), HasValue: true})
 	}
 	return options
 }
@@ -196,7 +196,7 @@ func (d *Statement) setSequenceOwner(sequence *catalog.Relation, words []string)
 		return sqlerr.New(sqlerr.SyntaxError, "invalid OWNED BY option").WithHint("Specify OWNED BY table.column or OWNED BY NONE.")
 	}
 	words = append(make([]string, 4-len(words)), words...)
-	table, err := d.lockOwned(sqlxml.RelationName{Database: words[0], Schema: words[1], Name: words[2]}, catalog.KindTable)
+	table, err := d.lockOwned(command.RelationName{Database: words[0], Schema: words[1], Name: words[2]}, catalog.KindTable)
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,7 @@ import (
 	"xpg/catalog"
 	"xpg/exec/write"
 	"xpg/internal/sqlerr"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
 // empty gives a table new, empty storage.
@@ -41,7 +41,7 @@ func (d *Statement) rewrite(table *catalog.Relation, changed *catalog.Column, ex
 	})
 }
 
-func (d *Statement) truncate(c *sqlxml.TruncateCommand) error {
+func (d *Statement) truncate(c *command.Truncate) error {
 	var tables []*catalog.Relation
 	for _, name := range c.Tables {
 		table, err := d.lockNamed(name, func(relation *catalog.Relation) error {
@@ -88,7 +88,7 @@ func (d *Statement) truncateTable(oid catalog.OID, restart bool) error {
 			if err := d.requireOwner(sequence.Owner, "sequence", sequence.Name); err != nil {
 				return err
 			}
-			return d.alterSequence(sequence.OID, []sqlxml.Option{{Name: "restart"}})
+			return d.alterSequence(sequence.OID, []command.Option{{Name: "restart"}})
 		})
 	})
 }

@@ -5,13 +5,13 @@ import (
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 	"xpg/sqlxml/plan"
 )
 
 const maxColumns = 1600
 
-func (d *Statement) createTable(c *sqlxml.CreateTable) error {
+func (d *Statement) createTable(c *command.CreateTable) error {
 	table, err := d.newRelation(c.Name, catalog.KindTable)
 	if err != nil {
 		return d.skipped(err, c.IfNotExists, sqlerr.DuplicateTable)
@@ -36,7 +36,7 @@ func (d *Statement) createTable(c *sqlxml.CreateTable) error {
 	if err := d.addConstraints(table, c.Constraints); err != nil {
 		return err
 	}
-	return each(c.Columns, func(column sqlxml.ColumnDefinition) error {
+	return each(c.Columns, func(column command.ColumnDefinition) error {
 		if column.Like == nil {
 			return nil
 		}
@@ -46,7 +46,7 @@ func (d *Statement) createTable(c *sqlxml.CreateTable) error {
 
 // CreateTableAs makes the empty table for a query's result. It returns nil if
 // the table exists and the statement allowed for that.
-func (d *Statement) CreateTableAs(c *sqlxml.CreateTableAs, outputs []plan.Output) (*catalog.Relation, error) {
+func (d *Statement) CreateTableAs(c *command.CreateTableAs, outputs []plan.Output) (*catalog.Relation, error) {
 	table, err := d.newRelation(c.Name, catalog.KindTable)
 	if err != nil {
 		return nil, d.skipped(err, c.IfNotExists, sqlerr.DuplicateTable)
@@ -65,7 +65,7 @@ func (d *Statement) CreateTableAs(c *sqlxml.CreateTableAs, outputs []plan.Output
 // addOutputs gives a relation a query's columns, the first of them under other names.
 func (d *Statement) addOutputs(relation *catalog.Relation, outputs []plan.Output, names []string) error {
 	for i, output := range outputs {
-		column := sqlxml.ColumnDefinition{Name: output.Name, Type: output.Column.Typ, Typmod: output.Column.Typmod}
+		column := command.ColumnDefinition{Name: output.Name, Type: output.Column.Typ, Typmod: output.Column.Typmod}
 		if i < len(names) {
 			column.Name = names[i]
 		}
@@ -77,7 +77,7 @@ func (d *Statement) addOutputs(relation *catalog.Relation, outputs []plan.Output
 }
 
 // addColumn appends a column, with the sequence that it needs. Its default is not yet checked.
-func (d *Statement) addColumn(table *catalog.Relation, definition sqlxml.ColumnDefinition) (*catalog.Column, error) {
+func (d *Statement) addColumn(table *catalog.Relation, definition command.ColumnDefinition) (*catalog.Column, error) {
 	if taken, _ := table.ColumnNamed(definition.Name); taken != nil {
 		return nil, sqlerr.New(sqlerr.DuplicateColumn, `column "%s" specified more than once`, definition.Name)
 	}
@@ -171,7 +171,7 @@ func withoutPosition(err error) error {
 	return failure
 }
 
-func (d *Statement) likeSource(like *sqlxml.LikeTable) (*catalog.Relation, error) {
+func (d *Statement) likeSource(like *command.LikeTable) (*catalog.Relation, error) {
 	scope := d.scope()
 	source, err := scope.Resolve(like.Table.Database, like.Table.Schema, like.Table.Name)
 	if err != nil {
@@ -183,13 +183,13 @@ func (d *Statement) likeSource(like *sqlxml.LikeTable) (*catalog.Relation, error
 	return source, scope.Require(source, catalog.Select)
 }
 
-func (d *Statement) copyColumns(table *catalog.Relation, like *sqlxml.LikeTable) error {
+func (d *Statement) copyColumns(table *catalog.Relation, like *command.LikeTable) error {
 	source, err := d.likeSource(like)
 	if err != nil {
 		return err
 	}
 	return each(source.Columns, func(original *catalog.Column) error {
-		definition := sqlxml.ColumnDefinition{Name: original.Name, Type: original.Type, Typmod: original.Typmod, NotNull: original.NotNull}
+		definition := command.ColumnDefinition{Name: original.Name, Type: original.Type, Typmod: original.Typmod, NotNull: original.NotNull}
 		if original.Generated && like.Generated || !original.Generated && like.Defaults {
 			definition.Default, definition.Generated = original.Default, original.Generated
 		}
@@ -204,7 +204,7 @@ func (d *Statement) copyColumns(table *catalog.Relation, like *sqlxml.LikeTable)
 	})
 }
 
-func (d *Statement) copyConstraints(table *catalog.Relation, like *sqlxml.LikeTable) error {
+func (d *Statement) copyConstraints(table *catalog.Relation, like *command.LikeTable) error {
 	source, err := d.likeSource(like)
 	if err != nil {
 		return err
@@ -213,7 +213,7 @@ func (d *Statement) copyConstraints(table *catalog.Relation, like *sqlxml.LikeTa
 		if c.Kind != catalog.Check || !like.Constraints {
 			continue
 		}
-		if err := d.addConstraint(table, sqlxml.ConstraintDefinition{Name: c.Name, Kind: c.Kind, Check: c.Check}); err != nil {
+		if err := d.addConstraint(table, command.ConstraintDefinition{Name: c.Name, Kind: c.Kind, Check: c.Check}); err != nil {
 			return err
 		}
 		if like.Comments {

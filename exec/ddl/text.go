@@ -7,7 +7,7 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/stored"
 )
 
 // Stored SQL names relations with their schemas and columns without their tables, and
@@ -18,7 +18,7 @@ func quoteLiteral(text string) string { return "'" + strings.ReplaceAll(text, "'
 // storable returns an expression over a table in the form that the catalog keeps.
 // column is the one that it fills, or nil.
 func (d *Statement) storable(expression string, table *catalog.Relation, column *catalog.Column) (string, error) {
-	text, err := d.settle(sqlxml.ParseStoredExpression, expression, table, column)
+	text, err := d.settle(stored.ParseExpression, expression, table, column)
 	if err != nil {
 		return "", err
 	}
@@ -36,7 +36,7 @@ func (d *Statement) storable(expression string, table *catalog.Relation, column 
 }
 
 func (d *Statement) storableQuery(query string) (string, error) {
-	text, err := d.settle(sqlxml.ParseStoredQuery, query, nil, nil)
+	text, err := d.settle(stored.ParseQuery, query, nil, nil)
 	if err != nil {
 		return "", err
 	}
@@ -44,7 +44,7 @@ func (d *Statement) storableQuery(query string) (string, error) {
 }
 
 // settle fixes a text's literals and qualifies its relations.
-func (d *Statement) settle(parse func(string) (*sqlxml.StoredSQL, error), sql string, table *catalog.Relation, column *catalog.Column) (*sqlxml.StoredSQL, error) {
+func (d *Statement) settle(parse func(string) (*stored.SQL, error), sql string, table *catalog.Relation, column *catalog.Column) (*stored.SQL, error) {
 	text, err := parse(sql)
 	if err == nil {
 		err = text.FixLiterals(d.env(), table, column)
@@ -68,7 +68,7 @@ func (d *Statement) settle(parse func(string) (*sqlxml.StoredSQL, error), sql st
 }
 
 // qualify gives their present, full names to the chosen relations that a text means in a scope.
-func (d *Statement) qualify(text *sqlxml.StoredSQL, scope *catalog.Scope, chosen func(*catalog.Relation) bool) {
+func (d *Statement) qualify(text *stored.SQL, scope *catalog.Scope, chosen func(*catalog.Relation) bool) {
 	present := func(meant *catalog.Relation) *catalog.Relation {
 		if meant == nil || !chosen(meant) {
 			return nil
@@ -104,11 +104,11 @@ func (d *Statement) followingNames(moved []*catalog.Relation, change func()) err
 	change()
 	return each(users, func(user *catalog.Relation) error {
 		if user.View != nil {
-			return d.editView(user.OID, before, func(text *sqlxml.StoredSQL, scope *catalog.Scope) { d.qualify(text, scope, isMoved) })
+			return d.editView(user.OID, before, func(text *stored.SQL, scope *catalog.Scope) { d.qualify(text, scope, isMoved) })
 		}
 		return d.change(user.OID, func(table *catalog.Relation) error {
 			return editTexts(expressionsOf(table), func(expression string) (string, error) {
-				text, err := sqlxml.ParseStoredExpression(expression)
+				text, err := stored.ParseExpression(expression)
 				if err != nil {
 					return "", err
 				}
@@ -130,7 +130,7 @@ func quotes(scope *catalog.Scope, owner, target *catalog.Relation) bool {
 func textQuotes(scope *catalog.Scope, owner *catalog.Relation, sql string, target *catalog.Relation) bool {
 	// Most texts need no parsing, since qualify has one way to end the string.
 	return strings.Contains(sql, quoteLiteral("." + types.QuoteIdentifier(target.Name))[1:]) &&
-		slices.ContainsFunc(sqlxml.QuotedRelations(scope, owner, sql), func(r *catalog.Relation) bool { return r.OID == target.OID })
+		slices.ContainsFunc(stored.QuotedRelations(scope, owner, sql), func(r *catalog.Relation) bool { return r.OID == target.OID })
 }
 
 // expressionsOf points at a table's defaults and checks, some of which are empty.

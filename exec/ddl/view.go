@@ -5,11 +5,12 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 	"xpg/sqlxml/plan"
+	"xpg/sqlxml/syntax"
 )
 
-func (d *Statement) createView(c *sqlxml.CreateView) error {
+func (d *Statement) createView(c *command.CreateView) error {
 	query, err := d.bindNewView(c.Query)
 	if err != nil {
 		return err
@@ -53,7 +54,7 @@ func (d *Statement) readsTemporary(query *plan.Query) bool {
 }
 
 // bindNewView binds a view's query, and locks what it reads against being changed.
-func (d *Statement) bindNewView(statement *sqlxml.Statement) (*plan.Query, error) {
+func (d *Statement) bindNewView(statement *syntax.Statement) (*plan.Query, error) {
 	for {
 		env := d.env()
 		query, err := env.BindQuery(statement, nil)
@@ -74,12 +75,12 @@ func (d *Statement) bindNewView(statement *sqlxml.Statement) (*plan.Query, error
 	}
 }
 
-func (d *Statement) viewToReplace(name sqlxml.RelationName, query *plan.Query) (*catalog.Relation, error) {
+func (d *Statement) viewToReplace(name command.RelationName, query *plan.Query) (*catalog.Relation, error) {
 	schema, err := d.schemaFor(name)
 	if err != nil {
 		return nil, err
 	}
-	view, err := d.lockOwned(sqlxml.RelationName{Schema: schema.Name, Name: name.Name}, catalog.KindView)
+	view, err := d.lockOwned(command.RelationName{Schema: schema.Name, Name: name.Name}, catalog.KindView)
 	if err != nil {
 		return nil, err
 	}
@@ -132,7 +133,7 @@ func (d *Statement) viewsOf(relation catalog.OID, column int16) []*catalog.Relat
 
 // CreateMaterializedView makes the view with no rows. It returns nil if the view
 // exists and the statement allowed for that.
-func (d *Statement) CreateMaterializedView(c *sqlxml.CreateMaterializedView) (*catalog.Relation, error) {
+func (d *Statement) CreateMaterializedView(c *command.CreateMaterializedView) (*catalog.Relation, error) {
 	query, err := d.bindNewView(c.Query)
 	if err != nil {
 		return nil, err
@@ -155,7 +156,7 @@ func (d *Statement) CreateMaterializedView(c *sqlxml.CreateMaterializedView) (*c
 }
 
 // EmptyMaterializedView is the first half of REFRESH. Others read the old rows until the commit.
-func (d *Statement) EmptyMaterializedView(c *sqlxml.RefreshCommand) (*catalog.Relation, error) {
+func (d *Statement) EmptyMaterializedView(c *command.Refresh) (*catalog.Relation, error) {
 	view, err := d.lockOwned(c.Name, catalog.KindMaterialized)
 	if err != nil {
 		return nil, err

@@ -6,15 +6,15 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
 )
 
-func setViewOptions(view *catalog.View, options []sqlxml.Option) error {
+func setViewOptions(view *catalog.View, options []command.Option) error {
 	for i, option := range options {
 		switch {
 		case option.Name == "security_invoker", option.Name == "check_option":
 			return sqlerr.Unsupported("the view option %s", option.Name)
-		case option.Name != sqlxml.SecurityBarrier:
+		case option.Name != command.SecurityBarrier:
 			return errUnrecognizedParameter(option)
 		case i > 0:
 			return sqlerr.New(sqlerr.InvalidParameterValue, `parameter "%s" specified more than once`, option.Name)
@@ -32,16 +32,16 @@ func setViewOptions(view *catalog.View, options []sqlxml.Option) error {
 	return nil
 }
 
-func errUnrecognizedParameter(option sqlxml.Option) error {
+func errUnrecognizedParameter(option command.Option) error {
 	return sqlerr.New(sqlerr.InvalidParameterValue, `unrecognized parameter "%s"`, option.Name)
 }
 
 // alterViewOptions is SET or RESET. As in PostgreSQL, resetting an option that a relation cannot have does nothing.
-func (d *Statement) alterViewOptions(relation *catalog.Relation, change sqlxml.Change) error {
-	isView, sets := relation.Shown() == catalog.KindView, change.Kind == sqlxml.SetViewOptions
-	barrier := slices.IndexFunc(change.Options, func(option sqlxml.Option) bool { return option.Name == sqlxml.SecurityBarrier })
+func (d *Statement) alterViewOptions(relation *catalog.Relation, change command.Change) error {
+	isView, sets := relation.Shown() == catalog.KindView, change.Kind == command.SetViewOptions
+	barrier := slices.IndexFunc(change.Options, func(option command.Option) bool { return option.Name == command.SecurityBarrier })
 	switch {
-	case !sets && slices.ContainsFunc(change.Options, func(option sqlxml.Option) bool { return option.HasValue }):
+	case !sets && slices.ContainsFunc(change.Options, func(option command.Option) bool { return option.HasValue }):
 		return sqlerr.New(sqlerr.SyntaxError, "RESET must not include values for parameters")
 	case sets && !isView:
 		return errUnrecognizedParameter(change.Options[max(barrier, 0)])

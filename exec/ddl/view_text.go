@@ -7,7 +7,8 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/stored"
+	"xpg/sqlxml/syntax"
 )
 
 // keepingViews saves a relation whose columns may have been renamed, added or dropped,
@@ -32,13 +33,13 @@ func (d *Statement) keepingViews(relation *catalog.Relation) error {
 		}
 	}
 	dropped := len(relation.Columns) < len(old.Columns)
-	notices := func(text *sqlxml.StoredSQL, mention sqlxml.RelationMention) bool {
+	notices := func(text *stored.SQL, mention stored.RelationMention) bool {
 		// A subquery that an earlier change put there has fixed the columns already.
 		fixed := mention.Selected != nil && !slices.ContainsFunc(mention.Selected, func(name string) bool { return !slices.Contains(kept, name) })
 		return dropped && mention.ColumnAliases || changed != nil && !fixed && text.MayRead(changed)
 	}
 	return each(d.viewsOf(relation.OID, 0), func(view *catalog.Relation) error {
-		return d.editView(view.OID, before, func(text *sqlxml.StoredSQL, scope *catalog.Scope) {
+		return d.editView(view.OID, before, func(text *stored.SQL, scope *catalog.Scope) {
 			for _, mention := range text.Relations {
 				if scope.Find(mention.Schema, mention.Name) == old && notices(text, mention) {
 					text.Replace(mention.Span, "(SELECT "+formerColumns(old, relation, view, mention)+" FROM "+d.qualified(relation)+")"+aliasFor(mention))
@@ -50,7 +51,7 @@ func (d *Statement) keepingViews(relation *catalog.Relation) error {
 
 // formerColumns lists the columns that a view reads, under their old names. Where
 // aliases count the columns, a NULL holds the place of each other one.
-func formerColumns(old, current, view *catalog.Relation, mention sqlxml.RelationMention) string {
+func formerColumns(old, current, view *catalog.Relation, mention stored.RelationMention) string {
 	var items []string
 	for _, column := range old.Columns {
 		item := "NULL"
@@ -68,7 +69,7 @@ func formerColumns(old, current, view *catalog.Relation, mention sqlxml.Relation
 }
 
 // aliasFor keeps the name by which a query knows a relation.
-func aliasFor(mention sqlxml.RelationMention) string {
+func aliasFor(mention stored.RelationMention) string {
 	if mention.Aliased {
 		return ""
 	}
@@ -76,12 +77,12 @@ func aliasFor(mention sqlxml.RelationMention) string {
 }
 
 // editView changes a view's text, given its scope before a change.
-func (d *Statement) editView(oid catalog.OID, before *catalog.Scope, edit func(*sqlxml.StoredSQL, *catalog.Scope)) error {
+func (d *Statement) editView(oid catalog.OID, before *catalog.Scope, edit func(*stored.SQL, *catalog.Scope)) error {
 	view, err := d.edit(oid)
 	if view == nil {
 		return err
 	}
-	text, err := sqlxml.ParseStoredQuery(view.View.Definition)
+	text, err := stored.ParseQuery(view.View.Definition)
 	if err != nil {
 		return err
 	}
@@ -103,7 +104,7 @@ func (d *Statement) checkAffectedViews() error {
 			return nil
 		}
 		env.Scope = env.Scope.Inside(view)
-		statements, err := sqlxml.Parse(view.View.Definition)
+		statements, err := syntax.Parse(view.View.Definition)
 		if err == nil {
 			_, err = env.BindQuery(statements[0], nil)
 		}

@@ -21,7 +21,7 @@ type workArea struct {
 
 func (b *Builder) workArea() workArea {
 	const fallback = 4 << 20
-	return workArea{b.memory.NewHold(), int(cmp.Or(b.ctx.WorkMem, fallback))}
+	return workArea{Hold: b.memory.NewHold(), limit: int(cmp.Or(b.ctx.WorkMem, fallback))}
 }
 
 // isFull charges for the size that the operator has reached, and reports whether it should spill.

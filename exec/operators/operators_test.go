@@ -14,19 +14,20 @@ import (
 	"xpg/exec/spill"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/bind"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/rewrite"
+	"xpg/sqlxml/syntax"
 )
 
-var environment = &sqlxml.Environment{
+var environment = &bind.Environment{
 	Scope:     catalog.NewScope(catalog.New(), catalog.BootstrapRole, "test", nil, 0),
 	Functions: builtin.NewRegistry(), Types: types.NewEnv(),
 }
 
 func planOf(t testing.TB, sql string) *plan.Query {
 	t.Helper()
-	statements, err := sqlxml.Parse(sql)
+	statements, err := syntax.Parse(sql)
 	if err != nil {
 		t.Fatal(err)
 	}

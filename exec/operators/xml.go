@@ -41,7 +41,7 @@ func (b *Builder) xmlTable(node *plan.XMLTable) Operator {
 			return table.Explain(b.storedColumn(node.Document), analyzed)
 		})
 	}
-	return xmlTable{table, b}
+	return xmlTable{Table: table, builder: b}
 }
 
 func (t xmlTable) Next() (bool, error) {

@@ -8,7 +8,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/stored"
 )
 
 // Source answers what the definitions alone do not tell.
@@ -131,8 +131,8 @@ func (p *pruner) fails(table *catalog.Relation, expression string) bool {
 	if expression == "" {
 		return false
 	}
-	stored, err := sqlxml.ParseStoredExpression(expression)
-	return err != nil || stored.OnlyXPG() || slices.ContainsFunc(stored.Columns, func(mention sqlxml.ColumnMention) bool {
+	parsed, err := stored.ParseExpression(expression)
+	return err != nil || parsed.OnlyXPG() || slices.ContainsFunc(parsed.Columns, func(mention stored.ColumnMention) bool {
 		column, _ := table.ColumnNamed(mention.Name)
 		return column != nil && p.asText[columnID{table.OID, column.Number}]
 	})

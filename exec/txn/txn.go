@@ -99,9 +99,9 @@ func (t *Txn) Snapshot() (*Snapshot, error) {
 			return nil, err
 		}
 		t.base = committed
-		return &Snapshot{view, t.over(committed)}, nil
+		return &Snapshot{View: view, Catalog: t.over(committed)}, nil
 	}
-	return &Snapshot{t.store.View(), t.over(t.base)}, nil
+	return &Snapshot{View: t.store.View(), Catalog: t.over(t.base)}, nil
 }
 
 // Latest returns the newest committed state with the transaction's changes, at any isolation level.
@@ -116,7 +116,7 @@ func (t *Txn) Latest() (*Snapshot, error) {
 		if err != nil {
 			return nil, err
 		}
-		return &Snapshot{view, t.over(committed)}, nil
+		return &Snapshot{View: view, Catalog: t.over(committed)}, nil
 	}
 }
 

@@ -8,13 +8,13 @@ import (
 	"xpg/exec/operators"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/bind"
 	"xpg/sqlxml/plan"
 )
 
 // Binder binds the SQL text in tables' definitions, each piece only once.
 type Binder struct {
-	sqlxml.Environment
+	bind.Environment
 	bound map[definitionText]boundText
 }
 

@@ -4,13 +4,13 @@ import (
 	"xpg/catalog"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
-	"xpg/sqlxml"
+	"xpg/sqlxml/bind"
 )
 
 var tableSizes = map[string]float64{"big": 1e6, "medium": 1e4, "small": 10}
 
 // testEnvironment has three tables (id int PRIMARY KEY, k int, s varchar, doc xml) with an index on (s, k), and two views.
-func testEnvironment() *sqlxml.Environment {
+func testEnvironment() *bind.Environment {
 	column := func(number int16, name string, typ *types.Type) *catalog.Column {
 		return &catalog.Column{Name: name, Number: number, Type: typ, Typmod: types.NoTypmod}
 	}
@@ -39,5 +39,5 @@ func testEnvironment() *sqlxml.Environment {
 		})
 	}
 	scope := catalog.NewScope(catalog.New().With(objects, nil), catalog.BootstrapRole, "test", []string{"public"}, 0)
-	return &sqlxml.Environment{Scope: scope, Functions: builtin.NewRegistry(), Types: types.NewEnv()}
+	return &bind.Environment{Scope: scope, Functions: builtin.NewRegistry(), Types: types.NewEnv()}
 }

@@ -11,9 +11,11 @@ import (
 	"testing"
 
 	"xpg/internal/sqlerr"
-	"xpg/sqlxml"
+	"xpg/sqlxml/bind"
+	"xpg/sqlxml/command"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/rewrite"
+	"xpg/sqlxml/syntax"
 )
 
 var seeds = []string{
@@ -72,13 +74,13 @@ func TestMutatedSeeds(t *testing.T) {
 	}
 }
 
-func checkPlanning(t *testing.T, env *sqlxml.Environment, text string) {
+func checkPlanning(t *testing.T, env *bind.Environment, text string) {
 	defer func() {
 		if recovered := recover(); recovered != nil {
 			t.Errorf("%s: panic: %v\n%s", text, recovered, debug.Stack())
 		}
 	}()
-	statements, err := sqlxml.Parse(text)
+	statements, err := syntax.Parse(text)
 	for i := 0; i < len(statements) && err == nil; i++ {
 		err = planStatement(env, statements[i])
 	}
@@ -88,9 +90,9 @@ func checkPlanning(t *testing.T, env *sqlxml.Environment, text string) {
 	}
 }
 
-func planStatement(env *sqlxml.Environment, statement *sqlxml.Statement) error {
+func planStatement(env *bind.Environment, statement *syntax.Statement) error {
 	if !statement.IsQuery() {
-		_, err := statement.Command()
+		_, err := command.Read(statement)
 		return err
 	}
 	query, err := env.BindQuery(statement, nil)
@@ -108,7 +110,7 @@ func planStatement(env *sqlxml.Environment, statement *sqlxml.Statement) error {
 func TestPlanningStopsAtAnyPoint(t *testing.T) {
 	env, canceled := testEnvironment(), errors.New("canceled")
 	for _, seed := range seeds {
-		statements, err := sqlxml.Parse(seed)
+		statements, err := syntax.Parse(seed)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -19,7 +19,7 @@ func tableTest(table *plan.XMLTable) *columnTest {
 	if !ok || !plan.IsFixed(table.RowPath) || slices.ContainsFunc(table.Namespaces, func(n plan.XMLNamespace) bool { return !plan.IsFixed(n.URI) }) {
 		return nil
 	}
-	return &columnTest{plan.DocumentTest{Path: table.RowPath, Namespaces: table.Namespaces, Hints: table.Hints, Origin: table}, column}
+	return &columnTest{DocumentTest: plan.DocumentTest{Path: table.RowPath, Namespaces: table.Namespaces, Hints: table.Hints, Origin: table}, column: column}
 }
 
 // callTest asks that the path of a call, which may be nil, find a node that meets some hints.
@@ -31,7 +31,7 @@ func callTest(call *plan.Call, hints ...plan.PathHint) *columnTest {
 	if !ok || !plan.IsFixed(call.Args[0]) || len(call.Args) > 2 && !plan.IsFixed(call.Args[2]) {
 		return nil
 	}
-	test := &columnTest{plan.DocumentTest{Path: call.Args[0], Hints: hints}, column}
+	test := &columnTest{DocumentTest: plan.DocumentTest{Path: call.Args[0], Hints: hints}, column: column}
 	if len(call.Args) > 2 {
 		test.NamespaceArray = call.Args[2]
 	}

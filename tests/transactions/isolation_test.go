@@ -319,7 +319,7 @@ func runSchedules(t *testing.T, server harness.Endpoint, schedules map[string]st
 			for line := range strings.Lines(strings.TrimSpace(schedule)) {
 				line = strings.TrimSpace(line)
 				if clients[line[0]] == nil {
-					clients[line[0]] = &client{server.Connect(t), make(chan string, 1)}
+					clients[line[0]] = &client{Conn: server.Connect(t), answers: make(chan string, 1)}
 				}
 				c := clients[line[0]]
 				sql, want, checked := strings.Cut(line[1:], " => ")

@@ -10,7 +10,8 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgtype"
 
-	"xpg/sqlxml"
+	"xpg/sqlxml/command"
+	"xpg/sqlxml/syntax"
 )
 
 // Output says how results are printed.
@@ -59,14 +60,14 @@ func Query(ctx context.Context, conn *pgconn.PgConn, sql string, output Output) 
 
 // findCopy returns the COPY that sql is, if it is one. The driver must know beforehand,
 // and would drop the results of any statement beside it.
-func findCopy(sql string) (*sqlxml.CopyCommand, error) {
-	statements, _ := sqlxml.Parse(sql) // The server reports what is wrong with the text.
+func findCopy(sql string) (*command.Copy, error) {
+	statements, _ := syntax.Parse(sql) // The server reports what is wrong with the text.
 	for _, statement := range statements {
 		if statement.IsQuery() {
 			continue
 		}
-		command, _ := statement.Command()
-		if copied, isCopy := command.(*sqlxml.CopyCommand); isCopy && len(statements) == 1 {
+		cmd, _ := command.Read(statement)
+		if copied, isCopy := cmd.(*command.Copy); isCopy && len(statements) == 1 {
 			return copied, nil
 		} else if isCopy {
 			return nil, errors.New("COPY needs a -c of its own")
