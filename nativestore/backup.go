@@ -5,10 +5,13 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"log/slog"
 	"maps"
 	"slices"
 
 	"xpg/nativestore/blocks"
+	"xpg/nativestore/disk"
+	"xpg/nativestore/fault"
 )
 
 // Backup starts a backup of the view's snapshot, without the transaction's own
@@ -20,7 +23,7 @@ func (v *View) Backup() (*blocks.Backup, error) {
 	}
 	// A snapshot's blocks are all written, so this needs no batch.
 	root := v.snapshot.roots.Write(nil, nil)
-	return v.txn.store.db.NewBackup(root, slices.Collect(maps.Keys(live))), nil
+	return v.txn.store.db.NewBackup(FormatVersion, root, slices.Collect(maps.Keys(live))), nil
 }
 
 // IsBackup reports whether a file begins as a backup does.
@@ -38,13 +41,25 @@ func Restore(ctx context.Context, dir string, backup io.Reader) error {
 		return err
 	}
 	if format != FormatVersion {
-		return fmt.Errorf("%w: the backup has format %d, and this build reads %d", ErrFormat, format, FormatVersion)
+		return fmt.Errorf("%w: the backup has format %d, and this build reads %d", fault.ErrFormat, format, FormatVersion)
 	}
-	return blocks.Create(dir, blocks.Options{Format: FormatVersion}, func(db *blocks.DB) error { return db.Restore(ctx, in) })
+	return createFolder(dir, nil, func(db *blocks.DB) error { return db.Restore(ctx, in) })
+}
+
+// createFolder has fill write the blocks of a folder that is new or empty. After a failure the folder is as it was.
+func createFolder(dir string, log *slog.Logger, fill func(*blocks.DB) error) error {
+	return disk.Create(dir, disk.Options{Format: FormatVersion, Log: log}, func(folder *disk.Disk) error {
+		const cacheBytes = 64 << 20
+		db, err := blocks.New(folder, cacheBytes)
+		if err != nil {
+			return err
+		}
+		return fill(db)
+	})
 }
 
 // IsDataFolder reports whether Open would find a store in dir, rather than make one.
-func IsDataFolder(dir string) bool { return blocks.IsDataFolder(dir) }
+func IsDataFolder(dir string) bool { return disk.IsDataFolder(dir) }
 
 // SyncFolder makes the names of a folder's files durable.
-func SyncFolder(dir string) error { return blocks.SyncFolder(dir) }
+func SyncFolder(dir string) error { return disk.SyncFolder(dir) }

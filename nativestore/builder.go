@@ -83,6 +83,3 @@ func (b *builder) abandon() {
 	b.values.sorting.Wait()
 	_ = b.stager.Wait() // nothing written is wanted
 }
-
-// inMemory returns a stager that writes nothing, leaving that to a commit.
-func inMemory() *blocks.Stager { return (*blocks.DB)(nil).NewStager() }

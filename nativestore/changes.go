@@ -3,12 +3,12 @@ package nativestore
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
 	"xpg/internal/xmltext"
 	"xpg/nativestore/blocks"
+	"xpg/nativestore/fault"
 )
 
 // change is one step of a transaction in a column. It names codes and no block,
@@ -54,7 +54,7 @@ func (d *deletion) applyWith(e *treeEditor, documents []Code) {
 		for _, start := range documents {
 			document, found := r.DocumentAt(start)
 			if !found || document.Start != start {
-				r.fail(fmt.Errorf("%w: no document starts at code %d", ErrCorrupt, start))
+				r.fail(fault.Damage("no document starts at code %d", start))
 				return
 			}
 			if start == following {

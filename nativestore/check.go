@@ -9,11 +9,8 @@ import (
 	"slices"
 
 	"xpg/nativestore/btree"
+	"xpg/nativestore/fault"
 )
-
-func damage(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", ErrCorrupt, fmt.Sprintf(format, args...))
-}
 
 // Check verifies the latest commit. It reports the first fault of each space and
 // of each column.
@@ -75,7 +72,7 @@ func (c *recordCheck) run(ctx context.Context) error {
 	r := c.tree.NewReader()
 	for rec := r.landed(r.directory.Seek("")); rec != nil; rec = r.landed(r.directory.Next()) {
 		if key := codeOf(r.directory.Entry()); key != rec.starts[0] {
-			return damage("the record that starts at code %d is filed under %d", rec.starts[0], key)
+			return fault.Damage("the record that starts at code %d is filed under %d", rec.starts[0], key)
 		}
 		for i := range rec.cells {
 			if err := c.node(Node{rec, i}); err != nil {
@@ -90,10 +87,10 @@ func (c *recordCheck) run(ctx context.Context) error {
 		return err
 	}
 	if c.documentCount != c.tree.Documents() {
-		return damage("the records hold %d documents and the directory %d", c.documentCount, c.tree.Documents())
+		return fault.Damage("the records hold %d documents and the directory %d", c.documentCount, c.tree.Documents())
 	}
 	if c.tree.Indexed() && c.fragments != c.tree.fragments {
-		return damage("the records hold %d fragments and the column counts %d", c.fragments, c.tree.fragments)
+		return fault.Damage("the records hold %d fragments and the column counts %d", c.fragments, c.tree.fragments)
 	}
 	return nil
 }
@@ -105,11 +102,11 @@ func (c *recordCheck) closeTo(depth int) error {
 			continue
 		}
 		if n.End() <= c.last {
-			return damage("the node at code %d ends before its contents do", n.Start())
+			return fault.Damage("the node at code %d ends before its contents do", n.Start())
 		}
 		c.last = n.End()
 		if n.Kind() == Document && n.IsFragment() != (c.roots != 1 || c.topTexts > 0) {
-			return damage("the value at code %d is wrongly marked as a document or a fragment", n.Start())
+			return fault.Damage("the value at code %d is wrongly marked as a document or a fragment", n.Start())
 		}
 	}
 	return nil
@@ -118,7 +115,7 @@ func (c *recordCheck) closeTo(depth int) error {
 func (c *recordCheck) node(n Node) error {
 	depth, kind := n.Depth(), n.Kind()
 	if depth > len(c.open) || depth > 0 && !c.open[depth-1].Kind().hasChildren() || (depth == 0) != (kind == Document) {
-		return damage("a node has no parent")
+		return fault.Damage("a node has no parent")
 	}
 	var sibling Node
 	if depth < len(c.open) {
@@ -128,13 +125,13 @@ func (c *recordCheck) node(n Node) error {
 		return err
 	}
 	if n.Start() <= c.last || !kind.hasChildren() && n.End() != n.Start() {
-		return damage("a node's code is out of order")
+		return fault.Damage("a node's code is out of order")
 	}
 	if err := cmp.Or(c.content(n), c.placement(n, sibling)); err != nil {
 		return err
 	}
 	if n.position == 0 && !slices.Equal(n.record.jumps, jumpsTo(startsOf(c.open))) {
-		return damage("a record names the wrong ancestors")
+		return fault.Damage("a record names the wrong ancestors")
 	}
 	c.open, c.last = append(c.open, n), n.Start()
 	switch {
@@ -161,10 +158,10 @@ func (c *recordCheck) content(n Node) error {
 		kind = Text
 	}
 	if int(n.Name()) >= len(c.names) || c.names[n.Name()].Kind != kind || c.tree.Indexed() && int(n.Name()) >= c.tree.namesStored {
-		return damage("a node's name is not in the dictionary")
+		return fault.Damage("a node's name is not in the dictionary")
 	}
 	if kind == Text && value == "" {
-		return damage("a text is empty")
+		return fault.Damage("a text is empty")
 	}
 	spelled := uint32(0)
 	for _, note := range n.notes() {
@@ -172,7 +169,7 @@ func (c *recordCheck) content(n Node) error {
 			continue
 		}
 		if note.offset < spelled || int(note.offset+note.length) > len(value) {
-			return damage("a note on spelling lies outside its value")
+			return fault.Damage("a note on spelling lies outside its value")
 		}
 		spelled = note.offset + note.length
 	}
@@ -184,15 +181,15 @@ func (c *recordCheck) placement(n, sibling Node) error {
 	switch n.Kind() {
 	case piece:
 		if !followsText || n.position > 0 {
-			return damage("a piece of text carries on no text")
+			return fault.Damage("a piece of text carries on no text")
 		}
 	case Text:
 		if followsText {
-			return damage("two texts stand side by side")
+			return fault.Damage("two texts stand side by side")
 		}
 	case Attribute, Namespace:
 		if n.Depth() == 1 || sibling.Exists() && (sibling.Kind() == piece || !sibling.InStartTag()) {
-			return damage("an attribute is outside a start tag")
+			return fault.Damage("an attribute is outside a start tag")
 		}
 	}
 	return nil
@@ -200,7 +197,7 @@ func (c *recordCheck) placement(n, sibling Node) error {
 
 func (c *recordCheck) document(n Node) error {
 	if !c.documents.Seek(n.Start().key()) || readDocumentInfo(c.documents.Entry()).Span != n.Span() {
-		return cmp.Or(c.documents.Err(), damage("a document is not in the directory"))
+		return cmp.Or(c.documents.Err(), fault.Damage("a document is not in the directory"))
 	}
 	c.documentCount, c.roots, c.topTexts = c.documentCount+1, 0, 0
 	if n.IsFragment() {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"xpg/nativestore/btree"
+	"xpg/nativestore/fault"
 )
 
 // eachNode calls visit with all of t's nodes, until it fails.
@@ -31,7 +32,7 @@ func (t *Tree) checkExtents(ctx context.Context) error {
 			return err
 		}
 		if key <= previous || codeOfKey(key) != regions[0].Start {
-			return damage("the extent block at code %d is misfiled", regions[0].Start)
+			return fault.Damage("the extent block at code %d is misfiled", regions[0].Start)
 		}
 		listed, previous = listed+len(regions), key[:4]+regions[len(regions)-1].Start.key()
 	}
@@ -44,13 +45,13 @@ func (t *Tree) checkExtents(ctx context.Context) error {
 			extents[n.Name()] = t.Extent(n.Name())
 		}
 		if regions := extents[n.Name()].From(n.Start()); len(regions) == 0 || regions[0] != n.Region() {
-			return cmp.Or(extents[n.Name()].Err(), damage("the node at code %d is not in its extent", n.Start()))
+			return cmp.Or(extents[n.Name()].Err(), fault.Damage("the node at code %d is not in its extent", n.Start()))
 		}
 		listed--
 		return nil
 	})
 	if err = cmp.Or(directory.Err(), err); err == nil && listed != 0 {
-		return damage("the extents list %d nodes that no record holds", listed)
+		return fault.Damage("the extents list %d nodes that no record holds", listed)
 	}
 	return err
 }
@@ -87,9 +88,9 @@ func (t *Tree) checkCensus(ctx context.Context) error {
 	case err != nil:
 		return err
 	case wrong+len(counts) > 0:
-		return damage("%d counts of the path summary are wrong", wrong+len(counts))
+		return fault.Damage("%d counts of the path summary are wrong", wrong+len(counts))
 	case stored != t.namesStored:
-		return damage("the dictionary has %d names and counts %d", stored, t.namesStored)
+		return fault.Damage("the dictionary has %d names and counts %d", stored, t.namesStored)
 	}
 	return nil
 }
@@ -117,7 +118,7 @@ func (t *Tree) checkValues(ctx context.Context) error {
 		}
 	})
 	if lookUp(); r.Err() == nil && unclaimed > 0 && t.staleValues == 0 {
-		return damage("the value index has %d entries that no node calls for", unclaimed)
+		return fault.Damage("the value index has %d entries that no node calls for", unclaimed)
 	}
 	return r.Err()
 }
@@ -128,12 +129,12 @@ func (t *Tree) checkRun(run *valueRun) error {
 	for block := ""; cursor.valid(); cursor.advance() {
 		entry := cursor.entry()
 		if key := cursor.directory.Entry().Key; compareValueEntries(previous, entry) >= 0 || key != block && key != entry.key() {
-			return damage("the value index is out of order at code %d", entry.code)
+			return fault.Damage("the value index is out of order at code %d", entry.code)
 		}
 		count, previous, block = count+1, entry, cursor.directory.Entry().Key
 	}
 	if cursor.err == nil && count != run.entries {
-		return damage("a run of the value index has %d entries and counts %d", count, run.entries)
+		return fault.Damage("a run of the value index has %d entries and counts %d", count, run.entries)
 	}
 	return cursor.err
 }
@@ -161,7 +162,7 @@ func (t *Tree) findEntries(wanted []valueEntry) (copies int, err error) {
 		}
 	}
 	if missing := slices.Index(found, false); missing >= 0 {
-		return 0, damage("the node at code %d is not in the value index", wanted[missing].code)
+		return 0, fault.Damage("the node at code %d is not in the value index", wanted[missing].code)
 	}
 	return copies, nil
 }

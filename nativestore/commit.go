@@ -8,6 +8,8 @@ import (
 
 	"xpg/nativestore/btree"
 	"xpg/nativestore/codec"
+	"xpg/nativestore/disk"
+	"xpg/nativestore/fault"
 )
 
 // committer makes commits in groups: whoever gets the turn applies all the waiting
@@ -136,7 +138,7 @@ func (r *commitRequest) columnsOver(base *state) (map[ColumnID]*Tree, error) {
 func (r *commitRequest) applyTo(next *state) error {
 	for space := range r.txn.read {
 		if !r.txn.snapshot.spaces[space].Same(next.spaces[space]) {
-			return ErrSerialization
+			return fault.ErrSerialization
 		}
 	}
 	columns, err := r.columnsOver(next)
@@ -181,7 +183,9 @@ func (r *commitRequest) overlay(own, committed btree.Tree) (btree.Tree, error) {
 // writeState stores the spaces and columns that a group touched, and then the root.
 func (s *Store) writeState(next *state, group []*commitRequest) error {
 	batch, roots := s.db.NewBatch(), next.roots.Edit()
-	batch.Frees = slices.ContainsFunc(group, (*commitRequest).frees)
+	if slices.ContainsFunc(group, (*commitRequest).frees) {
+		batch.Purpose = disk.Freeing
+	}
 	for _, request := range group {
 		w := request.writes
 		for _, id := range slices.AppendSeq(w.droppedSpaces, maps.Keys(w.spaces)) {

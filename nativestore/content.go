@@ -6,8 +6,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"xpg/internal/sqlerr"
 	"xpg/internal/xmltext"
+	"xpg/nativestore/fault"
 )
 
 // markup is well-formed content as it is spelled.
@@ -118,18 +118,18 @@ func withoutDeclaration(lead []byte) []byte {
 // Text returns the content as the value of an attribute.
 func (c *Content) Text() (string, error) {
 	if c.hasMarkup {
-		return "", sqlerr.New(sqlerr.InvalidParameterValue, "an attribute can hold only text, and the content has markup")
+		return "", fault.Refuse(fault.ErrArgument, "an attribute can hold only text, and the content has markup")
 	}
 	return string(c.value), nil
 }
 
 func checkCharacters(value string) error {
 	if !utf8.ValidString(value) {
-		return sqlerr.New(sqlerr.InvalidXMLContent, "the value is not UTF-8")
+		return fault.Refuse(fault.ErrContent, "the value is not UTF-8")
 	}
 	for _, r := range value {
 		if !xmltext.IsChar(r) {
-			return sqlerr.New(sqlerr.InvalidXMLContent, "the value has the character %U, which XML does not allow", r)
+			return fault.Refuse(fault.ErrContent, "the value has the character %U, which XML does not allow", r)
 		}
 	}
 	return nil

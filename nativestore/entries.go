@@ -2,6 +2,8 @@ package nativestore
 
 import (
 	"slices"
+
+	"xpg/nativestore/blocks"
 )
 
 // indexEntries gives emit the index entries of the nodes that start in span.
@@ -61,7 +63,7 @@ func (e *treeEditor) storeEntries() {
 		return
 	}
 	slices.SortFunc(e.newEntries, compareValueEntries)
-	writer := newRunWriter(e.db, inMemory(), e.valueEntries())
+	writer := newRunWriter(e.db, blocks.InMemory(), e.valueEntries())
 	for _, entry := range e.newEntries {
 		writer.add(entry)
 	}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"sync"
+
+	"xpg/nativestore/fault"
 )
 
 // A column's codes are divided into lanes. A load has a lane to itself while it
@@ -47,7 +49,7 @@ func (l *lanes) lease(lastStored func(limit Code) (Code, error)) (*lane, error) 
 			return free, nil
 		}
 	}
-	return nil, fmt.Errorf("%w: the column has no node codes left; copy it to a new table", ErrLimit)
+	return nil, fmt.Errorf("%w: the column has no node codes left; copy it to a new table", fault.ErrLimit)
 }
 
 func (l *lanes) release(leased *lane, last Code, idle *parser) {

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 	"sync"
+
+	"xpg/nativestore/fault"
 )
 
 // LockMode says whom a lock keeps out.
@@ -48,7 +50,7 @@ type lockTable struct {
 }
 
 // Lock takes a lock until the transaction ends, or rolls back to an earlier
-// savepoint. The space and the key only name it. It returns ErrDeadlock if waiting
+// savepoint. The space and the key only name it. It returns fault.ErrDeadlock if waiting
 // would close a cycle, and ctx's cause if that ends first.
 func (t *Txn) Lock(ctx context.Context, space SpaceID, key string, mode LockMode) error {
 	table, me := &t.store.locks, &t.locker
@@ -64,7 +66,7 @@ func (t *Txn) Lock(ctx context.Context, space SpaceID, key string, mode LockMode
 	} else {
 		l.queue = append(l.queue, me)
 	}
-	err := ErrDeadlock
+	err := fault.ErrDeadlock
 	if !me.waitsFor(me, map[*locker]bool{}) {
 		table.mu.Unlock()
 		select {
@@ -83,12 +85,12 @@ func (t *Txn) Lock(ctx context.Context, space SpaceID, key string, mode LockMode
 	return err
 }
 
-// TryLock is Lock, but returns ErrLockBusy rather than wait.
+// TryLock is Lock, but returns fault.ErrLockBusy rather than wait.
 func (t *Txn) TryLock(space SpaceID, key string, mode LockMode) error {
 	t.store.locks.mu.Lock()
 	defer t.store.locks.mu.Unlock()
 	if _, granted := t.store.locks.try(&t.locker, lockName{space, key}, mode); !granted {
-		return ErrLockBusy
+		return fault.ErrLockBusy
 	}
 	return nil
 }

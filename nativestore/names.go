@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"xpg/nativestore/fault"
 )
 
 // Kind tells nodes apart.
@@ -90,7 +92,7 @@ func (d *dictionary) intern(name Name) (NameID, error) {
 	}
 	id := NameID(len(d.all()))
 	if id >= MaxNames {
-		return 0, fmt.Errorf("%w: more than %d distinct XML names in one column", ErrLimit, MaxNames)
+		return 0, fmt.Errorf("%w: more than %d distinct XML names in one column", fault.ErrLimit, MaxNames)
 	}
 	names := append(d.all(), name)
 	d.names.Store(&names)

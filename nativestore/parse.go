@@ -8,7 +8,9 @@ import (
 	"sync"
 
 	"xpg/internal/xmltext"
+	"xpg/nativestore/blocks"
 	"xpg/nativestore/codec"
+	"xpg/nativestore/fault"
 )
 
 // stride is the distance between the codes of a freshly parsed document: room for
@@ -105,7 +107,7 @@ func (p *parser) parse(input io.Reader, mode xmltext.Mode, owner uint64) (Code, 
 
 func (p *parser) checkProgress() error {
 	if p.last > p.limit {
-		return fmt.Errorf("%w: one load may hold at most %d tags and texts", ErrLimit, laneCodes/2/stride)
+		return fmt.Errorf("%w: one load may hold at most %d tags and texts", fault.ErrLimit, laneCodes/2/stride)
 	}
 	return p.stager.Err()
 }
@@ -194,7 +196,7 @@ func ParseTree(text string, mode xmltext.Mode) (*Tree, Code, error) {
 	pooled := valueParsers.Get()
 	p := pooled.(valueParser)
 	tree := emptyTree(nil, p.shared)
-	p.begin(tree, inMemory())
+	p.begin(tree, blocks.InMemory())
 	p.last, p.limit = 0, Everything.End
 	code, err := p.parse(strings.NewReader(text), mode, 0)
 	if err != nil {

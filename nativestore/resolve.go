@@ -1,9 +1,8 @@
 package nativestore
 
 import (
-	"fmt"
-
 	"xpg/nativestore/blocks"
+	"xpg/nativestore/fault"
 )
 
 // A scan over a large column waits for memory far more than it computes. So nodes are
@@ -75,7 +74,7 @@ func (w *directoryWalk) findRecords(nodes []Node, regions []Region) bool {
 }
 
 func (r *Reader) missing(code Code) bool {
-	r.fail(fmt.Errorf("%w: no node starts at code %d", ErrCorrupt, code))
+	r.fail(fault.Damage("no node starts at code %d", code))
 	return false
 }
 

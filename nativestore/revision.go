@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"slices"
 
+	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
+	"xpg/nativestore/fault"
 )
 
 // step is one part of a node update. Like any change it names codes and no block.
@@ -31,7 +33,7 @@ type revision struct {
 func (v *revision) applyTo(e *treeEditor) {
 	e.read(func(r *Reader) {
 		if found, _ := r.DocumentAt(v.document.Start); found != v.document {
-			r.fail(ErrSerialization)
+			r.fail(fault.ErrSerialization)
 		}
 	})
 	for _, s := range v.steps {
@@ -157,7 +159,7 @@ func (e *treeEditor) additionOf(ancestors []Node, nodes []nodeData) *addition {
 	added := &addition{ancestors: startsOf(ancestors), census: newPathCounter(ancestors)}
 	p := packers.Get().(*packer)
 	defer packers.Put(p)
-	p.begin(e.recordBytes, inMemory(), added.ancestors)
+	p.begin(e.recordBytes, blocks.InMemory(), added.ancestors)
 	for i := range nodes {
 		n := &nodes[i]
 		p.add(n)

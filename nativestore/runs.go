@@ -216,7 +216,7 @@ func (t *treeVersion) mergeRuns(runs []*valueRun, stager *blocks.Stager) (*value
 func (e *treeEditor) addRun(run *valueRun) {
 	runs := slices.Clip(e.values)
 	if last := len(runs) - 1; last >= 0 && runs[last].entries+run.entries < e.valueEntries() {
-		merged, err := e.mergeRuns([]*valueRun{runs[last], run}, inMemory())
+		merged, err := e.mergeRuns([]*valueRun{runs[last], run}, blocks.InMemory())
 		if e.fail(err); err == nil {
 			runs, run = runs[:last:last], merged
 		}

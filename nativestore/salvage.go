@@ -29,8 +29,7 @@ type Salvaged struct {
 // change. It takes the newest commit whose blocks are all there. dir must be new or
 // empty, and after a failure it is as it was.
 func Salvage(ctx context.Context, damaged, dir string, options SalvageOptions) (taken Salvaged, err error) {
-	storeOptions := blocks.Options{Format: FormatVersion, CacheBytes: DefaultCacheBytes, Log: options.Logger}
-	err = blocks.Create(dir, storeOptions, func(db *blocks.DB) error {
+	err = createFolder(dir, options.Logger, func(db *blocks.DB) error {
 		roots, err := db.Gather(ctx, damaged)
 		if err != nil {
 			return err

@@ -3,8 +3,8 @@ package nativestore
 import (
 	"math"
 
-	"xpg/internal/sqlerr"
 	"xpg/internal/xmltext"
+	"xpg/nativestore/fault"
 )
 
 // TextPiece is the size at which a store with the default options cuts a long text.
@@ -17,7 +17,7 @@ func CodeOfNumber(number uint64) Code { return Code(number) * stride }
 // column's first lane, so they cannot use up its codes.
 func (p *parser) skipTo(number uint64) error {
 	if number >= uint64(laneCodes/stride) || CodeOfNumber(number) <= p.last {
-		return sqlerr.New(sqlerr.InvalidXMLDocument, "mark %d is out of order: shares are loaded once, into a new table", number)
+		return fault.Refuse(fault.ErrDocument, "mark %d is out of order: shares are loaded once, into a new table", number)
 	}
 	p.last = CodeOfNumber(number) - stride
 	return nil

@@ -1,12 +1,12 @@
 package nativestore
 
-import "xpg/internal/sqlerr"
+import "xpg/nativestore/fault"
 
 // maxValue is PostgreSQL's limit on one value.
 const maxValue = 1<<30 - 1
 
 func errValueTooLarge() error {
-	return sqlerr.New(sqlerr.ProgramLimitExceeded, "XML value is larger than the limit of 1 GB").
+	return fault.Refuse(fault.ErrLimit, "XML value is larger than the limit of 1 GB").
 		WithHint("Select parts of it with a path, or stream it with COPY (SELECT doc FROM ...) TO STDOUT, without a cast.")
 }
 

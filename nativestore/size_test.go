@@ -1,11 +1,12 @@
 package nativestore
 
 import (
+	"errors"
 	"strings"
 	"testing"
 
-	"xpg/internal/sqlerr"
 	"xpg/internal/xmltext"
+	"xpg/nativestore/fault"
 )
 
 func TestValuePastTheLimit(t *testing.T) {
@@ -18,7 +19,7 @@ func TestValuePastTheLimit(t *testing.T) {
 				t.Errorf("at the limit: %d bytes, %v", len(text), err)
 			}
 			for _, limit := range []int{len(document) - 1, len(document) / 3} {
-				if _, err := tree.appendXML(nil, code, limit); err == nil || sqlerr.From(err).Code != sqlerr.ProgramLimitExceeded {
+				if _, err := tree.appendXML(nil, code, limit); !errors.Is(err, fault.ErrLimit) {
 					t.Errorf("%d bytes under a limit of %d: %v", len(document), limit, err)
 				}
 			}

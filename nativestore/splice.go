@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
 )
 
@@ -71,7 +72,7 @@ var packers = sync.Pool{New: func() any { return new(packer) }}
 // beginPacking readies p for nodes of a total size: one record if they fit, or
 // else even shares, which leave room in each.
 func (e *treeEditor) beginPacking(p *packer, ancestors []Code, total int) {
-	p.begin(e.recordBytes, inMemory(), ancestors)
+	p.begin(e.recordBytes, blocks.InMemory(), ancestors)
 	if total <= e.recordBytes {
 		p.target, p.limit = 4*e.recordBytes, 2*e.recordBytes
 	} else {

@@ -13,26 +13,16 @@ import (
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
 	"xpg/nativestore/codec"
+	"xpg/nativestore/disk"
+	"xpg/nativestore/fault"
 )
 
 // FormatVersion names the layout of a data folder.
 const FormatVersion = 1
 
-// Faults that callers tell apart, with errors.Is.
-var (
-	ErrCorrupt  = blocks.ErrCorrupt
-	ErrDiskFull = blocks.ErrDiskFull
-	ErrLocked   = blocks.ErrLocked
-	ErrFormat   = blocks.ErrFormat
-
-	ErrWritesStopped = blocks.ErrWritesStopped
-	ErrBehind        = blocks.ErrBehind
-
-	ErrLimit         = errors.New("limit exceeded")
-	ErrDeadlock      = errors.New("deadlock detected")
-	ErrLockBusy      = errors.New("the lock is not available")
-	ErrSerialization = errors.New("could not serialize access due to read/write dependencies among transactions")
-)
+// ErrLocked is the fault of a data folder that another process has open. Programs that embed
+// the server know it by this name; package fault has the others.
+var ErrLocked = fault.ErrLocked
 
 // SpaceID names an ordered space of keys and values, and ColumnID an xml column.
 // Callers choose them. Either exists, empty, before its first write.
@@ -56,7 +46,7 @@ type Options struct {
 	// Logger hears of failed writes, and of failures in background work.
 	Logger *slog.Logger
 	// Seam lets a test make the disk misbehave.
-	Seam blocks.Seam
+	Seam disk.Seam
 }
 
 const (
@@ -67,6 +57,7 @@ const (
 
 // Store is an open data folder.
 type Store struct {
+	disk    *disk.Disk
 	db      *blocks.DB
 	dir     string
 	options Options
@@ -99,20 +90,22 @@ func rootKey(kind byte, id uint64) string {
 func Open(dir string, options Options) (*Store, error) {
 	options.RecordBytes = min(cmp.Or(options.RecordBytes, defaultRecordBytes), 4*defaultRecordBytes)
 	options.Logger = cmp.Or(options.Logger, slog.Default())
-	db, err := blocks.Open(dir, blocks.Options{
-		Format: FormatVersion, NoSync: options.NoSync,
-		CacheBytes:   cmp.Or(options.CacheBytes, DefaultCacheBytes),
-		ReserveBytes: options.ReserveBytes, Log: options.Logger, Seam: options.Seam,
+	folder, err := disk.Open(dir, disk.Options{
+		Format: FormatVersion, NoSync: options.NoSync, ReserveBytes: options.ReserveBytes, Log: options.Logger, Seam: options.Seam,
 	})
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{db: db, dir: dir, options: options, pinned: map[*state]int{}, columns: map[ColumnID]*Tree{}}
-	if err = s.readLatest(); err == nil {
+	s := &Store{disk: folder, dir: dir, options: options, pinned: map[*state]int{}, columns: map[ColumnID]*Tree{}}
+	s.db, err = blocks.New(folder, cmp.Or(options.CacheBytes, DefaultCacheBytes))
+	if err == nil {
+		err = s.readLatest()
+	}
+	if err == nil {
 		err = errors.Join(os.RemoveAll(s.TempDir()), os.Mkdir(s.TempDir(), 0o700))
 	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("open %s: %w", dir, err), db.Close())
+		return nil, errors.Join(fmt.Errorf("open %s: %w", dir, err), folder.Close())
 	}
 	s.startUpkeep()
 	return s, nil
@@ -144,7 +137,7 @@ func readState(db *blocks.DB, root []byte, shared func(ColumnID) *column) (*stat
 	for found := cursor.Seek(""); found; found = cursor.Next() {
 		entry := cursor.Entry()
 		if len(entry.Key) != len(rootKey('s', 0)) {
-			return nil, damage("the list of tables and columns is malformed")
+			return nil, fault.Damage("the list of tables and columns is malformed")
 		}
 		id := binary.BigEndian.Uint64([]byte(entry.Key[1:]))
 		if entry.Key[0] == 's' {
@@ -164,14 +157,14 @@ func readState(db *blocks.DB, root []byte, shared func(ColumnID) *column) (*stat
 // Close stops background work and releases the folder. No transaction may be in use.
 func (s *Store) Close() error {
 	s.stopUpkeep()
-	return s.db.Close()
+	return s.disk.Close()
 }
 
 // TempDir is a folder for spill files. It is emptied at each Open.
 func (s *Store) TempDir() string { return filepath.Join(s.dir, "xpg-spill") }
 
-// CheckSpillSpace returns ErrDiskFull unless a file in TempDir may grow by so many bytes.
-func (s *Store) CheckSpillSpace(bytes int64) error { return s.db.CheckSpillSpace(bytes) }
+// CheckSpillSpace returns fault.ErrDiskFull unless a file in TempDir may grow by so many bytes.
+func (s *Store) CheckSpillSpace(bytes int64) error { return s.disk.CheckSpillSpace(bytes) }
 
 // Written counts the blocks and the bytes written since Open.
 func (s *Store) Written() (blocks, bytes int64) { return s.db.Written() }

@@ -3,12 +3,12 @@ package nativestore
 import (
 	"cmp"
 	"encoding/binary"
-	"fmt"
 	"slices"
 	"sync"
 
 	"xpg/nativestore/btree"
 	"xpg/nativestore/codec"
+	"xpg/nativestore/fault"
 )
 
 // Past either limit a column keeps the edges of its summary alone.
@@ -107,7 +107,7 @@ func (t *Tree) readNames() error {
 	err := eachInCensus(t.census, "n", func(entry *btree.Entry) {
 		in := codec.NewReader(entry.Value)
 		if id, err := t.dictionary.intern(Name{Kind(in.Uint()), in.String(), in.String()}); err != nil || id != nameInKey(entry.Key, 0) {
-			failure = fmt.Errorf("%w: the name dictionary has a gap at %d", ErrCorrupt, id)
+			failure = fault.Damage("the name dictionary has a gap at %d", id)
 		}
 	})
 	return cmp.Or(err, failure)

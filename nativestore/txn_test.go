@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"xpg/internal/xmltext"
+	"xpg/nativestore/fault"
 )
 
 // tableModel is the rows of one writer: each key's value is the code of its document.
@@ -136,7 +137,7 @@ func TestIsolation(t *testing.T) {
 			t.Errorf("at level %d, seeing a later commit is %v", isolation, found)
 		}
 		reader.Put(testSpace, "skew", "")
-		if err := reader.Commit(); errors.Is(err, ErrSerialization) != (isolation == Serializable) {
+		if err := reader.Commit(); errors.Is(err, fault.ErrSerialization) != (isolation == Serializable) {
 			t.Errorf("level %d commits with %v", isolation, err)
 		}
 	}
@@ -179,7 +180,7 @@ func TestDeadlockHasOneVictim(t *testing.T) {
 	}
 	victims := 0
 	for range txns {
-		if errors.Is(<-results, ErrDeadlock) {
+		if errors.Is(<-results, fault.ErrDeadlock) {
 			victims++
 		}
 	}
@@ -202,7 +203,7 @@ func TestLocksEndWithTheirSavepoint(t *testing.T) {
 	}
 	holder.RollbackTo(savepoint)
 	must(t, other.TryLock(testSpace, "k", Shared))
-	if err := other.TryLock(testSpace, "k", Exclusive); !errors.Is(err, ErrLockBusy) {
+	if err := other.TryLock(testSpace, "k", Exclusive); !errors.Is(err, fault.ErrLockBusy) {
 		t.Errorf("the earlier lock was lost: %v", err)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"xpg/internal/xmltext"
+	"xpg/nativestore/blocks"
 )
 
 // Action is what an Update does at each of its targets.
@@ -146,7 +147,7 @@ func (d *draft) detach() {
 		info, _ := r.DocumentAt(d.document)
 		p := packers.Get().(*packer)
 		defer packers.Put(p)
-		p.begin(alone.recordBytes, inMemory(), nil)
+		p.begin(alone.recordBytes, blocks.InMemory(), nil)
 		r.scan(info.Span, func(rec *record, from, to int) bool {
 			nodeRun{rec, from, to}.addTo(p)
 			return true

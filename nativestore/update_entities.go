@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"xpg/internal/xmltext"
+	"xpg/nativestore/fault"
 )
 
 // Nodes that came from an entity have no spelling: the reference before them stands
@@ -52,7 +53,7 @@ func (p *plan) expand(n Node) {
 		last = next
 	}
 	if !first.Exists() {
-		r.fail(damage("no reference spells the node at code %d", n.Start()))
+		r.fail(fault.Damage("no reference spells the node at code %d", n.Start()))
 		return
 	}
 	r.scan(Span{first.Start(), r.extent(last).End}, func(rec *record, from, to int) bool {

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"xpg/internal/sqlerr"
 	"xpg/internal/xmltext"
+	"xpg/nativestore/fault"
 )
 
 // unboundPrefix returns the prefix of a name that nothing declares, or "". The
@@ -99,7 +99,7 @@ func (p *plan) checkBound(nodes []nodeData) error {
 }
 
 func errUnboundPrefix(written string) error {
-	return sqlerr.New(sqlerr.InvalidParameterValue, "the prefix of %q is not declared at a matched node", written).
+	return fault.Refuse(fault.ErrArgument, "the prefix of %q is not declared at a matched node", written).
 		WithHint("Give its namespace in the last argument.")
 }
 

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"xpg/internal/sqlerr"
 	"xpg/internal/xmltext"
 	"xpg/nativestore/codec"
+	"xpg/nativestore/fault"
 )
 
 // parsedText is the last text that a plan parsed. Targets that are alike share it.
@@ -119,21 +119,21 @@ func (p *plan) parseAtTop(c *replacement) (nodes []nodeData, err error) {
 }
 
 func checkRoots(nodes []nodeData, wanted int) error {
-	fault := func(cause string) error {
-		return sqlerr.New(sqlerr.InvalidXMLDocument, "the updated document would have %s", cause)
+	refuse := func(cause string) error {
+		return fault.Refuse(fault.ErrDocument, "the updated document would have %s", cause)
 	}
 	for _, n := range nodes {
 		if n.depth == 1 && n.kind == Text {
-			return fault("text outside its root element")
+			return refuse("text outside its root element")
 		} else if n.depth == 1 && n.kind == Element {
 			wanted--
 		}
 	}
 	switch {
 	case wanted > 0:
-		return fault("no root element")
+		return refuse("no root element")
 	case wanted < 0:
-		return fault("more than one root element")
+		return refuse("more than one root element")
 	}
 	return nil
 }

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"xpg/internal/sqlerr"
 	"xpg/internal/xmltext"
+	"xpg/nativestore/fault"
 )
 
 // plan turns an Update into splices. It spells each changed place as text and parses
@@ -45,7 +45,7 @@ const (
 )
 
 func errTooLarge() error {
-	return sqlerr.New(sqlerr.ProgramLimitExceeded, "one update may add at most %d GiB and %d nodes", maxNewBytes>>30, maxNewNodes)
+	return fault.Refuse(fault.ErrLimit, "one update may add at most %d GiB and %d nodes", maxNewBytes>>30, maxNewNodes)
 }
 
 func newPlan(d *draft, update Update, targets []Code) (*plan, error) {
@@ -127,8 +127,8 @@ var actionNames = [...]string{
 }
 
 // ErrTarget is the error for an action on a kind of node that cannot take it.
-func ErrTarget(action Action, kind Kind) *sqlerr.Error {
-	return sqlerr.New(sqlerr.InvalidParameterValue, "cannot %s %s", actionNames[action], kindNames[kind])
+func ErrTarget(action Action, kind Kind) error {
+	return fault.Refuse(fault.ErrArgument, "cannot %s %s", actionNames[action], kindNames[kind])
 }
 
 func (p *plan) addTarget(n Node) error {
@@ -172,17 +172,17 @@ func (p *plan) respelled(n Node) (markup, error) {
 		return textMarkup(value), nil
 	case n.Kind() == Comment:
 		if strings.Contains(value, "--") || strings.HasSuffix(value, "-") {
-			return markup{}, sqlerr.New(sqlerr.InvalidXMLComment, `a comment cannot hold "--" or end with "-"`)
+			return markup{}, fault.Refuse(fault.ErrComment, `a comment cannot hold "--" or end with "-"`)
 		}
 		return markup{text: []byte("<!--" + value + "-->")}, nil
 	case p.Action == Rename:
 		if p.Name.Prefix != "" || strings.EqualFold(p.Name.Local, "xml") {
-			return markup{}, sqlerr.New(sqlerr.InvalidXMLProcessingInstruction, "%q cannot be the target of a processing instruction", p.Name.AppendTo(nil))
+			return markup{}, fault.Refuse(fault.ErrInstruction, "%q cannot be the target of a processing instruction", p.Name.AppendTo(nil))
 		}
 		text := []byte("<?" + p.Name.Local + spelling(n.notes(), noteSpace, ""))
 		return markup{text: append(xmltext.AppendSpelled(text, p.r.StringValue(n), appendEdits(nil, n.notes()), xmltext.Verbatim), "?>"...)}, nil
 	case strings.Contains(value, "?>"):
-		return markup{}, sqlerr.New(sqlerr.InvalidXMLProcessingInstruction, `a processing instruction cannot hold "?>"`)
+		return markup{}, fault.Refuse(fault.ErrInstruction, `a processing instruction cannot hold "?>"`)
 	case value != "":
 		return markup{text: []byte("<?" + p.r.tree.Name(n.Name()).Local + " " + value + "?>")}, nil
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"xpg/internal/sqlerr"
 	"xpg/internal/xmltext"
+	"xpg/nativestore/fault"
 )
 
 // tagEdit is a start tag that is being spelled anew.
@@ -111,7 +111,7 @@ func (p *plan) editElement(element Node) (err error) {
 func (p *plan) qualifiedName(tag *tagEdit, kind Kind) (string, error) {
 	name := p.Name
 	if name.Prefix == "xmlns" || name.Prefix == "" && name.Local == "xmlns" && kind == Attribute {
-		return "", sqlerr.New(sqlerr.InvalidParameterValue, "%q is reserved for namespace declarations", name.AppendTo(nil))
+		return "", fault.Refuse(fault.ErrArgument, "%q is reserved for namespace declarations", name.AppendTo(nil))
 	}
 	if name.Prefix == "" {
 		return name.Local, nil
@@ -219,13 +219,13 @@ func (p *plan) checkDefaultNamespaces(parent Node, tag *tagEdit) error {
 		}
 	}
 	if !slices.Equal(meanings[0], meanings[1]) {
-		return sqlerr.Unsupported("a rename that changes the namespaces which the DTD gives to an element's content")
+		return fault.Refuse(fault.ErrUnsupported, "a rename that changes the namespaces which the DTD gives to an element's content is not supported")
 	}
 	return nil
 }
 
 func errRepeatedAttribute(tag *tagEdit, name string) error {
-	return sqlerr.New(sqlerr.InvalidXMLDocument, "element <%s> would have the attribute %q twice", tag.name, name)
+	return fault.Refuse(fault.ErrDocument, "element <%s> would have the attribute %q twice", tag.name, name)
 }
 
 // holds reports whether an attribute means the same as data, and is spelled the same.

@@ -1,10 +1,11 @@
 package nativestore
 
 import (
+	"errors"
 	"testing"
 
-	"xpg/internal/sqlerr"
 	"xpg/internal/xmltext"
+	"xpg/nativestore/fault"
 )
 
 func TestRenameUnderADTDsNamespaces(t *testing.T) {
@@ -23,7 +24,7 @@ func TestRenameUnderADTDsNamespaces(t *testing.T) {
 		root := r.FirstChild(r.Node(code)).Start()
 		renamed, err := tree.Updated(code, []Code{root}, Update{Action: Rename, Name: xmltext.Name{Local: "c"}})
 		if isRefused {
-			if err == nil || sqlerr.From(err).Code != sqlerr.FeatureNotSupported {
+			if !errors.Is(err, fault.ErrUnsupported) {
 				t.Errorf("%s: got %v, want a refusal", text, err)
 			}
 			continue

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"xpg/nativestore/blocks"
+	"xpg/nativestore/fault"
 )
 
 // upkeep gives space back and keeps value indexes short, in the background.
@@ -58,7 +59,7 @@ func (s *Store) startUpkeep() {
 			err := s.tidy(ctx, false)
 			// A sweep reads every directory, so a large store is swept less often.
 			pause = max(upkeepInterval, 10*time.Since(began))
-			if errors.Is(err, ErrWritesStopped) {
+			if errors.Is(err, fault.ErrWritesStopped) {
 				return // that has been logged
 			}
 			if err != nil && ctx.Err() == nil {
@@ -82,11 +83,11 @@ func (s *Store) tidy(ctx context.Context, thorough bool) error {
 	u := &s.upkeep
 	u.mu.Lock()
 	defer u.mu.Unlock()
-	if err := s.db.Failure(); err != nil {
+	if err := s.disk.Failure(); err != nil {
 		return err
 	}
 	// On a full disk this fails, and sweeping is what helps.
-	if err := s.tidyValueIndexes(ctx, thorough); err != nil && !errors.Is(err, ErrDiskFull) {
+	if err := s.tidyValueIndexes(ctx, thorough); err != nil && !errors.Is(err, fault.ErrDiskFull) {
 		return err
 	}
 	_, written := s.Written()
@@ -110,7 +111,7 @@ func (s *Store) tidy(ctx context.Context, thorough bool) error {
 	if u.uncompacted < worthIt && (!thorough || u.wasThorough) {
 		return nil
 	}
-	complete, err := s.db.Compact(deadShare)
+	complete, err := s.disk.Compact(deadShare)
 	if err == nil {
 		u.uncompacted, u.wasThorough = 0, thorough && complete
 	}

@@ -7,6 +7,7 @@ import (
 	"xpg/cmd/xpg/load"
 	"xpg/exec"
 	"xpg/nativestore"
+	"xpg/nativestore/fault"
 )
 
 const defaultData = "./xpg-data"
@@ -25,7 +26,7 @@ func openEngine(dir string, options exec.Options) (*exec.Engine, error) {
 
 func cannotOpen(dir string, cause error) error {
 	err := fmt.Errorf("cannot open the data folder %s: %w", dir, cause)
-	if errors.Is(cause, nativestore.ErrCorrupt) {
+	if errors.Is(cause, fault.ErrCorrupt) {
 		return load.Advise(err, "Restore a backup, or copy what is left into a new folder: xpg salvage --data %s NEW-FOLDER", dir)
 	}
 	return err

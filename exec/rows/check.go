@@ -8,6 +8,7 @@ import (
 	"xpg/catalog"
 	"xpg/exec/txn"
 	"xpg/nativestore"
+	"xpg/nativestore/fault"
 )
 
 // DescribeStorage names a table's parts as the store's faults do.
@@ -22,7 +23,7 @@ func DescribeStorage(table *catalog.Relation) string {
 }
 
 func damage(format string, args ...any) error {
-	return fmt.Errorf("%w: %s", nativestore.ErrCorrupt, fmt.Sprintf(format, args...))
+	return fmt.Errorf("%w: %s", fault.ErrCorrupt, fmt.Sprintf(format, args...))
 }
 
 // Check verifies that a table's rows can be read, and that they and their documents

@@ -13,6 +13,7 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/nativestore"
+	"xpg/nativestore/fault"
 )
 
 // The spaces that are not a table's or an index's. All numbers are big-endian.
@@ -81,7 +82,7 @@ func Open(store *nativestore.Store, system []*catalog.Relation) (*Database, erro
 		}
 	}
 	// On a full disk they stay, out of every new session's sight, and reading goes on.
-	if err := t.Commit(); err != nil && !errors.Is(err, nativestore.ErrDiskFull) {
+	if err := t.Commit(); err != nil && !errors.Is(err, fault.ErrDiskFull) {
 		return nil, err
 	}
 	return db, nil
@@ -129,7 +130,7 @@ func (db *Database) readRowIDs(view *nativestore.View) error {
 			}
 		}
 		// A damaged table must not keep the others from being read; it gives XX001 when it is.
-		if err := entries.Err(); errors.Is(err, nativestore.ErrCorrupt) {
+		if err := entries.Err(); errors.Is(err, fault.ErrCorrupt) {
 			last = 1 << 62
 		} else if err != nil {
 			return err
@@ -156,7 +157,7 @@ func (db *Database) Close() error {
 			t.useSequence(s.oid, storage)
 		}
 	}
-	if err := t.Commit(); !errors.Is(err, nativestore.ErrDiskFull) {
+	if err := t.Commit(); !errors.Is(err, fault.ErrDiskFull) {
 		return err
 	}
 	return nil
@@ -183,14 +184,20 @@ var storeFaults = []struct {
 	code  sqlerr.Code
 	hint  string
 }{
-	{nativestore.ErrWritesStopped, sqlerr.IOError, "Mend the disk and restart the server. A commit that got this error may or may not be there afterwards."},
-	{nativestore.ErrCorrupt, sqlerr.DataCorrupted, `Stop the server and run "xpg check" on its data folder.`},
-	{nativestore.ErrDiskFull, sqlerr.DiskFull, "Reading still works. Free some space on the data folder's disk."},
+	{fault.ErrWritesStopped, sqlerr.IOError, "Mend the disk and restart the server. A commit that got this error may or may not be there afterwards."},
+	{fault.ErrCorrupt, sqlerr.DataCorrupted, `Stop the server and run "xpg check" on its data folder.`},
+	{fault.ErrDiskFull, sqlerr.DiskFull, "Reading still works. Free some space on the data folder's disk."},
 	{syscall.ENOSPC, sqlerr.DiskFull, ""},
-	{nativestore.ErrLimit, sqlerr.ProgramLimitExceeded, ""},
-	{nativestore.ErrDeadlock, sqlerr.DeadlockDetected, "The transaction might succeed if retried."},
-	{nativestore.ErrSerialization, sqlerr.SerializationFailure, "The transaction might succeed if retried."},
-	{nativestore.ErrLockBusy, sqlerr.LockNotAvailable, ""},
+	{fault.ErrLimit, sqlerr.ProgramLimitExceeded, ""},
+	{fault.ErrUnsupported, sqlerr.FeatureNotSupported, ""},
+	{fault.ErrArgument, sqlerr.InvalidParameterValue, ""},
+	{fault.ErrDocument, sqlerr.InvalidXMLDocument, ""},
+	{fault.ErrContent, sqlerr.InvalidXMLContent, ""},
+	{fault.ErrComment, sqlerr.InvalidXMLComment, ""},
+	{fault.ErrInstruction, sqlerr.InvalidXMLProcessingInstruction, ""},
+	{fault.ErrDeadlock, sqlerr.DeadlockDetected, "The transaction might succeed if retried."},
+	{fault.ErrSerialization, sqlerr.SerializationFailure, "The transaction might succeed if retried."},
+	{fault.ErrLockBusy, sqlerr.LockNotAvailable, ""},
 }
 
 // Translate gives the store's errors their SQLSTATEs, even where a layer above
@@ -204,11 +211,14 @@ func Translate(err error) *sqlerr.Error {
 	if _, onFile := errors.AsType[*fs.PathError](err); onFile {
 		translated.Code = sqlerr.IOError
 	}
-	for _, fault := range storeFaults {
-		if errors.Is(err, fault.cause) {
-			translated.Code, translated.Hint = fault.code, fault.hint
+	for _, known := range storeFaults {
+		if errors.Is(err, known.cause) {
+			translated.Code, translated.Hint = known.code, known.hint
 			break
 		}
+	}
+	if refusal, isRefusal := errors.AsType[*fault.Refusal](err); isRefusal {
+		translated.Hint = refusal.Hint
 	}
 	return &translated
 }

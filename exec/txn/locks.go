@@ -8,6 +8,7 @@ import (
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
 	"xpg/nativestore"
+	"xpg/nativestore/fault"
 )
 
 // LockMode is Shared or Exclusive, with NoWait added to fail rather than wait.
@@ -66,7 +67,7 @@ func (t *Txn) LockObject(ctx context.Context, oid catalog.OID, mode LockMode) er
 		return nil
 	}
 	if err := t.lock(ctx, objectLocks, oidKey(oid), mode); err != nil {
-		if relation := t.Catalog().Relation(oid); relation != nil && errors.Is(err, nativestore.ErrLockBusy) {
+		if relation := t.Catalog().Relation(oid); relation != nil && errors.Is(err, fault.ErrLockBusy) {
 			return sqlerr.New(sqlerr.LockNotAvailable, `could not obtain lock on relation "%s"`, relation.Name)
 		}
 		return err
@@ -96,7 +97,7 @@ func (t *Txn) LockName(ctx context.Context, namespace catalog.OID, name string) 
 // LockRow locks a row of a table.
 func (t *Txn) LockRow(ctx context.Context, table *catalog.Relation, id uint64, mode LockMode) error {
 	err := t.lock(ctx, nativestore.SpaceID(table.Storage), Key(id), mode)
-	if errors.Is(err, nativestore.ErrLockBusy) {
+	if errors.Is(err, fault.ErrLockBusy) {
 		return sqlerr.New(sqlerr.LockNotAvailable, `could not obtain lock on row in relation "%s"`, table.Name)
 	}
 	return err

@@ -7,9 +7,10 @@ import (
 	"context"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
+
+	"xpg/nativestore/fault"
 )
 
 // A backup holds frames as they are stored, each with its checksum. Numbers are
@@ -24,18 +25,19 @@ var ErrNotBackup = errors.New("the file is not an xpg backup")
 
 // Backup produces a backup a part at a time.
 type Backup struct {
-	db   *DB
-	ids  []ID
-	next int
+	db     *DB
+	format int
+	ids    []ID
+	next   int
 	// root is nil once it has been given out.
 	root []byte
 }
 
 // NewBackup starts a backup of a root and of the blocks that it reaches, which the
 // caller must keep from being swept.
-func (db *DB) NewBackup(root []byte, ids []ID) *Backup {
+func (db *DB) NewBackup(format int, root []byte, ids []ID) *Backup {
 	slices.Sort(ids)
-	return &Backup{db: db, ids: ids, root: append(binary.AppendUvarint(nil, uint64(len(ids))), root...)}
+	return &Backup{db: db, format: format, ids: ids, root: append(binary.AppendUvarint(nil, uint64(len(ids))), root...)}
 }
 
 func appendFrame(dst []byte, id ID, framed []byte) []byte {
@@ -49,14 +51,14 @@ func (b *Backup) Next() (part []byte, err error) {
 		return nil, nil
 	}
 	if b.next == 0 {
-		part = binary.AppendUvarint([]byte(backupMagic), uint64(b.db.options.Format))
+		part = binary.AppendUvarint([]byte(backupMagic), uint64(b.format))
 	}
 	for ; b.next < len(b.ids); b.next++ {
 		if len(part) >= partBytes {
 			return part, nil
 		}
 		id := b.ids[b.next]
-		err := b.db.readFrame(id, func(framed []byte) error {
+		err := b.db.disk.Read(uint64(id), func(framed []byte) error {
 			err := verify(id, framed)
 			if err == nil {
 				part = appendFrame(part, id, framed)
@@ -88,7 +90,7 @@ func isEnd(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.
 
 func backupFault(err error) error {
 	if isEnd(err) {
-		return fmt.Errorf("%w: the backup is cut short", ErrCorrupt)
+		return fault.Damage("the backup is cut short")
 	}
 	return err
 }
@@ -97,7 +99,7 @@ func readNumber(in *bufio.Reader) (uint64, error) {
 	start, err := in.Peek(binary.MaxVarintLen64)
 	number, width := binary.Uvarint(start)
 	if width <= 0 {
-		return 0, cmp.Or(backupFault(err), fmt.Errorf("%w: the backup is malformed", ErrCorrupt))
+		return 0, cmp.Or(backupFault(err), fault.Damage("the backup is malformed"))
 	}
 	_, err = in.Discard(width)
 	return number, err
@@ -139,7 +141,7 @@ func (db *DB) Restore(ctx context.Context, in *bufio.Reader) error {
 		}
 		promised, width := binary.Uvarint(root)
 		if _, err := in.ReadByte(); width <= 0 || promised != count || err == nil {
-			return fmt.Errorf("%w: the backup has parts missing or added", ErrCorrupt)
+			return fault.Damage("the backup has parts missing or added")
 		}
 		return batch.Commit(root[width:])
 	}

@@ -2,11 +2,15 @@ package blocks
 
 import (
 	"encoding/binary"
-	"fmt"
 	"hash/crc32"
+
+	"xpg/nativestore/fault"
 
 	"github.com/klauspost/compress/zstd"
 )
+
+// ID names a block. No id is used twice, and 0 names none.
+type ID uint64
 
 // A frame is a block as stored. The checksum covers the id too, so that a block
 // found under the wrong key is damage.
@@ -45,7 +49,7 @@ func frame(id ID, plain []byte) []byte {
 
 func verify(id ID, framed []byte) error {
 	if len(framed) < 6 || binary.BigEndian.Uint32(framed) != checksum(id, framed[4:]) {
-		return fmt.Errorf("%w: block %d fails its checksum", ErrCorrupt, id)
+		return fault.Damage("block %d fails its checksum", id)
 	}
 	return nil
 }
@@ -57,7 +61,7 @@ func unframe(id ID, framed []byte) ([]byte, error) {
 	length, width := binary.Uvarint(framed[5:])
 	// Zstd gives at most 128 KiB for every 4 bytes.
 	if width <= 0 || length > uint64(len(framed))<<15 {
-		return nil, fmt.Errorf("%w: block %d has an impossible length", ErrCorrupt, id)
+		return nil, fault.Damage("block %d has an impossible length", id)
 	}
 	payload := framed[5+width:]
 	// The spare bytes let the decompressor use its fastest copies.
@@ -67,7 +71,7 @@ func unframe(id ID, framed []byte) ([]byte, error) {
 	}
 	plain, err := decoder.DecodeAll(payload, plain)
 	if err != nil {
-		return nil, fmt.Errorf("%w: block %d: %v", ErrCorrupt, id, err)
+		return nil, fault.Damage("block %d: %v", id, err)
 	}
 	return plain, nil
 }

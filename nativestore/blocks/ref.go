@@ -1,8 +1,6 @@
 package blocks
 
 import (
-	"fmt"
-	"sync"
 	"sync/atomic"
 )
 
@@ -54,73 +52,3 @@ func RefTo(id ID) *Ref {
 
 // ID is 0 until the block is given to a Batch.
 func (r *Ref) ID() ID { return ID(r.id.Load()) }
-
-// Load returns the block's content. db may be nil if the block was never written.
-func (r *Ref) Load(db *DB, decode Decoder) (Content, error) {
-	if loaded := r.content.Load(); loaded != nil {
-		if !r.used.Load() {
-			r.used.Store(true)
-		}
-		return loaded.content, nil
-	}
-	plain, err := db.Read(r.ID())
-	if err != nil {
-		return nil, err
-	}
-	content, err := decode(plain)
-	if err != nil {
-		return nil, fmt.Errorf("%w: block %d: %v", ErrCorrupt, r.ID(), err)
-	}
-	if r.content.CompareAndSwap(nil, headerOf(content)) {
-		db.cache.admit(r, content.MemorySize())
-	}
-	return content, nil
-}
-
-// cache evicts by the clock rule: a block goes unless it was used since the hand
-// last passed it.
-type cache struct {
-	mu          sync.Mutex
-	queue       []cached
-	size, limit int64
-}
-
-type cached struct {
-	ref  *Ref
-	size int64
-}
-
-func (c *cache) admit(ref *Ref, size int) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	c.queue = append(c.queue, cached{ref, int64(size)})
-	c.size += int64(size)
-	for reprieves := len(c.queue); c.size > c.limit && len(c.queue) > 0; reprieves-- {
-		oldest := c.queue[0]
-		c.queue[0] = cached{}
-		c.queue = c.queue[1:]
-		if oldest.ref.used.Swap(false) && reprieves > 0 {
-			c.queue = append(c.queue, oldest)
-			continue
-		}
-		oldest.ref.content.Store(nil)
-		c.size -= oldest.size
-	}
-}
-
-// forget drops the blocks that will never be read again.
-func (c *cache) forget(dead func(ID) bool) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	kept := c.queue[:0]
-	for _, block := range c.queue {
-		if dead(block.ref.ID()) {
-			block.ref.content.Store(nil)
-			c.size -= block.size
-		} else {
-			kept = append(kept, block)
-		}
-	}
-	clear(c.queue[len(kept):])
-	c.queue = kept
-}

@@ -1,9 +1,8 @@
 package btree
 
 import (
-	"fmt"
-
 	"xpg/nativestore/blocks"
+	"xpg/nativestore/fault"
 )
 
 // Check reads every node, and verifies that the keys are in order, that a search
@@ -16,7 +15,7 @@ func (t Tree) Check() error {
 		}
 	}
 	if count != t.count {
-		return fmt.Errorf("%w: a tree has %d entries and counts %d", blocks.ErrCorrupt, count, t.count)
+		return fault.Damage("a tree has %d entries and counts %d", count, t.count)
 	}
 	return nil
 }
@@ -28,7 +27,7 @@ func (t Tree) check(ref *blocks.Ref, level int, low string, high *string, count 
 		return err
 	}
 	if len(n.entries) == 0 {
-		return fmt.Errorf("%w: tree block %d is empty", blocks.ErrCorrupt, ref.ID())
+		return fault.Damage("tree block %d is empty", ref.ID())
 	}
 	for i, entry := range n.entries {
 		from, to := entry.Key, high
@@ -39,10 +38,10 @@ func (t Tree) check(ref *blocks.Ref, level int, low string, high *string, count 
 			to = &n.entries[i+1].Key
 		}
 		if from < low || to != nil && from >= *to {
-			return fmt.Errorf("%w: the keys of tree block %d are out of order", blocks.ErrCorrupt, ref.ID())
+			return fault.Damage("the keys of tree block %d are out of order", ref.ID())
 		}
 		if (entry.Block != nil) != (level > 0 || t.directory) {
-			return fmt.Errorf("%w: tree block %d has a pointer too many or too few", blocks.ErrCorrupt, ref.ID())
+			return fault.Damage("tree block %d has a pointer too many or too few", ref.ID())
 		}
 		if level == 0 {
 			*count++

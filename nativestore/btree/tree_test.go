@@ -10,6 +10,7 @@ import (
 
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/codec"
+	"xpg/nativestore/disk"
 )
 
 func must(t *testing.T, err error) {
@@ -54,9 +55,11 @@ func compare(t *testing.T, tree Tree, model map[string]string, probes []string) 
 }
 
 func TestAgainstMap(t *testing.T) {
-	db, err := blocks.Open(t.TempDir(), blocks.Options{NoSync: true, CacheBytes: 64 << 10})
+	folder, err := disk.Open(t.TempDir(), disk.Options{NoSync: true})
 	must(t, err)
-	defer func() { must(t, db.Close()) }()
+	defer func() { must(t, folder.Close()) }()
+	db, err := blocks.New(folder, 64<<10)
+	must(t, err)
 	for seed, padding := range []int{0, 600, 5000} {
 		random := rand.New(rand.NewPCG(uint64(seed), 0))
 		keyOf := func(n int) string { return fmt.Sprintf("%05d", n) + strings.Repeat("k", n*7919%(padding+1)) }

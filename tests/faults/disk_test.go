@@ -12,7 +12,7 @@ import (
 	"syscall"
 	"testing"
 
-	"xpg/nativestore/blocks"
+	"xpg/nativestore/disk"
 	"xpg/tests/harness"
 )
 
@@ -52,8 +52,8 @@ const (
 	logHeaderBytes = 20
 )
 
-// write is a blocks.Seam.
-func (d *faultyDisk) write(w blocks.Write) error {
+// write is a disk.Seam.
+func (d *faultyDisk) write(w disk.Write) error {
 	if d.Fault == noFault || !d.armed.Load() {
 		return w.Apply()
 	}

@@ -19,6 +19,7 @@ import (
 
 	"xpg/exec"
 	"xpg/nativestore"
+	"xpg/nativestore/fault"
 	"xpg/tests/harness"
 )
 
@@ -205,16 +206,16 @@ func (r *run) oneLife(t *testing.T) {
 }
 
 // letWork returns when it is time to end the server.
-func (r *run) letWork(fault faultKind, s *server, progress, idle <-chan struct{}) {
+func (r *run) letWork(kind faultKind, s *server, progress, idle <-chan struct{}) {
 	steps, pause := r.IntN(40), time.Duration(r.IntN(3000))*time.Microsecond
-	if fault != noFault {
+	if kind != noFault {
 		select {
 		case <-s.injected:
 			steps /= 8
 		case <-idle:
 		}
 	}
-	if fault != noFault && fault != lostWrite {
+	if kind != noFault && kind != lostWrite {
 		<-idle
 		<-time.After(pause)
 		return
@@ -228,20 +229,20 @@ func (r *run) letWork(fault faultKind, s *server, progress, idle <-chan struct{}
 	time.Sleep(pause)
 }
 
-func (r *run) afterLife(t *testing.T, fault faultKind, s *server) {
+func (r *run) afterLife(t *testing.T, kind faultKind, s *server) {
 	if isClosed(s.injected) {
 		r.faults++
-		r.tally[string(fault)]++
+		r.tally[string(kind)]++
 	}
 	switch {
-	case fault == failedLogSync && r.IntN(3) > 0:
+	case kind == failedLogSync && r.IntN(3) > 0:
 		cutPower(t, r.Rand, r.dir, s.unwritten)
-	case fault == lostWrite:
+	case kind == lostWrite:
 		// Nothing can bring back what the disk lost, so a copy suffers it.
 		dir := r.copyFolder(t)
 		cutPower(t, r.Rand, dir, s.unwritten)
 		r.tally["after a lost write: "+r.requireNoSilentLoss(t, dir)]++
-	case fault == noFault:
+	case kind == noFault:
 		dir := r.copyFolder(t)
 		t.Log(damageOneFile(t, r.Rand, dir))
 		r.tally["after damage to a file: "+r.requireNoSilentLoss(t, dir)]++
@@ -264,14 +265,14 @@ func (r *run) requireNoSilentLoss(t *testing.T, dir string) (outcome string) {
 	before := harness.Fingerprint(t, dir)
 	engine, err := exec.Open(dir, exec.Options{Store: nativestore.Options{NoUpkeep: true, NoSync: true, Logger: quiet}})
 	if err != nil {
-		if errors.Is(err, nativestore.ErrBehind) && !maps.Equal(before, harness.Fingerprint(t, dir)) {
+		if errors.Is(err, fault.ErrBehind) && !maps.Equal(before, harness.Fingerprint(t, dir)) {
 			t.Errorf("the folder was changed, and then refused: %v", err)
 		}
 		return "refused, and " + r.salvage(t, dir)
 	}
-	_, fault := engine.Check(t.Context())
+	_, found := engine.Check(t.Context())
 	harness.Must(t, engine.Close())
-	if fault != nil {
+	if found != nil {
 		return "found by the check, and " + r.salvage(t, dir)
 	}
 	conn := harness.StartWith(t, harness.Options{Dir: dir, NoCheck: true}).Connect(t)

@@ -1,15 +1,15 @@
-package blocks
+package disk
 
 import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"os"
 	"slices"
-)
 
-// ErrBehind is the fault of a folder that lacks commits which it has acknowledged.
-var ErrBehind = fmt.Errorf("%w: acknowledged commits are missing", ErrCorrupt)
+	"xpg/nativestore/fault"
+)
 
 // inspection works out what Badger would recover from its files, and changes none of
 // them. Badger itself cuts each log off at its first bad entry and deletes the tables that
@@ -37,13 +37,13 @@ type inspection struct {
 // prepareFolder refuses a folder that Badger would open with less than it has
 // acknowledged, and leaves it as it is. It readies any other for Badger, and returns the
 // version that Badger must then have.
-func (db *DB) prepareFolder() (version uint64, err error) {
-	folder := db.badgerFolder()
+func prepareFolder(dir string, log *slog.Logger) (version uint64, err error) {
+	folder := badgerFolderOf(dir)
 	isSealed, err := verifySeal(folder)
 	if err != nil {
 		return 0, err
 	}
-	acknowledged, err := readWitness(db.dir, db.options.Log)
+	acknowledged, err := readWitness(dir, log)
 	if err != nil {
 		return 0, err
 	}
@@ -73,7 +73,7 @@ func (in *inspection) readTables() (err error) {
 		// Badger writes its list before any other file.
 		others, err := listFiles(in.folder, tableExtension, memtableExtension, logExtension)
 		if len(others) > 0 {
-			return fmt.Errorf("%w: %s, the list of tables, is missing", ErrCorrupt, manifestPath(in.folder))
+			return fault.Damage("%s, the list of tables, is missing", manifestPath(in.folder))
 		}
 		in.suspects("%s has no files", in.folder)
 		return err
@@ -172,7 +172,7 @@ func (in *inspection) requireAllWrites() error {
 		return nil
 	}
 	in.suspects("a log or a table in %s is missing or cut short", in.folder)
-	return fmt.Errorf("%w: %s, so only %d of %d writes would be recovered", ErrBehind, in.suspect, in.recovered, in.completed)
+	return fmt.Errorf("%w: %s, so only %d of %d writes would be recovered", fault.ErrBehind, in.suspect, in.recovered, in.completed)
 }
 
 // requireAllValues makes sure that nothing points past the sound part of the value log's
@@ -201,7 +201,7 @@ func (in *inspection) requireAllValues() error {
 	}
 	if in.valuesEnd.isAfter(kept) {
 		return fmt.Errorf("%w: the value log in %s cannot be read past byte %d of file %d, and values were written up to byte %d of file %d",
-			ErrBehind, in.folder, kept.offset, kept.file, in.valuesEnd.offset, in.valuesEnd.file)
+			fault.ErrBehind, in.folder, kept.offset, kept.file, in.valuesEnd.offset, in.valuesEnd.file)
 	}
 	return nil
 }

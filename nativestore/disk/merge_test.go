@@ -1,4 +1,4 @@
-package blocks
+package disk
 
 import (
 	"errors"
@@ -7,14 +7,16 @@ import (
 	"slices"
 	"testing"
 
+	"xpg/nativestore/fault"
+
 	"github.com/dgraph-io/badger/v4/table"
 )
 
-// flushedTables returns a DB with blocks in two tables that wait to be merged.
-func flushedTables(t *testing.T) (db *DB, ids []ID, contents []plain) {
+// flushedTables returns a Disk with blocks in two tables that wait to be merged.
+func flushedTables(t *testing.T) (db *Disk, ids []uint64, contents [][]byte) {
 	db = open(t, t.TempDir())
 	for range 2 {
-		some := slices.Repeat([]plain{noise(500)}, 100)
+		some := slices.Repeat([][]byte{noise(500)}, 100)
 		ids, contents = append(ids, commit(t, db, some...)...), append(contents, some...)
 		must(t, db.reopen())
 	}
@@ -22,7 +24,7 @@ func flushedTables(t *testing.T) (db *DB, ids []ID, contents []plain) {
 }
 
 // afterCrash opens a copy of the folder as it is.
-func afterCrash(t *testing.T, db *DB) *DB {
+func afterCrash(t *testing.T, db *Disk) *Disk {
 	dir := filepath.Join(t.TempDir(), "copy")
 	must(t, os.CopyFS(dir, os.DirFS(db.dir)))
 	reopened := open(t, dir)
@@ -44,13 +46,13 @@ func TestAMergeThatCannotWriteItsTableIsUndone(t *testing.T) {
 	db, ids, contents := flushedTables(t)
 	// Badger makes a table only where there is no file.
 	must(t, os.WriteFile(table.NewFilename(3, db.badgerFolder()), nil, 0o600))
-	if err := db.mergeTables(); !errors.Is(err, ErrWritesStopped) {
+	if err := db.mergeTables(); !errors.Is(err, fault.ErrWritesStopped) {
 		t.Fatalf("the merge gives %v", err)
 	}
-	if _, err := db.Read(ids[0]); !errors.Is(err, ErrWritesStopped) {
+	if _, err := read(db, ids[0]); !errors.Is(err, fault.ErrWritesStopped) {
 		t.Errorf("reading a block that the merge dropped gives %v", err)
 	}
-	if err := db.Close(); !errors.Is(err, ErrWritesStopped) {
+	if err := db.Close(); !errors.Is(err, fault.ErrWritesStopped) {
 		t.Errorf("Close gives %v", err)
 	}
 	expect(t, afterCrash(t, db), ids, contents)
@@ -62,7 +64,7 @@ func TestAMergeDoesNotSpreadDamage(t *testing.T) {
 	must(t, err)
 	_, err = file.WriteAt([]byte("damage"), 10_000)
 	must(t, errors.Join(err, file.Close()))
-	if err := db.mergeTables(); !errors.Is(err, ErrCorrupt) {
+	if err := db.mergeTables(); !errors.Is(err, fault.ErrCorrupt) {
 		t.Fatalf("the merge gives %v", err)
 	}
 	expect(t, afterCrash(t, db), ids[50:], contents[50:])
@@ -76,7 +78,7 @@ func TestManyFlushedTablesAreMergedUnasked(t *testing.T) {
 	}
 	ids := commit(t, db, noise(checkEveryBytes))
 	for db.needsMerge() {
-		_, err := db.Read(ids[0])
+		_, err := read(db, ids[0])
 		must(t, err)
 	}
 	must(t, db.Close())

@@ -1,4 +1,4 @@
-package blocks
+package disk
 
 import (
 	"encoding/binary"
@@ -42,7 +42,7 @@ func readWitness(dir string, log *slog.Logger) (version uint64, err error) {
 	return binary.BigEndian.Uint64(content), nil
 }
 
-// witness keeps the witnessFile of an open DB.
+// witness keeps the witnessFile of an open Disk.
 type witness struct {
 	file        *os.File
 	failure     *failureLatch
@@ -50,21 +50,20 @@ type witness struct {
 	syncPending atomic.Bool
 }
 
-// openWitness makes the file say version, durably.
-func (db *DB) openWitness() error {
-	file, err := os.OpenFile(filepath.Join(db.dir, witnessFile), os.O_WRONLY|os.O_CREATE, 0o600)
+// open makes the file say version, durably.
+func (w *witness) open(dir string, version uint64) error {
+	file, err := os.OpenFile(filepath.Join(dir, witnessFile), os.O_WRONLY|os.O_CREATE, 0o600)
 	if err != nil {
 		return err
 	}
-	w := &witness{file: file, failure: db.failure, syncs: !db.options.NoSync}
-	err = errors.Join(w.write(db.version), file.Truncate(witnessBytes))
+	w.file = file
+	err = errors.Join(w.write(version), file.Truncate(witnessBytes))
 	if err == nil && w.syncs {
-		err = errors.Join(file.Sync(), SyncFolder(db.dir))
+		err = errors.Join(file.Sync(), SyncFolder(dir))
 	}
 	if err != nil {
 		return errors.Join(err, file.Close())
 	}
-	db.witness = w
 	return nil
 }
 

@@ -1,13 +1,14 @@
-package blocks
+package disk
 
 import (
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"hash/crc32"
 	"iter"
 	"os"
 	"path/filepath"
+
+	"xpg/nativestore/fault"
 
 	"github.com/dgraph-io/badger/v4/y"
 )
@@ -106,8 +107,6 @@ func soundEntries(part []byte) iter.Seq[storedEntry] {
 	}
 }
 
-func isZeros(data []byte) bool { return bytes.Count(data, []byte{0}) == len(data) }
-
 func verifyLog(path string) error {
 	log, err := readWritten(path)
 	if err != nil {
@@ -115,16 +114,16 @@ func verifyLog(path string) error {
 	}
 	// A power cut can keep a finished file from being shortened, so zeros may follow.
 	if end := soundEnd(log); !isZeros(log[end:]) {
-		return fmt.Errorf("%w: %s fails its checksum at byte %d", ErrCorrupt, path, end)
+		return fault.Damage("%s fails its checksum at byte %d", path, end)
 	}
 	return nil
 }
 
-// logFiles returns the value log's files, of which there is always one. The last is being written.
-func (db *DB) logFiles() ([]string, error) {
-	paths, err := listFiles(db.badgerFolder(), logExtension)
+// valueLogs returns the value log's files, of which there is always one. The last is being written.
+func valueLogs(folder string) ([]string, error) {
+	paths, err := listFiles(folder, logExtension)
 	if err == nil && paths == nil {
-		err = fmt.Errorf("%w: the value log is missing", ErrCorrupt)
+		err = fault.Damage("the value log is missing")
 	}
 	return paths, err
 }
@@ -132,11 +131,11 @@ func (db *DB) logFiles() ([]string, error) {
 // sealLog adds an empty file to the log of a closed Badger. At its next start Badger
 // cuts the last file off at the first bad entry, as it must after a crash, and so
 // one damaged block would take all the later ones with it.
-func (db *DB) sealLog() error {
-	logs, err := db.logFiles()
+func sealLog(folder string) error {
+	logs, err := valueLogs(folder)
 	if err != nil {
 		return err
 	}
 	name := fmt.Sprintf("%06d%s", fileNumber(logs[len(logs)-1])+1, logExtension)
-	return os.WriteFile(filepath.Join(db.badgerFolder(), name), make([]byte, logHeaderBytes), 0o600)
+	return os.WriteFile(filepath.Join(folder, name), make([]byte, logHeaderBytes), 0o600)
 }

@@ -1,9 +1,11 @@
-package blocks
+package disk
 
 import (
 	"errors"
 	"slices"
 	"testing"
+
+	"xpg/nativestore/fault"
 )
 
 // leaveFree pretends that the disk has so many bytes free, until restore is called.
@@ -16,15 +18,15 @@ func leaveFree(t *testing.T, free int64) (restore func()) {
 }
 
 func TestAFullDiskKeepsBadgerFromOpeningAndClosing(t *testing.T) {
-	dir, contents := t.TempDir(), []plain{noise(10), noise(5000)}
+	dir, contents := t.TempDir(), [][]byte{noise(10), noise(5000)}
 	db := open(t, dir)
 	ids := commit(t, db, contents...)
 	restore := leaveFree(t, 0)
-	if err := db.Close(); !errors.Is(err, ErrDiskFull) || db.kv.IsClosed() {
+	if err := db.Close(); !errors.Is(err, fault.ErrDiskFull) || db.kv.IsClosed() {
 		t.Errorf("Close gives %v", err)
 	}
 	must(t, db.kv.Close())
-	if _, err := Open(dir, Options{Format: 1}); !errors.Is(err, ErrDiskFull) {
+	if _, err := Open(dir, Options{Format: 1}); !errors.Is(err, fault.ErrDiskFull) {
 		t.Errorf("Open gives %v", err)
 	}
 	restore()
@@ -36,11 +38,11 @@ func TestAFullDiskKeepsBadgerFromOpeningAndClosing(t *testing.T) {
 func TestWritesLeaveRoomToMergeTables(t *testing.T) {
 	db := open(t, t.TempDir())
 	defer func() { must(t, db.Close()) }()
-	leaveFree(t, db.options.ReserveBytes+2<<20)
-	commit(t, db, slices.Repeat([]plain{noise(smallestLogged / 2)}, 3000)...)
+	leaveFree(t, db.space.reserve+2<<20)
+	commit(t, db, slices.Repeat([][]byte{noise(smallestLogged / 2)}, 3000)...)
 	commit(t, db, noise(10))
-	leaveFree(t, db.options.ReserveBytes+1<<20)
-	if err := db.NewBatch().Commit([]byte("root")); !errors.Is(err, ErrDiskFull) {
+	leaveFree(t, db.space.reserve+1<<20)
+	if err := db.Write(&Changes{entries: []entry{{[]byte(rootKey), []byte("root")}}}, Adding); !errors.Is(err, fault.ErrDiskFull) {
 		t.Errorf("with less room than the tables take, a commit gives %v", err)
 	}
 }
@@ -48,10 +50,10 @@ func TestWritesLeaveRoomToMergeTables(t *testing.T) {
 func TestCompactRewritesOnlyWhatTheDiskHasRoomFor(t *testing.T) {
 	db := open(t, t.TempDir())
 	defer func() { must(t, db.Close()) }()
-	ids := commit(t, db, slices.Repeat([]plain{noise(1 << 20)}, 10)...)
-	_, _, err := db.Sweep(db.Horizon(), func(id ID) bool { return id != ids[0] })
+	ids := commit(t, db, slices.Repeat([][]byte{noise(1 << 20)}, 10)...)
+	_, _, err := db.DeleteWhere(func(id uint64) bool { return id == ids[0] })
 	must(t, err)
-	before, err := db.logFiles()
+	before, err := valueLogs(db.badgerFolder())
 	must(t, err)
 	for _, free := range []int64{6 << 20, 6 << 20, 60 << 20} {
 		leaveFree(t, free)
@@ -67,10 +69,10 @@ func TestCompactRewritesOnlyWhatTheDiskHasRoomFor(t *testing.T) {
 func TestSpillsStopBeforeCommitsDo(t *testing.T) {
 	db := open(t, t.TempDir())
 	defer func() { must(t, db.Close()) }()
-	leaveFree(t, 2*db.options.ReserveBytes)
+	leaveFree(t, 2*db.space.reserve)
 	must(t, db.CheckSpillSpace(1<<20))
-	leaveFree(t, db.options.ReserveBytes+2<<20)
-	if err := db.CheckSpillSpace(1); !errors.Is(err, ErrDiskFull) {
+	leaveFree(t, db.space.reserve+2<<20)
+	if err := db.CheckSpillSpace(1); !errors.Is(err, fault.ErrDiskFull) {
 		t.Errorf("near the reserve, a spill gives %v", err)
 	}
 	commit(t, db, noise(10))

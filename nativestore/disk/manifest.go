@@ -1,16 +1,17 @@
-package blocks
+package disk
 
 import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"io/fs"
 	"maps"
 	"os"
 	"path/filepath"
 	"slices"
+
+	"xpg/nativestore/fault"
 
 	"github.com/dgraph-io/badger/v4"
 	"github.com/dgraph-io/badger/v4/pb"
@@ -44,7 +45,7 @@ func readManifest(folder string) (*manifest, error) {
 	defer func() { _ = file.Close() }() // it was only read
 	_, soundBytes, err := badger.ReplayManifestFile(file, 0, badger.Options{})
 	if err != nil {
-		return nil, fmt.Errorf("%w: %s: %v", ErrCorrupt, file.Name(), err)
+		return nil, fault.Damage("%s: %v", file.Name(), err)
 	}
 	content := make([]byte, soundBytes)
 	if _, err := file.ReadAt(content, 0); err != nil {
@@ -159,7 +160,7 @@ func verifySeal(folder string) (isSealed bool, err error) {
 		return false, err
 	}
 	if sum, err := manifestChecksum(folder); err != nil || !bytes.Equal(sum, sealed) {
-		return false, errors.Join(fmt.Errorf("%w: %s fails its checksum", ErrCorrupt, manifestPath(folder)), err)
+		return false, errors.Join(fault.Damage("%s fails its checksum", manifestPath(folder)), err)
 	}
 	return true, nil
 }

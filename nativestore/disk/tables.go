@@ -1,4 +1,4 @@
-package blocks
+package disk
 
 import (
 	"bytes"
@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"math"
 	"os"
+
+	"xpg/nativestore/fault"
 
 	"github.com/dgraph-io/badger/v4/options"
 	"github.com/dgraph-io/badger/v4/table"
@@ -20,7 +22,7 @@ import (
 func newestInTable(path string) (version uint64, err error) {
 	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return 0, fmt.Errorf("%w: the table is missing", ErrCorrupt)
+		return 0, fault.Damage("the table is missing")
 	} else if err != nil {
 		return 0, err
 	}
@@ -43,7 +45,7 @@ func newestInTable(path string) (version uint64, err error) {
 	return version, errors.Join(err, unix.Munmap(data))
 }
 
-var errMalformedTable = fmt.Errorf("%w: the table is malformed", ErrCorrupt)
+var errMalformedTable = fault.Damage("the table is malformed")
 
 // openTable first checks the two lengths that end a table, since they have no checksum.
 //
@@ -66,7 +68,7 @@ func openTable(data []byte) (opened *table.Table, err error) {
 	}
 	opened, err = table.OpenInMemoryTable(data, 0, &table.Options{ChkMode: options.OnBlockRead})
 	if err != nil {
-		return nil, fmt.Errorf("%w: the table fails its checksum", ErrCorrupt)
+		return nil, fault.Damage("the table fails its checksum")
 	}
 	return opened, nil
 }
@@ -115,7 +117,7 @@ func tableEntries(opened *table.Table, keys keyRange) (entries []storedEntry) {
 // table's offsets before it has verified them, and panics if they are damaged.
 func recoverDamage(err *error) {
 	if cause := recover(); cause != nil {
-		*err = fmt.Errorf("%w: a table of Badger's cannot be read: %v", ErrCorrupt, cause)
+		*err = fault.Damage("a table of Badger's cannot be read: %v", cause)
 	}
 }
 
@@ -134,7 +136,7 @@ func verifyTable(path string) error {
 		entries += len(tableEntries(opened, bounds))
 	}
 	if entries != int(opened.KeyCount()) {
-		return fmt.Errorf("%w: %s fails its checksum", ErrCorrupt, path)
+		return fault.Damage("%s fails its checksum", path)
 	}
 	return nil
 }

@@ -1,7 +1,11 @@
-package blocks
+package disk
 
 import (
+	"cmp"
 	"fmt"
+	"sync/atomic"
+
+	"xpg/nativestore/fault"
 
 	"golang.org/x/sys/unix"
 )
@@ -16,6 +20,15 @@ const (
 	unmergedBytes = 128 << 20
 )
 
+// space keeps the reserve of a data folder's disk.
+type space struct {
+	dir string
+	// reserve is the free space below which writes are refused.
+	reserve int64
+	// tableBytes is the size of all Badger's tables, as last seen.
+	tableBytes atomic.Int64
+}
+
 // measureDisk is a variable so that tests can fill the disk.
 var measureDisk = func(dir string) (size, free int64, err error) {
 	var disk unix.Statfs_t
@@ -25,42 +38,36 @@ var measureDisk = func(dir string) (size, free int64, err error) {
 	return int64(disk.Blocks * uint64(disk.Bsize)), int64(disk.Bavail * uint64(disk.Bsize)), nil
 }
 
-func defaultReserve(dir string) (int64, error) {
+// newSpace suits the reserve to the disk, if it is 0.
+func newSpace(dir string, reserve int64) (*space, error) {
 	const least, most = 16 << 20, 256 << 20
 	size, _, err := measureDisk(dir)
-	return min(max(size/8, least), most), err
+	return &space{dir: dir, reserve: cmp.Or(reserve, min(max(size/8, least), most))}, err
 }
 
-// CheckSpillSpace returns ErrDiskFull unless a temporary file may grow by so many bytes.
-// Temporary files stop half a reserve earlier than commits do, so that a query which
-// spills cannot keep the writers out.
-func (db *DB) CheckSpillSpace(bytes int64) error {
-	return db.checkSpace(db.options.ReserveBytes + db.options.ReserveBytes/2 + bytes)
-}
-
-// checkSpace adds to what is needed the room for merging tables, without which no
+// check adds to what is needed the room for merging tables, without which no
 // space could be given back. Small blocks lie in the tables, so that can be much.
-func (db *DB) checkSpace(needed int64) error {
-	return db.checkSpaceToCopy(needed, memtableExtension, tableExtension)
+func (s *space) check(needed int64) error {
+	return s.checkToCopy(needed, memtableExtension, tableExtension)
 }
 
-// checkSpaceToCopy asks for some bytes, and room to write some kinds of files again.
-func (db *DB) checkSpaceToCopy(needed int64, extensions ...string) error {
-	_, free, err := measureDisk(db.dir)
-	if err != nil || free-unmergedBytes-db.merger.tableBytes.Load() >= needed {
+// checkToCopy asks for some bytes, and room to write some kinds of files again.
+func (s *space) checkToCopy(needed int64, extensions ...string) error {
+	_, free, err := measureDisk(s.dir)
+	if err != nil || free-unmergedBytes-s.tableBytes.Load() >= needed {
 		return err
 	}
-	copied, _ := db.diskUse(extensions...)
+	copied, _ := s.usedBy(extensions...)
 	needed += copied
 	if free < needed {
-		return fmt.Errorf("%w: %d MiB are free, and writing needs %d MiB", ErrDiskFull, free>>20, (needed+1<<20-1)>>20)
+		return fmt.Errorf("%w: %d MiB are free, and writing needs %d MiB", fault.ErrDiskFull, free>>20, (needed+1<<20-1)>>20)
 	}
 	return nil
 }
 
-// diskUse measures Badger's files of some kinds.
-func (db *DB) diskUse(extensions ...string) (total, largest int64) {
-	paths, _ := listFiles(db.badgerFolder(), extensions...) // Badger reports a folder that cannot be read
+// usedBy measures Badger's files of some kinds.
+func (s *space) usedBy(extensions ...string) (total, largest int64) {
+	paths, _ := listFiles(badgerFolderOf(s.dir), extensions...) // Badger reports a folder that cannot be read
 	for _, path := range paths {
 		size := allocated(path)
 		total, largest = total+size, max(largest, size)

@@ -1,16 +1,12 @@
-package blocks
+package disk
 
 import (
-	"errors"
 	"fmt"
 	"log/slog"
 	"sync"
-)
 
-// ErrWritesStopped is the fault of a write that the disk failed, and of every later one.
-// Such a write can leave a hole in a log, and recovery would drop all that follows
-// the hole. Only the next Open can tell that the folder is sound.
-var ErrWritesStopped = errors.New("writes are stopped until a restart, after one that failed")
+	"xpg/nativestore/fault"
+)
 
 // failureLatch remembers the first failed write.
 type failureLatch struct {
@@ -26,7 +22,7 @@ func newFailureLatch(log *slog.Logger) *failureLatch {
 
 func (l *failureLatch) trip(cause error) {
 	l.once.Do(func() {
-		l.cause = fmt.Errorf("%w: %w", ErrWritesStopped, cause)
+		l.cause = fmt.Errorf("%w: %w", fault.ErrWritesStopped, cause)
 		l.log.Error("a write failed, so writes are stopped until a restart", "error", cause)
 		close(l.tripped)
 	})

@@ -1,7 +1,9 @@
-package blocks
+package disk
 
 import (
+	"bytes"
 	"errors"
+	"hash/crc32"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -12,6 +14,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
+// badgerFolder is where Badger's files lie in a data folder.
+const badgerFolder = "blocks"
+
 // The kinds of Badger's files, which it names by number.
 const (
 	logExtension      = ".vlog"
@@ -20,8 +25,6 @@ const (
 )
 
 func badgerFolderOf(dir string) string { return filepath.Join(dir, badgerFolder) }
-
-func (db *DB) badgerFolder() string { return badgerFolderOf(db.dir) }
 
 func isTable(path string) bool { return filepath.Ext(path) == tableExtension }
 
@@ -117,3 +120,19 @@ func rewrite(path string, start []byte) error {
 	_, err = file.Write(start)
 	return errors.Join(err, file.Sync(), file.Close())
 }
+
+// SyncFolder makes the names of a folder's files durable.
+func SyncFolder(dir string) error {
+	folder, err := os.Open(dir)
+	if errors.Is(err, fs.ErrPermission) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return errors.Join(folder.Sync(), folder.Close())
+}
+
+var castagnoli = crc32.MakeTable(crc32.Castagnoli)
+
+func isZeros(data []byte) bool { return bytes.Count(data, []byte{0}) == len(data) }

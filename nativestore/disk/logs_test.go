@@ -1,10 +1,11 @@
-package blocks
+package disk
 
 import (
-	"bytes"
 	"errors"
 	"slices"
 	"testing"
+
+	"xpg/nativestore/fault"
 )
 
 // writeAheadLog returns the log of three commits, as Badger wrote it.
@@ -45,7 +46,7 @@ func TestDamageBeforeTheLastWriteIsSeenInTheLogItself(t *testing.T) {
 		flipped := slices.Clone(log)
 		flipped[at] ^= 4
 		found := replayed(flipped)
-		if err := found.requireAllWrites(); found.recovered == 3 || errors.Is(err, ErrBehind) != (found.recovered < 2) {
+		if err := found.requireAllWrites(); found.recovered == 3 || errors.Is(err, fault.ErrBehind) != (found.recovered < 2) {
 			t.Errorf("a flip at byte %d recovers %d writes, and gives %v", at, found.recovered, err)
 		}
 	}
@@ -56,18 +57,6 @@ func FuzzLog(f *testing.F) {
 	f.Fuzz(func(t *testing.T, log []byte) {
 		if found := replayed(log); found.recovered > found.completed || len(found.soundParts["log"]) > len(log) {
 			t.Errorf("%d writes are recovered of %d", found.recovered, found.completed)
-		}
-	})
-}
-
-// FuzzFrame gives each frame its right checksum, so as to reach the decoder behind it.
-func FuzzFrame(f *testing.F) {
-	f.Add(frame(1, []byte("short"))[4:])
-	f.Add(frame(1, bytes.Repeat([]byte("text"), 100))[4:])
-	f.Fuzz(func(t *testing.T, body []byte) {
-		sum := checksum(1, body)
-		if _, err := unframe(1, append([]byte{byte(sum >> 24), byte(sum >> 16), byte(sum >> 8), byte(sum)}, body...)); err != nil && !errors.Is(err, ErrCorrupt) {
-			t.Errorf("the fault has no known cause: %v", err)
 		}
 	})
 }

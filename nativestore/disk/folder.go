@@ -1,4 +1,4 @@
-package blocks
+package disk
 
 import (
 	"errors"
@@ -11,14 +11,13 @@ import (
 	"strconv"
 	"strings"
 
+	"xpg/nativestore/fault"
+
 	"golang.org/x/sys/unix"
 )
 
-// What a DB keeps in its folder.
-const (
-	formatFile   = "FORMAT"
-	badgerFolder = "blocks"
-)
+// formatFile names the format, and is locked by the process that has the folder open.
+const formatFile = "FORMAT"
 
 // claimFolder locks dir through its FORMAT file, which it checks or writes.
 // Closing the file releases the lock.
@@ -40,7 +39,7 @@ func claimFolder(dir string, format int) (*os.File, error) {
 func lockAndRead(file *os.File) (string, error) {
 	dir := filepath.Dir(file.Name())
 	if err := unix.Flock(int(file.Fd()), unix.LOCK_EX|unix.LOCK_NB); errors.Is(err, unix.EWOULDBLOCK) {
-		return "", fmt.Errorf("%w: %s", ErrLocked, dir)
+		return "", fmt.Errorf("%w: %s", fault.ErrLocked, dir)
 	} else if err != nil {
 		return "", fmt.Errorf("lock %s: %w", dir, err)
 	}
@@ -51,7 +50,7 @@ func lockAndRead(file *os.File) (string, error) {
 const formatLead = "xpg storage format "
 
 func errFormat(file *os.File, found, want string) error {
-	return fmt.Errorf("%w: %s says %q, and this build reads %q", ErrFormat, file.Name(), found, want)
+	return fmt.Errorf("%w: %s says %q, and this build reads %q", fault.ErrFormat, file.Name(), found, want)
 }
 
 // lockForReading locks a folder that may be damaged, and writes nothing. It refuses only a
@@ -94,52 +93,10 @@ func claimFormatFile(file *os.File, dir string, format int) error {
 	return errors.Join(SyncFolder(dir), SyncFolder(filepath.Dir(dir)))
 }
 
-// SyncFolder makes the names of a folder's files durable.
-func SyncFolder(dir string) error {
-	folder, err := os.Open(dir)
-	if errors.Is(err, fs.ErrPermission) {
-		return nil
-	}
-	if err != nil {
-		return err
-	}
-	return errors.Join(folder.Sync(), folder.Close())
-}
-
 // IsDataFolder reports whether Open would find a store in dir, rather than make one.
 func IsDataFolder(dir string) bool {
 	return slices.ContainsFunc([]string{badgerFolder, witnessFile}, func(name string) bool {
 		_, err := os.Stat(filepath.Join(dir, name))
 		return !errors.Is(err, fs.ErrNotExist)
 	})
-}
-
-// Create opens a DB in a folder that is new or empty, has fill write it, and closes it.
-// After a failure the folder is as it was.
-func Create(dir string, opts Options, fill func(*DB) error) error {
-	present, err := os.ReadDir(dir)
-	isNew := errors.Is(err, fs.ErrNotExist)
-	if err != nil && !isNew {
-		return err
-	}
-	if slices.ContainsFunc(present, func(entry os.DirEntry) bool { return entry.Name() != "lost+found" }) {
-		return fmt.Errorf("%s is not empty: name a new folder", dir)
-	}
-	db, err := Open(dir, opts)
-	if errors.Is(err, ErrLocked) {
-		return err // the folder is another process's
-	}
-	if err == nil {
-		err = errors.Join(fill(db), db.Close())
-	}
-	if err == nil {
-		return nil
-	}
-	if isNew {
-		return errors.Join(err, os.RemoveAll(dir))
-	}
-	for _, name := range []string{badgerFolder, witnessFile, formatFile} {
-		err = errors.Join(err, os.RemoveAll(filepath.Join(dir, name)))
-	}
-	return err
 }

@@ -1,4 +1,4 @@
-package blocks
+package disk
 
 import (
 	"errors"
@@ -10,17 +10,17 @@ import (
 // Compact gives the space of deleted blocks back to the file system. It rewrites the
 // value log files in which at least a share is dead, and reports false if the disk's
 // room was too little to try them all.
-func (db *DB) Compact(deadShare float64) (complete bool, err error) {
-	if err := db.checkSpace(slackBytes); err != nil {
+func (d *Disk) Compact(deadShare float64) (complete bool, err error) {
+	if err := d.space.check(slackBytes); err != nil {
 		return false, err
 	}
-	if err := db.reopen(); err != nil {
+	if err := d.reopen(); err != nil {
 		return false, err
 	}
-	if err := db.mergeTables(); err != nil {
+	if err := d.mergeTables(); err != nil {
 		return false, err
 	}
-	logs, err := db.logFiles()
+	logs, err := valueLogs(d.badgerFolder())
 	if err != nil {
 		return false, err
 	}
@@ -31,11 +31,11 @@ func (db *DB) Compact(deadShare float64) (complete bool, err error) {
 		}
 	}
 	for {
-		fitting, err := db.deadShareThatFits()
+		fitting, err := d.deadShareThatFits()
 		if err != nil || fitting >= 1 {
 			return false, err
 		}
-		collected, err := db.collectOneLog(max(deadShare, fitting))
+		collected, err := d.collectOneLog(max(deadShare, fitting))
 		if err != nil || !collected {
 			return err == nil && fitting <= deadShare, err
 		}
@@ -44,20 +44,20 @@ func (db *DB) Compact(deadShare float64) (complete bool, err error) {
 
 // deadShareThatFits returns how much of a log file must be dead for the disk to have
 // room for the rest, which is written again before the file goes.
-func (db *DB) deadShareThatFits() (float64, error) {
-	_, free, err := measureDisk(db.dir)
-	_, largest := db.diskUse(logExtension)
+func (d *Disk) deadShareThatFits() (float64, error) {
+	_, free, err := measureDisk(d.dir)
+	_, largest := d.space.usedBy(logExtension)
 	return 1 - float64(free-slackBytes)/float64(max(largest, 1)), err
 }
 
 // collectOneLog holds writers back, since Badger reads its memtable's version here with no lock.
-func (db *DB) collectOneLog(deadShare float64) (collected bool, err error) {
-	db.writing.Lock()
-	defer db.writing.Unlock()
-	db.collections.Add(1)
+func (d *Disk) collectOneLog(deadShare float64) (collected bool, err error) {
+	d.writing.Lock()
+	defer d.writing.Unlock()
+	d.collections.Add(1)
 	var foundNone bool
-	err = db.writeToLogs(func() error {
-		err := db.kv.RunValueLogGC(deadShare)
+	err = d.writeToLogs(func() error {
+		err := d.kv.RunValueLogGC(deadShare)
 		foundNone = errors.Is(err, badger.ErrNoRewrite) || errors.Is(err, badger.ErrRejected)
 		if foundNone {
 			return nil
@@ -68,5 +68,5 @@ func (db *DB) collectOneLog(deadShare float64) (collected bool, err error) {
 		return false, err
 	}
 	// Moved values keep their old versions. A new version after them lets recovery tell if they are lost.
-	return true, db.writeLocked([]entry{{key: []byte(unusedKey)}})
+	return true, d.writeLocked([]entry{{key: []byte(unusedKey)}})
 }

@@ -1,8 +1,8 @@
-package blocks
+package disk
 
 import "syscall"
 
-// Seam stands between a DB and the disk, so that a test can make the disk misbehave.
+// Seam stands between a Disk and the disk, so that a test can make the disk misbehave.
 // It is given each write to Badger's logs, one at a time. It may apply the write or not,
 // change the files, and return an error.
 type Seam func(Write) error
@@ -20,12 +20,3 @@ type Write struct {
 // FailValueSync does what Badger does when it cannot sync its value log: it tells its
 // logger, and nobody else.
 func (w Write) FailValueSync() { w.log.Errorf(valueSyncFailed+": %v\n", syscall.EIO) }
-
-// writeToLogs makes a write through the seam, if there is one, and under the latch.
-func (db *DB) writeToLogs(apply func() error) error {
-	if db.options.Seam == nil {
-		return db.failure.guard(apply)
-	}
-	write := Write{Folder: db.badgerFolder(), Apply: apply, log: db.badgerLog}
-	return db.failure.guard(func() error { return db.options.Seam(write) })
-}

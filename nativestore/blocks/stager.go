@@ -1,0 +1,110 @@
+package blocks
+
+import (
+	"sync"
+	"sync/atomic"
+
+	"xpg/internal/crashpoint"
+)
+
+// stageAfter blocks are held back, so that a small change is written once, by
+// its commit.
+const stageAfter = 16
+
+// Stager writes the blocks of a large change in the background as they are made.
+// No root counts them yet, so it shields them from Sweep until Release.
+type Stager struct {
+	db      *DB
+	shield  shield
+	mu      sync.Mutex
+	held    []*Ref
+	queue   chan *Ref
+	workers sync.WaitGroup
+	failure atomic.Pointer[error]
+}
+
+// NewStager returns a Stager that writes to db.
+func (db *DB) NewStager() *Stager { return &Stager{db: db} }
+
+// InMemory returns a Stager that writes nothing, leaving that to a commit.
+func InMemory() *Stager { return &Stager{} }
+
+// Stage hands over a finished block, from any goroutine. It waits while the
+// writers are behind.
+func (s *Stager) Stage(ref *Ref) {
+	if s.db == nil {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.queue != nil {
+		s.queue <- ref
+		return
+	}
+	if s.held = append(s.held, ref); len(s.held) < stageAfter {
+		return
+	}
+	s.db.shieldsMu.Lock()
+	if _, shielded := s.db.shields[&s.shield]; !shielded {
+		s.db.shields[&s.shield] = s.db.NewID()
+	}
+	s.db.shieldsMu.Unlock()
+	queue := make(chan *Ref, 128)
+	s.queue = queue
+	// Two, so that one compresses while the other waits for the disk.
+	for range 2 {
+		s.workers.Go(func() { s.write(queue) })
+	}
+	for _, ref := range s.held {
+		queue <- ref
+	}
+	s.held = nil
+}
+
+func (s *Stager) write(queue <-chan *Ref) {
+	batch := Batch{db: s.db, bypassCache: true}
+	report := func() {
+		if err := batch.err; err != nil {
+			s.failure.CompareAndSwap(nil, &err)
+		}
+	}
+	for ref := range queue {
+		batch.Add(ref)
+		report()
+	}
+	batch.flush()
+	report()
+	crashpoint.Reach("after-staging")
+}
+
+// Err returns the first failure to write so far.
+func (s *Stager) Err() error {
+	if err := s.failure.Load(); err != nil {
+		return *err
+	}
+	return nil
+}
+
+// Wait returns once each block handed over is durable or left for the commit.
+func (s *Stager) Wait() error {
+	if s.queue != nil {
+		close(s.queue)
+		s.workers.Wait()
+	}
+	s.queue, s.held = nil, nil
+	return s.Err()
+}
+
+// Release lifts the shield, and reports whether anything was written. Call it
+// after the commit that counts the blocks, or to abandon them.
+func (s *Stager) Release() (wrote bool) {
+	_ = s.Wait() // the blocks are either committed or unwanted
+	if s.db == nil {
+		return false
+	}
+	s.db.shieldsMu.Lock()
+	defer s.db.shieldsMu.Unlock()
+	_, wrote = s.db.shields[&s.shield]
+	delete(s.db.shields, &s.shield)
+	return wrote
+}
