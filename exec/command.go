@@ -8,6 +8,9 @@ import (
 
 	"xpg/catalog"
 	"xpg/exec/ddl"
+	"xpg/exec/ddl/draft"
+	"xpg/exec/ddl/drop"
+	"xpg/exec/ddl/tables"
 	"xpg/exec/txn"
 	"xpg/exec/write"
 	"xpg/internal/sqlerr"
@@ -91,14 +94,14 @@ func (s *Session) startCommand(st *statement, params []types.Value) (out outcome
 	case *command.Idle:
 	default:
 		if err = s.RequireWritable(out.tag); err == nil {
-			err = s.definer().Run(c)
+			err = ddl.Run(s.definer(), c)
 		}
 	}
 	return out, err
 }
 
-func (s *Session) definer() *ddl.Statement {
-	return &ddl.Statement{Ctx: s.ctx, Txn: s.transaction.Txn, Session: s}
+func (s *Session) definer() *draft.Editor {
+	return &draft.Editor{Ctx: s.ctx, Txn: s.transaction.Txn, Session: s}
 }
 
 // Environment implements ddl.Session.
@@ -134,7 +137,7 @@ func (s *Session) TemporarySchema() *catalog.Schema {
 	return &catalog.Schema{OID: s.temp, Name: "pg_temp_" + strconv.Itoa(int(s.pid)), Owner: catalog.BootstrapRole, Temporary: true}
 }
 
-func (s *Session) dropTemporary() error { return s.definer().DropTemporary(s.temp) }
+func (s *Session) dropTemporary() error { return drop.TemporarySchema(s.definer(), s.temp) }
 
 // applyOnCommit empties or drops the temporary tables that last for one transaction.
 func (s *Session) applyOnCommit() error {
@@ -146,7 +149,7 @@ func (s *Session) applyOnCommit() error {
 	})
 	d := s.definer()
 	d.Ctx = context.Background() // a commit at Sync belongs to no statement
-	return d.OnCommit(tables)
+	return drop.OnCommit(d, tables)
 }
 
 func (s *Session) discard(what string) error {
@@ -178,7 +181,7 @@ func (s *Session) createTableAs(st *statement, c *command.CreateTableAs, params 
 		return "", err
 	}
 	defer run.Close()
-	table, err := s.definer().CreateTableAs(c, run.plan.Outputs)
+	table, err := tables.CreateAs(s.definer(), c, run.plan.Outputs)
 	if table == nil || c.NoData {
 		return c.Tag(), err
 	}

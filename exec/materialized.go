@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"xpg/catalog"
+	"xpg/exec/ddl/views"
 	"xpg/sqlxml/command"
 	"xpg/sqlxml/syntax"
 )
@@ -12,7 +13,7 @@ func (s *Session) createMaterialized(c *command.CreateMaterializedView) (tag str
 	if err := s.RequireWritable(c.Tag()); err != nil {
 		return "", err
 	}
-	view, err := s.definer().CreateMaterializedView(c)
+	view, err := views.CreateMaterialized(s.definer(), c)
 	if view == nil || c.NoData {
 		return c.Tag(), err
 	}
@@ -24,7 +25,7 @@ func (s *Session) refresh(c *command.Refresh) error {
 	if err := s.RequireWritable(c.Tag()); err != nil {
 		return err
 	}
-	view, err := s.definer().EmptyMaterializedView(c)
+	view, err := views.EmptyMaterialized(s.definer(), c)
 	if err == nil && !c.NoData {
 		_, err = s.materialize(view)
 	}

@@ -2,6 +2,7 @@ package exec
 
 import (
 	"xpg/catalog"
+	"xpg/exec/ddl"
 	"xpg/exec/operators"
 	"xpg/exec/xmlsql"
 	"xpg/internal/sqlerr"
@@ -73,7 +74,7 @@ func (s *Session) Define(sql string) error {
 		if err := s.RequireWritable(st.command.Tag()); err != nil {
 			return err
 		}
-		return s.definer().Run(st.command)
+		return ddl.Run(s.definer(), st.command)
 	})
 }
 

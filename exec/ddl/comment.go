@@ -2,43 +2,45 @@ package ddl
 
 import (
 	"xpg/catalog"
+	"xpg/exec/ddl/access"
+	"xpg/exec/ddl/draft"
 	"xpg/sqlxml/command"
 )
 
-func (d *Statement) comment(c *command.Comment) error {
+func setComment(d *draft.Editor, c *command.Comment) error {
 	switch c.Kind {
 	case command.SchemaObject:
-		schema, err := d.editSchema(c.Name.Name, d.ownsSchema)
+		schema, err := d.EditSchema(c.Name.Name, d.RequireSchemaOwner)
 		if err == nil {
 			schema.Comment = c.Comment
 			d.Txn.Put(schema)
 		}
 		return err
 	case command.RoleObject:
-		role, err := d.editRole(c.Name.Name, d.mayManage)
+		role, err := d.EditRole(c.Name.Name, func(role *catalog.Role) error { return access.MayManage(d, role) })
 		if err == nil {
 			role.Comment = c.Comment
 			d.Txn.Put(role)
 		}
 		return err
 	}
-	target, err := d.lockOwned(c.Name, relationKinds[c.Kind])
+	target, err := d.LockOwned(c.Name, draft.RelationKinds[c.Kind])
 	if err != nil {
 		return err
 	}
 	if target.Kind == catalog.KindIndex && c.Kind != command.IndexObject {
-		return errNotA(target, catalog.KindTable)
+		return draft.ErrNotA(target, catalog.KindTable)
 	}
-	return d.change(holder(target), func(relation *catalog.Relation) error {
+	return d.Change(draft.DefiningOID(target), func(relation *catalog.Relation) error {
 		switch c.Kind {
 		case command.ColumnObject:
-			column, err := findColumn(relation, c.Part)
+			column, err := draft.FindColumn(relation, c.Part)
 			if err != nil {
 				return err
 			}
 			column.Comment = c.Comment
 		case command.ConstraintObject:
-			constraint, err := findConstraint(relation, c.Part)
+			constraint, err := draft.FindConstraint(relation, c.Part)
 			if err != nil {
 				return err
 			}

@@ -1,7 +1,13 @@
-// Package ddl runs the statements that change definitions: tables, views,
-// indexes, sequences, schemas, roles and grants.
+// Package ddl runs the statements that change definitions. Run hands each to the
+// sub-package for its kind of object; COMMENT and the OWNED commands, which span
+// the kinds, are here. Imports point down this list:
 //
-// Each change locks the objects and names that it touches until its transaction
-// ends, and works from the newest catalog, read after the lock is held. What
-// comes to depend on an object takes a shared lock on it, so that it cannot go.
+//	alter
+//	drop, views
+//	tables
+//	constraints, schemas
+//	access, sequences, sqltext
+//	draft
+//
+// Nothing here may be shared between goroutines.
 package ddl

@@ -1,4 +1,4 @@
-package ddl
+package access
 
 import (
 	"cmp"
@@ -8,62 +8,25 @@ import (
 	"strings"
 
 	"xpg/catalog"
+	"xpg/exec/ddl/draft"
 	"xpg/internal/password"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/command"
 )
 
-func (d *Statement) findRole(name string) (*catalog.Role, error) {
-	scope := d.scope()
-	role := scope.RoleNamed(name)
-	switch name {
-	case command.CurrentUserRole:
-		role = scope.Role(scope.User)
-	case command.SessionUserRole:
-		role = scope.Role(d.Session.SessionUser())
-	}
-	if role == nil {
-		return nil, sqlerr.New(sqlerr.UndefinedObject, `role "%s" does not exist`, strings.TrimPrefix(name, "\x00"))
-	}
-	return role, nil
-}
-
-// editRole locks a role, and returns a copy to change.
-func (d *Statement) editRole(name string, check func(*catalog.Role) error) (*catalog.Role, error) {
-	return lockFound(d, func() (*catalog.Role, error) {
-		role, err := d.findRole(name)
-		if err != nil {
-			return nil, err
-		}
-		return role.Clone(), check(role)
-	})
-}
-
-// newOwner finds a role that the user may give an object to.
-func (d *Statement) newOwner(name string) (*catalog.Role, error) {
-	role, err := d.findRole(name)
-	if err != nil {
-		return nil, err
-	}
-	if scope := d.scope(); !scope.IsSuperuser(scope.User) && !scope.IsMember(scope.User, role.OID) {
-		return nil, denied(`must be member of role "%s"`, role.Name)
-	}
-	return role, d.dependOn(role.OID)
-}
-
-// mayManage lets a superuser manage any role, and a holder of CREATEROLE the roles with no special power.
-func (d *Statement) mayManage(role *catalog.Role) error {
-	scope := d.scope()
+// MayManage lets a superuser manage any role, and a holder of CREATEROLE the roles with no special power.
+func MayManage(d *draft.Editor, role *catalog.Role) error {
+	scope := d.Scope()
 	user := scope.Role(scope.User)
 	reachesSuperuser := slices.ContainsFunc(scope.Roles(), func(r *catalog.Role) bool { return r.Superuser && scope.IsMember(role.OID, r.OID) })
 	switch {
 	case scope.IsSuperuser(scope.User):
 		return nil
 	case user == nil || !user.CreateRole:
-		return denied("permission denied to manage roles")
+		return draft.ErrDenied("permission denied to manage roles")
 	case role.Superuser || role.Replication || role.BypassRLS || reachesSuperuser:
-		return denied("must be superuser to manage superusers, or replication or bypassrls users")
+		return draft.ErrDenied("must be superuser to manage superusers, or replication or bypassrls users")
 	}
 	return nil
 }
@@ -75,40 +38,40 @@ func refuseReserved(name string) error {
 	return nil
 }
 
-func (d *Statement) claimRoleName(name string) error {
+func claimRoleName(d *draft.Editor, name string) error {
 	if err := refuseReserved(name); err != nil {
 		return err
 	}
-	if err := d.Txn.LockName(d.Ctx, roleNames, name); err != nil || d.scope().RoleNamed(name) == nil {
+	if err := d.Txn.LockName(d.Ctx, draft.RoleNames, name); err != nil || d.Scope().RoleNamed(name) == nil {
 		return err
 	}
 	return sqlerr.New(sqlerr.DuplicateObject, `role "%s" already exists`, name)
 }
 
-func (d *Statement) createRole(c *command.CreateRole) error {
+func CreateRole(d *draft.Editor, c *command.CreateRole) error {
 	role := &catalog.Role{OID: d.Txn.NewOID(), Name: c.Name, Inherit: true, ConnectionLimit: -1}
-	if err := each(c.Options, func(option command.Option) error { return d.setRoleOption(role, option) }); err != nil {
+	if err := draft.Each(c.Options, func(option command.Option) error { return setRoleOption(d, role, option) }); err != nil {
 		return err
 	}
-	if err := d.mayManage(role); err != nil {
+	if err := MayManage(d, role); err != nil {
 		return err
 	}
-	if err := d.claimRoleName(c.Name); err != nil {
+	if err := claimRoleName(d, c.Name); err != nil {
 		return err
 	}
 	d.Txn.Put(role)
-	return each(c.Options, func(option command.Option) error {
+	return draft.Each(c.Options, func(option command.Option) error {
 		switch option.Name {
 		case "addroleto":
-			return d.grantRoles(&command.GrantRole{Roles: option.List, Members: []string{c.Name}})
+			return GrantRoles(d, &command.GrantRole{Roles: option.List, Members: []string{c.Name}})
 		case "rolemembers", "adminmembers":
-			return d.grantRoles(&command.GrantRole{Roles: []string{c.Name}, Members: option.List, Admin: option.Name == "adminmembers"})
+			return GrantRoles(d, &command.GrantRole{Roles: []string{c.Name}, Members: option.List, Admin: option.Name == "adminmembers"})
 		}
 		return nil
 	})
 }
 
-func (d *Statement) setRoleOption(role *catalog.Role, option command.Option) (err error) {
+func setRoleOption(d *draft.Editor, role *catalog.Role, option command.Option) (err error) {
 	flags := map[string]*bool{
 		"superuser": &role.Superuser, "inherit": &role.Inherit, "createrole": &role.CreateRole, "createdb": &role.CreateDB,
 		"canlogin": &role.Login, "isreplication": &role.Replication, "bypassrls": &role.BypassRLS,
@@ -122,7 +85,7 @@ func (d *Statement) setRoleOption(role *catalog.Role, option command.Option) (er
 		}
 	case "validUntil":
 		var limit types.Value
-		limit, err = types.Timestamptz.Parse(option.Value, types.NoTypmod, d.env().Types)
+		limit, err = types.Timestamptz.Parse(option.Value, types.NoTypmod, d.Env().Types)
 		if role.ValidUntil = nil; limit.Int() != math.MaxInt64 {
 			const reach = 1900 * 365 * 86400e6 // the years that the catalog's encoding can hold
 			role.ValidUntil = new(types.ToTime(max(min(limit.Int(), 4*reach), -reach)))
@@ -146,28 +109,28 @@ func verifierFor(secret string) (string, error) {
 	return password.NewVerifier(secret)
 }
 
-func (d *Statement) alterRole(c *command.AlterRole) error {
+func AlterRole(d *draft.Editor, c *command.AlterRole) error {
 	personal := c.Setting != nil || len(c.Options) == 1 && c.Options[0].Name == "password"
 	check := func(role *catalog.Role) error {
-		if personal && role.OID == d.scope().User {
+		if personal && role.OID == d.Scope().User {
 			return nil
 		}
-		return d.mayManage(role)
+		return MayManage(d, role)
 	}
-	role, err := d.editRole(c.Name, check)
+	role, err := d.EditRole(c.Name, check)
 	if err = cmp.Or(err, refuseReserved(c.Name)); err != nil {
 		return err
 	}
 	switch {
 	case c.NewName != "":
-		if role.OID == catalog.BootstrapRole || role.OID == d.scope().User || role.OID == d.Session.SessionUser() {
+		if role.OID == catalog.BootstrapRole || role.OID == d.Scope().User || role.OID == d.Session.SessionUser() {
 			return sqlerr.New(sqlerr.FeatureNotSupported, "the current user and postgres cannot be renamed")
 		}
-		role.Name, err = c.NewName, d.claimRoleName(c.NewName)
+		role.Name, err = c.NewName, claimRoleName(d, c.NewName)
 	case c.Setting != nil:
-		err = d.setRoleSetting(role, c.Setting)
+		err = setRoleSetting(d, role, c.Setting)
 	default:
-		err = each(c.Options, func(option command.Option) error { return d.setRoleOption(role, option) })
+		err = draft.Each(c.Options, func(option command.Option) error { return setRoleOption(d, role, option) })
 	}
 	if err == nil {
 		err = check(role)
@@ -175,7 +138,7 @@ func (d *Statement) alterRole(c *command.AlterRole) error {
 	if err != nil {
 		return err
 	}
-	if err := d.protectBootstrapRole(role); err != nil {
+	if err := protectBootstrapRole(d, role); err != nil {
 		return err
 	}
 	d.Txn.Put(role)
@@ -183,20 +146,20 @@ func (d *Statement) alterRole(c *command.AlterRole) error {
 }
 
 // protectBootstrapRole keeps one superuser able to log in, and a closed server closed.
-func (d *Statement) protectBootstrapRole(role *catalog.Role) error {
+func protectBootstrapRole(d *draft.Editor, role *catalog.Role) error {
 	switch {
 	case role.OID != catalog.BootstrapRole:
 		return nil
 	case !role.Superuser || !role.Login:
 		return sqlerr.New(sqlerr.FeatureNotSupported, "postgres must remain a superuser that can log in")
-	case role.Verifier == "" && d.scope().Role(role.OID).Verifier != "":
+	case role.Verifier == "" && d.Scope().Role(role.OID).Verifier != "":
 		return sqlerr.New(sqlerr.FeatureNotSupported, "the password of postgres can be changed, but not removed").
 			WithDetail("Without it, the server would ask nobody for a password.")
 	}
 	return nil
 }
 
-func (d *Statement) setRoleSetting(role *catalog.Role, c *command.Set) error {
+func setRoleSetting(d *draft.Editor, role *catalog.Role, c *command.Set) error {
 	role.Settings = slices.DeleteFunc(role.Settings, func(entry string) bool {
 		name, _, _ := strings.Cut(entry, "=")
 		return c.Name == "" || strings.EqualFold(name, c.Name)
@@ -209,31 +172,31 @@ func (d *Statement) setRoleSetting(role *catalog.Role, c *command.Set) error {
 	return err
 }
 
-func (d *Statement) dropRoles(c *command.DropRole) error {
-	return each(c.Names, func(name string) error {
-		role, err := d.editRole(name, d.mayManage)
+func DropRoles(d *draft.Editor, c *command.DropRole) error {
+	return draft.Each(c.Names, func(name string) error {
+		role, err := d.EditRole(name, func(role *catalog.Role) error { return MayManage(d, role) })
 		if err = cmp.Or(err, refuseReserved(name)); err != nil {
-			return d.skipped(err, c.IfExists, sqlerr.UndefinedObject)
+			return d.SkipIfAllowed(err, c.IfExists, sqlerr.UndefinedObject)
 		}
-		if role.OID == d.scope().User || role.OID == d.Session.SessionUser() {
+		if role.OID == d.Scope().User || role.OID == d.Session.SessionUser() {
 			return sqlerr.New(sqlerr.ObjectInUse, "current user cannot be dropped")
 		}
-		if held := d.heldBy(role.OID); len(held) > 0 {
+		if held := heldBy(d, role.OID); len(held) > 0 {
 			return sqlerr.New(sqlerr.DependentObjectsStillExist, `role "%s" cannot be dropped because some objects depend on it`, role.Name).
 				WithDetail("%s", strings.Join(held, "\n")).WithHint("REASSIGN OWNED and DROP OWNED free a role of its objects and privileges.")
 		}
 		d.Txn.Drop(role.OID)
-		return each(d.scope().Roles(), func(member *catalog.Role) error {
+		return draft.Each(d.Scope().Roles(), func(member *catalog.Role) error {
 			if !slices.ContainsFunc(member.MemberOf, func(m catalog.Membership) bool { return m.Role == role.OID }) {
 				return nil
 			}
-			return d.setMembership(role, member.Name, &command.GrantRole{Revoke: true})
+			return setMembership(d, role, member.Name, &command.GrantRole{Revoke: true})
 		})
 	})
 }
 
 // heldBy describes what a role owns or has privileges on.
-func (d *Statement) heldBy(role catalog.OID) []string {
+func heldBy(d *draft.Editor, role catalog.OID) []string {
 	var held []string
 	add := func(owner catalog.OID, acl catalog.ACL, object string) {
 		if owner == role {
@@ -242,48 +205,48 @@ func (d *Statement) heldBy(role catalog.OID) []string {
 			held = append(held, "privileges for "+object)
 		}
 	}
-	for _, schema := range d.scope().Schemas() {
+	for _, schema := range d.Scope().Schemas() {
 		add(schema.Owner, schema.ACL, "schema "+schema.Name)
 		if slices.ContainsFunc(schema.Defaults, func(g catalog.DefaultGrant) bool { return g.Creator == role || g.Grantee == role }) {
 			held = append(held, "default privileges in schema "+schema.Name)
 		}
 	}
-	for _, relation := range d.relationsWhere(func(*catalog.Relation) bool { return true }) {
-		add(relation.Owner, relation.ACL, d.describe(relation))
+	for _, relation := range d.RelationsWhere(func(*catalog.Relation) bool { return true }) {
+		add(relation.Owner, relation.ACL, d.Describe(relation))
 	}
 	return held
 }
 
-func (d *Statement) grantRoles(c *command.GrantRole) error {
+func GrantRoles(d *draft.Editor, c *command.GrantRole) error {
 	// One at a time, or two grants could each close half of a cycle.
-	if err := d.Txn.LockName(d.Ctx, roleNames, ""); err != nil {
+	if err := d.Txn.LockName(d.Ctx, draft.RoleNames, ""); err != nil {
 		return err
 	}
-	return each(c.Roles, func(name string) error {
-		group, err := d.findRole(name)
+	return draft.Each(c.Roles, func(name string) error {
+		group, err := d.FindRole(name)
 		if err != nil {
 			return err
 		}
-		if err := d.mayManage(group); err != nil && (group.Superuser || !d.administers(group)) {
-			return denied(`must have admin option on role "%s"`, group.Name)
+		if err := MayManage(d, group); err != nil && (group.Superuser || !administers(d, group)) {
+			return draft.ErrDenied(`must have admin option on role "%s"`, group.Name)
 		}
-		if err := d.dependOn(group.OID); err != nil {
+		if err := d.DependOn(group.OID); err != nil {
 			return err
 		}
-		return each(c.Members, func(member string) error { return d.setMembership(group, member, c) })
+		return draft.Each(c.Members, func(member string) error { return setMembership(d, group, member, c) })
 	})
 }
 
-func (d *Statement) administers(group *catalog.Role) bool {
-	scope := d.scope()
+func administers(d *draft.Editor, group *catalog.Role) bool {
+	scope := d.Scope()
 	return slices.ContainsFunc(scope.Roles(), func(role *catalog.Role) bool {
 		return scope.IsMember(scope.User, role.OID) &&
 			slices.ContainsFunc(role.MemberOf, func(m catalog.Membership) bool { return m.Role == group.OID && m.Admin })
 	})
 }
 
-func (d *Statement) setMembership(group *catalog.Role, name string, c *command.GrantRole) error {
-	member, err := d.editRole(name, func(*catalog.Role) error { return nil })
+func setMembership(d *draft.Editor, group *catalog.Role, name string, c *command.GrantRole) error {
+	member, err := d.EditRole(name, func(*catalog.Role) error { return nil })
 	if err != nil {
 		return err
 	}
@@ -295,16 +258,16 @@ func (d *Statement) setMembership(group *catalog.Role, name string, c *command.G
 	case at >= 0 && c.Admin:
 		member.MemberOf[at].Admin = !c.Revoke
 	case at >= 0:
-		d.notice(sqlerr.SuccessfulCompletion, `role "%s" is already a member of role "%s"`, member.Name, group.Name)
-	case d.scope().IsMember(group.OID, member.OID):
+		d.Notice(sqlerr.SuccessfulCompletion, `role "%s" is already a member of role "%s"`, member.Name, group.Name)
+	case d.Scope().IsMember(group.OID, member.OID):
 		return sqlerr.New(sqlerr.InvalidGrantOperation, `role "%s" is a member of role "%s"`, group.Name, member.Name)
 	default:
-		grantor, err := d.findRole(cmp.Or(c.Grantor, command.CurrentUserRole))
+		grantor, err := d.FindRole(cmp.Or(c.Grantor, command.CurrentUserRole))
 		if err != nil {
 			return err
 		}
-		if scope := d.scope(); grantor.OID != scope.User && !scope.IsSuperuser(scope.User) {
-			return denied("must be superuser to set grantor")
+		if scope := d.Scope(); grantor.OID != scope.User && !scope.IsSuperuser(scope.User) {
+			return draft.ErrDenied("must be superuser to set grantor")
 		}
 		member.MemberOf = append(member.MemberOf, catalog.Membership{Role: group.OID, Grantor: grantor.OID, Admin: c.Admin})
 	}

@@ -1,9 +1,10 @@
-package ddl
+package views
 
 import (
 	"slices"
 
 	"xpg/catalog"
+	"xpg/exec/ddl/draft"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/command"
@@ -36,8 +37,8 @@ func errUnrecognizedParameter(option command.Option) error {
 	return sqlerr.New(sqlerr.InvalidParameterValue, `unrecognized parameter "%s"`, option.Name)
 }
 
-// alterViewOptions is SET or RESET. As in PostgreSQL, resetting an option that a relation cannot have does nothing.
-func (d *Statement) alterViewOptions(relation *catalog.Relation, change command.Change) error {
+// AlterOptions is SET or RESET. As in PostgreSQL, resetting an option that a relation cannot have does nothing.
+func AlterOptions(d *draft.Editor, relation *catalog.Relation, change command.Change) error {
 	isView, sets := relation.Shown() == catalog.KindView, change.Kind == command.SetViewOptions
 	barrier := slices.IndexFunc(change.Options, func(option command.Option) bool { return option.Name == command.SecurityBarrier })
 	switch {
@@ -54,6 +55,6 @@ func (d *Statement) alterViewOptions(relation *catalog.Relation, change command.
 	default:
 		return nil
 	}
-	d.save(relation)
+	d.Save(relation)
 	return nil
 }

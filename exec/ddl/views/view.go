@@ -1,62 +1,65 @@
-package ddl
+package views
 
 import (
 	"slices"
 
 	"xpg/catalog"
+	"xpg/exec/ddl/draft"
+	"xpg/exec/ddl/sqltext"
+	"xpg/exec/ddl/tables"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml/command"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/syntax"
 )
 
-func (d *Statement) createView(c *command.CreateView) error {
-	query, err := d.bindNewView(c.Query)
+func Create(d *draft.Editor, c *command.CreateView) error {
+	query, err := bindNewView(d, c.Query)
 	if err != nil {
 		return err
 	}
 	name := c.Name
-	if !name.Temporary && d.readsTemporary(query) {
+	if !name.Temporary && readsTemporary(d, query) {
 		name.Temporary = true
-		d.notice(sqlerr.SuccessfulCompletion, `view "%s" will be a temporary view`, name.Name)
+		d.Notice(sqlerr.SuccessfulCompletion, `view "%s" will be a temporary view`, name.Name)
 	}
 	if len(c.Columns) > len(query.Outputs) {
 		return sqlerr.New(sqlerr.SyntaxError, "CREATE VIEW specifies more column names than columns")
 	}
-	view, err := d.newRelation(name, catalog.KindView)
+	view, err := d.NewRelation(name, catalog.KindView)
 	if err != nil && c.Replace && sqlerr.From(err).Code == sqlerr.DuplicateTable {
-		view, err = d.viewToReplace(name, query)
+		view, err = viewToReplace(d, name, query)
 	}
 	if err != nil {
 		return err
 	}
 	earlier := view.Columns
 	view.Columns, view.LastColumn = nil, 0
-	if err := d.addOutputs(view, query.Outputs, c.Columns); err != nil {
+	if err := tables.AddOutputs(d, view, query.Outputs, c.Columns); err != nil {
 		return err
 	}
 	if err := keepViewColumns(view, earlier); err != nil {
 		return err
 	}
-	definition, err := d.storableQuery(c.Definition)
+	definition, err := sqltext.StorableQuery(d, c.Definition)
 	if err != nil {
 		return err
 	}
-	view.View = &catalog.View{Definition: definition, SearchPath: d.scope().Path, Uses: query.Uses}
+	view.View = &catalog.View{Definition: definition, SearchPath: d.Scope().Path, Uses: query.Uses}
 	if err := setViewOptions(view.View, c.Options); err != nil {
 		return err
 	}
-	return d.keepingViews(view)
+	return sqltext.SaveKeepingViews(d, view)
 }
 
-func (d *Statement) readsTemporary(query *plan.Query) bool {
-	return slices.ContainsFunc(query.Uses, func(use catalog.Use) bool { return d.scope().Relation(use.Relation).Temporary })
+func readsTemporary(d *draft.Editor, query *plan.Query) bool {
+	return slices.ContainsFunc(query.Uses, func(use catalog.Use) bool { return d.Scope().Relation(use.Relation).Temporary })
 }
 
 // bindNewView binds a view's query, and locks what it reads against being changed.
-func (d *Statement) bindNewView(statement *syntax.Statement) (*plan.Query, error) {
+func bindNewView(d *draft.Editor, statement *syntax.Statement) (*plan.Query, error) {
 	for {
-		env := d.env()
+		env := d.Env()
 		query, err := env.BindQuery(statement, nil)
 		switch {
 		case err != nil:
@@ -66,7 +69,7 @@ func (d *Statement) bindNewView(statement *syntax.Statement) (*plan.Query, error
 		case query.Writes:
 			return nil, sqlerr.Unsupported("a view that writes or locks rows")
 		}
-		if err := each(query.Uses, func(use catalog.Use) error { return d.dependOn(use.Relation) }); err != nil {
+		if err := draft.Each(query.Uses, func(use catalog.Use) error { return d.DependOn(use.Relation) }); err != nil {
 			return nil, err
 		}
 		if d.Txn.LatestCatalog() == env.Scope.Catalog {
@@ -75,30 +78,30 @@ func (d *Statement) bindNewView(statement *syntax.Statement) (*plan.Query, error
 	}
 }
 
-func (d *Statement) viewToReplace(name command.RelationName, query *plan.Query) (*catalog.Relation, error) {
-	schema, err := d.schemaFor(name)
+func viewToReplace(d *draft.Editor, name command.RelationName, query *plan.Query) (*catalog.Relation, error) {
+	schema, err := d.SchemaFor(name)
 	if err != nil {
 		return nil, err
 	}
-	view, err := d.lockOwned(command.RelationName{Schema: schema.Name, Name: name.Name}, catalog.KindView)
+	view, err := d.LockOwned(command.RelationName{Schema: schema.Name, Name: name.Name}, catalog.KindView)
 	if err != nil {
 		return nil, err
 	}
-	if d.reaches(query.Uses, view.OID, map[catalog.OID]bool{}) {
+	if reaches(d, query.Uses, view.OID, map[catalog.OID]bool{}) {
 		return nil, sqlerr.New(sqlerr.InvalidObjectDefinition, `infinite recursion detected in rules for relation "%s"`, view.Name)
 	}
 	return view.Clone(), nil
 }
 
 // reaches reports whether uses lead to target, through views that are not among seen.
-func (d *Statement) reaches(uses []catalog.Use, target catalog.OID, seen map[catalog.OID]bool) bool {
+func reaches(d *draft.Editor, uses []catalog.Use, target catalog.OID, seen map[catalog.OID]bool) bool {
 	return slices.ContainsFunc(uses, func(use catalog.Use) bool {
 		if seen[use.Relation] {
 			return false
 		}
 		seen[use.Relation] = true
 		used := d.Txn.LatestCatalog().Relation(use.Relation)
-		return use.Relation == target || used != nil && used.View != nil && d.reaches(used.View.Uses, target, seen)
+		return use.Relation == target || used != nil && used.View != nil && reaches(d, used.View.Uses, target, seen)
 	})
 }
 
@@ -120,49 +123,38 @@ func keepViewColumns(view *catalog.Relation, earlier []*catalog.Column) error {
 	return nil
 }
 
-// reads reports whether view is one that reads a relation or, unless it is 0, one of its columns.
-func reads(view *catalog.Relation, relation catalog.OID, column int16) bool {
-	return view.View != nil && slices.ContainsFunc(view.View.Uses, func(use catalog.Use) bool {
-		return use.Relation == relation && (column == 0 || slices.Contains(use.Columns, column))
-	})
-}
-
-func (d *Statement) viewsOf(relation catalog.OID, column int16) []*catalog.Relation {
-	return d.relationsWhere(func(r *catalog.Relation) bool { return reads(r, relation, column) })
-}
-
-// CreateMaterializedView makes the view with no rows. It returns nil if the view
+// CreateMaterialized makes the view with no rows. It returns nil if the view
 // exists and the statement allowed for that.
-func (d *Statement) CreateMaterializedView(c *command.CreateMaterializedView) (*catalog.Relation, error) {
-	query, err := d.bindNewView(c.Query)
+func CreateMaterialized(d *draft.Editor, c *command.CreateMaterializedView) (*catalog.Relation, error) {
+	query, err := bindNewView(d, c.Query)
 	if err != nil {
 		return nil, err
 	}
-	view, err := d.CreateTableAs(&c.CreateTableAs, query.Outputs)
+	view, err := tables.CreateAs(d, &c.CreateTableAs, query.Outputs)
 	if view == nil {
 		return nil, err
 	}
-	if view.Temporary || d.readsTemporary(query) {
+	if view.Temporary || readsTemporary(d, query) {
 		return nil, sqlerr.New(sqlerr.FeatureNotSupported, "materialized views must not be temporary, or use temporary tables or views")
 	}
-	definition, err := d.storableQuery(c.Definition)
+	definition, err := sqltext.StorableQuery(d, c.Definition)
 	if err != nil {
 		return nil, err
 	}
 	view = view.Clone()
-	view.View = &catalog.View{Definition: definition, SearchPath: d.scope().Path, Uses: query.Uses, Unpopulated: c.NoData}
+	view.View = &catalog.View{Definition: definition, SearchPath: d.Scope().Path, Uses: query.Uses, Unpopulated: c.NoData}
 	d.Txn.Put(view)
 	return view, nil
 }
 
-// EmptyMaterializedView is the first half of REFRESH. Others read the old rows until the commit.
-func (d *Statement) EmptyMaterializedView(c *command.Refresh) (*catalog.Relation, error) {
-	view, err := d.lockOwned(c.Name, catalog.KindMaterialized)
+// EmptyMaterialized is the first half of REFRESH. Others read the old rows until the commit.
+func EmptyMaterialized(d *draft.Editor, c *command.Refresh) (*catalog.Relation, error) {
+	view, err := d.LockOwned(c.Name, catalog.KindMaterialized)
 	if err != nil {
 		return nil, err
 	}
 	view = view.Clone()
-	d.empty(view)
+	tables.ReplaceStorage(d, view)
 	view.View.Unpopulated = c.NoData
 	d.Txn.Put(view)
 	return view, nil

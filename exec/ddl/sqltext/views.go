@@ -1,23 +1,24 @@
-package ddl
+package sqltext
 
 import (
 	"slices"
 	"strings"
 
 	"xpg/catalog"
+	"xpg/exec/ddl/draft"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/stored"
 	"xpg/sqlxml/syntax"
 )
 
-// keepingViews saves a relation whose columns may have been renamed, added or dropped,
+// SaveKeepingViews saves a relation whose columns may have been renamed, added or dropped,
 // without changing what its views mean. A view that could notice gets, in the
 // relation's place, a subquery with the columns as they were.
-func (d *Statement) keepingViews(relation *catalog.Relation) error {
-	before := d.scope()
+func SaveKeepingViews(d *draft.Editor, relation *catalog.Relation) error {
+	before := d.Scope()
 	old := before.Relation(relation.OID)
-	d.save(relation)
+	d.Save(relation)
 	if old == nil {
 		return nil
 	}
@@ -38,11 +39,11 @@ func (d *Statement) keepingViews(relation *catalog.Relation) error {
 		fixed := mention.Selected != nil && !slices.ContainsFunc(mention.Selected, func(name string) bool { return !slices.Contains(kept, name) })
 		return dropped && mention.ColumnAliases || changed != nil && !fixed && text.MayRead(changed)
 	}
-	return each(d.viewsOf(relation.OID, 0), func(view *catalog.Relation) error {
-		return d.editView(view.OID, before, func(text *stored.SQL, scope *catalog.Scope) {
+	return draft.Each(d.ViewsOf(relation.OID, 0), func(view *catalog.Relation) error {
+		return editView(d, view.OID, before, func(text *stored.SQL, scope *catalog.Scope) {
 			for _, mention := range text.Relations {
 				if scope.Find(mention.Schema, mention.Name) == old && notices(text, mention) {
-					text.Replace(mention.Span, "(SELECT "+formerColumns(old, relation, view, mention)+" FROM "+d.qualified(relation)+")"+aliasFor(mention))
+					text.Replace(mention.Span, "(SELECT "+formerColumns(old, relation, view, mention)+" FROM "+d.QualifiedName(relation)+")"+aliasFor(mention))
 				}
 			}
 		})
@@ -55,7 +56,7 @@ func formerColumns(old, current, view *catalog.Relation, mention stored.Relation
 	var items []string
 	for _, column := range old.Columns {
 		item := "NULL"
-		if reads(view, old.OID, column.Number) {
+		if draft.ViewReads(view, old.OID, column.Number) {
 			item = types.QuoteIdentifier(current.Column(column.Number).Name)
 		} else if !mention.ColumnAliases {
 			continue
@@ -68,17 +69,9 @@ func formerColumns(old, current, view *catalog.Relation, mention stored.Relation
 	return strings.Join(items, ", ")
 }
 
-// aliasFor keeps the name by which a query knows a relation.
-func aliasFor(mention stored.RelationMention) string {
-	if mention.Aliased {
-		return ""
-	}
-	return " " + types.QuoteIdentifier(mention.Name)
-}
-
 // editView changes a view's text, given its scope before a change.
-func (d *Statement) editView(oid catalog.OID, before *catalog.Scope, edit func(*stored.SQL, *catalog.Scope)) error {
-	view, err := d.edit(oid)
+func editView(d *draft.Editor, oid catalog.OID, before *catalog.Scope, edit func(*stored.SQL, *catalog.Scope)) error {
+	view, err := d.LockForEdit(oid)
 	if view == nil {
 		return err
 	}
@@ -89,16 +82,16 @@ func (d *Statement) editView(oid catalog.OID, before *catalog.Scope, edit func(*
 	edit(text, before.Inside(view))
 	if edited := text.String(); edited != view.View.Definition {
 		view.View.Definition = edited
-		d.save(view)
+		d.Save(view)
 	}
-	d.affected = append(d.affected, oid)
+	d.AffectedViews = append(d.AffectedViews, oid)
 	return nil
 }
 
-// checkAffectedViews binds each view that a change has reached, once all of them are edited.
-func (d *Statement) checkAffectedViews() error {
-	return each(d.affected, func(oid catalog.OID) error {
-		env := *d.env()
+// CheckAffectedViews binds each view that a change has reached, once all of them are edited.
+func CheckAffectedViews(d *draft.Editor) error {
+	return draft.Each(d.AffectedViews, func(oid catalog.OID) error {
+		env := *d.Env()
 		view := env.Scope.Relation(oid)
 		if view == nil {
 			return nil
@@ -112,9 +105,39 @@ func (d *Statement) checkAffectedViews() error {
 			return err
 		}
 		if err != nil {
-			return sqlerr.New(sqlerr.FeatureNotSupported, "cannot keep %s through this change", d.describe(view)).
+			return sqlerr.New(sqlerr.FeatureNotSupported, "cannot keep %s through this change", d.Describe(view)).
 				WithDetail("Its definition would fail: %s.", err.Error()).WithHint("Drop the view, and create it again afterwards.")
 		}
 		return nil
+	})
+}
+
+// FollowingNames runs a change of the names or schemas of some relations, and
+// edits the views, defaults and checks that name them.
+func FollowingNames(d *draft.Editor, moved []*catalog.Relation, change func()) error {
+	before := d.Scope()
+	isMoved := func(r *catalog.Relation) bool {
+		return slices.ContainsFunc(moved, func(m *catalog.Relation) bool { return m.OID == r.OID })
+	}
+	users := d.RelationsWhere(func(r *catalog.Relation) bool {
+		return slices.ContainsFunc(moved, func(m *catalog.Relation) bool {
+			return draft.ViewReads(r, m.OID, 0) || Quotes(before, r, before.Relation(m.OID))
+		})
+	})
+	change()
+	return draft.Each(users, func(user *catalog.Relation) error {
+		if user.View != nil {
+			return editView(d, user.OID, before, func(text *stored.SQL, scope *catalog.Scope) { qualify(d, text, scope, isMoved) })
+		}
+		return d.Change(user.OID, func(table *catalog.Relation) error {
+			return EditTexts(ExpressionsOf(table), func(expression string) (string, error) {
+				text, err := stored.ParseExpression(expression)
+				if err != nil {
+					return "", err
+				}
+				qualify(d, text, before.Inside(table), isMoved)
+				return text.String(), nil
+			})
+		})
 	})
 }

@@ -1,4 +1,4 @@
-package ddl
+package sequences
 
 import (
 	"cmp"
@@ -7,47 +7,48 @@ import (
 	"strconv"
 
 	"xpg/catalog"
+	"xpg/exec/ddl/draft"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/command"
 )
 
-var sequenceLimits = map[catalog.OID]int64{types.Int2.OID: math.MaxInt16, types.Int4.OID: math.MaxInt32, types.Int8.OID: math.MaxInt64}
+var Limits = map[catalog.OID]int64{types.Int2.OID: math.MaxInt16, types.Int4.OID: math.MaxInt32, types.Int8.OID: math.MaxInt64}
 
-func (d *Statement) createSequence(c *command.CreateSequence) error {
-	sequence, err := d.newRelation(c.Name, catalog.KindSequence)
+func Create(d *draft.Editor, c *command.CreateSequence) error {
+	sequence, err := d.NewRelation(c.Name, catalog.KindSequence)
 	if err != nil {
-		return d.skipped(err, c.IfNotExists, sqlerr.DuplicateTable)
+		return d.SkipIfAllowed(err, c.IfNotExists, sqlerr.DuplicateTable)
 	}
-	return d.defineSequence(sequence, &catalog.Sequence{Type: types.Int8.OID}, c.Options)
+	return defineSequence(d, sequence, &catalog.Sequence{Type: types.Int8.OID}, c.Options)
 }
 
-// createOwnedSequence makes the sequence of a serial or identity column.
-func (d *Statement) createOwnedSequence(table *catalog.Relation, column *catalog.Column, options []command.Option) (*catalog.Relation, error) {
-	if sequenceLimits[column.Type.OID] == 0 {
-		return nil, errIdentityType()
+// CreateOwned makes the sequence of a serial or identity column.
+func CreateOwned(d *draft.Editor, table *catalog.Relation, column *catalog.Column, options []command.Option) (*catalog.Relation, error) {
+	if Limits[column.Type.OID] == 0 {
+		return nil, ErrIdentityType()
 	}
 	var name string
 	var err error
 	if at := slices.IndexFunc(options, func(o command.Option) bool { return o.Name == "sequence_name" }); at >= 0 {
 		name, options = options[at].List[len(options[at].List)-1], slices.Delete(slices.Clone(options), at, at+1)
-		err = d.claimName(table.Schema, name)
+		err = d.ClaimName(table.Schema, name)
 	} else {
-		name, err = d.chooseName(table, []string{column.Name}, "seq")
+		name, err = d.ChooseName(table, []string{column.Name}, "seq")
 	}
 	if err != nil {
 		return nil, err
 	}
-	sequence := d.blankRelation(d.scope().Schema(table.Schema), name, catalog.KindSequence, table.Owner)
+	sequence := d.BlankRelation(d.Scope().Schema(table.Schema), name, catalog.KindSequence, table.Owner)
 	column.Sequence = sequence.OID
-	return sequence, d.defineSequence(sequence, &catalog.Sequence{Type: column.Type.OID, OwnerTable: table.OID, OwnerColumn: column.Number}, options)
+	return sequence, defineSequence(d, sequence, &catalog.Sequence{Type: column.Type.OID, OwnerTable: table.OID, OwnerColumn: column.Number}, options)
 }
 
-func errIdentityType() error {
+func ErrIdentityType() error {
 	return sqlerr.New(sqlerr.InvalidParameterValue, "identity column type must be smallint, integer, or bigint")
 }
 
-func (d *Statement) defineSequence(sequence *catalog.Relation, base *catalog.Sequence, options []command.Option) error {
+func defineSequence(d *draft.Editor, sequence *catalog.Relation, base *catalog.Sequence, options []command.Option) error {
 	base.Increment, base.Cache = 1, 1
 	sequence.Sequence = base
 	for _, name := range []string{"last_value", "log_cnt", "is_called"} {
@@ -58,15 +59,15 @@ func (d *Statement) defineSequence(sequence *catalog.Relation, base *catalog.Seq
 	sequence.Columns[2].Type = types.Boolean
 	// A new sequence is one whose bounds and start are reset, unless they are given.
 	defaults := []command.Option{{Name: "minvalue"}, {Name: "maxvalue"}, {Name: "start"}, {Name: "restart"}}
-	if err := d.applySequenceOptions(sequence, append(defaults, options...)); err != nil {
+	if err := applySequenceOptions(d, sequence, append(defaults, options...)); err != nil {
 		return err
 	}
-	d.save(sequence)
+	d.Save(sequence)
 	return nil
 }
 
-func (d *Statement) alterSequence(oid catalog.OID, options []command.Option) error {
-	return d.change(oid, func(sequence *catalog.Relation) error { return d.applySequenceOptions(sequence, options) })
+func Alter(d *draft.Editor, oid catalog.OID, options []command.Option) error {
+	return d.Change(oid, func(sequence *catalog.Relation) error { return applySequenceOptions(d, sequence, options) })
 }
 
 // sequenceOptions has the last option of each name, and keeps the first error in reading them.
@@ -90,7 +91,7 @@ func (o *sequenceOptions) set(name string, field *int64, otherwise int64) (given
 	return true
 }
 
-func (d *Statement) applySequenceOptions(sequence *catalog.Relation, list []command.Option) error {
+func applySequenceOptions(d *draft.Editor, sequence *catalog.Relation, list []command.Option) error {
 	s, options := sequence.Sequence, sequenceOptions{byName: map[string]command.Option{}}
 	for _, option := range list {
 		options.byName[option.Name] = option
@@ -108,7 +109,7 @@ func (d *Statement) applySequenceOptions(sequence *catalog.Relation, list []comm
 	}
 	options.set("cache", &s.Cache, 1)
 	options.set("increment", &s.Increment, 1)
-	if limit := sequenceLimits[s.Type]; s.Increment > 0 {
+	if limit := Limits[s.Type]; s.Increment > 0 {
 		options.set("minvalue", &s.Min, 1)
 		options.set("maxvalue", &s.Max, limit)
 		options.set("start", &s.Start, s.Min)
@@ -133,17 +134,17 @@ func (d *Statement) applySequenceOptions(sequence *catalog.Relation, list []comm
 		d.Txn.SetSequence(sequence, next, called)
 	}
 	if option, given := options.byName["owned_by"]; given {
-		return d.setSequenceOwner(sequence, option.List)
+		return setSequenceOwner(d, sequence, option.List)
 	}
 	return nil
 }
 
 // retypeSequence moves the bounds that were the old type's to the new type's.
 func retypeSequence(s *catalog.Sequence, t *types.Type) error {
-	if t == nil || sequenceLimits[t.OID] == 0 {
+	if t == nil || Limits[t.OID] == 0 {
 		return sqlerr.New(sqlerr.InvalidParameterValue, "sequence type must be smallint, integer, or bigint")
 	}
-	old, limit := sequenceLimits[s.Type], sequenceLimits[t.OID]
+	old, limit := Limits[s.Type], Limits[t.OID]
 	if s.Max == old {
 		s.Max = limit
 	}
@@ -158,7 +159,7 @@ func checkSequence(s *catalog.Sequence, current int64) error {
 	invalid := func(format string, args ...any) error {
 		return sqlerr.New(sqlerr.InvalidParameterValue, format, args...)
 	}
-	switch limit := sequenceLimits[s.Type]; {
+	switch limit := Limits[s.Type]; {
 	case s.Increment == 0:
 		return invalid("INCREMENT must not be zero")
 	case s.Max > limit || s.Min < -limit-1:
@@ -175,8 +176,8 @@ func checkSequence(s *catalog.Sequence, current int64) error {
 	return nil
 }
 
-// optionsOf returns the options that would make a sequence like this one.
-func optionsOf(s *catalog.Sequence) []command.Option {
+// OptionsOf returns the options that would make a sequence like this one.
+func OptionsOf(s *catalog.Sequence) []command.Option {
 	options := []command.Option{{Name: "cycle", Value: strconv.FormatBool(s.Cycle), HasValue: true}}
 	for name, value := range map[string]int64{"increment": s.Increment, "minvalue": s.Min, "maxvalue": s.Max, "start": s.Start, "cache": s.Cache} {
 		options = append(options, command.Option{Name: name, Value: strconv.FormatInt(value, 10), HasValue: true})
@@ -185,26 +186,26 @@ func optionsOf(s *catalog.Sequence) []command.Option {
 }
 
 // setSequenceOwner carries out OWNED BY, whose words are NONE or a column's.
-func (d *Statement) setSequenceOwner(sequence *catalog.Relation, words []string) error {
-	if d.identityOf(sequence) != nil {
+func setSequenceOwner(d *draft.Editor, sequence *catalog.Relation, words []string) error {
+	if d.IdentityOf(sequence) != nil {
 		return sqlerr.New(sqlerr.FeatureNotSupported, "cannot change ownership of identity sequence")
 	}
-	if err := d.disown(sequence); err != nil || len(words) == 1 && words[0] == "none" {
+	if err := Disown(d, sequence); err != nil || len(words) == 1 && words[0] == "none" {
 		return err
 	}
 	if len(words) == 1 || len(words) > 4 {
 		return sqlerr.New(sqlerr.SyntaxError, "invalid OWNED BY option").WithHint("Specify OWNED BY table.column or OWNED BY NONE.")
 	}
 	words = append(make([]string, 4-len(words)), words...)
-	table, err := d.lockOwned(command.RelationName{Database: words[0], Schema: words[1], Name: words[2]}, catalog.KindTable)
+	table, err := d.LockOwned(command.RelationName{Database: words[0], Schema: words[1], Name: words[2]}, catalog.KindTable)
 	if err != nil {
 		return err
 	}
 	if table.Owner != sequence.Owner || table.Schema != sequence.Schema {
 		return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, "sequence must have same owner and schema as table it is linked to")
 	}
-	return d.change(table.OID, func(table *catalog.Relation) error {
-		column, err := findColumn(table, words[3])
+	return d.Change(table.OID, func(table *catalog.Relation) error {
+		column, err := draft.FindColumn(table, words[3])
 		if err != nil {
 			return err
 		}
@@ -214,14 +215,14 @@ func (d *Statement) setSequenceOwner(sequence *catalog.Relation, words []string)
 	})
 }
 
-// disown parts a sequence from the column that owns it, if any does.
-func (d *Statement) disown(sequence *catalog.Relation) error {
+// Disown parts a sequence from the column that owns it, if any does.
+func Disown(d *draft.Editor, sequence *catalog.Relation) error {
 	owner := sequence.Sequence.OwnerTable
 	if owner == 0 {
 		return nil
 	}
 	sequence.Sequence.OwnerTable, sequence.Sequence.OwnerColumn = 0, 0
-	return d.change(owner, func(table *catalog.Relation) error {
+	return d.Change(owner, func(table *catalog.Relation) error {
 		for _, column := range table.Columns {
 			if column.Sequence == sequence.OID {
 				column.Sequence = 0
@@ -229,20 +230,4 @@ func (d *Statement) disown(sequence *catalog.Relation) error {
 		}
 		return nil
 	})
-}
-
-// identityOf returns the identity column that draws on a sequence, or nil.
-func (d *Statement) identityOf(sequence *catalog.Relation) *catalog.Column {
-	if table := d.Txn.LatestCatalog().Relation(sequence.Sequence.OwnerTable); table != nil {
-		for _, column := range table.Columns {
-			if column.Sequence == sequence.OID && column.Identity != catalog.NoIdentity {
-				return column
-			}
-		}
-	}
-	return nil
-}
-
-func (d *Statement) ownedSequences(table *catalog.Relation) []*catalog.Relation {
-	return d.relationsWhere(func(r *catalog.Relation) bool { return r.Sequence != nil && r.Sequence.OwnerTable == table.OID })
 }

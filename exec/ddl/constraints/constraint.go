@@ -1,4 +1,4 @@
-package ddl
+package constraints
 
 import (
 	"cmp"
@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"xpg/catalog"
+	"xpg/exec/ddl/draft"
+	"xpg/exec/ddl/sqltext"
 	"xpg/exec/write"
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
@@ -13,8 +15,8 @@ import (
 	"xpg/sqlxml/command"
 )
 
-// addConstraints adds constraints to a saved table, checks its rows, and saves it again.
-func (d *Statement) addConstraints(table *catalog.Relation, definitions []command.ConstraintDefinition) error {
+// AddAll adds constraints to a saved table, checks its rows, and saves it again.
+func AddAll(d *draft.Editor, table *catalog.Relation, definitions []command.ConstraintDefinition) error {
 	// The primary key's index comes first, and a foreign key may need a key of the same statement.
 	rank := func(c command.ConstraintDefinition) int { return strings.IndexByte("cpuf", byte(c.Kind)) }
 	ordered := slices.Clone(definitions)
@@ -27,47 +29,47 @@ func (d *Statement) addConstraints(table *catalog.Relation, definitions []comman
 		if definition.Kind == catalog.Unique && definition.Name == "" && definition.UsingIndex == "" && slices.ContainsFunc(ordered[:i], repeats) {
 			continue
 		}
-		if err := d.addConstraint(table, definition); err != nil {
+		if err := Add(d, table, definition); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (d *Statement) addConstraint(table *catalog.Relation, definition command.ConstraintDefinition) (err error) {
+func Add(d *draft.Editor, table *catalog.Relation, definition command.ConstraintDefinition) (err error) {
 	if table.ConstraintNamed(definition.Name) != nil {
-		return errConstraintExists(table, definition.Name)
+		return ErrConstraintExists(table, definition.Name)
 	}
 	constraint := &catalog.Constraint{OID: d.Txn.NewOID(), Name: definition.Name, Kind: definition.Kind, NotValid: definition.NotValid}
 	constraint.Deferrable, constraint.Deferred = definition.Deferrable, definition.Deferred
 	switch definition.Kind {
 	case catalog.Check:
-		err = d.defineCheck(table, constraint, definition.Check)
+		err = defineCheck(d, table, constraint, definition.Check)
 	case catalog.ForeignKey:
-		err = d.defineForeignKey(table, constraint, definition)
+		err = defineForeignKey(d, table, constraint, definition)
 	default:
-		err = d.defineKey(table, constraint, definition)
+		err = defineKey(d, table, constraint, definition)
 	}
 	if err != nil {
 		return err
 	}
 	table.Constraints = append(table.Constraints, constraint)
-	d.save(table)
+	d.Save(table)
 	if constraint.NotValid || constraint.IsKey() {
 		return nil
 	}
-	return d.verify(table, constraint)
+	return Verify(d, table, constraint)
 }
 
-func errConstraintExists(table *catalog.Relation, name string) error {
+func ErrConstraintExists(table *catalog.Relation, name string) error {
 	return sqlerr.New(sqlerr.DuplicateObject, `constraint "%s" for relation "%s" already exists`, name, table.Name)
 }
 
-func (d *Statement) verify(table *catalog.Relation, constraint *catalog.Constraint) error {
+func Verify(d *draft.Editor, table *catalog.Relation, constraint *catalog.Constraint) error {
 	return d.Session.WithLatestRows(func(w *write.Statement) error { return w.Verify(table, constraint) })
 }
 
-func (d *Statement) setNotNull(table *catalog.Relation, column *catalog.Column) error {
+func SetNotNull(d *draft.Editor, table *catalog.Relation, column *catalog.Column) error {
 	if column.NotNull {
 		return nil
 	}
@@ -78,15 +80,15 @@ func (d *Statement) setNotNull(table *catalog.Relation, column *catalog.Column) 
 // nameConstraint chooses a name for a constraint that was given none.
 func nameConstraint(table *catalog.Relation, constraint *catalog.Constraint, columns []int16, label string) {
 	for attempt := 0; constraint.Name == ""; attempt++ {
-		name := derivedName(table.Name, strings.Join(table.ColumnNames(columns), "_"), label, attempt)
+		name := draft.DerivedName(table.Name, strings.Join(table.ColumnNames(columns), "_"), label, attempt)
 		if table.ConstraintNamed(name) == nil {
 			constraint.Name = name
 		}
 	}
 }
 
-func (d *Statement) defineCheck(table *catalog.Relation, constraint *catalog.Constraint, text string) (err error) {
-	if _, constraint.Columns, err = d.bind(table, text, types.Boolean, types.NoTypmod, "check constraints"); err != nil {
+func defineCheck(d *draft.Editor, table *catalog.Relation, constraint *catalog.Constraint, text string) (err error) {
+	if _, constraint.Columns, err = d.Bind(table, text, types.Boolean, types.NoTypmod, "check constraints"); err != nil {
 		return err
 	}
 	if len(constraint.Columns) == 1 {
@@ -94,31 +96,16 @@ func (d *Statement) defineCheck(table *catalog.Relation, constraint *catalog.Con
 	} else {
 		nameConstraint(table, constraint, nil, "check")
 	}
-	constraint.Check, err = d.storable(text, table, nil)
+	constraint.Check, err = sqltext.StorableExpression(d, text, table, nil)
 	return err
 }
 
-func keyColumns(table *catalog.Relation, names []string, role string) ([]int16, error) {
-	var numbers []int16
-	for _, name := range names {
-		column, _ := table.ColumnNamed(name)
-		if column == nil {
-			return nil, sqlerr.New(sqlerr.UndefinedColumn, `column "%s" %s does not exist`, name, role)
-		}
-		if slices.Contains(numbers, column.Number) {
-			return nil, sqlerr.New(sqlerr.DuplicateColumn, `column "%s" appears twice in a constraint`, name)
-		}
-		numbers = append(numbers, column.Number)
-	}
-	return numbers, nil
-}
-
-func (d *Statement) defineKey(table *catalog.Relation, constraint *catalog.Constraint, definition command.ConstraintDefinition) error {
+func defineKey(d *draft.Editor, table *catalog.Relation, constraint *catalog.Constraint, definition command.ConstraintDefinition) error {
 	primary := definition.Kind == catalog.PrimaryKey
 	if primary && table.PrimaryKey() != nil {
 		return sqlerr.New(sqlerr.InvalidTableDefinition, `multiple primary keys for table "%s" are not allowed`, table.Name)
 	}
-	index, err := d.keyIndex(table, definition)
+	index, err := keyIndex(d, table, definition)
 	if err != nil {
 		return err
 	}
@@ -126,7 +113,7 @@ func (d *Statement) defineKey(table *catalog.Relation, constraint *catalog.Const
 	for _, key := range index.Keys {
 		constraint.Columns = append(constraint.Columns, key.Column)
 		if primary {
-			if err := d.setNotNull(table, table.Column(key.Column)); err != nil {
+			if err := SetNotNull(d, table, table.Column(key.Column)); err != nil {
 				return err
 			}
 		}
@@ -135,7 +122,7 @@ func (d *Statement) defineKey(table *catalog.Relation, constraint *catalog.Const
 }
 
 // keyIndex makes the index of a key, or adopts the one that USING INDEX names.
-func (d *Statement) keyIndex(table *catalog.Relation, definition command.ConstraintDefinition) (*catalog.Index, error) {
+func keyIndex(d *draft.Editor, table *catalog.Relation, definition command.ConstraintDefinition) (*catalog.Index, error) {
 	if definition.UsingIndex != "" {
 		at := slices.IndexFunc(table.Indexes, func(index *catalog.Index) bool { return index.Name == definition.UsingIndex })
 		if at < 0 {
@@ -149,7 +136,7 @@ func (d *Statement) keyIndex(table *catalog.Relation, definition command.Constra
 			return index, nil
 		}
 		index.Name = definition.Name
-		return index, d.claimName(table.Schema, index.Name)
+		return index, d.ClaimName(table.Schema, index.Name)
 	}
 	if _, err := keyColumns(table, definition.Columns, "named in key"); err != nil {
 		return nil, err
@@ -159,14 +146,14 @@ func (d *Statement) keyIndex(table *catalog.Relation, definition command.Constra
 		index.Keys = append(index.Keys, command.IndexKeyDefinition{Column: name, Label: name})
 	}
 	if definition.Kind == catalog.PrimaryKey {
-		return d.addIndex(table, index, "pkey")
+		return addIndex(d, table, index, "pkey")
 	}
-	return d.addIndex(table, index, "key")
+	return addIndex(d, table, index, "key")
 }
 
-func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalog.Constraint, definition command.ConstraintDefinition) error {
+func defineForeignKey(d *draft.Editor, table *catalog.Relation, constraint *catalog.Constraint, definition command.ConstraintDefinition) error {
 	const role = "referenced in foreign key constraint"
-	parent, err := d.lockNamed(definition.References, func(parent *catalog.Relation) error {
+	parent, err := d.LockNamed(definition.References, func(parent *catalog.Relation) error {
 		if parent.Shown() != catalog.KindTable {
 			return sqlerr.New(sqlerr.WrongObjectType, `referenced relation "%s" is not a table`, parent.Name)
 		}
@@ -176,7 +163,7 @@ func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalo
 		if parent.OnCommit == catalog.DeleteRows && table.OnCommit == catalog.PreserveRows {
 			return sqlerr.Unsupported("a foreign key from a table that keeps its rows to one that a commit empties")
 		}
-		return d.scope().Require(parent, catalog.References)
+		return d.Scope().Require(parent, catalog.References)
 	})
 	if err != nil {
 		return err
@@ -200,7 +187,7 @@ func (d *Statement) defineForeignKey(table *catalog.Relation, constraint *catalo
 	}
 	constraint.References, constraint.Index = reference, index.OID
 	nameConstraint(table, constraint, constraint.Columns, "fkey")
-	return checkKeyTypes(table, parent, constraint)
+	return CheckKeyTypes(table, parent, constraint)
 }
 
 // checkActions refuses an action that would assign to a generated column.
@@ -233,8 +220,8 @@ func referencedIndex(parent *catalog.Relation, reference *catalog.Reference) (*c
 	return nil, sqlerr.New(sqlerr.InvalidForeignKey, `there is no unique constraint matching given keys for referenced table "%s"`, parent.Name)
 }
 
-// checkKeyTypes requires types whose equal values have equal index keys.
-func checkKeyTypes(child, parent *catalog.Relation, constraint *catalog.Constraint) error {
+// CheckKeyTypes requires types whose equal values have equal index keys.
+func CheckKeyTypes(child, parent *catalog.Relation, constraint *catalog.Constraint) error {
 	families := [][]*types.Type{{types.Int2, types.Int4, types.Int8}, {types.TextType, types.Varchar, types.Name}}
 	for i, number := range constraint.Columns {
 		near, far := child.Column(number), parent.Column(constraint.References.Columns[i])

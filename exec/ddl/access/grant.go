@@ -1,4 +1,4 @@
-package ddl
+package access
 
 import (
 	"cmp"
@@ -6,56 +6,14 @@ import (
 	"slices"
 
 	"xpg/catalog"
+	"xpg/exec/ddl/draft"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml/command"
 )
 
-// withGrant returns an ACL that has one more grant.
-func withGrant(acl catalog.ACL, grant catalog.Grant) catalog.ACL {
-	acl = slices.Clone(acl)
-	for i := range acl {
-		if acl[i].Grantee == grant.Grantee && acl[i].Grantor == grant.Grantor {
-			acl[i].Privileges |= grant.Privileges
-			acl[i].Grantable |= grant.Grantable
-			return acl
-		}
-	}
-	return append(acl, grant)
-}
-
-// withoutGrant returns an ACL that lacks the privileges and the grant options of a grant.
-func withoutGrant(acl catalog.ACL, grant catalog.Grant) catalog.ACL {
-	kept := catalog.ACL{}
-	for _, entry := range acl {
-		if entry.Grantee == grant.Grantee && entry.Grantor == grant.Grantor {
-			entry.Privileges &^= grant.Privileges
-			entry.Grantable &^= grant.Privileges | grant.Grantable
-		}
-		if entry.Privileges != 0 {
-			kept = append(kept, entry)
-		}
-	}
-	return kept
-}
-
-// transferred returns the ACL of an object that changes owner.
-func transferred(acl catalog.ACL, from, to catalog.OID) catalog.ACL {
-	moved := acl[:0:0]
-	for _, grant := range acl {
-		if grant.Grantee == from {
-			grant.Grantee = to
-		}
-		if grant.Grantor == from {
-			grant.Grantor = to
-		}
-		moved = withGrant(moved, grant)
-	}
-	return moved
-}
-
-// supported returns an ACL without the grants whose grantors no longer have the
+// SupportedGrants returns an ACL without the grants whose grantors no longer have the
 // option from the owner, and whether there were any.
-func (d *Statement) supported(acl catalog.ACL, owner catalog.OID) (kept catalog.ACL, orphans bool) {
+func SupportedGrants(d *draft.Editor, acl catalog.ACL, owner catalog.OID) (kept catalog.ACL, orphans bool) {
 	known := d.Txn.LatestCatalog()
 	kept = catalog.ACL{}
 	for grown := true; grown; {
@@ -64,7 +22,7 @@ func (d *Statement) supported(acl catalog.ACL, owner catalog.OID) (kept catalog.
 			_, options := known.Held(grant.Grantor, owner, kept)
 			if grant.Privileges &= options; grant.Privileges != 0 {
 				grant.Grantable &= options
-				kept = withGrant(kept, grant)
+				kept = draft.WithGrant(kept, grant)
 			}
 		}
 		grown = !slices.Equal(before, kept)
@@ -83,7 +41,7 @@ type securable struct {
 	all        catalog.Privilege
 }
 
-func (d *Statement) grantees(c *command.Grant) ([]catalog.OID, error) {
+func findGrantees(d *draft.Editor, c *command.Grant) ([]catalog.OID, error) {
 	var grantees []catalog.OID
 	for _, name := range c.Grantees {
 		if name == command.PublicRole {
@@ -93,9 +51,9 @@ func (d *Statement) grantees(c *command.Grant) ([]catalog.OID, error) {
 			grantees = append(grantees, catalog.PublicRole)
 			continue
 		}
-		role, err := d.findRole(name)
+		role, err := d.FindRole(name)
 		if err == nil {
-			err = d.dependOn(role.OID)
+			err = d.DependOn(role.OID)
 		}
 		if err != nil {
 			return nil, err
@@ -122,27 +80,27 @@ func applied(acl catalog.ACL, c *command.Grant, privileges catalog.Privilege, gr
 		}
 		if c.Revoke {
 			grant.Privileges &^= grant.Grantable
-			acl = withoutGrant(acl, grant)
+			acl = draft.WithoutGrant(acl, grant)
 		} else if privileges != 0 {
-			acl = withGrant(acl, grant)
+			acl = draft.WithGrant(acl, grant)
 		}
 	}
 	return acl
 }
 
 // mayGrant refuses a user who has no privilege at all on an object.
-func (d *Statement) mayGrant(object securable) error {
-	scope := d.scope()
+func mayGrant(d *draft.Editor, object securable) error {
+	scope := d.Scope()
 	if held, grantable := scope.Held(scope.User, object.owner, object.acl); held|grantable == 0 {
-		return denied("permission denied for %s %s", object.kind, object.name)
+		return draft.ErrDenied("permission denied for %s %s", object.kind, object.name)
 	}
 	return nil
 }
 
-// grantor returns in whose name the user grants: the owner's, or that of the role among
+// chooseGrantor returns in whose name the user grants: the owner's, or that of the role among
 // the user's own that has the most of the wanted grant options, which it also returns.
-func (d *Statement) grantor(object securable, wanted catalog.Privilege) (grantor catalog.OID, grantable catalog.Privilege) {
-	scope := d.scope()
+func chooseGrantor(d *draft.Editor, object securable, wanted catalog.Privilege) (grantor catalog.OID, grantable catalog.Privilege) {
+	scope := d.Scope()
 	if scope.ActsAs(scope.User, object.owner) {
 		return object.owner, wanted
 	}
@@ -159,13 +117,13 @@ func (d *Statement) grantor(object securable, wanted catalog.Privilege) (grantor
 	return grantor, options[grantor]
 }
 
-// regranted returns an object's ACL after a GRANT or a REVOKE by the user.
-func (d *Statement) regranted(object securable, c *command.Grant, grantees []catalog.OID) (catalog.ACL, error) {
+// aclAfter returns an object's ACL after a GRANT or a REVOKE by the user.
+func aclAfter(d *draft.Editor, object securable, c *command.Grant, grantees []catalog.OID) (catalog.ACL, error) {
 	wanted, err := requested(c, object.all, object.kind)
 	if err != nil {
 		return nil, err
 	}
-	grantor, grantable := d.grantor(object, wanted)
+	grantor, grantable := chooseGrantor(d, object, wanted)
 	if allowed := wanted & grantable; allowed == 0 || allowed != wanted && c.Privileges != 0 {
 		code, verb := sqlerr.PrivilegeNotGranted, "were granted"
 		if c.Revoke {
@@ -173,7 +131,7 @@ func (d *Statement) regranted(object securable, c *command.Grant, grantees []cat
 		}
 		d.Session.Notice("WARNING", sqlerr.New(code, `not all privileges %s for "%s"`, verb, object.name))
 	}
-	acl, orphans := d.supported(applied(object.acl, c, wanted&grantable, grantor, grantees), object.owner)
+	acl, orphans := SupportedGrants(d, applied(object.acl, c, wanted&grantable, grantor, grantees), object.owner)
 	if orphans && c.Revoke && !c.Cascade {
 		return nil, sqlerr.New(sqlerr.DependentObjectsStillExist, "dependent privileges exist").WithHint("Use CASCADE to revoke them too.")
 	}
@@ -188,8 +146,8 @@ func securableSchema(s *catalog.Schema) securable {
 	return securable{"schema", s.Name, s.Owner, s.Grants(), catalog.SchemaPrivileges}
 }
 
-func (d *Statement) grant(c *command.Grant) error {
-	grantees, err := d.grantees(c)
+func Grant(d *draft.Editor, c *command.Grant) error {
+	grantees, err := findGrantees(d, c)
 	if err == nil && c.Kind == command.DatabaseObject && c.Privileges == 0 {
 		d.Session.Notice("WARNING", sqlerr.New(sqlerr.PrivilegeNotGranted, "not all privileges were granted for the database").
 			WithDetail("Every role may connect and make temporary tables, and only a superuser may create schemas."))
@@ -199,58 +157,58 @@ func (d *Statement) grant(c *command.Grant) error {
 	}
 	names := slices.Clone(c.Objects)
 	for _, name := range c.InSchemas {
-		schema, err := d.findSchema(name)
+		schema, err := d.FindSchema(name)
 		if err != nil {
 			return err
 		}
-		for _, relation := range d.relationsIn(schema.OID) {
+		for _, relation := range d.RelationsIn(schema.OID) {
 			if (relation.Kind == catalog.KindSequence) == (c.Kind == command.SequenceObject) {
 				names = append(names, command.RelationName{Schema: name, Name: relation.Name})
 			}
 		}
 	}
-	return each(names, func(name command.RelationName) error {
+	return draft.Each(names, func(name command.RelationName) error {
 		if c.Kind == command.SchemaObject {
-			return d.grantOnSchema(name.Name, c, grantees)
+			return grantOnSchema(d, name.Name, c, grantees)
 		}
-		return d.grantOnRelation(name, c, grantees)
+		return grantOnRelation(d, name, c, grantees)
 	})
 }
 
-func (d *Statement) grantOnSchema(name string, c *command.Grant, grantees []catalog.OID) error {
-	schema, err := d.editSchema(name, func(schema *catalog.Schema) error { return d.mayGrant(securableSchema(schema)) })
+func grantOnSchema(d *draft.Editor, name string, c *command.Grant, grantees []catalog.OID) error {
+	schema, err := d.EditSchema(name, func(schema *catalog.Schema) error { return mayGrant(d, securableSchema(schema)) })
 	if err != nil {
 		return err
 	}
-	if schema.ACL, err = d.regranted(securableSchema(schema), c, grantees); err == nil {
+	if schema.ACL, err = aclAfter(d, securableSchema(schema), c, grantees); err == nil {
 		d.Txn.Put(schema)
 	}
 	return err
 }
 
-func (d *Statement) grantOnRelation(name command.RelationName, c *command.Grant, grantees []catalog.OID) error {
-	relation, err := d.lockNamed(name, func(relation *catalog.Relation) error {
+func grantOnRelation(d *draft.Editor, name command.RelationName, c *command.Grant, grantees []catalog.OID) error {
+	relation, err := d.LockNamed(name, func(relation *catalog.Relation) error {
 		if relation.Kind == catalog.KindIndex || c.Kind == command.SequenceObject && relation.Kind != catalog.KindSequence {
-			return errNotA(relation, relationKinds[c.Kind])
+			return draft.ErrNotA(relation, draft.RelationKinds[c.Kind])
 		}
-		return d.mayGrant(securableRelation(relation))
+		return mayGrant(d, securableRelation(relation))
 	})
 	if err != nil {
 		return err
 	}
-	return d.change(relation.OID, func(relation *catalog.Relation) (err error) {
-		relation.ACL, err = d.regranted(securableRelation(relation), c, grantees)
+	return d.Change(relation.OID, func(relation *catalog.Relation) (err error) {
+		relation.ACL, err = aclAfter(d, securableRelation(relation), c, grantees)
 		return err
 	})
 }
 
-func (d *Statement) defaultPrivileges(c *command.DefaultPrivileges) error {
-	kind := relationKinds[c.Grant.Kind]
+func DefaultPrivileges(d *draft.Editor, c *command.DefaultPrivileges) error {
+	kind := draft.RelationKinds[c.Grant.Kind]
 	privileges, err := requested(c.Grant, (&catalog.Relation{Kind: kind}).AllPrivileges(), kind.String())
 	if err != nil {
 		return err
 	}
-	grantees, err := d.grantees(c.Grant)
+	grantees, err := findGrantees(d, c.Grant)
 	if err != nil {
 		return err
 	}
@@ -258,13 +216,13 @@ func (d *Statement) defaultPrivileges(c *command.DefaultPrivileges) error {
 	if creators == nil {
 		creators = []string{command.CurrentUserRole}
 	}
-	return each(c.Schemas, func(name string) error {
-		schema, err := d.editSchema(name, func(schema *catalog.Schema) error { return d.mayGrant(securableSchema(schema)) })
+	return draft.Each(c.Schemas, func(name string) error {
+		schema, err := d.EditSchema(name, func(schema *catalog.Schema) error { return mayGrant(d, securableSchema(schema)) })
 		if err != nil {
 			return err
 		}
 		for _, name := range creators {
-			creator, err := d.newOwner(name)
+			creator, err := d.FindNewOwner(name)
 			if err != nil {
 				return err
 			}

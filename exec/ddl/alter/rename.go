@@ -1,20 +1,23 @@
-package ddl
+package alter
 
 import (
 	"slices"
 
 	"xpg/catalog"
+	"xpg/exec/ddl/constraints"
+	"xpg/exec/ddl/draft"
+	"xpg/exec/ddl/sqltext"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/command"
 	"xpg/sqlxml/stored"
 )
 
-func (d *Statement) rename(relation *catalog.Relation, name string) error {
-	if err := d.claimName(relation.Schema, name); err != nil {
+func renameRelation(d *draft.Editor, relation *catalog.Relation, name string) error {
+	if err := d.ClaimName(relation.Schema, name); err != nil {
 		return err
 	}
-	renamed := d.scope().Relation(holder(relation)).Clone()
+	renamed := d.Scope().Relation(draft.DefiningOID(relation)).Clone()
 	if index := renamed.IndexByOID(relation.OID); index == nil {
 		renamed.Name = name
 	} else {
@@ -23,19 +26,19 @@ func (d *Statement) rename(relation *catalog.Relation, name string) error {
 			key.Name = name
 		}
 	}
-	return d.followingNames([]*catalog.Relation{relation}, func() { d.save(renamed) })
+	return sqltext.FollowingNames(d, []*catalog.Relation{relation}, func() { d.Save(renamed) })
 }
 
 // requireCreate fails unless a role could have made a relation where it is. A superuser need not ask.
-func (d *Statement) requireCreate(role catalog.OID, relation *catalog.Relation) error {
-	scope := d.scope()
+func requireCreate(d *draft.Editor, role catalog.OID, relation *catalog.Relation) error {
+	scope := d.Scope()
 	if schema := scope.Schema(relation.Schema); !scope.IsSuperuser(scope.User) && !scope.AllowsInSchema(role, schema, catalog.Create) {
-		return denied("permission denied for schema %s", schema.Name)
+		return draft.ErrDenied("permission denied for schema %s", schema.Name)
 	}
 	return nil
 }
 
-func (d *Statement) renameColumn(relation *catalog.Relation, oldName, newName string) error {
+func renameColumn(d *draft.Editor, relation *catalog.Relation, oldName, newName string) error {
 	column, _ := relation.ColumnNamed(oldName)
 	if column == nil {
 		return sqlerr.New(sqlerr.UndefinedColumn, `column "%s" does not exist`, oldName)
@@ -56,13 +59,13 @@ func (d *Statement) renameColumn(relation *catalog.Relation, oldName, newName st
 		}
 		return text.String(), nil
 	}
-	if err := editTexts(expressionsOf(relation), rename); err != nil {
+	if err := sqltext.EditTexts(sqltext.ExpressionsOf(relation), rename); err != nil {
 		return err
 	}
-	if err := each(relation.Indexes, func(index *catalog.Index) error { return editIndexText(index, rename) }); err != nil {
+	if err := draft.Each(relation.Indexes, func(index *catalog.Index) error { return constraints.EditIndexText(index, rename) }); err != nil {
 		return err
 	}
-	return d.keepingViews(relation)
+	return sqltext.SaveKeepingViews(d, relation)
 }
 
 func errColumnExists(relation *catalog.Relation, name string) error {
@@ -70,10 +73,10 @@ func errColumnExists(relation *catalog.Relation, name string) error {
 }
 
 // withOwnedSequences returns copies of a relation and of the sequences that go wherever it goes.
-func (d *Statement) withOwnedSequences(relation *catalog.Relation) ([]*catalog.Relation, error) {
+func withOwnedSequences(d *draft.Editor, relation *catalog.Relation) ([]*catalog.Relation, error) {
 	group := []*catalog.Relation{relation}
-	for _, owned := range d.ownedSequences(relation) {
-		sequence, err := d.edit(owned.OID)
+	for _, owned := range d.OwnedSequences(relation) {
+		sequence, err := d.LockForEdit(owned.OID)
 		if err != nil {
 			return nil, err
 		}
@@ -84,8 +87,8 @@ func (d *Statement) withOwnedSequences(relation *catalog.Relation) ([]*catalog.R
 	return group, nil
 }
 
-func (d *Statement) setSchema(relation *catalog.Relation, name string) error {
-	schema, err := d.schemaFor(command.RelationName{Schema: name})
+func setSchema(d *draft.Editor, relation *catalog.Relation, name string) error {
+	schema, err := d.SchemaFor(command.RelationName{Schema: name})
 	switch {
 	case err != nil || schema.OID == relation.Schema:
 		return err
@@ -94,43 +97,43 @@ func (d *Statement) setSchema(relation *catalog.Relation, name string) error {
 	case relation.Sequence != nil && relation.Sequence.OwnerTable != 0:
 		return sqlerr.New(sqlerr.FeatureNotSupported, "cannot move an owned sequence into another schema")
 	}
-	group, err := d.withOwnedSequences(relation)
+	group, err := withOwnedSequences(d, relation)
 	if err != nil {
 		return err
 	}
-	if err := each(group, func(r *catalog.Relation) error { return d.claimName(schema.OID, r.Name) }); err != nil {
+	if err := draft.Each(group, func(r *catalog.Relation) error { return d.ClaimName(schema.OID, r.Name) }); err != nil {
 		return err
 	}
-	if err := each(relation.Indexes, func(index *catalog.Index) error { return d.claimName(schema.OID, index.Name) }); err != nil {
+	if err := draft.Each(relation.Indexes, func(index *catalog.Index) error { return d.ClaimName(schema.OID, index.Name) }); err != nil {
 		return err
 	}
 	moved := slices.Clone(group)
 	for _, index := range relation.Indexes {
-		moved = append(moved, d.scope().Relation(index.OID))
+		moved = append(moved, d.Scope().Relation(index.OID))
 	}
-	return d.followingNames(moved, func() {
+	return sqltext.FollowingNames(d, moved, func() {
 		for _, member := range group {
 			member.Schema = schema.OID
-			d.save(member)
+			d.Save(member)
 		}
 	})
 }
 
-func (d *Statement) setOwner(relation *catalog.Relation, name string) error {
-	owner, err := d.newOwner(name)
+func SetOwner(d *draft.Editor, relation *catalog.Relation, name string) error {
+	owner, err := d.FindNewOwner(name)
 	if err != nil || owner.OID == relation.Owner {
 		return err
 	}
 	if relation.Sequence != nil && relation.Sequence.OwnerTable != 0 {
 		return sqlerr.New(sqlerr.FeatureNotSupported, `cannot change owner of sequence "%s"`, relation.Name).WithDetail("It is linked to a table.")
 	}
-	if err := d.requireCreate(owner.OID, relation); err != nil {
+	if err := requireCreate(d, owner.OID, relation); err != nil {
 		return err
 	}
-	group, err := d.withOwnedSequences(relation)
+	group, err := withOwnedSequences(d, relation)
 	for _, member := range group {
-		member.ACL, member.Owner = transferred(member.ACL, member.Owner, owner.OID), owner.OID
-		d.save(member)
+		member.ACL, member.Owner = draft.TransferACL(member.ACL, member.Owner, owner.OID), owner.OID
+		d.Save(member)
 	}
 	return err
 }

@@ -1,35 +1,36 @@
-package ddl
+package constraints
 
 import (
 	"slices"
 	"strconv"
 
 	"xpg/catalog"
+	"xpg/exec/ddl/draft"
+	"xpg/exec/ddl/sqltext"
 	"xpg/exec/write"
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/command"
 	"xpg/sqlxml/plan"
-	"xpg/sqlxml/stored"
 )
 
 const maxIndexColumns = 32
 
-func (d *Statement) createIndex(c *command.CreateIndex) error {
-	table, err := d.lockOwned(c.Table, 0)
+func CreateIndex(d *draft.Editor, c *command.CreateIndex) error {
+	table, err := d.LockOwned(c.Table, 0)
 	if err != nil {
 		return err
 	}
 	if table.Kind != catalog.KindTable {
-		return errNotA(table, catalog.KindTable)
+		return draft.ErrNotA(table, catalog.KindTable)
 	}
-	_, err = d.addIndex(table.Clone(), c, "idx")
-	return d.skipped(err, c.IfNotExists, sqlerr.DuplicateTable)
+	_, err = addIndex(d, table.Clone(), c, "idx")
+	return d.SkipIfAllowed(err, c.IfNotExists, sqlerr.DuplicateTable)
 }
 
 // addIndex adds and fills an index, and saves the table. label ends a chosen name.
-func (d *Statement) addIndex(table *catalog.Relation, c *command.CreateIndex, label string) (*catalog.Index, error) {
+func addIndex(d *draft.Editor, table *catalog.Relation, c *command.CreateIndex, label string) (*catalog.Index, error) {
 	if len(c.Keys)+len(c.Include) > maxIndexColumns {
 		return nil, sqlerr.New(sqlerr.TooManyColumns, "cannot use more than %d columns in an index", maxIndexColumns)
 	}
@@ -53,25 +54,25 @@ func (d *Statement) addIndex(table *catalog.Relation, c *command.CreateIndex, la
 	if index.Include, err = keyColumns(table, c.Include, "named in INCLUDE"); err != nil {
 		return nil, err
 	}
-	if _, err := d.checkIndex(table, index); err != nil {
+	if _, err := CheckIndex(d, table, index); err != nil {
 		return nil, err
 	}
-	if err := editIndexText(index, func(text string) (string, error) { return d.storable(text, table, nil) }); err != nil {
+	if err := EditIndexText(index, func(text string) (string, error) { return sqltext.StorableExpression(d, text, table, nil) }); err != nil {
 		return nil, err
 	}
 	switch {
 	case index.Name != "":
-		err = d.claimName(table.Schema, index.Name)
+		err = d.ClaimName(table.Schema, index.Name)
 	case label == "pkey":
-		index.Name, err = d.chooseName(table, nil, label)
+		index.Name, err = d.ChooseName(table, nil, label)
 	default:
-		index.Name, err = d.chooseName(table, numberRepeats(append(labels, c.Include...)), label)
+		index.Name, err = d.ChooseName(table, numberRepeats(append(labels, c.Include...)), label)
 	}
 	if err != nil {
 		return nil, err
 	}
 	table.Indexes = append(table.Indexes, index)
-	return index, d.fill(table, index)
+	return index, fillIndex(d, table, index)
 }
 
 // numberRepeats makes labels distinct: a, a and a become a, a1 and a2.
@@ -84,23 +85,23 @@ func numberRepeats(labels []string) []string {
 	return labels
 }
 
-// fill saves a table, and puts its rows into an empty index.
-func (d *Statement) fill(table *catalog.Relation, index *catalog.Index) error {
+// fillIndex saves a table, and puts its rows into an empty index.
+func fillIndex(d *draft.Editor, table *catalog.Relation, index *catalog.Index) error {
 	if err := d.Txn.RequireCurrentRows(table.Storage); err != nil {
 		return err
 	}
-	d.save(table)
+	d.Save(table)
 	return d.Session.WithLatestRows(func(w *write.Statement) error { return w.FillIndex(table, index) })
 }
 
-// checkIndex checks an index against its table, and returns the Numbers of the columns that it reads.
-func (d *Statement) checkIndex(table *catalog.Relation, index *catalog.Index) ([]int16, error) {
+// CheckIndex checks an index against its table, and returns the Numbers of the columns that it reads.
+func CheckIndex(d *draft.Editor, table *catalog.Relation, index *catalog.Index) ([]int16, error) {
 	if index.IsWords() {
 		return []int16{index.Keys[0].Column}, checkWordIndex(table, index)
 	}
 	read := slices.Clone(index.Include)
 	immutable := func(text string, want *types.Type, part string) (*types.Type, error) {
-		expression, columns, err := d.bind(table, text, want, types.NoTypmod, "index "+part+"s")
+		expression, columns, err := d.Bind(table, text, want, types.NoTypmod, "index "+part+"s")
 		if err != nil {
 			return nil, err
 		}
@@ -146,59 +147,47 @@ func checkWordIndex(table *catalog.Relation, index *catalog.Index) error {
 	return nil
 }
 
-// editIndexText passes each of an index's expressions through edit.
-func editIndexText(index *catalog.Index, edit func(string) (string, error)) error {
+// EditIndexText passes each of an index's expressions through edit.
+func EditIndexText(index *catalog.Index, edit func(string) (string, error)) error {
 	index.Keys = slices.Clone(index.Keys)
 	texts := []*string{&index.Predicate}
 	for i := range index.Keys {
 		texts = append(texts, &index.Keys[i].Expression)
 	}
-	return editTexts(texts, edit)
+	return sqltext.EditTexts(texts, edit)
 }
 
-// copyIndex gives a table an index like one of source's, with its key if it has one, under a new name.
-func (d *Statement) copyIndex(table, source *catalog.Relation, index *catalog.Index) error {
-	include := source.ColumnNames(index.Include)
-	if key := source.KeyOf(index.OID); key != nil {
-		return d.addConstraint(table, command.ConstraintDefinition{
-			Kind: key.Kind, Columns: source.ColumnNames(key.Columns), Include: include, NullsNotDistinct: index.NullsNotDistinct,
-		})
-	}
-	c := &command.CreateIndex{Method: index.Method, Predicate: index.Predicate, Include: include, Unique: index.Unique, NullsNotDistinct: index.NullsNotDistinct}
-	for _, key := range index.Keys {
-		definition := command.IndexKeyDefinition{Expression: key.Expression, Descending: key.Descending, NullsFirst: key.NullsFirst}
-		if key.Column != 0 {
-			definition.Column = source.Column(key.Column).Name
-			definition.Label = definition.Column
-		} else {
-			stored, err := stored.ParseExpression(key.Expression)
-			if err != nil {
-				return err
-			}
-			definition.Label = stored.KeyLabel()
+func Reindex(d *draft.Editor, c *command.Reindex) error {
+	target, err := d.LockNamed(c.Name, func(relation *catalog.Relation) error {
+		if kind := draft.RelationKinds[c.Kind]; relation.Kind != kind { // a materialized view counts as a table
+			return draft.ErrNotA(relation, kind)
 		}
-		c.Keys = append(c.Keys, definition)
-	}
-	_, err := d.addIndex(table, c, "idx")
-	return err
-}
-
-func (d *Statement) reindex(c *command.Reindex) error {
-	target, err := d.lockNamed(c.Name, func(relation *catalog.Relation) error {
-		if kind := relationKinds[c.Kind]; relation.Kind != kind { // a materialized view counts as a table
-			return errNotA(relation, kind)
-		}
-		return d.requireOwner(relation.Owner, relation.Shown().String(), relation.Name)
+		return d.RequireOwner(relation.Owner, relation.Shown().String(), relation.Name)
 	})
 	if err != nil {
 		return err
 	}
-	table := d.scope().Relation(holder(target)).Clone()
-	return each(table.Indexes, func(index *catalog.Index) error {
+	table := d.Scope().Relation(draft.DefiningOID(target)).Clone()
+	return draft.Each(table.Indexes, func(index *catalog.Index) error {
 		if target.Kind == catalog.KindIndex && target.OID != index.OID {
 			return nil
 		}
 		index.Storage = d.Txn.NewStorage()
-		return d.fill(table, index)
+		return fillIndex(d, table, index)
 	})
+}
+
+func keyColumns(table *catalog.Relation, names []string, role string) ([]int16, error) {
+	var numbers []int16
+	for _, name := range names {
+		column, _ := table.ColumnNamed(name)
+		if column == nil {
+			return nil, sqlerr.New(sqlerr.UndefinedColumn, `column "%s" %s does not exist`, name, role)
+		}
+		if slices.Contains(numbers, column.Number) {
+			return nil, sqlerr.New(sqlerr.DuplicateColumn, `column "%s" appears twice in a constraint`, name)
+		}
+		numbers = append(numbers, column.Number)
+	}
+	return numbers, nil
 }

@@ -1,17 +1,19 @@
-package ddl
+package tables
 
 import (
 	"slices"
 
 	"xpg/catalog"
+	"xpg/exec/ddl/draft"
+	"xpg/exec/ddl/sequences"
 	"xpg/exec/write"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml/command"
 )
 
-// empty gives a table new, empty storage.
-func (d *Statement) empty(table *catalog.Relation) {
-	d.moveRows(table)
+// ReplaceStorage gives a table new, empty storage.
+func ReplaceStorage(d *draft.Editor, table *catalog.Relation) {
+	moveRows(d, table)
 	for _, column := range table.Columns {
 		if column.Store != 0 {
 			column.Store = d.Txn.NewStorage()
@@ -20,35 +22,35 @@ func (d *Statement) empty(table *catalog.Relation) {
 }
 
 // moveRows gives a table's rows and indexes new storage; its xml columns keep theirs.
-func (d *Statement) moveRows(table *catalog.Relation) {
+func moveRows(d *draft.Editor, table *catalog.Relation) {
 	table.Storage = d.Txn.NewStorage()
 	for _, index := range table.Indexes {
 		index.Storage = d.Txn.NewStorage()
 	}
 }
 
-// rewrite saves a table's new definition, and copies its rows. The column
+// RewriteRows saves a table's new definition, and copies its rows. The column
 // changed gets the value of an expression over the old row.
-func (d *Statement) rewrite(table *catalog.Relation, changed *catalog.Column, expression string) error {
+func RewriteRows(d *draft.Editor, table *catalog.Relation, changed *catalog.Column, expression string) error {
 	if err := d.Txn.RequireCurrentRows(table.Storage); err != nil {
 		return err
 	}
 	old := d.Txn.LatestCatalog().Relation(table.OID)
-	d.moveRows(table)
+	moveRows(d, table)
 	return d.Session.WithLatestRows(func(w *write.Statement) error {
-		d.save(table)
+		d.Save(table)
 		return w.Rewrite(old, table, table.Position(changed.Number), expression)
 	})
 }
 
-func (d *Statement) truncate(c *command.Truncate) error {
+func Truncate(d *draft.Editor, c *command.Truncate) error {
 	var tables []*catalog.Relation
 	for _, name := range c.Tables {
-		table, err := d.lockNamed(name, func(relation *catalog.Relation) error {
+		table, err := d.LockNamed(name, func(relation *catalog.Relation) error {
 			if relation.Shown() != catalog.KindTable {
-				return errNotA(relation, catalog.KindTable)
+				return draft.ErrNotA(relation, catalog.KindTable)
 			}
-			return d.scope().Require(relation, catalog.Truncate)
+			return d.Scope().Require(relation, catalog.Truncate)
 		})
 		if err != nil {
 			return err
@@ -65,30 +67,30 @@ func (d *Statement) truncate(c *command.Truncate) error {
 					WithDetail(`Table "%s" references "%s".`, child.Name, tables[i].Name).
 					WithHint(`Truncate table "%s" at the same time, or use TRUNCATE ... CASCADE.`, child.Name)
 			}
-			if err := d.scope().Require(child, catalog.Truncate); err != nil {
+			if err := d.Scope().Require(child, catalog.Truncate); err != nil {
 				return err
 			}
-			d.notice(sqlerr.SuccessfulCompletion, `truncate cascades to table "%s"`, child.Name)
+			d.Notice(sqlerr.SuccessfulCompletion, `truncate cascades to table "%s"`, child.Name)
 			tables = append(tables, child)
 		}
-		if err := d.truncateTable(tables[i].OID, c.RestartIdentity); err != nil {
+		if err := truncateTable(d, tables[i].OID, c.RestartIdentity); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (d *Statement) truncateTable(oid catalog.OID, restart bool) error {
-	return d.change(oid, func(table *catalog.Relation) error {
-		d.empty(table)
+func truncateTable(d *draft.Editor, oid catalog.OID, restart bool) error {
+	return d.Change(oid, func(table *catalog.Relation) error {
+		ReplaceStorage(d, table)
 		if !restart {
 			return nil
 		}
-		return each(d.ownedSequences(table), func(sequence *catalog.Relation) error {
-			if err := d.requireOwner(sequence.Owner, "sequence", sequence.Name); err != nil {
+		return draft.Each(d.OwnedSequences(table), func(sequence *catalog.Relation) error {
+			if err := d.RequireOwner(sequence.Owner, "sequence", sequence.Name); err != nil {
 				return err
 			}
-			return d.alterSequence(sequence.OID, []command.Option{{Name: "restart"}})
+			return sequences.Alter(d, sequence.OID, []command.Option{{Name: "restart"}})
 		})
 	})
 }
