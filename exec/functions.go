@@ -10,12 +10,13 @@ import (
 	"xpg/exec/txn"
 	"xpg/exec/xmlsql"
 	"xpg/internal/builtin"
+	"xpg/internal/builtin/standard"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
 
 func newRegistry() *builtin.Registry {
-	registry := builtin.NewRegistry()
+	registry := standard.NewRegistry()
 	registry.Add(sessionFunctions()...)
 	registry.Add(advisoryFunctions()...)
 	registry.Add(system.Functions()...)

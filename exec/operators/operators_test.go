@@ -12,7 +12,7 @@ import (
 	"xpg/catalog"
 	"xpg/exec/operators"
 	"xpg/exec/spill"
-	"xpg/internal/builtin"
+	"xpg/internal/builtin/standard"
 	"xpg/internal/types"
 	"xpg/sqlxml/bind"
 	"xpg/sqlxml/plan"
@@ -22,7 +22,7 @@ import (
 
 var environment = &bind.Environment{
 	Scope:     catalog.NewScope(catalog.New(), catalog.BootstrapRole, "test", nil, 0),
-	Functions: builtin.NewRegistry(), Types: types.NewEnv(),
+	Functions: standard.NewRegistry(), Types: types.NewEnv(),
 }
 
 func planOf(t testing.TB, sql string) *plan.Query {

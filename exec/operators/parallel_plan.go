@@ -5,6 +5,7 @@ import (
 
 	"xpg/exec/xmlsql"
 	"xpg/internal/builtin"
+	"xpg/internal/builtin/aggregates"
 	"xpg/sqlxml/plan"
 )
 
@@ -39,7 +40,7 @@ func (b *Builder) inTwoStages(node *plan.Aggregate) *plan.Aggregate {
 	partial.Keys, final.Keys = relay(node.Keys)
 	partial.Carried, final.Carried = relay(node.Carried)
 	for _, call := range node.Calls {
-		split, ok := call.Func.Split(call.Column.Typ)
+		split, ok := aggregates.Split(call.Func, call.Column.Typ)
 		if !ok || call.Distinct || call.Order != nil {
 			return node
 		}

@@ -100,7 +100,8 @@ func fillDefaults(f *Function, positions []int) rearrangement {
 func spreadLast(f *Function) rearrangement {
 	return func(outer *Call, args []value, inner *innerCall) bool {
 		last := len(args) - 1
-		if inner.args = append(inner.args[:0], args[:last]...); !args[last].IsNull() {
+		inner.args = append(inner.args[:0], args[:last]...)
+		if !args[last].IsNull() {
 			inner.args = append(inner.args, args[last].Array().Values...)
 		} else if f.Name != "format" { // which alone takes a NULL array for an empty one
 			return false
@@ -127,7 +128,7 @@ func (r *Registry) castCall(call Signature) (Resolved, bool) {
 	if cast == nil {
 		return Resolved{}, false
 	}
-	f := &Function{Name: call.Name, Args: []*types.Type{from}, Result: to, Volatility: cast.Volatility, Scalar: identity}
+	f := &Function{Name: call.Name, Args: []*types.Type{from}, Result: to, Volatility: cast.Volatility, Scalar: Identity}
 	if cast.Convert != nil {
 		f.Scalar = func(c *Call, args []value) (value, error) { return cast.Convert(args[0], c.Env) }
 	}

@@ -113,9 +113,6 @@ func textVolatility(t *types.Type) Volatility {
 	return Immutable
 }
 
-// numberTypes is in the order in which implicit casts go.
-var numberTypes = []*types.Type{types.Int2, types.Int4, types.Int8, types.Numeric, types.Float4, types.Float8}
-
 func numberCasts() []*Cast {
 	casts := []*Cast{
 		{From: types.Boolean, To: types.Int4, Context: Explicit},
@@ -124,8 +121,8 @@ func numberCasts() []*Cast {
 		}},
 		{From: types.JSONB, To: types.Boolean, Context: Explicit, Convert: fromJSONB(jsontext.Boolean, types.Boolean, parser(types.Boolean))},
 	}
-	for i, to := range numberTypes {
-		for j, from := range numberTypes {
+	for i, to := range NumberTypes {
+		for j, from := range NumberTypes {
 			if j < i {
 				casts = append(casts, &Cast{From: from, To: to, Convert: numberConversion(from, to)})
 			} else if j > i {
@@ -154,22 +151,20 @@ func fromJSONB(kind jsontext.Kind, to *types.Type, convert conversion) conversio
 	}
 }
 
-func isInteger(t *types.Type) bool { return t == types.Int2 || t == types.Int4 || t == types.Int8 }
-
 func numberConversion(from, to *types.Type) conversion {
 	switch {
-	case from == to, from == types.Float4 && to == types.Float8, isInteger(from) && isInteger(to) && from.Size < to.Size:
+	case from == to, from == types.Float4 && to == types.Float8, IsInteger(from) && IsInteger(to) && from.Size < to.Size:
 		return nil
-	case isInteger(from) && isInteger(to):
-		return func(v value, _ *types.Env) (value, error) { return fitInteger(to, v.Int(), true) }
-	case isInteger(from) && to == types.Numeric:
+	case IsInteger(from) && IsInteger(to):
+		return func(v value, _ *types.Env) (value, error) { return NarrowInteger(to, v.Int()) }
+	case IsInteger(from) && to == types.Numeric:
 		return func(v value, _ *types.Env) (value, error) { return types.Decimal(decimal.FromInt(v.Int())), nil }
-	case isInteger(from) && to == types.Float4:
+	case IsInteger(from) && to == types.Float4:
 		return func(v value, _ *types.Env) (value, error) { return types.Float(float64(float32(v.Int()))), nil }
-	case isInteger(from):
+	case IsInteger(from):
 		return func(v value, _ *types.Env) (value, error) { return types.Float(float64(v.Int())), nil }
-	case from == types.Numeric && isInteger(to):
-		return func(v value, _ *types.Env) (value, error) { return decimalToInteger(v.Decimal(), to) }
+	case from == types.Numeric && IsInteger(to):
+		return func(v value, _ *types.Env) (value, error) { return DecimalToInteger(v.Decimal(), to) }
 	case from == types.Numeric:
 		return func(v value, env *types.Env) (value, error) {
 			if _, narrow := v.Decimal().Narrow(); narrow && to == types.Float8 && v.Decimal().Scale() < 300 {
@@ -177,10 +172,10 @@ func numberConversion(from, to *types.Type) conversion {
 			}
 			return to.Parse(v.Decimal().String(), types.NoTypmod, env)
 		}
-	case isInteger(to):
+	case IsInteger(to):
 		return func(v value, _ *types.Env) (value, error) {
 			f := math.RoundToEven(v.Float())
-			return fitInteger(to, int64(f), f >= math.MinInt64 && f < math.MaxInt64)
+			return FitInteger(to, int64(f), f >= math.MinInt64 && f < math.MaxInt64)
 		}
 	case to == types.Numeric:
 		digits := map[*types.Type]int{types.Float4: 6, types.Float8: 15}[from]
@@ -189,18 +184,8 @@ func numberConversion(from, to *types.Type) conversion {
 		}
 	}
 	return func(v value, _ *types.Env) (value, error) {
-		return checkFloat(float64(float32(v.Float())), math.IsInf(v.Float(), 0), v.Float() == 0)
+		return CheckFloat(float64(float32(v.Float())), math.IsInf(v.Float(), 0), v.Float() == 0)
 	}
-}
-
-func decimalToInteger(n decimal.Number, to *types.Type) (value, error) {
-	if n.IsNaN() {
-		return types.Null, sqlerr.New(sqlerr.FeatureNotSupported, "cannot convert NaN to %s", to)
-	} else if !n.IsFinite() {
-		return types.Null, sqlerr.New(sqlerr.FeatureNotSupported, "cannot convert infinity to %s", to)
-	}
-	whole, fits := n.Int64()
-	return fitInteger(to, whole, fits)
 }
 
 func stringCasts() []*Cast {

@@ -5,18 +5,16 @@ import (
 	"xpg/internal/types/calendar"
 )
 
-func intResult(n int64, err error) (value, error) { return types.Int(n), err }
-
 func dateToTimestamptz(v value, env *types.Env) (value, error) {
 	local, err := calendar.Midnight(v.Int())
 	if err != nil {
 		return types.Null, err
 	}
-	return intResult(calendar.FromLocal(local, env.Zone))
+	return IntResult(calendar.FromLocal(local, env.Zone))
 }
 
-// timeOfDay is NULL for an infinite timestamp.
-func timeOfDay(timestamp int64) value {
+// TimeOfDay is NULL for an infinite timestamp.
+func TimeOfDay(timestamp int64) value {
 	if calendar.IsInfinite(timestamp) {
 		return types.Null
 	}
@@ -34,16 +32,16 @@ func dateTimeCasts() []*Cast {
 	}
 	return []*Cast{
 		cast(types.Date, types.Timestamp, Implicit, func(v value, _ *types.Env) (value, error) {
-			return intResult(calendar.Midnight(v.Int()))
+			return IntResult(calendar.Midnight(v.Int()))
 		}),
 		cast(types.Date, types.Timestamptz, Implicit, dateToTimestamptz),
 		cast(types.Timestamp, types.Timestamptz, Implicit, func(v value, env *types.Env) (value, error) {
-			return intResult(calendar.FromLocal(v.Int(), env.Zone))
+			return IntResult(calendar.FromLocal(v.Int(), env.Zone))
 		}),
 		cast(types.Timestamp, types.Date, Assignment, func(v value, _ *types.Env) (value, error) {
 			return types.Int(calendar.DateOfTimestamp(v.Int())), nil
 		}),
-		cast(types.Timestamp, types.Time, Assignment, func(v value, _ *types.Env) (value, error) { return timeOfDay(v.Int()), nil }),
+		cast(types.Timestamp, types.Time, Assignment, func(v value, _ *types.Env) (value, error) { return TimeOfDay(v.Int()), nil }),
 		cast(types.Timestamptz, types.Timestamp, Assignment, func(v value, env *types.Env) (value, error) {
 			return types.Int(calendar.ToLocal(v.Int(), env.Zone)), nil
 		}),
@@ -51,14 +49,14 @@ func dateTimeCasts() []*Cast {
 			return types.Int(calendar.DateOfTimestamp(calendar.ToLocal(v.Int(), env.Zone))), nil
 		}),
 		cast(types.Timestamptz, types.Time, Assignment, func(v value, env *types.Env) (value, error) {
-			return timeOfDay(calendar.ToLocal(v.Int(), env.Zone)), nil
+			return TimeOfDay(calendar.ToLocal(v.Int(), env.Zone)), nil
 		}),
 		cast(types.Timestamptz, types.Timetz, Assignment, func(v value, env *types.Env) (value, error) {
 			if calendar.IsInfinite(v.Int()) {
 				return types.Null, nil
 			}
 			_, offset := calendar.ZoneAt(v.Int(), env.Zone)
-			return types.ZonedTime(timeOfDay(calendar.ToLocal(v.Int(), env.Zone)).Int(), offset), nil
+			return types.ZonedTime(TimeOfDay(calendar.ToLocal(v.Int(), env.Zone)).Int(), offset), nil
 		}),
 		cast(types.Time, types.Timetz, Implicit, func(v value, env *types.Env) (value, error) {
 			today := calendar.DateOfTimestamp(calendar.ToLocal(env.TransactionStart, env.Zone))
@@ -72,7 +70,7 @@ func dateTimeCasts() []*Cast {
 			return types.Span(calendar.Interval{Micros: v.Int()}), nil
 		}),
 		cast(types.Interval, types.Time, Assignment, func(v value, _ *types.Env) (value, error) {
-			return timeOfDay(v.Span().Micros % calendar.Day), nil
+			return TimeOfDay(v.Span().Micros % calendar.Day), nil
 		}),
 	}
 }

@@ -110,14 +110,8 @@ func Set(signature string, code SetFunc) Function {
 	return f
 }
 
-func aggregate(signature string, start func(c *Call) Accumulator) Function {
-	f := Declare(signature)
-	f.Aggregate = start
-	return f
-}
-
-// table is a family of scalar functions and operators, for Scalars.
-type table = map[string]ScalarFunc
+// Family is a family of scalar functions and operators, for Scalars.
+type Family = map[string]ScalarFunc
 
 // Scalars declares a family. Signatures that share their code are joined by "; ".
 // The order is fixed, so that OIDs are the same at every start.
@@ -135,93 +129,25 @@ func Scalars(family map[string]ScalarFunc) []Function {
 	return functions
 }
 
-// forTypes adds a family to a table with L, R and T in its signatures replaced.
-func forTypes(into, family table, left, right, result *types.Type) {
+// AddForTypes adds a family to a table with L, R and T in its signatures replaced.
+func AddForTypes(into, family Family, left, right, result *types.Type) {
 	replacer := strings.NewReplacer("L", left.Name, "R", right.Name, "T", result.Name)
 	for signature, code := range family {
 		into[replacer.Replace(signature)] = code
 	}
 }
 
-// value is short, for the tables.
-type value = types.Value
-
-// text makes a value of bytes built in c.buffer(), and keeps the buffer for the next call.
-func (c *Call) text(built []byte, err error) (value, error) {
-	switch {
-	case err != nil:
-		return types.Null, err
-	case len(built) > types.MaxValueBytes:
-		return types.Null, types.ErrValueTooLarge()
-	case cap(built) > types.LargeValue:
-		return types.OwnedText(built), nil
+// ComparingElements marks functions that compare values of their first argument's type, or its elements.
+func ComparingElements(functions ...Function) []Function {
+	for i := range functions {
+		functions[i].comparesElements = true
 	}
-	c.scratch = built
-	return types.Text(string(built)), nil
+	return functions
 }
 
-// needing announces the memory that a function works in, as a multiple of its first argument's length.
-func needing(factor int, code ScalarFunc) ScalarFunc {
-	return func(c *Call, args []value) (value, error) {
-		if err := c.Env.ReserveWork(factor * len(args[0].Text())); err != nil {
-			return types.Null, err
-		}
-		return code(c, args)
-	}
-}
-
-func (c *Call) buffer() []byte { return c.scratch[:0] }
-
-func (c *Call) poll() error {
-	if c.Interrupted == nil {
-		return nil
-	}
-	return c.Interrupted()
-}
-
-// prepared returns build(key), which is kept while the key stays the same: most
-// patterns, formats and zones are constants.
-func prepared[K comparable, T any](c *Call, key K, build func(K) (T, error)) (T, error) {
-	type entry struct {
-		key   K
-		built T
-	}
-	if last, ok := c.State.(*entry); ok && last.key == key {
-		return last.built, nil
-	}
-	size := 0
-	switch key := any(key).(type) {
-	case string:
-		size = len(key)
-	case [2]string:
-		size = len(key[0])
-	}
-	if err := c.Hold(types.CompiledBytes * size); err != nil {
-		return *new(T), err
-	}
-	built, err := build(key)
-	if err == nil {
-		c.State = &entry{key, built}
-	}
-	return built, err
-}
-
-func identity(_ *Call, args []value) (value, error) { return args[0], nil }
-
-// swapped serves an operator by its mirror image.
-func swapped(code ScalarFunc) ScalarFunc {
-	return func(c *Call, args []value) (value, error) {
-		c.pair = [2]value{args[1], args[0]}
-		return code(c, c.pair[:])
-	}
-}
-
-func integer(n int) value { return types.Int(int64(n)) }
-
-// optional returns an argument that only the longer overloads have.
-func optional(args []value, index int, absent value) value {
-	if index < len(args) {
-		return args[index]
-	}
-	return absent
+// Aggregate declares an aggregate with the code that starts a group.
+func Aggregate(signature string, start func(c *Call) Accumulator) Function {
+	f := Declare(signature)
+	f.Aggregate = start
+	return f
 }

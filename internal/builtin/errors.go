@@ -9,8 +9,10 @@ func errOutOfRange(t *types.Type) error {
 	return sqlerr.New(sqlerr.NumericValueOutOfRange, "%s out of range", t)
 }
 
-func errDivisionByZero() error { return sqlerr.New(sqlerr.DivisionByZero, "division by zero") }
+// ErrDivisionByZero is SQLSTATE 22012.
+func ErrDivisionByZero() error { return sqlerr.New(sqlerr.DivisionByZero, "division by zero") }
 
-func errParameter(format string, args ...any) error {
+// ErrParameter is SQLSTATE 22023, for an argument that a function cannot take.
+func ErrParameter(format string, args ...any) error {
 	return sqlerr.New(sqlerr.InvalidParameterValue, format, args...)
 }

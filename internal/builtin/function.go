@@ -103,15 +103,6 @@ type SetFunc func(c *Call, args []types.Value) (Rows, error)
 // result is types.Record, each value is a record.
 type Rows func() (v types.Value, ok bool, err error)
 
-// Accumulator is an aggregate's state for one group. Result may be called again
-// after further calls of Add, as a growing window frame needs.
-type Accumulator interface {
-	Add(c *Call, args []types.Value) error
-	// Result is given the direct arguments of an ordered-set aggregate, and nil otherwise.
-	// Such an aggregate is added its ordering expressions alone, in any order.
-	Result(c *Call, direct []types.Value) (types.Value, error)
-}
-
 // RowsOf yields the values of a slice.
 func RowsOf(values []types.Value) Rows {
 	return func() (types.Value, bool, error) {
@@ -122,4 +113,13 @@ func RowsOf(values []types.Value) Rows {
 		values = values[1:]
 		return v, true, nil
 	}
+}
+
+// Accumulator is an aggregate's state for one group. Result may be called again
+// after further calls of Add, as a growing window frame needs.
+type Accumulator interface {
+	Add(c *Call, args []types.Value) error
+	// Result is given the direct arguments of an ordered-set aggregate, and nil otherwise.
+	// Such an aggregate is added its ordering expressions alone, in any order.
+	Result(c *Call, direct []types.Value) (types.Value, error)
 }

@@ -35,7 +35,8 @@ func bind(declared, args []*types.Type) (b binding, ok bool) {
 			if want == types.AnyArray {
 				b.array, actual = cmp.Or(b.array, actual), actual.Elem
 			}
-			if b.element = cmp.Or(b.element, actual); b.element != actual {
+			b.element = cmp.Or(b.element, actual)
+			if b.element != actual {
 				return b, false
 			}
 		}
@@ -113,10 +114,28 @@ func matchHypotheticalRow(name string, args, resolved []*types.Type) error {
 	return nil
 }
 
-// comparing marks functions that compare values of their first argument's type, or its elements.
-func comparing(functions ...Function) []Function {
-	for i := range functions {
-		functions[i].comparesElements = true
+// CommonType is the type of a UNION column, a CASE, an ARRAY and the like. The
+// construct's name goes into the error. All unknown gives text.
+func CommonType(construct string, inputs []*types.Type) (*types.Type, error) {
+	var common *types.Type
+	for _, t := range inputs {
+		switch {
+		case t == types.Unknown || t == common:
+		case common == nil:
+			common = t
+		case t.Category != common.Category:
+			return nil, sqlerr.New(sqlerr.DatatypeMismatch, "%s types %s and %s cannot be matched", construct, common, t)
+		case !common.Preferred && FindCast(common, t, Implicit) != nil && FindCast(t, common, Implicit) == nil:
+			common = t
+		}
 	}
-	return functions
+	if common == nil {
+		return types.TextType, nil
+	}
+	for _, t := range inputs {
+		if FindCast(t, common, Implicit) == nil {
+			return nil, sqlerr.New(sqlerr.CannotCoerce, "%s could not convert type %s to %s", construct, t, common)
+		}
+	}
+	return common, nil
 }

@@ -2,7 +2,6 @@ package builtin
 
 import (
 	"slices"
-	"strings"
 	"sync"
 )
 
@@ -31,29 +30,6 @@ func (c *catalogue) add(functions []Function) {
 		c.all = append(c.all, &f)
 		c.byName[f.Name] = append(c.byName[f.Name], &f)
 	}
-}
-
-var everything = sync.OnceValue(func() []Function {
-	return slices.Concat(
-		comparisons(), integerFunctions(), floatFunctions(), numericFunctions(),
-		textFunctions(), textFormatFunctions(), byteFunctions(), likeFunctions(), regexpFunctions(),
-		dateTimeFunctions(), dateFieldFunctions(), pictureFunctions(),
-		jsonConstructors(), jsonQueries(), jsonbEdits(), jsonPathFunctions(),
-		arrayFunctions(), seriesFunctions(), aggregates(), statisticalAggregates(), orderedSetAggregates(), windowFunctions(),
-	)
-})
-
-// NewRegistry returns a new registry that holds everything in this package.
-func NewRegistry() *Registry {
-	r := &Registry{}
-	for _, f := range everything() {
-		if strings.ContainsAny(f.Name, "+-*/<>=~!@#%^&|?") {
-			r.AddOperators(f)
-		} else {
-			r.Add(f)
-		}
-	}
-	return r
 }
 
 // Add adds functions.

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"xpg/catalog"
-	"xpg/internal/builtin"
+	"xpg/internal/builtin/standard"
 	"xpg/internal/types"
 	"xpg/sqlxml/syntax"
 )
@@ -13,7 +13,7 @@ import (
 func TestShapes(t *testing.T) {
 	env := &Environment{
 		Scope:     catalog.NewScope(catalog.New(), catalog.BootstrapRole, "test", nil, 0),
-		Functions: builtin.NewRegistry(), Types: types.NewEnv(),
+		Functions: standard.NewRegistry(), Types: types.NewEnv(),
 	}
 	for _, test := range []struct {
 		first, second string

@@ -2,7 +2,7 @@ package rewrite_test
 
 import (
 	"xpg/catalog"
-	"xpg/internal/builtin"
+	"xpg/internal/builtin/standard"
 	"xpg/internal/types"
 	"xpg/sqlxml/bind"
 )
@@ -39,5 +39,5 @@ func testEnvironment() *bind.Environment {
 		})
 	}
 	scope := catalog.NewScope(catalog.New().With(objects, nil), catalog.BootstrapRole, "test", []string{"public"}, 0)
-	return &bind.Environment{Scope: scope, Functions: builtin.NewRegistry(), Types: types.NewEnv()}
+	return &bind.Environment{Scope: scope, Functions: standard.NewRegistry(), Types: types.NewEnv()}
 }

@@ -32,7 +32,8 @@ func firstCos(x float64) float64 {
 // SinCosDegrees returns the sine and the cosine of an angle in degrees.
 func SinCosDegrees(x float64) (sin, cos float64) {
 	sin, cos = 1, 1
-	if x = math.Mod(x, 360); x < 0 {
+	x = math.Mod(x, 360)
+	if x < 0 {
 		x, sin = -x, -sin
 	}
 	if x > 180 {

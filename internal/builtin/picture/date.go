@@ -25,16 +25,19 @@ func CompileDate(template string) *Date {
 	for template != "" {
 		prefix, rest := nextItem(template, []string{"FM", "TM"})
 		if prefix.key != "" {
-			if template = rest; rest == "" {
+			template = rest
+			if rest == "" {
 				break
 			}
 		}
 		next, rest := nextItem(template, dateKeys)
 		// TM asks for the locale's names, and drops their padding as FM does.
 		next.fill = prefix.key == "FM" || prefix.key == "TM" && !isNumeric(next.key)
-		if template = rest; next.key != "" && rest != "" {
+		template = rest
+		if next.key != "" && rest != "" {
 			if suffix, rest := nextItem(rest, []string{"TH", "SP"}); suffix.key != "" {
-				if template = rest; suffix.key == "TH" {
+				template = rest
+				if suffix.key == "TH" {
 					next.ordinal = suffix.text
 				}
 			}
@@ -106,7 +109,8 @@ func (p *Date) Append(dst []byte, f Fields) ([]byte, error) {
 			width--
 		}
 		start := len(dst)
-		if dst = calendar.AppendPadded(dst, n, width); next.ordinal != "" {
+		dst = calendar.AppendPadded(dst, n, width)
+		if next.ordinal != "" {
 			dst = append(dst, inCaseOf(next.ordinal, ordinalSuffix(string(dst[start:])))...)
 		}
 	}

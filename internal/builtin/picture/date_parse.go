@@ -129,7 +129,8 @@ func (r *dateReader) literal(next item, first bool) {
 		case r.exact:
 			r.rest = r.rest[size:]
 		case !next.quoted && c < utf8.RuneSelf && isSeparator(byte(c)):
-			if r.skipped--; isSeparator(r.rest[0]) {
+			r.skipped--
+			if isSeparator(r.rest[0]) {
 				r.previous, r.rest, r.skipped = r.rest[0], r.rest[1:], r.skipped+1
 			}
 		case r.skipped > 0:
@@ -195,7 +196,8 @@ func (r *dateReader) field(next item, open bool) (err error) {
 		r.rest, next.key = strings.Replace(r.rest, ",", "", 1), "YYYY"
 		err = r.number(next, open)
 	case "TZH":
-		if r.zoneSign = 1; strings.HasPrefix(r.rest, "-") || r.previous == '-' && r.skipped > 0 {
+		r.zoneSign = 1
+		if strings.HasPrefix(r.rest, "-") || r.previous == '-' && r.skipped > 0 {
 			r.zoneSign = -1
 		}
 		r.rest = strings.TrimLeft(r.rest, "+- ")
@@ -225,16 +227,19 @@ func (r *dateReader) number(next item, open bool) error {
 		return errDateFormat(`invalid value "%s" for "%s"`, strings.ToValidUTF8(r.rest[:min(target.width, len(r.rest))], ""), next.text)
 	}
 	n := int(parsed)
-	if r.rest = r.rest[end:]; next.ordinal != "" {
+	r.rest = r.rest[end:]
+	if next.ordinal != "" {
 		r.rest = r.rest[min(2, len(r.rest)):]
 	}
 	switch target.slot {
 	case year:
-		if r.shortYear = target.width <= 2; target.width < 4 && end < 4 {
+		r.shortYear = target.width <= 2
+		if target.width < 4 && end < 4 {
 			n = nearestYear(n)
 		}
 	case microsecond:
-		if n *= int(math.Pow10(6 - min(end, 6))); next.key[0] == 'F' {
+		n *= int(math.Pow10(6 - min(end, 6)))
+		if next.key[0] == 'F' {
 			r.precision = target.width
 		}
 	case weekday:

@@ -64,7 +64,8 @@ func (p *Number) add(key string) (problem string) {
 		return fmt.Sprintf(`"%s" must be ahead of "PR"`, key)
 	}
 	if key == "0" {
-		if p.lastZero = p.before + p.after; !p.has["."] {
+		p.lastZero = p.before + p.after
+		if !p.has["."] {
 			p.firstZero = min(p.firstZero, p.before)
 		}
 	}
@@ -72,7 +73,8 @@ func (p *Number) add(key string) (problem string) {
 		p.after++
 		return ""
 	}
-	if p.before++; p.has["V"] {
+	p.before++
+	if p.has["V"] {
 		p.shift++
 	}
 	p.signLeads = p.has["S"]
@@ -130,7 +132,8 @@ func (p *Number) cells(whole, fraction string) []byte {
 			cells = append(cells, ' ')
 		}
 	}
-	if cells = append(cells, whole...); p.has["."] && p.after == 0 && strings.Trim(whole, "#") != "" {
+	cells = append(cells, whole...)
+	if p.has["."] && p.after == 0 && strings.Trim(whole, "#") != "" {
 		cells = append(cells, 0)
 	} else if p.has["."] {
 		cells = append(append(cells, '.'), fraction...)
@@ -188,7 +191,8 @@ func (p *Number) appendCells(dst, cells []byte, n decimal.Number, whole string, 
 			if cells[0] != 0 {
 				dst = append(dst, cells[0])
 			}
-			if afterDigit, cells = cells[0] > ' ' && cells[0] != '.', cells[1:]; len(cells) == 0 {
+			afterDigit, cells = cells[0] > ' ' && cells[0] != '.', cells[1:]
+			if len(cells) == 0 {
 				dst = append(dst, trailing...)
 			}
 		case ",":
@@ -297,13 +301,15 @@ func (r *numberReader) skip() {
 }
 
 func (r *numberReader) digit() {
-	if r.accept(" "); len(r.digits) == 0 && !r.accept("+") && (r.accept("-") || r.has["PR"] && r.accept("<")) {
+	r.accept(" ")
+	if len(r.digits) == 0 && !r.accept("+") && (r.accept("-") || r.has["PR"] && r.accept("<")) {
 		r.negative = true
 	}
 	switch {
 	case r.rest == "":
 	case isDigit(r.rest[0]) && (!r.hasPoint || r.fraction < r.after):
-		if r.digits = append(r.digits, r.rest[0]); r.hasPoint {
+		r.digits = append(r.digits, r.rest[0])
+		if r.hasPoint {
 			r.fraction++
 		}
 	case r.rest[0] == '.' && r.has["."] && !r.hasPoint:
@@ -311,7 +317,8 @@ func (r *numberReader) digit() {
 	case r.rest[0] == '-' && len(r.digits) > 0 && (r.has["MI"] || r.has["SG"] || r.has["PL"]):
 		r.negative = true
 	}
-	if r.skip(); r.has["S"] && len(r.digits) > 0 && r.accept("-") {
+	r.skip()
+	if r.has["S"] && len(r.digits) > 0 && r.accept("-") {
 		r.negative = true
 	}
 }

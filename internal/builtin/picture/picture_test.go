@@ -26,7 +26,8 @@ func FuzzTemplates(f *testing.F) {
 		_, _, _, err := date.Parse(text)
 		check(nil, err)
 		number, err := CompileNumber(template)
-		if check(nil, err); err == nil {
+		check(nil, err)
+		if err == nil {
 			for _, x := range []decimal.Number{decimal.New(n, 2), decimal.NaN, decimal.Infinity} {
 				check(number.Append(nil, x, 0, false), nil)
 				check(number.Append(nil, x, 6, false), nil)

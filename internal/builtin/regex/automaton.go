@@ -42,7 +42,8 @@ type automaton struct {
 // newAutomaton returns nil for an expression that is too large.
 func newAutomaton(root *node, d direction) *automaton {
 	a := &automaton{direction: d, states: []state{{}}}
-	if a.build(root, 0, false); a.parts > maxParts {
+	a.build(root, 0, false)
+	if a.parts > maxParts {
 		return nil
 	}
 	a.reached = make([]uint64, len(a.states))
@@ -57,13 +58,16 @@ func (a *automaton) add(s state) int {
 // build adds the states of a node that leads to exit, and returns the first. A copy made
 // for a reference has no constraints, since they held where the group matched.
 func (a *automaton) build(n *node, exit int, isCopy bool) (entry int) {
-	if a.parts++; a.parts > maxParts {
+	a.parts++
+	if a.parts > maxParts {
 		return exit
 	}
-	switch entry = exit; n.kind {
+	entry = exit
+	switch n.kind {
 	case lookaround:
 		if n.probe == nil {
-			if n.probe = newAutomaton(n.subs[0], n.looks); n.probe == nil {
+			n.probe = newAutomaton(n.subs[0], n.looks)
+			if n.probe == nil {
 				a.parts += maxParts
 				return exit
 			}
@@ -99,7 +103,8 @@ func (a *automaton) build(n *node, exit int, isCopy bool) (entry int) {
 }
 
 func (a *automaton) buildRepetition(n *node, exit int, isCopy bool) (entry int) {
-	if entry = exit; n.most == unbounded {
+	entry = exit
+	if n.most == unbounded {
 		entry = a.add(state{other: exit})
 		body := a.build(n.subs[0], entry, isCopy)
 		a.states[entry].next = body
@@ -126,12 +131,14 @@ func (m *matcher) scan(a *automaton, p port, at, limit int, visit func(at int) b
 			r, size = utf8.DecodeLastRuneInString(m.text[:at])
 			size = -size
 		}
-		if at += size; size == 0 || size > 0 && at > limit || size < 0 && at < limit {
+		at += size
+		if size == 0 || size > 0 && at > limit || size < 0 && at < limit {
 			return
 		}
 		for _, i := range a.waiting {
 			s := &a.states[i]
-			if m.work += len(s.test.set); s.test.set.has(r) {
+			m.work += len(s.test.set)
+			if s.test.set.has(r) {
 				a.pending = append(a.pending, s.next)
 			}
 		}
@@ -144,7 +151,8 @@ func (m *matcher) spread(a *automaton, exit, at int) bool {
 	a.step, a.waiting = a.step+1, a.waiting[:0]
 	for len(a.pending) > 0 {
 		i := a.pending[len(a.pending)-1]
-		if a.pending = a.pending[:len(a.pending)-1]; a.reached[i] == a.step {
+		a.pending = a.pending[:len(a.pending)-1]
+		if a.reached[i] == a.step {
 			continue
 		}
 		a.reached[i], m.work = a.step, m.work+1

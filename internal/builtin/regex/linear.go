@@ -57,7 +57,8 @@ func (l *linear) find(text string, from int, withGroups bool, interrupted func()
 		match = inText(compiled, text[from:])
 	} else {
 		reader := &polledText{Reader: *strings.NewReader(text[from:]), interrupted: interrupted}
-		if match = inReader(compiled, reader); reader.err != nil {
+		match = inReader(compiled, reader)
+		if reader.err != nil {
 			return nil, reader.err
 		}
 	}

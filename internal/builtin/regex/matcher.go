@@ -35,7 +35,8 @@ type matcher struct {
 func (m *matcher) begin(text string, interrupted func() error) error {
 	for d := range m.automata {
 		if m.automata[d] == nil {
-			if m.automata[d] = newAutomaton(m.root, direction(d)); m.automata[d] == nil {
+			m.automata[d] = newAutomaton(m.root, direction(d))
+			if m.automata[d] == nil {
 				return errInvalid(tooComplex)
 			}
 		}
@@ -53,14 +54,16 @@ func (m *matcher) settle(start, end, groups int) []int {
 	} else {
 		end, ok = m.next(m.root, &attempt{start, start, len(m.text)}, nil)
 	}
-	if m.groups[0], m.groups[1] = start, end; !ok || m.err != nil {
+	m.groups[0], m.groups[1] = start, end
+	if !ok || m.err != nil {
 		return nil
 	}
 	return m.groups
 }
 
 func (m *matcher) poll() {
-	if m.work = 0; m.err == nil && m.interrupted != nil {
+	m.work = 0
+	if m.err == nil && m.interrupted != nil {
 		m.err = m.interrupted()
 	}
 }

@@ -89,7 +89,8 @@ func newBranch(atoms []*node) *node {
 		start, within = end+1, 0
 	}
 	for i, atom := range atoms {
-		if within |= atom.within; atom.needsDividing() || within == longest|shortest {
+		within |= atom.within
+		if atom.needsDividing() || within == longest|shortest {
 			endRun(i)
 			parts = append(parts, atom)
 		}
@@ -104,7 +105,8 @@ func newRepetition(atom *node, least, most int, prefers preference) *node {
 	}
 	n := newParent(repetition, atom).preferring(prefers)
 	n.size = min(n.size*max(most, least, 1), maxParts)
-	if n.least, n.most = least, most; least == 0 || n.endGroup == 0 || n.hasReference {
+	n.least, n.most = least, most
+	if least == 0 || n.endGroup == 0 || n.hasReference {
 		return n
 	}
 	// Only the last round captures, and it has what the others together leave.

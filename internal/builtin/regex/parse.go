@@ -47,7 +47,8 @@ func errInvalid(reason string) error {
 }
 
 func (p *parser) fail(reason string) {
-	if p.rest = ""; p.err == nil {
+	p.rest = ""
+	if p.err == nil {
 		p.err = errInvalid(reason)
 	}
 }
@@ -260,13 +261,15 @@ func (p *parser) allBut(set charSet) *node {
 
 // parenthesized reads on from an opening parenthesis, which Go spells as opening.
 func (p *parser) parenthesized(opening string) *node {
-	if p.depth++; p.depth > maxNesting {
+	p.depth++
+	if p.depth > maxNesting {
 		p.fail(tooComplex)
 	}
 	p.write(opening)
 	inner := p.choice()
 	p.write(")")
-	if p.depth--; !p.accept(")") {
+	p.depth--
+	if !p.accept(")") {
 		p.fail(badParentheses)
 	}
 	return inner
@@ -281,7 +284,8 @@ func (p *parser) group() *node {
 }
 
 func (p *parser) quantified(atom *node) *node {
-	if p.skipComments(); !p.seesQuantifier() {
+	p.skipComments()
+	if !p.seesQuantifier() {
 		return atom
 	}
 	least, most, isExact := 0, unbounded, false
@@ -299,10 +303,12 @@ func (p *parser) quantified(atom *node) *node {
 		prefers = shortest
 	}
 	// PostgreSQL overlooks {1,1} on a group without a preference, if the group ends its branch.
-	if p.skipComments(); isExact || least == 1 && most == 1 && atom.within == 0 && atom.endGroup > 0 && p.endsBranch() {
+	p.skipComments()
+	if isExact || least == 1 && most == 1 && atom.within == 0 && atom.endGroup > 0 && p.endsBranch() {
 		prefers = 0
 	}
-	if p.source = fmt.Appendf(p.source, "{%d,", least); most != unbounded {
+	p.source = fmt.Appendf(p.source, "{%d,", least)
+	if most != unbounded {
 		p.write(strconv.Itoa(most))
 	}
 	p.write("}")
@@ -386,7 +392,8 @@ func (p *parser) escaped() (rune, charSet) {
 	}
 	count := min(len(p.rest)-len(strings.TrimLeft(p.rest, digits)), most)
 	code, err := strconv.ParseUint(p.rest[:count], base, 32)
-	if p.rest = p.rest[count:]; err != nil || count < least || code > unicode.MaxRune {
+	p.rest = p.rest[count:]
+	if err != nil || count < least || code > unicode.MaxRune {
 		p.fail(badEscape)
 	}
 	return rune(code), nil
@@ -402,7 +409,8 @@ func (p *parser) bracket() *node {
 		if seesRange() {
 			p.next()
 			fromClass := class != nil
-			if high, class = p.bracketMember(); fromClass || class != nil || high < low || seesRange() {
+			high, class = p.bracketMember()
+			if fromClass || class != nil || high < low || seesRange() {
 				p.fail("invalid character range")
 			}
 		}
@@ -424,7 +432,8 @@ func (p *parser) bracketMember() (rune, charSet) {
 		p.fail("brackets [] not balanced")
 	case p.accept("[:"):
 		var name string
-		if name, p.rest, _ = strings.Cut(p.rest, ":]"); p.fold && (name == "lower" || name == "upper") {
+		name, p.rest, _ = strings.Cut(p.rest, ":]")
+		if p.fold && (name == "lower" || name == "upper") {
 			name = "alpha"
 		}
 		if namedClasses[name] == nil {

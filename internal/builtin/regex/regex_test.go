@@ -22,7 +22,8 @@ func FuzzCompile(f *testing.F) {
 		}
 		polls := 0
 		r.Interrupted = func() error {
-			if polls++; polls > 1000 {
+			polls++
+			if polls > 1000 {
 				return errors.New("too long")
 			}
 			return nil
@@ -49,7 +50,8 @@ func TestInterruptionEndsTheSearch(t *testing.T) {
 		}
 		stop, polls := errors.New("stop"), 0
 		r.Interrupted = func() error {
-			if polls++; polls < 100 {
+			polls++
+			if polls < 100 {
 				return nil
 			}
 			return stop

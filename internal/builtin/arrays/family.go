@@ -1,0 +1,12 @@
+package arrays
+
+import (
+	"slices"
+
+	"xpg/internal/builtin"
+)
+
+// Functions returns the family, in the order of its OIDs.
+func Functions() []builtin.Function {
+	return slices.Concat(arrayFunctions(), seriesFunctions())
+}
