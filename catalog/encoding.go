@@ -65,7 +65,8 @@ func (c *Column) UnmarshalJSON(data []byte) error {
 	if err := json.Unmarshal(data, &form); err != nil {
 		return err
 	}
-	if c.Type = types.ByOID(form.TypeOID); c.Type == nil {
+	c.Type = types.ByOID(form.TypeOID)
+	if c.Type == nil {
 		return fmt.Errorf("column %q has the unknown type %d", c.Name, form.TypeOID)
 	}
 	return nil

@@ -41,7 +41,8 @@ func (g *Graph) reach(from, avoid Set, down bool) []bool {
 		}
 		for _, s := range next {
 			if !reached[s] {
-				if reached[s] = true; !avoid.Has(s) {
+				reached[s] = true
+				if !avoid.Has(s) {
 					queue = append(queue, s)
 				}
 			}
@@ -59,7 +60,8 @@ func (g *Graph) SomeUnder(above, candidates Set, deep bool) Set {
 	case g.HasPaths:
 		return candidates.where(func(s State) bool {
 			for s != 0 {
-				if s = g.states[s].parents[0]; above.Has(s) {
+				s = g.states[s].parents[0]
+				if above.Has(s) {
 					return true
 				}
 			}

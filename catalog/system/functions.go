@@ -272,7 +272,8 @@ func sizeFunctions() []builtin.Function {
 		var sum int64
 		for _, r := range relations {
 			_, bytes, err := size(c.session, r)
-			if sum += bytes; err != nil {
+			sum += bytes
+			if err != nil {
 				return nil, err
 			}
 		}

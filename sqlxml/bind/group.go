@@ -7,7 +7,10 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
-	"xpg/internal/types"
+	"xpg/sqlxml/bind/effort"
+	"xpg/sqlxml/bind/fail"
+	"xpg/sqlxml/bind/lookup"
+	"xpg/sqlxml/bind/typing"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/syntax"
 )
@@ -15,30 +18,22 @@ import (
 const (
 	maxGroupingSets = 4096
 	maxCubeElements = 12
-	maxGroupingArgs = 31
 )
-
-// pendingGrouping is a GROUPING() call, whose arguments are matched once the keys are known.
-type pendingGrouping struct {
-	column   *plan.Column
-	args     []plan.Expr
-	location int32
-}
 
 // groupBy returns an Aggregate that has only its keys and sets yet, or nil without a GROUP BY.
 func (b *binder) groupBy(s *selection, parsed *pg.SelectStmt) *plan.Aggregate {
 	if len(parsed.GroupClause) == 0 {
 		return nil
 	}
-	defer b.in("GROUP BY", allowSets)()
+	defer b.names.Level.InClause("GROUP BY", lookup.AllowSets)()
 	aggregate := &plan.Aggregate{}
 	sets := [][]int{nil}
 	for _, entry := range parsed.GroupClause {
 		var product [][]int
 		alternatives := b.groupingSets(s, aggregate, entry)
-		b.checkSetCount(len(sets)*len(alternatives), entry)
+		checkSetCount(len(sets)*len(alternatives), entry)
 		for _, set := range sets {
-			b.checkInterrupt()
+			b.budget.CheckInterrupt()
 			for _, alternative := range alternatives {
 				product = append(product, unite(set, alternative))
 			}
@@ -55,9 +50,9 @@ func (b *binder) groupBy(s *selection, parsed *pg.SelectStmt) *plan.Aggregate {
 	return aggregate
 }
 
-func (b *binder) checkSetCount(count int, entry *pg.Node) {
+func checkSetCount(count int, entry *pg.Node) {
 	if count > maxGroupingSets {
-		b.fail(syntax.Locate(entry), sqlerr.StatementTooComplex, "too many grouping sets present (maximum %d)", maxGroupingSets)
+		fail.At(syntax.Locate(entry), sqlerr.StatementTooComplex, "too many grouping sets present (maximum %d)", maxGroupingSets)
 	}
 }
 
@@ -68,14 +63,14 @@ func unite(first, second []int) []int {
 
 // separateColumns gives each of a FROM item's names a column of its own, so that a grouping set
 // can have one of two names for a value without the other.
-func separateColumns(node plan.Node, columns []namedColumn) plan.Node {
+func separateColumns(node plan.Node, columns []lookup.Column) plan.Node {
 	project, seen := &plan.Project{Input: node}, map[plan.Expr]bool{}
 	for i, column := range columns {
-		if seen[column.expr] {
-			copied := standIn(column.name, column.expr)
-			project.Items, columns[i].expr = append(project.Items, copied), copied.Column
+		if seen[column.Expr] {
+			copied := standIn(column.Name, column.Expr)
+			project.Items, columns[i].Expr = append(project.Items, copied), copied.Column
 		}
-		seen[column.expr] = true
+		seen[column.Expr] = true
 	}
 	if len(project.Items) == 0 {
 		return node
@@ -92,14 +87,14 @@ func (b *binder) groupingSets(s *selection, aggregate *plan.Aggregate, entry *pg
 	var elements [][]int
 	for _, element := range parsed.Content {
 		elements = append(elements, b.groupingSets(s, aggregate, element)...)
-		b.checkSetCount(len(elements), entry)
+		checkSetCount(len(elements), entry)
 	}
 	switch parsed.Kind {
 	case pg.GroupingSetKind_GROUPING_SET_SETS:
 		return elements
 	case pg.GroupingSetKind_GROUPING_SET_CUBE:
 		if len(elements) > maxCubeElements {
-			b.fail(parsed.Location, sqlerr.TooManyColumns, "CUBE is limited to %d elements", maxCubeElements)
+			fail.At(parsed.Location, sqlerr.TooManyColumns, "CUBE is limited to %d elements", maxCubeElements)
 		}
 		sets = [][]int{nil}
 		for _, element := range slices.Backward(elements) {
@@ -129,23 +124,23 @@ func (b *binder) groupKeys(s *selection, aggregate *plan.Aggregate, entry *pg.No
 	}
 	index := b.findTarget(s, entry, "GROUP BY")
 	target := s.targets[index]
-	b.requireEquality(target.expr.Type(), syntax.Locate(entry))
-	reads := plan.Free(target.expr)
-	if slices.ContainsFunc(b.level.aggregates, func(call *plan.AggregateCall) bool { return reads[call.Column] }) ||
-		slices.ContainsFunc(b.level.groupings, func(call pendingGrouping) bool { return reads[call.column] }) {
-		b.fail(syntax.Locate(target.syntax), sqlerr.GroupingError, "aggregate functions are not allowed in GROUP BY")
+	typing.RequireEquality(target.Expr.Type(), syntax.Locate(entry))
+	reads := plan.Free(target.Expr)
+	if slices.ContainsFunc(b.names.Level.Aggregates, func(call *plan.AggregateCall) bool { return reads[call.Column] }) ||
+		slices.ContainsFunc(b.names.Level.Groupings, func(call lookup.PendingGrouping) bool { return reads[call.Column] }) {
+		fail.At(syntax.Locate(target.Syntax), sqlerr.GroupingError, "aggregate functions are not allowed in GROUP BY")
 	}
-	for _, window := range b.level.windows {
+	for _, window := range b.names.Level.Windows {
 		if slices.ContainsFunc(window.Calls, func(call *plan.WindowCall) bool { return reads[call.Column] }) {
-			b.fail(syntax.Locate(target.syntax), sqlerr.WindowingError, "window functions are not allowed in GROUP BY")
+			fail.At(syntax.Locate(target.Syntax), sqlerr.WindowingError, "window functions are not allowed in GROUP BY")
 		}
 	}
 	// As in PostgreSQL, two targets are two keys even if they are written alike: a set may have only one.
 	key := slices.Index(s.keyTargets, index)
 	if key < 0 {
 		key, s.keyTargets = len(aggregate.Keys), append(s.keyTargets, index)
-		b.checkChain(len(s.keyTargets), "keys in a GROUP BY")
-		aggregate.Keys = append(aggregate.Keys, standIn(target.name, target.expr))
+		effort.CheckChain(len(s.keyTargets), "keys in a GROUP BY")
+		aggregate.Keys = append(aggregate.Keys, standIn(target.Name, target.Expr))
 	}
 	return []int{key}
 }
@@ -154,25 +149,17 @@ func findKey(keys []plan.Assignment, e plan.Expr) int {
 	return slices.IndexFunc(keys, func(key plan.Assignment) bool { return plan.Equal(key.Expr, e) })
 }
 
-// standIn makes the column that takes the place of e above a grouping.
-func standIn(name string, e plan.Expr) plan.Assignment {
-	if column, ok := e.(*plan.Column); ok {
-		return plan.Assignment{Column: new(*column), Expr: e}
-	}
-	return plan.Assignment{Column: plan.NewColumn(name, e), Expr: e}
-}
-
 // group completes aggregate, puts it on s, and rewrites all that comes after it to read its columns.
 func (b *binder) group(s *selection, aggregate *plan.Aggregate, having []plan.Expr) {
-	l := b.level
-	aggregate.Input, aggregate.Calls = b.addSets(s.node, b.takeGroupedSets(aggregate)), l.aggregates
-	for _, pending := range l.groupings {
-		call := plan.GroupingCall{Column: pending.column}
-		for _, arg := range pending.args {
+	l := b.names.Level
+	aggregate.Input, aggregate.Calls = addSets(s.node, b.names.Level.TakeGroupedSets(aggregate)), l.Aggregates
+	for _, pending := range l.Groupings {
+		call := plan.GroupingCall{Column: pending.Column}
+		for _, arg := range pending.Args {
 			call.Keys = append(call.Keys, findKey(aggregate.Keys, arg))
 		}
 		if slices.Contains(call.Keys, -1) {
-			b.fail(pending.location, sqlerr.GroupingError, "arguments to GROUPING must be grouping expressions of the associated query level")
+			fail.At(pending.Location, sqlerr.GroupingError, "arguments to GROUPING must be grouping expressions of the associated query level")
 		}
 		aggregate.Groupings = append(aggregate.Groupings, call)
 	}
@@ -185,12 +172,12 @@ func (b *binder) group(s *selection, aggregate *plan.Aggregate, having []plan.Ex
 		keys[i] = aggregate.Keys[slices.Index(s.keyTargets, target)]
 	}
 	regroup := func(e plan.Expr) plan.Expr {
-		b.checkInterrupt()
+		b.budget.CheckInterrupt()
 		if key := findKey(keys, e); key >= 0 && !isConstant(e) {
 			return keys[key].Column
 		}
 		if column, ok := e.(*plan.Column); ok && ungrouped[column] {
-			return b.carry(aggregate, column)
+			return b.carryColumn(aggregate, column)
 		}
 		return nil
 	}
@@ -199,27 +186,27 @@ func (b *binder) group(s *selection, aggregate *plan.Aggregate, having []plan.Ex
 		// Only a whole target can be a constant key, which a grouping set turns to NULL.
 		key := slices.Index(sortedTargets, i)
 		if key < 0 {
-			key = findKey(keys, target.expr)
+			key = findKey(keys, target.Expr)
 		}
 		if key >= 0 {
-			target.expr = keys[key].Column
+			target.Expr = keys[key].Column
 		} else {
-			target.expr = plan.Replace(target.expr, regroup)
+			target.Expr = plan.Replace(target.Expr, regroup)
 		}
 	}
 	filter := &plan.Filter{Input: aggregate, Conjuncts: having}
 	later := filter.Exprs()
-	for _, window := range l.windows {
+	for _, window := range l.Windows {
 		later = append(later, window.Exprs()...)
 	}
-	for _, call := range l.aggregates {
+	for _, call := range l.Aggregates {
 		// The direct arguments of an ordered-set aggregate are evaluated once for each group.
 		for i := 0; call.WithinGroup && i < len(call.Args); i++ {
 			later = append(later, &call.Args[i])
 		}
 	}
-	for i := range l.sets {
-		later = append(later, &l.sets[i].Call)
+	for i := range l.Sets {
+		later = append(later, &l.Sets[i].Call)
 	}
 	for _, e := range later {
 		*e = plan.Replace(*e, regroup)
@@ -232,46 +219,30 @@ func isConstant(e plan.Expr) bool {
 	return ok
 }
 
-// takeGroupedSets removes from the level the set-returning calls that the keys read.
-func (b *binder) takeGroupedSets(aggregate *plan.Aggregate) (taken []pendingSet) {
-	reads := plan.ColumnSet{}
-	for _, key := range aggregate.Keys {
-		reads.AddReads(key.Expr)
-	}
-	for i, set := range slices.Backward(b.level.sets) {
-		if reads[set.Cols[0]] {
-			reads.AddReads(set.Call)
-			taken = append(taken, set)
-			b.level.sets = slices.Delete(b.level.sets, i, i+1)
-		}
-	}
-	return taken
-}
-
-// carry admits a column that is no key if its table's primary key is grouped by.
-func (b *binder) carry(aggregate *plan.Aggregate, column *plan.Column) plan.Expr {
+// carryColumn admits a column that is no key if its table's primary key is grouped by.
+func (b *binder) carryColumn(aggregate *plan.Aggregate, column *plan.Column) plan.Expr {
 	if i := findKey(aggregate.Carried, column); i >= 0 {
 		return aggregate.Carried[i].Column
 	}
 	label := column.Name
-	for _, item := range b.level.items {
-		i := slices.IndexFunc(item.columns, func(c namedColumn) bool { return c.expr == column })
-		if i < 0 || item.name == "" {
+	for _, item := range b.names.Level.Items {
+		i := slices.IndexFunc(item.Columns, func(c lookup.Column) bool { return c.Expr == column })
+		if i < 0 || item.Name == "" {
 			continue
 		}
-		label = item.name + "." + item.columns[i].name
-		if item.scan != nil && groupsByPrimaryKey(aggregate, item.scan) {
-			b.groupingKeys = append(b.groupingKeys, item.table.PrimaryKey().OID)
+		label = item.Name + "." + item.Columns[i].Name
+		if item.Scan != nil && groupsByPrimaryKey(aggregate, item.Scan) {
+			b.groupingKeys = append(b.groupingKeys, item.Table.PrimaryKey().OID)
 			carried := standIn(column.Name, column)
 			aggregate.Carried = append(aggregate.Carried, carried)
 			return carried.Column
 		}
 	}
-	location, mentioned := b.level.mentions[column]
+	location, mentioned := b.names.Level.Mentions[column]
 	if !mentioned {
 		location = syntax.NoLocation
 	}
-	b.fail(location, sqlerr.GroupingError, `column "%s" must appear in the GROUP BY clause or be used in an aggregate function`, label)
+	fail.At(location, sqlerr.GroupingError, `column "%s" must appear in the GROUP BY clause or be used in an aggregate function`, label)
 	return nil
 }
 
@@ -287,84 +258,4 @@ func alwaysGroupsBy(aggregate *plan.Aggregate, column *plan.Column) bool {
 	isColumn := func(key int) bool { return aggregate.Keys[key].Expr == column }
 	return findKey(aggregate.Keys, column) >= 0 &&
 		!slices.ContainsFunc(aggregate.Sets, func(set []int) bool { return !slices.ContainsFunc(set, isColumn) })
-}
-
-// aggregateScope binds an aggregate's arguments through bind, and returns the query that it
-// belongs to: the innermost one whose columns it reads.
-func (b *binder) aggregateScope(location int32, bind func()) *level {
-	var before []level
-	for l := b.level; l != nil; l = l.parent {
-		before = append(before, level{uses: l.uses})
-		l.inAggregate++
-	}
-	bind()
-	var owner *level
-	nested := false
-	for i, l := 0, b.level; l != nil; i, l = i+1, l.parent {
-		l.inAggregate--
-		if owner == nil {
-			nested = l.uses.aggregates != before[i].uses.aggregates
-			if nested || l.uses.columns != before[i].uses.columns {
-				owner = l
-			}
-		}
-	}
-	if owner == nil {
-		owner = b.level
-	}
-	switch {
-	case nested:
-		b.fail(owner.latest.aggregate, sqlerr.GroupingError, "aggregate function calls cannot be nested")
-	case b.level.uses.windows != before[0].uses.windows:
-		b.fail(b.level.latest.window, sqlerr.GroupingError, "aggregate function calls cannot contain window function calls")
-	case b.level.uses.sets != before[0].uses.sets:
-		b.fail(b.level.latest.set, sqlerr.FeatureNotSupported, "aggregate function calls cannot contain set-returning function calls")
-	case owner.allows&allowAggregates == 0:
-		b.fail(location, sqlerr.GroupingError, "aggregate functions are not allowed in %s", owner.clause)
-	}
-	owner.uses.aggregates++
-	owner.latest.aggregate = location
-	return owner
-}
-
-// addAggregate returns the column of call, or of an equal one that is there already.
-func (l *level) addAggregate(call *plan.AggregateCall) *plan.Column {
-	for _, other := range l.aggregates {
-		if sameCall(call, other) && l.mayShare(call) {
-			return other.Column
-		}
-	}
-	l.aggregates = append(l.aggregates, call)
-	return call.Column
-}
-
-// mayShare reports whether one result may serve for two equal calls. A volatile call in the
-// select list or HAVING is made anew; in the later clauses it names the select list's.
-func (l *level) mayShare(call *plan.AggregateCall) bool {
-	return l.clause != "SELECT" && l.clause != "HAVING" ||
-		!slices.ContainsFunc(call.Args, plan.IsVolatile) && (call.Filter == nil || !plan.IsVolatile(call.Filter))
-}
-
-func sameCall(a, b *plan.AggregateCall) bool {
-	return plan.SameFunction(a.Func, b.Func) && a.Distinct == b.Distinct && plan.Equal(a.Filter, b.Filter) &&
-		slices.EqualFunc(a.Args, b.Args, plan.Equal) && slices.EqualFunc(a.Order, b.Order, sameSortKey)
-}
-
-func sameSortKey(a, b plan.SortKey) bool {
-	return a.Descending == b.Descending && a.NullsFirst == b.NullsFirst && plan.Equal(a.Expr, b.Expr)
-}
-
-func (b *binder) groupingFunc(parsed *pg.GroupingFunc) plan.Expr {
-	if len(parsed.Args) > maxGroupingArgs {
-		b.fail(parsed.Location, sqlerr.TooManyArguments, "GROUPING must have fewer than %d arguments", maxGroupingArgs+1)
-	}
-	call := pendingGrouping{column: plan.NewColumn("grouping", nullOf(types.Int4)), location: syntax.Locate(parsed.Args[0])}
-	owner := b.aggregateScope(parsed.Location, func() { call.args = b.exprList(parsed.Args) })
-	for _, other := range owner.groupings {
-		if slices.EqualFunc(call.args, other.args, plan.Equal) {
-			return other.column
-		}
-	}
-	owner.groupings = append(owner.groupings, call)
-	return call.column
 }

@@ -7,6 +7,8 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/sqlerr"
+	"xpg/sqlxml/bind/fail"
+	"xpg/sqlxml/bind/lookup"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/syntax"
 )
@@ -33,14 +35,14 @@ func (b *binder) lockingClause(s *selection, from plan.Node, parsed *pg.SelectSt
 	if len(parsed.LockingClause) == 0 {
 		return
 	}
-	if grouped || len(s.distinct)+len(b.level.windows)+len(b.level.sets) > 0 {
-		b.fail(syntax.NoLocation, sqlerr.FeatureNotSupported, "FOR UPDATE is not allowed with grouping, DISTINCT, window functions or set-returning functions")
+	if grouped || len(s.distinct)+len(b.names.Level.Windows)+len(b.names.Level.Sets) > 0 {
+		fail.At(syntax.NoLocation, sqlerr.FeatureNotSupported, "FOR UPDATE is not allowed with grouping, DISTINCT, window functions or set-returning functions")
 	}
 	lock := &plan.Lock{}
 	for _, node := range parsed.LockingClause {
 		clause := node.GetLockingClause()
-		for _, item := range b.lockedItems(clause) {
-			for _, scan := range item.lockables {
+		for _, item := range b.names.Level.LockedItems(clause) {
+			for _, scan := range item.Lockables {
 				b.addLockTarget(lock, item, scan, clause)
 			}
 		}
@@ -51,12 +53,12 @@ func (b *binder) lockingClause(s *selection, from plan.Node, parsed *pg.SelectSt
 	s.lock, b.query.Writes = lock, true
 	redo := rework{lock: lock, values: map[*plan.Column]plan.Expr{}, pinned: plan.ColumnSet{}}
 	redo.collect(from, neverPadded)
-	conditions := append(redo.conditions, plan.Conjuncts(b.whereCondition(parsed.WhereClause))...)
+	conditions := append(redo.conditions, plan.Conjuncts(b.scalars.WhereCondition(parsed.WhereClause))...)
 	lock.Recheck = plan.Substitute(plan.Predicate(plan.And, conditions...), redo.values)
-	b.spendOn(lock.Recheck)
+	b.budget.SpendOn(lock.Recheck)
 	for i := range s.targets {
-		s.targets[i].expr = plan.Substitute(s.targets[i].expr, redo.values)
-		b.spendOn(s.targets[i].expr)
+		s.targets[i].Expr = plan.Substitute(s.targets[i].Expr, redo.values)
+		b.budget.SpendOn(s.targets[i].Expr)
 	}
 	for column, value := range redo.values {
 		if redo.pinned[column] {
@@ -139,35 +141,20 @@ func (r *rework) addConditions(conjuncts []plan.Expr, padded padding) {
 }
 
 func positionsIn(set plan.ColumnSet, columns []*plan.Column) []int {
-	return slices.DeleteFunc(upTo(len(columns)), func(i int) bool { return !set[columns[i]] })
+	return slices.DeleteFunc(lookup.UpTo(len(columns)), func(i int) bool { return !set[columns[i]] })
 }
 
-func (b *binder) lockedItems(clause *pg.LockingClause) (items []*rangeItem) {
-	if len(clause.LockedRels) == 0 {
-		return b.level.items
-	}
-	for _, node := range clause.LockedRels {
-		name := node.GetRangeVar()
-		i := slices.IndexFunc(b.level.items, func(item *rangeItem) bool { return item.name == name.Relname })
-		if i < 0 {
-			b.fail(name.Location, sqlerr.UndefinedTable, `relation "%s" in FOR UPDATE clause not found in FROM clause`, name.Relname)
-		}
-		items = append(items, b.level.items[i])
-	}
-	return items
-}
-
-func (b *binder) addLockTarget(lock *plan.Lock, item *rangeItem, scan *plan.Scan, clause *pg.LockingClause) {
+func (b *binder) addLockTarget(lock *plan.Lock, item *lookup.Item, scan *plan.Scan, clause *pg.LockingClause) {
 	switch {
 	case scan == nil:
-		b.fail(syntax.NoLocation, sqlerr.FeatureNotSupported, "FOR UPDATE is not allowed with grouping, DISTINCT, window functions or set operations")
-	case item.nullable != nil:
-		b.fail(syntax.NoLocation, sqlerr.FeatureNotSupported, "FOR UPDATE cannot be applied to the nullable side of an outer join")
+		fail.At(syntax.NoLocation, sqlerr.FeatureNotSupported, "FOR UPDATE is not allowed with grouping, DISTINCT, window functions or set operations")
+	case item.Nullable != nil:
+		fail.At(syntax.NoLocation, sqlerr.FeatureNotSupported, "FOR UPDATE cannot be applied to the nullable side of an outer join")
 	case scan.Table.Rows != nil || scan.Table.Kind != catalog.KindTable:
-		b.fail(syntax.NoLocation, sqlerr.WrongObjectType, `cannot lock rows in %s "%s"`, scan.Table.Kind, scan.Table.Name)
+		fail.At(syntax.NoLocation, sqlerr.WrongObjectType, `cannot lock rows in %s "%s"`, scan.Table.Kind, scan.Table.Name)
 	}
-	b.check(syntax.NoLocation, b.scope.Require(scan.Table, catalog.Update))
-	target := plan.LockTarget{Target: targetOf(scan), Shared: clause.Strength <= pg.LockClauseStrength_LCS_FORSHARE}
+	fail.OnError(syntax.NoLocation, b.names.Scope.Require(scan.Table, catalog.Update))
+	target := plan.LockTarget{Target: lookup.TargetOf(scan), Shared: clause.Strength <= pg.LockClauseStrength_LCS_FORSHARE}
 	switch clause.WaitPolicy {
 	case pg.LockWaitPolicy_LockWaitSkip:
 		target.Wait = plan.SkipLocked

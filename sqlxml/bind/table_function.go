@@ -8,14 +8,17 @@ import (
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
+	"xpg/sqlxml/bind/fail"
+	"xpg/sqlxml/bind/lookup"
+	"xpg/sqlxml/bind/typing"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/syntax"
 )
 
-func (b *binder) rangeFunction(parsed *pg.RangeFunction) (plan.Node, *rangeItem) {
-	defer b.in("functions in FROM", 0)()
+func (b *binder) rangeFunction(parsed *pg.RangeFunction) (plan.Node, *lookup.Item) {
+	defer b.names.Level.InClause("functions in FROM", lookup.AllowNothing)()
 	node := &plan.ProjectSet{Input: plan.OneRow()}
-	item := &rangeItem{}
+	item := &lookup.Item{}
 	var columns []*plan.Column
 	for _, entry := range parsed.Functions {
 		pair := entry.GetList().Items
@@ -24,12 +27,12 @@ func (b *binder) rangeFunction(parsed *pg.RangeFunction) (plan.Node, *rangeItem)
 			definitions = pair[1].GetList().Items
 		}
 		name := syntax.ColumnName(pair[0])
-		if item.name == "" {
-			item.name = syntax.AliasOr(parsed.Alias, name)
+		if item.Name == "" {
+			item.Name = syntax.AliasOr(parsed.Alias, name)
 		}
 		calls := splitUnnest(pair[0])
 		if len(parsed.Functions) == 1 && len(calls) == 1 {
-			name = item.name
+			name = item.Name
 		}
 		for _, call := range calls {
 			bound := b.tableFunction(call, name, definitions)
@@ -37,11 +40,11 @@ func (b *binder) rangeFunction(parsed *pg.RangeFunction) (plan.Node, *rangeItem)
 		}
 	}
 	if parsed.Ordinality {
-		node.Ordinality = plan.NewColumn("ordinality", nullOf(types.Int8))
+		node.Ordinality = plan.NewColumn("ordinality", typing.NullOf(types.Int8))
 		columns = append(columns, node.Ordinality)
 	}
-	item.columns = ownNames(item.name, columns)
-	item.scalar = len(columns) == 1 && !node.Calls[0].Expand
+	item.Columns = lookup.OwnNames(item.Name, columns)
+	item.IsScalar = len(columns) == 1 && !node.Calls[0].Expand
 	return node, item
 }
 
@@ -61,9 +64,9 @@ func splitUnnest(node *pg.Node) []*pg.Node {
 func (b *binder) tableFunction(node *pg.Node, name string, definitions []*pg.Node) plan.SetCall {
 	var e plan.Expr
 	if call := node.GetFuncCall(); call != nil {
-		e = b.funcCall(call, true)
+		e = b.scalars.FuncCall(call)
 	} else {
-		e = b.resolveUnknown(b.expr(node))
+		e = b.typer.ResolveUnknown(b.scalars.Expr(node))
 	}
 	var function *builtin.Function
 	if call, ok := e.(*plan.Call); ok {
@@ -71,7 +74,7 @@ func (b *binder) tableFunction(node *pg.Node, name string, definitions []*pg.Nod
 	}
 	hasOutParams := function != nil && function.Columns != nil
 	if len(definitions) > 0 && (e.Type() != types.Record || hasOutParams) {
-		b.fail(syntax.Locate(definitions[0]), sqlerr.SyntaxError, `a column definition list is only allowed for functions returning "record"`)
+		fail.At(syntax.Locate(definitions[0]), sqlerr.SyntaxError, `a column definition list is only allowed for functions returning "record"`)
 	}
 	if e.Type() != types.Record {
 		if hasOutParams {
@@ -82,7 +85,7 @@ func (b *binder) tableFunction(node *pg.Node, name string, definitions []*pg.Nod
 	result := plan.SetCall{Call: e, Expand: true}
 	for _, definition := range definitions {
 		column := &plan.Column{Name: definition.GetColumnDef().Colname}
-		column.Typ, column.Typmod = b.typeName(definition.GetColumnDef().TypeName)
+		column.Typ, column.Typmod = typing.TypeName(definition.GetColumnDef().TypeName)
 		result.Cols = append(result.Cols, column)
 	}
 	if len(definitions) == 0 {
@@ -91,7 +94,7 @@ func (b *binder) tableFunction(node *pg.Node, name string, definitions []*pg.Nod
 		}
 	}
 	if len(result.Cols) == 0 {
-		b.fail(syntax.Locate(node), sqlerr.SyntaxError, `a column definition list is required for functions returning "record"`)
+		fail.At(syntax.Locate(node), sqlerr.SyntaxError, `a column definition list is required for functions returning "record"`)
 	}
 	return result
 }

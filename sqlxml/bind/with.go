@@ -6,6 +6,9 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"xpg/internal/sqlerr"
+	"xpg/sqlxml/bind/fail"
+	"xpg/sqlxml/bind/lookup"
+	"xpg/sqlxml/bind/typing"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/syntax"
 )
@@ -17,7 +20,7 @@ type cteBinding struct {
 	cte    *plan.CTE
 	names  []string
 	// level and scope are what the query was bound in.
-	level *level
+	level *lookup.Level
 	scope *cteBinding
 	// working is set for a recursive query as its own recursive term sees it.
 	working bool
@@ -27,39 +30,39 @@ type cteBinding struct {
 	location int32
 }
 
-func (b *binder) withClause(clause *pg.WithClause, body func() relation) relation {
+func (b *binder) withClause(clause *pg.WithClause, body func() lookup.Relation) lookup.Relation {
 	if clause == nil {
 		return body()
 	}
-	outer, topLevel := b.ctes, b.level == nil
+	outer, topLevel := b.ctes, b.names.Level == nil
 	defer func() { b.ctes = outer }()
-	defer b.enter()()
+	defer b.names.EnterQuery()()
 	with := &plan.With{}
 	for _, parsed := range b.orderCTEs(clause) {
-		b.checkInterrupt()
-		binding := &cteBinding{outer: b.ctes, syntax: parsed, level: b.level, scope: b.ctes}
-		var result relation
+		b.budget.CheckInterrupt()
+		binding := &cteBinding{outer: b.ctes, syntax: parsed, level: b.names.Level, scope: b.ctes}
+		var result lookup.Relation
 		writes := parsed.Ctequery.GetSelectStmt() == nil
 		switch {
 		case writes && !topLevel:
-			b.fail(parsed.Location, sqlerr.FeatureNotSupported, "WITH clause containing a data-modifying statement must be at the top level")
+			fail.At(parsed.Location, sqlerr.FeatureNotSupported, "WITH clause containing a data-modifying statement must be at the top level")
 		case clause.Recursive && syntax.MentionsTable(parsed.Ctequery, parsed.Ctename):
 			result, binding.level = b.recursiveQuery(parsed), nil
 		case parsed.SearchClause != nil || parsed.CycleClause != nil:
-			b.fail(parsed.Location, sqlerr.SyntaxError, "WITH query is not recursive")
+			fail.At(parsed.Location, sqlerr.SyntaxError, "WITH query is not recursive")
 		default:
 			result, _ = b.statement(parsed.Ctequery)
 			result = b.materialize(result)
 		}
-		binding.names = b.cteNames(parsed, result)
+		binding.names = cteNames(parsed, result)
 		binding.cte = &plan.CTE{
-			Name: parsed.Ctename, Branch: plan.Branch{Input: result.node, Values: result.exprs()}, Writes: writes,
-			Materialized: writes || parsed.Ctematerialized == pg.CTEMaterialize_CTEMaterializeAlways || plan.NodeIsVolatile(result.node),
+			Name: parsed.Ctename, Branch: plan.Branch{Input: result.Node, Values: result.Exprs()}, Writes: writes,
+			Materialized: writes || parsed.Ctematerialized == pg.CTEMaterialize_CTEMaterializeAlways || plan.NodeIsVolatile(result.Node),
 		}
 		with.CTEs, b.ctes = append(with.CTEs, binding.cte), binding
 	}
 	result := body()
-	with.Input, result.node = result.node, with
+	with.Input, result.Node = result.Node, with
 	return result
 }
 
@@ -68,10 +71,10 @@ func (b *binder) orderCTEs(clause *pg.WithClause) []*pg.CommonTableExpr {
 	var pending, ordered []*pg.CommonTableExpr
 	isPending := map[string]bool{}
 	for _, node := range clause.Ctes {
-		b.countRelation()
+		b.budget.CountRelation()
 		cte := node.GetCommonTableExpr()
 		if isPending[cte.Ctename] {
-			b.fail(cte.Location, sqlerr.DuplicateAlias, `WITH query name "%s" specified more than once`, cte.Ctename)
+			fail.At(cte.Location, sqlerr.DuplicateAlias, `WITH query name "%s" specified more than once`, cte.Ctename)
 		}
 		pending, isPending[cte.Ctename] = append(pending, cte), true
 	}
@@ -80,7 +83,7 @@ func (b *binder) orderCTEs(clause *pg.WithClause) []*pg.CommonTableExpr {
 	}
 	reads := map[*pg.CommonTableExpr][]string{}
 	for _, cte := range pending {
-		b.checkInterrupt()
+		b.budget.CheckInterrupt()
 		syntax.EachTable(cte.Ctequery.ProtoReflect(), nil, func(table *pg.RangeVar) {
 			if table.Schemaname == "" && table.Relname != cte.Ctename {
 				reads[cte] = append(reads[cte], table.Relname)
@@ -88,12 +91,12 @@ func (b *binder) orderCTEs(clause *pg.WithClause) []*pg.CommonTableExpr {
 		})
 	}
 	for len(pending) > 0 {
-		b.checkInterrupt()
+		b.budget.CheckInterrupt()
 		ready := slices.IndexFunc(pending, func(cte *pg.CommonTableExpr) bool {
 			return !slices.ContainsFunc(reads[cte], func(name string) bool { return isPending[name] })
 		})
 		if ready < 0 {
-			b.fail(pending[0].Location, sqlerr.FeatureNotSupported, "mutual recursion between WITH items is not implemented")
+			fail.At(pending[0].Location, sqlerr.FeatureNotSupported, "mutual recursion between WITH items is not implemented")
 		}
 		delete(isPending, pending[ready].Ctename)
 		ordered = append(ordered, pending[ready])
@@ -102,64 +105,64 @@ func (b *binder) orderCTEs(clause *pg.WithClause) []*pg.CommonTableExpr {
 	return ordered
 }
 
-func (b *binder) cteNames(parsed *pg.CommonTableExpr, result relation) []string {
+func cteNames(parsed *pg.CommonTableExpr, result lookup.Relation) []string {
 	names := syntax.Names(parsed.Aliascolnames)
-	if len(names) > len(result.columns) {
-		b.fail(parsed.Location, sqlerr.InvalidColumnReference, `WITH query "%s" has %d columns available but %d columns specified`,
-			parsed.Ctename, len(result.columns), len(names))
+	if len(names) > len(result.Columns) {
+		fail.At(parsed.Location, sqlerr.InvalidColumnReference, `WITH query "%s" has %d columns available but %d columns specified`,
+			parsed.Ctename, len(result.Columns), len(names))
 	}
-	for _, column := range result.columns[len(names):] {
-		names = append(names, column.name)
+	for _, column := range result.Columns[len(names):] {
+		names = append(names, column.Name)
 	}
 	return names
 }
 
-func (b *binder) recursiveQuery(parsed *pg.CommonTableExpr) relation {
+func (b *binder) recursiveQuery(parsed *pg.CommonTableExpr) lookup.Relation {
 	name, union := parsed.Ctename, parsed.Ctequery.GetSelectStmt()
 	switch {
 	case union == nil || union.Op != pg.SetOperation_SETOP_UNION:
-		b.fail(parsed.Location, sqlerr.InvalidRecursion, `recursive query "%s" does not have the form non-recursive-term UNION [ALL] recursive-term`, name)
+		fail.At(parsed.Location, sqlerr.InvalidRecursion, `recursive query "%s" does not have the form non-recursive-term UNION [ALL] recursive-term`, name)
 	case syntax.MentionsTable(union.Larg, name):
-		b.fail(syntax.FindTable(union.Larg, name).Location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within its non-recursive term`, name)
+		fail.At(syntax.FindTable(union.Larg, name).Location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within its non-recursive term`, name)
 	case len(union.SortClause)+len(union.LockingClause) > 0 || union.LimitCount != nil || union.LimitOffset != nil:
-		b.unsupported(parsed.Location, "ORDER BY, LIMIT, OFFSET or FOR UPDATE in a recursive query")
+		fail.Unsupported(parsed.Location, "ORDER BY, LIMIT, OFFSET or FOR UPDATE in a recursive query")
 	}
-	return b.withClause(union.WithClause, func() relation {
-		start := b.materialize(b.selectStmt(union.Larg))
-		work := &plan.CTE{Name: name, Branch: plan.Branch{Values: start.exprs()}, Materialized: true}
-		working := &cteBinding{outer: b.ctes, syntax: parsed, cte: work, names: b.cteNames(parsed, start), working: true}
+	return b.withClause(union.WithClause, func() lookup.Relation {
+		start := b.wholeSelect(union.Larg)
+		work := &plan.CTE{Name: name, Branch: plan.Branch{Values: start.Exprs()}, Materialized: true}
+		working := &cteBinding{outer: b.ctes, syntax: parsed, cte: work, names: cteNames(parsed, start), working: true}
 		b.ctes = working
 		step := b.selectStmt(union.Rarg)
 		b.ctes = working.outer
 		if working.reads == 0 { // only the union's own WITH names it, and the recursion would never end
-			b.fail(parsed.Location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within a subquery`, name)
+			fail.At(parsed.Location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within a subquery`, name)
 		}
-		b.checkRecursiveTerm(step.node, work, "", working.location)
+		b.checkRecursiveTerm(step.Node, work, "", working.location)
 
 		columns, branches := b.unifyBranches("UNION", start, step)
 		for i, column := range columns {
-			first := start.columns[i].expr
+			first := start.Columns[i].Expr
 			if first.Type() != column.Typ || plan.Typmod(first) != column.Typmod {
-				b.check(syntax.Locate(start.columns[i].syntax), sqlerr.New(sqlerr.DatatypeMismatch, `recursive query "%s" column %d has type %s in non-recursive term but type %s overall`,
+				fail.OnError(syntax.Locate(start.Columns[i].Syntax), sqlerr.New(sqlerr.DatatypeMismatch, `recursive query "%s" column %d has type %s in non-recursive term but type %s overall`,
 					name, i+1, first.Type().Format(plan.Typmod(first)), column.Typ.Format(column.Typmod)).
 					WithHint("Cast the output of the non-recursive term to the correct type."))
 			}
 			if !union.All {
-				b.requireEquality(column.Typ, syntax.NoLocation)
+				typing.RequireEquality(column.Typ, syntax.NoLocation)
 			}
 		}
 		node := &plan.Recursive{Cols: columns, Start: branches[0], Step: branches[1], Work: work, Distinct: !union.All}
 		b.searchAndCycle(node, working)
-		return relation{node, ownNames(name, node.Cols)}
+		return lookup.Relation{Node: node, Columns: lookup.OwnNames(name, node.Cols)}
 	})
 }
 
 // checkRecursiveTerm refuses the uses of the working table for which recursion is not defined.
 // within names the construct around node that forbids it, if there is one.
 func (b *binder) checkRecursiveTerm(node plan.Node, work *plan.CTE, within string, location int32) {
-	b.checkInterrupt()
+	b.budget.CheckInterrupt()
 	if scan, ok := node.(*plan.CTEScan); ok && scan.CTE == work && within != "" {
-		b.fail(location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within %s`, work.Name, within)
+		fail.At(location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear within %s`, work.Name, within)
 	}
 	for _, subquery := range plan.Subqueries(node) {
 		b.checkRecursiveTerm(subquery.Root, work, "a subquery", location)
@@ -198,30 +201,31 @@ func (c *cteBinding) wantsCopies() bool {
 	return c.level != nil && !c.cte.Materialized && c.syntax.Ctematerialized == pg.CTEMaterialize_CTEMaterializeNever
 }
 
-func (b *binder) readCTE(binding *cteBinding, alias string, location int32) relation {
+func (b *binder) readCTE(binding *cteBinding, alias string, location int32) lookup.Relation {
 	cte := binding.cte
 	binding.reads++
 	switch {
 	case binding.working && binding.reads > 1:
-		b.fail(location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear more than once`, cte.Name)
+		fail.At(location, sqlerr.InvalidRecursion, `recursive reference to query "%s" must not appear more than once`, cte.Name)
 	case cte.Writes && len(cte.Values) == 0:
-		b.fail(location, sqlerr.FeatureNotSupported, `WITH query "%s" does not have a RETURNING clause`, cte.Name)
-	case binding.reads > 1 && binding.wantsCopies() && b.effort.spentOnCopies < copyAllowance:
+		fail.At(location, sqlerr.FeatureNotSupported, `WITH query "%s" does not have a RETURNING clause`, cte.Name)
+	case binding.reads > 1 && binding.wantsCopies() && b.budget.MayCopy():
 		// Past the allowance the readers share one result, which gives the same answer.
-		inner := *b
-		inner.level, inner.ctes, inner.copying = binding.level, binding.scope, true
-		result := inner.materialize(inner.selectStmt(binding.syntax.Ctequery.GetSelectStmt()))
+		defer b.budget.StartCopy()()
+		inner := b.withNames(b.names.AtLevel(binding.level))
+		inner.ctes = binding.scope
+		result := inner.wholeSelect(binding.syntax.Ctequery.GetSelectStmt())
 		for i, name := range binding.names {
-			result.columns[i].name = name
+			result.Columns[i].Name = name
 		}
 		return result
 	}
-	scan := &plan.CTEScan{CTE: cte, Ordinals: upTo(len(cte.Values))}
+	scan := &plan.CTEScan{CTE: cte, Ordinals: lookup.UpTo(len(cte.Values))}
 	for i, value := range cte.Values {
 		column := *value.(*plan.Column)
 		column.Name = binding.names[i]
 		scan.Cols = append(scan.Cols, &column)
 	}
 	binding.scan, binding.location = scan, location
-	return relation{scan, ownNames(alias, scan.Cols)}
+	return lookup.Relation{Node: scan, Columns: lookup.OwnNames(alias, scan.Cols)}
 }

@@ -22,6 +22,6 @@ func (r *reader) command(node *pg.Node) Command {
 			return command
 		}
 	}
-	r.refuse(true, commandWords(node))
+	r.unsupported(commandWords(node))
 	return nil
 }

@@ -69,7 +69,7 @@ func (r *reader) alteration(node *pg.Node) Command {
 		stmt := node.ReindexStmt
 		kind := ObjectKind(strings.TrimPrefix(stmt.Kind.String(), "REINDEX_OBJECT_"))
 		if stmt.Relation == nil {
-			r.refuse(true, "REINDEX "+string(kind))
+			r.unsupported("REINDEX " + string(kind))
 			return &Reindex{}
 		}
 		return &Reindex{Kind: kind, Name: r.relation(stmt.Relation)}
@@ -158,7 +158,7 @@ func (r *reader) change(cmd *pg.AlterTableCmd, table string) Change {
 	case pg.AlterTableType_AT_ChangeOwner:
 		change.Kind, change.Target = SetRelationOwner, r.role(cmd.Newowner)
 	default:
-		r.refuse(true, "ALTER TABLE ... "+spellOut(strings.TrimPrefix(cmd.Subtype.String(), "AT_")))
+		r.unsupported("ALTER TABLE ... " + spellOut(strings.TrimPrefix(cmd.Subtype.String(), "AT_")))
 	}
 	return change
 }

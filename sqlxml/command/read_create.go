@@ -199,7 +199,7 @@ func (r *reader) constraint(constraint *pg.Constraint, column string) Constraint
 		definition.OnUpdate, definition.OnDelete = catalog.Action(constraint.FkUpdAction[0]), catalog.Action(constraint.FkDelAction[0])
 		definition.MatchFull = constraint.FkMatchtype == "f"
 	default:
-		r.refuse(true, "an exclusion constraint")
+		r.unsupported("an exclusion constraint")
 	}
 	if column != "" {
 		definition.Columns = []string{column}

@@ -78,7 +78,7 @@ func (r *reader) transaction(stmt *pg.TransactionStmt) Command {
 func (r *reader) set(stmt *pg.VariableSetStmt) Command {
 	if stmt.Kind == pg.VariableSetKind_VAR_SET_MULTI {
 		if stmt.Name == "TRANSACTION SNAPSHOT" {
-			r.refuse(true, "SET TRANSACTION SNAPSHOT")
+			r.unsupported("SET TRANSACTION SNAPSHOT")
 			return &SetModes{}
 		}
 		return &SetModes{Modes: r.options(stmt.Args), Session: stmt.Name != "TRANSACTION"}

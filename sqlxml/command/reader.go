@@ -25,10 +25,12 @@ func (r *reader) fail(err error) {
 	}
 }
 
+func (r *reader) unsupported(feature string) { r.fail(sqlerr.Unsupported("%s", feature)) }
+
 // refuse reports a feature as unsupported if it is used.
 func (r *reader) refuse(used bool, feature string) {
 	if used {
-		r.fail(sqlerr.Unsupported("%s", feature))
+		r.unsupported(feature)
 	}
 }
 
@@ -166,9 +168,9 @@ func cascades(behavior pg.DropBehavior) bool { return behavior == pg.DropBehavio
 func (r *reader) query(node *pg.Node, within string) *syntax.Statement {
 	nested := r.statement.Nested(node)
 	if node.GetSelectStmt().GetIntoClause() != nil {
-		r.refuse(true, "SELECT INTO within "+within)
+		r.unsupported("SELECT INTO within " + within)
 	} else if !nested.IsQuery() {
-		r.refuse(true, commandWords(node)+" within "+within)
+		r.unsupported(commandWords(node) + " within " + within)
 	}
 	return nested
 }

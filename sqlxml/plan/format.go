@@ -172,7 +172,8 @@ func (f *Formatter) aggregate(call *AggregateCall) string {
 func (f *Formatter) sortKeys(keys []SortKey) string {
 	parts := make([]string, len(keys))
 	for i, key := range keys {
-		if parts[i] = f.Expr(key.Expr); key.Descending {
+		parts[i] = f.Expr(key.Expr)
+		if key.Descending {
 			parts[i] += " DESC"
 		}
 		if key.NullsFirst && !key.Descending {
@@ -226,7 +227,8 @@ func (f *Formatter) Describe(node Node) (title string, details []string) {
 		for _, key := range n.Keys {
 			keys = append(keys, key.Expr)
 		}
-		if detail("Group Key", f.List(keys)); n.Sets != nil {
+		detail("Group Key", f.List(keys))
+		if n.Sets != nil {
 			detail("Grouping Sets", fmt.Sprint(len(n.Sets)))
 		}
 	case *Window:

@@ -20,11 +20,13 @@ func KeysAgree(a, b *types.Type) bool {
 func Equality(e Expr) (key JoinKey, ok bool) {
 	switch e := e.(type) {
 	case *Call:
-		if ok = e.Operator == "=" && len(e.Args) == 2; ok {
+		ok = e.Operator == "=" && len(e.Args) == 2
+		if ok {
 			key = JoinKey{Left: e.Args[0], Right: e.Args[1]}
 		}
 	case *Special:
-		if ok = e.Kind == NotDistinct; ok {
+		ok = e.Kind == NotDistinct
+		if ok {
 			key = JoinKey{Left: e.Args[0], Right: e.Args[1], NullsMatch: true}
 		}
 	}

@@ -14,7 +14,8 @@ func useIndexes(query *plan.Query, options Options) {
 	options.visit(query, func(node plan.Node) {
 		if filter, ok := node.(*plan.Filter); ok {
 			if scan, ok := filter.Input.(*plan.Scan); ok {
-				if scan.Address = fixedAddress(scan, filter.Conjuncts); scan.Address == nil {
+				scan.Address = fixedAddress(scan, filter.Conjuncts)
+				if scan.Address == nil {
 					scan.Range = bestRange(scan, filter.Conjuncts)
 				}
 			}
@@ -118,7 +119,8 @@ func matchIndex(index *catalog.Index, restrictions []restriction) (r *plan.Index
 			r.Equal, score = append(r.Equal, equal), score+perEquality
 			continue
 		}
-		if r.AnyOf = find("any").value; r.AnyOf != nil {
+		r.AnyOf = find("any").value
+		if r.AnyOf != nil {
 			return r, score + perList
 		}
 		if lower := find(">", ">="); lower.value != nil {

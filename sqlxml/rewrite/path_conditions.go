@@ -127,7 +127,8 @@ func comparedValue(condition plan.Expr) (subject plan.Expr, hint plan.PathHint) 
 		subject = withoutLosslessCasts(cast.Arg)
 		cast, ok = subject.(*plan.Cast)
 	}
-	if hint.Escaped = ok && cast.Typmod < 0 && cast.Arg.Type() == types.XML; hint.Escaped {
+	hint.Escaped = ok && cast.Typmod < 0 && cast.Arg.Type() == types.XML
+	if hint.Escaped {
 		subject = cast.Arg
 	}
 	return subject, hint

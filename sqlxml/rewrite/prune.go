@@ -55,7 +55,8 @@ func (p *pruner) node(node plan.Node) plan.Node {
 	case *plan.XMLTable:
 		n.Cols = pick(n.Cols, p.neededAmong(n.Columns()))
 	case *plan.Project:
-		if n.Items = slices.DeleteFunc(n.Items, p.unused); len(n.Items) == 0 {
+		n.Items = slices.DeleteFunc(n.Items, p.unused)
+		if len(n.Items) == 0 {
 			return p.node(n.Input)
 		}
 	case *plan.Aggregate:
@@ -66,7 +67,8 @@ func (p *pruner) node(node plan.Node) plan.Node {
 			n.Carried = slices.DeleteFunc(n.Carried, p.unused)
 		}
 	case *plan.Window:
-		if n.Calls = slices.DeleteFunc(n.Calls, func(call *plan.WindowCall) bool { return !p.needed[call.Column] }); len(n.Calls) == 0 {
+		n.Calls = slices.DeleteFunc(n.Calls, func(call *plan.WindowCall) bool { return !p.needed[call.Column] })
+		if len(n.Calls) == 0 {
 			return p.node(n.Input)
 		}
 	case *plan.SetOp:

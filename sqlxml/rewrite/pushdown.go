@@ -157,7 +157,8 @@ func (p *pusher) throughAssignments(conjuncts []plan.Expr, items []plan.Assignme
 	}
 	values := map[*plan.Column]plan.Expr{}
 	for _, item := range items {
-		if values[item.Column], blocked[item.Column] = item.Expr, true; plan.Repeatable(item.Expr) {
+		values[item.Column], blocked[item.Column] = item.Expr, true
+		if plan.Repeatable(item.Expr) {
 			delete(blocked, item.Column)
 		}
 	}

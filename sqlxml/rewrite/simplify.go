@@ -15,7 +15,8 @@ func estimateSizes(query *plan.Query, options Options) {
 	options.transform(query, func(node plan.Node) plan.Node {
 		switch n := node.(type) {
 		case *plan.Scan:
-			if n.Rows = unknownSize; options.TableRows != nil {
+			n.Rows = unknownSize
+			if options.TableRows != nil {
 				n.Rows = options.TableRows(n.Table)
 			}
 		case *plan.With:

@@ -4,6 +4,7 @@ import (
 	"xpg/catalog"
 	"xpg/internal/types"
 	"xpg/sqlxml/bind"
+	"xpg/sqlxml/bind/typing"
 	"xpg/sqlxml/plan"
 )
 
@@ -50,10 +51,10 @@ type reading struct {
 	spelling, cast string
 }
 
-func (s *SQL) readingOf(literal bind.TypedLiteral, iso *types.Env) (reading, error) {
+func (s *SQL) readingOf(literal typing.TypedLiteral, iso *types.Env) (reading, error) {
 	typ := literal.Const.Typ
 	read := reading{typ: typ, spelling: s.sql[literal.Location:s.dottedName(literal.Location).end]}
-	if bind.IsTime(typ) || bind.ElementOf(typ) == types.Interval {
+	if typing.IsTime(typ) || typing.ElementOf(typ) == types.Interval {
 		text, err := typ.Text(literal.Const.Value, iso)
 		if err != nil {
 			return reading{}, err

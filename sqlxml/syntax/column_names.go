@@ -28,7 +28,8 @@ func suggestName(node *pg.Node) (name string, strong bool) {
 	case *pg.Node_ColumnRef:
 		name = lastWord(n.ColumnRef.Fields)
 	case *pg.Node_AIndirection:
-		if name = lastWord(n.AIndirection.Indirection); name == "" {
+		name = lastWord(n.AIndirection.Indirection)
+		if name == "" {
 			return suggestName(n.AIndirection.Arg)
 		}
 	case *pg.Node_FuncCall:

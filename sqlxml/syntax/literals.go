@@ -34,11 +34,12 @@ func scanLiterals(text string) (literals []literal, complete bool) {
 				prefix = text[i-1]
 			}
 			escapes := prefix|0x20 == 'e' && (i < 2 || !isWordByte(text[i-2]))
-			if i = endOfQuoted(text, i, escapes); i < 0 || mayContinue(text[i:]) {
+			i = endOfQuoted(text, i, escapes)
+			if i < 0 || mayContinue(text[i:]) {
 				return literals, false
 			}
 			if !isWordByte(prefix) && prefix != '&' {
-				literals = append(literals, literal{start, i, true})
+				literals = append(literals, literal{start: start, end: i, quoted: true})
 			}
 		case c == '"':
 			i = endOfQuoted(text, i, false)
@@ -47,14 +48,15 @@ func scanLiterals(text string) (literals []literal, complete bool) {
 			for tag < len(text) && isWordByte(text[tag]) && text[tag] != '$' {
 				tag++
 			}
-			if i = tag; tag < len(text) && text[tag] == '$' && !isDigit(text[start+1]) {
+			i = tag
+			if tag < len(text) && text[tag] == '$' && !isDigit(text[start+1]) {
 				delimiter := text[start : tag+1]
 				length := strings.Index(text[tag+1:], delimiter)
 				if length < 0 {
 					return literals, false
 				}
 				i = tag + 1 + length + len(delimiter)
-				literals = append(literals, literal{start, i, true})
+				literals = append(literals, literal{start: start, end: i, quoted: true})
 			}
 		case strings.HasPrefix(text[i:], "--"):
 			for i < len(text) && text[i] != '\n' && text[i] != '\r' {
@@ -67,7 +69,7 @@ func scanLiterals(text string) (literals []literal, complete bool) {
 				i++
 			}
 			if isDecimal(text[start:i]) && !continuesNumber(text[:start]) {
-				literals = append(literals, literal{start, i, false})
+				literals = append(literals, literal{start: start, end: i})
 			}
 		case isWordByte(c):
 			for i < len(text) && isWordByte(text[i]) {
@@ -139,7 +141,8 @@ func endOfComment(text string, start int) int {
 			i++
 		case "*/":
 			i++
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				return i + 1
 			}
 		}

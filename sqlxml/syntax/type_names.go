@@ -24,7 +24,8 @@ func ResolveType(parsed *pg.TypeName) (*types.Type, int32, error) {
 	var typ *types.Type
 	switch schema := strings.Join(names[:len(names)-1], "."); schema {
 	case "", "pg_catalog":
-		if typ = types.ByName(name); typ != nil && typ.Name != name {
+		typ = types.ByName(name)
+		if typ != nil && typ.Name != name {
 			typ = nil
 		}
 	case "information_schema":

@@ -28,7 +28,8 @@ func Parse(text string, namespaces Namespaces) (Expr, error) {
 	}
 	p := parser{text: text, namespaces: namespaces}
 	e := p.expression(0)
-	if p.peek(); p.pos < len(text) {
+	p.peek()
+	if p.pos < len(text) {
 		p.expected("an operator or the end")
 	}
 	if p.err != nil {
@@ -80,7 +81,8 @@ func (p *parser) operator() (Op, bool) {
 }
 
 func (p *parser) nested(floor int) Expr {
-	if p.nesting++; p.nesting > MaxNesting {
+	p.nesting++
+	if p.nesting > MaxNesting {
 		p.fail(p.pos, sqlerr.StatementTooComplex, "nesting is deeper than the limit of %d", MaxNesting)
 	}
 	e := p.expression(floor)
@@ -89,7 +91,8 @@ func (p *parser) nested(floor int) Expr {
 }
 
 func (p *parser) countTerm() {
-	if p.terms++; p.terms > MaxTerms {
+	p.terms++
+	if p.terms > MaxTerms {
 		p.fail(p.pos, sqlerr.StatementTooComplex, "there are more steps and operands than the limit of %d", MaxTerms)
 	}
 }
@@ -153,7 +156,8 @@ func (p *parser) literal() string {
 
 func (p *parser) number() Expr {
 	start := p.pos
-	if p.skipDigits(); p.byteAt(p.pos) == '.' {
+	p.skipDigits()
+	if p.byteAt(p.pos) == '.' {
 		p.pos++
 		p.skipDigits()
 	}
@@ -176,7 +180,8 @@ func (p *parser) number() Expr {
 func (p *parser) call(name string) Expr {
 	start := p.pos
 	function, known := functionNamed(name)
-	if p.pos += len(name); !known {
+	p.pos += len(name)
+	if !known {
 		p.fail(start, sqlerr.UndefinedFunction, "XPath 1.0 has no function %s()", name)
 	}
 	p.expect("(")
@@ -223,7 +228,8 @@ func (p *parser) moreSteps(steps []Step) []Step {
 }
 
 func (p *parser) step() (s Step) {
-	switch p.countTerm(); {
+	p.countTerm()
+	switch {
 	case p.accept(".."):
 		return Step{Axis: Parent, Test: NodeTest{Kind: AnyNodeTest}}
 	case p.accept("."):
@@ -233,7 +239,8 @@ func (p *parser) step() (s Step) {
 	default:
 		if name := p.nameBefore("::"); name != "" {
 			axis := slices.Index(axisNames[:], name)
-			if p.pos += len(name); axis < 0 {
+			p.pos += len(name)
+			if axis < 0 {
 				p.fail(p.pos-len(name), sqlerr.SyntaxError, "there is no axis %q", name)
 				return s
 			}
@@ -260,7 +267,8 @@ func (p *parser) kindTest(name string) NodeTest {
 	p.pos += len(name)
 	p.expect("(")
 	if c := p.peek(); test.Kind == ProcInstTest && (c == '"' || c == '\'') {
-		if test.Local = p.literal(); test.Local == "" {
+		test.Local = p.literal()
+		if test.Local == "" {
 			// No target is empty, and none is a space; "" would match them all.
 			test.Local = " "
 		}
@@ -286,7 +294,8 @@ func (p *parser) nameTest(axis Axis) (test NodeTest) {
 	if second := p.nameOrStar(); second != "*" {
 		test.Local = second
 	}
-	switch test.Prefix, test.Space = first, p.namespaces[first]; {
+	test.Prefix, test.Space = first, p.namespaces[first]
+	switch {
 	case first == "*":
 		return NodeTest{AnySpace: true, Local: test.Local}
 	case first == "xml":
@@ -302,7 +311,8 @@ func (p *parser) nameOrStar() string {
 	if p.byteAt(p.pos) == '*' {
 		name = "*"
 	}
-	if p.pos += len(name); name == "" {
+	p.pos += len(name)
+	if name == "" {
 		p.expected("a name or a node test")
 	}
 	return name

@@ -100,7 +100,8 @@ func appendPath(dst []byte, p *Path) []byte {
 		if hasSlash {
 			dst = append(dst, '/')
 		}
-		if elided = hasSlash && !elided && step.IsDoubleSlash() && i < len(p.Steps)-1; !elided {
+		elided = hasSlash && !elided && step.IsDoubleSlash() && i < len(p.Steps)-1
+		if !elided {
 			dst = appendStep(dst, step)
 		}
 	}

@@ -58,7 +58,8 @@ func (p *parser) nameBefore(symbol string) string {
 	p.peek()
 	start := p.pos
 	name := p.nameAt(start)
-	if p.pos += len(name); !p.sees(symbol) {
+	p.pos += len(name)
+	if !p.sees(symbol) {
 		name = ""
 	}
 	p.pos = start
@@ -80,7 +81,8 @@ func (p *parser) skipDigits() {
 
 func (p *parser) expected(wanted string) {
 	found := "the end"
-	if p.peek(); p.pos < len(p.text) {
+	p.peek()
+	if p.pos < len(p.text) {
 		token := p.nameAt(p.pos)
 		if token == "" {
 			_, size := utf8.DecodeRuneInString(p.text[p.pos:])

@@ -150,7 +150,8 @@ func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest 
 	default:
 		return nil, nil
 	}
-	if step.Names = p.graph.NamesOf(step.States); !p.suitsJoins(step, maxNames) {
+	step.Names = p.graph.NamesOf(step.States)
+	if !p.suitsJoins(step, maxNames) {
 		return nil, nil
 	}
 	step.test, step.isAttribute = test, kind == nativestore.Attribute
@@ -227,10 +228,12 @@ func comparison(e xpath.Expr) (operand xpath.Expr, op xpath.Op, literal xpath.Ex
 	if !ok || !b.Op.IsComparison() {
 		return nil, xpath.Or, nil
 	}
-	if literal = asLiteral(b.Right); literal != nil {
+	literal = asLiteral(b.Right)
+	if literal != nil {
 		return b.Left, b.Op, literal
 	}
-	if literal = asLiteral(b.Left); literal != nil {
+	literal = asLiteral(b.Left)
+	if literal != nil {
 		return b.Right, b.Op.Swapped(), literal
 	}
 	return nil, xpath.Or, nil

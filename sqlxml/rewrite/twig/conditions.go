@@ -57,7 +57,8 @@ func alternatives(e xpath.Expr) (path *xpath.Path, tests []ValueTest) {
 		return left, append(leftTests, rightTests...)
 	}
 	operand, op, literal := comparison(e)
-	if path = relative(operand); path == nil || valueTest(op, literal) == nil {
+	path = relative(operand)
+	if path == nil || valueTest(op, literal) == nil {
 		return nil, nil
 	}
 	return path, []ValueTest{*valueTest(op, literal)}
@@ -68,7 +69,8 @@ func alternatives(e xpath.Expr) (path *xpath.Path, tests []ValueTest) {
 func (p *Pattern) addHint(step *Step, steps []xpath.Step, test ValueTest) {
 	var wider []xpath.Step
 	for _, s := range steps {
-		if s.Predicates = slices.DeleteFunc(slices.Clone(s.Predicates), xpath.IsPositional); s.Axis != xpath.Self {
+		s.Predicates = slices.DeleteFunc(slices.Clone(s.Predicates), xpath.IsPositional)
+		if s.Axis != xpath.Self {
 			wider = append(wider, s)
 		}
 	}

@@ -103,7 +103,8 @@ func (p *Pattern) complement() bool {
 			return false
 		}
 		mark := slices.MinFunc(marks, func(a, b nativestore.NameID) int { return cmp.Compare(size(a), size(b)) })
-		if budget -= 2*size(mark) + p.Size(p.Steps[last])/entriesPerSeek; budget <= 0 || len(outside) == maxLastNames {
+		budget -= 2*size(mark) + p.Size(p.Steps[last])/entriesPerSeek
+		if budget <= 0 || len(outside) == maxLastNames {
 			return false
 		}
 		outside = append(outside, mark)
@@ -137,7 +138,8 @@ func (p *Pattern) skipSteps() (changed bool) {
 		at := slices.Index(p.Steps, step)
 		shorter, next := slices.Delete(slices.Clone(p.Steps), at, at+1), p.Steps[at+1]
 		axis := next.Axis
-		if next.Axis = Descendant; p.reaches(shorter[:last], others) {
+		next.Axis = Descendant
+		if p.reaches(shorter[:last], others) {
 			next.Axis = axis
 			continue
 		}

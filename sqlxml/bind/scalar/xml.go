@@ -1,4 +1,4 @@
-package bind
+package scalar
 
 import (
 	"slices"
@@ -9,6 +9,8 @@ import (
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
+	"xpg/sqlxml/bind/fail"
+	"xpg/sqlxml/bind/typing"
 	"xpg/sqlxml/plan"
 )
 
@@ -27,7 +29,7 @@ var xmlForms = map[pg.XmlExprOp]struct {
 	pg.XmlExprOp_IS_DOCUMENT:   {plan.XMLIsDocument, "IS DOCUMENT", []*types.Type{types.XML}},
 }
 
-func (b *binder) xmlExpr(parsed *pg.XmlExpr) plan.Expr {
+func (b *Binder) xmlExpr(parsed *pg.XmlExpr) plan.Expr {
 	form := xmlForms[parsed.Op]
 	e := &plan.XMLExpr{
 		Op: form.op, Name: xmltext.NameFromSQL(parsed.Name, false), Typ: types.XML,
@@ -38,25 +40,25 @@ func (b *binder) xmlExpr(parsed *pg.XmlExpr) plan.Expr {
 	}
 	for _, node := range parsed.NamedArgs {
 		target := node.GetResTarget()
-		e.Args = append(e.Args, b.resolveUnknown(b.expr(target.Val)))
-		name := b.xmlName(target, e.Op)
+		e.Args = append(e.Args, b.typer.ResolveUnknown(b.Expr(target.Val)))
+		name := xmlName(target, e.Op)
 		if e.Op == plan.XMLElement && slices.Contains(e.Names, name) {
-			b.fail(target.Location, sqlerr.SyntaxError, `XML attribute name "%s" appears more than once`, name)
+			fail.At(target.Location, sqlerr.SyntaxError, `XML attribute name "%s" appears more than once`, name)
 		}
 		e.Names = append(e.Names, name)
 	}
 	for i, node := range parsed.Args {
 		if typ := form.args[min(i, len(form.args)-1)]; typ != nil {
-			e.Args = append(e.Args, b.exprAs(node, typ, form.construct))
+			e.Args = append(e.Args, b.ExprAs(node, typ, form.construct))
 		} else {
-			e.Args = append(e.Args, b.resolveUnknown(b.expr(node)))
+			e.Args = append(e.Args, b.typer.ResolveUnknown(b.Expr(node)))
 		}
 	}
 	return e
 }
 
 // xmlName names an attribute, or an element of a forest.
-func (b *binder) xmlName(target *pg.ResTarget, op plan.XMLOp) string {
+func xmlName(target *pg.ResTarget, op plan.XMLOp) string {
 	if target.Name != "" {
 		return xmltext.NameFromSQL(target.Name, false)
 	}
@@ -70,21 +72,21 @@ func (b *binder) xmlName(target *pg.ResTarget, op plan.XMLOp) string {
 	if op == plan.XMLElement {
 		kind = "attribute"
 	}
-	b.fail(target.Location, sqlerr.SyntaxError, "unnamed XML %s value must be a column reference", kind)
+	fail.At(target.Location, sqlerr.SyntaxError, "unnamed XML %s value must be a column reference", kind)
 	return ""
 }
 
-func (b *binder) xmlSerialize(parsed *pg.XmlSerialize) plan.Expr {
+func (b *Binder) xmlSerialize(parsed *pg.XmlSerialize) plan.Expr {
 	if parsed.Indent {
-		b.unsupported(parsed.Location, "XMLSERIALIZE with INDENT")
+		fail.Unsupported(parsed.Location, "XMLSERIALIZE with INDENT")
 	}
 	text := &plan.XMLExpr{
-		Op: plan.XMLSerialize, Typ: types.TextType, Args: []plan.Expr{b.exprAs(parsed.Expr, types.XML, "XMLSERIALIZE")},
+		Op: plan.XMLSerialize, Typ: types.TextType, Args: []plan.Expr{b.ExprAs(parsed.Expr, types.XML, "XMLSERIALIZE")},
 		Document: parsed.Xmloption == pg.XmlOptionType_XMLOPTION_DOCUMENT,
 	}
-	typ, typmod := b.typeName(parsed.TypeName)
+	typ, typmod := typing.TypeName(parsed.TypeName)
 	if typ != types.TextType && builtin.FindCast(types.TextType, typ, builtin.Implicit) == nil {
-		b.fail(parsed.Location, sqlerr.CannotCoerce, "cannot cast XMLSERIALIZE result to %s", typ)
+		fail.At(parsed.Location, sqlerr.CannotCoerce, "cannot cast XMLSERIALIZE result to %s", typ)
 	}
-	return b.coerce(text, typ, typmod, builtin.Implicit, parsed.Location)
+	return b.typer.Coerce(text, typ, typmod, builtin.Implicit, parsed.Location)
 }
