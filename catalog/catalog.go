@@ -7,7 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"xpg/internal/types"
+	"xpg/internal/lexical"
 )
 
 // OID identifies an object, in PostgreSQL's numbering.
@@ -190,7 +190,7 @@ func (c *Catalog) QualifiedName(relation *Relation) string {
 	if !relation.Temporary {
 		schema = c.schemas[relation.Schema].Name
 	}
-	return types.QuoteIdentifier(schema) + "." + types.QuoteIdentifier(relation.Name)
+	return lexical.QuoteIdentifier(schema) + "." + lexical.QuoteIdentifier(relation.Name)
 }
 
 // Role finds a role.

@@ -8,8 +8,8 @@ import (
 	"xpg/catalog"
 	"xpg/exec/copyio"
 	"xpg/internal/charset"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
-	"xpg/internal/types"
 	"xpg/sqlxml/command"
 )
 
@@ -153,10 +153,10 @@ func (s *Session) tableQuery(c *command.Copy) (*statement, error) {
 	}
 	quoted := make([]string, len(names))
 	for i, name := range names {
-		quoted[i] = types.QuoteIdentifier(name)
+		quoted[i] = lexical.QuoteIdentifier(name)
 	}
 	statements, err := s.parse("SELECT "+strings.Join(quoted, ", ")+" FROM "+
-		types.QuoteIdentifier(s.Scope().Schema(table.Schema).Name)+"."+types.QuoteIdentifier(table.Name), nil, false)
+		lexical.QuoteIdentifier(s.Scope().Schema(table.Schema).Name)+"."+lexical.QuoteIdentifier(table.Name), nil, false)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/types"
 )
 
@@ -23,7 +24,7 @@ var (
 func columnList(r *catalog.Relation, numbers []int16) string {
 	names := r.ColumnNames(numbers)
 	for i, name := range names {
-		names[i] = types.QuoteIdentifier(name)
+		names[i] = lexical.QuoteIdentifier(name)
 	}
 	return "(" + strings.Join(names, ", ") + ")"
 }
@@ -36,7 +37,7 @@ func indexKey(session catalog.Session, index *catalog.Relation, position int, pr
 		text := expressionText(session, session.Scope().Relation(index.Table), keys[position].Expression, pretty)
 		return choose(plainCall.MatchString(text), text, "("+text+")")
 	}
-	return types.QuoteIdentifier(index.Columns[position].Name)
+	return lexical.QuoteIdentifier(index.Columns[position].Name)
 }
 
 func indexDefinition(session catalog.Session, r *catalog.Relation, pretty bool) string {
@@ -49,7 +50,7 @@ func indexDefinition(session catalog.Session, r *catalog.Relation, pretty bool) 
 			keys[i] += choose(key.NullsFirst, " NULLS FIRST", " NULLS LAST")
 		}
 	}
-	definition := fmt.Sprintf("CREATE %sINDEX %s ON %s USING %s (%s)", choose(index.Unique, "UNIQUE ", ""), types.QuoteIdentifier(r.Name),
+	definition := fmt.Sprintf("CREATE %sINDEX %s ON %s USING %s (%s)", choose(index.Unique, "UNIQUE ", ""), lexical.QuoteIdentifier(r.Name),
 		choose(pretty, relationName(scope, table), scope.QualifiedName(table)), index.Method, strings.Join(keys, ", "))
 	definition += includeClause(table, index) + choose(index.NullsNotDistinct, " NULLS NOT DISTINCT", "")
 	if index.Predicate != "" {
@@ -99,7 +100,7 @@ func functionArguments(f *builtin.Function, withDefaults bool, env *types.Env) (
 	for i, t := range declaredArgs(f) {
 		parameter := choose(f.Variadic && i == len(f.Args)-1, "VARIADIC ", "")
 		if f.ArgNames != nil && f.ArgNames[i] != "" {
-			parameter += types.QuoteIdentifier(f.ArgNames[i]) + " "
+			parameter += lexical.QuoteIdentifier(f.ArgNames[i]) + " "
 		}
 		parameter += t.SQLName
 		if position := i - len(f.Args) + len(f.Defaults); position >= 0 && withDefaults && !f.Defaults[position].IsNull() {
@@ -107,12 +108,12 @@ func functionArguments(f *builtin.Function, withDefaults bool, env *types.Env) (
 			if err != nil {
 				return "", err
 			}
-			parameter += " DEFAULT " + types.QuoteLiteral(text)
+			parameter += " DEFAULT " + lexical.QuoteLiteral(text)
 		}
 		list = append(list, parameter)
 	}
 	for i := 0; f.Columns != nil && i < len(f.Columns.Types); i++ {
-		list = append(list, "OUT "+types.QuoteIdentifier(f.Columns.Names[i])+" "+f.Columns.Types[i].SQLName)
+		list = append(list, "OUT "+lexical.QuoteIdentifier(f.Columns.Names[i])+" "+f.Columns.Types[i].SQLName)
 	}
 	return strings.Join(list, ", "), nil
 }

@@ -13,6 +13,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -318,8 +319,8 @@ func setFunctions() []builtin.Function {
 	noPartitions := func(*builtin.Call, []types.Value) (builtin.Rows, error) { return builtin.RowsOf(nil), nil }
 	return []builtin.Function{
 		set("pg_get_keywords() (word text, catcode char, barelabel bool, catdesc text, baredesc text) stable", func(call) (rows [][]any, err error) {
-			for _, word := range slices.Sorted(maps.Keys(types.Keywords)) {
-				k := types.Keywords[word]
+			for _, word := range slices.Sorted(maps.Keys(lexical.Keywords)) {
+				k := lexical.Keywords[word]
 				rows = append(rows, []any{word, k.Category, !k.NeedsAS, keywordCategories[k.Category], choose(k.NeedsAS, "requires AS", "can be bare label")})
 			}
 			return rows, nil

@@ -7,6 +7,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -25,11 +26,11 @@ func (n names) ObjectName(kind *types.Type, oid catalog.OID) (string, bool) {
 		}
 	case *catalog.Schema:
 		if kind == types.Regnamespace {
-			return types.QuoteIdentifier(object.Name), true
+			return lexical.QuoteIdentifier(object.Name), true
 		}
 	case *catalog.Role:
 		if kind == types.Regrole {
-			return types.QuoteIdentifier(object.Name), true
+			return lexical.QuoteIdentifier(object.Name), true
 		}
 	}
 	if t := types.ByOID(oid); t != nil && kind == types.Regtype {
@@ -97,7 +98,7 @@ func (n names) callableNamed(kind *types.Type, text string) (catalog.OID, error)
 		return 0, sqlerr.New(sqlerr.InvalidTextRepresentation, "expected a left parenthesis")
 	}
 	name = strings.TrimSpace(name)
-	if parts, rest := types.SplitIdentifiers(name); parts != nil && rest == "" {
+	if parts, rest := lexical.SplitIdentifiers(name); parts != nil && rest == "" {
 		name = parts[len(parts)-1]
 	}
 	var args []*types.Type
@@ -125,7 +126,7 @@ func (n names) callableNamed(kind *types.Type, text string) (catalog.OID, error)
 
 // splitName returns exactly count parts, with "" for the qualifiers left out.
 func splitName(name string, count int) ([]string, error) {
-	parts, rest := types.SplitIdentifiers(name)
+	parts, rest := lexical.SplitIdentifiers(name)
 	if parts == nil || rest != "" || len(parts) > count {
 		return nil, sqlerr.New(sqlerr.InvalidName, "invalid name syntax")
 	}
@@ -160,7 +161,7 @@ func roleNamed(scope *catalog.Scope, name string) (catalog.OID, error) {
 // relationName is qualified only where the search path would not find the relation.
 func relationName(scope *catalog.Scope, r *catalog.Relation) string {
 	if scope.Visible(r) {
-		return types.QuoteIdentifier(r.Name)
+		return lexical.QuoteIdentifier(r.Name)
 	}
 	return scope.QualifiedName(r)
 }

@@ -7,6 +7,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -28,7 +29,7 @@ func aclItems(c *catalog.Catalog, acl catalog.ACL) []string {
 
 func aclName(c *catalog.Catalog, role catalog.OID) string {
 	name := choose(role == catalog.PublicRole, "", roleName(c, role))
-	if strings.Trim(types.LowerASCII(name), "abcdefghijklmnopqrstuvwxyz0123456789_") != "" {
+	if strings.Trim(lexical.LowerASCII(name), "abcdefghijklmnopqrstuvwxyz0123456789_") != "" {
 		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
 	}
 	return name
@@ -37,7 +38,7 @@ func aclName(c *catalog.Catalog, role catalog.OID) string {
 // cutACLName reads a role's name up to an equals sign or the end.
 func cutACLName(c *catalog.Catalog, text string) (role catalog.OID, rest string) {
 	var name string
-	if parts, after := types.SplitIdentifiers(text); parts != nil && text[0] == '"' {
+	if parts, after := lexical.SplitIdentifiers(text); parts != nil && text[0] == '"' {
 		name, rest = parts[0], strings.TrimPrefix(after, "=")
 	} else {
 		name, rest, _ = strings.Cut(text, "=")

@@ -7,6 +7,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/types"
 )
 
@@ -21,10 +22,10 @@ func propertyFunctions() []builtin.Function {
 	const insertUpdateDelete = 28
 	return scalars(map[string]code{
 		"pg_indexam_has_property(oid, text) bool stable": func(c call) (any, error) {
-			return when(c.oid(0) != heapMethod, methodProperties[types.LowerASCII(c.text(1))]), nil
+			return when(c.oid(0) != heapMethod, methodProperties[lexical.LowerASCII(c.text(1))]), nil
 		},
 		"pg_index_has_property(regclass, text) bool stable": ofRelation(func(c call, r *catalog.Relation) (any, error) {
-			return when(r.Index != nil, indexProperties[types.LowerASCII(c.text(1))]), nil
+			return when(r.Index != nil, indexProperties[lexical.LowerASCII(c.text(1))]), nil
 		}),
 		"pg_index_column_has_property(regclass, int4, text) bool stable": ofRelation(indexColumnProperty),
 		"information_schema._pg_index_position(oid, int2) int4 stable": ofRelation(func(c call, r *catalog.Relation) (any, error) {
@@ -86,7 +87,7 @@ func indexColumnProperty(c call, r *catalog.Relation) (any, error) {
 	return map[string]any{
 		"asc": !key.Descending, "desc": key.Descending, "nulls_first": key.NullsFirst, "nulls_last": !key.NullsFirst,
 		"orderable": true, "search_array": true, "distance_orderable": false, "returnable": false, "search_nulls": false,
-	}[types.LowerASCII(c.text(2))], nil
+	}[lexical.LowerASCII(c.text(2))], nil
 }
 
 func recordField(name string, t *types.Type) code {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"xpg/catalog"
+	"xpg/internal/lexical"
 	"xpg/internal/types"
 	"xpg/sqlxml/stored"
 )
@@ -76,7 +77,7 @@ func (p *pruner) note(format string, args ...any) {
 }
 
 func (p *pruner) columnName(table *catalog.Relation, column *catalog.Column) string {
-	return p.catalog.QualifiedName(table) + "." + types.QuoteIdentifier(column.Name)
+	return p.catalog.QualifiedName(table) + "." + lexical.QuoteIdentifier(column.Name)
 }
 
 // retypeColumns makes text of the xml that PostgreSQL would refuse, and its table with it.
@@ -112,7 +113,7 @@ func (p *pruner) pruneTable(table *catalog.Relation) {
 	table.Constraints = slices.DeleteFunc(table.Constraints, func(c *catalog.Constraint) bool {
 		fails := p.fails(table, c.Check)
 		if fails {
-			p.note("constraint %s of %s is left out", types.QuoteIdentifier(c.Name), p.catalog.QualifiedName(table))
+			p.note("constraint %s of %s is left out", lexical.QuoteIdentifier(c.Name), p.catalog.QualifiedName(table))
 		}
 		return fails
 	})
@@ -120,7 +121,7 @@ func (p *pruner) pruneTable(table *catalog.Relation) {
 		fails := index.IsWords() || p.fails(table, index.Predicate) ||
 			slices.ContainsFunc(index.Keys, func(key catalog.IndexKey) bool { return p.fails(table, key.Expression) })
 		if fails {
-			p.note("index %s of %s is left out", types.QuoteIdentifier(index.Name), p.catalog.QualifiedName(table))
+			p.note("index %s of %s is left out", lexical.QuoteIdentifier(index.Name), p.catalog.QualifiedName(table))
 		}
 		return fails
 	})

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"xpg/internal/charset"
+	"xpg/internal/lexical"
 	"xpg/internal/types"
 )
 
@@ -99,7 +100,7 @@ func splitNames(list string) (names []string, valid bool) {
 			name = name[1:]
 		} else {
 			end := strings.IndexAny(rest+" ", ", \t\n")
-			if name, rest = types.LowerASCII(rest[:end]), rest[end:]; name == "" {
+			if name, rest = lexical.LowerASCII(rest[:end]), rest[end:]; name == "" {
 				return nil, false
 			}
 		}

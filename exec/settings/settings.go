@@ -9,6 +9,7 @@ import (
 	"xpg/catalog"
 	"xpg/exec/paths"
 	"xpg/internal/charset"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -183,7 +184,7 @@ func Join(name string, items []string) (string, error) {
 	case p.name == "search_path":
 		items = slices.Clone(items)
 		for i, item := range items {
-			items[i] = types.QuoteIdentifier(item)
+			items[i] = lexical.QuoteIdentifier(item)
 		}
 	case len(items) > 1 && p.name != "DateStyle":
 		return "", sqlerr.New(sqlerr.InvalidParameterValue, "SET %s takes only one argument", name)

@@ -6,6 +6,7 @@ import (
 	"xpg/catalog"
 	"xpg/exec/xmlsql/infer"
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
@@ -27,7 +28,7 @@ func relationOf(c *builtin.Call, oid types.Value) (*catalog.Catalog, *catalog.Re
 }
 
 func qualifiedName(objects *catalog.Catalog, schema catalog.OID, name string) string {
-	return types.QuoteIdentifier(objects.Schema(schema).Name) + "." + types.QuoteIdentifier(name)
+	return lexical.QuoteIdentifier(objects.Schema(schema).Name) + "." + lexical.QuoteIdentifier(name)
 }
 
 // findXMLColumn takes "" for a table's only xml column.
@@ -44,7 +45,7 @@ func findXMLColumn(c *builtin.Call, oid types.Value, name string) (xmlColumn, er
 		return xmlColumn{objects, table, candidates[0]}, nil
 	case len(candidates) > 1:
 		return xmlColumn{}, sqlerr.New(sqlerr.AmbiguousColumn, "relation %q has more than one xml column", table.Name).
-			WithHint("Choose one with column_name => %s.", types.QuoteLiteral(candidates[0].Name))
+			WithHint("Choose one with column_name => %s.", lexical.QuoteLiteral(candidates[0].Name))
 	case name != "":
 		return xmlColumn{}, sqlerr.New(sqlerr.UndefinedColumn, "relation %q has no xml column %q", table.Name, name)
 	}
@@ -57,7 +58,7 @@ func (x xmlColumn) tableName() string { return qualifiedName(x.catalog, x.table.
 func (x xmlColumn) survey(c *builtin.Call, mode xmltext.Mode) (*infer.Survey, error) {
 	var survey infer.Survey
 	o := opener{env: c.Env}
-	query := "SELECT " + types.QuoteIdentifier(x.column.Name) + " FROM " + x.tableName()
+	query := "SELECT " + lexical.QuoteIdentifier(x.column.Name) + " FROM " + x.tableName()
 	return &survey, sessionOf(c).Query(query, func(_ *types.Shape, row []types.Value) error {
 		if row[0].IsNull() {
 			return nil

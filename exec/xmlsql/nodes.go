@@ -8,6 +8,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/xpath"
@@ -42,7 +43,7 @@ func listNodes(c *builtin.Call, args []types.Value) (builtin.Rows, error) {
 		return nil, err
 	}
 	query := fmt.Sprintf("SELECT x.* FROM %s t, XMLTABLE(%s%s PASSING t.%s COLUMNS goid int8 PATH 'node-id()', node xml PATH '.') x",
-		x.tableName(), namespaceClause(namespaces), types.QuoteLiteral(args[1].Text()), types.QuoteIdentifier(x.column.Name))
+		x.tableName(), namespaceClause(namespaces), lexical.QuoteLiteral(args[1].Text()), lexical.QuoteIdentifier(x.column.Name))
 	// Chunks spare a large result the copying of one growing slice.
 	const chunkValues = 2 << 10
 	var chunks [][]types.Value
@@ -73,10 +74,10 @@ func namespaceClause(namespaces xpath.Namespaces) string {
 	}
 	var items []string
 	for _, prefix := range slices.Sorted(maps.Keys(namespaces)) {
-		if uri := types.QuoteLiteral(namespaces[prefix]); prefix == "" {
+		if uri := lexical.QuoteLiteral(namespaces[prefix]); prefix == "" {
 			items = append(items, "DEFAULT "+uri)
 		} else {
-			items = append(items, uri+" AS "+types.QuoteIdentifier(prefix))
+			items = append(items, uri+" AS "+lexical.QuoteIdentifier(prefix))
 		}
 	}
 	return "XMLNAMESPACES(" + strings.Join(items, ", ") + "), "

@@ -6,6 +6,7 @@ import (
 	"xpg/catalog"
 	"xpg/exec/xmlsql/infer"
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
@@ -60,7 +61,7 @@ func (x xmlColumn) key() (names, items []string) {
 			for _, number := range constraint.Columns {
 				name := taken.Take("_row")
 				column := x.table.Columns[x.table.Position(number)]
-				names, items = append(names, name), append(items, "t."+types.QuoteIdentifier(column.Name)+" AS "+name)
+				names, items = append(names, name), append(items, "t."+lexical.QuoteIdentifier(column.Name)+" AS "+name)
 			}
 		}
 	}
@@ -102,10 +103,10 @@ func (x xmlColumn) define(session Session, name string, old *catalog.Relation, v
 		}
 	}
 	qualified := qualifiedName(x.catalog, x.table.Schema, name)
-	if err := session.Define("CREATE OR REPLACE VIEW " + qualified + " AS " + view.Query(x.tableName(), types.QuoteIdentifier(x.column.Name), keys)); err != nil {
+	if err := session.Define("CREATE OR REPLACE VIEW " + qualified + " AS " + view.Query(x.tableName(), lexical.QuoteIdentifier(x.column.Name), keys)); err != nil {
 		return err
 	}
-	return session.Define("COMMENT ON VIEW " + qualified + " IS " + types.QuoteLiteral(viewComment))
+	return session.Define("COMMENT ON VIEW " + qualified + " IS " + lexical.QuoteLiteral(viewComment))
 }
 
 // keepOrder puts the old columns first, and reports whether they all remain as they were.

@@ -151,3 +151,8 @@ func Aggregate(signature string, start func(c *Call) Accumulator) Function {
 	f.Aggregate = start
 	return f
 }
+
+// Scalar declares a function whose code is given the service's provider.
+func (s Service[T]) Scalar(signature string, code func(T, []types.Value) (types.Value, error)) Function {
+	return Scalar(signature, func(c *Call, args []types.Value) (types.Value, error) { return code(s.In(c.Services), args) })
+}

@@ -5,7 +5,6 @@
 // by family, and standard collects them. They are written with define.go, toolkit.go and
 // arithmetic.go. Higher layers add what needs a session or the store to a Registry of their own.
 //
-// A Function is given a Call, whose Services may look up Functions; nothing else goes in a circle.
 // It imports only other leaves. A Registry may be shared once nothing more is added.
 // A Call, an Accumulator and a Rows belong to one goroutine.
 package builtin

@@ -2,8 +2,6 @@ package builtin
 
 import (
 	"sync/atomic"
-
-	"xpg/internal/types"
 )
 
 // Service names something that functions need of the session that calls them. The package
@@ -32,9 +30,4 @@ func (s Service[T]) In(services *Services) (provider T) {
 		return provider
 	}
 	return *services.bySlot[s.slot].(*T)
-}
-
-// Scalar declares a function whose code is given the service's provider.
-func (s Service[T]) Scalar(signature string, code func(T, []types.Value) (types.Value, error)) Function {
-	return Scalar(signature, func(c *Call, args []types.Value) (types.Value, error) { return code(s.In(c.Services), args) })
 }

@@ -9,12 +9,6 @@ import (
 	"xpg/internal/sqlerr"
 )
 
-// PostgreSQL's limits on an array.
-const (
-	MaxDims          = 6
-	MaxArrayElements = 1<<27 - 1
-)
-
 func arrayCodec(elem *Type) codec {
 	return codec{
 		parse:        func(text string, env *Env) (Value, error) { return parseArray(elem, text, env) },
@@ -55,10 +49,6 @@ func NestArrays(elem *Type, arrays []Value, env *Env) (Value, error) {
 	return nested.Value(), nil
 }
 
-func errTooManyDims(count int) error {
-	return sqlerr.New(sqlerr.ProgramLimitExceeded, "number of array dimensions (%d) exceeds the maximum allowed (%d)", count, MaxDims)
-}
-
 // compareNullsLast orders the elements of arrays and the fields of records.
 func (t *Type) compareNullsLast(a, b Value) int {
 	if a.IsNull() || b.IsNull() {
@@ -82,7 +72,8 @@ func (a *ArrayData) appendKey(dst []byte, elem *Type) []byte {
 	for _, v := range a.Values {
 		dst = elem.AppendKey(dst, v)
 	}
-	if dst = append(dst, 0); len(a.Values) == 0 {
+	dst = append(dst, 0)
+	if len(a.Values) == 0 {
 		return dst
 	}
 	dst = append(dst, byte(len(a.Dims)))
@@ -118,7 +109,8 @@ func readStoredArray(elem *Type, src string) (Value, string, error) {
 	for i := range array.Dims {
 		lower, rest, errLower := readVarint(src)
 		length, rest, errLength := readUvarint(rest)
-		if count *= int(min(length, math.MaxInt32)); errLower != nil || errLength != nil || count > len(rest) {
+		count *= int(min(length, math.MaxInt32))
+		if errLower != nil || errLength != nil || count > len(rest) {
 			return Null, "", errCorrupt()
 		}
 		array.Dims[i], src = Dim{int(lower), int(length)}, rest
@@ -133,11 +125,10 @@ func readStoredArray(elem *Type, src string) (Value, string, error) {
 	return array.Value(), src, nil
 }
 
-func appendInt32(dst []byte, n int) []byte { return binary.BigEndian.AppendUint32(dst, uint32(n)) }
-
 // appendFramed writes a value's wire form after its length, which is -1 for NULL.
 func (t *Type) appendFramed(dst []byte, v Value, env *Env) ([]byte, error) {
-	if dst = appendInt32(dst, -1); v.IsNull() {
+	dst = appendInt32(dst, -1)
+	if v.IsNull() {
 		return dst, nil
 	}
 	start := len(dst)
@@ -171,7 +162,8 @@ func (a *ArrayData) appendBinary(dst []byte, elem *Type, env *Env) (_ []byte, er
 func parseArrayBinary(elem *Type, data []byte, env *Env) (Value, error) {
 	short := false
 	next := func() int {
-		if short = short || len(data) < 4; short {
+		short = short || len(data) < 4
+		if short {
 			return 0
 		}
 		n := int32(binary.BigEndian.Uint32(data))
@@ -190,7 +182,8 @@ func parseArrayBinary(elem *Type, data []byte, env *Env) (Value, error) {
 	array, count := &ArrayData{Elem: elem}, min(dims, 1)
 	for range dims {
 		length, lower := next(), next()
-		if count *= length; short || length < 0 || count > len(data)/4 || lower+length > math.MaxInt32 {
+		count *= length
+		if short || length < 0 || count > len(data)/4 || lower+length > math.MaxInt32 {
 			return Null, errBinary()
 		}
 		array.Dims = append(array.Dims, Dim{lower, length})

@@ -119,7 +119,8 @@ func quoteTail(dst []byte, start int, style quoting, env *Env) ([]byte, error) {
 		dst[to] = c
 		if c == '"' || c == '\\' {
 			to--
-			if dst[to] = '\\'; style == doubled {
+			dst[to] = '\\'
+			if style == doubled {
 				dst[to] = c
 			}
 		}
@@ -262,7 +263,8 @@ func (p *arrayParser) element() (problem string) {
 			p.rest, p.elements = p.rest[i:], append(p.elements, element)
 			return ""
 		default:
-			if text = append(text, c); !isSpace(c) {
+			text = append(text, c)
+			if !isSpace(c) {
 				kept = len(text)
 			}
 		}

@@ -64,33 +64,11 @@ var (
 	AnyCompatibleArray = define(5078, 0, "anycompatiblearray", "anycompatiblearray", PseudoCategory, -1)
 )
 
-// Codecs refer to the types above, so they are attached once those exist.
-func init() {
-	for _, t := range []*Type{Boolean, Float8, OID, TextType, Timestamptz, Interval, Inet} {
-		t.Preferred = true
+// IsPolymorphic reports whether the type stands for others in a signature.
+func (t *Type) IsPolymorphic() bool {
+	switch t {
+	case AnyElement, AnyArray, AnyNonArray, AnyCompatible, AnyCompatibleArray:
+		return true
 	}
-	for t, c := range map[*Type]codec{
-		Boolean: booleanCodec(), Int2: integerCodec(Int2), Int4: integerCodec(Int4), Int8: integerCodec(Int8),
-		Float4: floatCodec(Float4), Float8: floatCodec(Float8), Numeric: numericCodec(),
-		TextType: textCodec(), Varchar: varcharCodec(), Bpchar: bpcharCodec(), Name: nameCodec(), Char: charCodec(),
-		Bytea: byteaCodec(), UUID: uuidCodec(), JSON: jsonCodec(), JSONB: jsonbCodec(), JSONPath: jsonPathCodec(), XML: xmlCodec(),
-		Date: dateCodec(), Time: timeCodec(), Timetz: timetzCodec(), Interval: intervalCodec(),
-		Timestamp: timestampCodec(Timestamp, "timestamp"), Timestamptz: timestampCodec(Timestamptz, Timestamptz.SQLName),
-		OID: oidCodec(OID), XID: oidCodec(XID), Int2Vector: vectorCodec(Int2), OIDVector: vectorCodec(OID),
-		ACLItem: textCodec(), NodeTree: textCodec(), Inet: inetCodec(), LSN: lsnCodec(), TID: tidCodec(),
-		Record: recordCodec(), Unknown: textCodec(), Void: withoutOrder(textCodec()),
-	} {
-		t.codec = c
-	}
-	for _, t := range RegTypes {
-		t.codec = regCodec(t)
-	}
-	for _, t := range all {
-		if t.Elem != nil {
-			t.codec = arrayCodec(t.Elem)
-		} else if t == Any || t.IsPolymorphic() {
-			t.codec = pseudoCodec(t)
-		}
-	}
-	Int2Vector.Elem, OIDVector.Elem = Int2, OID
+	return false
 }

@@ -139,7 +139,8 @@ func parseUUID(text string, _ *Env) (Value, error) {
 		if data, err = hex.AppendDecode(data, []byte(s[:4])); err != nil {
 			return Null, errSyntax("uuid", text)
 		}
-		if s = s[4:]; len(data) < uuidBytes {
+		s = s[4:]
+		if len(data) < uuidBytes {
 			s = strings.TrimPrefix(s, "-")
 		}
 	}

@@ -1,6 +1,10 @@
 package types
 
-import "strconv"
+import (
+	"strconv"
+
+	"xpg/internal/sqlerr"
+)
 
 // Dim is one dimension of an array.
 type Dim struct{ Lower, Length int }
@@ -156,4 +160,14 @@ func (a *ArrayData) Convert(elem *Type, env *Env, convert func(Value, *Env) (Val
 		size += v.Footprint() - ValueBytes
 		return v, env.ReserveWork(size)
 	})
+}
+
+// PostgreSQL's limits on an array.
+const (
+	MaxDims          = 6
+	MaxArrayElements = 1<<27 - 1
+)
+
+func errTooManyDims(count int) error {
+	return sqlerr.New(sqlerr.ProgramLimitExceeded, "number of array dimensions (%d) exceeds the maximum allowed (%d)", count, MaxDims)
 }

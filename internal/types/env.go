@@ -1,6 +1,13 @@
 package types
 
-import "time"
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"xpg/internal/memory"
+)
 
 // Env is what reading and writing values depends on in a session.
 type Env struct {
@@ -82,4 +89,17 @@ func FromTime(t time.Time) int64 {
 // ToTime is the inverse of FromTime, in UTC.
 func ToTime(micros int64) time.Time {
 	return time.Unix(micros/1e6+unixSecondsAt2000, micros%1e6*1e3).UTC()
+}
+
+// Guard watches over the making of large values. Whatever builds one calls Env.Reserve
+// or Env.Extend first, and so meets the limit on a value, the statement's bound on
+// memory, and its cancellation. A Guard may be shared between goroutines.
+type Guard struct {
+	account *memory.Account
+	ctx     atomic.Pointer[context.Context]
+
+	// building is the charge for the value being made. It lasts until Env.Settle.
+	mu         sync.Mutex
+	building   memory.Hold
+	isBuilding atomic.Bool
 }

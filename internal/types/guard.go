@@ -4,8 +4,6 @@ import (
 	"context"
 	"math/bits"
 	"strings"
-	"sync"
-	"sync/atomic"
 
 	"xpg/internal/memory"
 	"xpg/internal/sqlerr"
@@ -19,19 +17,6 @@ const LargeValue = 64 << 10
 
 // CompiledBytes is about the most memory that a byte of a pattern, a template or a path compiles to.
 const CompiledBytes = 256
-
-// Guard watches over the making of large values. Whatever builds one calls Env.Reserve
-// or Env.Extend first, and so meets the limit on a value, the statement's bound on
-// memory, and its cancellation. A Guard may be shared between goroutines.
-type Guard struct {
-	account *memory.Account
-	ctx     atomic.Pointer[context.Context]
-
-	// building is the charge for the value being made. It lasts until Env.Settle.
-	mu         sync.Mutex
-	building   memory.Hold
-	isBuilding atomic.Bool
-}
 
 // NewGuard returns a guard that charges an account.
 func NewGuard(account *memory.Account) *Guard {

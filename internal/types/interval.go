@@ -184,7 +184,8 @@ func appendIntervalPostgres(dst []byte, i calendar.Interval) []byte {
 	if i.Micros == 0 && len(dst) > start {
 		return dst
 	}
-	if begin(i.Micros); i.Micros < 0 {
+	begin(i.Micros)
+	if i.Micros < 0 {
 		dst = append(dst, '-')
 	}
 	return appendHours(dst, i.Micros, 2)
@@ -200,7 +201,8 @@ func appendIntervalVerbose(dst []byte, i calendar.Interval) []byte {
 		if sign == 0 {
 			sign = n / max(n, -n)
 		}
-		if dst = append(dst, ' '); part < len(intervalPartNames) {
+		dst = append(dst, ' ')
+		if part < len(intervalPartNames) {
 			dst = appendAmount(dst, n*sign, intervalPartNames[part])
 		} else if dst = append(appendSignedSeconds(dst, n*sign), " sec"...); max(n, -n) != calendar.Second {
 			dst = append(dst, 's')

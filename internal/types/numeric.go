@@ -215,9 +215,6 @@ func parseNumericBinary(data []byte, _ *Env) (Value, error) {
 	return Null, errBinary()
 }
 
-// typmodHeader is added to the modifiers of numeric and the character types.
-const typmodHeader = 4
-
 func encodeNumericTypmod(numbers []int32) (int32, error) {
 	const limit = 1000
 	precision, scale := numbers[0], int32(0)

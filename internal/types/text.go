@@ -1,7 +1,8 @@
 package types
 
 import (
-	"encoding/binary"
+	"fmt"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -62,14 +63,110 @@ func appendTextKey(dst []byte, text string) []byte {
 	}
 }
 
-func appendCounted(dst []byte, text string) []byte {
-	return append(binary.AppendUvarint(dst, uint64(len(text))), text...)
+const (
+	maxNameBytes       = 63
+	maxCharacterLength = 10 << 20
+)
+
+// TrimPadding drops the spaces that end a character(n), which carry no meaning.
+func TrimPadding(text string) string { return strings.TrimRight(text, " ") }
+
+// TruncateName cuts text to the length of a name, between characters.
+func TruncateName(text string) string {
+	if len(text) <= maxNameBytes {
+		return text
+	}
+	end := maxNameBytes
+	for end > 0 && !utf8.RuneStart(text[end]) {
+		end--
+	}
+	return text[:end]
 }
 
-func readCounted(src string) (text, rest string, err error) {
-	length, rest, err := readUvarint(src)
-	if err != nil || length > uint64(len(rest)) {
-		return "", "", errCorrupt()
+// CharacterLength unpacks the modifier of a varchar or a character.
+func CharacterLength(typmod int32) int { return int(typmod - typmodHeader) }
+
+func nameCodec() codec {
+	c := textCodec()
+	c.parse = func(text string, _ *Env) (Value, error) { return Text(TruncateName(text)), nil }
+	return c
+}
+
+func varcharCodec() codec {
+	c := textCodec()
+	c.modifier = lengthModifier(Varchar, "varchar")
+	return c
+}
+
+func bpcharCodec() codec {
+	c := textCodec()
+	c.compare = func(a, b Value) int { return strings.Compare(TrimPadding(a.Text()), TrimPadding(b.Text())) }
+	c.appendKey = func(dst []byte, v Value) []byte { return appendTextKey(dst, TrimPadding(v.Text())) }
+	c.modifier = lengthModifier(Bpchar, "char")
+	return c
+}
+
+func lengthModifier(t *Type, shortName string) *modifier {
+	format := func(typmod int32) string { return fmt.Sprintf("%s(%d)", t, CharacterLength(typmod)) }
+	return &modifier{
+		format: format,
+		encode: func(numbers []int32) (int32, error) {
+			switch {
+			case len(numbers) > 1:
+				return 0, sqlerr.New(sqlerr.InvalidParameterValue, "invalid type modifier")
+			case numbers[0] < 1:
+				return 0, sqlerr.New(sqlerr.InvalidParameterValue, "length for type %s must be at least 1", shortName)
+			case numbers[0] > maxCharacterLength:
+				return 0, sqlerr.New(sqlerr.InvalidParameterValue, "length for type %s cannot exceed %d", shortName, maxCharacterLength)
+			}
+			return numbers[0] + typmodHeader, nil
+		},
+		apply: func(v Value, typmod int32, explicit bool) (Value, error) {
+			text, room := v.Text(), CharacterLength(typmod)
+			if t == Varchar && len(text) <= room {
+				return v, nil
+			}
+			for offset := range text {
+				if room <= 0 {
+					if !explicit && TrimPadding(text[offset:]) != "" {
+						return Null, sqlerr.New(sqlerr.StringDataRightTruncation, "value too long for type %s", format(typmod))
+					}
+					return Text(text[:offset]), nil
+				}
+				room--
+			}
+			if t == Bpchar && room > 0 {
+				return Text(text + strings.Repeat(" ", room)), nil
+			}
+			return v, nil
+		},
 	}
-	return rest[:length], rest[length:], nil
+}
+
+// charCodec is the one-byte "char". The zero byte is held as empty text.
+func charCodec() codec {
+	c := textCodec()
+	ofByte := func(b byte) Value { return Text(strings.TrimPrefix(string([]byte{b}), "\x00")) }
+	c.parse = func(text string, _ *Env) (Value, error) {
+		if len(text) == 4 && text[0] == '\\' {
+			if b, err := strconv.ParseUint(text[1:], 8, 8); err == nil {
+				return ofByte(byte(b)), nil
+			}
+		}
+		return Text(text[:min(len(text), 1)]), nil
+	}
+	c.appendText = func(dst []byte, v Value, _ *Env) ([]byte, error) {
+		if text := v.Text(); text != "" && text[0] >= utf8.RuneSelf {
+			return fmt.Appendf(dst, `\%03o`, text[0]), nil
+		}
+		return append(dst, v.Text()...), nil
+	}
+	c.parseBinary = func(data []byte, _ *Env) (Value, error) {
+		if len(data) != 1 {
+			return Null, errBinary()
+		}
+		return ofByte(data[0]), nil
+	}
+	c.appendBinary = func(dst []byte, v Value, _ *Env) ([]byte, error) { return append(dst, (v.Text() + "\x00")[0]), nil }
+	return c
 }

@@ -1,10 +1,6 @@
 package types
 
-import (
-	"slices"
-
-	"xpg/internal/sqlerr"
-)
+import "slices"
 
 // Category groups types for resolution; the letters are pg_type.typcategory.
 type Category byte
@@ -65,19 +61,6 @@ type storage struct {
 // String returns the name that messages use.
 func (t *Type) String() string { return t.SQLName }
 
-// Parse reads a value's text form, and fits it to typmod as an assignment would.
-// The value may share memory with text.
-func (t *Type) Parse(text string, typmod int32, env *Env) (Value, error) {
-	if t == Interval {
-		return parseIntervalAs(text, typmod, env)
-	}
-	v, err := t.parse(text, env)
-	if err != nil || typmod < 0 {
-		return v, err
-	}
-	return t.ApplyTypmod(v, typmod, false)
-}
-
 // AppendText appends the text form of v, which must not be NULL.
 func (t *Type) AppendText(dst []byte, v Value, env *Env) ([]byte, error) {
 	return t.appendText(dst, v, env)
@@ -90,15 +73,6 @@ func (t *Type) Text(v Value, env *Env) (string, error) {
 	}
 	text, err := t.appendText(nil, v, env)
 	return OwnedText(text).Text(), err
-}
-
-// ParseBinary reads a value's binary wire form. It keeps no reference to data.
-func (t *Type) ParseBinary(data []byte, typmod int32, env *Env) (Value, error) {
-	v, err := t.parseBinary(data, env)
-	if err != nil || typmod < 0 {
-		return v, err
-	}
-	return t.ApplyTypmod(v, typmod, false)
 }
 
 // AppendBinary appends the binary wire form of v, which must not be NULL.
@@ -155,27 +129,8 @@ func (t *Type) ReadStored(src string) (v Value, rest string, err error) {
 	return t.readStored(src[1:])
 }
 
-func errCorrupt() error { return sqlerr.New(sqlerr.DataCorrupted, "stored value is malformed") }
-
-func errBinary() error {
-	return sqlerr.New(sqlerr.InvalidBinaryRepresentation, "incorrect binary data format")
-}
-
-func errSyntax(typeName, text string) *sqlerr.Error {
-	return sqlerr.New(sqlerr.InvalidTextRepresentation, `invalid input syntax for type %s: "%s"`, typeName, text)
-}
-
 // IsArray reports whether the type's values are arrays of a known element type.
 func (t *Type) IsArray() bool { return t.Elem != nil }
-
-// IsPolymorphic reports whether the type stands for others in a signature.
-func (t *Type) IsPolymorphic() bool {
-	switch t {
-	case AnyElement, AnyArray, AnyNonArray, AnyCompatible, AnyCompatibleArray:
-		return true
-	}
-	return false
-}
 
 // Collatable reports whether a COLLATE clause may be applied to the type.
 func (t *Type) Collatable() bool {
@@ -210,4 +165,11 @@ func define(oid, arrayOID uint32, name, sqlName string, category Category, size 
 		t.Array = register(&Type{OID: arrayOID, Name: "_" + name, SQLName: sqlName + "[]", Category: ArrayCategory, Size: -1, Elem: t})
 	}
 	return t
+}
+
+// modifier is how a type treats the numbers in brackets after its name.
+type modifier struct {
+	encode func(numbers []int32) (int32, error)
+	format func(typmod int32) string
+	apply  func(v Value, typmod int32, explicit bool) (Value, error)
 }

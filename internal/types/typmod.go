@@ -2,13 +2,6 @@ package types
 
 import "xpg/internal/sqlerr"
 
-// modifier is how a type treats the numbers in brackets after its name.
-type modifier struct {
-	encode func(numbers []int32) (int32, error)
-	format func(typmod int32) string
-	apply  func(v Value, typmod int32, explicit bool) (Value, error)
-}
-
 // Typmod packs the numbers after a type's name, as the parser gives them (for an
 // interval, the field mask and then the precision). None gives NoTypmod.
 func (t *Type) Typmod(numbers []int32) (int32, error) {
@@ -51,3 +44,6 @@ func (t *Type) ApplyTypmod(v Value, typmod int32, explicit bool) (Value, error) 
 	}
 	return t.modifier.apply(v, typmod, explicit)
 }
+
+// typmodHeader is added to the modifiers of numeric and the character types.
+const typmodHeader = 4

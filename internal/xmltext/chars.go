@@ -1,6 +1,7 @@
 package xmltext
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/bits"
 	"unicode/utf8"
@@ -171,3 +172,24 @@ func skipPlainText(text []byte, i int) int {
 		}
 	}
 }
+
+func hasPrefix(text []byte, prefix string) bool {
+	return len(text) >= len(prefix) && string(text[:len(prefix)]) == prefix
+}
+
+// indexFrom returns the offset in text of the first wanted at or after from, or -1.
+func indexFrom(text []byte, from int, wanted string) int {
+	if i := bytes.Index(text[from:], []byte(wanted)); i >= 0 {
+		return from + i
+	}
+	return -1
+}
+
+func checkTarget(target string) *fault {
+	if len(target) == 3 && target[0]|0x20 == 'x' && target[1]|0x20 == 'm' && target[2]|0x20 == 'l' {
+		return faultf("an XML declaration is allowed only at the very start, in lower case")
+	}
+	return nil
+}
+
+const cdataOpen, cdataClose = "<![CDATA[", "]]>"

@@ -5,60 +5,6 @@ import (
 	"strings"
 )
 
-// dtd is what a non-validating parser keeps of the declarations.
-type dtd struct {
-	general, parameters map[string]*entity
-	// declared lists the general entities in order.
-	declared   []*entity
-	attributes map[string]*attributeList
-	// isPartial is set when declarations lie in a file that was not read.
-	isPartial bool
-
-	expanded int64
-	depth    int
-}
-
-func newDTD() *dtd {
-	return &dtd{general: map[string]*entity{}, parameters: map[string]*entity{}, attributes: map[string]*attributeList{}}
-}
-
-type attributeKind uint8
-
-const (
-	cdataAttribute attributeKind = iota + 1
-	tokenAttribute
-	idAttribute
-)
-
-// attributeList holds the attributes declared for one element.
-type attributeList struct {
-	kinds      map[string]attributeKind
-	namespaces []presetNamespace
-}
-
-type presetNamespace struct {
-	name string
-	uri  []byte
-}
-
-// dtdParser parses one text of declarations: a DOCTYPE, a parameter entity or a file.
-type dtdParser struct {
-	*dtd
-	text []byte
-	pos  int
-	// ranOut is set when a search reached the end of text.
-	ranOut     bool
-	standalone bool
-	// isExternal allows what only an external subset may hold.
-	isExternal bool
-	// isNormalized is set for replacement text, whose line ends are final.
-	isNormalized bool
-	// read fetches an external entity; it is nil everywhere but in the loader.
-	read func(systemID string) ([]byte, bool)
-	// sections counts the open conditional sections.
-	sections int
-}
-
 // doctypeParts are offsets in a DOCTYPE's text.
 type doctypeParts struct {
 	systemID string
@@ -67,24 +13,28 @@ type doctypeParts struct {
 }
 
 func (p *dtdParser) doctype() (parts doctypeParts, f *fault) {
-	if p.accept("<!DOCTYPE"); !p.space() {
+	p.accept("<!DOCTYPE")
+	if !p.space() {
 		return parts, p.expected("white space")
 	}
 	if p.name() == "" {
 		return parts, p.expected("the root element's name")
 	}
 	if p.space() && (p.sees("SYSTEM") || p.sees("PUBLIC")) {
-		if parts.systemID, f = p.externalID(false); f != nil {
+		parts.systemID, f = p.externalID(false)
+		if f != nil {
 			return parts, f
 		}
 		p.isPartial = true
 		p.space()
 	}
 	if p.accept("[") {
-		if f = p.declarations(); f != nil {
+		f = p.declarations()
+		if f != nil {
 			return parts, f
 		}
-		if parts.subsetEnd = p.pos; !p.accept("]") {
+		parts.subsetEnd = p.pos
+		if !p.accept("]") {
 			return parts, p.expected("a declaration or \"]\"")
 		}
 	}
@@ -94,7 +44,8 @@ func (p *dtdParser) doctype() (parts doctypeParts, f *fault) {
 // declarations parses until something that is not a declaration.
 func (p *dtdParser) declarations() (f *fault) {
 	for f == nil {
-		switch p.space(); {
+		p.space()
+		switch {
 		case p.accept("<!--"):
 			if _, ok := p.until("--"); !ok || !p.accept(">") {
 				f = p.expected("\"-->\" to end the comment")
@@ -216,7 +167,8 @@ func (p *dtdParser) entityDeclaration() (f *fault) {
 	} else {
 		e.isExternal = true
 		e.systemID, f = p.externalID(false)
-		if e.isUnparsed = f == nil && !isParameter && p.space() && p.accept("NDATA"); e.isUnparsed && (!p.space() || p.name() == "") {
+		e.isUnparsed = f == nil && !isParameter && p.space() && p.accept("NDATA")
+		if e.isUnparsed && (!p.space() || p.name() == "") {
 			f = p.expected("a notation's name")
 		}
 	}
@@ -242,7 +194,8 @@ func (p *dtdParser) appendEntityValue(dst []byte) ([]byte, *fault) {
 			if f != nil {
 				return nil, f
 			}
-			if p.pos += ref.size; rest[1] == '#' {
+			p.pos += ref.size
+			if rest[1] == '#' {
 				dst = append(dst, string(ref.char)...)
 			} else {
 				dst = append(dst, rest[:ref.size]...)
@@ -317,7 +270,8 @@ func (p *dtdParser) attributeType() attributeKind {
 	case "IDREF", "IDREFS", "ENTITY", "ENTITIES", "NMTOKEN", "NMTOKENS":
 		return tokenAttribute
 	case "NOTATION":
-		if skip = skipName; !p.space() {
+		skip = skipName
+		if !p.space() {
 			return 0
 		}
 	case "":
@@ -325,10 +279,12 @@ func (p *dtdParser) attributeType() attributeKind {
 		return 0
 	}
 	for separator := "("; p.accept(separator); separator = "|" {
-		if p.space(); p.take(skip) == "" {
+		p.space()
+		if p.take(skip) == "" {
 			return 0
 		}
-		if p.space(); p.accept(")") {
+		p.space()
+		if p.accept(")") {
 			return tokenAttribute
 		}
 	}
@@ -364,12 +320,14 @@ func (p *dtdParser) elementDeclaration() *fault {
 	if !p.accept("(") {
 		return p.expected("EMPTY, ANY or a content model")
 	}
-	if p.space(); !p.accept("#PCDATA") {
+	p.space()
+	if !p.accept("#PCDATA") {
 		return p.contentGroup(1)
 	}
 	hasNames := false
 	for p.space(); p.accept("|"); p.space() {
-		if p.space(); p.name() == "" {
+		p.space()
+		if p.name() == "" {
 			return p.expected("an element's name")
 		}
 		hasNames = true
@@ -386,7 +344,8 @@ func (p *dtdParser) contentGroup(depth int) *fault {
 		return limitf("a content model nests to a depth of more than %d", MaxDepth)
 	}
 	for separator := ""; ; {
-		if p.space(); p.accept("(") {
+		p.space()
+		if p.accept("(") {
 			if f := p.contentGroup(depth + 1); f != nil {
 				return f
 			}
@@ -395,7 +354,8 @@ func (p *dtdParser) contentGroup(depth int) *fault {
 		} else {
 			p.repetition()
 		}
-		switch p.space(); {
+		p.space()
+		switch {
 		case p.accept(")"):
 			p.repetition()
 			return nil

@@ -6,89 +6,6 @@ import (
 	"strings"
 )
 
-// ExternalDTD lets a loader make a document independent of the files it names.
-type ExternalDTD struct {
-	// Subset, if not nil, stands for the DOCTYPE's external subset.
-	Subset []byte
-	// Read returns the UTF-8 text of a system identifier, or false to leave it unread.
-	Read func(systemID string) ([]byte, bool)
-}
-
-// Inline returns doctype with the general entities of the external DTD declared
-// in its internal subset. If there are none, it returns doctype unchanged.
-func (x ExternalDTD) Inline(doctype []byte) ([]byte, error) {
-	alone := dtdParser{dtd: newDTD(), text: doctype}
-	whole := dtdParser{dtd: newDTD(), text: doctype, read: x.Read}
-	if _, f := alone.doctype(); f != nil {
-		return nil, &SyntaxError{Line: 1, Column: 1, Cause: f.cause}
-	}
-	parts, f := whole.doctype()
-	if f != nil {
-		return nil, whole.syntaxError(f)
-	}
-	subset := x.Subset
-	if subset == nil && parts.systemID != "" {
-		subset, _ = x.Read(parts.systemID)
-	}
-	external := whole.nested(withoutTextDeclaration(subset))
-	external.isExternal = true
-	if f := external.allDeclarations(); f != nil {
-		return nil, external.syntaxError(f)
-	}
-	var added []byte
-	for _, e := range whole.declared {
-		if !e.isExternal && alone.general[e.name] == nil {
-			added = fmt.Appendf(added, `<!ENTITY %s "%s">`, e.name, inEntityValue.Append(nil, string(e.text)))
-		}
-	}
-	// The declarations take no new line, so errors keep the line numbers of the file.
-	switch at := parts.subsetEnd; {
-	case added == nil:
-		return doctype, nil
-	case at > 0:
-		return fmt.Appendf(nil, "%s%s%s", doctype[:at], added, doctype[at:]), nil
-	}
-	return fmt.Appendf(nil, "%s [%s]>", doctype[:whole.pos-1], added), nil
-}
-
-var inEntityValue = &Escaping{'&': "&#38;", '%': "&#37;", '"': "&#34;", '\r': "&#13;", '\n': "&#10;"}
-
-// FindDoctype looks through the start of a document. It returns the DOCTYPE's
-// bounds or, if there is none, the root element's offset twice. ok is false if
-// head is malformed or ends too soon to tell.
-func FindDoctype(head []byte) (start, end int, ok bool) {
-	p := dtdParser{dtd: newDTD(), text: head}
-	p.accept(ByteOrderMark)
-	for ok = true; ok; {
-		switch p.space(); {
-		case p.accept("<?"):
-			_, ok = p.until("?>")
-		case p.accept("<!--"):
-			_, ok = p.until("-->")
-		case p.sees("<!DOCTYPE"):
-			start = p.pos
-			_, f := p.doctype()
-			return start, p.pos, f == nil
-		default:
-			return p.pos, p.pos, p.sees("<") && skipName(head, p.pos+1) > p.pos+1
-		}
-	}
-	return 0, 0, false
-}
-
-func (p *dtdParser) syntaxError(f *fault) error {
-	where := place{}.after(p.text[:p.pos])
-	return &SyntaxError{Line: where.line + 1, Column: where.column + 1, Cause: f.cause}
-}
-
-func withoutTextDeclaration(text []byte) []byte {
-	text = bytes.TrimPrefix(text, []byte(ByteOrderMark))
-	if beginsDeclaration(string(text[:min(len(text), len("<?xml "))])) {
-		_, text, _ = bytes.Cut(text, []byte("?>"))
-	}
-	return normalizeLineEnds(text)
-}
-
 // externalDeclaration parses a declaration that may have parameter entities inside.
 func (p *dtdParser) externalDeclaration() *fault {
 	text, f := p.appendExpanded(nil, '>')
@@ -108,7 +25,8 @@ func (p *dtdParser) appendExpanded(dst []byte, stop byte) ([]byte, *fault) {
 			continue
 		}
 		c := p.text[start]
-		switch p.pos = start + 1; {
+		p.pos = start + 1
+		switch {
 		case c == stop:
 			return dst, nil
 		case c == '%' && skipName(p.text, p.pos) > p.pos:
@@ -154,4 +72,12 @@ func (p *dtdParser) conditionalSection() *fault {
 		return nil
 	}
 	return p.expected("INCLUDE or IGNORE")
+}
+
+func withoutTextDeclaration(text []byte) []byte {
+	text = bytes.TrimPrefix(text, []byte(ByteOrderMark))
+	if beginsDeclaration(string(text[:min(len(text), len("<?xml "))])) {
+		_, text, _ = bytes.Cut(text, []byte("?>"))
+	}
+	return normalizeLineEnds(text)
 }

@@ -49,7 +49,8 @@ func (p *dtdParser) literal() ([]byte, bool) {
 }
 
 func (p *dtdParser) end() *fault {
-	if p.space(); !p.accept(">") {
+	p.space()
+	if !p.accept(">") {
 		return p.expected("\">\"")
 	}
 	return nil
@@ -64,4 +65,22 @@ func normalizeLineEnds(text []byte) []byte {
 		return text
 	}
 	return bytes.ReplaceAll(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+}
+
+// dtdParser parses one text of declarations: a DOCTYPE, a parameter entity or a file.
+type dtdParser struct {
+	*dtd
+	text []byte
+	pos  int
+	// ranOut is set when a search reached the end of text.
+	ranOut     bool
+	standalone bool
+	// isExternal allows what only an external subset may hold.
+	isExternal bool
+	// isNormalized is set for replacement text, whose line ends are final.
+	isNormalized bool
+	// read fetches an external entity; it is nil everywhere but in the loader.
+	read func(systemID string) ([]byte, bool)
+	// sections counts the open conditional sections.
+	sections int
 }

@@ -156,41 +156,40 @@ func (d *dtd) appendNormalized(dst, text []byte, read int64) ([]byte, *fault) {
 	return dst, nil
 }
 
-// entityFrame keeps the source that an entity reference interrupted.
-type entityFrame struct {
-	entity         *entity
-	buf            []byte
-	reference, pos int
-	atEOF          bool
-	// depth is the number of open elements, which the entity must leave as it is.
-	depth int
+// dtd is what a non-validating parser keeps of the declarations.
+type dtd struct {
+	general, parameters map[string]*entity
+	// declared lists the general entities in order.
+	declared   []*entity
+	attributes map[string]*attributeList
+	// isPartial is set when declarations lie in a file that was not read.
+	isPartial bool
+
+	expanded int64
+	depth    int
 }
 
-func (t *Tokenizer) enterEntity(ref reference) error {
-	read := t.pos
-	if len(t.frames) > 0 {
-		read = t.frames[0].pos
-	}
-	e, f := t.dtd.open(ref.entity, t.consumed+int64(read))
-	if f != nil {
-		return t.faultAt(t.pos, f)
-	}
-	end := t.pos + ref.size
-	if len(t.frames) == 0 {
-		t.edits = append(t.edits, Edit{Offset: len(t.value), Raw: t.spelling(t.buf[t.pos:end])})
-	}
-	t.frames = append(t.frames, entityFrame{e, t.buf, t.pos, end, t.atEOF, len(t.open)})
-	t.buf, t.pos, t.atEOF = e.text, 0, true
-	return nil
+func newDTD() *dtd {
+	return &dtd{general: map[string]*entity{}, parameters: map[string]*entity{}, attributes: map[string]*attributeList{}}
 }
 
-func (t *Tokenizer) leaveEntity() error {
-	frame := t.frames[len(t.frames)-1]
-	if len(t.open) > frame.depth {
-		return t.failAt(t.pos, "<%s> is not closed", t.open[len(t.open)-1].written.text)
-	}
-	t.dtd.close(frame.entity)
-	t.frames = t.frames[:len(t.frames)-1]
-	t.buf, t.pos, t.atEOF = frame.buf, frame.pos, frame.atEOF
-	return nil
+type attributeKind uint8
+
+const (
+	cdataAttribute attributeKind = iota + 1
+	tokenAttribute
+	idAttribute
+)
+
+// attributeList holds the attributes declared for one element.
+type attributeList struct {
+	kinds      map[string]attributeKind
+	namespaces []presetNamespace
 }
+
+type presetNamespace struct {
+	name string
+	uri  []byte
+}
+
+var angleInAttribute = faultf("\"<\" is not allowed in an attribute value (write &lt;, or close the quote)")

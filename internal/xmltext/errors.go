@@ -5,8 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"unicode/utf8"
-
-	"xpg/internal/sqlerr"
 )
 
 // Limits on one input. Past one, the error has SQLSTATE 54000.
@@ -35,8 +33,29 @@ const (
 	maxEdits = 1 << 21
 )
 
-// errShort says that a token runs past the buffer: read more and try it again.
-var errShort = errors.New("token runs past the buffer")
+// fault is an error that has no place yet.
+type fault struct {
+	cause   string
+	entity  string
+	isLimit bool
+}
+
+func faultf(format string, args ...any) *fault { return &fault{cause: fmt.Sprintf(format, args...)} }
+
+func limitf(format string, args ...any) *fault {
+	return &fault{cause: fmt.Sprintf(format, args...), isLimit: true}
+}
+
+func describe(text []byte) string {
+	r, size := utf8.DecodeRune(text)
+	switch {
+	case size == 0:
+		return "the end of the input"
+	case r == utf8.RuneError && size == 1:
+		return fmt.Sprintf("byte 0x%02X, which is not UTF-8", text[0])
+	}
+	return fmt.Sprintf("%q", r)
+}
 
 // SyntaxError is the cause inside the *sqlerr.Error for malformed input.
 type SyntaxError struct {
@@ -67,79 +86,5 @@ func (p place) after(text []byte) place {
 	return p
 }
 
-// locate describes a fault at an offset in the buffer. A fault inside an entity
-// is placed at the reference to it.
-func (t *Tokenizer) locate(at int, cause string) *SyntaxError {
-	buf := t.buf
-	if len(t.frames) > 0 {
-		buf, at = t.frames[0].buf, t.frames[0].reference
-		cause = fmt.Sprintf("%s, in entity %q", cause, t.frames[len(t.frames)-1].entity.name)
-	}
-	where := t.origin.after(buf[:min(at, len(buf))])
-	return &SyntaxError{Line: where.line + 1, Column: where.column + 1, Cause: cause}
-}
-
-func (t *Tokenizer) malformed(cause *SyntaxError) error {
-	if t.mode != Content {
-		return sqlerr.New(sqlerr.InvalidXMLDocument, "invalid XML document: %w", cause)
-	}
-	return sqlerr.New(sqlerr.InvalidXMLContent, "invalid XML content: %w", cause)
-}
-
-func (t *Tokenizer) failAt(at int, format string, args ...any) error {
-	return t.malformed(t.locate(at, fmt.Sprintf(format, args...)))
-}
-
-func (t *Tokenizer) limitAt(at int, format string, args ...any) error {
-	return sqlerr.New(sqlerr.ProgramLimitExceeded, "XML exceeds a limit: %w", t.locate(at, fmt.Sprintf(format, args...)))
-}
-
-// faultAt places a fault that was found without a Tokenizer at hand.
-func (t *Tokenizer) faultAt(at int, f *fault) error {
-	if f.isLimit {
-		return t.limitAt(at, "%s", f.cause)
-	}
-	cause := t.locate(at, f.cause)
-	cause.Entity = f.entity
-	return t.malformed(cause)
-}
-
-// short is the error for running off the buffer inside the named construct.
-func (t *Tokenizer) short(construct string) error {
-	if !t.atEOF {
-		return errShort
-	}
-	return t.failAt(len(t.buf), "input ends inside %s", construct)
-}
-
-// unexpected is the error for finding something other than what is wanted.
-func (t *Tokenizer) unexpected(at int, wanted string) error {
-	if len(t.buf)-at < utf8.UTFMax && !t.atEOF {
-		return errShort
-	}
-	return t.failAt(at, "expected %s, found %s", wanted, describe(t.buf[at:]))
-}
-
-func describe(text []byte) string {
-	r, size := utf8.DecodeRune(text)
-	switch {
-	case size == 0:
-		return "the end of the input"
-	case r == utf8.RuneError && size == 1:
-		return fmt.Sprintf("byte 0x%02X, which is not UTF-8", text[0])
-	}
-	return fmt.Sprintf("%q", r)
-}
-
-// fault is an error that has no place yet.
-type fault struct {
-	cause   string
-	entity  string
-	isLimit bool
-}
-
-func faultf(format string, args ...any) *fault { return &fault{cause: fmt.Sprintf(format, args...)} }
-
-func limitf(format string, args ...any) *fault {
-	return &fault{cause: fmt.Sprintf(format, args...), isLimit: true}
-}
+// errShort says that a token runs past the buffer: read more and try it again.
+var errShort = errors.New("token runs past the buffer")

@@ -15,7 +15,8 @@ var (
 func (e *Escaping) Append(dst []byte, value string) []byte {
 	for {
 		plain := e.Plain(value)
-		if dst = append(dst, value[:plain]...); plain == len(value) {
+		dst = append(dst, value[:plain]...)
+		if plain == len(value) {
 			return dst
 		}
 		dst, value = append(dst, e[value[plain]]...), value[plain+1:]

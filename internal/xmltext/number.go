@@ -23,7 +23,8 @@ func ParseNumber(text string) float64 {
 		switch c := unsigned[i]; {
 		case '0' <= c && c <= '9':
 			mantissa = mantissa*10 + uint64(c-'0')
-			if digits++; hasPoint {
+			digits++
+			if hasPoint {
 				scale *= 10
 			}
 		case c == '.' && !hasPoint:

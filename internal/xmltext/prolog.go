@@ -50,10 +50,12 @@ func ParseDeclaration(text string) (d Declaration, ok bool) {
 	if !ok {
 		return Declaration{}, false
 	}
-	if d.Encoding, rest, ok = cutPseudoAttribute(rest, "encoding"); ok && !isEncodingName(d.Encoding) {
+	d.Encoding, rest, ok = cutPseudoAttribute(rest, "encoding")
+	if ok && !isEncodingName(d.Encoding) {
 		return Declaration{}, false
 	}
-	if d.Standalone, rest, ok = cutPseudoAttribute(rest, "standalone"); ok && d.Standalone != "yes" && d.Standalone != "no" {
+	d.Standalone, rest, ok = cutPseudoAttribute(rest, "standalone")
+	if ok && d.Standalone != "yes" && d.Standalone != "no" {
 		return Declaration{}, false
 	}
 	if rest, ok = strings.CutPrefix(trimSpace(rest), "?>"); !ok {
@@ -71,11 +73,13 @@ func trimSpace(text string) string { return strings.TrimLeft(text, " \t\r\n") }
 
 // cutPseudoAttribute cuts ` name="value"` off text, or returns text as it is.
 func cutPseudoAttribute(text, name string) (value, rest string, ok bool) {
-	if rest, ok = strings.CutPrefix(trimSpace(text), name); !ok || !IsSpace(text[0]) {
+	rest, ok = strings.CutPrefix(trimSpace(text), name)
+	if !ok || !IsSpace(text[0]) {
 		return "", text, false
 	}
 	rest, ok = strings.CutPrefix(trimSpace(rest), "=")
-	if rest = trimSpace(rest); !ok || rest == "" || rest[0] != '"' && rest[0] != '\'' {
+	rest = trimSpace(rest)
+	if !ok || rest == "" || rest[0] != '"' && rest[0] != '\'' {
 		return "", text, false
 	}
 	if value, rest, ok = strings.Cut(rest[1:], rest[:1]); !ok {
@@ -92,53 +96,4 @@ func isEncodingName(name string) bool {
 func isVersion(version string) bool {
 	minor, ok := strings.CutPrefix(version, "1.")
 	return ok && minor != "" && strings.Trim(minor, "0123456789") == ""
-}
-
-// readDeclaration reads the byte-order mark and the XML declaration, if any.
-func (t *Tokenizer) readDeclaration() error {
-	start := 0
-	if hasPrefix(t.buf, ByteOrderMark) {
-		start = len(ByteOrderMark)
-	}
-	if beginsDeclaration(string(t.buf[start:min(len(t.buf), start+len("<?xml "))])) {
-		end := indexFrom(t.buf, start, "?>")
-		if end < 0 {
-			return t.short("the XML declaration")
-		}
-		text := t.buf[start : end+len("?>")]
-		d, ok := ParseDeclaration(string(text))
-		if !ok || skipChars(text) < len(text) {
-			return t.failAt(start, "malformed XML declaration: expected version, then optionally encoding and standalone")
-		}
-		// PostgreSQL takes any version in content.
-		if t.mode == Document && !isVersion(d.Version) {
-			return t.failAt(start, "XML version %q is not supported", d.Version)
-		}
-		t.standalone = d.Standalone == "yes"
-		start += d.Length
-	}
-	t.started = true
-	t.takeLead(start)
-	return nil
-}
-
-func (t *Tokenizer) readDoctype() error {
-	if t.dtd != nil || t.roots > 0 || t.hasTopText {
-		return t.failAt(t.pos, "a DOCTYPE is allowed only once, before the root element")
-	}
-	p := dtdParser{dtd: newDTD(), text: t.buf[t.pos:], standalone: t.standalone}
-	_, f := p.doctype()
-	if f != nil {
-		// A DOCTYPE that is cut short can fail anywhere after its last whole declaration.
-		if !t.atEOF && !f.isLimit && (p.ranOut || len(p.text)-p.pos < lookahead) {
-			return errShort
-		}
-		return t.faultAt(t.pos+p.pos, f)
-	}
-	if bad := skipChars(p.text[:p.pos]); bad < p.pos {
-		return t.faultAt(t.pos+bad, forbidden(p.text[bad:]))
-	}
-	t.dtd = p.dtd
-	t.takeLead(t.pos + p.pos)
-	return nil
 }

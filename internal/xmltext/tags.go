@@ -80,7 +80,8 @@ func (t *Tokenizer) readStartTag() error {
 
 func (t *Tokenizer) openElement(written *qname, declared *attributeList) error {
 	if len(t.open) == 0 {
-		if t.roots++; t.roots > 1 && t.needsOneRoot() {
+		t.roots++
+		if t.roots > 1 && t.needsOneRoot() {
 			return t.failAt(t.pos, "<%s> is a second root element", written.text)
 		}
 	} else if len(t.open) == MaxDepth {
@@ -158,7 +159,8 @@ func (t *Tokenizer) readAttribute(lead, start int, declared *attributeList) (int
 	}
 	if declared != nil {
 		kind := declared.kinds[written.text]
-		if attr.IsID = kind == idAttribute; kind > cdataAttribute {
+		attr.IsID = kind == idAttribute
+		if kind > cdataAttribute {
 			collapseSpaces(attr, buf[open+1:end])
 		}
 	}
@@ -198,11 +200,13 @@ func (t *Tokenizer) resolveAttributeValue(attr *Attr, open int) (int, error) {
 			}
 			size = ref.size
 		case IsSpace(c):
-			if t.value = append(t.value, ' '); hasPrefix(buf[i:], "\r\n") && len(t.frames) == 0 {
+			t.value = append(t.value, ' ')
+			if hasPrefix(buf[i:], "\r\n") && len(t.frames) == 0 {
 				size = 2
 			}
 		default:
-			if size = charSize(buf[i:]); size == 0 {
+			size = charSize(buf[i:])
+			if size == 0 {
 				return 0, t.faultAt(i, forbidden(buf[i:]))
 			}
 			t.value = append(t.value, buf[i:i+size]...)
@@ -224,8 +228,6 @@ func (t *Tokenizer) resolveAttributeValue(attr *Attr, open int) (int, error) {
 	}
 	return end, nil
 }
-
-var angleInAttribute = faultf("\"<\" is not allowed in an attribute value (write &lt;, or close the quote)")
 
 // collapseSpaces finishes the normalization of an attribute that the DTD declares
 // as other than CDATA.

@@ -6,8 +6,6 @@ import (
 )
 
 const (
-	cdataOpen  = "<![CDATA["
-	cdataClose = "]]>"
 	// lookahead is how much of the input must be in view to tell what comes next in a text.
 	lookahead = 16
 )
@@ -140,15 +138,18 @@ func (t *Tokenizer) readCharacters(rest []byte) error {
 	switch {
 	case size > 0:
 	case rest[0] == '\r' && len(t.frames) == 0:
-		if raw = "\r"; hasPrefix(rest, "\r\n") {
+		raw = "\r"
+		if hasPrefix(rest, "\r\n") {
 			raw = "\r\n"
 		}
 		size, value = len(raw), []byte{'\n'}
 	default:
-		if size = charSize(rest); size == 0 {
+		size = charSize(rest)
+		if size == 0 {
 			return t.faultAt(t.pos, forbidden(rest))
 		}
-		if value = rest[:size]; rest[0] == '>' && !t.inCDATA {
+		value = rest[:size]
+		if rest[0] == '>' && !t.inCDATA {
 			raw = ">"
 		}
 	}
@@ -195,17 +196,6 @@ func (t *Tokenizer) readReference(rest []byte) error {
 	return nil
 }
 
-// spelling returns raw as a string, without an allocation if it is a common one.
-func (t *Tokenizer) spelling(raw []byte) string {
-	spelled, known := t.spellings[string(raw)]
-	if !known {
-		if spelled = string(raw); len(t.spellings) < 1<<14 && len(raw) < 64 {
-			t.spellings[spelled] = spelled
-		}
-	}
-	return spelled
-}
-
 // setVerbatim makes buf[start:end] the value of a comment or a processing instruction.
 func (t *Tokenizer) setVerbatim(start, end int) error {
 	raw := t.buf[start:end]
@@ -219,7 +209,8 @@ func (t *Tokenizer) setVerbatim(start, end int) error {
 	t.value, t.edits = t.value[:0], t.edits[:0]
 	for {
 		line, rest, found := bytes.Cut(raw, []byte{'\r'})
-		if t.value = append(t.value, line...); !found {
+		t.value = append(t.value, line...)
+		if !found {
 			break
 		}
 		lineEnd := "\r"
@@ -274,11 +265,4 @@ func (t *Tokenizer) readProcInst() error {
 	}
 	t.pos = end + len("?>")
 	return t.setVerbatim(start, end)
-}
-
-func checkTarget(target string) *fault {
-	if len(target) == 3 && target[0]|0x20 == 'x' && target[1]|0x20 == 'm' && target[2]|0x20 == 'l' {
-		return faultf("an XML declaration is allowed only at the very start, in lower case")
-	}
-	return nil
 }

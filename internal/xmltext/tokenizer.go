@@ -1,91 +1,10 @@
 package xmltext
 
 import (
-	"bytes"
 	"io"
 	"strings"
 	"sync"
 )
-
-// Mode is PostgreSQL's xmloption.
-type Mode uint8
-
-const (
-	// Content allows text and any number of elements at the top level, unless
-	// there is a DOCTYPE.
-	Content Mode = iota
-	// Document requires exactly one root element.
-	Document
-	// Share is Document with marks; see marks.go.
-	Share
-)
-
-// Options configure a Tokenizer.
-type Options struct {
-	// TextPiece is the size at which a long text is cut; 0 means 8192.
-	TextPiece int
-}
-
-const (
-	firstBufferSize  = 4 << 10
-	steadyBufferSize = 128 << 10
-)
-
-// Tokenizer turns XML into tokens.
-//
-// A piece of markup is parsed from the buffer whole; if it runs off the end, the
-// buffer is refilled and the piece is parsed again. Text streams through.
-type Tokenizer struct {
-	piece int
-	names nameTable
-	input
-
-	token Token
-	// Scratch space behind the token's slices.
-	lead, value []byte
-	edits       []Edit
-	attrs       []Attr
-	attrNames   []*qname
-	spellings   map[string]string
-
-	open     []openElement
-	shadowed []shadowedBinding
-	frames   []entityFrame
-}
-
-// input is the state that Reset clears.
-type input struct {
-	reader io.Reader
-	mode   Mode
-	err    error
-
-	// buf is a window on the input, or an entity's replacement text.
-	buf   []byte
-	pos   int
-	atEOF bool
-	// origin and consumed place the start of the window.
-	origin   place
-	consumed int64
-
-	dtd            *dtd
-	standalone     bool
-	namespaceError error
-
-	started    bool
-	roots      int
-	hasTopText bool
-	// closePending is set between the two tokens of <a/>.
-	closePending bool
-	// inText is set between the pieces of a text, and inCDATA if the cut is in a section.
-	inText, inCDATA bool
-}
-
-type openElement struct {
-	written *qname
-	name    *Name
-	// shadowed is the length of Tokenizer.shadowed before this element.
-	shadowed int
-}
 
 // NewTokenizer returns a Tokenizer; Reset gives it its input.
 func NewTokenizer(options Options) *Tokenizer {
@@ -213,45 +132,6 @@ func (t *Tokenizer) readEnd() error {
 	return nil
 }
 
-func (t *Tokenizer) needsOneRoot() bool { return t.mode != Content || t.dtd != nil }
-
-// fill drops what has been read and fills the buffer, which grows when one token
-// takes most of it.
-func (t *Tokenizer) fill() error {
-	kept := t.buf[t.pos:]
-	if len(kept) >= MaxMarkup {
-		return t.limitAt(t.pos, "a tag, comment, processing instruction or DOCTYPE is longer than %d MiB", MaxMarkup>>20)
-	}
-	t.origin = t.origin.after(t.buf[:t.pos])
-	t.consumed += int64(t.pos)
-	buf := t.buf[:cap(t.buf)]
-	if len(buf) < steadyBufferSize && len(t.buf) == len(buf) || len(kept) > len(buf)/2 && len(buf) < MaxMarkup {
-		buf = make([]byte, min(max(4*len(buf), firstBufferSize), MaxMarkup))
-	}
-	filled := copy(buf, kept)
-	for filled < len(buf) && !t.atEOF {
-		n, err := t.reader.Read(buf[filled:])
-		filled += n
-		if t.atEOF = err == io.EOF; err != nil && !t.atEOF {
-			return err
-		}
-	}
-	t.buf, t.pos = buf[:filled], 0
-	return nil
-}
-
-func hasPrefix(text []byte, prefix string) bool {
-	return len(text) >= len(prefix) && string(text[:len(prefix)]) == prefix
-}
-
-// indexFrom returns the offset in text of the first wanted at or after from, or -1.
-func indexFrom(text []byte, from int, wanted string) int {
-	if i := bytes.Index(text[from:], []byte(wanted)); i >= 0 {
-		return from + i
-	}
-	return -1
-}
-
 type checker struct {
 	*Tokenizer
 	text strings.Reader
@@ -280,4 +160,53 @@ func (t *Tokenizer) Drain() error {
 			return err
 		}
 	}
+}
+
+// readDeclaration reads the byte-order mark and the XML declaration, if any.
+func (t *Tokenizer) readDeclaration() error {
+	start := 0
+	if hasPrefix(t.buf, ByteOrderMark) {
+		start = len(ByteOrderMark)
+	}
+	if beginsDeclaration(string(t.buf[start:min(len(t.buf), start+len("<?xml "))])) {
+		end := indexFrom(t.buf, start, "?>")
+		if end < 0 {
+			return t.short("the XML declaration")
+		}
+		text := t.buf[start : end+len("?>")]
+		d, ok := ParseDeclaration(string(text))
+		if !ok || skipChars(text) < len(text) {
+			return t.failAt(start, "malformed XML declaration: expected version, then optionally encoding and standalone")
+		}
+		// PostgreSQL takes any version in content.
+		if t.mode == Document && !isVersion(d.Version) {
+			return t.failAt(start, "XML version %q is not supported", d.Version)
+		}
+		t.standalone = d.Standalone == "yes"
+		start += d.Length
+	}
+	t.started = true
+	t.takeLead(start)
+	return nil
+}
+
+func (t *Tokenizer) readDoctype() error {
+	if t.dtd != nil || t.roots > 0 || t.hasTopText {
+		return t.failAt(t.pos, "a DOCTYPE is allowed only once, before the root element")
+	}
+	p := dtdParser{dtd: newDTD(), text: t.buf[t.pos:], standalone: t.standalone}
+	_, f := p.doctype()
+	if f != nil {
+		// A DOCTYPE that is cut short can fail anywhere after its last whole declaration.
+		if !t.atEOF && !f.isLimit && (p.ranOut || len(p.text)-p.pos < lookahead) {
+			return errShort
+		}
+		return t.faultAt(t.pos+p.pos, f)
+	}
+	if bad := skipChars(p.text[:p.pos]); bad < p.pos {
+		return t.faultAt(t.pos+bad, forbidden(p.text[bad:]))
+	}
+	t.dtd = p.dtd
+	t.takeLead(t.pos + p.pos)
+	return nil
 }

@@ -22,7 +22,8 @@ func (t *Token) AppendTo(dst []byte) []byte {
 		for i := range t.Attrs {
 			dst = t.Attrs[i].AppendTo(dst)
 		}
-		if dst = append(dst, t.Space...); t.SelfClosed {
+		dst = append(dst, t.Space...)
+		if t.SelfClosed {
 			dst = append(dst, '/')
 		}
 		dst = append(dst, '>')
@@ -43,15 +44,18 @@ func (t *Token) AppendTo(dst []byte) []byte {
 
 // AppendTo appends the attribute, with the space before it, as it was written.
 func (a *Attr) AppendTo(dst []byte) []byte {
-	if dst = append(dst, a.Lead...); a.Lead == nil {
+	dst = append(dst, a.Lead...)
+	if a.Lead == nil {
 		dst = append(dst, ' ')
 	}
 	if a.IsDeclaration {
-		if dst = append(dst, "xmlns"...); a.Name.Local != "" {
+		dst = append(dst, "xmlns"...)
+		if a.Name.Local != "" {
 			dst = append(dst, ':')
 		}
 	}
-	if dst = append(a.Name.AppendTo(dst), a.Equals...); a.Equals == nil {
+	dst = append(a.Name.AppendTo(dst), a.Equals...)
+	if a.Equals == nil {
 		dst = append(dst, '=')
 	}
 	quote := byte('"')

@@ -6,6 +6,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/types"
 	"xpg/sqlxml/bind"
 	"xpg/sqlxml/plan"
@@ -73,7 +74,7 @@ func (s *speller) list(args []plan.Expr, separator string, needed tightness) str
 func (s *speller) spell(e plan.Expr) (string, tightness) {
 	switch e := e.(type) {
 	case *plan.Column:
-		return types.QuoteIdentifier(e.Name), atom
+		return lexical.QuoteIdentifier(e.Name), atom
 	case *plan.Const:
 		return s.constant(e), atom
 	case *plan.Cast:
@@ -126,7 +127,7 @@ func (s *speller) cast(e *plan.Cast) string {
 // plainlyCalled reports whether a function can be written as its name and all its arguments.
 func plainlyCalled(f *builtin.Function) bool {
 	return f.ArgNames == nil && f.Defaults == nil && f.Schema == "" && f.OID != 0 && !f.Variadic &&
-		types.QuoteIdentifier(f.Name) == f.Name
+		lexical.QuoteIdentifier(f.Name) == f.Name
 }
 
 func (s *speller) call(e *plan.Call) (string, tightness) {

@@ -9,7 +9,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"xpg/catalog"
-	"xpg/internal/types"
+	"xpg/internal/lexical"
 	"xpg/sqlxml/syntax"
 )
 
@@ -61,7 +61,7 @@ type RegclassMention struct {
 
 // Find returns the relation that the string means, or nil.
 func (m RegclassMention) Find(scope *catalog.Scope) *catalog.Relation {
-	switch words, _ := types.SplitIdentifiers(m.Name); len(words) {
+	switch words, _ := lexical.SplitIdentifiers(m.Name); len(words) {
 	case 1:
 		return scope.Find("", words[0])
 	case 2, 3:

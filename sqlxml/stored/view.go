@@ -7,7 +7,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"xpg/catalog"
-	"xpg/internal/types"
+	"xpg/internal/lexical"
 	"xpg/sqlxml/bind"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/syntax"
@@ -33,10 +33,10 @@ func SpellView(env *bind.Environment, view *catalog.Relation) string {
 	}
 	names := make([]string, len(view.Columns))
 	for i, column := range view.Columns {
-		names[i] = types.QuoteIdentifier(column.Name)
+		names[i] = lexical.QuoteIdentifier(column.Name)
 	}
 	list := strings.Join(names, ", ")
-	return "SELECT " + list + " FROM (" + view.View.Definition + ") " + types.QuoteIdentifier(view.Name) + "(" + list + ")"
+	return "SELECT " + list + " FROM (" + view.View.Definition + ") " + lexical.QuoteIdentifier(view.Name) + "(" + list + ")"
 }
 
 // ViewNeeds returns the indexes of the primary keys on which a view's GROUP BY relies, and whether its

@@ -3,7 +3,7 @@ package syntax
 import (
 	"strings"
 
-	"xpg/internal/types"
+	"xpg/internal/lexical"
 )
 
 // Redact returns the start of a statement as a log may have it, without its
@@ -42,7 +42,7 @@ func Redact(sql string) string {
 // HidePassword cuts a statement off where it could be giving a role's password.
 func HidePassword(sql string) string {
 	const keyword = "password"
-	lower := types.LowerASCII(sql)
+	lower := lexical.LowerASCII(sql)
 	at := strings.Index(lower, keyword)
 	if at < 0 || !strings.Contains(lower[:at], "role") && !strings.Contains(lower[:at], "user") && !strings.Contains(lower[:at], "group") {
 		return sql

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"xpg/internal/types"
+	"xpg/internal/lexical"
 	"xpg/tests/harness"
 )
 
@@ -56,7 +56,7 @@ func TestStoredNamesAgreeWithText(t *testing.T) {
 			"xml_rename(doc, '"+path+"', '"+pick("q:n", "p:n", "a", "b")+"'", "xml_rename(doc, '"+path+"/@k', 'q:j'",
 			"xml_set_value(doc, '"+path+"/@q:j', 'v'", "xml_insert(doc, '"+path+"', '"+content+"'", "xml_replace(doc, '"+path+"', '"+content+"'",
 		) + ", ARRAY[['q', 'urn:x'], ['p', 'urn:p']])"
-		c.Run("DELETE FROM t; INSERT INTO t VALUES (" + types.QuoteLiteral(doc) + ")")
+		c.Run("DELETE FROM t; INSERT INTO t VALUES (" + lexical.QuoteLiteral(doc) + ")")
 		if _, err := c.Try("UPDATE t SET doc = " + call); err != nil {
 			if code := harness.Code(err); code != "22023" && code != "2200M" && code != "2200N" && code != "0A000" {
 				t.Errorf("%s on %s: %v", call, doc, err)

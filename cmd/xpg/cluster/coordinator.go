@@ -13,6 +13,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"xpg/exec/xmlsql/infer"
+	"xpg/internal/lexical"
 	"xpg/internal/types"
 )
 
@@ -133,7 +134,7 @@ func serverName(schema string, site int) string { return schema + "_" + strconv.
 // detach returns the statements that remove a table's partitions and servers, and leave its views empty.
 func (t *installed) detach() []string {
 	statements := []string{
-		"DELETE FROM xpg_cluster.tables WHERE name = " + types.QuoteLiteral(t.name),
+		"DELETE FROM xpg_cluster.tables WHERE name = " + lexical.QuoteLiteral(t.name),
 		"DROP SCHEMA IF EXISTS " + quoted(t.schema) + " CASCADE",
 	}
 	for i := range t.shares {
@@ -239,7 +240,7 @@ func (t *table) objects(sites []*site, collation string) []string {
 	}
 	for _, relation := range [][2]string{{"nodes", nodesView}, {"parts", partsView}} {
 		parent := quoted(t.schema, relation[1])
-		add("CREATE TABLE %s PARTITION OF xpg_cluster.%s FOR VALUES IN (%s) PARTITION BY LIST (%s)", parent, relation[0], types.QuoteLiteral(t.name), siteColumn)
+		add("CREATE TABLE %s PARTITION OF xpg_cluster.%s FOR VALUES IN (%s) PARTITION BY LIST (%s)", parent, relation[0], lexical.QuoteLiteral(t.name), siteColumn)
 		partition(parent, relation[1])
 	}
 	for i, name := range t.viewNames {
@@ -254,7 +255,7 @@ func options(values map[string]string) string {
 	var items []string
 	for _, name := range slices.Sorted(maps.Keys(values)) {
 		if values[name] != "" {
-			items = append(items, name+" "+types.QuoteLiteral(values[name]))
+			items = append(items, name+" "+lexical.QuoteLiteral(values[name]))
 		}
 	}
 	return " OPTIONS (" + strings.Join(items, ", ") + ")"

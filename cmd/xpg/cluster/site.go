@@ -11,7 +11,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"xpg/internal/types"
+	"xpg/internal/lexical"
 )
 
 // connectTimeout keeps a site that does not answer from holding everything up.
@@ -138,7 +138,7 @@ func (s *site) prepare(ctx context.Context, t *table) error {
 	}
 	staged := quoted(t.schema, t.name)
 	return s.exec(ctx, "CREATE SCHEMA "+quoted(t.schema), "CREATE TABLE "+staged+" (id bigint PRIMARY KEY, name text, doc xml)",
-		"COMMENT ON TABLE "+staged+" IS "+types.QuoteLiteral(shareComment), "SET xpg.share_marks = on")
+		"COMMENT ON TABLE "+staged+" IS "+lexical.QuoteLiteral(shareComment), "SET xpg.share_marks = on")
 }
 
 // The views of a share that are not those of elements. No element's view has a space in its name.
@@ -166,11 +166,11 @@ func (s *site) createViews(ctx context.Context, t *table) error {
 		}
 		define(t.viewNames[i], "%s%s", view.Query(staged, "doc", []string{fmt.Sprint(s.number, " AS ", siteColumn), "t.id AS _row"}), filter)
 	}
-	keys, open := fmt.Sprintf("%s::text AS _table, %d AS %s", types.QuoteLiteral(t.name), s.number, siteColumn), array(t.open)
+	keys, open := fmt.Sprintf("%s::text AS _table, %d AS %s", lexical.QuoteLiteral(t.name), s.number, siteColumn), array(t.open)
 	// The table is named by its OID, which stays the same when it moves to the schema public.
 	define(nodesView, `SELECT %s, path, namespaces, goid, CASE WHEN goid <> ALL (%s) THEN node::text END AS node
 FROM xpg_argument(NULL::text) p(path), xpg_argument(NULL::text[]) n(namespaces),
-  xpath_nodes(%d::oid::regclass, xpg_share_path(path, namespaces, %s), namespaces)`, keys, open, oid, types.QuoteLiteral(t.layout.String()))
+  xpath_nodes(%d::oid::regclass, xpg_share_path(path, namespaces, %s), namespaces)`, keys, open, oid, lexical.QuoteLiteral(t.layout.String()))
 	var divided []int64
 	for i, isDivided := range t.isDivided {
 		if isDivided {

@@ -11,6 +11,7 @@ import (
 	"xpg/exec/ddl/sequences"
 	"xpg/exec/ddl/sqltext"
 	"xpg/exec/ddl/tables"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/command"
@@ -115,7 +116,7 @@ func retype(d *draft.Editor, progress *progress, table *catalog.Relation, column
 		return sqlerr.New(sqlerr.FeatureNotSupported, "cannot alter type of a column used by a generated column")
 	}
 	t, typmod := change.Column.Type, change.Column.Typmod
-	conversion := cmp.Or(change.Using, types.QuoteIdentifier(column.Name))
+	conversion := cmp.Or(change.Using, lexical.QuoteIdentifier(column.Name))
 	_, read, err := d.Bind(table, conversion, t, typmod, "transform expressions")
 	if err != nil {
 		if sqlerr.From(err).Code == sqlerr.DatatypeMismatch && change.Using == "" {

@@ -7,8 +7,8 @@ import (
 	"xpg/exec/ddl/constraints"
 	"xpg/exec/ddl/draft"
 	"xpg/exec/ddl/sqltext"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
-	"xpg/internal/types"
 	"xpg/sqlxml/command"
 	"xpg/sqlxml/stored"
 )
@@ -54,7 +54,7 @@ func renameColumn(d *draft.Editor, relation *catalog.Relation, oldName, newName 
 		}
 		for _, mention := range text.Columns {
 			if mention.Name == oldName {
-				text.Replace(mention.Span, types.QuoteIdentifier(newName))
+				text.Replace(mention.Span, lexical.QuoteIdentifier(newName))
 			}
 		}
 		return text.String(), nil

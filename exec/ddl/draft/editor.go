@@ -7,8 +7,8 @@ import (
 	"xpg/catalog"
 	"xpg/exec/txn"
 	"xpg/exec/write"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
-	"xpg/internal/types"
 	"xpg/sqlxml/bind"
 	"xpg/sqlxml/command"
 )
@@ -87,7 +87,7 @@ func (d *Editor) QualifiedName(relation *catalog.Relation) string {
 // Describe names a relation for a message.
 func (d *Editor) Describe(relation *catalog.Relation) string {
 	if d.Scope().Visible(relation) {
-		return relation.Shown().String() + " " + types.QuoteIdentifier(relation.Name)
+		return relation.Shown().String() + " " + lexical.QuoteIdentifier(relation.Name)
 	}
 	return relation.Shown().String() + " " + d.QualifiedName(relation)
 }

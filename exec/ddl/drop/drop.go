@@ -6,8 +6,8 @@ import (
 	"xpg/catalog"
 	"xpg/exec/ddl/draft"
 	"xpg/exec/ddl/tables"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
-	"xpg/internal/types"
 	"xpg/sqlxml/command"
 )
 
@@ -75,7 +75,7 @@ func Schema(d *draft.Editor, name string, cascade bool) error {
 	if err != nil {
 		return err
 	}
-	removal := NewRemoval(d, "schema "+types.QuoteIdentifier(name))
+	removal := NewRemoval(d, "schema "+lexical.QuoteIdentifier(name))
 	for _, relation := range d.RelationsIn(schema.OID) {
 		if relation.Sequence == nil || relation.Sequence.OwnerTable == 0 {
 			if err := removal.dependent(relation, removal.subject); err != nil {

@@ -6,8 +6,8 @@ import (
 
 	"xpg/catalog"
 	"xpg/exec/ddl/draft"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
-	"xpg/internal/types"
 	"xpg/sqlxml/stored"
 )
 
@@ -28,7 +28,7 @@ func StorableExpression(d *draft.Editor, expression string, table *catalog.Relat
 	for _, mention := range text.Columns {
 		known, _ := table.ColumnNamed(mention.Name)
 		wholeRow = wholeRow || known == nil
-		text.Replace(mention.Span, types.QuoteIdentifier(mention.Name))
+		text.Replace(mention.Span, lexical.QuoteIdentifier(mention.Name))
 	}
 	if wholeRow {
 		return "", sqlerr.Unsupported("a whole row in a table's definition")
@@ -100,7 +100,7 @@ func Quotes(scope *catalog.Scope, owner, target *catalog.Relation) bool {
 
 func TextQuotes(scope *catalog.Scope, owner *catalog.Relation, sql string, target *catalog.Relation) bool {
 	// Most texts need no parsing, since qualify has one way to end the string.
-	return strings.Contains(sql, QuoteLiteral("." + types.QuoteIdentifier(target.Name))[1:]) &&
+	return strings.Contains(sql, QuoteLiteral("." + lexical.QuoteIdentifier(target.Name))[1:]) &&
 		slices.ContainsFunc(stored.QuotedRelations(scope, owner, sql), func(r *catalog.Relation) bool { return r.OID == target.OID })
 }
 
@@ -131,5 +131,5 @@ func aliasFor(mention stored.RelationMention) string {
 	if mention.Aliased {
 		return ""
 	}
-	return " " + types.QuoteIdentifier(mention.Name)
+	return " " + lexical.QuoteIdentifier(mention.Name)
 }

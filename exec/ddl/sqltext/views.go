@@ -6,8 +6,8 @@ import (
 
 	"xpg/catalog"
 	"xpg/exec/ddl/draft"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
-	"xpg/internal/types"
 	"xpg/sqlxml/stored"
 	"xpg/sqlxml/syntax"
 )
@@ -57,11 +57,11 @@ func formerColumns(old, current, view *catalog.Relation, mention stored.Relation
 	for _, column := range old.Columns {
 		item := "NULL"
 		if draft.ViewReads(view, old.OID, column.Number) {
-			item = types.QuoteIdentifier(current.Column(column.Number).Name)
+			item = lexical.QuoteIdentifier(current.Column(column.Number).Name)
 		} else if !mention.ColumnAliases {
 			continue
 		}
-		if former := types.QuoteIdentifier(column.Name); former != item {
+		if former := lexical.QuoteIdentifier(column.Name); former != item {
 			item += " AS " + former
 		}
 		items = append(items, item)

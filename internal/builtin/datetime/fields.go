@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/internal/types/calendar"
@@ -32,14 +33,14 @@ func unitOf(c *builtin.Call, name value, t *types.Type) (calendar.Unit, error) {
 	return builtin.Prepared(c, name.Text(), func(name string) (calendar.Unit, error) {
 		unit := calendar.FindUnit(name)
 		if unit == calendar.NoUnit {
-			return unit, builtin.ErrParameter(`unit "%s" not recognized for type %s`, types.LowerASCII(name), t)
+			return unit, builtin.ErrParameter(`unit "%s" not recognized for type %s`, lexical.LowerASCII(name), t)
 		}
 		return unit, nil
 	})
 }
 
 func errUnit(name value, t *types.Type) error {
-	return sqlerr.New(sqlerr.FeatureNotSupported, `unit "%s" not supported for type %s`, types.LowerASCII(name.Text()), t)
+	return sqlerr.New(sqlerr.FeatureNotSupported, `unit "%s" not supported for type %s`, lexical.LowerASCII(name.Text()), t)
 }
 
 func datePart(c *builtin.Call, args []value) (value, error) {

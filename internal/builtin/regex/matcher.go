@@ -4,7 +4,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"xpg/internal/types"
+	"xpg/internal/lexical"
 )
 
 const (
@@ -136,7 +136,7 @@ func (m *matcher) divide(n *node, from, to int) (ok bool) {
 	switch n.kind {
 	case reference:
 		text, isSet := m.referred(n)
-		ok = isSet && len(text) == to-from && (text == m.text[from:to] || m.fold && types.LowerASCII(text) == types.LowerASCII(m.text[from:to]))
+		ok = isSet && len(text) == to-from && (text == m.text[from:to] || m.fold && lexical.LowerASCII(text) == lexical.LowerASCII(m.text[from:to]))
 	case group:
 		ok = m.divide(n.subs[0], from, to)
 		m.groups[2*n.firstGroup], m.groups[2*n.firstGroup+1] = from, to

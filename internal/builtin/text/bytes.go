@@ -16,6 +16,7 @@ import (
 
 	"xpg/internal/builtin"
 	"xpg/internal/charset"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -105,7 +106,7 @@ func byteFunctions() []builtin.Function {
 func encodeBytes(c *builtin.Call, args []value) (value, error) {
 	const bytesPerLine = 57
 	data, out := args[0].Text(), c.Scratch()
-	switch types.LowerASCII(args[1].Text()) {
+	switch lexical.LowerASCII(args[1].Text()) {
 	case "hex":
 		out, err := c.Env.Extend(out, hex.EncodedLen(len(data)))
 		if err != nil {
@@ -128,7 +129,7 @@ func encodeBytes(c *builtin.Call, args []value) (value, error) {
 }
 
 func decodeBytes(_ *builtin.Call, args []value) (value, error) {
-	switch text := args[0].Text(); types.LowerASCII(args[1].Text()) {
+	switch text := args[0].Text(); lexical.LowerASCII(args[1].Text()) {
 	case "hex":
 		return types.DecodeHex(text)
 	case "escape":

@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/internal/types/decimal"
@@ -42,7 +43,7 @@ func quoteIdentifier(c *builtin.Call, args []value) (value, error) {
 	if err := reserveQuoted(c, args[0].Text(), `"`); err != nil {
 		return types.Null, err
 	}
-	return types.Text(types.QuoteIdentifier(args[0].Text())), nil
+	return types.Text(lexical.QuoteIdentifier(args[0].Text())), nil
 }
 
 func quoteValue(c *builtin.Call, args []value) (value, error) {
@@ -56,7 +57,7 @@ func quoteValue(c *builtin.Call, args []value) (value, error) {
 	if err != nil {
 		return types.Null, err
 	}
-	return types.Text(types.QuoteLiteral(text)), nil
+	return types.Text(lexical.QuoteLiteral(text)), nil
 }
 
 func textFormatFunctions() []builtin.Function {
@@ -92,7 +93,7 @@ func textFormatFunctions() []builtin.Function {
 			if err := c.Env.ReserveArray(3 * strings.Count(args[0].Text(), ".")); err != nil {
 				return types.Null, err
 			}
-			parts, rest := types.SplitIdentifiers(args[0].Text())
+			parts, rest := lexical.SplitIdentifiers(args[0].Text())
 			if parts == nil || rest != "" && args[1].Bool() {
 				return types.Null, builtin.ErrParameter(`string is not a valid identifier: "%s"`, args[0].Text())
 			}
@@ -124,7 +125,7 @@ func joinArguments(c *builtin.Call, args []value, first int, separator string) (
 }
 
 func sizeInBytes(_ *builtin.Call, args []value) (value, error) {
-	text := types.LowerASCII(strings.TrimSpace(args[0].Text()))
+	text := lexical.LowerASCII(strings.TrimSpace(args[0].Text()))
 	digits := strings.TrimRight(text, "abcdefghijklmnopqrstuvwxyz")
 	size, err := decimal.Parse(digits)
 	power := slices.Index([]string{"bytes", "kb", "mb", "gb", "tb", "pb"}, cmp.Or(text[len(digits):], "bytes"))
@@ -305,11 +306,11 @@ func (f *formatter) specifier() (string, error) {
 	case kind == 'I' && isNull:
 		return "", sqlerr.New(sqlerr.NullValueNotAllowed, "null values cannot be formatted as an SQL identifier")
 	case kind == 'I':
-		text = types.QuoteIdentifier(text)
+		text = lexical.QuoteIdentifier(text)
 	case kind == 'L' && isNull:
 		text = "NULL"
 	case kind == 'L':
-		text = types.QuoteLiteral(text)
+		text = lexical.QuoteLiteral(text)
 	}
 	return padTo(text, width), err
 }

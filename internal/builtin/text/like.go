@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -124,11 +125,11 @@ func like(fold, negated bool) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []value) (value, error) {
 		s := args[0].Text()
 		if fold {
-			s = types.LowerASCII(s)
+			s = lexical.LowerASCII(s)
 		}
 		pattern, err := builtin.Prepared(c, args[1].Text(), func(pattern string) (*likePattern, error) {
 			if fold {
-				pattern = types.LowerASCII(pattern)
+				pattern = lexical.LowerASCII(pattern)
 			}
 			return compileLike(c, pattern), nil
 		})

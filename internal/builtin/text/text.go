@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"xpg/internal/builtin"
+	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -99,8 +100,8 @@ func textFunctions() []builtin.Function {
 		},
 		"octet_length(bpchar) int4":                          octetLength,
 		"strpos(text, text) int4":                            characters.position,
-		"lower(text) text":                                   builtin.NeedingMemory(1, builtin.OfText(types.LowerASCII)),
-		"upper(text) text":                                   builtin.NeedingMemory(1, builtin.OfText(types.UpperASCII)),
+		"lower(text) text":                                   builtin.NeedingMemory(1, builtin.OfText(lexical.LowerASCII)),
+		"upper(text) text":                                   builtin.NeedingMemory(1, builtin.OfText(lexical.UpperASCII)),
 		"initcap(text) text":                                 builtin.NeedingMemory(2, builtin.OfText(capitalize)),
 		"reverse(text) text":                                 builtin.NeedingMemory(1, builtin.OfText(reverse)),
 		"btrim(text) text; btrim(text, text) text":           trimming(trimCharacters(bothEnds)),
@@ -183,7 +184,7 @@ func isDigit(c byte) bool { return c-'0' < 10 }
 func isLetter(c byte) bool { return c|0x20-'a' < 26 }
 
 func capitalize(s string) string {
-	text := []byte(types.LowerASCII(s))
+	text := []byte(lexical.LowerASCII(s))
 	for i, c := range text {
 		if isLetter(c) && (i == 0 || !isAlphanumeric(text[i-1])) {
 			text[i] &^= 0x20
@@ -238,7 +239,7 @@ var normalForms = map[string]norm.Form{"NFC": norm.NFC, "NFD": norm.NFD, "NFKC":
 
 func normalizing(function func(text, normal string) value) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []value) (value, error) {
-		form, ok := normalForms[types.UpperASCII(args[1].Text())]
+		form, ok := normalForms[lexical.UpperASCII(args[1].Text())]
 		if !ok {
 			return types.Null, builtin.ErrParameter("invalid normalization form: %s", args[1].Text())
 		}

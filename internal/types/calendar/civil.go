@@ -126,7 +126,8 @@ func CheckDate(date int64) (int64, error) {
 // TimestampOf returns a date's midnight plus any length of time, if that is in range.
 func TimestampOf(date, micros int64) (int64, error) {
 	days, micros := FloorDiv(micros, Day)
-	if date += days; date < JulianEpoch || date >= endOfTimestamps {
+	date += days
+	if date < JulianEpoch || date >= endOfTimestamps {
 		return 0, sqlerr.New(sqlerr.DatetimeFieldOverflow, "timestamp out of range")
 	}
 	return date*Day + micros, nil

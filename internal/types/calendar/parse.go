@@ -200,7 +200,8 @@ func (r *reading) datePiece(piece string) error {
 	if isDigit(piece[0]) {
 		return r.dateNumber(piece)
 	}
-	if r.month, r.namedMonth = findMonth(strings.ToLower(piece)), true; r.month == 0 {
+	r.month, r.namedMonth = findMonth(strings.ToLower(piece)), true
+	if r.month == 0 {
 		return errFormat
 	}
 	return r.claim(monthPart)
@@ -264,7 +265,8 @@ func isWeekday(word string) bool {
 
 // isKeyword tells a word that digits may follow from the start of a zone such as UTC+3.
 func isKeyword(word string) bool {
-	switch word = strings.ToLower(word); word {
+	word = strings.ToLower(word)
+	switch word {
 	case "t", "j", "am", "pm", "y", "m", "d", "h", "s":
 		return true
 	}
@@ -332,7 +334,8 @@ func (r *reading) finish() error {
 		if r.Moment.Clock >= 13*Hour {
 			return errField
 		}
-		if r.Moment.Clock %= 12 * Hour; r.pm {
+		r.Moment.Clock %= 12 * Hour
+		if r.pm {
 			r.Moment.Clock += 12 * Hour
 		}
 	}

@@ -45,7 +45,8 @@ func (i *Interval) add(whole int64, fraction float64, unit Unit) error {
 		amount.Micros += int64(math.RoundToEven(fraction * float64(length.Micros)))
 	}
 	sum, err := i.Add(amount)
-	if *i = sum; err != nil {
+	*i = sum
+	if err != nil {
 		return errField
 	}
 	return nil
@@ -80,7 +81,8 @@ func (p IntervalParser) parseFields(text string) (result Interval, err error) {
 		if seen&units != 0 {
 			return result, errFormat
 		}
-		if seen |= units; units&(1<<Hours) != 0 {
+		seen |= units
+		if units&(1<<Hours) != 0 {
 			unit = Days
 		}
 	}

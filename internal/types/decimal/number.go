@@ -8,6 +8,8 @@ import (
 	"math"
 	"math/big"
 	"math/bits"
+	"strconv"
+	"strings"
 
 	"xpg/internal/sqlerr"
 )
@@ -222,4 +224,12 @@ func (n Number) Footprint() int {
 		return own
 	}
 	return 2*own + wordBytes*len(n.wide.Bits())
+}
+
+// AppendDigits appends the coefficient's digits, without sign or point.
+func (n Number) AppendDigits(dst []byte) []byte {
+	if n.wide != nil {
+		return append(dst, strings.TrimPrefix(n.wide.Text(10), "-")...)
+	}
+	return strconv.AppendUint(dst, magnitude(n.coef), 10)
 }

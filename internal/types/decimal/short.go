@@ -62,3 +62,6 @@ func shortLn(n Number) *big.Float {
 	}
 	return y
 }
+
+// guardDigits are computed beyond those wanted, so that the last one rounds correctly.
+const guardDigits = 12

@@ -76,14 +76,6 @@ func parseUnsigned(s, original string) (Number, error) {
 	return FromBig(wide, scale), nil
 }
 
-// AppendDigits appends the coefficient's digits, without sign or point.
-func (n Number) AppendDigits(dst []byte) []byte {
-	if n.wide != nil {
-		return append(dst, strings.TrimPrefix(n.wide.Text(10), "-")...)
-	}
-	return strconv.AppendUint(dst, magnitude(n.coef), 10)
-}
-
 // Append appends n as PostgreSQL prints it: never with an exponent.
 func (n Number) Append(dst []byte) []byte {
 	if n.Sign() < 0 {

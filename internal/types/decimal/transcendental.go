@@ -9,9 +9,6 @@ import (
 	"xpg/internal/sqlerr"
 )
 
-// guardDigits are computed beyond those wanted, so that the last one rounds correctly.
-const guardDigits = 12
-
 // maxExpArgument is where PostgreSQL gives up on e^x.
 const maxExpArgument = 6000
 

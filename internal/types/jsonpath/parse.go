@@ -54,7 +54,8 @@ func (p *parser) require(condition bool) {
 // take returns the next token, which must be of one of the kinds.
 func (p *parser) take(kinds ...tokenKind) token {
 	next := p.tokens[0]
-	if p.require(slices.Contains(kinds, next.kind)); p.err != nil {
+	p.require(slices.Contains(kinds, next.kind))
+	if p.err != nil {
 		return token{}
 	}
 	p.tokens = p.tokens[1:]
@@ -120,7 +121,8 @@ func (p *parser) test() *Item {
 func (p *parser) regexFlags() (ordered string) {
 	const known = "ismxq"
 	written := p.take(stringToken).text
-	if p.require(strings.Trim(written, known) == ""); strings.Contains(written, "x") && !strings.Contains(written, "q") {
+	p.require(strings.Trim(written, known) == "")
+	if strings.Contains(written, "x") && !strings.Contains(written, "q") {
 		p.fail(sqlerr.Unsupported(`the flag "x" of like_regex`))
 	}
 	for _, flag := range known {
@@ -223,7 +225,8 @@ func (p *parser) member() *Item {
 		item := &Item{Kind: Descend, To: LastLevel}
 		if p.accept("{") != "" {
 			item.From = p.level()
-			if item.To = item.From; p.accept("to") != "" {
+			item.To = item.From
+			if p.accept("to") != "" {
 				item.To = p.level()
 			}
 			p.expect("}")
@@ -265,7 +268,8 @@ func (p *parser) elements() *Item {
 	item := &Item{Kind: Elements}
 	p.subscripts++
 	for more := true; more; more = p.accept(",") != "" {
-		if item.Args = append(item.Args, index(), nil); p.accept("to") != "" {
+		item.Args = append(item.Args, index(), nil)
+		if p.accept("to") != "" {
 			item.Args[len(item.Args)-1] = index()
 		}
 	}

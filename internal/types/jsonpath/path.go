@@ -140,14 +140,16 @@ func (it *Item) writeOwn(out *strings.Builder) {
 	case Elements:
 		separator := "["
 		for pair := range slices.Chunk(it.Args, 2) {
-			if around(separator, pair[0], false, ""); pair[1] != nil {
+			around(separator, pair[0], false, "")
+			if pair[1] != nil {
 				around(" to ", pair[1], false, "")
 			}
 			separator = ","
 		}
 		out.WriteByte(']')
 	case Descend:
-		if out.WriteString(".**"); it.From == it.To {
+		out.WriteString(".**")
+		if it.From == it.To {
 			out.WriteString("{" + level(it.From) + "}")
 		} else if it.From > 0 || it.To < LastLevel {
 			out.WriteString("{" + level(it.From) + " to " + level(it.To) + "}")
@@ -163,7 +165,8 @@ func (it *Item) writeOwn(out *strings.Builder) {
 		operand(" "+it.Text+" ", 1)
 	case LikeRegex:
 		operand("", 0)
-		if out.WriteString(" like_regex " + quoted(it.Text)); it.Flags != "" {
+		out.WriteString(" like_regex " + quoted(it.Text))
+		if it.Flags != "" {
 			out.WriteString(" flag " + quoted(it.Flags))
 		}
 	default:

@@ -48,7 +48,8 @@ func endsWord(text string) bool { return text == "" || strings.IndexByte(special
 
 func scan(text string) (tokens []token, err error) {
 	for {
-		if text = strings.TrimLeft(text, blanks); text == "" {
+		text = strings.TrimLeft(text, blanks)
+		if text == "" {
 			return append(tokens, token{}), nil
 		}
 		var next token
@@ -60,7 +61,8 @@ func scan(text string) (tokens []token, err error) {
 			}
 			continue
 		case number != "":
-			if next, text = (token{numberToken, number}), text[len(number):]; !endsWord(text) {
+			next, text = (token{numberToken, number}), text[len(number):]
+			if !endsWord(text) {
 				return nil, errSyntax(number)
 			}
 		case text[0] == '$' && (!endsWord(text[1:]) || strings.HasPrefix(text, `$"`)):

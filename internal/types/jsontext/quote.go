@@ -43,7 +43,8 @@ func Unquote(quoted string) string {
 	var text strings.Builder
 	for {
 		plain, escape, found := strings.Cut(rest, `\`)
-		if text.WriteString(plain); !found {
+		text.WriteString(plain)
+		if !found {
 			return text.String()
 		}
 		r, size := unescape(escape)
@@ -66,7 +67,8 @@ func unescape(escape string) (r rune, size int) {
 	}
 	if strings.HasPrefix(escape[5:], `\u`) {
 		second, _ := strconv.ParseUint(escape[7:11], 16, 16)
-		if r = utf16.DecodeRune(rune(first), rune(second)); r != utf8.RuneError {
+		r = utf16.DecodeRune(rune(first), rune(second))
+		if r != utf8.RuneError {
 			return r, 11
 		}
 	}

@@ -82,7 +82,8 @@ func cut(text string) (value, rest string) {
 			depth--
 		}
 	}
-	if rest = skipSpace(text[end:]); rest != "" && (rest[0] == ',' || rest[0] == ':') {
+	rest = skipSpace(text[end:])
+	if rest != "" && (rest[0] == ',' || rest[0] == ':') {
 		rest = skipSpace(rest[1:])
 	}
 	return text[:end], rest
@@ -93,7 +94,8 @@ func Elements(array string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for rest := skipSpace(skipSpace(array)[1:]); rest[0] != ']'; {
 			var element string
-			if element, rest = cut(rest); !yield(element) {
+			element, rest = cut(rest)
+			if !yield(element) {
 				return
 			}
 		}
@@ -106,7 +108,8 @@ func Members(object string) iter.Seq2[string, string] {
 		for rest := skipSpace(skipSpace(object)[1:]); rest[0] != '}'; {
 			var key, value string
 			key, rest = cut(rest)
-			if value, rest = cut(rest); !yield(Unquote(key), value) {
+			value, rest = cut(rest)
+			if !yield(Unquote(key), value) {
 				return
 			}
 		}

@@ -22,7 +22,8 @@ func Validate(text string) error {
 	if err := v.value(0); err != nil {
 		return err
 	}
-	if v.rest = skipSpace(v.rest); v.rest != "" {
+	v.rest = skipSpace(v.rest)
+	if v.rest != "" {
 		return v.expected("end of input")
 	}
 	return nil
@@ -50,7 +51,8 @@ func CheckEscapes(text string) error {
 type validator struct{ rest string }
 
 func (v *validator) accept(c byte) bool {
-	if v.rest = skipSpace(v.rest); v.rest == "" || v.rest[0] != c {
+	v.rest = skipSpace(v.rest)
+	if v.rest == "" || v.rest[0] != c {
 		return false
 	}
 	v.rest = v.rest[1:]
@@ -160,14 +162,16 @@ func IsNumber(text string) bool {
 		return false
 	}
 	if strings.HasPrefix(rest, ".") {
-		if rest = rest[1:]; digits() == 0 {
+		rest = rest[1:]
+		if digits() == 0 {
 			return false
 		}
 	}
 	if rest == "" || rest[0]|0x20 != 'e' {
 		return rest == ""
 	}
-	if rest = rest[1:]; rest != "" && (rest[0] == '+' || rest[0] == '-') {
+	rest = rest[1:]
+	if rest != "" && (rest[0] == '+' || rest[0] == '-') {
 		rest = rest[1:]
 	}
 	return digits() > 0 && rest == ""

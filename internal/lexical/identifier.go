@@ -1,11 +1,15 @@
-package types
+package lexical
 
-import "strings"
+import (
+	"strings"
+
+	"xpg/internal/types"
+)
 
 // QuoteIdentifier puts a name in double quotes, unless SQL would read it unchanged without.
 func QuoteIdentifier(name string) string {
 	keyword, isKeyword := Keywords[name]
-	if name != "" && !isDigit(name[0]) && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz_0123456789") == "" &&
+	if name != "" && !isDecimalDigit(name[0]) && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz_0123456789") == "" &&
 		(!isKeyword || keyword.Category == 'U') {
 		return name
 	}
@@ -41,7 +45,7 @@ func shiftLetters(text string, first byte) string {
 	if shifted == nil {
 		return text
 	}
-	return OwnedText(shifted).Text()
+	return types.OwnedText(shifted).Text()
 }
 
 // SplitIdentifiers reads the dotted name that text starts with, as SQL would. It
@@ -49,10 +53,12 @@ func shiftLetters(text string, first byte) string {
 func SplitIdentifiers(text string) (parts []string, rest string) {
 	for rest = text; ; rest = rest[1:] {
 		var part string
-		if part, rest = cutIdentifier(trimSpace(rest)); part == "" {
+		part, rest = cutIdentifier(trimBlanks(rest))
+		if part == "" {
 			return nil, text
 		}
-		if parts, rest = append(parts, part), trimSpace(rest); !strings.HasPrefix(rest, ".") {
+		parts, rest = append(parts, part), trimBlanks(rest)
+		if !strings.HasPrefix(rest, ".") {
 			return parts, rest
 		}
 	}
@@ -71,9 +77,13 @@ func cutIdentifier(text string) (name, rest string) {
 	}
 	end := 0
 	for ; end < len(text); end++ {
-		if c := text[end]; c|0x20-'a' >= 26 && c != '_' && c < 0x80 && (end == 0 || !isDigit(c) && c != '$') {
+		if c := text[end]; c|0x20-'a' >= 26 && c != '_' && c < 0x80 && (end == 0 || !isDecimalDigit(c) && c != '$') {
 			break
 		}
 	}
 	return LowerASCII(text[:end]), text[end:]
 }
+
+func trimBlanks(text string) string { return strings.Trim(text, " \t\n\v\f\r") }
+
+func isDecimalDigit(c byte) bool { return c >= '0' && c <= '9' }

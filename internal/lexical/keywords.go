@@ -1,4 +1,4 @@
-package types
+package lexical
 
 import "strings"
 
