@@ -80,7 +80,7 @@ bench-sql:
 
 bench-updates:
 	$(BENCH) ./tests/updates -bench 'OneNode|Words'
-	$(BENCH) ./tests/updates ./nativestore -bench 'ManyMatches|UpdateCost' -benchtime 1x
+	$(BENCH) ./tests/updates ./nativestore/update -bench 'ManyMatches|UpdateCost' -benchtime 1x
 
 bench-large:
 	$(BENCH) ./tests/files -bench Large -benchtime 1x

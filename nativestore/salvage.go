@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"xpg/nativestore/blocks"
+	"xpg/nativestore/record"
 )
 
 // SalvageOptions tune Salvage.
@@ -63,9 +64,9 @@ type rootSearch struct {
 	isSound map[blocks.ID]bool
 }
 
-func (s *rootSearch) read(position int) (*state, error) {
-	return readState(s.db, s.roots[position].Value, func(ColumnID) *column {
-		return &column{dictionary: newDictionary(), recordBytes: defaultRecordBytes}
+func (s *rootSearch) read(position int) (*snapshot, error) {
+	return readSnapshot(s.db, s.roots[position].Value, func(ColumnID) record.Forest {
+		return record.NewForest(s.db, record.NewDictionary(), record.DefaultRecordBytes)
 	})
 }
 
@@ -113,13 +114,4 @@ func (s *rootSearch) missingBlocks(position int) (blockSet, error) {
 		return isSound
 	})
 	return missing, err
-}
-
-func (set blockSet) overlaps(other blockSet) bool {
-	for id := range set {
-		if other[id] {
-			return true
-		}
-	}
-	return false
 }

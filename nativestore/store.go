@@ -2,19 +2,21 @@ package nativestore
 
 import (
 	"cmp"
-	"encoding/binary"
-	"errors"
-	"fmt"
+	"context"
 	"log/slog"
-	"os"
+	"maps"
 	"path/filepath"
+	"slices"
 	"sync"
+	"sync/atomic"
 
 	"xpg/nativestore/blocks"
-	"xpg/nativestore/btree"
-	"xpg/nativestore/codec"
 	"xpg/nativestore/disk"
 	"xpg/nativestore/fault"
+	"xpg/nativestore/ingest"
+	"xpg/nativestore/lock"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 )
 
 // FormatVersion names the layout of a data folder.
@@ -23,13 +25,6 @@ const FormatVersion = 1
 // ErrLocked is the fault of a data folder that another process has open. Programs that embed
 // the server know it by this name; package fault has the others.
 var ErrLocked = fault.ErrLocked
-
-// SpaceID names an ordered space of keys and values, and ColumnID an xml column.
-// Callers choose them. Either exists, empty, before its first write.
-type (
-	SpaceID  uint64
-	ColumnID uint64
-)
 
 // Options tune a Store. The zero value of each means its default.
 type Options struct {
@@ -49,11 +44,8 @@ type Options struct {
 	Seam disk.Seam
 }
 
-const (
-	// DefaultCacheBytes holds a document of about 120 MB with its indexes.
-	DefaultCacheBytes  = 512 << 20
-	defaultRecordBytes = 16 << 10
-)
+// DefaultCacheBytes holds a document of about 120 MB with its indexes.
+const DefaultCacheBytes = 512 << 20
 
 // Store is an open data folder.
 type Store struct {
@@ -61,103 +53,21 @@ type Store struct {
 	db      *blocks.DB
 	dir     string
 	options Options
-	locks   lockTable
+	locks   lock.Table
 	commits committer
 	upkeep  upkeep
 
 	mu      sync.Mutex
-	latest  *state
-	pinned  map[*state]int
-	columns map[ColumnID]*Tree // the empty version of each column in use
+	latest  *snapshot
+	pinned  map[*snapshot]int
+	columns map[ColumnID]*sharedColumn
 }
 
-// state is what one commit left: a snapshot.
-type state struct {
-	spaces  map[SpaceID]btree.Tree
-	columns map[ColumnID]*Tree
-	// roots is the stored form of the two maps:
-	//
-	//	| 's' | space (8, big-endian) |   ->  see btree.Tree.Write
-	//	| 'c' | column (8, big-endian) |  ->  see Tree.write
-	roots btree.Tree
-}
-
-func rootKey(kind byte, id uint64) string {
-	return string(binary.BigEndian.AppendUint64([]byte{kind}, id))
-}
-
-// Open opens a data folder, making it if need be.
-func Open(dir string, options Options) (*Store, error) {
-	options.RecordBytes = min(cmp.Or(options.RecordBytes, defaultRecordBytes), 4*defaultRecordBytes)
-	options.Logger = cmp.Or(options.Logger, slog.Default())
-	folder, err := disk.Open(dir, disk.Options{
-		Format: FormatVersion, NoSync: options.NoSync, ReserveBytes: options.ReserveBytes, Log: options.Logger, Seam: options.Seam,
-	})
-	if err != nil {
-		return nil, err
-	}
-	s := &Store{disk: folder, dir: dir, options: options, pinned: map[*state]int{}, columns: map[ColumnID]*Tree{}}
-	s.db, err = blocks.New(folder, cmp.Or(options.CacheBytes, DefaultCacheBytes))
-	if err == nil {
-		err = s.readLatest()
-	}
-	if err == nil {
-		err = errors.Join(os.RemoveAll(s.TempDir()), os.Mkdir(s.TempDir(), 0o700))
-	}
-	if err != nil {
-		return nil, errors.Join(fmt.Errorf("open %s: %w", dir, err), folder.Close())
-	}
-	s.startUpkeep()
-	return s, nil
-}
-
-func (s *Store) readLatest() error {
-	root, err := s.db.Root()
-	if err != nil {
-		return err
-	}
-	if root == nil {
-		s.latest = emptyState(s.db)
-		batch := s.db.NewBatch()
-		return batch.Commit(s.latest.roots.Write(batch, nil))
-	}
-	s.latest, err = readState(s.db, root, func(id ColumnID) *column { return s.emptyColumn(id).column })
-	return err
-}
-
-func emptyState(db *blocks.DB) *state {
-	return &state{spaces: map[SpaceID]btree.Tree{}, columns: map[ColumnID]*Tree{}, roots: btree.New(db)}
-}
-
-// readState reads the spaces and columns that a root lists. shared gives what all the versions of a column share.
-func readState(db *blocks.DB, root []byte, shared func(ColumnID) *column) (*state, error) {
-	read, in := emptyState(db), codec.NewReader(string(root))
-	read.roots = btree.Read(db, &in)
-	cursor := read.roots.Cursor()
-	for found := cursor.Seek(""); found; found = cursor.Next() {
-		entry := cursor.Entry()
-		if len(entry.Key) != len(rootKey('s', 0)) {
-			return nil, fault.Damage("the list of tables and columns is malformed")
-		}
-		id := binary.BigEndian.Uint64([]byte(entry.Key[1:]))
-		if entry.Key[0] == 's' {
-			in := codec.NewReader(entry.Value)
-			read.spaces[SpaceID(id)] = btree.Read(db, &in)
-			continue
-		}
-		tree, err := readTree(db, shared(ColumnID(id)), entry.Value)
-		if err != nil {
-			return nil, err
-		}
-		read.columns[ColumnID(id)] = tree
-	}
-	return read, cursor.Err()
-}
-
-// Close stops background work and releases the folder. No transaction may be in use.
-func (s *Store) Close() error {
-	s.stopUpkeep()
-	return s.disk.Close()
+// sharedColumn is what all the versions of a column share.
+type sharedColumn struct {
+	// empty is the version with no document, which has the dictionary.
+	empty *xmltree.Tree
+	lanes ingest.Lanes
 }
 
 // TempDir is a folder for spill files. It is emptied at each Open.
@@ -169,24 +79,24 @@ func (s *Store) CheckSpillSpace(bytes int64) error { return s.disk.CheckSpillSpa
 // Written counts the blocks and the bytes written since Open.
 func (s *Store) Written() (blocks, bytes int64) { return s.db.Written() }
 
-func (s *Store) emptyColumn(id ColumnID) *Tree {
+func (s *Store) sharedColumn(id ColumnID) *sharedColumn {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.columns[id] == nil {
-		s.columns[id] = emptyTree(s.db, &column{dictionary: newDictionary(), recordBytes: s.options.RecordBytes})
+		s.columns[id] = &sharedColumn{empty: xmltree.New(record.NewForest(s.db, record.NewDictionary(), s.options.RecordBytes))}
 	}
 	return s.columns[id]
 }
 
-func (s *Store) columnIn(snapshot *state, id ColumnID) *Tree {
+func (s *Store) columnIn(snapshot *snapshot, id ColumnID) *xmltree.Tree {
 	if tree := snapshot.columns[id]; tree != nil {
 		return tree
 	}
-	return s.emptyColumn(id)
+	return s.sharedColumn(id).empty
 }
 
 // pin keeps the blocks of a snapshot, or with nil of the latest, until unpin.
-func (s *Store) pin(snapshot *state) *state {
+func (s *Store) pin(snapshot *snapshot) *snapshot {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	snapshot = cmp.Or(snapshot, s.latest)
@@ -194,10 +104,72 @@ func (s *Store) pin(snapshot *state) *state {
 	return snapshot
 }
 
-func (s *Store) unpin(snapshot *state) {
+func (s *Store) unpin(snapshot *snapshot) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.pinned[snapshot]--; s.pinned[snapshot] == 0 {
+	s.pinned[snapshot]--
+	if s.pinned[snapshot] == 0 {
 		delete(s.pinned, snapshot)
 	}
+}
+
+// committer makes commits in groups: whoever gets the turn applies all the waiting
+// transactions and syncs once.
+type committer struct {
+	mu      sync.Mutex
+	waiting []*commitRequest
+	turn    sync.Mutex
+}
+
+// commitRequest is a transaction that waits to be committed.
+type commitRequest struct {
+	writes writes
+	// applyTo adds all of the transaction to a snapshot that is being made, or nothing.
+	applyTo func(next *snapshot) error
+	done    bool
+	err     error
+}
+
+// upkeep gives space back and keeps value indexes short, in the background.
+type upkeep struct {
+	stop    context.CancelFunc
+	running sync.WaitGroup
+	// garbage is set by a delete, a drop or a rollback.
+	garbage atomic.Bool
+
+	mu sync.Mutex
+	// sweptAt is how many bytes had been written at the last sweep, and liveBytes
+	// how many it kept.
+	sweptAt, liveBytes int64
+	// uncompacted counts the bytes swept since the files were last compacted.
+	uncompacted int64
+	// wasThorough is set if that was for Vacuum, and left nothing.
+	wasThorough bool
+	// seenAt is how many bytes had been written at the last look.
+	seenAt int64
+}
+
+func (u *upkeep) noteGarbage() { u.garbage.Store(true) }
+
+// inUse lists the latest snapshot, and then those that are pinned. The caller holds s.mu.
+func (s *Store) inUse() []*snapshot {
+	return slices.AppendSeq([]*snapshot{s.latest}, maps.Keys(s.pinned))
+}
+
+// lastStored returns the end of a column's last document up to limit, in any snapshot in
+// use: a load may be laid over one that still has documents that the latest has lost.
+func (s *Store) lastStored(column ColumnID, limit record.Code) (last record.Code, err error) {
+	s.mu.Lock()
+	snapshots := s.inUse()
+	for _, snapshot := range snapshots {
+		s.pinned[snapshot]++
+	}
+	s.mu.Unlock()
+	for _, snapshot := range snapshots {
+		r := s.columnIn(snapshot, column).NewReader()
+		document, _ := r.DocumentAt(limit)
+		last, err = max(last, document.End), cmp.Or(err, r.Err())
+		s.unpin(snapshot)
+	}
+	return last, err
 }

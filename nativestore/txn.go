@@ -1,11 +1,16 @@
 package nativestore
 
 import (
+	"context"
 	"maps"
 	"slices"
 
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
+	"xpg/nativestore/edit"
+	"xpg/nativestore/ingest"
+	"xpg/nativestore/lock"
+	"xpg/nativestore/xmltree"
 )
 
 // Isolation says which snapshot a transaction's views read.
@@ -29,39 +34,19 @@ type Txn struct {
 	Isolation Isolation
 
 	store    *Store
-	snapshot *state
+	snapshot *snapshot
 	writes
 	editors map[SpaceID]*btree.Editor
-	loads   map[ColumnID]*load
+	loads   map[ColumnID]*openLoad
 	// replayed remembers each column with the changes laid over it.
 	replayed map[ColumnID]replay
 	stagers  []*blocks.Stager
 	views    []*View
 	read     map[SpaceID]bool
-	locker   locker
+	locker   lock.Owner
 	failure  error
 	finished bool
 }
-
-// writes is a transaction's changes at one moment.
-type writes struct {
-	// spaces holds what was put, and a tombstone for what was deleted.
-	spaces  map[SpaceID]btree.Tree
-	columns map[ColumnID][]change
-
-	droppedSpaces  []SpaceID
-	droppedColumns []ColumnID
-	// deletes is set once a key or a document is deleted.
-	deletes bool
-	// puts is set once a key is put.
-	puts bool
-	// supersedes is set once a change other than a delete leaves much behind.
-	supersedes bool
-	// words has the columns whose word indexes were added or dropped. It is never changed in place.
-	words map[ColumnID]bool
-}
-
-var tombstone = &blocks.Ref{}
 
 // Begin starts a transaction. It costs next to nothing until it is used.
 func (s *Store) Begin(isolation Isolation) *Txn { return &Txn{store: s, Isolation: isolation} }
@@ -124,54 +109,60 @@ func (t *Txn) HasWrites() bool {
 	return len(t.editors)+len(t.columns)+len(t.droppedSpaces)+len(t.droppedColumns) > 0
 }
 
-// Savepoint is a moment that a transaction can go back to, any number of times.
-type Savepoint struct {
-	writes writes
-	locks  int
+// Lock takes a lock until the transaction ends, or rolls back to an earlier savepoint. The
+// space and the key only name it. It returns fault.ErrDeadlock if waiting would close a
+// cycle, and ctx's cause if that ends first.
+func (t *Txn) Lock(ctx context.Context, space SpaceID, key string, mode lock.Mode) error {
+	return t.store.locks.Acquire(ctx, &t.locker, lock.Name{Space: uint64(space), Key: key}, mode)
 }
 
-// Savepoint marks the present.
-func (t *Txn) Savepoint() (Savepoint, error) {
-	if err := t.finishLoads(); err != nil {
-		return Savepoint{}, err
-	}
-	return Savepoint{t.freeze(), len(t.locker.held)}, nil
+// TryLock is Lock, but returns fault.ErrLockBusy rather than wait.
+func (t *Txn) TryLock(space SpaceID, key string, mode lock.Mode) error {
+	return t.store.locks.TryAcquire(&t.locker, lock.Name{Space: uint64(space), Key: key}, mode)
 }
 
-// RollbackTo undoes the changes since a savepoint, and releases the locks taken since.
-func (t *Txn) RollbackTo(savepoint Savepoint) {
-	t.abandonLoads()
-	t.writes, t.failure = savepoint.writes, nil
-	t.columns, t.editors = maps.Clone(t.columns), map[SpaceID]*btree.Editor{}
-	for column, changes := range t.columns {
-		t.columns[column] = slices.Clip(changes)
-	}
-	for space, tree := range t.spaces {
-		t.editors[space] = tree.Edit()
-	}
-	t.store.locks.releaseAfter(&t.locker, savepoint.locks)
+// openLoad takes more documents until something needs its result.
+type openLoad struct {
+	loader *ingest.Loader
+	change *edit.Load
+	// position is the change's place among those of its column.
+	position int
 }
 
-// Rollback ends the transaction and releases its views. After Commit it does nothing.
-func (t *Txn) Rollback() { t.finish() }
+// replay is a version of a column with some of a transaction's changes.
+type replay struct {
+	base, result *xmltree.Tree
+	changes      []edit.Change
+}
 
-func (t *Txn) finish() {
-	if t.finished {
-		return
+// leadsTo reports whether changes begin with those of the replay.
+func (last replay) leadsTo(changes []edit.Change) bool {
+	done := len(last.changes)
+	return done <= len(changes) && last.changes[done-1] == changes[done-1]
+}
+
+// View reads a snapshot, with the changes that its transaction had made when the
+// View was taken. Keys and values that it returns may be kept.
+type View struct {
+	txn      *Txn
+	snapshot *snapshot
+	own      writes
+	trees    map[ColumnID]*xmltree.Tree
+	// counted is set if a Serializable commit must know what was read.
+	counted bool
+}
+
+func getLayered(own, committed btree.Tree, key string) (value string, found bool, err error) {
+	entry, found, err := own.Get(key)
+	if !found && err == nil {
+		entry, found, err = committed.Get(key)
 	}
-	t.finished = true
-	t.abandonLoads()
-	for _, stager := range t.stagers {
-		// Even a commit may leave out what a savepoint undid.
-		if stager.Release() {
-			t.store.upkeep.noteGarbage()
-		}
-	}
-	for len(t.views) > 0 {
-		t.views[len(t.views)-1].Release()
-	}
-	if t.snapshot != nil {
-		t.store.unpin(t.snapshot)
-	}
-	t.store.locks.releaseAfter(&t.locker, 0)
+	return entry.Value, found && entry.Block != tombstone, err
+}
+
+// newStager returns one whose blocks are kept until the transaction ends.
+func (t *Txn) newStager() *blocks.Stager {
+	stager := t.store.db.NewStager()
+	t.stagers = append(t.stagers, stager)
+	return stager
 }

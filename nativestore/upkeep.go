@@ -4,34 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"maps"
-	"slices"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"xpg/nativestore/blocks"
+	"xpg/nativestore/edit"
 	"xpg/nativestore/fault"
+	"xpg/nativestore/index"
+	"xpg/nativestore/xmltree"
 )
-
-// upkeep gives space back and keeps value indexes short, in the background.
-type upkeep struct {
-	stop    context.CancelFunc
-	running sync.WaitGroup
-	// garbage is set by a delete, a drop or a rollback.
-	garbage atomic.Bool
-
-	mu sync.Mutex
-	// sweptAt is how many bytes had been written at the last sweep, and liveBytes
-	// how many it kept.
-	sweptAt, liveBytes int64
-	// uncompacted counts the bytes swept since the files were last compacted.
-	uncompacted int64
-	// wasThorough is set if that was for Vacuum, and left nothing.
-	wasThorough bool
-	// seenAt is how many bytes had been written at the last look.
-	seenAt int64
-}
 
 const (
 	upkeepInterval = time.Second
@@ -40,11 +20,10 @@ const (
 	leastCompacted  = 1 << 20
 )
 
-func (u *upkeep) noteGarbage() { u.garbage.Store(true) }
-
 func (s *Store) startUpkeep() {
 	ctx, stop := context.WithCancel(context.Background())
-	if s.upkeep.stop = stop; s.options.NoUpkeep {
+	s.upkeep.stop = stop
+	if s.options.NoUpkeep {
 		return
 	}
 	s.upkeep.noteGarbage() // whatever a crash left staged
@@ -56,7 +35,7 @@ func (s *Store) startUpkeep() {
 			case <-time.After(pause):
 			}
 			began := time.Now()
-			err := s.tidy(ctx, false)
+			err := s.tidy(ctx, routine)
 			// A sweep reads every directory, so a large store is swept less often.
 			pause = max(upkeepInterval, 10*time.Since(began))
 			if errors.Is(err, fault.ErrWritesStopped) {
@@ -77,9 +56,18 @@ func (s *Store) stopUpkeep() {
 
 // Vacuum does at once what upkeep would: it rebuilds value indexes that have stale
 // entries, and gives back the space of all that no snapshot in use reaches.
-func (s *Store) Vacuum(ctx context.Context) error { return s.tidy(ctx, true) }
+func (s *Store) Vacuum(ctx context.Context) error { return s.tidy(ctx, thorough) }
 
-func (s *Store) tidy(ctx context.Context, thorough bool) error {
+// effort says how much tidying is worth.
+type effort uint8
+
+const (
+	routine effort = iota
+	thorough
+)
+
+func (s *Store) tidy(ctx context.Context, effort effort) error {
+	isThorough := effort == thorough
 	u := &s.upkeep
 	u.mu.Lock()
 	defer u.mu.Unlock()
@@ -87,13 +75,13 @@ func (s *Store) tidy(ctx context.Context, thorough bool) error {
 		return err
 	}
 	// On a full disk this fails, and sweeping is what helps.
-	if err := s.tidyValueIndexes(ctx, thorough); err != nil && !errors.Is(err, fault.ErrDiskFull) {
+	if err := s.tidyValueIndexes(ctx, effort); err != nil && !errors.Is(err, fault.ErrDiskFull) {
 		return err
 	}
 	_, written := s.Written()
 	isIdle := written == u.seenAt
 	u.seenAt = written
-	if u.garbage.Swap(false) || thorough || written-u.sweptAt >= max(u.liveBytes/4, worthCompacting/4) {
+	if u.garbage.Swap(false) || isThorough || written-u.sweptAt >= max(u.liveBytes/4, worthCompacting/4) {
 		kept, freed, err := s.sweep(ctx)
 		if err != nil {
 			u.noteGarbage()
@@ -103,23 +91,48 @@ func (s *Store) tidy(ctx context.Context, thorough bool) error {
 	}
 	// Compacting holds writers back for a moment, so a busy store waits for more to gain.
 	worthIt, deadShare := max(worthCompacting, u.liveBytes/10), 0.25
-	if thorough {
+	if isThorough {
 		worthIt, deadShare = leastCompacted/16, 0.02
 	} else if isIdle {
 		worthIt = max(leastCompacted, u.liveBytes/10)
 	}
-	if u.uncompacted < worthIt && (!thorough || u.wasThorough) {
+	if u.uncompacted < worthIt && (!isThorough || u.wasThorough) {
 		return nil
 	}
 	complete, err := s.disk.Compact(deadShare)
 	if err == nil {
-		u.uncompacted, u.wasThorough = 0, thorough && complete
+		u.uncompacted, u.wasThorough = 0, isThorough && complete
 	}
 	return err
 }
 
-// inUse lists the latest snapshot, and then those that are pinned. The caller holds s.mu.
-func (s *Store) inUse() []*state { return slices.AppendSeq([]*state{s.latest}, maps.Keys(s.pinned)) }
+func (s *Store) tidyValueIndexes(ctx context.Context, effort effort) error {
+	snapshot := s.pin(nil)
+	defer s.unpin(snapshot)
+	for id, tree := range snapshot.columns {
+		if err := s.tidyValueIndex(ctx, id, tree, effort); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Store) tidyValueIndex(ctx context.Context, id ColumnID, tree *xmltree.Tree, effort effort) (err error) {
+	txn := s.Begin(ReadCommitted)
+	defer txn.Rollback()
+	stager, indexes := txn.newStager(), &tree.Indexes
+	var swap *index.RunSwap
+	if indexes.IsMostlyStale() || effort == thorough && indexes.HasStaleEntries() {
+		swap, err = indexes.PlanRebuild(ctx, &tree.Forest, stager)
+	} else {
+		swap, err = indexes.PlanMerge(ctx, stager)
+	}
+	if err := cmp.Or(err, stager.Wait()); swap == nil || err != nil {
+		return err
+	}
+	txn.log(id, &edit.Tidying{Swap: swap})
+	return txn.Commit()
+}
 
 // sweep deletes the blocks that no snapshot in use reaches.
 func (s *Store) sweep(ctx context.Context) (kept, freed int64, err error) {
@@ -143,24 +156,4 @@ func (s *Store) sweep(ctx context.Context) (kept, freed int64, err error) {
 		s.upkeep.noteGarbage() // for when the older snapshots are released
 	}
 	return s.db.Sweep(horizon, func(id blocks.ID) bool { return live[id] })
-}
-
-type blockSet map[blocks.ID]bool
-
-// add reports whether id is new to the set.
-func (set blockSet) add(id blocks.ID) bool {
-	seen := set[id]
-	set[id] = true
-	return !seen
-}
-
-func (snapshot *state) mark(visit func(blocks.ID) bool) error {
-	err := snapshot.roots.Mark(visit)
-	for _, space := range snapshot.spaces {
-		err = cmp.Or(err, space.Mark(visit))
-	}
-	for _, tree := range snapshot.columns {
-		err = cmp.Or(err, tree.mark(visit))
-	}
-	return err
 }

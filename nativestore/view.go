@@ -4,18 +4,8 @@ import (
 	"slices"
 
 	"xpg/nativestore/btree"
+	"xpg/nativestore/xmltree"
 )
-
-// View reads a snapshot, with the changes that its transaction had made when the
-// View was taken. Keys and values that it returns may be kept.
-type View struct {
-	txn      *Txn
-	snapshot *state
-	own      writes
-	trees    map[ColumnID]*Tree
-	// counted is set if a Serializable commit must know what was read.
-	counted bool
-}
 
 // View returns a view of the snapshot that the isolation level calls for.
 func (t *Txn) View() *View {
@@ -30,7 +20,7 @@ func (t *Txn) View() *View {
 // Latest returns a view of the latest commit, whatever the isolation level.
 func (t *Txn) Latest() *View { return t.viewOf(nil) }
 
-func (t *Txn) viewOf(snapshot *state) *View {
+func (t *Txn) viewOf(snapshot *snapshot) *View {
 	v := &View{txn: t, snapshot: t.store.pin(snapshot), own: t.freeze()}
 	t.views = append(t.views, v)
 	return v
@@ -48,13 +38,19 @@ func (v *View) Release() {
 	}
 }
 
-func (v *View) layers(space SpaceID) (own, committed btree.Tree) {
+// NoteRead makes a Serializable commit fail if the space has changed since the snapshot.
+// Get and Scan call it.
+func (v *View) NoteRead(space SpaceID) {
 	if v.counted {
 		if v.txn.read == nil {
 			v.txn.read = map[SpaceID]bool{}
 		}
 		v.txn.read[space] = true
 	}
+}
+
+func (v *View) layers(space SpaceID) (own, committed btree.Tree) {
+	v.NoteRead(space)
 	return v.own.spaces[space], v.snapshot.spaces[space]
 }
 
@@ -62,14 +58,6 @@ func (v *View) layers(space SpaceID) (own, committed btree.Tree) {
 func (v *View) Get(space SpaceID, key string) (value string, found bool, err error) {
 	own, committed := v.layers(space)
 	return getLayered(own, committed, key)
-}
-
-func getLayered(own, committed btree.Tree, key string) (value string, found bool, err error) {
-	entry, found, err := own.Get(key)
-	if !found && err == nil {
-		entry, found, err = committed.Get(key)
-	}
-	return entry.Value, found && entry.Block != tombstone, err
 }
 
 // Estimate is the number of keys in a space, or more if the transaction has written it.
@@ -90,20 +78,21 @@ func (v *View) IsCommitted() bool { return len(v.own.spaces) == 0 && len(v.own.c
 
 // Column returns an xml column. It may hold documents that the transaction added
 // after the View was taken; no row of the View points at those.
-func (v *View) Column(id ColumnID) (tree *Tree, err error) {
+func (v *View) Column(id ColumnID) (tree *xmltree.Tree, err error) {
 	changes := v.own.columns[id]
 	if len(changes) == 0 {
 		tree = v.txn.store.columnIn(v.snapshot, id)
-		return tree, tree.unreadable
+		return tree, tree.Unreadable
 	}
-	if tree = v.trees[id]; tree != nil {
+	tree = v.trees[id]
+	if tree != nil {
 		return tree, nil
 	}
 	if tree, err = v.txn.replay(id, v.txn.store.columnIn(v.snapshot, id), changes); err != nil {
 		return nil, err
 	}
 	if v.trees == nil {
-		v.trees = map[ColumnID]*Tree{}
+		v.trees = map[ColumnID]*xmltree.Tree{}
 	}
 	v.trees[id] = tree
 	return tree, nil

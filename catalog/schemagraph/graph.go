@@ -7,7 +7,9 @@ package schemagraph
 import (
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/index"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 )
 
 // State stands for some of a column's nodes, all of one name: those on one path
@@ -16,7 +18,7 @@ import (
 type State int
 
 type state struct {
-	name  nativestore.NameID
+	name  record.NameID
 	count int64
 	// depth is known if the state is one path.
 	depth             int
@@ -26,18 +28,18 @@ type state struct {
 // Graph has an edge from each state to those of its nodes' children and attributes.
 type Graph struct {
 	// Tree is the version of the column that the graph describes.
-	Tree *nativestore.Tree
+	Tree *xmltree.Tree
 	// HasPaths reports whether each state is one path, which makes the graph a tree.
 	HasPaths bool
 
 	states []state
-	byName map[nativestore.NameID][]State
-	names  []nativestore.NameID
+	byName map[record.NameID][]State
+	names  []record.NameID
 	nodes  int64
 }
 
 // Of returns the graph of an indexed tree.
-func Of(tree *nativestore.Tree) (*Graph, error) {
+func Of(tree *xmltree.Tree) (*Graph, error) {
 	summary, err := tree.Summary()
 	if err != nil {
 		return nil, err
@@ -45,16 +47,16 @@ func Of(tree *nativestore.Tree) (*Graph, error) {
 	return summary.Derived(func() any { return build(tree, summary) }).(*Graph), nil
 }
 
-func build(tree *nativestore.Tree, summary *nativestore.Summary) *Graph {
-	g := &Graph{Tree: tree, HasPaths: summary.Paths != nil, byName: map[nativestore.NameID][]State{}}
-	g.add(nativestore.DocumentName)
+func build(tree *xmltree.Tree, summary *index.Summary) *Graph {
+	g := &Graph{Tree: tree, HasPaths: summary.Paths != nil, byName: map[record.NameID][]State{}}
+	g.add(record.DocumentName)
 	g.states[0].count = int64(tree.Documents())
 	if g.HasPaths {
 		for _, path := range summary.Paths[1:] {
 			g.connect(State(path.Parent), g.add(path.Name), path.Count)
 		}
 	} else {
-		stateOf := func(name nativestore.NameID) State {
+		stateOf := func(name record.NameID) State {
 			if known := g.byName[name]; known != nil {
 				return known[0]
 			}
@@ -68,7 +70,7 @@ func build(tree *nativestore.Tree, summary *nativestore.Summary) *Graph {
 	return g
 }
 
-func (g *Graph) add(name nativestore.NameID) State {
+func (g *Graph) add(name record.NameID) State {
 	if g.byName[name] == nil {
 		g.names = append(g.names, name)
 	}
@@ -89,10 +91,10 @@ func (g *Graph) connect(parent, child State, count int64) {
 func (g *Graph) Nodes() int64 { return g.nodes }
 
 // Names lists the names that occur.
-func (g *Graph) Names() []nativestore.NameID { return g.names }
+func (g *Graph) Names() []record.NameID { return g.names }
 
 // Named returns the states that have any of the names.
-func (g *Graph) Named(names ...nativestore.NameID) Set {
+func (g *Graph) Named(names ...record.NameID) Set {
 	if len(names) == 1 {
 		return g.byName[names[0]]
 	}
@@ -105,8 +107,8 @@ func (g *Graph) Named(names ...nativestore.NameID) Set {
 }
 
 // NamesOf returns the distinct names of some states, in order.
-func (g *Graph) NamesOf(states Set) []nativestore.NameID {
-	names := make([]nativestore.NameID, len(states))
+func (g *Graph) NamesOf(states Set) []record.NameID {
+	names := make([]record.NameID, len(states))
 	for i, s := range states {
 		names[i] = g.states[s].name
 	}
@@ -124,7 +126,7 @@ func (g *Graph) Count(states Set) (nodes int64) {
 
 // HasChild reports whether a node of the states has a child of a kind. A
 // processing instruction counts as a comment.
-func (g *Graph) HasChild(states Set, kind nativestore.Kind) bool {
+func (g *Graph) HasChild(states Set, kind record.Kind) bool {
 	return slices.ContainsFunc(states, func(s State) bool {
 		return slices.ContainsFunc(g.states[s].children, func(child State) bool { return g.Tree.Name(g.states[child].name).Kind == kind })
 	})

@@ -3,7 +3,7 @@ package schemagraph
 import (
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 // Set is some states, in order. It must not be changed.
@@ -89,7 +89,7 @@ func (g *Graph) AllUnder(above, candidates Set, deep bool) Set {
 }
 
 // Children returns the states one edge below a set whose names pass a test.
-func (g *Graph) Children(above Set, passes func(*nativestore.Name) bool) (below Set) {
+func (g *Graph) Children(above Set, passes func(*record.Name) bool) (below Set) {
 	for _, s := range above {
 		for _, child := range g.states[s].children {
 			if passes(g.Tree.Name(g.states[child].name)) {

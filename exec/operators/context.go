@@ -8,7 +8,7 @@ import (
 	"xpg/exec/spill"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
-	"xpg/nativestore"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/plan"
 )
 
@@ -42,7 +42,7 @@ type Tables interface {
 	// OpenTable returns a cursor over the columns of table that have these ordinals.
 	OpenTable(table *catalog.Relation, ordinals []int) (rows.Cursor, error)
 	// Column returns the documents of the xml column at an ordinal.
-	Column(table *catalog.Relation, ordinal int) (*nativestore.Tree, error)
+	Column(table *catalog.Relation, ordinal int) (*xmltree.Tree, error)
 	// IsCommitted reports whether the statement sees no change of its own transaction.
 	// Then each document of a column is the value of its owner's row.
 	IsCommitted() bool

@@ -8,7 +8,7 @@ import (
 	"xpg/exec/rows"
 	"xpg/exec/xmlsql"
 	"xpg/internal/types"
-	"xpg/nativestore"
+	"xpg/nativestore/xmltree"
 )
 
 // documentScan reads only the rows whose documents may pass a scan's tests, if
@@ -37,7 +37,7 @@ type narrowing struct {
 	// matches is in the order of the rows.
 	matches []paths.Match
 	// covering is the matches' column if the scan needs nothing else, and so reads no row.
-	covering *nativestore.Tree
+	covering *xmltree.Tree
 }
 
 func (b *Builder) documentScan(s *scan) Operator {

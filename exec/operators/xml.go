@@ -6,7 +6,7 @@ import (
 	"xpg/exec/xmlsql"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
-	"xpg/nativestore"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/plan"
 )
 
@@ -138,7 +138,7 @@ func (b *Builder) pathArguments(e *plan.Call) func() (*xmlsql.Path, types.Value,
 }
 
 // storedColumn returns, for EXPLAIN, the xml column that an expression reads, or nil.
-func (b *Builder) storedColumn(document plan.Expr) *nativestore.Tree {
+func (b *Builder) storedColumn(document plan.Expr) *xmltree.Tree {
 	column, _ := document.(*plan.Column)
 	for _, scan := range b.tracedScans {
 		if i := slices.Index(scan.Cols, column); i >= 0 && scan.Table.Columns[scan.Ordinals[i]].Store != 0 {

@@ -4,7 +4,7 @@ import (
 	"xpg/exec/paths/driam"
 	"xpg/exec/paths/walk"
 	"xpg/internal/spare"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 var (
@@ -16,12 +16,12 @@ var (
 // buffers is the memory that a runner works in.
 type buffers struct {
 	nodes   []walk.Node
-	stored  []nativestore.Node
+	stored  []record.Node
 	found   []region
 	matched []bool
-	hits    []nativestore.Code
+	hits    []record.Code
 	// ahead belongs to the path's window.
-	ahead []nativestore.Node
+	ahead []record.Node
 
 	idleJoins   []*driam.Join
 	idleBuffers [][]region

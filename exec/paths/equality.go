@@ -4,7 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/index"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/rewrite/twig"
 )
 
@@ -13,7 +14,7 @@ const manyNodes = 16
 
 // indexDecides reports whether the value index alone tells which nodes meet a condition.
 func (r *runner) indexDecides(c *twig.Condition) bool {
-	return !r.options.NoValueIndex && c.Value != nil && c.Value.Kind == twig.Equals && r.path.tree.IsExactFor(c.Value.Text)
+	return !r.options.NoValueIndex && c.Value != nil && c.Value.Kind == twig.Equals && r.path.tree.Indexes.IsExactFor(c.Value.Text)
 }
 
 // hitsStandFor reports whether the index's hits can be joined in place of a branch's extent.
@@ -22,11 +23,11 @@ func (r *runner) hitsStandFor(branch *twig.Step, nodes int) bool {
 }
 
 // hitsOf returns, in order, the nodes with a step's names and a value. They last until the next call.
-func (r *runner) hitsOf(step *twig.Step, text string, within span) []nativestore.Code {
+func (r *runner) hitsOf(step *twig.Step, text string, within span) []record.Code {
 	r.hits = r.hits[:0]
 	for _, name := range step.Names {
 		var err error
-		r.hits, _, err = r.path.tree.Candidates(r.hits, nativestore.EqualTo(name, text), within, math.MaxInt)
+		r.hits, _, err = r.path.tree.Indexes.Candidates(r.hits, index.EqualTo(name, text), within, math.MaxInt)
 		r.Fail(err)
 	}
 	r.counters.IndexHits += int64(len(r.hits))

@@ -4,13 +4,14 @@ import (
 	"fmt"
 	"strings"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/rewrite/twig"
 	"xpg/sqlxml/xpath"
 )
 
 // Explain describes how the absolute paths in e run on a column, which may be nil.
-func (p *Planner) Explain(e xpath.Expr, tree *nativestore.Tree) (lines []string) {
+func (p *Planner) Explain(e xpath.Expr, tree *xmltree.Tree) (lines []string) {
 	xpath.Inspect(e, func(inner xpath.Expr) bool {
 		if path := p.Path(inner); path != nil && tree != nil && path.plan(tree) {
 			lines = append(lines, path.explain()...)
@@ -79,7 +80,7 @@ func (p *Path) explain() []string {
 		e.add(1, "Within Node: %d", p.scope)
 	}
 	next := 0
-	if chosen := p.runner(0).bestProbe(nativestore.Everything); chosen != nil {
+	if chosen := p.runner(0).bestProbe(record.Everything); chosen != nil {
 		e.nodes = len(chosen.hits)
 		e.probe(chosen)
 		next = chosen.step + 1

@@ -5,7 +5,7 @@ import (
 
 	"xpg/exec/paths/driam"
 	"xpg/exec/paths/walk"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/rewrite/twig"
 	"xpg/sqlxml/xpath"
 )
@@ -33,7 +33,7 @@ func (r *runner) stepNodes(i int, within span, withEnclosing bool, take consumer
 	join, kept := r.borrowJoin(), r.borrowBuffer()
 	defer r.returnJoin(join)
 	defer r.returnBuffer(&kept)
-	var skip func(nativestore.Code) nativestore.Code
+	var skip func(record.Code) record.Code
 	var place func(batch []region)
 	switch {
 	case i > 0:
@@ -82,8 +82,8 @@ func (r *runner) adder(join *driam.Join, outermostOnly bool) consumer {
 	return func(batch []region) { r.Fail(join.Add(batch)) }
 }
 
-func insideOf(join *driam.Join) func(nativestore.Code) nativestore.Code {
-	return func(code nativestore.Code) nativestore.Code {
+func insideOf(join *driam.Join) func(record.Code) record.Code {
+	return func(code record.Code) record.Code {
 		first, _ := join.Inside(code)
 		return first
 	}
@@ -173,7 +173,7 @@ func (r *runner) compile(source xpath.Expr) *walk.Expr {
 
 func (r *runner) walkFilter(source xpath.Expr, nodes []region) []region {
 	expr, kept, next := r.compile(source), nodes[:0], 0
-	r.read(nodes, func(some []nativestore.Node) {
+	r.read(nodes, func(some []record.Node) {
 		for _, n := range some {
 			if next++; expr.Boolean(walk.At(n)) {
 				kept = append(kept, nodes[next-1])
@@ -229,8 +229,8 @@ func (r *runner) ascend(i int, within span, take consumer) {
 
 // climb returns the parents, or the ancestors, of sorted nodes that have some names.
 // It follows the records' ancestor jumps.
-func (r *runner) climb(nodes []region, names []nativestore.NameID, deep bool) (above []region) {
-	var previous nativestore.Code
+func (r *runner) climb(nodes []region, names []record.NameID, deep bool) (above []region) {
+	var previous record.Code
 	for i, node := range nodes {
 		if i%1024 == 0 && !r.Going() {
 			return nil

@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 )
 
 // Match is a document in which a pattern has nodes.
 type Match struct {
-	Start nativestore.Code
+	Start record.Code
 	// Owner is the id of the document's row.
 	Owner uint64
 	// first is the position of its first node.
@@ -23,20 +24,20 @@ type matches struct {
 	nodes []region
 	count int
 	// end is that of the last document.
-	end nativestore.Code
+	end record.Code
 }
 
 func (m *matches) clear() { *m = matches{documents: m.documents[:0], nodes: m.nodes[:0]} }
 
 // note counts the next node, and lists its document if that is new.
-func (m *matches) note(reader *nativestore.Reader, node nativestore.Code) {
+func (m *matches) note(reader *xmltree.Reader, node record.Code) {
 	if node > m.end {
 		m.noteDocument(reader, node)
 	}
 	m.count++
 }
 
-func (m *matches) noteDocument(reader *nativestore.Reader, node nativestore.Code) {
+func (m *matches) noteDocument(reader *xmltree.Reader, node record.Code) {
 	document, _ := reader.DocumentAt(node)
 	m.documents, m.end = append(m.documents, Match{document.Start, document.Owner, m.count}), document.End
 }
@@ -53,7 +54,7 @@ func (m *matches) add(part *matches) {
 }
 
 // seek returns the position of the first document that is not before a code. It is fastest just past near.
-func (m *matches) seek(code nativestore.Code, near int) int {
+func (m *matches) seek(code record.Code, near int) int {
 	documents := m.documents
 	if near == 0 || documents[near-1].Start < code {
 		for at := near; at < near+2; at++ {
@@ -62,7 +63,7 @@ func (m *matches) seek(code nativestore.Code, near int) int {
 			}
 		}
 	}
-	at, _ := slices.BinarySearchFunc(documents, code, func(m Match, code nativestore.Code) int { return cmp.Compare(m.Start, code) })
+	at, _ := slices.BinarySearchFunc(documents, code, func(m Match, code record.Code) int { return cmp.Compare(m.Start, code) })
 	return at
 }
 

@@ -6,14 +6,15 @@ import (
 	"xpg/catalog/schemagraph"
 	"xpg/exec/parallel"
 	"xpg/exec/paths/walk"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/rewrite/twig"
 	"xpg/sqlxml/xpath"
 )
 
 type (
-	region = nativestore.Region
-	span   = nativestore.Span
+	region = record.Region
+	span   = record.Span
 )
 
 // Path runs one absolute path. It is a walk.Source.
@@ -21,10 +22,10 @@ type Path struct {
 	planner *Planner
 	source  *xpath.Path
 	hints   []twig.Hint
-	scope   nativestore.Code
+	scope   record.Code
 
 	// pattern is for tree, and is nil if joins cannot take the path.
-	tree        *nativestore.Tree
+	tree        *xmltree.Tree
 	pattern     *twig.Pattern
 	isSeparable bool
 	// runners has one for each goroutine; the first is the caller's.
@@ -55,7 +56,7 @@ type Counters struct {
 func (p *Path) SetHints(hints []twig.Hint) { p.hints, p.tree = hints, nil }
 
 // SetScope says that the caller will discard the nodes outside the node with a code.
-func (p *Path) SetScope(holder nativestore.Code) { p.scope = holder }
+func (p *Path) SetScope(holder record.Code) { p.scope = holder }
 
 func (p *Path) goesOnlyDown() bool { return p.pattern.Descents() == len(p.pattern.Steps) }
 
@@ -69,7 +70,7 @@ func (p *Path) runner(number int) *runner {
 }
 
 // plan reports whether joins can take the path in a tree.
-func (p *Path) plan(tree *nativestore.Tree) bool {
+func (p *Path) plan(tree *xmltree.Tree) bool {
 	if tree == p.tree {
 		return p.pattern != nil
 	}
@@ -97,7 +98,7 @@ func (p *Path) Open(context walk.Node) bool {
 		return false
 	}
 	root := w.Root(context).Stored()
-	if !root.Exists() || root.Kind() != nativestore.Document || w.Reader().InOneRecord(root) || !p.plan(w.Reader().Tree()) {
+	if !root.Exists() || root.Kind() != record.Document || w.Reader().InOneRecord(root) || !p.plan(w.Reader().Tree()) {
 		return false
 	}
 	p.stopWorkers()

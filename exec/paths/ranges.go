@@ -3,7 +3,7 @@ package paths
 import (
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 // begin chooses between the indexes and the extents for some whole documents, and
@@ -42,7 +42,7 @@ func (p *Path) begin(documents span, mayCut bool) {
 		}
 	}
 	const blocksPerRange = 2
-	extent := p.tree.Extent(largest)
+	extent := p.tree.Indexes.Extent(largest)
 	for _, cut := range extent.Cuts(documents, blocksPerRange) {
 		p.ranges, documents.Start = append(p.ranges, span{Start: documents.Start, End: cut - 1}), cut
 	}
@@ -81,7 +81,7 @@ func (r *runner) withoutBarren(ranges []span) []span {
 		return ranges
 	}
 	var sections []region
-	r.scan(names, nativestore.Everything, nil, func(batch []region) { sections = append(sections, batch...) })
+	r.scan(names, record.Everything, nil, func(batch []region) { sections = append(sections, batch...) })
 	if first.Outside == nil {
 		return overlapping(ranges, sections)
 	}

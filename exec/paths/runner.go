@@ -5,7 +5,8 @@ import (
 	"slices"
 
 	"xpg/exec/paths/walk"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/rewrite/twig"
 	"xpg/sqlxml/xpath"
 )
@@ -17,7 +18,7 @@ type runner struct {
 	pattern *twig.Pattern
 	options Options
 	number  int
-	reader  *nativestore.Reader
+	reader  *xmltree.Reader
 	inner   *Planner
 
 	compiled map[xpath.Expr]*walk.Expr
@@ -26,8 +27,8 @@ type runner struct {
 	contexts nodeList
 
 	// enclosing has the nodes that begin before the current range and reach into it.
-	enclosing    []nativestore.Node
-	enclosingFor nativestore.Code
+	enclosing    []record.Node
+	enclosingFor record.Code
 	// passed remembers which of those meet a step's conditions.
 	passed map[stepNode]bool
 
@@ -37,7 +38,7 @@ type runner struct {
 
 type stepNode struct {
 	step  *twig.Step
-	start nativestore.Code
+	start record.Code
 }
 
 // consumer takes a batch of nodes in document order. It must neither keep nor change it.
@@ -62,7 +63,7 @@ func (r *runner) walker() *walk.Walker {
 			}
 			return r.inner.substitute(e)
 		}
-		r.inner.Walker.Use(r.reader, nativestore.Node{})
+		r.inner.Walker.Use(r.reader, record.Node{})
 	}
 	return r.inner.Walker
 }
@@ -107,7 +108,7 @@ func (r *runner) finish(targets []region) []walk.Node {
 }
 
 // take adds to r.nodes some of the pattern's nodes or, if each can be walked from alone, what they lead to.
-func (r *runner) take(targets []nativestore.Node) {
+func (r *runner) take(targets []record.Node) {
 	oneByOne := len(r.pattern.Rest) > 0 && r.path.isSeparable
 	if r.rest == nil && oneByOne {
 		r.rest = r.walker().Compile(&xpath.Path{Steps: r.pattern.Rest})
@@ -139,7 +140,7 @@ func (r *runner) taken() []walk.Node {
 const nodesAtATime = 64
 
 // read passes on the nodes of sorted regions.
-func (r *runner) read(regions []region, use func([]nativestore.Node)) {
+func (r *runner) read(regions []region, use func([]record.Node)) {
 	for some := range slices.Chunk(regions, nodesAtATime) {
 		r.stored = r.reader.Nodes(r.stored[:0], some)
 		use(r.stored)

@@ -4,19 +4,20 @@ import (
 	"cmp"
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/index"
+	"xpg/nativestore/record"
 )
 
 // scan passes on the extents of some names within a range, merged. skip may move it forward.
-func (r *runner) scan(names []nativestore.NameID, within span, skip func(nativestore.Code) nativestore.Code, take consumer) {
+func (r *runner) scan(names []record.NameID, within span, skip func(record.Code) record.Code, take consumer) {
 	if r.pattern.IsDense(names) {
 		r.scanRecords(names, within, skip, take)
 		return
 	}
-	extents, merged := make([]*nativestore.Extent, len(names)), r.borrowBuffer()
+	extents, merged := make([]*index.Extent, len(names)), r.borrowBuffer()
 	defer r.returnBuffer(&merged)
 	for i, name := range names {
-		extents[i] = r.path.tree.Extent(name)
+		extents[i] = r.path.tree.Indexes.Extent(name)
 	}
 	for at := within.Start; r.Going(); {
 		if skip != nil {
@@ -36,7 +37,7 @@ func (r *runner) scan(names []nativestore.NameID, within span, skip func(natives
 		var batch []region
 		for _, extent := range extents {
 			batch = extent.From(at)
-			if batch = batch[:nativestore.SearchRegions(batch, known+1)]; len(extents) > 1 {
+			if batch = batch[:record.SearchRegions(batch, known+1)]; len(extents) > 1 {
 				merged = append(merged, batch...)
 			}
 		}
@@ -50,7 +51,7 @@ func (r *runner) scan(names []nativestore.NameID, within span, skip func(natives
 }
 
 // scanRecords is scan for names whose extents would cost more to merge.
-func (r *runner) scanRecords(names []nativestore.NameID, within span, skip func(nativestore.Code) nativestore.Code, take consumer) {
+func (r *runner) scanRecords(names []record.NameID, within span, skip func(record.Code) record.Code, take consumer) {
 	wanted, batch := make([]bool, slices.Max(names)+1), r.borrowBuffer()
 	defer r.returnBuffer(&batch)
 	for _, name := range names {
@@ -74,7 +75,7 @@ func inOrder(nodes []region) []region {
 	return slices.Compact(nodes)
 }
 
-func (r *runner) scanWithEnclosing(names []nativestore.NameID, within span, withEnclosing bool, take consumer) {
+func (r *runner) scanWithEnclosing(names []record.NameID, within span, withEnclosing bool, take consumer) {
 	if withEnclosing {
 		pass(r.enclosingNamed(names, within.Start), take)
 	}
@@ -82,7 +83,7 @@ func (r *runner) scanWithEnclosing(names []nativestore.NameID, within span, with
 }
 
 // enclosingNamed returns the elements with some names that start before a code and end after it.
-func (r *runner) enclosingNamed(names []nativestore.NameID, code nativestore.Code) (found []region) {
+func (r *runner) enclosingNamed(names []record.NameID, code record.Code) (found []region) {
 	if r.enclosingFor != code {
 		r.enclosing, r.enclosingFor = r.enclosing[:0], code
 		for n := r.reader.Find(code); n.Exists() && n.Depth() > 1; {

@@ -4,7 +4,8 @@ import (
 	"slices"
 
 	"xpg/exec/paths/walk"
-	"xpg/nativestore"
+	"xpg/nativestore/index"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/rewrite/twig"
 	"xpg/sqlxml/xpath"
 )
@@ -31,7 +32,7 @@ type probe struct {
 	step int
 	// route has the conditions that lead down from that step; the last has the test.
 	route []*twig.Condition
-	hits  []nativestore.Code
+	hits  []record.Code
 }
 
 func (p *probe) test() *twig.ValueTest { return p.route[len(p.route)-1].Value }
@@ -130,19 +131,19 @@ func (r *runner) ask(p *probe, test *twig.ValueTest, within span, limit int) (co
 		return r.askWords(p, test.Text, within, limit)
 	}
 	for _, name := range p.leaf(r.pattern).Names {
-		var question nativestore.Probe
+		var question index.Probe
 		switch test.Kind {
 		case twig.Equals:
-			question = nativestore.EqualTo(name, test.Text)
+			question = index.EqualTo(name, test.Text)
 		case twig.StartsWith:
-			question = nativestore.StartingWith(name, test.Text)
+			question = index.StartingWith(name, test.Text)
 		case twig.InRange:
-			question = nativestore.Between(name, test.Least, test.Most)
+			question = index.Between(name, test.Least, test.Most)
 		default:
 			return false
 		}
 		var err error
-		if p.hits, complete, err = r.path.tree.Candidates(p.hits, question, within, limit-len(p.hits)); !complete {
+		if p.hits, complete, err = r.path.tree.Indexes.Candidates(p.hits, question, within, limit-len(p.hits)); !complete {
 			r.Fail(err)
 			return false
 		}
@@ -153,7 +154,7 @@ func (r *runner) ask(p *probe, test *twig.ValueTest, within span, limit int) (co
 // askReferences asks for each value that an absolute path finds, if within is one document.
 func (r *runner) askReferences(p *probe, targets xpath.Expr, within span, limit int) (complete bool) {
 	document := r.reader.First(within)
-	if !document.Exists() || document.Kind() != nativestore.Document || document.Span() != within && r.path.tree.Documents() > 1 {
+	if !document.Exists() || document.Kind() != record.Document || document.Span() != within && r.path.tree.Documents() > 1 {
 		return false
 	}
 	// A probe costs about as much as this many hits.
@@ -219,13 +220,13 @@ func (r *runner) reachable(i int, nodes []region) []region {
 
 func (r *runner) seedsIn(within span, withEnclosing bool, take consumer) {
 	nodes := r.path.seeds.nodes
-	first := nativestore.SearchRegions(nodes, within.Start)
+	first := record.SearchRegions(nodes, within.Start)
 	if withEnclosing && first > 0 {
 		enclosing := r.enclosingNamed(r.pattern.Steps[r.path.seeds.step].Names, within.Start)
 		pass(slices.DeleteFunc(enclosing, func(node region) bool {
-			at := nativestore.SearchRegions(nodes, node.Start)
+			at := record.SearchRegions(nodes, node.Start)
 			return at == len(nodes) || nodes[at] != node
 		}), take)
 	}
-	pass(nodes[first:nativestore.SearchRegions(nodes, within.End+1)], take)
+	pass(nodes[first:record.SearchRegions(nodes, within.End+1)], take)
 }

@@ -1,14 +1,15 @@
 package paths
 
 import (
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/rewrite/twig"
 )
 
 // Selection is what a path's pattern finds in a whole column. Goroutines may share it.
 type Selection struct {
 	matches
-	tree    *nativestore.Tree
+	tree    *xmltree.Tree
 	pattern *twig.Pattern
 }
 
@@ -16,7 +17,7 @@ type Selection struct {
 func (s *Selection) Documents() []Match { return s.documents }
 
 // Tree returns the column.
-func (s *Selection) Tree() *nativestore.Tree { return s.tree }
+func (s *Selection) Tree() *xmltree.Tree { return s.tree }
 
 // Use is what the holder of a Selection wants to know of each document.
 type Use int
@@ -34,12 +35,12 @@ func (u Use) needsNodes(pattern *twig.Pattern) bool {
 
 // BeginSelection starts on a whole column, and reports whether that costs less than
 // trying each document. A caller that may stop early gains less.
-func (p *Path) BeginSelection(tree *nativestore.Tree, readsAll bool) bool {
+func (p *Path) BeginSelection(tree *xmltree.Tree, readsAll bool) bool {
 	// A fragment is an error that the caller must come to.
-	if tree.Documents() < 2 || tree.HasFragments() || !p.plan(tree) {
+	if tree.Documents() < 2 || tree.Indexes.HasFragments() || !p.plan(tree) {
 		return false
 	}
-	p.begin(nativestore.Everything, p.goesOnlyDown())
+	p.begin(record.Everything, p.goesOnlyDown())
 	// With fewer documents than this for each match, a scan of the rows with a window does as well.
 	documentsPerMatch := int64(4)
 	if readsAll {
@@ -49,7 +50,7 @@ func (p *Path) BeginSelection(tree *nativestore.Tree, readsAll bool) bool {
 		hasSmallDocuments(tree) && p.pattern.MostDocuments*documentsPerMatch <= int64(tree.Documents())
 }
 
-func hasSmallDocuments(tree *nativestore.Tree) bool {
+func hasSmallDocuments(tree *xmltree.Tree) bool {
 	const smallRecords = 4
 	return tree.Records() <= smallRecords*tree.Documents()
 }
@@ -77,6 +78,6 @@ func (p *Path) Adopt(s *Selection, use Use) bool {
 		return false
 	}
 	p.tree, p.pattern, p.isSeparable = s.tree, s.pattern, s.pattern.IsSeparable()
-	p.window = window{matches: s.matches, codes: nativestore.Everything, isFilled: true}
+	p.window = window{matches: s.matches, codes: record.Everything, isFilled: true}
 	return true
 }

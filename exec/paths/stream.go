@@ -2,7 +2,8 @@ package paths
 
 import (
 	"xpg/exec/paths/walk"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 )
 
 // Stream is Gather for small documents that are asked for in order: the path's workers
@@ -12,7 +13,7 @@ type Stream[T any] struct {
 	use  func(Worker, []walk.Node) T
 	// codes is what the plan covers from the current document on.
 	codes    span
-	document nativestore.Code
+	document record.Code
 	part     *streamPart[T]
 	// next is the position of the first of the part's documents that has not been passed.
 	next int
@@ -25,18 +26,18 @@ type streamPart[T any] struct {
 
 // IsStreamable reports whether Ahead has long been asked for documents in order, and
 // workers could take over at this one.
-func (p *Path) IsStreamable(tree *nativestore.Tree, document nativestore.Code) bool {
+func (p *Path) IsStreamable(tree *xmltree.Tree, document record.Code) bool {
 	w := &p.window
 	isLong := w.size >= mostWindow || w.isWholeColumn() && w.run >= nodesPerRange
 	return isLong && tree == p.tree && w.codes.Start <= document && document <= w.codes.End && p.isSeparable && p.planner.Workers() > 0
 }
 
 // NewStream starts at a document that IsStreamable.
-func NewStream[T any](p *Path, document nativestore.Code, use func(Worker, []walk.Node) T) *Stream[T] {
-	s := &Stream[T]{path: p, use: use, codes: span{Start: document, End: nativestore.Everything.End}, part: &streamPart[T]{}}
+func NewStream[T any](p *Path, document record.Code, use func(Worker, []walk.Node) T) *Stream[T] {
+	s := &Stream[T]{path: p, use: use, codes: span{Start: document, End: record.Everything.End}, part: &streamPart[T]{}}
 	if w := &p.window; w.isWholeColumn() {
 		w.run = 0
-		p.beginFound(w.nodes[nativestore.SearchRegions(w.nodes, document):])
+		p.beginFound(w.nodes[record.SearchRegions(w.nodes, document):])
 		return s
 	}
 	const streamSize = 1 << 24
@@ -47,7 +48,7 @@ func NewStream[T any](p *Path, document nativestore.Code, use func(Worker, []wal
 }
 
 // Seek moves to a document. It reports false, for good, if that does not lie a little way ahead.
-func (s *Stream[T]) Seek(tree *nativestore.Tree, document nativestore.Code) bool {
+func (s *Stream[T]) Seek(tree *xmltree.Tree, document record.Code) bool {
 	const mostSkipped = 4
 	p := s.path
 	far := p.done + mostSkipped

@@ -4,7 +4,8 @@ import (
 	"math"
 
 	"xpg/exec/paths/walk"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 )
 
 // window has the pattern's matches in many small documents, for a caller that asks for
@@ -31,14 +32,14 @@ const (
 	leastWindow, mostWindow = 1 << 12, 1 << 16
 )
 
-func (w *window) isWholeColumn() bool { return w.codes == nativestore.Everything }
+func (w *window) isWholeColumn() bool { return w.codes == record.Everything }
 
 // Ahead reports whether the pattern has nodes in a document, from a run over many
 // documents. ok is false unless the documents asked for so far make that worth it.
-func (p *Path) Ahead(tree *nativestore.Tree, document nativestore.Code) (found, ok bool) {
+func (p *Path) Ahead(tree *xmltree.Tree, document record.Code) (found, ok bool) {
 	w := &p.window
 	if tree != p.tree || !w.isFilled || document < w.codes.Start || document > w.codes.End {
-		if tree.Documents() <= streakForWindow || tree.HasFragments() || !p.plan(tree) || !p.advanceWindow(document) {
+		if tree.Documents() <= streakForWindow || tree.Indexes.HasFragments() || !p.plan(tree) || !p.advanceWindow(document) {
 			return false, false
 		}
 	}
@@ -56,7 +57,7 @@ func (p *Path) Ahead(tree *nativestore.Tree, document nativestore.Code) (found, 
 	return true, true
 }
 
-func (p *Path) advanceWindow(code nativestore.Code) bool {
+func (p *Path) advanceWindow(code record.Code) bool {
 	w, reader := &p.window, p.runner(0).reader
 	document, found := reader.DocumentAt(code)
 	if !found || document.Start != code {

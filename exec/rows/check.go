@@ -73,7 +73,7 @@ func checkDocuments(ctx context.Context, snapshot *txn.Snapshot, table *catalog.
 func checkIndex(ctx context.Context, snapshot *txn.Snapshot, table *catalog.Relation, index *catalog.Index) error {
 	if index.IsWords() {
 		tree, err := snapshot.Column(nativestore.ColumnID(table.Columns[table.Position(index.Keys[0].Column)].Store))
-		if err == nil && !tree.HasWordIndex() {
+		if err == nil && !tree.Indexes.HasWordIndex() {
 			return damage("the column of index %q keeps no words", index.Name)
 		}
 		return err

@@ -9,6 +9,7 @@ import (
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/nativestore"
+	"xpg/nativestore/xmltree"
 )
 
 // Tables reads the tables of one snapshot.
@@ -23,11 +24,11 @@ func NewTables(snapshot *txn.Snapshot, session catalog.Session) *Tables {
 }
 
 // Column returns the xml column at a position of a table. Reading it counts as reading the table.
-func (t *Tables) Column(table *catalog.Relation, position int) (*nativestore.Tree, error) {
+func (t *Tables) Column(table *catalog.Relation, position int) (*xmltree.Tree, error) {
 	if err := requirePopulated(table); err != nil {
 		return nil, err
 	}
-	t.snapshot.Scan(spaceOf(table.Storage))
+	t.snapshot.NoteRead(spaceOf(table.Storage))
 	return t.snapshot.Column(nativestore.ColumnID(table.Columns[position].Store))
 }
 

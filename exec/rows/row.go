@@ -9,6 +9,8 @@ import (
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 )
 
 // Row is a whole row, on its way to or from the store.
@@ -16,12 +18,12 @@ type Row struct {
 	ID, Version uint64
 	Values      []types.Value
 	// Documents has the code of each xml value that is in its column, and 0 elsewhere.
-	Documents []nativestore.Code
+	Documents []record.Code
 }
 
 // NewRow returns a row of NULLs.
 func NewRow(table *catalog.Relation) *Row {
-	return &Row{Values: make([]types.Value, len(table.Columns)), Documents: make([]nativestore.Code, len(table.Columns))}
+	return &Row{Values: make([]types.Value, len(table.Columns)), Documents: make([]record.Code, len(table.Columns))}
 }
 
 // Set gives a column a value that is not yet stored.
@@ -88,7 +90,7 @@ type field struct {
 	// slot is where the value goes.
 	slot int
 	// tree is an xml column, once a row has needed it.
-	tree *nativestore.Tree
+	tree *xmltree.Tree
 }
 
 func newDecoder(snapshot *txn.Snapshot, table *catalog.Relation, positions []int) decoder {
@@ -101,7 +103,7 @@ func newDecoder(snapshot *txn.Snapshot, table *catalog.Relation, positions []int
 }
 
 // decode fills values and, unless it is nil, documents.
-func (d *decoder) decode(data string, values []types.Value, documents []nativestore.Code) (version uint64, err error) {
+func (d *decoder) decode(data string, values []types.Value, documents []record.Code) (version uint64, err error) {
 	version, size := uvarint(data)
 	if size == 0 {
 		return 0, errMalformed(d.table)
@@ -138,7 +140,7 @@ func (d *decoder) decode(data string, values []types.Value, documents []nativest
 			return 0, err
 		}
 		if documents != nil {
-			documents[f.slot] = nativestore.Code(code)
+			documents[f.slot] = record.Code(code)
 		}
 	}
 	return version, nil

@@ -9,6 +9,7 @@ import (
 	"xpg/internal/sqlerr"
 	"xpg/nativestore"
 	"xpg/nativestore/fault"
+	"xpg/nativestore/lock"
 )
 
 // LockMode is Shared or Exclusive, with NoWait added to fail rather than wait.
@@ -32,9 +33,9 @@ type Waiter interface {
 func (t *Txn) Waits() int { return t.waits }
 
 func (t *Txn) lock(ctx context.Context, space nativestore.SpaceID, key string, mode LockMode) error {
-	storeMode := nativestore.Shared
+	storeMode := lock.Shared
 	if mode&Exclusive != 0 {
-		storeMode = nativestore.Exclusive
+		storeMode = lock.Exclusive
 	}
 	if err := t.store.TryLock(space, key, storeMode); err == nil || mode&NoWait != 0 {
 		return err

@@ -7,6 +7,8 @@ import (
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
 	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 )
 
 // storeDocuments brings a table's xml columns in step with a row. A position
@@ -16,7 +18,7 @@ func (t *Table) storeDocuments(old, row *rows.Row) (err error) {
 		if column.Store == 0 || row != nil && row.Documents[position] != 0 && (old == nil || row.Documents[position] == old.Documents[position]) {
 			continue
 		}
-		var previous nativestore.Code
+		var previous record.Code
 		if old != nil {
 			previous = old.Documents[position]
 		}
@@ -43,8 +45,8 @@ func (t *Table) updateInPlace(position int, old, row *rows.Row) (bool, error) {
 	}
 	before, document, _ := old.Values[position].XMLNode()
 	after, code, _ := row.Values[position].XMLNode()
-	current, _ := before.(*nativestore.Tree)
-	next, _ := after.(*nativestore.Tree)
+	current, _ := before.(*xmltree.Tree)
+	next, _ := after.(*xmltree.Tree)
 	if current == nil || next == nil || code != document {
 		return false, nil
 	}
@@ -54,7 +56,7 @@ func (t *Table) updateInPlace(position int, old, row *rows.Row) (bool, error) {
 
 // writeXML is the way in which a whole value gets into an xml column, or out of
 // it. It replaces a row's document, or 0 for none, and returns the new one's code.
-func (t *Table) writeXML(column, owner uint64, previous nativestore.Code, value types.Value) (nativestore.Code, error) {
+func (t *Table) writeXML(column, owner uint64, previous record.Code, value types.Value) (record.Code, error) {
 	store := t.statement.txn.Store()
 	if previous != 0 {
 		store.DeleteDocument(nativestore.ColumnID(column), previous)

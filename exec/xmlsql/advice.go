@@ -6,7 +6,7 @@ import (
 
 	"xpg/exec/paths/walk"
 	"xpg/internal/sqlerr"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -44,12 +44,12 @@ func (a *advice) investigate(w *walk.Walker, context walk.Node) {
 	var suspects []string
 	eachPlainName(a.source, func(test *xpath.NodeTest) {
 		// Parsed values share their names, so there a plain name proves nothing.
-		if _, isPlain := tree.Lookup(nativestore.Name{Kind: nativestore.Element, Local: test.Local}); !isPlain || !tree.Indexed() {
+		if _, isPlain := tree.Lookup(record.Name{Kind: record.Element, Local: test.Local}); !isPlain || !tree.Indexed() {
 			suspects = append(suspects, test.Local)
 		}
 	})
-	isSuspect := func(name nativestore.Name) bool {
-		return name.Space != "" && name.Kind == nativestore.Element && slices.Contains(suspects, name.Local)
+	isSuspect := func(name record.Name) bool {
+		return name.Space != "" && name.Kind == record.Element && slices.Contains(suspects, name.Local)
 	}
 	if len(suspects) == 0 || !slices.ContainsFunc(tree.Names(), isSuspect) {
 		return
@@ -64,7 +64,7 @@ func (a *advice) investigate(w *walk.Walker, context walk.Node) {
 		return
 	}
 	reader := w.Reader()
-	for _, scope := range []nativestore.Node{context.Stored(), reader.AncestorAt(context.Stored(), 0)} {
+	for _, scope := range []record.Node{context.Stored(), reader.AncestorAt(context.Stored(), 0)} {
 		for n := scope; n.Exists(); n = reader.Next(n, scope.End()) {
 			if name := tree.Name(n.Name()); isSuspect(*name) {
 				a.notifier.Notify(namespaceNotice(a.text, name))
@@ -90,7 +90,7 @@ func eachPlainName(e xpath.Expr, visit func(*xpath.NodeTest)) {
 	})
 }
 
-func namespaceNotice(path string, name *nativestore.Name) *sqlerr.Error {
+func namespaceNotice(path string, name *record.Name) *sqlerr.Error {
 	uri := "'" + strings.ReplaceAll(name.Space, "'", "''") + "'"
 	return sqlerr.New(sqlerr.SuccessfulCompletion, "path %q finds nothing because element %q is in namespace %q", path, name.Local, name.Space).
 		WithHint("Add XMLNAMESPACES(DEFAULT %s) to XMLTABLE, pass ARRAY[['', %[1]s]] to xpath(), or write *:%s.", uri, name.Local)

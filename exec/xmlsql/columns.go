@@ -9,7 +9,7 @@ import (
 	"xpg/exec/xmlsql/infer"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/xpath"
 )
@@ -83,7 +83,7 @@ func (s *shredder) fromNodes(c *columnPath, row walk.Node) (types.Value, error) 
 
 func (s *shredder) fromNode(c *columnPath, n walk.Node, text string) (types.Value, error) {
 	// The texts of several children could run together into a number.
-	if s.isInferred && c.Column.Typ != types.TextType && n.Kind() == nativestore.Element && s.walker.Reader().HasElements(n.Stored()) {
+	if s.isInferred && c.Column.Typ != types.TextType && n.Kind() == record.Element && s.walker.Reader().HasElements(n.Stored()) {
 		return types.Null, outdated(sqlerr.InvalidTextRepresentation, c, "it now has child elements")
 	}
 	return s.convert(c, text)

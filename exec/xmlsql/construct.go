@@ -41,7 +41,7 @@ func (c *Constructor) Apply(args []types.Value) (types.Value, error) {
 	case op == plan.XMLRoot:
 		return root(args[0], args[1], args[2].Int())
 	case op == plan.XMLSerialize:
-		return serialize(args[0], c.expr.Document, c.env)
+		return xmlSerialize(args[0], c.expr.Document, c.env)
 	}
 	document, err := isDocument(args[0], c.env)
 	return types.Bool(document), err
@@ -138,7 +138,7 @@ func modeOf(document bool) xmltext.Mode {
 	return xmltext.Content
 }
 
-func serialize(v types.Value, mustBeDocument bool, env *types.Env) (types.Value, error) {
+func xmlSerialize(v types.Value, mustBeDocument bool, env *types.Env) (types.Value, error) {
 	if mustBeDocument {
 		if document, err := isDocument(v, env); err != nil {
 			return types.Null, err

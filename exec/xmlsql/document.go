@@ -8,30 +8,33 @@ import (
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/ingest"
+	"xpg/nativestore/record"
+	"xpg/nativestore/serialize"
+	"xpg/nativestore/xmltree"
 )
 
 // elements is a tree as the source of values that are elements. A value whose source
 // is the tree itself is a whole document, which a plan can tell without a read.
-type elements nativestore.Tree
+type elements xmltree.Tree
 
 func (e *elements) AppendXML(dst []byte, node uint64) ([]byte, error) {
-	return (*nativestore.Tree)(e).AppendXML(dst, node)
+	return (*xmltree.Tree)(e).AppendXML(dst, node)
 }
 
 // storedDocument returns the tree and the code of a value that is a whole document, or else no tree.
-func storedDocument(v types.Value) (*nativestore.Tree, nativestore.Code) {
-	tree, code := types.XMLNodeIn[*nativestore.Tree](v)
-	return tree, nativestore.Code(code)
+func storedDocument(v types.Value) (*xmltree.Tree, record.Code) {
+	tree, code := types.XMLNodeIn[*xmltree.Tree](v)
+	return tree, record.Code(code)
 }
 
 // locate returns the tree and the node that an xml value is, and parses it if it is text.
-func (o *opener) locate(v types.Value, mode xmltext.Mode) (*nativestore.Tree, nativestore.Code, error) {
+func (o *opener) locate(v types.Value, mode xmltext.Mode) (*xmltree.Tree, record.Code, error) {
 	source, code, _ := v.XMLNode()
-	if tree, ok := source.(*nativestore.Tree); ok {
-		return tree, nativestore.Code(code), nil
+	if tree, ok := source.(*xmltree.Tree); ok {
+		return tree, record.Code(code), nil
 	} else if tree, ok := source.(*elements); ok {
-		return (*nativestore.Tree)(tree), nativestore.Code(code), nil
+		return (*xmltree.Tree)(tree), record.Code(code), nil
 	}
 	text, err := v.XMLText()
 	if err != nil {
@@ -46,7 +49,7 @@ func (o *opener) locate(v types.Value, mode xmltext.Mode) (*nativestore.Tree, na
 
 // parse builds a tree in memory. Values may point into it, so it is charged for until
 // it is garbage. Of small trees, one now and then stands for those before it.
-func (o *opener) parse(text string, mode xmltext.Mode) (*nativestore.Tree, nativestore.Code, error) {
+func (o *opener) parse(text string, mode xmltext.Mode) (*xmltree.Tree, record.Code, error) {
 	const perTree, perNode, sampleBytes = 2 << 10, 64, 256 << 10
 	size := len(text)
 	if strings.Contains(text, "<!ENTITY") {
@@ -54,14 +57,14 @@ func (o *opener) parse(text string, mode xmltext.Mode) (*nativestore.Tree, nativ
 	}
 	o.uncharged += perTree + size + perNode*(strings.Count(text, "<")+strings.Count(text, "="))
 	if o.uncharged < sampleBytes {
-		return nativestore.ParseTree(text, mode)
+		return ingest.ParseTree(text, mode)
 	}
 	hold := o.env.Account().NewHold()
 	if err := hold.Cover(o.uncharged); err != nil {
 		return nil, 0, err
 	}
 	o.uncharged = 0
-	tree, code, err := nativestore.ParseTree(text, mode)
+	tree, code, err := ingest.ParseTree(text, mode)
 	if err != nil {
 		hold.Release()
 		return nil, 0, err
@@ -82,9 +85,9 @@ func ownText(w *walk.Walker, text string) string {
 // opener turns xml values into nodes. It keeps the last, since a lateral join
 // often passes one value again and again.
 type opener struct {
-	reader *nativestore.Reader
+	reader *xmltree.Reader
 	value  types.Value
-	top    nativestore.Node
+	top    record.Node
 	// env may be nil. uncharged is about the size of the trees parsed since the last that was charged for.
 	env       *types.Env
 	uncharged int
@@ -139,12 +142,12 @@ func isDocument(v types.Value, env *types.Env) (bool, error) {
 // nodeValue returns a path's result as xml. An element stays a reference.
 func nodeValue(w *walk.Walker, n walk.Node) types.Value {
 	switch n.Kind() {
-	case nativestore.Element:
+	case record.Element:
 		return types.XMLNode((*elements)(w.Reader().Tree()), uint64(n.Stored().Start()))
-	case nativestore.Attribute, nativestore.Namespace:
+	case record.Attribute, record.Namespace:
 		return escaped(ownText(w, w.StringValue(n)))
-	case nativestore.Text:
-		text := w.Reader().NormalizedText(n.Stored())
+	case record.Text:
+		text := serialize.NormalizedText(&w.Reader().Reader, n.Stored())
 		if value := w.StringValue(n); len(value) != len(text) && !hasCDATA(text) {
 			return escaped(ownText(w, value))
 		}
@@ -155,19 +158,19 @@ func nodeValue(w *walk.Walker, n walk.Node) types.Value {
 
 func appendNode(dst []byte, w *walk.Walker, n walk.Node) []byte {
 	switch reader := w.Reader(); n.Kind() {
-	case nativestore.Attribute, nativestore.Namespace, nativestore.Text:
+	case record.Attribute, record.Namespace, record.Text:
 		return append(dst, nodeValue(w, n).Text()...)
-	case nativestore.Document:
+	case record.Document:
 		dst = append(dst, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"...)
-		if n.Stored().Kind() == nativestore.Element {
-			return append(reader.AppendInDocument(dst, n.Stored()), '\n')
+		if n.Stored().Kind() == record.Element {
+			return append(serialize.InDocument.Append(dst, &reader.Reader, n.Stored()), '\n')
 		}
 		for child := reader.FirstChild(n.Stored()); child.Exists(); child = reader.NextSibling(child) {
-			dst = append(reader.AppendInDocument(dst, child), '\n')
+			dst = append(serialize.InDocument.Append(dst, &reader.Reader, child), '\n')
 		}
 		return dst
 	default:
-		return reader.AppendNormalized(dst, n.Stored())
+		return serialize.Alone.Append(dst, &reader.Reader, n.Stored())
 	}
 }
 

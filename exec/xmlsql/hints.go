@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"xpg/internal/types"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/rewrite/twig"
 	"xpg/sqlxml/xpath"
@@ -39,7 +39,7 @@ func (h Hints) Give(p *Path, namespaces xpath.Namespaces) {
 	var given []twig.Hint
 	for i := range h.hints {
 		if holder := h.holder(i, namespaces); holder > 0 {
-			p.plan.SetScope(nativestore.Code(holder))
+			p.plan.SetScope(record.Code(holder))
 			continue
 		}
 		hint, ok := h.evaluate(i, namespaces, p.host.Env)

@@ -7,7 +7,8 @@ import (
 	"xpg/internal/builtin"
 	"xpg/internal/memory"
 	"xpg/internal/types"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/xpath"
 )
 
@@ -100,7 +101,7 @@ func (p *Path) ahead(document types.Value, withNodes bool) (nodes []walk.Node, f
 		return nil, false, false
 	}
 	if found, ok = p.plan.Ahead(tree, code); found && (withNodes || !p.plan.IsWhole()) {
-		p.walker.Use(p.reader, nativestore.Node{})
+		p.walker.Use(p.reader, record.Node{})
 		nodes = p.plan.Finish()
 		found = len(nodes) > 0
 	}
@@ -168,7 +169,7 @@ func (p *Path) first(document types.Value) (n walk.Node, err error) {
 }
 
 // Explain describes how the path runs on a column, which may be nil, and what it has done.
-func (p *Path) Explain(tree *nativestore.Tree, analyzed bool) []string {
+func (p *Path) Explain(tree *xmltree.Tree, analyzed bool) []string {
 	if p.reader != nil {
 		tree = p.reader.Tree()
 	}

@@ -6,7 +6,8 @@ import (
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
 	"xpg/internal/types"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/xpath"
 )
@@ -115,7 +116,7 @@ func everyOperand(e xpath.Expr, accept func(xpath.Expr) bool) bool {
 }
 
 // begin reports whether running the paths over a column costs less than trying each row.
-func (s *Selector) begin(tree *nativestore.Tree) (_ bool, err error) {
+func (s *Selector) begin(tree *xmltree.Tree) (_ bool, err error) {
 	for _, p := range s.paths {
 		if !p.plan.BeginSelection(tree, s.test.ReadsAll) {
 			return false, p.walker.Err()
@@ -127,7 +128,7 @@ func (s *Selector) begin(tree *nativestore.Tree) (_ bool, err error) {
 // Select runs the test over a column. It returns the documents that may pass, in no
 // order and perhaps twice, unless trying each row costs less. If one path found them
 // all, it fills in the Handover.
-func (s *Selector) Select(tree *nativestore.Tree, handover *Handover) (found []paths.Match, ok bool, err error) {
+func (s *Selector) Select(tree *xmltree.Tree, handover *Handover) (found []paths.Match, ok bool, err error) {
 	if !s.prepare() {
 		return nil, false, nil
 	}
@@ -145,7 +146,7 @@ func (s *Selector) Select(tree *nativestore.Tree, handover *Handover) (found []p
 	}
 	if len(found) == 0 && err == nil {
 		reader, p := tree.NewReader(), s.paths[0]
-		if document := reader.First(nativestore.Everything); document.Exists() {
+		if document := reader.First(record.Everything); document.Exists() {
 			p.walker.Use(reader, document)
 			p.advice.consider(p.walker, walk.RootOf(document), false)
 		}
@@ -185,7 +186,7 @@ func (h *Handover) give(p *Path) {
 }
 
 // Explain describes the search, if it is one that Select would make.
-func (s *Selector) Explain(tree *nativestore.Tree, analyzed bool) (lines []string) {
+func (s *Selector) Explain(tree *xmltree.Tree, analyzed bool) (lines []string) {
 	if !s.prepare() {
 		return nil
 	}

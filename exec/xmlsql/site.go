@@ -6,7 +6,7 @@ import (
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 // siteFunctions are what the views of a cluster's site are made of.
@@ -47,16 +47,16 @@ func listParts(_ *builtin.Call, args []types.Value) (builtin.Rows, error) {
 	if err := o.open(args[0], xmltext.Document); err != nil {
 		return nil, err
 	}
-	goid, open := nativestore.Code(args[1].Int()), map[nativestore.Code]bool{}
+	goid, open := record.Code(args[1].Int()), map[record.Code]bool{}
 	if goid < o.top.Start() || goid > o.top.End() {
 		return builtin.RowsOf(nil), nil
 	}
 	for _, v := range args[2].Array().Values {
-		open[nativestore.Code(v.Int())] = true
+		open[record.Code(v.Int())] = true
 	}
 	var rows []types.Value
-	if top := o.reader.Find(goid); top.Exists() && top.Kind() <= nativestore.Element {
-		for _, part := range o.reader.Parts(top, func(code nativestore.Code) bool { return open[code] }) {
+	if top := o.reader.Find(goid); top.Exists() && top.Kind() <= record.Element {
+		for _, part := range share.Parts(&o.reader.Reader, top, func(code record.Code) bool { return open[code] }) {
 			rows = append(rows, types.NewRecord(partColumns, []types.Value{types.Int(int64(part.Place)), types.Int(int64(part.Rank)), types.OwnedText(part.Text)}))
 		}
 	}

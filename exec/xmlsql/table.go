@@ -10,7 +10,7 @@ import (
 	"xpg/exec/xmlsql/infer"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/nativestore"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/xpath"
 )
@@ -274,7 +274,7 @@ func (t *Table) compile() error {
 }
 
 // Explain describes the row path on a column, which may be nil.
-func (t *Table) Explain(tree *nativestore.Tree, analyzed bool) []string {
+func (t *Table) Explain(tree *xmltree.Tree, analyzed bool) []string {
 	if t.path == nil && t.prepare() != nil {
 		return nil
 	}

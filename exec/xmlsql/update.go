@@ -7,25 +7,28 @@ import (
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/ingest"
+	"xpg/nativestore/record"
+	"xpg/nativestore/update"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/xpath"
 )
 
 var updateSignatures = []struct {
 	name, arguments string
-	action          nativestore.Action
+	action          update.Action
 }{
-	{"xml_insert", ", content xml", nativestore.InsertLast},
-	{"xml_insert", ", content xml, place text", nativestore.InsertLast},
-	{"xml_delete", "", nativestore.Delete},
-	{"xml_replace", ", content xml", nativestore.Replace},
-	{"xml_set_value", ", value text", nativestore.SetValue},
-	{"xml_rename", ", name text", nativestore.Rename},
+	{"xml_insert", ", content xml", update.InsertLast},
+	{"xml_insert", ", content xml, place text", update.InsertLast},
+	{"xml_delete", "", update.Delete},
+	{"xml_replace", ", content xml", update.Replace},
+	{"xml_set_value", ", value text", update.SetValue},
+	{"xml_rename", ", name text", update.Rename},
 }
 
-var insertPlaces = map[string]nativestore.Action{
-	"last": nativestore.InsertLast, "first": nativestore.InsertFirst,
-	"before": nativestore.InsertBefore, "after": nativestore.InsertAfter,
+var insertPlaces = map[string]update.Action{
+	"last": update.InsertLast, "first": update.InsertFirst,
+	"before": update.InsertBefore, "after": update.InsertAfter,
 }
 
 func updateFunctions() (functions []builtin.Function) {
@@ -48,14 +51,14 @@ func updateFunctions() (functions []builtin.Function) {
 type updateCall struct {
 	Call
 	name          string
-	action        nativestore.Action
+	action        update.Action
 	hasNamespaces bool
 	calls         int
 
 	// attribute is the last step that the path has lost, if it names an attribute to add.
 	attribute *xpath.NodeTest
 	// content is what contentText was read as.
-	content     *nativestore.Content
+	content     *update.Content
 	contentText string
 }
 
@@ -77,7 +80,7 @@ func (c *updateCall) run(args []types.Value) (types.Value, error) {
 	if err := c.preparePath(pathArgs); err != nil {
 		return types.Null, err
 	}
-	update, err := c.update(args[2:])
+	change, err := c.update(args[2:])
 	if err != nil {
 		return types.Null, err
 	}
@@ -85,16 +88,16 @@ func (c *updateCall) run(args []types.Value) (types.Value, error) {
 	if err != nil {
 		return types.Null, err
 	}
-	targets, err := c.targets(types.XMLNode(tree, uint64(document)), update.Action)
+	targets, err := c.targets(types.XMLNode(tree, uint64(document)), change.Action)
 	if err != nil {
 		return types.Null, err
 	}
-	tree, err = tree.Updated(document, targets, update)
+	tree, err = update.Apply(tree, document, targets, change)
 	return types.XMLNode(tree, uint64(document)), err
 }
 
 // wholeDocument returns a value as a document, which an element of another becomes by a copy.
-func wholeDocument(v types.Value) (*nativestore.Tree, nativestore.Code, error) {
+func wholeDocument(v types.Value) (*xmltree.Tree, record.Code, error) {
 	if tree, code := storedDocument(v); tree != nil {
 		return tree, code, nil
 	}
@@ -102,7 +105,7 @@ func wholeDocument(v types.Value) (*nativestore.Tree, nativestore.Code, error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	return nativestore.ParseTree(text, xmltext.Content)
+	return ingest.ParseTree(text, xmltext.Content)
 }
 
 func (c *updateCall) preparePath(args []types.Value) error {
@@ -118,7 +121,7 @@ func (c *updateCall) preparePath(args []types.Value) error {
 		return nil
 	}
 	c.attribute = nil
-	if c.action == nativestore.InsertLast || c.action == nativestore.SetValue {
+	if c.action == update.InsertLast || c.action == update.SetValue {
 		if elements, attribute := splitAttribute(path.source); attribute != nil {
 			c.attribute = attribute
 			path.use(elements)
@@ -146,16 +149,16 @@ func splitAttribute(e xpath.Expr) (elements xpath.Expr, attribute *xpath.NodeTes
 }
 
 // update reads the arguments that follow the path.
-func (c *updateCall) update(args []types.Value) (u nativestore.Update, err error) {
+func (c *updateCall) update(args []types.Value) (u update.Update, err error) {
 	const few = 8
 	c.calls++
-	u = nativestore.Update{Action: c.action, Namespaces: c.namespaces, IsOneOfMany: c.calls > few, Interrupted: c.Host.Interrupted}
+	u = update.Update{Action: c.action, Namespaces: c.namespaces, IsOneOfMany: c.calls > few, Interrupted: c.Host.Interrupted}
 	switch c.action {
-	case nativestore.InsertLast, nativestore.Replace:
+	case update.InsertLast, update.Replace:
 		u.Content, err = c.readContent(args[0])
-	case nativestore.SetValue:
+	case update.SetValue:
 		u.Value = args[0].Text()
-	case nativestore.Rename:
+	case update.Rename:
 		u.Name, err = c.readName(args[0].Text())
 	}
 	if err == nil && len(args) > 1 {
@@ -170,21 +173,21 @@ func (c *updateCall) update(args []types.Value) (u nativestore.Update, err error
 	}
 	u.Name = xmltext.Name{Prefix: c.attribute.Prefix, Local: c.attribute.Local, Space: c.attribute.Space}
 	switch u.Action {
-	case nativestore.SetValue:
-		u.Action = nativestore.SetAttribute
-	case nativestore.InsertLast, nativestore.InsertFirst:
-		u.Action = nativestore.AddAttribute
+	case update.SetValue:
+		u.Action = update.SetAttribute
+	case update.InsertLast, update.InsertFirst:
+		u.Action = update.AddAttribute
 		u.Value, err = u.Content.Text()
 	default:
-		err = nativestore.ErrTarget(u.Action, nativestore.Attribute)
+		err = update.ErrTarget(u.Action, record.Attribute)
 	}
 	return u, err
 }
 
-func (c *updateCall) readContent(v types.Value) (*nativestore.Content, error) {
+func (c *updateCall) readContent(v types.Value) (*update.Content, error) {
 	text, err := v.XMLText()
 	if err == nil && (c.content == nil || text != c.contentText) {
-		c.content, err = nativestore.NewContent(text)
+		c.content, err = update.NewContent(text)
 		c.contentText = text
 	}
 	return c.content, err
@@ -205,7 +208,7 @@ func (c *updateCall) readName(written string) (xmltext.Name, error) {
 	return name, nil
 }
 
-func (c *updateCall) targets(document types.Value, action nativestore.Action) (codes []nativestore.Code, err error) {
+func (c *updateCall) targets(document types.Value, action update.Action) (codes []record.Code, err error) {
 	if err := c.path.begin(document); err != nil {
 		return nil, err
 	}
@@ -215,10 +218,10 @@ func (c *updateCall) targets(document types.Value, action nativestore.Action) (c
 			return codes, err
 		}
 		for _, n := range nodes {
-			if n.Kind() == nativestore.Namespace {
-				return nil, nativestore.ErrTarget(action, n.Kind())
+			if n.Kind() == record.Namespace {
+				return nil, update.ErrTarget(action, n.Kind())
 			}
-			if c.attribute == nil || n.Kind() == nativestore.Element {
+			if c.attribute == nil || n.Kind() == record.Element {
 				codes = append(codes, n.Stored().Start())
 			}
 		}

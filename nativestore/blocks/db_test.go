@@ -68,7 +68,8 @@ func expect(t *testing.T, db *DB, ids []ID, contents []plain) {
 	}
 	for i, id := range ids {
 		content, err := RefTo(id).Load(db, decodePlain)
-		if must(t, err); !bytes.Equal(content.(*plainBlock).plain, contents[i]) {
+		must(t, err)
+		if !bytes.Equal(content.(*plainBlock).plain, contents[i]) {
 			t.Errorf("the block of %d bytes differs", len(contents[i]))
 		}
 	}
@@ -130,7 +131,8 @@ func backupOf(t testing.TB, contents []plain) (file []byte, ids []ID) {
 	ids = commit(t, db, contents...)
 	for backup := db.NewBackup(1, []byte("root"), ids); ; {
 		part, err := backup.Next()
-		if must(t, err); part == nil {
+		must(t, err)
+		if part == nil {
 			must(t, db.disk.Close())
 			return file, ids
 		}

@@ -41,7 +41,8 @@ func (s *Stager) Stage(ref *Ref) {
 		s.queue <- ref
 		return
 	}
-	if s.held = append(s.held, ref); len(s.held) < stageAfter {
+	s.held = append(s.held, ref)
+	if len(s.held) < stageAfter {
 		return
 	}
 	s.db.shieldsMu.Lock()

@@ -112,7 +112,8 @@ func (c *Cursor) step(direction int) bool {
 	level := len(c.path) - 1
 	for ; level >= 0; level-- {
 		at := &c.path[level]
-		if at.position += direction; at.position >= 0 && at.position < len(at.node.entries) {
+		at.position += direction
+		if at.position >= 0 && at.position < len(at.node.entries) {
 			break
 		}
 	}
@@ -133,4 +134,18 @@ func (c *Cursor) step(direction int) bool {
 		}
 	}
 	return true
+}
+
+// search is that of the node, but first tries just past the last place, where a scan's next key is.
+func (p *place) search(s sought) (position int, found bool) {
+	const nearby = 4
+	entries := p.node.entries
+	if p.position > 0 && p.position < len(entries) && entries[p.position-1].below(s) {
+		for i := p.position; i < min(p.position+nearby, len(entries)); i++ {
+			if !entries[i].below(s) {
+				return i, !entries[i].above(s)
+			}
+		}
+	}
+	return p.node.search(s)
 }

@@ -9,9 +9,6 @@ import (
 // nodeBytes is the size past which a node splits.
 const nodeBytes = 4 << 10
 
-// generation marks the nodes that no Tree value can reach yet.
-type generation struct{ _ byte }
-
 // Editor makes new versions of a tree. It copies each node the first time that it
 // changes it. After a failure to read a node it does nothing, and Err says why.
 type Editor struct {

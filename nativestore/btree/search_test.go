@@ -14,7 +14,8 @@ func TestKeysWithOneHead(t *testing.T) {
 		for j := range key {
 			key[j] = byte(random.IntN(5) / 4)
 		}
-		if probes = append(probes, string(key)); i%2 == 0 {
+		probes = append(probes, string(key))
+		if i%2 == 0 {
 			model[string(key)] = "v"
 			editor.Put(Entry{Key: string(key), Value: "v"})
 		}

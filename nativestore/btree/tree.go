@@ -5,18 +5,9 @@
 package btree
 
 import (
-	"slices"
-
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/codec"
 )
-
-// Entry is a key with a value. In a directory it also points at a block.
-type Entry struct {
-	Key, Value string
-	Block      *blocks.Ref
-	head       uint64
-}
 
 // Tree is an ordered map. The zero Tree is empty, and lives in memory alone.
 type Tree struct {
@@ -36,57 +27,6 @@ func (t Tree) Len() int { return t.count }
 
 // Same reports whether two trees are one version.
 func (t Tree) Same(other Tree) bool { return t.root == other.root }
-
-// node is a leaf, or an inner node whose entries point at its children. There a
-// key is a lower bound of its child, except that the first key is not consulted.
-type node struct {
-	blocks.Header
-	entries []Entry
-	bytes   int
-	// owner may change the node in place.
-	owner *generation
-}
-
-func (e Entry) size() int { return len(e.Key) + len(e.Value) + 8 }
-
-// Encode writes a node, with all numbers as uvarints:
-//
-//	| entries | then for each: key length | key | value length | value | block id or 0 |
-func (n *node) Encode(dst []byte) []byte {
-	dst = codec.AppendUint(dst, len(n.entries))
-	for _, entry := range n.entries {
-		dst = codec.AppendString(codec.AppendString(dst, entry.Key), entry.Value)
-		dst = codec.AppendUint(dst, idOf(entry.Block))
-	}
-	return dst
-}
-
-func (n *node) MemorySize() int { return n.bytes + 72*len(n.entries) }
-
-func decodeNode(plain []byte) (blocks.Content, error) {
-	in := codec.NewReader(codec.Frozen(plain))
-	n := &node{entries: make([]Entry, in.Count())}
-	for i := range n.entries {
-		n.entries[i] = Entry{Key: in.String(), Value: in.String(), Block: refTo(in.Uint())}
-		n.entries[i].head = headOf(n.entries[i].Key)
-		n.bytes += n.entries[i].size()
-	}
-	return n, in.Err()
-}
-
-func idOf(ref *blocks.Ref) blocks.ID {
-	if ref == nil {
-		return 0
-	}
-	return ref.ID()
-}
-
-func refTo(id uint64) *blocks.Ref {
-	if id == 0 {
-		return nil
-	}
-	return blocks.RefTo(blocks.ID(id))
-}
 
 func (t *Tree) load(ref *blocks.Ref) (*node, error) {
 	content, err := ref.Load(t.db, decodeNode)
@@ -174,9 +114,4 @@ func (t Tree) mark(ref *blocks.Ref, level int, visit func(blocks.ID) bool) error
 		}
 	}
 	return nil
-}
-
-func (n *node) clone(owner *generation) *node {
-	entries := append(slices.Grow([]Entry(nil), len(n.entries)+1), n.entries...)
-	return &node{entries: entries, bytes: n.bytes, owner: owner}
 }

@@ -34,7 +34,8 @@ func compare(t *testing.T, tree Tree, model map[string]string, probes []string) 
 	for found := cursor.SeekFloor("\xff"); found; found = cursor.Prev() {
 		backwards = append(backwards, cursor.Entry().Key)
 	}
-	if slices.Reverse(backwards); !slices.Equal(forwards, keys) || !slices.Equal(backwards, keys) {
+	slices.Reverse(backwards)
+	if !slices.Equal(forwards, keys) || !slices.Equal(backwards, keys) {
 		t.Fatalf("read %d keys forwards and %d backwards, want %d", len(forwards), len(backwards), len(keys))
 	}
 	for _, probe := range probes {
@@ -70,11 +71,13 @@ func TestAgainstMap(t *testing.T) {
 			// Rounds of growth alternate with rounds of shrinking, in runs and at random.
 			deletes, next := []int{1, 5, 10}[round/6%3], random.IntN(1500)
 			for range 400 {
-				if next++; round%2 == 0 {
+				next++
+				if round%2 == 0 {
 					next = random.IntN(1500)
 				}
 				key := keyOf(next % 1500)
-				if probes = append(probes, key, key+"+"); random.IntN(10) < deletes {
+				probes = append(probes, key, key+"+")
+				if random.IntN(10) < deletes {
 					editor.Delete(key)
 					delete(model, key)
 				} else {
@@ -113,7 +116,8 @@ func TestCheckFindsFaults(t *testing.T) {
 		tree := editor.Tree()
 		root, err := tree.load(tree.root)
 		must(t, err)
-		if spoil(&tree, root); tree.Check() == nil {
+		spoil(&tree, root)
+		if tree.Check() == nil {
 			t.Errorf("a wrong %s went unnoticed", name)
 		}
 	}

@@ -38,7 +38,8 @@ func (r *Reader) Uint() uint64 {
 	for shift := uint(0); r.at < len(r.data); shift += 7 {
 		b := r.data[r.at]
 		r.at++
-		if n |= uint64(b&0x7f) << shift; b < 0x80 {
+		n |= uint64(b&0x7f) << shift
+		if b < 0x80 {
 			return n
 		}
 	}

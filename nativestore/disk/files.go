@@ -136,3 +136,6 @@ func SyncFolder(dir string) error {
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 func isZeros(data []byte) bool { return bytes.Count(data, []byte{0}) == len(data) }
+
+// logHeaderBytes come before the first entry of a log.
+const logHeaderBytes = 20

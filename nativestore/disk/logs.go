@@ -23,7 +23,6 @@ const (
 	logBytes       = 32 << 20
 	logEntries     = 4096
 	smallestLogged = 1 << 10
-	logHeaderBytes = 20
 
 	versionBytes = 8
 	longestKey   = 32

@@ -90,7 +90,8 @@ func (d *Disk) tryRead(id uint64, use func(value []byte) error) (err error) {
 			return fault.Damage("block %d: %v", id, err)
 		}
 		err = item.Value(func(value []byte) error {
-			if more = len(value) == chunkBytes; more || chunk > 0 {
+			more = len(value) == chunkBytes
+			if more || chunk > 0 {
 				joined = append(joined, value...)
 				value = joined
 			}

@@ -9,7 +9,8 @@ import (
 	"xpg/exec/xmlsql/infer"
 	"xpg/exec/xmlsql/share"
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/ingest"
+	"xpg/nativestore/record"
 )
 
 // hand is the COPY data of one site.
@@ -60,7 +61,7 @@ type dealer struct {
 
 // deal reads a table's files for the second time, and writes COPY data for each site.
 func (t *table) deal(ctx context.Context, outputs []io.Writer) error {
-	t.spine, t.shares = map[*nativestore.Name][]int64{}, make([]Share, len(outputs))
+	t.spine, t.shares = map[*record.Name][]int64{}, make([]Share, len(outputs))
 	d := dealer{table: t, turns: map[*infer.Path]int{}}
 	for i, out := range outputs {
 		d.hands = append(d.hands, &hand{rows: load.NewRowWriter(out), share: &t.shares[i]})
@@ -162,7 +163,7 @@ type spineElement struct {
 	isOpen bool
 }
 
-func goidOf(number uint64) int64 { return int64(nativestore.CodeOfNumber(number)) }
+func goidOf(number uint64) int64 { return int64(ingest.CodeOfNumber(number)) }
 
 func (d *dealer) divide(all []*hand) error {
 	spine := []spineElement{{path: &d.survey.Root, goid: goidOf(d.last)}}
@@ -179,7 +180,7 @@ func (d *dealer) divide(all []*hand) error {
 				continue
 			}
 		case xmltext.StartElement:
-			p := parent.path.Child(d.survey.NameOf(nativestore.Element, read.Name))
+			p := parent.path.Child(d.survey.NameOf(record.Element, read.Name))
 			if p == nil {
 				return load.ErrChanged
 			} else if !d.roles[p].IsSpine() {

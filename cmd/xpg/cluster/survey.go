@@ -14,7 +14,7 @@ import (
 	"xpg/exec/xmlsql/infer"
 	"xpg/exec/xmlsql/share"
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 // table is one table of a load, and what is known of it.
@@ -36,7 +36,7 @@ type table struct {
 	// These come of dealing. open has the goids of the nodes that no site has whole,
 	// and spine those of the elements that every site has, by name.
 	open   []int64
-	spine  map[*nativestore.Name][]int64
+	spine  map[*record.Name][]int64
 	shares []Share
 	// leftOut are the sites that had a share of the table and get none now.
 	leftOut []*site

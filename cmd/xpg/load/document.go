@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/ingest"
 )
 
 const (
@@ -66,7 +66,7 @@ func (r *reader) parse(text io.Reader) error { return r.tokens(text).Drain() }
 
 func (r *reader) tokens(text io.Reader) *xmltext.Tokenizer {
 	if r.tokenizer == nil || r.tokenizer.NameCount() > xmltext.MaxNames {
-		r.tokenizer = xmltext.NewTokenizer(xmltext.Options{TextPiece: nativestore.TextPiece})
+		r.tokenizer = xmltext.NewTokenizer(xmltext.Options{TextPiece: ingest.TextPiece})
 	}
 	r.tokenizer.Reset(text, xmltext.Document)
 	return r.tokenizer

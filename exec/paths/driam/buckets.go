@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 // interval is an ancestor, with its number in the order of adding.
@@ -30,7 +30,7 @@ type buckets struct {
 	// filled has the buckets in use; the deepest is first once isReady is set.
 	filled  []*bucket
 	size    int
-	span    nativestore.Span
+	span    record.Span
 	isReady bool
 	nesting nesting
 }
@@ -39,7 +39,7 @@ func (b *buckets) clear() {
 	for _, full := range b.filled {
 		*full = bucket{depth: full.depth, intervals: full.intervals[:0]}
 	}
-	b.filled, b.size, b.span, b.isReady = b.filled[:0], 0, nativestore.Span{}, false
+	b.filled, b.size, b.span, b.isReady = b.filled[:0], 0, record.Span{}, false
 }
 
 // add takes ancestors that are numbered from number on.

@@ -9,7 +9,8 @@ import (
 
 	"xpg/exec/spill"
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/ingest"
+	"xpg/nativestore/record"
 	"xpg/tests/auction"
 )
 
@@ -43,11 +44,11 @@ func sortedCopy(buffer, regions []Region) []Region {
 func elementLists(b *testing.B) map[string][]Region {
 	text, err := auction.ForBenchmark()
 	must(b, err)
-	tree, _, err := nativestore.ParseTree(text, xmltext.Document)
+	tree, _, err := ingest.ParseTree(text, xmltext.Document)
 	must(b, err)
 	lists, reader := map[string][]Region{}, tree.NewReader()
-	for n := reader.First(nativestore.Everything); n.Exists(); n = reader.Next(n, nativestore.Everything.End) {
-		if name := tree.Name(n.Name()).Local; n.Kind() == nativestore.Element {
+	for n := reader.First(record.Everything); n.Exists(); n = reader.Next(n, record.Everything.End) {
+		if name := tree.Name(n.Name()).Local; n.Kind() == record.Element {
 			lists[name] = append(lists[name], n.Region())
 		}
 	}

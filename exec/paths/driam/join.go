@@ -10,14 +10,14 @@ import (
 	"slices"
 
 	"xpg/exec/spill"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 type (
 	// Region is a node's code.
-	Region = nativestore.Region
+	Region = record.Region
 	// Code is a place in document order.
-	Code = nativestore.Code
+	Code = record.Code
 )
 
 // Never is after every code.

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 
 	"xpg/exec/spill"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 // overflow keeps sets of buckets on disk, and one of them in memory.
@@ -23,7 +23,7 @@ type overflow struct {
 type part struct {
 	offset int64
 	length int
-	span   nativestore.Span
+	span   record.Span
 }
 
 func (s *overflow) write(full *buckets, file *spill.File) error {

@@ -1,7 +1,7 @@
 package walk
 
 import (
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -67,7 +67,7 @@ func (w *Walker) hasSiblings(n Node) bool {
 }
 
 func (s *step) scanChildren(n Node, visit visitor) bool {
-	var child nativestore.Node
+	var child record.Node
 	switch {
 	case n.slot != 0:
 		return n.slot != ownRoot || s.try(At(n.stored), visit)
@@ -79,7 +79,7 @@ func (s *step) scanChildren(n Node, visit visitor) bool {
 	return !child.Exists() || s.try(At(child), visit) && s.scanSiblingsAfter(child, visit)
 }
 
-func (s *step) scanSiblingsAfter(n nativestore.Node, visit visitor) bool {
+func (s *step) scanSiblingsAfter(n record.Node, visit visitor) bool {
 	for reader := s.w.reader; ; {
 		if s.test.isExact {
 			n = reader.NextSiblingNamed(n, s.test.id)
@@ -94,7 +94,7 @@ func (s *step) scanSiblingsAfter(n nativestore.Node, visit visitor) bool {
 	}
 }
 
-func (s *step) scanSiblingsBefore(n nativestore.Node, visit visitor) bool {
+func (s *step) scanSiblingsBefore(n record.Node, visit visitor) bool {
 	for n = s.w.reader.PrevSibling(n); n.Exists(); n = s.w.reader.PrevSibling(n) {
 		if !s.try(At(n), visit) {
 			return false
@@ -117,14 +117,14 @@ func (s *step) scanAttributes(n Node, visit visitor) bool {
 }
 
 func (s *step) scanDescendants(n Node, visit visitor) bool {
-	if n.Kind() > nativestore.Element {
+	if n.Kind() > record.Element {
 		return true
 	}
 	return (n.slot != ownRoot || s.try(At(n.stored), visit)) && s.scanAfter(n.stored, n.end(), visit)
 }
 
 // scanAfter visits the nodes that start after n does, up to limit.
-func (s *step) scanAfter(n nativestore.Node, limit nativestore.Code, visit visitor) bool {
+func (s *step) scanAfter(n record.Node, limit record.Code, visit visitor) bool {
 	for reader := s.w.reader; ; {
 		if s.test.isExact {
 			n = reader.NextNamed(n, s.test.id, limit)
@@ -162,7 +162,7 @@ func (s *step) scanFollowing(n Node, visit visitor) bool {
 	if !root.Exists() {
 		return false
 	}
-	first := s.w.reader.First(nativestore.Span{Start: n.end() + 1, End: root.end()})
+	first := s.w.reader.First(record.Span{Start: n.end() + 1, End: root.end()})
 	return !first.Exists() || s.try(At(first), visit) && s.scanAfter(first, root.end(), visit)
 }
 
@@ -180,7 +180,7 @@ func (s *step) scanPreceding(n Node, visit visitor) bool {
 }
 
 func (s *step) scanNamespaces(n Node, visit visitor) bool {
-	if n.Kind() != nativestore.Element {
+	if n.Kind() != record.Element {
 		return true
 	}
 	for i := range s.w.namespacesOf(n.stored) {

@@ -3,7 +3,7 @@ package walk
 import (
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -50,7 +50,7 @@ type shortCut struct {
 	*chain
 	levelsUp int
 	// Siblings come one after another, and lead to the same node.
-	from, found nativestore.Node
+	from, found record.Node
 }
 
 func (w *Walker) shortCut(e xpath.Expr, set nodeSet) (s shortCut) {
@@ -101,7 +101,7 @@ func (e *Expr) Only(context Node) (_ Node, ok bool) {
 }
 
 // inOneRecord remembers its last answer, as each column of a row asks.
-func (w *Walker) inOneRecord(n nativestore.Node) bool {
+func (w *Walker) inOneRecord(n record.Node) bool {
 	if n != w.measured {
 		w.measured, w.measuredFits = n, w.reader.InOneRecord(n)
 	}
@@ -119,7 +119,7 @@ func (c *chain) run(n Node, visit visitor, limit int) bool {
 	return true
 }
 
-func (c *chain) descend(n nativestore.Node, links []link) bool {
+func (c *chain) descend(n record.Node, links []link) bool {
 	l, reader := &links[0], c.w.reader
 	switch id := l.test.id; {
 	case id == absent:
@@ -137,7 +137,7 @@ func (c *chain) descend(n nativestore.Node, links []link) bool {
 	return true
 }
 
-func (c *chain) arrive(n nativestore.Node, rest []link) bool {
+func (c *chain) arrive(n record.Node, rest []link) bool {
 	switch {
 	case len(rest) > 0:
 		return c.descend(n, rest)
@@ -159,4 +159,5 @@ func (c *chain) first(f focus) Node {
 }
 
 func (c *chain) each(f focus, visit visitor) bool { return c.run(f.node, visit, 0) }
-func (c *chain) count(f focus) int                { return len(c.all(f)) }
+
+func (c *chain) count(f focus) int { return len(c.all(f)) }

@@ -8,7 +8,7 @@ import (
 
 	"xpg/internal/words"
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -173,7 +173,7 @@ func (w *Walker) lang(language stringFunc) booleanFunc {
 	lang := w.xmlAttribute("lang")
 	return func(f focus) bool {
 		for n := f.node; n.Exists() && lang.id != absent; n = w.parentOf(n) {
-			if n.Kind() == nativestore.Element {
+			if n.Kind() == record.Element {
 				if attribute := w.reader.AttributeNamed(n.stored, lang.id); attribute.Exists() {
 					return isLanguage(w.reader.StringValue(attribute), language(f))
 				}
@@ -219,9 +219,9 @@ func (w *Walker) id(tokens xpath.Expr) nodeSet {
 
 // elementsByID indexes a document. An element that stands as a document has left
 // the DTD behind, so only xml:id counts in it.
-func (w *Walker) elementsByID(root Node, xmlID nativestore.NameID) map[string]nativestore.Node {
+func (w *Walker) elementsByID(root Node, xmlID record.NameID) map[string]record.Node {
 	if key := w.keyOf(root); key != w.ids.key {
-		w.ids.key, w.ids.elements = key, map[string]nativestore.Node{}
+		w.ids.key, w.ids.elements = key, map[string]record.Node{}
 		for n := root.stored; n.Exists() && w.tick(); n = w.reader.Next(n, root.end()) {
 			if n.IsID() && (root.slot == 0 || n.Name() == xmlID) {
 				if id := w.reader.StringValue(n); !w.ids.elements[id].Exists() {

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -84,8 +84,8 @@ func (w *Walker) lateralComparison(op xpath.Op, first xpath.Step, tail *xpath.Pa
 }
 
 // reachOfValues maps each value to the earliest end and the latest start among the nodes that lead to it.
-func (w *Walker) reachOfValues(nodes []Node, rest nodeSet) map[string]nativestore.Span {
-	reach := map[string]nativestore.Span{}
+func (w *Walker) reachOfValues(nodes []Node, rest nodeSet) map[string]record.Span {
+	reach := map[string]record.Span{}
 	for i := 0; i < len(nodes) && w.tick(); i++ {
 		for _, n := range rest.all(alone(nodes[i])) {
 			value, span := w.StringValue(n), nodes[i].stored.Span()
@@ -101,7 +101,7 @@ func (w *Walker) reachOfValues(nodes []Node, rest nodeSet) map[string]nativestor
 // running is a number gathered over the listed nodes, from the far end of the axis up to one of them.
 type running struct {
 	// edge is that node's side that faces the context nodes.
-	edge  nativestore.Code
+	edge  record.Code
 	value float64
 }
 

@@ -4,14 +4,14 @@ import (
 	"math"
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
 // memoKey names a node for as long as what was computed from it holds. The zero key names none.
 type memoKey struct {
 	generation, slot int
-	start            nativestore.Code
+	start            record.Code
 }
 
 func (w *Walker) keyOf(n Node) memoKey {

@@ -7,7 +7,8 @@ import (
 	"strings"
 
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/xpath"
 )
 
@@ -15,7 +16,7 @@ import (
 // an element's namespace nodes, and the root above an element that stands as a
 // document. Both borrow the element. The zero Node is none.
 type Node struct {
-	stored nativestore.Node
+	stored record.Node
 	// slot is 0 for the stored node, ownRoot, or a namespace's number from 1.
 	slot int
 }
@@ -23,11 +24,11 @@ type Node struct {
 const ownRoot = -1
 
 // At returns a stored node as a Node.
-func At(stored nativestore.Node) Node { return Node{stored: stored} }
+func At(stored record.Node) Node { return Node{stored: stored} }
 
 // RootOf returns the root node of a document, or of an element that stands as one.
-func RootOf(top nativestore.Node) Node {
-	if top.Kind() == nativestore.Document {
+func RootOf(top record.Node) Node {
+	if top.Kind() == record.Document {
 		return At(top)
 	}
 	return Node{top, ownRoot}
@@ -37,23 +38,23 @@ func RootOf(top nativestore.Node) Node {
 func (n Node) Exists() bool { return n.stored.Exists() }
 
 // Stored returns the node of the tree that n is, or the element that it borrows.
-func (n Node) Stored() nativestore.Node { return n.stored }
+func (n Node) Stored() record.Node { return n.stored }
 
 // Kind returns what kind of node n is.
-func (n Node) Kind() nativestore.Kind {
+func (n Node) Kind() record.Kind {
 	switch n.slot {
 	case 0:
 		return n.stored.Kind()
 	case ownRoot:
-		return nativestore.Document
+		return record.Document
 	}
-	return nativestore.Namespace
+	return record.Namespace
 }
 
 func (n Node) depth() int { return n.stored.Depth() + min(n.slot, 1) }
 
 // end is the last code that is not after n and its descendants.
-func (n Node) end() nativestore.Code {
+func (n Node) end() record.Code {
 	if n.slot > 0 {
 		return n.stored.Start()
 	}
@@ -81,7 +82,7 @@ func inOrder(nodes []Node) []Node {
 	return nodes
 }
 
-func (w *Walker) isTop(n nativestore.Node) bool { return w.top.Exists() && n.Start() == w.top.Start() }
+func (w *Walker) isTop(n record.Node) bool { return w.top.Exists() && n.Start() == w.top.Start() }
 
 // rootOf returns no node only after a failure to read.
 func (w *Walker) rootOf(n Node) Node {
@@ -156,7 +157,7 @@ func (w *Walker) qualifiedName(n Node) string {
 // pathOf names the steps from the root to n, without prefixes or positions.
 func (w *Walker) pathOf(n Node) string {
 	var steps []string
-	for ; n.Exists() && n.Kind() != nativestore.Document; n = w.parentOf(n) {
+	for ; n.Exists() && n.Kind() != record.Document; n = w.parentOf(n) {
 		steps = append(steps, stepPrefixes[n.Kind()]+w.localName(n))
 	}
 	slices.Reverse(steps)
@@ -164,8 +165,8 @@ func (w *Walker) pathOf(n Node) string {
 }
 
 var stepPrefixes = [...]string{
-	nativestore.Text: "text()", nativestore.Comment: "comment()", nativestore.ProcInst: "?",
-	nativestore.Attribute: "@", nativestore.Namespace: "namespace::",
+	record.Text: "text()", record.Comment: "comment()", record.ProcInst: "?",
+	record.Attribute: "@", record.Namespace: "namespace::",
 }
 
 type namespace struct{ prefix, uri string }
@@ -178,12 +179,12 @@ func (w *Walker) namespaceOf(n Node) namespace {
 }
 
 // namespacesOf lists the namespaces in scope on an element, in libxml2's order.
-func (w *Walker) namespacesOf(element nativestore.Node) []namespace {
+func (w *Walker) namespacesOf(element record.Node) []namespace {
 	var found []namespace
 	declared := map[string]bool{"xml": true}
 	for n := element; n.Exists() && w.tick(); n = w.reader.Parent(n) {
 		for in := w.reader.FirstChild(n); in.Exists() && in.InStartTag(); in = w.reader.Next(in, n.End()) {
-			if prefix := w.names[in.Name()].Local; in.Kind() == nativestore.Namespace && !declared[prefix] {
+			if prefix := w.names[in.Name()].Local; in.Kind() == record.Namespace && !declared[prefix] {
 				declared[prefix] = true
 				ns := namespace{prefix, w.reader.StringValue(in)}
 				if ns.uri != "" && (!w.top.Exists() || n.Depth() >= w.top.Depth() || w.topUses(ns)) {
@@ -214,22 +215,22 @@ type nodeTest struct {
 	kinds uint8
 	// isExact is set when one name passes; id is that name, or absent.
 	isExact bool
-	name    nativestore.Name
-	id      nativestore.NameID
+	name    record.Name
+	id      record.NameID
 }
 
 const (
-	absent       = ^nativestore.NameID(0)
-	contentKinds = 1<<nativestore.Element | 1<<nativestore.Text | 1<<nativestore.Comment | 1<<nativestore.ProcInst
+	absent       = ^record.NameID(0)
+	contentKinds = 1<<record.Element | 1<<record.Text | 1<<record.Comment | 1<<record.ProcInst
 )
 
 func (w *Walker) nodeTest(axis xpath.Axis, source xpath.NodeTest) *nodeTest {
-	principal, onAxis := nativestore.Element, uint8(0xFF)
+	principal, onAxis := record.Element, uint8(0xFF)
 	switch axis {
 	case xpath.Attribute, descendantAttribute:
-		principal, onAxis = nativestore.Attribute, 1<<nativestore.Attribute
+		principal, onAxis = record.Attribute, 1<<record.Attribute
 	case xpath.Namespace:
-		principal = nativestore.Namespace
+		principal = record.Namespace
 	case xpath.Child, xpath.Descendant, xpath.Following, xpath.FollowingSibling, xpath.Preceding, xpath.PrecedingSibling:
 		onAxis = contentKinds
 	}
@@ -237,13 +238,13 @@ func (w *Walker) nodeTest(axis xpath.Axis, source xpath.NodeTest) *nodeTest {
 	if source.Kind == xpath.AnyNodeTest {
 		return t
 	}
-	kind := [...]nativestore.Kind{
-		xpath.NameTest: principal, xpath.TextTest: nativestore.Text,
-		xpath.CommentTest: nativestore.Comment, xpath.ProcInstTest: nativestore.ProcInst,
+	kind := [...]record.Kind{
+		xpath.NameTest: principal, xpath.TextTest: record.Text,
+		xpath.CommentTest: record.Comment, xpath.ProcInstTest: record.ProcInst,
 	}[source.Kind]
 	t.kinds &= 1 << kind
-	t.name = nativestore.Name{Kind: kind, Space: source.Space, Local: source.Local}
-	t.isExact = t.kinds != 0 && (source.Local != "" && !source.AnySpace || kind == nativestore.Text || kind == nativestore.Comment)
+	t.name = record.Name{Kind: kind, Space: source.Space, Local: source.Local}
+	t.isExact = t.kinds != 0 && (source.Local != "" && !source.AnySpace || kind == record.Text || kind == record.Comment)
 	if t.isExact {
 		w.tests = append(w.tests, t)
 		if w.tree != nil {
@@ -253,7 +254,7 @@ func (w *Walker) nodeTest(axis xpath.Axis, source xpath.NodeTest) *nodeTest {
 	return t
 }
 
-func (t *nodeTest) bind(tree *nativestore.Tree) {
+func (t *nodeTest) bind(tree *xmltree.Tree) {
 	var found bool
 	if t.id, found = tree.Lookup(t.name); !found {
 		t.id = absent

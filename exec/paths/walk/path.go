@@ -1,7 +1,7 @@
 package walk
 
 import (
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -19,7 +19,9 @@ type nodeSet interface {
 type listed func(f focus) []Node
 
 func (l listed) all(f focus) []Node { return l(f) }
-func (l listed) count(f focus) int  { return len(l(f)) }
+
+func (l listed) count(f focus) int { return len(l(f)) }
+
 func (l listed) first(f focus) Node { return firstOf(l(f)) }
 
 func (l listed) each(f focus, visit visitor) bool { return visitAll(l(f), visit) }
@@ -47,7 +49,8 @@ type single struct {
 }
 
 func (s *single) first(f focus) Node { return s.find(f) }
-func (s *single) count(f focus) int  { return len(s.all(f)) }
+
+func (s *single) count(f focus) int { return len(s.all(f)) }
 
 func (s *single) each(f focus, visit visitor) bool { return visitAll(s.all(f), visit) }
 
@@ -105,7 +108,7 @@ func (w *Walker) stages(start nodeSet, steps []xpath.Step) *path {
 	for i, source := range steps {
 		s := w.step(source)
 		if source.IsDoubleSlash() && i+1 < len(steps) && (steps[i+1].Axis == xpath.Child || steps[i+1].Axis == xpath.Attribute) {
-			s.test.kinds = 1<<nativestore.Document | 1<<nativestore.Element
+			s.test.kinds = 1<<record.Document | 1<<record.Element
 		}
 		if current != nil && s.isDownOne() {
 			current.last.next, current.last = s.from, s

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -30,7 +30,7 @@ func (s *step) fromAll(contexts []Node) bool {
 		more := true
 		switch s.axis {
 		case xpath.Descendant, xpath.DescendantOrSelf, descendantAttribute:
-			if n.Kind() >= nativestore.Attribute {
+			if n.Kind() >= record.Attribute {
 				more = s.from(n)
 			} else if !previous.Exists() || !contains(previous, n) {
 				more, previous = s.from(n), n

@@ -3,7 +3,7 @@ package walk
 import (
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -29,7 +29,7 @@ type step struct {
 	holes    []int
 	climbed  []Node
 	// reached is the last node offered.
-	reached nativestore.Node
+	reached record.Node
 }
 
 // simplify drops "." and joins "//" to the step after it, where that means the same.

@@ -13,7 +13,8 @@ package walk
 
 import (
 	"xpg/internal/memory"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/xpath"
 )
 
@@ -34,18 +35,18 @@ type Walker struct {
 	// hashed is the charge for the largest table of string values.
 	hashed memory.Hold
 
-	reader *nativestore.Reader
-	tree   *nativestore.Tree
-	names  []nativestore.Name
+	reader *xmltree.Reader
+	tree   *xmltree.Tree
+	names  []record.Name
 	tests  []*nodeTest
 	// top is the element that stands as a document of its own, if one does.
-	top nativestore.Node
+	top record.Node
 	// root is the root that was last asked for.
 	root Node
 	// generation changes with the tree or the top, and so ends all that is remembered.
 	generation int
 
-	measured     nativestore.Node
+	measured     record.Node
 	measuredFits bool
 
 	long struct {
@@ -56,7 +57,7 @@ type Walker struct {
 	}
 	ids struct {
 		key      memoKey
-		elements map[string]nativestore.Node
+		elements map[string]record.Node
 	}
 }
 
@@ -66,9 +67,9 @@ func New(interrupted func() error) *Walker { return &Walker{interrupted: interru
 // Use says which tree the context nodes that follow are in. If top is an element,
 // it is the root element of a document of its own, and nothing outside it is seen.
 // If it is a document or the zero Node, each node is in the document that holds it.
-func (w *Walker) Use(reader *nativestore.Reader, top nativestore.Node) {
-	if top.Exists() && top.Kind() == nativestore.Document {
-		top = nativestore.Node{}
+func (w *Walker) Use(reader *xmltree.Reader, top record.Node) {
+	if top.Exists() && top.Kind() == record.Document {
+		top = record.Node{}
 	}
 	if reader != w.reader && w.err == nil && w.reader != nil {
 		w.err = w.reader.Err()
@@ -82,12 +83,12 @@ func (w *Walker) Use(reader *nativestore.Reader, top nativestore.Node) {
 	} else if top == w.top {
 		return
 	}
-	w.top, w.root, w.measured = top, Node{}, nativestore.Node{}
+	w.top, w.root, w.measured = top, Node{}, record.Node{}
 	w.generation++
 }
 
 // Reader returns the Reader in use.
-func (w *Walker) Reader() *nativestore.Reader { return w.reader }
+func (w *Walker) Reader() *xmltree.Reader { return w.reader }
 
 // Err returns the first failure to read, or the interruption.
 func (w *Walker) Err() error {

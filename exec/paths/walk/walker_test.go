@@ -8,18 +8,20 @@ import (
 	"testing"
 
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/ingest"
+	"xpg/nativestore/record"
+	"xpg/nativestore/serialize"
 	"xpg/sqlxml/xpath"
 	"xpg/sqlxml/xpath/xpathtest"
 )
 
 func open(t testing.TB, document string, interrupted func() error) (*Walker, Node) {
-	tree, code, err := nativestore.ParseTree(document, xmltext.Document)
+	tree, code, err := ingest.ParseTree(document, xmltext.Document)
 	if err != nil {
 		t.Fatal(err)
 	}
 	w, reader := New(interrupted), tree.NewReader()
-	w.Use(reader, nativestore.Node{})
+	w.Use(reader, record.Node{})
 	return w, At(reader.Node(code))
 }
 
@@ -139,7 +141,7 @@ func TestElementAsDocumentIsLikeItsCopy(t *testing.T) {
 	g := xpathtest.New(2)
 	w, root := open(t, g.Document(150), nil)
 	for _, top := range slices.Clone(compile(t, w, "//a[*]").Nodes(root)) {
-		copied, copiedRoot := open(t, w.reader.NormalizedText(top.stored), nil)
+		copied, copiedRoot := open(t, serialize.NormalizedText(&w.reader.Reader, top.stored), nil)
 		w.Use(w.reader, top.stored)
 		for range 100 {
 			text := g.Expression()

@@ -3,7 +3,7 @@ package walk
 import (
 	"sort"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -23,7 +23,7 @@ type listing struct {
 	isBuilt bool
 	nodes   []Node
 	// reach and running serve comparisons and totals; see lateral.go.
-	reach   map[string]nativestore.Span
+	reach   map[string]record.Span
 	running []running
 	// given is the range of nodes that the current set of context nodes has had.
 	given struct{ batch, from, to int }
@@ -45,7 +45,7 @@ func (s *step) listingFor(n Node) *listing {
 			return nil
 		}
 	case xpath.Descendant, xpath.DescendantOrSelf, descendantAttribute:
-		if n.Kind() != nativestore.Element || n.stored.FitsRecord() {
+		if n.Kind() != record.Element || n.stored.FitsRecord() {
 			return nil
 		}
 	case xpath.Ancestor, xpath.AncestorOrSelf:
@@ -144,7 +144,7 @@ func (v *window) at(position int) Node {
 }
 
 // from returns the index of the first node that starts at or after code.
-func (l *listing) from(code nativestore.Code) int {
+func (l *listing) from(code record.Code) int {
 	return sort.Search(len(l.nodes), func(i int) bool { return l.nodes[i].stored.Start() >= code })
 }
 

@@ -9,7 +9,7 @@ import (
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 // Limits on a design. A view's further columns are left out and counted.
@@ -22,7 +22,7 @@ const (
 
 // View is the design of the view of one element name.
 type View struct {
-	Element *nativestore.Name
+	Element *record.Name
 	Rows    int64
 	RowPath string
 	Columns []Column
@@ -34,7 +34,7 @@ type View struct {
 	// merged is all the element's occurrences as one, down to what repeats.
 	merged Path
 	// parents are the elements of the nearest enclosing views.
-	parents []*nativestore.Name
+	parents []*record.Name
 	isInner bool
 	names   Names
 }
@@ -47,16 +47,16 @@ type Column struct {
 
 // designer holds which names repeat or recur anywhere.
 type designer struct {
-	isView, isRecursive map[*nativestore.Name]bool
-	views               map[*nativestore.Name]*View
+	isView, isRecursive map[*record.Name]bool
+	views               map[*record.Name]*View
 	ordered             []*View
 }
 
 // Design gives a view to each root, and to each name that repeats under a parent
 // or occurs inside itself. reserved are column names that the caller will add.
 func (s *Survey) Design(textOnly bool, reserved []string) ([]*View, error) {
-	d := designer{isView: map[*nativestore.Name]bool{}, isRecursive: map[*nativestore.Name]bool{}, views: map[*nativestore.Name]*View{}}
-	d.classify(&s.Root, map[*nativestore.Name]int{})
+	d := designer{isView: map[*record.Name]bool{}, isRecursive: map[*record.Name]bool{}, views: map[*record.Name]*View{}}
+	d.classify(&s.Root, map[*record.Name]int{})
 	if len(d.isView) > MaxViews {
 		return nil, sqlerr.New(sqlerr.ProgramLimitExceeded, "the documents would need %d views, and the limit is %d", len(d.isView), MaxViews)
 	}
@@ -77,7 +77,7 @@ func (s *Survey) Design(textOnly bool, reserved []string) ([]*View, error) {
 	return d.ordered, nil
 }
 
-func (d *designer) classify(parent *Path, open map[*nativestore.Name]int) {
+func (d *designer) classify(parent *Path, open map[*record.Name]int) {
 	for _, p := range parent.Children {
 		if open[p.Name] > 0 {
 			d.isRecursive[p.Name] = true
@@ -91,7 +91,7 @@ func (d *designer) classify(parent *Path, open map[*nativestore.Name]int) {
 	}
 }
 
-func (d *designer) gather(parent *Path, enclosing *nativestore.Name) {
+func (d *designer) gather(parent *Path, enclosing *record.Name) {
 	for _, p := range parent.Children {
 		if !d.isView[p.Name] {
 			d.gather(p, enclosing)
@@ -122,7 +122,7 @@ func (d *designer) merge(into, from *Path) {
 }
 
 // test spells a name test, and declares its namespace.
-func (v *View) test(name *nativestore.Name) string {
+func (v *View) test(name *record.Name) string {
 	switch {
 	case name.Space == xmltext.XMLNamespace:
 		return "xml:" + name.Local
@@ -192,7 +192,7 @@ func (v *View) addColumns(p *Path, name, path string, textOnly bool) {
 	}
 }
 
-func localPart(name *nativestore.Name) string {
+func localPart(name *record.Name) string {
 	return name.Local[strings.IndexByte(name.Local, ':')+1:]
 }
 

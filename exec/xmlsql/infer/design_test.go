@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/ingest"
 )
 
 func TestKinds(t *testing.T) {
@@ -46,7 +46,7 @@ func TestDesign(t *testing.T) {
 		`<r xmlns="u" xml:lang="en"><a>1</a></r>`:    {"/n1:r: lang text @xml:lang, a bigint n1:a"},
 		`<r><v>1</v><v><w>2</w></v></r>`:             {"/r: ", "//v: value bigint self::*[not(*)], w bigint w"},
 	} {
-		tree, code, err := nativestore.ParseTree(document, xmltext.Document)
+		tree, code, err := ingest.ParseTree(document, xmltext.Document)
 		if err != nil {
 			t.Fatal(err)
 		}

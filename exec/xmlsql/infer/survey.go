@@ -6,7 +6,8 @@ import (
 
 	"xpg/internal/sqlerr"
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
 )
 
 const (
@@ -22,7 +23,7 @@ const (
 
 // Path is what is known of the elements, or the attributes, at one path from the root.
 type Path struct {
-	Name   *nativestore.Name
+	Name   *record.Name
 	Parent *Path
 	// Children are in the order in which they were first met.
 	Children []*Path
@@ -31,7 +32,7 @@ type Path struct {
 	Sample string
 	shape
 
-	byName map[*nativestore.Name]*Path
+	byName map[*record.Name]*Path
 	// lastParent is the Count of Parent when this path was last met.
 	lastParent int64
 }
@@ -52,10 +53,10 @@ type Survey struct {
 	// Root stands for the documents themselves.
 	Root  Path
 	paths int
-	names map[nativestore.Name]*nativestore.Name
+	names map[record.Name]*record.Name
 	// byID has the names of the tree that was last read.
-	tree *nativestore.Tree
-	byID []*nativestore.Name
+	tree *xmltree.Tree
+	byID []*record.Name
 	// byIndex has the names of the tokenizer that was last read.
 	byIndex []tokenName
 	open    []openElement
@@ -63,30 +64,30 @@ type Survey struct {
 
 type openElement struct {
 	path                 *Path
-	node                 nativestore.Node
+	node                 record.Node
 	hasText, hasElements bool
 }
 
 // Add surveys a document, or an element that stands as one. It polls interrupted.
-func (s *Survey) Add(reader *nativestore.Reader, top nativestore.Node, interrupted func() error) error {
+func (s *Survey) Add(reader *xmltree.Reader, top record.Node, interrupted func() error) error {
 	if tree := reader.Tree(); tree != s.tree {
-		s.tree, s.byID = tree, make([]*nativestore.Name, len(tree.Names()))
+		s.tree, s.byID = tree, make([]*record.Name, len(tree.Names()))
 	}
 	s.Root.Count++
 	s.open = append(s.open[:0], openElement{path: &s.Root})
 	n, above := top, top.Depth()-1
-	if top.Kind() == nativestore.Document {
+	if top.Kind() == record.Document {
 		n, above = reader.FirstChild(top), 0
 	}
 	for count := 1; n.Exists(); n, count = reader.Next(n, top.End()), count+1 {
 		s.closeTo(reader, n.Depth()-above)
 		switch parent := &s.open[len(s.open)-1]; n.Kind() {
-		case nativestore.Element:
+		case record.Element:
 			parent.hasElements = true
 			s.open = append(s.open, openElement{path: s.meet(parent.path, s.storedName(n)), node: n})
-		case nativestore.Attribute:
+		case record.Attribute:
 			s.meet(parent.path, s.storedName(n)).addValue(reader.StringValue(n))
-		case nativestore.Text:
+		case record.Text:
 			parent.hasText = parent.hasText || !isBlank(reader.ValueStart(n, maxKeptText)) || !n.FitsRecord() && !isBlank(reader.StringValue(n))
 		}
 		if err := s.checkSize(); err != nil {
@@ -118,7 +119,7 @@ func isBlank[T string | []byte](text T) bool {
 	return true
 }
 
-func (s *Survey) closeTo(reader *nativestore.Reader, open int) {
+func (s *Survey) closeTo(reader *xmltree.Reader, open int) {
 	for ; len(s.open) > open; s.open = s.open[:len(s.open)-1] {
 		e := &s.open[len(s.open)-1]
 		e.close()
@@ -147,7 +148,7 @@ func (p *Path) addValue(value string) {
 	}
 }
 
-func (s *Survey) storedName(n nativestore.Node) *nativestore.Name {
+func (s *Survey) storedName(n record.Node) *record.Name {
 	name := s.byID[n.Name()]
 	if name == nil {
 		name = s.intern(*s.tree.Name(n.Name()))
@@ -157,7 +158,7 @@ func (s *Survey) storedName(n nativestore.Node) *nativestore.Name {
 }
 
 // meet counts a node under its parent's path.
-func (s *Survey) meet(parent *Path, name *nativestore.Name) *Path {
+func (s *Survey) meet(parent *Path, name *record.Name) *Path {
 	p := parent.child(name)
 	if p.Count++; p.Count == 1 {
 		s.paths++
@@ -166,9 +167,9 @@ func (s *Survey) meet(parent *Path, name *nativestore.Name) *Path {
 	return p
 }
 
-func (s *Survey) intern(name nativestore.Name) *nativestore.Name {
+func (s *Survey) intern(name record.Name) *record.Name {
 	if s.names == nil {
-		s.names = map[nativestore.Name]*nativestore.Name{}
+		s.names = map[record.Name]*record.Name{}
 	}
 	if s.names[name] == nil {
 		s.names[name] = &name
@@ -177,7 +178,7 @@ func (s *Survey) intern(name nativestore.Name) *nativestore.Name {
 }
 
 // Child returns the path below p with a name of the survey's, or nil.
-func (p *Path) Child(name *nativestore.Name) *Path {
+func (p *Path) Child(name *record.Name) *Path {
 	for _, child := range p.Children[:min(len(p.Children), fewChildren)] {
 		if child.Name == name {
 			return child
@@ -187,14 +188,14 @@ func (p *Path) Child(name *nativestore.Name) *Path {
 }
 
 // child finds or adds a child.
-func (p *Path) child(name *nativestore.Name) *Path {
+func (p *Path) child(name *record.Name) *Path {
 	if child := p.Child(name); child != nil {
 		return child
 	}
 	child := &Path{Name: name, Parent: p}
 	if p.Children = append(p.Children, child); len(p.Children) > fewChildren {
 		if p.byName == nil {
-			p.byName = map[*nativestore.Name]*Path{}
+			p.byName = map[*record.Name]*Path{}
 		}
 		p.byName[name] = child
 	}
@@ -202,7 +203,7 @@ func (p *Path) child(name *nativestore.Name) *Path {
 }
 
 // IsAttribute reports whether the path ends in an attribute.
-func (p *Path) IsAttribute() bool { return p.Name.Kind == nativestore.Attribute }
+func (p *Path) IsAttribute() bool { return p.Name.Kind == record.Attribute }
 
 // Repeats reports whether some parent has two elements at this path.
 func (p *Path) Repeats() bool { return p.repeats }

@@ -2,7 +2,7 @@ package infer
 
 import (
 	"xpg/internal/xmltext"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 // AddTokens surveys a document as it is parsed, and returns the path of its root element.
@@ -18,13 +18,13 @@ func (s *Survey) AddTokens(tokens *xmltext.Tokenizer) (root *Path, err error) {
 		switch e := &s.open[len(s.open)-1]; token.Kind {
 		case xmltext.StartElement:
 			e.hasElements, text = true, text[:0]
-			p := s.meet(e.path, s.NameOf(nativestore.Element, token.Name))
+			p := s.meet(e.path, s.NameOf(record.Element, token.Name))
 			if s.open = append(s.open, openElement{path: p}); root == nil {
 				root = p
 			}
 			for _, attr := range token.Attrs {
 				if !attr.IsDeclaration {
-					s.meet(p, s.NameOf(nativestore.Attribute, attr.Name)).addBytes(attr.Value)
+					s.meet(p, s.NameOf(record.Attribute, attr.Name)).addBytes(attr.Value)
 				}
 			}
 			if err := s.checkSize(); err != nil {
@@ -51,11 +51,11 @@ func (p *Path) addBytes(value []byte) {
 // tokenName is what the survey knows of a tokenizer's name.
 type tokenName struct {
 	of                 *xmltext.Name
-	element, attribute *nativestore.Name
+	element, attribute *record.Name
 }
 
 // NameOf returns the survey's own copy of the name of an element or an attribute.
-func (s *Survey) NameOf(kind nativestore.Kind, name *xmltext.Name) *nativestore.Name {
+func (s *Survey) NameOf(kind record.Kind, name *xmltext.Name) *record.Name {
 	for name.Index >= len(s.byIndex) {
 		s.byIndex = append(s.byIndex, tokenName{})
 	}
@@ -63,11 +63,11 @@ func (s *Survey) NameOf(kind nativestore.Kind, name *xmltext.Name) *nativestore.
 	if known.of != name {
 		*known = tokenName{
 			name,
-			s.intern(nativestore.Name{Kind: nativestore.Element, Space: name.Space, Local: name.Local}),
-			s.intern(nativestore.Name{Kind: nativestore.Attribute, Space: name.Space, Local: name.Local}),
+			s.intern(record.Name{Kind: record.Element, Space: name.Space, Local: name.Local}),
+			s.intern(record.Name{Kind: record.Attribute, Space: name.Space, Local: name.Local}),
 		}
 	}
-	if kind == nativestore.Attribute {
+	if kind == record.Attribute {
 		return known.attribute
 	}
 	return known.element

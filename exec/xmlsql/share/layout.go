@@ -5,7 +5,7 @@ import (
 
 	"xpg/exec/xmlsql/infer"
 	"xpg/internal/sqlerr"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 // Role says where the nodes at a path go.
@@ -31,7 +31,7 @@ func (r Role) IsSpine() bool { return r <= Copied }
 // A document whose root element is not Open cannot be divided.
 func Roles(survey *infer.Survey) map[*infer.Path]Role {
 	// A view's column may be the text of any element with such a name, so none is divided.
-	hasText := map[*nativestore.Name]bool{}
+	hasText := map[*record.Name]bool{}
 	for p := range survey.Root.Descendants() {
 		hasText[p.Name] = hasText[p.Name] || p.HasText()
 	}

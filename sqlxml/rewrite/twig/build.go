@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"xpg/catalog/schemagraph"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -21,7 +21,7 @@ const maxSteps = 128
 
 // IsDense reports whether some names are so many and so common that their nodes are
 // best taken from the records, in order, rather than from their extents.
-func (p *Pattern) IsDense(names []nativestore.NameID) bool {
+func (p *Pattern) IsDense(names []record.NameID) bool {
 	const mergeCost = 8
 	return len(names) > maxLastNames && p.graph.Count(p.graph.Named(names...))*mergeCost > p.graph.Nodes()
 }
@@ -117,11 +117,11 @@ func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest 
 	if len(steps) == 0 || slices.ContainsFunc(steps[0].Predicates, xpath.IsPositional) {
 		return nil, nil
 	}
-	source, kind := steps[0], nativestore.Element
+	source, kind := steps[0], record.Element
 	step := &Step{}
 	switch {
 	case source.Axis == xpath.Attribute:
-		kind = nativestore.Attribute
+		kind = record.Attribute
 		fallthrough
 	case source.Axis == xpath.Child:
 		if deep {
@@ -142,7 +142,7 @@ func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest 
 	case test.Kind == xpath.NameTest && step.Axis.IsUpward():
 		step.States = p.graph.Above(from, step.Axis.IsDeep()).Intersect(p.passing(test, kind))
 	case test.Kind == xpath.NameTest && step.Axis == Child && test.Local == "":
-		step.States = p.graph.Children(from, func(name *nativestore.Name) bool { return name.Kind == kind && test.Matches(name.Space, name.Local) })
+		step.States = p.graph.Children(from, func(name *record.Name) bool { return name.Kind == kind && test.Matches(name.Space, name.Local) })
 	case test.Kind == xpath.NameTest:
 		step.States = p.graph.SomeUnder(from, p.passing(test, kind), step.Axis.IsDeep())
 	case test.Kind == xpath.AnyNodeTest && step.Axis == Parent && !p.graph.Above(from, false).Has(0):
@@ -154,7 +154,7 @@ func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest 
 	if !p.suitsJoins(step, maxNames) {
 		return nil, nil
 	}
-	step.test, step.isAttribute = test, kind == nativestore.Attribute
+	step.test, step.isAttribute = test, kind == record.Attribute
 	for _, conjunct := range conjuncts {
 		p.addCondition(step, conjunct)
 	}
@@ -205,15 +205,15 @@ func relative(e xpath.Expr) *xpath.Path {
 }
 
 // passing returns the states whose names pass a test.
-func (p *Pattern) passing(test xpath.NodeTest, kind nativestore.Kind) schemagraph.Set {
+func (p *Pattern) passing(test xpath.NodeTest, kind record.Kind) schemagraph.Set {
 	tree := p.graph.Tree
 	if test.Local != "" && !test.AnySpace {
-		if id, found := tree.Lookup(nativestore.Name{Kind: kind, Space: test.Space, Local: test.Local}); found {
+		if id, found := tree.Lookup(record.Name{Kind: kind, Space: test.Space, Local: test.Local}); found {
 			return p.graph.Named(id)
 		}
 		return nil
 	}
-	var names []nativestore.NameID
+	var names []record.NameID
 	for _, id := range p.graph.Names() {
 		if name := tree.Name(id); name.Kind == kind && test.Matches(name.Space, name.Local) {
 			names = append(names, id)

@@ -3,7 +3,7 @@ package twig
 import (
 	"slices"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -150,12 +150,12 @@ func (p *Pattern) valueCondition(step *Step, isText bool, check func(xpath.Expr)
 		if !isText && !slices.ContainsFunc(step.Names, p.isAttribute) {
 			condition.Value = test
 		}
-	case !p.graph.HasChild(step.States, nativestore.Element) && (!isText || !p.graph.HasChild(step.States, nativestore.Comment)):
+	case !p.graph.HasChild(step.States, record.Element) && (!isText || !p.graph.HasChild(step.States, record.Comment)):
 		condition.Value = test
 	}
 	return condition
 }
 
-func (p *Pattern) isAttribute(name nativestore.NameID) bool {
-	return p.graph.Tree.Name(name).Kind == nativestore.Attribute
+func (p *Pattern) isAttribute(name record.NameID) bool {
+	return p.graph.Tree.Name(name).Kind == record.Attribute
 }

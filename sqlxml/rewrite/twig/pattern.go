@@ -5,7 +5,7 @@ package twig
 
 import (
 	"xpg/catalog/schemagraph"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -50,11 +50,11 @@ type Pattern struct {
 type Step struct {
 	Axis Axis
 	// Names has those names that pass the test and can occur here, in States.
-	Names      []nativestore.NameID
+	Names      []record.NameID
 	States     schemagraph.Set
 	Conditions []*Condition
 	// Outside, in the first step, leaves out the nodes under elements with these names.
-	Outside []nativestore.NameID
+	Outside []record.NameID
 	// Depths, unless it is 0, leaves out the nodes at other depths.
 	Depths schemagraph.Depths
 	// IsAnyDescendant, in a branch that tests a value, says that the axis need not be checked.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -44,7 +44,7 @@ func (p *Pattern) String() string {
 }
 
 // Spell joins the local parts of names.
-func (p *Pattern) Spell(names []nativestore.NameID, separator string) string {
+func (p *Pattern) Spell(names []record.NameID, separator string) string {
 	parts := make([]string, len(names))
 	for i, name := range names {
 		parts[i] = p.graph.Tree.Name(name).Local

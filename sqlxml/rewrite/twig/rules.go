@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"xpg/catalog/schemagraph"
-	"xpg/nativestore"
+	"xpg/nativestore/record"
 )
 
 // Switches turn rules off.
@@ -93,16 +93,16 @@ func (p *Pattern) complement() bool {
 		return false
 	}
 	shared := p.graph.NamesOf(p.graph.Above(wanted, true))
-	size := func(name nativestore.NameID) int64 { return p.graph.Count(p.graph.Named(name)) }
-	var outside []nativestore.NameID
+	size := func(name record.NameID) int64 { return p.graph.Count(p.graph.Named(name)) }
+	var outside []record.NameID
 	for others := p.graph.Named(p.Steps[last].Names...).Without(wanted); others != nil; {
-		marks := slices.DeleteFunc(p.graph.NamesOf(p.graph.Above(others[:1], true)), func(name nativestore.NameID) bool {
+		marks := slices.DeleteFunc(p.graph.NamesOf(p.graph.Above(others[:1], true)), func(name record.NameID) bool {
 			return slices.Contains(shared, name)
 		})
 		if len(marks) == 0 {
 			return false
 		}
-		mark := slices.MinFunc(marks, func(a, b nativestore.NameID) int { return cmp.Compare(size(a), size(b)) })
+		mark := slices.MinFunc(marks, func(a, b record.NameID) int { return cmp.Compare(size(a), size(b)) })
 		budget -= 2*size(mark) + p.Size(p.Steps[last])/entriesPerSeek
 		if budget <= 0 || len(outside) == maxLastNames {
 			return false

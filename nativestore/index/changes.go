@@ -1,0 +1,165 @@
+package index
+
+import (
+	"slices"
+
+	"xpg/nativestore/record"
+)
+
+// Add enters subtrees whose records are in place. names is the column's dictionary.
+func (e *Editor) Add(added *Addition, names []record.Name) {
+	e.storeNames(names)
+	e.fragments += added.fragments
+	for name, extent := range added.extents {
+		if extent != nil {
+			e.addToExtent(record.NameID(name), extent)
+		}
+	}
+	for _, run := range added.values {
+		e.addRun(run)
+	}
+	e.recount(added.census, counted)
+}
+
+// Removal is what a run of whole subtrees holds. It stays true for as long as
+// their document is locked, so a commit that must start again need not recount.
+type Removal struct {
+	span              record.Span
+	names             map[record.NameID]bool
+	census            *pathCounter
+	values, fragments int
+}
+
+// Covers reports whether gone, which may be nil, is the survey of span.
+func (gone *Removal) Covers(span record.Span) bool { return gone != nil && gone.span == span }
+
+// Survey reads the subtrees in span, before they are removed.
+func (e *Editor) Survey(r *record.Reader, span record.Span) *Removal {
+	const bytesPerWord = 8
+	gone := &Removal{span: span, names: map[record.NameID]bool{}}
+	first := r.First(span)
+	if !first.Exists() {
+		return gone
+	}
+	gone.census = newPathCounter(r.Lineage(first))
+	r.Scan(span, func(rec *record.Record, from, to int) bool {
+		for i := from; i < to && r.Err() == nil; i++ {
+			n := rec.At(i)
+			switch {
+			case n.Kind() == record.Element || n.Kind() == record.Attribute:
+				gone.names[n.Name()] = true
+				gone.values++
+			case n.IsFragment():
+				gone.fragments++
+			case n.Name() == record.TextName && e.words:
+				gone.values += 1 + len(n.OwnValue())/bytesPerWord
+			}
+			gone.census.count(n.Kind(), n.Name(), uint16(n.Depth()))
+		}
+		return true
+	})
+	return gone
+}
+
+// Remove takes out what Survey found. Its entries in the value index stay, and count as stale.
+func (e *Editor) Remove(gone *Removal) {
+	if gone.census == nil {
+		return
+	}
+	for name := range gone.names {
+		e.removeFromExtent(name, gone.span)
+	}
+	e.recount(gone.census, discounted)
+	e.staleValues, e.fragments = e.staleValues+gone.values, e.fragments-gone.fragments
+}
+
+// Clear starts afresh, once the column has no record left.
+func (e *Editor) Clear() {
+	e.values, e.newEntries, e.staleValues, e.edgesOnly = nil, nil, 0, false
+}
+
+// Splicing is a change among the children of a parent.
+type Splicing struct {
+	parent record.Code
+	// entries are the parent's, before the change.
+	entries []valueEntry
+}
+
+// BeginSplice reads a parent before its children change.
+func BeginSplice(r *record.Reader, parent record.Code) Splicing {
+	return Splicing{parent, entriesOf(r, parent)}
+}
+
+// Spliced enters the new nodes that now lie in a gap of a document.
+func (e *Editor) Spliced(r *record.Reader, s Splicing, nodes []record.NodeData, gap, document record.Span) {
+	regions := map[record.NameID][]record.Region{}
+	for _, n := range nodes {
+		if n.Kind == record.Element || n.Kind == record.Attribute {
+			regions[n.Name] = append(regions[n.Name], record.Region{Start: n.Start, End: n.End, Depth: n.Depth})
+		}
+	}
+	for name, all := range regions {
+		e.addRegions(name, all)
+	}
+	// The parent may have become a leaf, ceased to be one, or changed its text.
+	if after := entriesOf(r, s.parent); !slices.Equal(s.entries, after) {
+		e.newEntries, e.staleValues = append(e.newEntries, after...), e.staleValues+len(s.entries)
+	}
+	e.eachEntry(r, gap, e.addEntry)
+	if e.words {
+		e.relistFirstJoint(r, record.Span{Start: gap.End + 1, End: document.End})
+	}
+}
+
+// Renaming is a change to the names of some nodes.
+type Renaming struct {
+	old []record.Node
+	// subtrees has those of the outermost nodes, since a new name moves the whole subtree to other paths.
+	subtrees []*Removal
+}
+
+// BeginRenaming reads some nodes, which are in order, before their names change.
+func (e *Editor) BeginRenaming(r *record.Reader, nodes []record.Node) Renaming {
+	renaming := Renaming{old: nodes}
+	for _, old := range nodes {
+		if last := len(renaming.subtrees) - 1; last < 0 || renaming.subtrees[last].span.End < old.Start() {
+			renaming.subtrees = append(renaming.subtrees, e.Survey(r, old.Span()))
+		}
+		e.staleValues += len(entriesOf(r, old.Start()))
+	}
+	return renaming
+}
+
+// Renamed enters the nodes under the names that they now have.
+func (e *Editor) Renamed(r *record.Reader, renaming Renaming) {
+	for _, old := range renaming.old {
+		renamed := r.Node(old.Start())
+		if !renamed.Exists() {
+			return
+		}
+		e.removeFromExtent(old.Name(), record.Span{Start: old.Start(), End: old.Start()})
+		e.addRegions(renamed.Name(), []record.Region{old.Region()})
+		e.newEntries = append(e.newEntries, entriesOf(r, old.Start())...)
+	}
+	for _, before := range renaming.subtrees {
+		after := e.Survey(r, before.span)
+		if r.Err() != nil {
+			return
+		}
+		e.storeNames(r.Forest().Names())
+		e.recount(before.census, discounted)
+		e.recount(after.census, counted)
+		if e.words {
+			e.relistJoints(r, before.span)
+		}
+	}
+}
+
+// Relabelled enters the new codes of some elements and attributes, which are in order and
+// have their old ones. All the codes that moved now lie in span.
+func (e *Editor) Relabelled(r *record.Reader, old []record.Node, moved func(record.Code) record.Code, span record.Span) {
+	e.moveRegions(old, moved)
+	known := len(e.newEntries)
+	e.eachEntry(r, span, e.addEntry)
+	e.staleValues += len(e.newEntries) - known
+}

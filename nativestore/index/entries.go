@@ -1,0 +1,40 @@
+package index
+
+import "xpg/nativestore/record"
+
+// eachEntry gives emit the index entries of the nodes that start in span.
+func (s *Set) eachEntry(r *record.Reader, span record.Span, emit func(valueEntry)) {
+	for n := r.First(span); n.Exists() && r.Err() == nil; n = r.Next(n, span.End) {
+		eachValueEntry(r, n, emit)
+	}
+	if s.words {
+		eachWordEntry(r, span, emit)
+	}
+}
+
+// eachValueEntry gives emit the entries of n, if it is an attribute or a leaf element.
+func eachValueEntry(r *record.Reader, n record.Node, emit func(valueEntry)) {
+	var value string
+	switch n.Kind() {
+	case record.Attribute:
+		value = n.OwnValue()
+	case record.Element:
+		if r.HasElements(n) {
+			return
+		}
+		value = r.ValueStart(n, keyedBytes)
+	default:
+		return
+	}
+	emit(textEntry(n.Name(), value, n.Start()))
+	if entry, isNumber := numberEntry(n.Name(), value, n.Start()); isNumber {
+		emit(entry)
+	}
+}
+
+func entriesOf(r *record.Reader, code record.Code) (entries []valueEntry) {
+	if n := r.Node(code); n.Exists() {
+		eachValueEntry(r, n, func(entry valueEntry) { entries = append(entries, entry) })
+	}
+	return entries
+}

@@ -1,0 +1,108 @@
+package index
+
+import (
+	"slices"
+	"sync"
+
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/codec"
+	"xpg/nativestore/record"
+)
+
+// runEntries bounds the memory of a load's sort. A larger load makes several runs.
+const runEntries = 1 << 19
+
+// valueBuilder gathers the value index of a stream of nodes.
+type valueBuilder struct {
+	db           *blocks.DB
+	stager       *blocks.Stager
+	blockEntries int
+
+	// One buffer fills while the other is sorted in the background.
+	filling, full, sorted []valueEntry
+	runs                  []*Run
+	sorting               sync.WaitGroup
+
+	// leaf is the last element opened, for as long as it has no element inside.
+	leaf     record.Code
+	leafName record.NameID
+	leafText []byte
+}
+
+func (b *valueBuilder) add(kind record.Kind, name record.NameID, start record.Code, value string) {
+	switch kind {
+	case record.Element:
+		b.leaf, b.leafName, b.leafText = start, name, b.leafText[:0]
+	case record.Attribute:
+		b.index(name, value, start)
+	case record.Text, record.Piece:
+		if b.leaf != 0 {
+			b.leafText = append(b.leafText, value[:min(len(value), keyedBytes-len(b.leafText))]...)
+		}
+	}
+}
+
+func (b *valueBuilder) closeElement() {
+	if b.leaf != 0 {
+		b.index(b.leafName, codec.Frozen(b.leafText), b.leaf)
+		b.leaf = 0
+	}
+}
+
+func (b *valueBuilder) index(name record.NameID, value string, code record.Code) {
+	b.append(textEntry(name, value, code))
+	if entry, isNumber := numberEntry(name, value, code); isNumber {
+		b.append(entry)
+	}
+}
+
+func (b *valueBuilder) append(entry valueEntry) {
+	if len(b.filling) == cap(b.filling) {
+		b.filling = slices.Grow(b.filling, min(3*len(b.filling)+4, runEntries-len(b.filling)))
+	}
+	b.filling = append(b.filling, entry)
+	if len(b.filling) == runEntries {
+		b.sorting.Wait()
+		b.filling, b.full = b.full[:0], b.filling
+		b.sorting.Go(func() { b.writeRun(b.full) })
+	}
+}
+
+func (b *valueBuilder) writeRun(entries []valueEntry) {
+	// Each list is sorted alone, once a counting sort has gathered it.
+	var ends []int
+	for _, entry := range entries {
+		if int(entry.list) >= len(ends) {
+			ends = append(ends, make([]int, int(entry.list)+1-len(ends))...)
+		}
+		ends[entry.list]++
+	}
+	first := 0
+	for list, count := range ends {
+		ends[list], first = first, first+count
+	}
+	b.sorted = slices.Grow(b.sorted[:0], len(entries))[:len(entries)]
+	for _, entry := range entries {
+		b.sorted[ends[entry.list]] = entry
+		ends[entry.list]++
+	}
+	writer := newRunWriter(b.db, b.stager, b.blockEntries)
+	first = 0
+	for _, end := range ends {
+		slices.SortFunc(b.sorted[first:end], compareValueEntries)
+		first = end
+	}
+	for _, entry := range b.sorted {
+		writer.add(entry)
+	}
+	b.runs = append(b.runs, writer.finish())
+}
+
+func (b *valueBuilder) finish() []*Run {
+	b.sorting.Wait()
+	if len(b.filling) > 0 {
+		b.writeRun(b.filling)
+	}
+	b.filling, b.full, b.sorted = nil, nil, nil
+	return b.runs
+}

@@ -1,0 +1,69 @@
+package ingest
+
+import (
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/index"
+	"xpg/nativestore/record"
+	"xpg/nativestore/xmltree"
+)
+
+// builder turns a stream of documents into an addition: their records and,
+// for a column, their part of each index. Finished blocks go to the stager at
+// once, so its memory does not grow with the stream.
+type builder struct {
+	packer record.Packer
+	stager *blocks.Stager
+	// indexes is nil for a value that is in no column.
+	indexes   *index.Builder
+	documents []record.DocumentInfo
+}
+
+// begin readies b for new documents of t.
+func (b *builder) begin(t *xmltree.Tree, stager *blocks.Stager) {
+	b.stager, b.indexes, b.documents = stager, nil, nil
+	b.packer.Begin(t.RecordBytes, stager, nil)
+	if t.Indexed() {
+		b.indexes = t.Indexes.NewBuilder(stager)
+	}
+}
+
+// add takes the next node. An element or a document comes with an end of 0, and
+// is closed after its descendants.
+func (b *builder) add(n *record.NodeData) {
+	b.packer.Add(n)
+	if b.indexes != nil {
+		b.indexes.Add(n)
+	}
+}
+
+func (b *builder) closeElement(end record.Code, notes []record.Note) {
+	b.packer.Close(end, 0, notes)
+	if b.indexes != nil {
+		b.indexes.CloseElement(end)
+	}
+}
+
+func (b *builder) closeDocument(document record.DocumentInfo, more record.Flags, notes []record.Note) {
+	b.packer.Close(document.End, more, notes)
+	b.documents = append(b.documents, document)
+	if b.indexes != nil && more&record.Fragment != 0 {
+		b.indexes.CountFragment()
+	}
+}
+
+func (b *builder) finish() (*xmltree.Addition, error) {
+	b.packer.Cut()
+	done := &xmltree.Addition{Records: b.packer.Records(), Documents: b.documents}
+	if b.indexes != nil {
+		done.Indexes, b.indexes = b.indexes.Finish(), nil
+	}
+	return done, b.stager.Wait()
+}
+
+// abandon stops the builder's background work.
+func (b *builder) abandon() {
+	if b.indexes != nil {
+		b.indexes.Abandon()
+	}
+	_ = b.stager.Wait() // nothing written is wanted
+}

@@ -1,0 +1,58 @@
+package nativestore
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/disk"
+	"xpg/nativestore/record"
+)
+
+// Open opens a data folder, making it if need be.
+func Open(dir string, options Options) (*Store, error) {
+	options.RecordBytes = min(cmp.Or(options.RecordBytes, record.DefaultRecordBytes), 4*record.DefaultRecordBytes)
+	options.Logger = cmp.Or(options.Logger, slog.Default())
+	folder, err := disk.Open(dir, disk.Options{
+		Format: FormatVersion, NoSync: options.NoSync, ReserveBytes: options.ReserveBytes, Log: options.Logger, Seam: options.Seam,
+	})
+	if err != nil {
+		return nil, err
+	}
+	s := &Store{disk: folder, dir: dir, options: options, pinned: map[*snapshot]int{}, columns: map[ColumnID]*sharedColumn{}}
+	s.db, err = blocks.New(folder, cmp.Or(options.CacheBytes, DefaultCacheBytes))
+	if err == nil {
+		err = s.readLatest()
+	}
+	if err == nil {
+		err = errors.Join(os.RemoveAll(s.TempDir()), os.Mkdir(s.TempDir(), 0o700))
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("open %s: %w", dir, err), folder.Close())
+	}
+	s.startUpkeep()
+	return s, nil
+}
+
+func (s *Store) readLatest() error {
+	root, err := s.db.Root()
+	if err != nil {
+		return err
+	}
+	if root == nil {
+		s.latest = emptySnapshot(s.db)
+		batch := s.db.NewBatch()
+		return batch.Commit(s.latest.roots.Write(batch, nil))
+	}
+	s.latest, err = readSnapshot(s.db, root, func(id ColumnID) record.Forest { return s.sharedColumn(id).empty.Forest })
+	return err
+}
+
+// Close stops background work and releases the folder. No transaction may be in use.
+func (s *Store) Close() error {
+	s.stopUpkeep()
+	return s.disk.Close()
+}
