@@ -10,26 +10,6 @@ import (
 	"xpg/internal/lexical"
 )
 
-// OID identifies an object, in PostgreSQL's numbering.
-type OID = uint32
-
-// The objects that every database starts with.
-const (
-	PublicRole           OID = 0 // the grantee that stands for everyone
-	BootstrapRole        OID = 10
-	SystemSchema         OID = 11
-	PublicSchema         OID = 2200
-	ReadAllDataRole      OID = 6181
-	InformationSchema    OID = 13207
-	FirstUserOID         OID = 16384
-	BootstrapRoleName        = "postgres"
-	SystemSchemaName         = "pg_catalog"
-	TemporarySchemaAlias     = "pg_temp"
-)
-
-// Object is a *Schema, a *Relation or a *Role.
-type Object interface{ ID() OID }
-
 // Catalog is one immutable state of the database's definitions.
 type Catalog struct {
 	// Version differs between any two catalogs of a process, so a plan stays
@@ -51,29 +31,6 @@ type Catalog struct {
 type relationName struct {
 	schema OID
 	name   string
-}
-
-// Schema is a namespace of relations.
-type Schema struct {
-	OID     OID
-	Name    string
-	Owner   OID
-	ACL     ACL    `json:",omitzero"`
-	Comment string `json:",omitempty"`
-	// Temporary marks one session's pg_temp_N.
-	Temporary bool `json:",omitempty"`
-	// Defaults are granted on the relations made here from now on.
-	Defaults []DefaultGrant `json:",omitempty"`
-}
-
-// ID implements Object.
-func (s *Schema) ID() OID { return s.OID }
-
-// Clone returns a copy that may be changed.
-func (s *Schema) Clone() *Schema {
-	clone := *s
-	clone.ACL, clone.Defaults = slices.Clone(s.ACL), slices.Clone(s.Defaults)
-	return &clone
 }
 
 var lastVersion atomic.Uint64

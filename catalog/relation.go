@@ -79,135 +79,6 @@ const (
 	DropTable
 )
 
-// Identity is pg_attribute.attidentity.
-type Identity byte
-
-// The kinds of identity column.
-const (
-	NoIdentity        Identity = 0
-	IdentityAlways    Identity = 'a'
-	IdentityByDefault Identity = 'd'
-)
-
-// Column is a column of a relation.
-type Column struct {
-	Name string
-	// Number is attnum. It starts at 1, and never changes.
-	Number  int16
-	Type    *types.Type `json:"-"`
-	Typmod  int32
-	NotNull bool `json:",omitempty"`
-	// Default is an SQL expression, or empty. A serial column has a call of
-	// nextval here. An identity column has none: it draws on Sequence.
-	Default    string `json:",omitempty"`
-	DefaultOID OID    `json:",omitempty"`
-	// Generated says that Default is the expression of a stored generated
-	// column, over the table's other columns.
-	Generated bool     `json:",omitempty"`
-	Identity  Identity `json:",omitempty"`
-	// Sequence is the sequence that a serial or identity column owns.
-	Sequence OID `json:",omitempty"`
-	// Store is the native store's id for an xml column of a table, else 0.
-	Store   uint64 `json:",omitempty"`
-	Comment string `json:",omitempty"`
-}
-
-// ConstraintKind is pg_constraint.contype.
-type ConstraintKind byte
-
-// The kinds of constraint. NOT NULL is a field of Column.
-const (
-	Check      ConstraintKind = 'c'
-	PrimaryKey ConstraintKind = 'p'
-	Unique     ConstraintKind = 'u'
-	ForeignKey ConstraintKind = 'f'
-)
-
-// IsKey reports whether an index enforces the kind.
-func (k ConstraintKind) IsKey() bool { return k == PrimaryKey || k == Unique }
-
-// Constraint is a rule that every row of a table obeys.
-type Constraint struct {
-	OID  OID
-	Name string
-	Kind ConstraintKind
-	// Columns holds Numbers: the key, or the columns that a check reads.
-	Columns []int16 `json:",omitempty"`
-	// Check is an SQL expression over the table's columns.
-	Check string `json:",omitempty"`
-	// Index enforces a key; for a foreign key it is the referenced table's.
-	Index      OID        `json:",omitempty"`
-	References *Reference `json:",omitempty"`
-	// NotValid says that rows older than the constraint were not checked.
-	NotValid bool `json:",omitempty"`
-	// Deferrable says that a foreign key's checks may wait for the commit, and Deferred that they do so unless told otherwise.
-	Deferrable, Deferred bool   `json:",omitempty"`
-	Comment              string `json:",omitempty"`
-}
-
-// IsKey reports whether the constraint is a primary key or a unique one.
-func (c *Constraint) IsKey() bool { return c.Kind.IsKey() }
-
-// Reference is the far side of a foreign key.
-type Reference struct {
-	Table              OID
-	Columns            []int16
-	OnUpdate, OnDelete Action
-	MatchFull          bool `json:",omitempty"`
-}
-
-// Action is pg_constraint.confupdtype and confdeltype.
-type Action byte
-
-// What a foreign key does when its referenced row changes or goes.
-const (
-	NoAction   Action = 'a'
-	Restrict   Action = 'r'
-	Cascade    Action = 'c'
-	SetNull    Action = 'n'
-	SetDefault Action = 'd'
-)
-
-// Index is an ordered index. Its entries sort by each key ascending with NULLs
-// last, whatever order was declared, and then by row id.
-type Index struct {
-	OID     OID
-	Name    string
-	Keys    []IndexKey
-	Include []int16 `json:",omitempty"`
-	Unique  bool    `json:",omitempty"`
-	Primary bool    `json:",omitempty"`
-	// NullsNotDistinct makes NULLs collide in a unique index.
-	NullsNotDistinct bool `json:",omitempty"`
-	// Predicate is the SQL condition of a partial index, or empty.
-	Predicate string `json:",omitempty"`
-	// Method is the access method that was asked for, such as btree.
-	Method string
-	// Storage names the key space of the entries.
-	Storage uint64
-	Comment string `json:",omitempty"`
-}
-
-// IndexKey is a column's Number, or 0 and an SQL expression.
-type IndexKey struct {
-	Column     int16  `json:",omitempty"`
-	Expression string `json:",omitempty"`
-	Descending bool   `json:",omitempty"`
-	NullsFirst bool   `json:",omitempty"`
-}
-
-// Plain reports whether the index has every row, keyed by columns alone.
-func (ix *Index) Plain() bool {
-	return !ix.IsWords() && ix.Predicate == "" && !slices.ContainsFunc(ix.Keys, func(key IndexKey) bool { return key.Column == 0 })
-}
-
-// WordsMethod is the Method of an index on the words of an xml column. The column
-// itself holds its entries, and its Storage stays empty.
-const WordsMethod = "words"
-
-// IsWords reports whether the index has WordsMethod.
-func (ix *Index) IsWords() bool { return ix.Method == WordsMethod }
-
 // IndexesWords reports whether a table has a word index on the xml column with a Store.
 func (r *Relation) IndexesWords(store uint64) bool {
 	return slices.ContainsFunc(r.Indexes, func(ix *Index) bool {
@@ -374,3 +245,14 @@ func (r *Relation) indexRelation(index *Index) *Relation {
 	}
 	return relation
 }
+
+// AllPrivileges returns the privileges that apply to a relation.
+func (r *Relation) AllPrivileges() Privilege {
+	if r.Kind == KindSequence {
+		return SequencePrivileges
+	}
+	return TablePrivileges
+}
+
+// Grants returns the relation's ACL, with the default spelled out.
+func (r *Relation) Grants() ACL { return r.ACL.orOwner(r.Owner, r.AllPrivileges()) }

@@ -58,15 +58,15 @@ func set(signature string, run func(c call) ([][]any, error)) builtin.Function {
 			}
 			shape.Types = append(shape.Types, t)
 		}
-		records := make([]types.Value, len(rows))
+		composites := make([]types.Value, len(rows))
 		for i, row := range rows {
 			values := make([]types.Value, len(row))
 			for j, field := range row {
 				values[j] = toValue(field, shape.Types[j])
 			}
-			records[i] = types.NewRecord(shape, values)
+			composites[i] = types.NewRecord(shape, values)
 		}
-		return builtin.RowsOf(records), err
+		return builtin.RowsOf(composites), err
 	}
 	return f
 }

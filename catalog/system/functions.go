@@ -96,7 +96,7 @@ func sessionFunctions() []builtin.Function {
 			return -1, nil
 		},
 		"pg_encoding_max_length(int4) int4": func(c call) (any, error) {
-			return when(encodings[c.args[0].Int()] != "", choose(c.args[0].Int() == utf8Encoding, utf8.UTFMax, 1)), nil
+			return valueIf(encodings[c.args[0].Int()] != "", choose(c.args[0].Int() == utf8Encoding, utf8.UTFMax, 1)), nil
 		},
 		"pg_sleep_for(interval) void volatile": func(c call) (any, error) {
 			span := c.args[0].Span()
@@ -192,7 +192,7 @@ func lookupFunctions() []builtin.Function {
 	family := map[string]code{
 		"pg_get_userbyid(oid) name stable":     func(c call) (any, error) { return roleName(c.Catalog, c.oid(0)), nil },
 		"pg_table_is_visible(oid) bool stable": ofRelation(func(c call, r *catalog.Relation) (any, error) { return c.Visible(r), nil }),
-		"pg_type_is_visible(oid) bool stable":  func(c call) (any, error) { return when(types.ByOID(c.oid(0)) != nil, true), nil },
+		"pg_type_is_visible(oid) bool stable":  func(c call) (any, error) { return valueIf(types.ByOID(c.oid(0)) != nil, true), nil },
 		"pg_function_is_visible(oid) bool stable": ofFunction(func(_ call, f *builtin.Function) (any, error) {
 			return f.Schema == "", nil
 		}),
@@ -225,7 +225,7 @@ func lookupFunctions() []builtin.Function {
 			if column := r.Column(int16(c.args[1].Int())); column != nil {
 				return nonEmpty(column.Comment), nil
 			}
-			return when(c.args[1].Int() == 0, nonEmpty(r.Comment)), nil
+			return valueIf(c.args[1].Int() == 0, nonEmpty(r.Comment)), nil
 		}),
 	}
 	for _, kind := range types.RegTypes {
@@ -265,7 +265,7 @@ func description(c call) (any, error) {
 			}
 		}
 	}
-	return when(len(c.args) == 1 || c.text(1) == class, nonEmpty(comment)), nil
+	return valueIf(len(c.args) == 1 || c.text(1) == class, nonEmpty(comment)), nil
 }
 
 func sizeFunctions() []builtin.Function {
@@ -334,7 +334,7 @@ func setFunctions() []builtin.Function {
 		set("pg_options_to_table(text[]) (option_name text, option_value text) stable", func(c call) (rows [][]any, err error) {
 			for _, option := range c.args[0].Array().Values {
 				name, value, hasValue := strings.Cut(option.Text(), "=")
-				rows = append(rows, []any{name, when(hasValue, value)})
+				rows = append(rows, []any{name, valueIf(hasValue, value)})
 			}
 			return rows, nil
 		}),

@@ -50,7 +50,7 @@ var informationViews = map[string]producer{
 	},
 	"views": func(s *scan) {
 		for _, r := range s.accessible(catalog.KindView) {
-			s.add(s.Database, s.schemaName(r), r.Name, when(s.ActsAs(s.User, r.Owner), viewDefinition(s.session, r)), "NONE", false, false, false, false, false)
+			s.add(s.Database, s.schemaName(r), r.Name, valueIf(s.ActsAs(s.User, r.Owner), viewDefinition(s.session, r)), "NONE", false, false, false, false, false)
 		}
 	},
 	"columns": columnRows,
@@ -73,7 +73,7 @@ var informationViews = map[string]producer{
 	},
 	"routines": func(s *scan) {
 		for _, f := range s.session.Functions().Functions() {
-			s.add(s.Database, functionSchema(f), specificName(f), s.Database, functionSchema(f), f.Name, when(f.Aggregate == nil && !f.Window, "FUNCTION"), fields{
+			s.add(s.Database, functionSchema(f), specificName(f), s.Database, functionSchema(f), f.Name, valueIf(f.Aggregate == nil && !f.Window, "FUNCTION"), fields{
 				"data_type": s.standardType(f.Result)["data_type"], "type_udt_catalog": s.Database, "type_udt_schema": catalog.SystemSchemaName,
 				"type_udt_name": f.Result.Name, "routine_body": "EXTERNAL", "external_language": "INTERNAL", "parameter_style": "GENERAL",
 				"is_deterministic": f.Volatility == builtin.Immutable, "is_null_call": !f.CallOnNull, "security_type": "INVOKER",
@@ -108,19 +108,19 @@ var informationViews = map[string]producer{
 		}
 	}),
 
-	"table_constraints": constraints(true, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
+	"table_constraints": constraintsAndNotNulls(func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
 		var nullsDistinct any
 		if c.Kind == catalog.Unique {
 			nullsDistinct = !r.IndexByOID(c.Index).NullsNotDistinct
 		}
 		s.add(s.Database, s.schemaName(r), c.Name, s.Database, s.schemaName(r), r.Name, constraintWords[c.Kind], c.Deferrable, c.Deferred, true, nullsDistinct)
 	}),
-	"check_constraints": constraints(true, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
+	"check_constraints": constraintsAndNotNulls(func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
 		if c.Kind == catalog.Check {
 			s.add(s.Database, s.schemaName(r), c.Name, checkClause(s.session, r, c))
 		}
 	}),
-	"key_column_usage": constraints(false, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
+	"key_column_usage": constraints(func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
 		for i, name := range r.ColumnNames(choose(c.Kind == catalog.Check, nil, c.Columns)) {
 			var referenced any
 			if index := s.Relation(c.Index); c.References != nil && index != nil {
@@ -129,7 +129,7 @@ var informationViews = map[string]producer{
 			s.add(s.Database, s.schemaName(r), c.Name, s.Database, s.schemaName(r), r.Name, name, i+1, referenced)
 		}
 	}),
-	"referential_constraints": constraints(false, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
+	"referential_constraints": constraints(func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
 		if to := c.References; to != nil {
 			table, key := s.Relation(to.Table), fields{}
 			if other := table.KeyOf(c.Index); other != nil {
@@ -140,13 +140,13 @@ var informationViews = map[string]producer{
 			})
 		}
 	}),
-	"constraint_column_usage": constraints(false, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
+	"constraint_column_usage": constraints(func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
 		table, columns := s.constrained(r, c)
 		for _, name := range table.ColumnNames(columns) {
 			s.add(s.Database, s.schemaName(table), table.Name, name, s.Database, s.schemaName(r), c.Name)
 		}
 	}),
-	"constraint_table_usage": constraints(false, func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
+	"constraint_table_usage": constraints(func(s *scan, r *catalog.Relation, c *catalog.Constraint) {
 		if table, _ := s.constrained(r, c); c.Kind != catalog.Check {
 			s.add(s.Database, s.schemaName(table), table.Name, s.Database, s.schemaName(r), c.Name)
 		}
@@ -161,7 +161,7 @@ func checkClause(session catalog.Session, r *catalog.Relation, c *catalog.Constr
 	if c.OID == 0 {
 		return c.Check
 	}
-	return "(" + expressionText(session, r, c.Check, false) + ")"
+	return "(" + expressionText(session, r, c.Check, everyBracket) + ")"
 }
 
 // standardType gives the columns that name a type.
@@ -194,21 +194,41 @@ func viewUses(visit func(s *scan, view, table *catalog.Relation, columns []int16
 	}
 }
 
-// constraints visits those of the accessible tables. The standard counts NOT NULL as a check.
-func constraints(withNotNull bool, visit func(s *scan, r *catalog.Relation, c *catalog.Constraint)) producer {
+type constraintVisitor func(s *scan, r *catalog.Relation, c *catalog.Constraint)
+
+// storedTables makes a producer that visits each accessible table that is not virtual.
+func storedTables(visit func(s *scan, r *catalog.Relation)) producer {
 	return func(s *scan) {
-		for _, r := range slices.DeleteFunc(s.accessible(catalog.KindTable), func(r *catalog.Relation) bool { return r.Rows != nil }) {
-			for _, c := range r.Constraints {
-				visit(s, r, c)
-			}
-			for _, column := range r.Columns {
-				if withNotNull && column.NotNull {
-					name := fmt.Sprintf("%d_%d_%d_not_null", r.Schema, r.OID, column.Number)
-					visit(s, r, &catalog.Constraint{Name: name, Kind: catalog.Check, Check: column.Name + " IS NOT NULL"})
-				}
+		for _, r := range s.accessible(catalog.KindTable) {
+			if r.Rows == nil {
+				visit(s, r)
 			}
 		}
 	}
+}
+
+// constraints makes a producer that visits the constraints of the accessible tables.
+func constraints(visit constraintVisitor) producer {
+	return storedTables(func(s *scan, r *catalog.Relation) {
+		for _, c := range r.Constraints {
+			visit(s, r, c)
+		}
+	})
+}
+
+// constraintsAndNotNulls also visits each NOT NULL, which the standard counts as a check.
+func constraintsAndNotNulls(visit constraintVisitor) producer {
+	return storedTables(func(s *scan, r *catalog.Relation) {
+		for _, c := range r.Constraints {
+			visit(s, r, c)
+		}
+		for _, column := range r.Columns {
+			if column.NotNull {
+				name := fmt.Sprintf("%d_%d_%d_not_null", r.Schema, r.OID, column.Number)
+				visit(s, r, &catalog.Constraint{Name: name, Kind: catalog.Check, Check: column.Name + " IS NOT NULL"})
+			}
+		}
+	})
 }
 
 // constrained returns the columns that a constraint uses: for a foreign key, the far side.
@@ -241,8 +261,6 @@ func tablePrivileges(s *scan) {
 	})
 }
 
-const columnPrivilegeSet = catalog.Select | catalog.Insert | catalog.Update | catalog.References
-
 func columnPrivileges(s *scan) {
 	s.eachPrivilege(columnPrivilegeSet, func(r *catalog.Relation, grantor, grantee, name string, grantable bool) {
 		for _, column := range r.Columns {
@@ -268,10 +286,10 @@ func columnRows(s *scan) {
 					"identity_cycle": q.Cycle,
 				}
 			}
-			s.add(s.Database, s.schemaName(r), r.Name, column.Name, column.Number, when(!column.Generated, expression), !column.NotNull,
+			s.add(s.Database, s.schemaName(r), r.Name, column.Name, column.Number, valueIf(!column.Generated, expression), !column.NotNull,
 				s.standardType(t), typeLimits(t, column.Typmod), identity, fields{
 					"dtd_identifier": strconv.Itoa(int(column.Number)), "is_self_referencing": false, "is_updatable": writable(r),
-					"is_generated": choose(column.Generated, "ALWAYS", "NEVER"), "generation_expression": when(column.Generated, expression),
+					"is_generated": choose(column.Generated, "ALWAYS", "NEVER"), "generation_expression": valueIf(column.Generated, expression),
 				})
 		}
 	}
@@ -284,14 +302,14 @@ func typeLimits(t *types.Type, typmod int32) fields {
 	switch t {
 	case types.TextType, types.Varchar, types.Bpchar:
 		length := types.CharacterLength(typmod)
-		return fields{"character_maximum_length": when(bounded, length), "character_octet_length": choose(bounded, 4*length, unboundedOctets)}
+		return fields{"character_maximum_length": valueIf(bounded, length), "character_octet_length": choose(bounded, 4*length, unboundedOctets)}
 	case types.Int2, types.Int4, types.Int8:
 		return fields{"numeric_precision": 8 * t.Size, "numeric_precision_radix": 2, "numeric_scale": 0}
 	case types.Float4, types.Float8:
 		return fields{"numeric_precision": choose(t == types.Float4, 24, 53), "numeric_precision_radix": 2}
 	case types.Numeric:
 		precision, scale := types.NumericTypmod(typmod)
-		return fields{"numeric_precision": when(bounded, precision), "numeric_precision_radix": 10, "numeric_scale": when(bounded, scale)}
+		return fields{"numeric_precision": valueIf(bounded, precision), "numeric_precision_radix": 10, "numeric_scale": valueIf(bounded, scale)}
 	case types.Date:
 		return fields{"datetime_precision": 0}
 	case types.Time, types.Timetz, types.Timestamp, types.Timestamptz:

@@ -279,3 +279,13 @@ func onRole(c call, role catalog.OID, object int, name string, withAdmin bool) (
 	}
 	return c.ActsAs(role, group) || name == "MEMBER" && c.IsMember(role, group), nil
 }
+
+func eachMembership(c *catalog.Catalog, visit func(member *catalog.Role, m catalog.Membership)) {
+	for _, role := range c.Roles() {
+		for _, m := range role.MemberOf {
+			visit(role, m)
+		}
+	}
+}
+
+const columnPrivilegeSet = catalog.Select | catalog.Insert | catalog.Update | catalog.References

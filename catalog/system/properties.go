@@ -22,10 +22,10 @@ func propertyFunctions() []builtin.Function {
 	const insertUpdateDelete = 28
 	return scalars(map[string]code{
 		"pg_indexam_has_property(oid, text) bool stable": func(c call) (any, error) {
-			return when(c.oid(0) != heapMethod, methodProperties[lexical.LowerASCII(c.text(1))]), nil
+			return valueIf(c.oid(0) != heapMethod, methodProperties[lexical.LowerASCII(c.text(1))]), nil
 		},
 		"pg_index_has_property(regclass, text) bool stable": ofRelation(func(c call, r *catalog.Relation) (any, error) {
-			return when(r.Index != nil, indexProperties[lexical.LowerASCII(c.text(1))]), nil
+			return valueIf(r.Index != nil, indexProperties[lexical.LowerASCII(c.text(1))]), nil
 		}),
 		"pg_index_column_has_property(regclass, int4, text) bool stable": ofRelation(indexColumnProperty),
 		"information_schema._pg_index_position(oid, int2) int4 stable": ofRelation(func(c call, r *catalog.Relation) (any, error) {
@@ -33,7 +33,7 @@ func propertyFunctions() []builtin.Function {
 				return nil, nil
 			}
 			i := slices.IndexFunc(r.Index.Keys, func(key catalog.IndexKey) bool { return int64(key.Column) == c.args[1].Int() })
-			return when(i >= 0, i+1), nil
+			return valueIf(i >= 0, i+1), nil
 		}),
 		// There are no domains, so a column's own type is its true one.
 		"information_schema._pg_truetypid(record, record) oid":   recordField("atttypid", types.OID),
@@ -45,7 +45,7 @@ func propertyFunctions() []builtin.Function {
 			return writable(r) && c.args[1].Int() > 0, nil
 		}),
 		"pg_relation_filenode(regclass) oid stable": ofRelation(func(_ call, r *catalog.Relation) (any, error) {
-			return when(r.Storage != 0, r.OID), nil
+			return valueIf(r.Storage != 0, r.OID), nil
 		}),
 		"row_security_active(oid) bool stable; row_security_active(text) bool stable": ofRelation(func(call, *catalog.Relation) (any, error) {
 			return false, nil
@@ -92,9 +92,9 @@ func indexColumnProperty(c call, r *catalog.Relation) (any, error) {
 
 func recordField(name string, t *types.Type) code {
 	return func(c call) (any, error) {
-		record := c.args[0].Record()
-		if i := slices.Index(record.Names, name); i >= 0 && record.Types[i] == t {
-			return record.Fields[i], nil
+		composite := c.args[0].Record()
+		if i := slices.Index(composite.Names, name); i >= 0 && composite.Types[i] == t {
+			return composite.Fields[i], nil
 		}
 		return nil, nil
 	}
@@ -108,7 +108,7 @@ func describeObject(c call) (any, error) {
 		if column := r.Column(int16(c.args[2].Int())); column != nil {
 			return "column " + column.Name + " of " + described, nil
 		}
-		return when(c.args[2].Int() == 0, described), nil
+		return valueIf(c.args[2].Int() == 0, described), nil
 	case class == ruleCatalog && c.Relation(oid-ruleOffset) != nil:
 		return "rule _RETURN on view " + relationName(c.Scope, c.Relation(oid-ruleOffset)), nil
 	case class == namespaceCatalog && c.Schema(oid) != nil:

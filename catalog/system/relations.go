@@ -3,15 +3,12 @@ package system
 import (
 	"cmp"
 	_ "embed"
-	"fmt"
 	"maps"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
 	"sync/atomic"
-	"time"
 
 	"xpg/catalog"
 	"xpg/internal/types"
@@ -25,115 +22,6 @@ var (
 	//go:embed information_schema.txt
 	informationLayouts string
 )
-
-// The OIDs of the catalogs that other catalogs refer to.
-const (
-	classCatalog      catalog.OID = 1259
-	roleCatalog       catalog.OID = 1260
-	defaultCatalog    catalog.OID = 2604
-	constraintCatalog catalog.OID = 2606
-	namespaceCatalog  catalog.OID = 2615
-	ruleCatalog       catalog.OID = 2618
-)
-
-// producer adds the rows of one relation.
-type producer func(s *scan)
-
-// scan is one reading of a relation.
-type scan struct {
-	*catalog.Scope
-	session  catalog.Session
-	relation *catalog.Relation
-	// blank has the zero value of each column that cannot be NULL.
-	blank     []types.Value
-	positions map[string]int
-	rows      [][]types.Value
-	err       error
-}
-
-// fields gives columns by name; the others stay blank.
-type fields map[string]any
-
-// add takes the first columns in order, and then any number of fields.
-func (s *scan) add(columns ...any) {
-	row := slices.Clone(s.blank)
-	for i, column := range columns {
-		named, ok := column.(fields)
-		if !ok {
-			row[i] = toValue(column, s.relation.Columns[i].Type)
-		}
-		for name, field := range named {
-			position, known := s.positions[name]
-			if !known {
-				panic(fmt.Sprintf("%s has no column %s", s.relation.Name, name))
-			}
-			row[position] = toValue(field, s.relation.Columns[position].Type)
-		}
-	}
-	s.rows = append(s.rows, row)
-}
-
-// toValue converts a Go value; a nil pointer or slice and a zero time are NULL.
-func toValue(x any, t *types.Type) types.Value {
-	switch x := x.(type) {
-	case nil:
-		return types.Null
-	case types.Value:
-		return x
-	case time.Time:
-		return toValue(when(!x.IsZero(), types.FromTime(x)), t)
-	case *types.Type:
-		if x == nil {
-			return types.Int(0)
-		}
-		return types.Int(int64(x.OID))
-	}
-	switch v := reflect.ValueOf(x); {
-	case v.Kind() == reflect.String:
-		return types.Text(v.String())
-	case v.Kind() == reflect.Bool && t == types.Varchar:
-		return types.Text(choose(v.Bool(), "YES", "NO"))
-	case v.Kind() == reflect.Bool:
-		return types.Bool(v.Bool())
-	case v.Kind() == reflect.Pointer && !v.IsNil():
-		return toValue(v.Elem().Interface(), t)
-	case v.Kind() == reflect.Pointer, v.Kind() == reflect.Slice && v.IsNil() && t == t.Elem.Array:
-		return types.Null
-	case v.Kind() == reflect.Slice:
-		values := make([]types.Value, v.Len())
-		for i := range values {
-			values[i] = toValue(v.Index(i).Interface(), t.Elem)
-		}
-		return choose(t == t.Elem.Array, types.NewArray, types.NewVector)(t.Elem, values)
-	default:
-		return integerValue(v.Convert(reflect.TypeFor[int64]()).Int(), t)
-	}
-}
-
-func integerValue(n int64, t *types.Type) types.Value {
-	switch t {
-	case types.Char:
-		return types.Text(choose(n == 0, "", string(rune(n))))
-	case types.Float4:
-		return types.Float(float64(n))
-	case types.Varchar:
-		return types.Text(strconv.FormatInt(n, 10))
-	}
-	return types.Int(n)
-}
-
-func choose[T any](condition bool, yes, no T) T {
-	if condition {
-		return yes
-	}
-	return no
-}
-
-// when is x, or NULL.
-func when(condition bool, x any) any { return choose(condition, x, nil) }
-
-// nonEmpty is NULL for "".
-func nonEmpty(text string) any { return when(text != "", text) }
 
 // Relations returns the system relations.
 func Relations() []*catalog.Relation { return slices.Clone(relations()) }
@@ -150,9 +38,9 @@ var relations = sync.OnceValue(func() []*catalog.Relation {
 	all := append(layOut(catalog.SystemSchema, catalogLayouts), layOut(catalog.InformationSchema, informationLayouts)...)
 	for _, relation := range all {
 		if produce := steady[relation.Name]; produce != nil {
-			relation.Rows = rowsOf(relation, produce, true)
+			relation.Rows = rowsOf(relation, produce, keptForVersion)
 		} else {
-			relation.Rows = rowsOf(relation, live[relation.Name], false)
+			relation.Rows = rowsOf(relation, live[relation.Name], computedEachScan)
 		}
 	}
 	return all
@@ -199,7 +87,15 @@ func blankValue(column *catalog.Column) types.Value {
 	return types.Int(0)
 }
 
-func rowsOf(relation *catalog.Relation, produce producer, keep bool) catalog.RowProducer {
+// lifetime says how long a relation's rows stay true.
+type lifetime uint8
+
+const (
+	computedEachScan lifetime = iota
+	keptForVersion
+)
+
+func rowsOf(relation *catalog.Relation, produce producer, life lifetime) catalog.RowProducer {
 	if produce == nil {
 		return func(catalog.Session, func([]types.Value)) error { return nil }
 	}
@@ -224,7 +120,7 @@ func rowsOf(relation *catalog.Relation, produce producer, keep bool) catalog.Row
 		} else {
 			produce(&s)
 			s.err = cmp.Or(s.err, session.Interpreter().Interruption())
-			if keep && s.err == nil {
+			if life == keptForVersion && s.err == nil {
 				last.Store(&keptRows{s.Version, s.rows})
 			}
 		}
@@ -233,26 +129,4 @@ func rowsOf(relation *catalog.Relation, produce producer, keep bool) catalog.Row
 		}
 		return s.err
 	}
-}
-
-// ofKind lists the relations of any of the kinds.
-func (s *scan) ofKind(kinds ...catalog.Kind) []*catalog.Relation {
-	return slices.DeleteFunc(s.Relations(), func(r *catalog.Relation) bool { return !slices.Contains(kinds, r.Shown()) })
-}
-
-func (s *scan) schemaName(r *catalog.Relation) string { return s.Schema(r.Schema).Name }
-
-// size is 0 for a relation without storage.
-func size(session catalog.Session, r *catalog.Relation) (rows, bytes int64, err error) {
-	if r.Rows != nil || r.Kind != catalog.KindTable && r.Kind != catalog.KindIndex {
-		return 0, 0, nil
-	}
-	return session.Size(r)
-}
-
-func (s *scan) size(r *catalog.Relation) (rows, bytes int64) {
-	if s.err == nil {
-		rows, bytes, s.err = size(s.session, r)
-	}
-	return rows, bytes
 }

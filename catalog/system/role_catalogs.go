@@ -1,8 +1,6 @@
 package system
 
-import (
-	"xpg/catalog"
-)
+import "xpg/catalog"
 
 const hiddenPassword = "********"
 
@@ -80,14 +78,6 @@ func userRows(password func(*catalog.Role) any) producer {
 			if role.Login {
 				s.add(role.Name, role.OID, role.CreateDB, role.Superuser, role.Replication, role.BypassRLS, password(role), role.ValidUntil, role.Settings)
 			}
-		}
-	}
-}
-
-func eachMembership(c *catalog.Catalog, visit func(member *catalog.Role, m catalog.Membership)) {
-	for _, role := range c.Roles() {
-		for _, m := range role.MemberOf {
-			visit(role, m)
 		}
 	}
 }

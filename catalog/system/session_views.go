@@ -34,7 +34,7 @@ var sessionViews = map[string]producer{
 	},
 	"pg_indexes": func(s *scan) {
 		for _, r := range s.ofKind(catalog.KindIndex) {
-			s.add(s.schemaName(r), s.Relation(r.Table).Name, r.Name, nil, indexDefinition(s.session, r, false))
+			s.add(s.schemaName(r), s.Relation(r.Table).Name, r.Name, nil, indexDefinition(s.session, r, everyBracket))
 		}
 	},
 	"pg_sequences": func(s *scan) {
@@ -45,10 +45,10 @@ var sessionViews = map[string]producer{
 			s.err = cmp.Or(s.err, err)
 		}
 	},
-	"pg_stat_all_tables":    tableStatistics(true),
-	"pg_stat_user_tables":   tableStatistics(false),
-	"pg_statio_all_tables":  tableStatistics(true),
-	"pg_statio_user_tables": tableStatistics(false),
+	"pg_stat_all_tables":    tableStatistics(anyTable),
+	"pg_stat_user_tables":   tableStatistics(isUserTable),
+	"pg_statio_all_tables":  tableStatistics(anyTable),
+	"pg_statio_user_tables": tableStatistics(isUserTable),
 	"pg_stat_all_indexes":   indexStatistics,
 	"pg_stat_user_indexes":  indexStatistics,
 	"pg_stat_database":      func(s *scan) { s.add(databaseOID, s.Database, len(s.session.Backends())) },
@@ -62,7 +62,7 @@ var sessionViews = map[string]producer{
 	"pg_stat_activity": func(s *scan) {
 		for _, b := range s.session.Backends() {
 			s.add(databaseOID, b.Database, b.ProcessID, nil, b.User, b.UserName, b.Application, nonEmpty(b.ClientAddress), nil, b.ClientPort,
-				b.Start, b.TransactionStart, b.QueryStart, b.StateChange, when(b.WaitingForLock, "Lock"), when(b.WaitingForLock, "transactionid"),
+				b.Start, b.TransactionStart, b.QueryStart, b.StateChange, valueIf(b.WaitingForLock, "Lock"), valueIf(b.WaitingForLock, "transactionid"),
 				nonEmpty(b.State), fields{"query": b.Query, "backend_type": "client backend"})
 		}
 	},
@@ -121,14 +121,18 @@ func lastValue(session catalog.Session, sequence *catalog.Relation) (any, error)
 		return nil, nil
 	}
 	last, called, err := session.SequenceState(sequence)
-	return when(called, last), err
+	return valueIf(called, last), err
 }
 
-// tableStatistics leaves NULL the counters that xpg does not keep.
-func tableStatistics(withSystem bool) producer {
+func anyTable(*catalog.Relation) bool { return true }
+
+func isUserTable(r *catalog.Relation) bool { return r.Rows == nil }
+
+// tableStatistics has a row for each table that is listed, and leaves NULL the counters that xpg does not keep.
+func tableStatistics(isListed func(*catalog.Relation) bool) producer {
 	return func(s *scan) {
 		for _, r := range s.ofKind(catalog.KindTable, catalog.KindMaterialized) {
-			if withSystem || r.Rows == nil {
+			if isListed(r) {
 				rows, _ := s.size(r)
 				_, counted := s.positions["n_live_tup"]
 				s.add(r.OID, s.schemaName(r), r.Name, choose(counted, fields{"n_live_tup": rows, "n_dead_tup": 0}, fields{}))

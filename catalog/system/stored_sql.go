@@ -45,6 +45,9 @@ func getExpression(c call) (any, error) {
 // noNodeTree stands in a column that cannot be NULL.
 const noNodeTree = "<>"
 
+// everyBracket is the value of pretty with which the views spell expressions.
+const everyBracket = false
+
 func expressionText(session catalog.Session, table *catalog.Relation, expression string, pretty bool) string {
 	return session.Interpreter().SpellScalar(expression, table, nil, pretty)
 }

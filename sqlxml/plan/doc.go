@@ -1,4 +1,4 @@
-// Package plan is the typed logical plan: what sqlxml makes of a statement, what
+// Package plan is the typed logical plan: what bind makes of a statement, what
 // rewrite improves and what exec/operators runs.
 //
 // A [Column] is known by its address, throughout the statement, and exactly one
@@ -9,4 +9,5 @@
 // Rewrite rules change nodes in place, but copy expressions, which may be shared.
 // The exception is a [Subquery]: it holds nodes, so it must occur only once.
 // After rewriting, a plan never changes, and many sessions may run it at once.
+// The package imports catalog and the leaves.
 package plan

@@ -84,17 +84,17 @@ func estimateJoin(n *Join) float64 {
 	return rows
 }
 
-// Selectivity guesses the share of rows for which all the conjuncts hold.
+// Selectivity guesses the fraction of rows for which all the conjuncts hold.
 func Selectivity(conjuncts []Expr) float64 {
-	share := 1.0
+	fraction := 1.0
 	for _, conjunct := range conjuncts {
 		if call, ok := conjunct.(*Call); ok && call.Operator == "=" {
-			share *= equalSelectivity
+			fraction *= equalSelectivity
 		} else {
-			share *= otherSelectivity
+			fraction *= otherSelectivity
 		}
 	}
-	return share
+	return fraction
 }
 
 // PicksOneRow reports whether the scan fixes the ctid, or every column of a unique index.

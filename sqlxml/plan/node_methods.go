@@ -2,21 +2,33 @@ package plan
 
 import "slices"
 
-func (n *Scan) Columns() []*Column      { return appendColumns(n.Cols, n.RowID) }
-func (n *Values) Columns() []*Column    { return n.Cols }
-func (n *Filter) Columns() []*Column    { return n.Input.Columns() }
-func (n *Barrier) Columns() []*Column   { return n.Input.Columns() }
-func (n *Lookup) Columns() []*Column    { return n.Input.Columns() }
-func (n *Distinct) Columns() []*Column  { return n.Input.Columns() }
-func (n *Sort) Columns() []*Column      { return n.Input.Columns() }
-func (n *Limit) Columns() []*Column     { return n.Input.Columns() }
-func (n *SetOp) Columns() []*Column     { return n.Cols }
-func (n *With) Columns() []*Column      { return n.Input.Columns() }
-func (n *CTEScan) Columns() []*Column   { return n.Cols }
+func (n *Scan) Columns() []*Column { return appendColumns(n.Cols, n.RowID) }
+
+func (n *Values) Columns() []*Column { return n.Cols }
+
+func (n *Filter) Columns() []*Column { return n.Input.Columns() }
+
+func (n *Barrier) Columns() []*Column { return n.Input.Columns() }
+
+func (n *Lookup) Columns() []*Column { return n.Input.Columns() }
+
+func (n *Distinct) Columns() []*Column { return n.Input.Columns() }
+
+func (n *Sort) Columns() []*Column { return n.Input.Columns() }
+
+func (n *Limit) Columns() []*Column { return n.Input.Columns() }
+
+func (n *SetOp) Columns() []*Column { return n.Cols }
+
+func (n *With) Columns() []*Column { return n.Input.Columns() }
+
+func (n *CTEScan) Columns() []*Column { return n.Cols }
+
 func (n *Recursive) Columns() []*Column { return n.Cols }
 
 func (n *Project) Columns() []*Column { return gatherColumns(nil, n) }
-func (n *Join) Columns() []*Column    { return gatherColumns(nil, n) }
+
+func (n *Join) Columns() []*Column { return gatherColumns(nil, n) }
 
 // gatherColumns appends a node's columns, without a copy at each level of a chain of joins.
 func gatherColumns(columns []*Column, node Node) []*Column {
@@ -61,20 +73,33 @@ func (n *Aggregate) Columns() []*Column {
 	return columns
 }
 
-func (n *Scan) Inputs() []*Node       { return nil }
-func (n *Values) Inputs() []*Node     { return nil }
-func (n *CTEScan) Inputs() []*Node    { return nil }
-func (n *Filter) Inputs() []*Node     { return []*Node{&n.Input} }
-func (n *Barrier) Inputs() []*Node    { return []*Node{&n.Input} }
-func (n *Project) Inputs() []*Node    { return []*Node{&n.Input} }
+func (n *Scan) Inputs() []*Node { return nil }
+
+func (n *Values) Inputs() []*Node { return nil }
+
+func (n *CTEScan) Inputs() []*Node { return nil }
+
+func (n *Filter) Inputs() []*Node { return []*Node{&n.Input} }
+
+func (n *Barrier) Inputs() []*Node { return []*Node{&n.Input} }
+
+func (n *Project) Inputs() []*Node { return []*Node{&n.Input} }
+
 func (n *ProjectSet) Inputs() []*Node { return []*Node{&n.Input} }
-func (n *Join) Inputs() []*Node       { return []*Node{&n.Left, &n.Right} }
-func (n *Lookup) Inputs() []*Node     { return []*Node{&n.Input} }
-func (n *Aggregate) Inputs() []*Node  { return []*Node{&n.Input} }
-func (n *Distinct) Inputs() []*Node   { return []*Node{&n.Input} }
-func (n *Sort) Inputs() []*Node       { return []*Node{&n.Input} }
-func (n *Limit) Inputs() []*Node      { return []*Node{&n.Input} }
-func (n *Recursive) Inputs() []*Node  { return []*Node{&n.Start.Input, &n.Step.Input} }
+
+func (n *Join) Inputs() []*Node { return []*Node{&n.Left, &n.Right} }
+
+func (n *Lookup) Inputs() []*Node { return []*Node{&n.Input} }
+
+func (n *Aggregate) Inputs() []*Node { return []*Node{&n.Input} }
+
+func (n *Distinct) Inputs() []*Node { return []*Node{&n.Input} }
+
+func (n *Sort) Inputs() []*Node { return []*Node{&n.Input} }
+
+func (n *Limit) Inputs() []*Node { return []*Node{&n.Input} }
+
+func (n *Recursive) Inputs() []*Node { return []*Node{&n.Start.Input, &n.Step.Input} }
 
 func (n *SetOp) Inputs() []*Node {
 	inputs := make([]*Node, len(n.Branches))
@@ -92,15 +117,23 @@ func (n *With) Inputs() []*Node {
 	return append(inputs, &n.Input)
 }
 
-func (n *CTEScan) Exprs() []*Expr  { return nil }
-func (n *Barrier) Exprs() []*Expr  { return nil }
-func (n *Filter) Exprs() []*Expr   { return appendList(nil, n.Conjuncts) }
-func (n *Project) Exprs() []*Expr  { return appendAssignments(nil, n.Items) }
-func (n *Join) Exprs() []*Expr     { return appendList(appendJoinKeys(nil, n.Keys), n.On) }
-func (n *Lookup) Exprs() []*Expr   { return appendJoinKeys(nil, n.Keys) }
+func (n *CTEScan) Exprs() []*Expr { return nil }
+
+func (n *Barrier) Exprs() []*Expr { return nil }
+
+func (n *Filter) Exprs() []*Expr { return appendList(nil, n.Conjuncts) }
+
+func (n *Project) Exprs() []*Expr { return appendAssignments(nil, n.Items) }
+
+func (n *Join) Exprs() []*Expr { return appendList(appendJoinKeys(nil, n.Keys), n.On) }
+
+func (n *Lookup) Exprs() []*Expr { return appendJoinKeys(nil, n.Keys) }
+
 func (n *Distinct) Exprs() []*Expr { return appendList(nil, n.Keys) }
-func (n *Sort) Exprs() []*Expr     { return appendSortKeys(nil, n.Keys) }
-func (n *Limit) Exprs() []*Expr    { return appendExprs(appendList(nil, n.Ties), &n.Count, &n.Offset) }
+
+func (n *Sort) Exprs() []*Expr { return appendSortKeys(nil, n.Keys) }
+
+func (n *Limit) Exprs() []*Expr { return appendExprs(appendList(nil, n.Ties), &n.Count, &n.Offset) }
 
 func (n *Scan) Exprs() []*Expr {
 	if n.Range == nil {
@@ -143,34 +176,6 @@ func (n *With) Exprs() (exprs []*Expr) {
 
 func (n *Recursive) Exprs() []*Expr {
 	return appendList(appendList(nil, n.Start.Values), n.Step.Values)
-}
-
-// appendColumns returns columns and those of more that are set, leaving columns as it is.
-func appendColumns(columns []*Column, more ...*Column) []*Column {
-	columns = slices.Clip(columns)
-	for _, column := range more {
-		if column != nil {
-			columns = append(columns, column)
-		}
-	}
-	return columns
-}
-
-// appendExprs appends those of more that point at an expression.
-func appendExprs(exprs []*Expr, more ...*Expr) []*Expr {
-	for _, e := range more {
-		if *e != nil {
-			exprs = append(exprs, e)
-		}
-	}
-	return exprs
-}
-
-func appendList(exprs []*Expr, list []Expr) []*Expr {
-	for i := range list {
-		exprs = appendExprs(exprs, &list[i])
-	}
-	return exprs
 }
 
 func appendAssignments(exprs []*Expr, items []Assignment) []*Expr {

@@ -53,9 +53,9 @@ type Target struct {
 
 // Redo works out a FROM or USING list again, for a row that another transaction has changed.
 type Redo struct {
-	// Row is the list's first row that passes WHERE, as a record, or NULL if there is none.
+	// Row is the list's first row that passes WHERE, as a composite, or NULL if there is none.
 	Row Expr
-	// Columns has the *Column of the input that each of the record's fields stands in for.
+	// Columns has the *Column of the input that each of the composite's fields stands in for.
 	Columns []Expr
 }
 

@@ -16,12 +16,6 @@ type XMLTable struct {
 	Hints []PathHint
 }
 
-// XMLNamespace binds a prefix for the paths of an XMLTable.
-type XMLNamespace struct {
-	Prefix string
-	URI    Expr
-}
-
 // XMLColumn is a column of an XMLTable. Path and Default may be nil.
 type XMLColumn struct {
 	Column        *Column
@@ -79,8 +73,10 @@ type XMLExpr struct {
 	Typ      *types.Type
 }
 
-func (e *XMLExpr) Type() *types.Type             { return e.Typ }
-func (e *XMLExpr) Operands() []Expr              { return e.Args }
+func (e *XMLExpr) Type() *types.Type { return e.Typ }
+
+func (e *XMLExpr) Operands() []Expr { return e.Args }
+
 func (e *XMLExpr) WithOperands(args []Expr) Expr { c := *e; c.Args = args; return &c }
 
 // The values of XMLROOT's third argument, numbered as PostgreSQL's grammar does.

@@ -44,8 +44,7 @@ type restriction struct {
 	value    plan.Expr
 }
 
-var mirrored = map[string]string{"=": "=", "<": ">", "<=": ">=", ">": "<", ">=": "<="}
-
+// bestRange returns the narrowest range of an index that holds all the rows which pass conjuncts, or nil.
 func bestRange(scan *plan.Scan, conjuncts []plan.Expr) (best *plan.IndexRange) {
 	if len(scan.Table.Indexes) == 0 || scan.Table.Rows != nil {
 		return nil

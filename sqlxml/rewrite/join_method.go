@@ -6,55 +6,6 @@ import (
 	"xpg/sqlxml/plan"
 )
 
-// subqueriesToJoins turns a filter's IN, EXISTS and NOT EXISTS into semi and anti joins
-// where the subquery's only tie to the row is a condition at its top that has a key.
-func subqueriesToJoins(query *plan.Query, options Options) {
-	options.transform(query, func(node plan.Node) plan.Node {
-		filter, ok := node.(*plan.Filter)
-		if !ok || filter.Once {
-			return node
-		}
-		var joins []*plan.Join
-		rest := slices.DeleteFunc(filter.Conjuncts, func(conjunct plan.Expr) bool {
-			options.checkInterrupt()
-			join := asJoin(conjunct, filter.Input)
-			if join != nil {
-				joins = append(joins, join)
-			}
-			return join != nil
-		})
-		node = filtered(filter.Input, rest)
-		for _, join := range joins {
-			join.Left, node = node, join
-		}
-		return node
-	})
-}
-
-// asJoin returns a join that lacks its left side, or nil.
-func asJoin(conjunct plan.Expr, input plan.Node) *plan.Join {
-	join := &plan.Join{Kind: plan.SemiJoin}
-	if negated := operandsOf(conjunct, plan.Not); negated != nil {
-		conjunct, join.Kind = negated[0], plan.AntiJoin
-	}
-	subquery, ok := conjunct.(*plan.Subquery)
-	// NOT IN is no anti join, because of its NULLs.
-	if !ok || plan.IsVolatile(subquery) ||
-		subquery.Kind != plan.ExistsSubquery && (subquery.Kind != plan.AnySubquery || join.Kind != plan.SemiJoin) {
-		return nil
-	}
-	outer := plan.SetOf(input.Columns())
-	join.Right, join.On = subquery.Root, plan.Conjuncts(subquery.Value)
-	if filter, ok := join.Right.(*plan.Filter); ok && !filter.Once {
-		own, correlated := avoiding(filter.Conjuncts, outer)
-		join.Right, join.On = filtered(filter.Input, own), append(join.On, correlated...)
-	}
-	if keys, _ := plan.SplitKeys(join.On, plan.SetOf(join.Right.Columns())); len(keys) == 0 || plan.FreeInNode(join.Right).Intersects(outer) {
-		return nil
-	}
-	return join
-}
-
 // chooseJoinMethods makes each join probe an index, hash its smaller side, or loop.
 func chooseJoinMethods(query *plan.Query, options Options) {
 	options.transform(query, func(node plan.Node) plan.Node {
@@ -75,7 +26,7 @@ func chooseMethod(join *plan.Join) {
 	}
 	keepsRight := join.Kind == plan.RightJoin || join.Kind == plan.FullJoin
 	if join.Kind == plan.InnerJoin && worthProbing(join.Right, join.Left, join.On) {
-		swap(join)
+		swapSides(join)
 	}
 	if !keepsRight && worthProbing(join.Left, join.Right, join.On) {
 		moveConditionRight(join)
@@ -88,10 +39,10 @@ func chooseMethod(join *plan.Join) {
 	// A hash table that does not change is built once, however often the join runs.
 	if leftVaries, rightVaries := varies(join.Left), varies(join.Right); leftVaries != rightVaries {
 		if rightVaries {
-			swap(join)
+			swapSides(join)
 		}
 	} else if plan.EstimateRows(join.Left) < plan.EstimateRows(join.Right) {
-		swap(join)
+		swapSides(join)
 	}
 }
 
@@ -102,7 +53,7 @@ func moveConditionRight(join *plan.Join) {
 	join.Right = filtered(join.Right, stable)
 }
 
-func swap(join *plan.Join) {
+func swapSides(join *plan.Join) {
 	join.Left, join.Right = join.Right, join.Left
 	for i := range join.Keys {
 		key := &join.Keys[i]
@@ -145,25 +96,4 @@ func worthProbing(outer, inner plan.Node, on []plan.Expr) bool {
 	}
 	probe := bestRange(scan, on)
 	return probe != nil && len(probe.Equal) > 0
-}
-
-// hashCorrelations makes a filter that equates its input with an enclosing row a lookup,
-// so that a correlated subquery or a lateral join does not read its input for each row.
-func hashCorrelations(query *plan.Query, options Options) {
-	options.transform(query, func(node plan.Node) plan.Node {
-		filter, ok := node.(*plan.Filter)
-		if !ok || filter.Once {
-			return node
-		}
-		own := plan.SetOf(filter.Input.Columns())
-		correlated, local := partition(filter.Conjuncts, func(e plan.Expr) bool { return !plan.Free(e).Within(own) || plan.IsVolatile(e) })
-		keys, rest := plan.SplitKeys(correlated, own)
-		if len(keys) == 0 || plan.NodeIsVolatile(filter.Input) {
-			return node
-		}
-		if scan, ok := filter.Input.(*plan.Scan); ok && len(plan.FreeInNode(scan)) > 0 {
-			return node
-		}
-		return filtered(&plan.Lookup{Input: filtered(filter.Input, local), Keys: keys}, rest)
-	})
 }

@@ -83,7 +83,7 @@ func (r *joinRegion) collect(node plan.Node, room int) {
 	reorderSubqueries(join, r.options)
 }
 
-func (r *joinRegion) analyze() {
+func (r *joinRegion) measurePartsAndLinks() {
 	owners := map[*plan.Column]inputSet{}
 	for _, part := range r.parts {
 		for _, column := range part.node.Columns() {
@@ -124,13 +124,6 @@ func (r *joinRegion) analyze() {
 	}
 }
 
-func unfiltered(node plan.Node) plan.Node {
-	if filter, ok := node.(*plan.Filter); ok && !filter.Once {
-		return filter.Input
-	}
-	return node
-}
-
 // joinMerit ranks the ways to join two parts, best first; the number of rows decides within a rank.
 type joinMerit uint8
 
@@ -143,7 +136,7 @@ const (
 	impossible
 )
 
-func (r *joinRegion) judge(left, right joinPart) (merit joinMerit, rows float64) {
+func (r *joinRegion) meritOf(left, right joinPart) (merit joinMerit, rows float64) {
 	both := left.inputs | right.inputs
 	merit, rows = crossProduct, left.rows*right.rows
 	keySelectivity := 1.0
@@ -173,7 +166,7 @@ func (r *joinRegion) judge(left, right joinPart) (merit joinMerit, rows float64)
 }
 
 func (r *joinRegion) build() plan.Node {
-	r.analyze()
+	r.measurePartsAndLinks()
 	for len(r.parts) > 1 {
 		bestMerit, bestRows, left, right := impossible, 0.0, 0, 0
 		for i := range r.parts {
@@ -182,7 +175,7 @@ func (r *joinRegion) build() plan.Node {
 				if i == j {
 					continue
 				}
-				if merit, rows := r.judge(r.parts[i], r.parts[j]); merit < bestMerit || merit == bestMerit && rows < bestRows {
+				if merit, rows := r.meritOf(r.parts[i], r.parts[j]); merit < bestMerit || merit == bestMerit && rows < bestRows {
 					bestMerit, bestRows, left, right = merit, rows, i, j
 				}
 			}

@@ -5,44 +5,6 @@ import (
 	"xpg/sqlxml/plan"
 )
 
-// abort carries an error from within a rule to Apply.
-type abort struct{ err error }
-
-func catchAbort(err *error) {
-	switch recovered := recover().(type) {
-	case nil:
-	case abort:
-		*err = recovered.err
-	default:
-		panic(recovered)
-	}
-}
-
-func (o Options) checkInterrupt() {
-	if o.Interrupted == nil {
-		return
-	}
-	if err := o.Interrupted(); err != nil {
-		panic(abort{err})
-	}
-}
-
-// visit calls f for each node of a query, parents first, and lets a cancel through.
-func (o Options) visit(query *plan.Query, f func(plan.Node)) {
-	plan.Visitor{OnNode: func(node plan.Node) {
-		o.checkInterrupt()
-		f(node)
-	}}.Node(query.Root)
-}
-
-// transform is plan.TransformNodes that lets a cancel through.
-func (o Options) transform(query *plan.Query, f func(plan.Node) plan.Node) {
-	plan.TransformNodes(&query.Root, func(node plan.Node) plan.Node {
-		o.checkInterrupt()
-		return f(node)
-	})
-}
-
 // maxArea bounds the sum over a plan's nodes of the columns that each passes on. Operators keep
 // lists of these, so a chain of joins takes memory by the square of its length.
 const maxArea = 10_000_000
@@ -73,6 +35,7 @@ func checkJoins(root plan.Node) {
 	}
 }
 
+// checkArea refuses a plan that exceeds maxArea.
 func checkArea(root plan.Node) {
 	area := 0
 	var measure func(plan.Node) (width int)

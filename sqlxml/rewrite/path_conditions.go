@@ -38,7 +38,7 @@ func callTest(call *plan.Call, hints ...plan.PathHint) *columnTest {
 	return test
 }
 
-// ownTest is callTest without hints, so that what it finds serves the call too.
+// ownTest asks that the path of a call, which may be nil, find any node. What it finds serves the call too.
 func ownTest(call *plan.Call) *columnTest {
 	test := callTest(call)
 	if test != nil {
@@ -47,7 +47,7 @@ func ownTest(call *plan.Call) *columnTest {
 	return test
 }
 
-// unnestTest is for unnest(xpath(...)), or for a filter that compares what that gives.
+// unnestTest returns the test for a node that is unnest(xpath(...)), or a filter that compares what that gives.
 func unnestTest(node plan.Node) *columnTest {
 	filter, isFiltered := node.(*plan.Filter)
 	if isFiltered {
@@ -119,7 +119,7 @@ func textsOf(e plan.Expr) *plan.Call {
 	return nil
 }
 
-// comparedValue is valueComparison, down to the text or the xml that the value is cast from.
+// comparedValue reads a condition as a comparison with a fixed value, and returns the text or the xml that its other side is cast from.
 func comparedValue(condition plan.Expr) (subject plan.Expr, hint plan.PathHint) {
 	subject, hint = valueComparison(condition)
 	cast, ok := subject.(*plan.Cast)

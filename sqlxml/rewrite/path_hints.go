@@ -88,8 +88,6 @@ func equalToEither(sides []plan.Expr) (subject plan.Expr, _ plan.PathHint) {
 	return subject, plan.PathHint{Operator: "=", Value: &plan.Special{Kind: plan.Array, Args: values, Typ: values[0].Type().Array}}
 }
 
-func isText(typ *types.Type) bool { return typ == types.TextType || typ == types.Varchar }
-
 // isExactEnough reports whether a type's values order as the doubles nearest to their texts do.
 func isExactEnough(typ *types.Type) bool {
 	return plan.IsInteger(typ) || typ == types.Numeric || typ == types.Float8

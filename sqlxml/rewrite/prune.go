@@ -12,7 +12,7 @@ func pruneColumns(query *plan.Query, _ Options) {
 	for _, output := range query.Outputs {
 		p.needed[output.Column] = true
 	}
-	query.Root = p.node(query.Root)
+	query.Root = p.pruneNode(query.Root)
 }
 
 // pruner visits every reader of a column before the node that produces it.
@@ -39,11 +39,11 @@ func (p *pruner) neededAmong(columns []*plan.Column) (indexes []int) {
 	return indexes
 }
 
-func (p *pruner) unused(item plan.Assignment) bool {
+func (p *pruner) isUnused(item plan.Assignment) bool {
 	return !p.needed[item.Column] && !plan.IsVolatile(item.Expr)
 }
 
-func (p *pruner) node(node plan.Node) plan.Node {
+func (p *pruner) pruneNode(node plan.Node) plan.Node {
 	switch n := node.(type) {
 	case *plan.Scan:
 		kept := p.neededAmong(n.Cols)
@@ -55,21 +55,21 @@ func (p *pruner) node(node plan.Node) plan.Node {
 	case *plan.XMLTable:
 		n.Cols = pick(n.Cols, p.neededAmong(n.Columns()))
 	case *plan.Project:
-		n.Items = slices.DeleteFunc(n.Items, p.unused)
+		n.Items = slices.DeleteFunc(n.Items, p.isUnused)
 		if len(n.Items) == 0 {
-			return p.node(n.Input)
+			return p.pruneNode(n.Input)
 		}
 	case *plan.Aggregate:
 		n.Calls = slices.DeleteFunc(n.Calls, func(call *plan.AggregateCall) bool {
 			return !p.needed[call.Column] && !slices.ContainsFunc(call.Args, plan.IsVolatile)
 		})
 		if !slices.ContainsFunc(n.Calls, func(call *plan.AggregateCall) bool { return call.WithinGroup }) {
-			n.Carried = slices.DeleteFunc(n.Carried, p.unused)
+			n.Carried = slices.DeleteFunc(n.Carried, p.isUnused)
 		}
 	case *plan.Window:
 		n.Calls = slices.DeleteFunc(n.Calls, func(call *plan.WindowCall) bool { return !p.needed[call.Column] })
 		if len(n.Calls) == 0 {
-			return p.node(n.Input)
+			return p.pruneNode(n.Input)
 		}
 	case *plan.SetOp:
 		if n.Kind == plan.UnionAll {
@@ -80,35 +80,35 @@ func (p *pruner) node(node plan.Node) plan.Node {
 			}
 		}
 	case *plan.With:
-		n.Input = p.node(n.Input)
+		n.Input = p.pruneNode(n.Input)
 		for _, cte := range slices.Backward(n.CTEs) {
-			p.cte(cte)
+			p.pruneCTE(cte)
 		}
 		return n
 	}
 	for _, e := range node.Exprs() {
-		p.expr(*e)
+		p.markReads(*e)
 	}
 	// The right side of a join may read the left.
 	for _, input := range slices.Backward(node.Inputs()) {
-		*input = p.node(*input)
+		*input = p.pruneNode(*input)
 	}
 	return node
 }
 
-func (p *pruner) expr(e plan.Expr) {
+func (p *pruner) markReads(e plan.Expr) {
 	for _, operand := range e.Operands() {
-		p.expr(operand)
+		p.markReads(operand)
 	}
 	switch e := e.(type) {
 	case *plan.Column:
 		p.needed[e] = true
 	case *plan.Subquery:
-		e.Root = p.node(e.Root)
+		e.Root = p.pruneNode(e.Root)
 	}
 }
 
-func (p *pruner) cte(cte *plan.CTE) {
+func (p *pruner) pruneCTE(cte *plan.CTE) {
 	var kept []int
 	for _, reader := range p.readers[cte] {
 		for i, ordinal := range reader.Ordinals {
@@ -120,7 +120,7 @@ func (p *pruner) cte(cte *plan.CTE) {
 	}
 	cte.Values = pick(cte.Values, kept)
 	for _, value := range cte.Values {
-		p.expr(value)
+		p.markReads(value)
 	}
-	cte.Input = p.node(cte.Input)
+	cte.Input = p.pruneNode(cte.Input)
 }

@@ -3,7 +3,6 @@ package rewrite
 import (
 	"slices"
 
-	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
@@ -32,34 +31,6 @@ type pusher struct {
 	room    int
 }
 
-// partition splits conjuncts into those for which test holds and the others.
-func partition(conjuncts []plan.Expr, test func(plan.Expr) bool) (yes, no []plan.Expr) {
-	for _, conjunct := range conjuncts {
-		if test(conjunct) {
-			yes = append(yes, conjunct)
-		} else {
-			no = append(no, conjunct)
-		}
-	}
-	return yes, no
-}
-
-// avoiding picks the conjuncts that read none of columns.
-func avoiding(conjuncts []plan.Expr, columns plan.ColumnSet) (yes, no []plan.Expr) {
-	return partition(conjuncts, func(e plan.Expr) bool { return !reads(e, columns) && !plan.IsVolatile(e) })
-}
-
-// reads reports whether e needs one of columns from outside.
-func reads(e plan.Expr, columns plan.ColumnSet) bool {
-	switch e := e.(type) {
-	case *plan.Column:
-		return columns[e]
-	case *plan.Subquery:
-		return plan.Free(e).Intersects(columns)
-	}
-	return slices.ContainsFunc(e.Operands(), func(operand plan.Expr) bool { return reads(operand, columns) })
-}
-
 // columnsExcept returns the columns of node that are not among allowed.
 func columnsExcept(node plan.Node, allowed []plan.Expr) plan.ColumnSet {
 	columns := plan.SetOf(node.Columns())
@@ -71,30 +42,6 @@ func columnsExcept(node plan.Node, allowed []plan.Expr) plan.ColumnSet {
 	return columns
 }
 
-func flatten(conjuncts []plan.Expr) (flat []plan.Expr) {
-	for _, conjunct := range conjuncts {
-		flat = append(flat, plan.Conjuncts(conjunct)...)
-	}
-	return flat
-}
-
-// filtered puts conjuncts directly above node, the costly ones last.
-func filtered(node plan.Node, conjuncts []plan.Expr) plan.Node {
-	if len(conjuncts) == 0 {
-		return node
-	}
-	if filter, ok := node.(*plan.Filter); ok && !filter.Once {
-		node, conjuncts = filter.Input, slices.Concat(filter.Conjuncts, conjuncts)
-	}
-	costly, cheap := partition(conjuncts, func(e plan.Expr) bool {
-		return plan.Contains(e, func(part plan.Expr) bool {
-			_, isSubquery := part.(*plan.Subquery)
-			return isSubquery || part.Type() == types.XML
-		})
-	})
-	return &plan.Filter{Input: node, Conjuncts: append(cheap, costly...)}
-}
-
 // push returns node filtered by conjuncts, none of which is volatile.
 func (p *pusher) push(node plan.Node, conjuncts []plan.Expr) plan.Node {
 	p.options.checkInterrupt()
@@ -103,7 +50,7 @@ func (p *pusher) push(node plan.Node, conjuncts []plan.Expr) plan.Node {
 		return filtered(p.push(filter.Input, append(stable, conjuncts...)), volatile)
 	}
 	if len(conjuncts) > 0 && !writes(node) {
-		once, rest := avoiding(conjuncts, plan.SetOf(node.Columns()))
+		once, rest := splitByReads(conjuncts, plan.SetOf(node.Columns()))
 		if len(once) > 0 {
 			return &plan.Filter{Input: p.push(node, rest), Conjuncts: once, Once: true}
 		}
@@ -132,11 +79,11 @@ func (p *pusher) push(node plan.Node, conjuncts []plan.Expr) plan.Node {
 		}
 	case *plan.ProjectSet:
 		added := &plan.ProjectSet{Input: plan.OneRow(), Calls: n.Calls, Ordinality: n.Ordinality}
-		passed, conjuncts = avoiding(conjuncts, plan.SetOf(added.Columns()))
+		passed, conjuncts = splitByReads(conjuncts, plan.SetOf(added.Columns()))
 	case *plan.Distinct:
-		passed, conjuncts = avoiding(conjuncts, columnsExcept(n, n.Keys))
+		passed, conjuncts = splitByReads(conjuncts, columnsExcept(n, n.Keys))
 	case *plan.Window:
-		passed, conjuncts = avoiding(conjuncts, columnsExcept(n, n.Partition))
+		passed, conjuncts = splitByReads(conjuncts, columnsExcept(n, n.Partition))
 	}
 	for _, input := range node.Inputs() {
 		*input = p.push(*input, passed)
@@ -162,16 +109,16 @@ func (p *pusher) throughAssignments(conjuncts []plan.Expr, items []plan.Assignme
 			delete(blocked, item.Column)
 		}
 	}
-	passed, kept = avoiding(conjuncts, blocked)
-	passed, tooLarge := partition(passed, func(e plan.Expr) bool { return p.makeRoom(e, values) })
+	passed, kept = splitByReads(conjuncts, blocked)
+	passed, tooLarge := partition(passed, func(e plan.Expr) bool { return p.reserveRoom(e, values) })
 	for i, conjunct := range passed {
 		passed[i] = plan.Substitute(conjunct, values)
 	}
 	return flatten(passed), append(kept, tooLarge...)
 }
 
-// makeRoom reports whether a conjunct may take in values, and if so accounts for the result.
-func (p *pusher) makeRoom(conjunct plan.Expr, values map[*plan.Column]plan.Expr) bool {
+// reserveRoom reports whether a conjunct may take in values, and if so accounts for the result.
+func (p *pusher) reserveRoom(conjunct plan.Expr, values map[*plan.Column]plan.Expr) bool {
 	p.options.checkInterrupt()
 	size, repeats, taken := 0, false, plan.ColumnSet{}
 	plan.Visitor{OnExpr: func(e plan.Expr) {
@@ -226,13 +173,13 @@ func (p *pusher) pushIntoJoin(join *plan.Join, above []plan.Expr) plan.Node {
 	switch join.Kind {
 	case plan.InnerJoin:
 		all := append(join.On, above...)
-		toLeft, all = avoiding(append(all, impliedEqualities(all, all)...), right)
-		toRight, join.On = avoiding(all, left)
+		toLeft, all = splitByReads(append(all, impliedEqualities(all, all)...), right)
+		toRight, join.On = splitByReads(all, left)
 		above = nil
 	case plan.LeftJoin:
-		toLeft, above = avoiding(above, right)
-		toRight, join.On = avoiding(join.On, left)
-		implied, _ := avoiding(impliedEqualities(join.On, toLeft), left)
+		toLeft, above = splitByReads(above, right)
+		toRight, join.On = splitByReads(join.On, left)
+		implied, _ := splitByReads(impliedEqualities(join.On, toLeft), left)
 		toRight = append(toRight, implied...)
 	}
 	join.Left, join.Right = p.push(join.Left, toLeft), p.push(join.Right, toRight)

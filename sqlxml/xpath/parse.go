@@ -17,10 +17,6 @@ const (
 	MaxTerms = 20_000
 )
 
-// Namespaces maps prefixes to URIs. The prefix "" gives the namespace of element
-// names that have no prefix. The prefix xml is always known.
-type Namespaces map[string]string
-
 // Parse parses an expression. Its error is a *sqlerr.Error that names the place.
 func Parse(text string, namespaces Namespaces) (Expr, error) {
 	if text == "" {
@@ -36,14 +32,6 @@ func Parse(text string, namespaces Namespaces) (Expr, error) {
 		return nil, p.err
 	}
 	return e, nil
-}
-
-type parser struct {
-	text           string
-	pos            int
-	namespaces     Namespaces
-	nesting, terms int
-	err            error
 }
 
 // expression parses operators that bind more tightly than floor.

@@ -117,3 +117,11 @@ func pointAt(text string, at int) string {
 	before, after := []rune(text[max(0, at-4*reach):at]), []rune(text[at:min(len(text), at+4*reach)])
 	return fmt.Sprintf("The place is marked: %s <HERE> %s", string(before[max(0, len(before)-reach):]), string(after[:min(len(after), reach)]))
 }
+
+type parser struct {
+	text           string
+	pos            int
+	namespaces     Namespaces
+	nesting, terms int
+	err            error
+}

@@ -6,19 +6,6 @@
 // It imports only leaves. A tree is never changed after Parse and may be shared.
 package xpath
 
-// Type is the static type of an expression.
-type Type uint8
-
-// The four types of XPath 1.0.
-const (
-	NodeSet Type = iota
-	Boolean
-	Number
-	String
-)
-
-func (t Type) String() string { return [...]string{"node-set", "boolean", "number", "string"}[t] }
-
 // Expr is a *Path, *Filter, *Binary, *Negation, *Call, *StringLiteral or *NumberLiteral.
 // Parentheses leave no node.
 type Expr interface {
@@ -72,12 +59,17 @@ type StringLiteral struct{ Value string }
 // NumberLiteral is a number.
 type NumberLiteral struct{ Value float64 }
 
-func (*Path) Type() Type          { return NodeSet }
-func (*Filter) Type() Type        { return NodeSet }
-func (*Negation) Type() Type      { return Number }
+func (*Path) Type() Type { return NodeSet }
+
+func (*Filter) Type() Type { return NodeSet }
+
+func (*Negation) Type() Type { return Number }
+
 func (*StringLiteral) Type() Type { return String }
+
 func (*NumberLiteral) Type() Type { return Number }
-func (c *Call) Type() Type        { return signatures[c.Function].result }
+
+func (c *Call) Type() Type { return signatures[c.Function].result }
 
 func (b *Binary) Type() Type {
 	switch {
@@ -212,3 +204,7 @@ func (s Step) IsDot() bool { return s.isBare(Self) }
 func (s Step) isBare(axis Axis) bool {
 	return s.Axis == axis && s.Test.Kind == AnyNodeTest && len(s.Predicates) == 0
 }
+
+// Namespaces maps prefixes to URIs. The prefix "" gives the namespace of element
+// names that have no prefix. The prefix xml is always known.
+type Namespaces map[string]string

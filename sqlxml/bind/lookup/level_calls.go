@@ -49,7 +49,7 @@ func (l *Level) AggregateOwner(location int32, bind func()) *Level {
 // AddAggregate returns the column of call, or of an equal one that is there already.
 func (l *Level) AddAggregate(call *plan.AggregateCall) *plan.Column {
 	for _, other := range l.Aggregates {
-		if SameCall(call, other) && l.MayShare(call) {
+		if SameCall(call, other) && l.MayReuse(call) {
 			return other.Column
 		}
 	}
@@ -57,9 +57,9 @@ func (l *Level) AddAggregate(call *plan.AggregateCall) *plan.Column {
 	return call.Column
 }
 
-// MayShare reports whether one result may serve for two equal calls. A volatile call in the
+// MayReuse reports whether one result may serve for two equal calls. A volatile call in the
 // select list or HAVING is made anew; in the later clauses it names the select list's.
-func (l *Level) MayShare(call *plan.AggregateCall) bool {
+func (l *Level) MayReuse(call *plan.AggregateCall) bool {
 	return l.Clause != "SELECT" && l.Clause != "HAVING" ||
 		!slices.ContainsFunc(call.Args, plan.IsVolatile) && (call.Filter == nil || !plan.IsVolatile(call.Filter))
 }

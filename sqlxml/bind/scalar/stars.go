@@ -24,14 +24,14 @@ func (b *Binder) ExpandedList(nodes []*pg.Node) []plan.Expr {
 	return exprs
 }
 
-// expandStar returns the columns that *, t.* or (record).* stands for; ok is false for any other node.
+// expandStar returns the columns that *, t.* or (composite).* stands for; ok is false for any other node.
 func (b *Binder) expandStar(node *pg.Node) (columns []lookup.Column, ok bool) {
 	if indirect := node.GetAIndirection(); indirect != nil {
 		last := len(indirect.Indirection) - 1
 		if indirect.Indirection[last].GetAStar() == nil {
 			return nil, false
 		}
-		return b.expandRecord(indirect.Arg, indirect.Indirection[:last], syntax.Locate(node)), true
+		return b.expandComposite(indirect.Arg, indirect.Indirection[:last], syntax.Locate(node)), true
 	}
 	ref := node.GetColumnRef()
 	if !syntax.IsStar(ref) {
@@ -55,18 +55,18 @@ func (b *Binder) expandStar(node *pg.Node) (columns []lookup.Column, ok bool) {
 	return columns, true
 }
 
-// expandRecord returns the fields of (record).*.
-func (b *Binder) expandRecord(arg *pg.Node, steps []*pg.Node, location int32) (columns []lookup.Column) {
-	record := b.indirection(arg, steps)
-	row, isRow := record.(*plan.Special)
+// expandComposite returns the fields of (composite).*.
+func (b *Binder) expandComposite(arg *pg.Node, steps []*pg.Node, location int32) (columns []lookup.Column) {
+	composite := b.indirection(arg, steps)
+	row, isRow := composite.(*plan.Special)
 	isRow = isRow && row.Kind == plan.Row
-	for i, field := range typing.FieldsOf(record, location) {
-		// Each field of a constructor is taken once. Any other record is evaluated for each, and a subquery may occur only once.
+	for i, field := range typing.FieldsOf(composite, location) {
+		// Each field of a constructor is taken once. Any other value is evaluated for each, and a subquery may occur only once.
 		if i > 0 && !isRow {
-			record = b.indirection(arg, steps)
+			composite = b.indirection(arg, steps)
 		}
 		b.budget.Spend(1)
-		columns = append(columns, lookup.Column{Name: field.Name, Expr: typing.FieldNamed(record, field.Name, location)})
+		columns = append(columns, lookup.Column{Name: field.Name, Expr: typing.FieldNamed(composite, field.Name, location)})
 	}
 	return columns
 }

@@ -68,7 +68,7 @@ func (b *Binder) CheckWindows(list []*pg.Node) {
 // addWindowCall files call under the window that over describes, and returns its column.
 func (b *Binder) addWindowCall(call *plan.WindowCall, over *pg.WindowDef) *plan.Column {
 	l := b.names.Level
-	shareable := l.MayShare(&call.AggregateCall)
+	shareable := l.MayReuse(&call.AggregateCall)
 	if over.Name != "" {
 		over = b.names.Level.NamedWindow(over.Name, over.Location)
 	} else {

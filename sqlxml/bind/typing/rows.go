@@ -22,7 +22,7 @@ func (t *Typer) Row(args []plan.Expr) plan.Expr {
 	return row
 }
 
-// CastToRow makes NULL or a row constructor a record that has the columns of table.
+// CastToRow makes NULL or a row constructor a composite that has the columns of table.
 func (t *Typer) CastToRow(e plan.Expr, table *catalog.Relation, location int32) plan.Expr {
 	given, isRow := e.(*plan.Special)
 	isRow = isRow && given.Kind == plan.Row
@@ -49,11 +49,11 @@ func (t *Typer) CastToRow(e plan.Expr, table *catalog.Relation, location int32) 
 }
 
 // FieldsOf returns the fields of a composite value, and fails if they are not known.
-func FieldsOf(record plan.Expr, location int32) []plan.Field {
-	if record.Type() != types.Record {
-		fail.At(location, sqlerr.WrongObjectType, "type %s is not composite", record.Type())
+func FieldsOf(composite plan.Expr, location int32) []plan.Field {
+	if composite.Type() != types.Record {
+		fail.At(location, sqlerr.WrongObjectType, "type %s is not composite", composite.Type())
 	}
-	fields := plan.Fields(record)
+	fields := plan.Fields(composite)
 	if fields == nil {
 		fail.At(location, sqlerr.WrongObjectType, "record type has not been registered")
 	}
@@ -61,16 +61,16 @@ func FieldsOf(record plan.Expr, location int32) []plan.Field {
 }
 
 // FieldNamed selects one field of a composite value.
-func FieldNamed(record plan.Expr, name string, location int32) plan.Expr {
-	fields := FieldsOf(record, location)
+func FieldNamed(composite plan.Expr, name string, location int32) plan.Expr {
+	fields := FieldsOf(composite, location)
 	index := slices.IndexFunc(fields, func(field plan.Field) bool { return field.Name == name })
 	if index < 0 {
 		fail.At(location, sqlerr.UndefinedColumn, `could not identify column "%s" in record data type`, name)
 	}
-	if row, ok := record.(*plan.Special); ok && row.Kind == plan.Row {
+	if row, ok := composite.(*plan.Special); ok && row.Kind == plan.Row {
 		return row.Args[index]
 	}
-	return &plan.Special{Kind: plan.FieldOf, Args: []plan.Expr{record}, Index: index, Typ: fields[index].Typ}
+	return &plan.Special{Kind: plan.FieldOf, Args: []plan.Expr{composite}, Index: index, Typ: fields[index].Typ}
 }
 
 // CheckRowLengths fails unless two rows that are compared have as many fields.

@@ -14,6 +14,12 @@ type PathHint struct {
 	Escaped bool
 }
 
+// XMLNamespace binds a prefix for the paths of an XMLTable.
+type XMLNamespace struct {
+	Prefix string
+	URI    Expr
+}
+
 // DocumentTest says that a statement discards a row unless Path finds something,
 // that meets Hints, in one of the row's xml columns.
 type DocumentTest struct {
@@ -31,40 +37,4 @@ type DocumentTest struct {
 	ReadsAll bool
 	// Origin is the *Call or the *XMLTable that can use what Path and Hints find, or nil.
 	Origin any
-}
-
-// IsFixed reports whether e, which may be nil, has one value for a whole statement.
-func IsFixed(e Expr) bool {
-	switch e.(type) {
-	case nil, *Column, *Subquery:
-		return false
-	case *Const, *Param:
-		return true
-	}
-	return Repeatable(e) && len(Free(e)) == 0
-}
-
-// PathCall returns e if it calls a function that takes a path, a document and
-// perhaps namespaces, and has one of the names.
-func PathCall(e Expr, names ...string) *Call {
-	if call, ok := e.(*Call); ok && call.Func.Schema == "" {
-		for _, name := range names {
-			if call.Func.Name == name {
-				return call
-			}
-		}
-	}
-	return nil
-}
-
-// FirstMatch returns the call in (xpath(...))[1], or nil if e is not that.
-func FirstMatch(e Expr) *Call {
-	element, ok := e.(*Special)
-	if !ok || element.Kind != Subscript || len(element.Args) != 2 {
-		return nil
-	}
-	if index, ok := element.Args[1].(*Const); !ok || index.Value.Int() != 1 {
-		return nil
-	}
-	return PathCall(element.Args[0], "xpath")
 }

@@ -1,0 +1,21 @@
+package catalog
+
+// OID identifies an object, in PostgreSQL's numbering.
+type OID = uint32
+
+// The objects that every database starts with.
+const (
+	PublicRole           OID = 0 // the grantee that stands for everyone
+	BootstrapRole        OID = 10
+	SystemSchema         OID = 11
+	PublicSchema         OID = 2200
+	ReadAllDataRole      OID = 6181
+	InformationSchema    OID = 13207
+	FirstUserOID         OID = 16384
+	BootstrapRoleName        = "postgres"
+	SystemSchemaName         = "pg_catalog"
+	TemporarySchemaAlias     = "pg_temp"
+)
+
+// Object is a *Schema, a *Relation or a *Role.
+type Object interface{ ID() OID }
