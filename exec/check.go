@@ -15,7 +15,7 @@ type Census struct{ Tables, Rows, Documents int64 }
 
 // Check verifies the store, and each table's rows against its documents and indexes.
 func (e *Engine) Check(ctx context.Context) (census Census, err error) {
-	t := e.db.Begin()
+	t := e.server.DB.Begin()
 	defer t.Rollback()
 	snapshot, err := t.Latest()
 	if err != nil {

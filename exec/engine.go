@@ -2,20 +2,22 @@ package exec
 
 import (
 	"context"
-	"crypto/subtle"
 	"errors"
 	"log/slog"
-	"sync"
 	"time"
 
 	"xpg/catalog"
 	"xpg/catalog/system"
+	"xpg/exec/activity"
+	"xpg/exec/advisory"
 	"xpg/exec/settings"
+	"xpg/exec/state"
 	"xpg/exec/txn"
+	"xpg/exec/xmlsql"
 	"xpg/internal/builtin"
+	"xpg/internal/builtin/standard"
 	"xpg/internal/memory"
 	"xpg/internal/password"
-	"xpg/internal/sqlerr"
 	"xpg/nativestore"
 )
 
@@ -32,19 +34,12 @@ type Options struct {
 
 // Engine is an open database.
 type Engine struct {
-	store     *nativestore.Store
-	db        *txn.Database
-	functions *builtin.Registry
-	defaults  *settings.Settings
-	options   Options
-	started   time.Time
-	advisory  advisoryLocks
-	// memory is the pool that the sessions' accounts draw on.
-	memory *memory.Account
-
-	mu       sync.Mutex
-	sessions map[int32]*Session
-	lastPID  int32
+	store    *nativestore.Store
+	server   *state.Server
+	advisory *advisory.Locks
+	// memory is the pool that the sessions' accounts draw on, and statementMemory the bound on each.
+	memory          *memory.Account
+	statementMemory int64
 }
 
 // Open opens the database in a folder, creating it if need be.
@@ -60,23 +55,24 @@ func Open(dir string, options Options) (*Engine, error) {
 	if err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
-	var poolBytes int64
-	options.StatementMemory, poolBytes = memory.Bounds(options.StatementMemory)
-	return &Engine{
-		store: store, db: db, functions: newRegistry(), defaults: settings.Defaults(),
-		options: options, started: time.Now(), sessions: map[int32]*Session{},
-		advisory: advisoryLocks{locks: map[advisoryKey]*advisoryLock{}}, memory: memory.NewPool(poolBytes),
-	}, nil
+	statementMemory, poolBytes := memory.Bounds(options.StatementMemory)
+	server := &state.Server{
+		DB: db, Functions: newRegistry(), Defaults: settings.Defaults(), Backends: activity.NewRegistry(),
+		Started: time.Now(), Log: options.Log, SlowStatement: options.SlowStatement,
+	}
+	return &Engine{store: store, server: server, advisory: advisory.NewLocks(), memory: memory.NewPool(poolBytes), statementMemory: statementMemory}, nil
 }
 
 // Close closes the database. Every session must have been closed.
-func (e *Engine) Close() error { return errors.Join(e.db.Close(), e.store.Close()) }
+func (e *Engine) Close() error { return errors.Join(e.server.DB.Close(), e.store.Close()) }
 
 // Store returns the store under the database.
 func (e *Engine) Store() *nativestore.Store { return e.store }
 
 // HasPassword reports whether postgres has a password. From then on, every login needs one.
-func (e *Engine) HasPassword() bool { return e.db.Catalog().Role(catalog.BootstrapRole).Verifier != "" }
+func (e *Engine) HasPassword() bool {
+	return e.server.DB.Catalog().Role(catalog.BootstrapRole).Verifier != ""
+}
 
 // SetPassword sets the password of postgres.
 func (e *Engine) SetPassword(secret string) error {
@@ -84,7 +80,7 @@ func (e *Engine) SetPassword(secret string) error {
 	if err != nil {
 		return err
 	}
-	t := e.db.Begin()
+	t := e.server.DB.Begin()
 	if err := t.LockObject(context.Background(), catalog.BootstrapRole, txn.Exclusive); err != nil {
 		t.Rollback()
 		return err
@@ -97,7 +93,7 @@ func (e *Engine) SetPassword(secret string) error {
 
 // Verifier returns a role's verifier, or "" if it has no valid password.
 func (e *Engine) Verifier(user string) string {
-	role := e.db.Catalog().RoleNamed(user)
+	role := e.server.DB.Catalog().RoleNamed(user)
 	if role == nil || role.ValidUntil != nil && role.ValidUntil.Before(time.Now()) {
 		return ""
 	}
@@ -105,43 +101,17 @@ func (e *Engine) Verifier(user string) string {
 }
 
 // Cancel stops the statement that a session is running, if the key is the session's.
-func (e *Engine) Cancel(pid int32, key uint32) {
-	if s := e.session(pid); s != nil && subtle.ConstantTimeEq(int32(s.cancelKey), int32(key)) == 1 {
-		s.cancelStatement()
-	}
-}
+func (e *Engine) Cancel(pid int32, key uint32) { e.server.Backends.Cancel(pid, key) }
 
-func (e *Engine) session(pid int32) *Session {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	return e.sessions[pid]
-}
+// MemoryHeld returns the bytes that all sessions are charged for.
+func (e *Engine) MemoryHeld() int64 { return e.memory.Used() }
 
-// register gives a session its process id, if its role's limit allows another.
-func (e *Engine) register(s *Session, role *catalog.Role) error {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	if role.ConnectionLimit >= 0 && !role.Superuser {
-		connected := 0
-		for _, other := range e.sessions {
-			if other.loginRole == role.OID {
-				connected++
-			}
-		}
-		if connected >= role.ConnectionLimit {
-			return sqlerr.New(sqlerr.TooManyConnections, `too many connections for role "%s"`, role.Name)
-		}
-	}
-	for s.pid == 0 || e.sessions[s.pid] != nil {
-		e.lastPID = e.lastPID%(1<<31-1) + 1
-		s.pid = e.lastPID
-	}
-	e.sessions[s.pid] = s
-	return nil
-}
-
-func (e *Engine) unregister(s *Session) {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	delete(e.sessions, s.pid)
+func newRegistry() *builtin.Registry {
+	registry := standard.NewRegistry()
+	registry.Add(sessionFunctions()...)
+	registry.Add(advisory.Functions()...)
+	registry.Add(system.Functions()...)
+	xmlsql.Register(registry)
+	registry.Add(builtin.Set("xpg_portable_changes() text volatile", portableChanges))
+	return registry
 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"xpg/catalog"
+	"xpg/exec/frontend"
 	"xpg/exec/operators"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -11,8 +12,8 @@ import (
 	"xpg/sqlxml/plan"
 )
 
-func explainOptions(c *command.Explain) (options operators.ExplainOptions, result *Result, err error) {
-	result = textResult("QUERY PLAN")
+func explainOptions(c *command.Explain) (options operators.ExplainOptions, result *frontend.Result, err error) {
+	result = frontend.TextResult("QUERY PLAN")
 	costs, timing := true, true
 	flags := map[string]*bool{
 		"analyze": &options.Analyze, "verbose": &options.Verbose, "costs": &costs, "timing": &timing,
@@ -38,39 +39,6 @@ func explainOptions(c *command.Explain) (options operators.ExplainOptions, resul
 	}
 	options.NoCosts, options.NoTiming = !costs, !timing
 	return options, result, nil
-}
-
-func (s *Session) explain(st *statement, c *command.Explain, params []types.Value) (outcome, error) {
-	options, result, err := explainOptions(c)
-	if err != nil {
-		return outcome{}, err
-	}
-	subject := st.inner
-	if err := subject.translate(); err != nil {
-		return outcome{}, err
-	}
-	if execute, isExecute := subject.command.(*command.Execute); isExecute {
-		p, arguments, err := s.executeArguments(execute)
-		if err != nil {
-			return outcome{}, err
-		}
-		subject, params = p.statement, arguments
-	}
-	run, err := s.prepareRun(subject, params, options.Analyze)
-	if err != nil {
-		return outcome{}, err
-	}
-	defer run.Close()
-	options.Withhold = !mayReadAll(run.plan.binding.Scope, run.plan.Query)
-	lines, err := operators.Explain(run.plan.Query, &run.context, options)
-	if err == nil && run.writes != nil {
-		err = run.writes.Finish()
-	}
-	listed := &listedRows{}
-	for _, line := range lines {
-		listed.rows = append(listed.rows, []types.Value{types.Text(line)})
-	}
-	return outcome{tag: c.Tag(), rows: listed, result: result, uncounted: true}, err
 }
 
 // mayReadAll reports whether the user could read each table of a plan without the help of a view.

@@ -4,196 +4,113 @@ import (
 	"net"
 	"strings"
 
-	"xpg/catalog"
-	"xpg/catalog/system"
-	"xpg/exec/rows"
-	"xpg/exec/txn"
-	"xpg/exec/xmlsql"
+	"xpg/exec/activity"
+	"xpg/exec/state"
 	"xpg/internal/builtin"
-	"xpg/internal/builtin/standard"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
 
-func newRegistry() *builtin.Registry {
-	registry := standard.NewRegistry()
-	registry.Add(sessionFunctions()...)
-	registry.Add(advisoryFunctions()...)
-	registry.Add(system.Functions()...)
-	xmlsql.Register(registry)
-	registry.Add(builtin.Set("xpg_portable_changes() text volatile", portableChanges))
-	return registry
-}
-
 // sessionFunctions are those that act on a session, or on what only a session can reach.
 func sessionFunctions() []builtin.Function {
-	signal := func(terminate bool) func(*Session, []types.Value) (types.Value, error) {
-		return func(s *Session, args []types.Value) (types.Value, error) {
-			found, err := s.signal(int32(args[0].Int()), terminate)
-			return types.Bool(found), err
-		}
-	}
 	return []builtin.Function{
-		ownSession.Scalar("nextval(regclass) int8 volatile", (*Session).nextval),
-		ownSession.Scalar("currval(regclass) int8 volatile", (*Session).currval),
-		ownSession.Scalar("lastval() int8 volatile", (*Session).lastval),
-		ownSession.Scalar("setval(regclass, int8) int8 volatile", (*Session).setval),
-		ownSession.Scalar("setval(regclass, int8, bool) int8 volatile", (*Session).setval),
-		ownSession.Scalar("current_setting(text) text stable", (*Session).currentSetting),
-		ownSession.Scalar("current_setting(text, bool) text stable", (*Session).currentSetting),
-		ownSession.Scalar("set_config(text, text, bool) text volatile nulls", (*Session).setConfig),
-		ownSession.Scalar("pg_cancel_backend(int4) bool volatile", signal(false)),
-		ownSession.Scalar("pg_terminate_backend(int4) bool volatile", signal(true)),
-		ownSession.Scalar("inet_server_addr() inet stable", (*Session).serverAddress),
-		ownSession.Scalar("inet_server_port() int4 stable", (*Session).serverPort),
+		sequenceService.Scalar("nextval(regclass) int8 volatile", (*sequenceMemory).nextval),
+		sequenceService.Scalar("currval(regclass) int8 volatile", (*sequenceMemory).currval),
+		sequenceService.Scalar("lastval() int8 volatile", (*sequenceMemory).lastval),
+		sequenceService.Scalar("setval(regclass, int8) int8 volatile", (*sequenceMemory).setval),
+		sequenceService.Scalar("setval(regclass, int8, bool) int8 volatile", (*sequenceMemory).setval),
+		sessionService.Scalar("current_setting(text) text stable", currentSetting),
+		sessionService.Scalar("current_setting(text, bool) text stable", currentSetting),
+		sessionService.Scalar("set_config(text, text, bool) text volatile nulls", setConfig),
+		sessionService.Scalar("pg_cancel_backend(int4) bool volatile", cancelBackend),
+		sessionService.Scalar("pg_terminate_backend(int4) bool volatile", terminateBackend),
+		sessionService.Scalar("inet_server_addr() inet stable", serverAddress),
+		sessionService.Scalar("inet_server_port() int4 stable", serverPort),
 		builtin.Set("xpg_backup() bytea volatile", backup),
 	}
 }
 
-func (s *Session) serverAddress([]types.Value) (types.Value, error) {
-	if address, isTCP := s.login.ServerAddress.(*net.TCPAddr); isTCP {
-		return types.Inet.Parse(address.IP.String(), types.NoTypmod, &s.env)
+func serverAddress(s *state.Session, _ []types.Value) (types.Value, error) {
+	if address, isTCP := s.Login.ServerAddress.(*net.TCPAddr); isTCP {
+		return types.Inet.Parse(address.IP.String(), types.NoTypmod, &s.Env)
 	}
 	return types.Null, nil
 }
 
-func (s *Session) serverPort([]types.Value) (types.Value, error) {
-	if address, isTCP := s.login.ServerAddress.(*net.TCPAddr); isTCP {
+func serverPort(s *state.Session, _ []types.Value) (types.Value, error) {
+	if address, isTCP := s.Login.ServerAddress.(*net.TCPAddr); isTCP {
 		return types.Int(int64(address.Port)), nil
 	}
 	return types.Null, nil
 }
 
-func (s *Session) currentSetting(args []types.Value) (types.Value, error) {
-	_, value, err := s.lookupSetting(args[0].Text())
+func currentSetting(s *state.Session, args []types.Value) (types.Value, error) {
+	_, value, err := s.LookupSetting(args[0].Text())
 	if err != nil && len(args) > 1 && args[1].Bool() {
 		return types.Null, nil
 	}
 	return types.Text(value), err
 }
 
-func (s *Session) setConfig(args []types.Value) (value types.Value, err error) {
-	switch name, local := strings.Clone(args[0].Text()), args[2].Bool(); {
+func setConfig(s *state.Session, args []types.Value) (value types.Value, err error) {
+	name, lasts := strings.Clone(args[0].Text()), state.Extent(args[2].Bool())
+	switch {
 	case args[0].IsNull():
 		err = sqlerr.New(sqlerr.NullValueNotAllowed, "SET requires parameter name")
 	case args[1].IsNull():
-		err = s.reset(name, local)
+		err = s.Reset(name, lasts)
 	default:
-		err = s.set(name, strings.Clone(args[1].Text()), local)
+		err = s.Set(name, strings.Clone(args[1].Text()), lasts)
 	}
 	if err != nil {
 		return types.Null, err
 	}
-	return s.currentSetting(args[:1])
+	return currentSetting(s, args[:1])
 }
 
-// sequenceMemory is what currval and lastval answer from.
-type sequenceMemory struct {
-	current map[catalog.OID]int64
-	last    catalog.OID
-}
+var sessionService = builtin.NewService[*state.Session]()
 
-func (m *sequenceMemory) remember(sequence catalog.OID, value int64) {
-	if m.current == nil {
-		m.current = map[catalog.OID]int64{}
+func cancelBackend(s *state.Session, args []types.Value) (types.Value, error) {
+	target, err := backendToSignal(s, int32(args[0].Int()))
+	if target != nil {
+		target.CancelStatement()
 	}
-	m.current[sequence] = value
+	return types.Bool(target != nil), err
 }
 
-// sequence finds a sequence on which the user has one of two privileges. A
-// function that changes it gives its own name, and gets it locked against DDL.
-func (s *Session) sequence(oid catalog.OID, either, or catalog.Privilege, changer string) (*catalog.Relation, error) {
-	if changer != "" {
-		if err := s.transaction.LockObject(s.ctx, oid, txn.Shared); err != nil {
-			return nil, err
-		}
+func terminateBackend(s *state.Session, args []types.Value) (types.Value, error) {
+	target, err := backendToSignal(s, int32(args[0].Int()))
+	if target != nil {
+		target.Terminate(sqlerr.New(sqlerr.AdminShutdown, "terminating connection due to administrator command"))
 	}
-	known, user := s.transaction.LatestCatalog(), s.settings.User
-	sequence := known.Relation(oid)
+	return types.Bool(target != nil), err
+}
+
+// backendToSignal finds a backend that the user may stop. If there is none, it warns and returns nil.
+func backendToSignal(s *state.Session, pid int32) (*activity.Backend, error) {
+	target, scope := s.Server.Backends.Find(pid), s.Scope()
 	switch {
-	case sequence == nil:
-		return nil, sqlerr.New(sqlerr.UndefinedTable, "relation with OID %d does not exist", oid)
-	case sequence.Kind != catalog.KindSequence:
-		return nil, sqlerr.New(sqlerr.WrongObjectType, `"%s" is not a sequence`, sequence.Name)
-	case !known.Allows(user, sequence, either) && !known.Allows(user, sequence, or) && (either != catalog.Usage || !s.fillsIdentity(known, sequence)):
-		return nil, sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied for sequence %s", sequence.Name)
-	case changer != "" && !sequence.Temporary:
-		return sequence, s.RequireWritable(changer)
+	case target == nil:
+		s.Notice("WARNING", sqlerr.New(sqlerr.Warning, "PID %d is not a PostgreSQL backend process", pid))
+	case !scope.ActsAs(scope.User, target.Role) || scope.IsSuperuser(target.Role) && !scope.IsSuperuser(scope.User):
+		return nil, sqlerr.New(sqlerr.InsufficientPrivilege, "must be a member of the role whose session is being signalled")
 	}
-	return sequence, nil
+	return target, nil
 }
 
-// fillsIdentity reports whether a sequence is behind an identity column that the user may write.
-func (s *Session) fillsIdentity(known *catalog.Catalog, sequence *catalog.Relation) bool {
-	table := known.Relation(sequence.Sequence.OwnerTable)
-	return table != nil && table.Columns[table.Position(sequence.Sequence.OwnerColumn)].Identity != catalog.NoIdentity &&
-		(known.Allows(s.settings.User, table, catalog.Insert) || known.Allows(s.settings.User, table, catalog.Update))
+// backup is xpg_backup(): its rows, joined in order, are a backup of the latest commit.
+func backup(c *builtin.Call, _ []types.Value) (builtin.Rows, error) {
+	s := sessionService.In(c.Services)
+	if scope := s.Scope(); !scope.IsSuperuser(scope.User) {
+		return nil, sqlerr.New(sqlerr.InsufficientPrivilege, "must be superuser to take a backup")
+	}
+	view := s.Transaction.Store().Latest()
+	parts, err := view.Backup()
+	return func() (types.Value, bool, error) {
+		part, err := parts.Next()
+		if part == nil {
+			view.Release()
+		}
+		return types.OwnedText(part), part != nil, err
+	}, err
 }
-
-func (s *Session) nextval(args []types.Value) (types.Value, error) {
-	sequence, err := s.sequence(catalog.OID(args[0].Int()), catalog.Usage, catalog.Update, "nextval()")
-	if err != nil {
-		return types.Null, err
-	}
-	value, err := s.transaction.NextValue(sequence)
-	if err != nil {
-		return types.Null, err
-	}
-	s.sequences.remember(sequence.OID, value)
-	s.sequences.last = sequence.OID
-	return types.Int(value), nil
-}
-
-func (s *Session) currval(args []types.Value) (types.Value, error) {
-	sequence, err := s.sequence(catalog.OID(args[0].Int()), catalog.Usage, catalog.Select, "")
-	if err != nil {
-		return types.Null, err
-	}
-	value, known := s.sequences.current[sequence.OID]
-	if !known {
-		return types.Null, sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `currval of sequence "%s" is not yet defined in this session`, sequence.Name)
-	}
-	return types.Int(value), nil
-}
-
-func (s *Session) lastval([]types.Value) (types.Value, error) {
-	if s.transaction.LatestCatalog().Relation(s.sequences.last) == nil {
-		return types.Null, sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, "lastval is not yet defined in this session")
-	}
-	return s.currval([]types.Value{types.Int(int64(s.sequences.last))})
-}
-
-func (s *Session) setval(args []types.Value) (types.Value, error) {
-	sequence, err := s.sequence(catalog.OID(args[0].Int()), catalog.Update, catalog.Update, "setval()")
-	if err != nil {
-		return types.Null, err
-	}
-	value, called := args[1].Int(), len(args) < 3 || args[2].Bool()
-	if limits := sequence.Sequence; value < limits.Min || value > limits.Max {
-		return types.Null, sqlerr.New(sqlerr.NumericValueOutOfRange, `setval: value %d is out of bounds for sequence "%s" (%d..%d)`,
-			value, sequence.Name, limits.Min, limits.Max)
-	}
-	s.transaction.SetSequence(sequence, value, called)
-	if called {
-		s.sequences.remember(sequence.OID, value)
-	}
-	return args[1], nil
-}
-
-// SequenceState implements catalog.Session.
-func (s *Session) SequenceState(sequence *catalog.Relation) (last int64, called bool, err error) {
-	last, called = s.transaction.SequenceState(sequence)
-	return last, called, nil
-}
-
-// Size implements catalog.Session.
-func (s *Session) Size(relation *catalog.Relation) (count, bytes int64, err error) {
-	snapshot, err := s.transaction.Latest()
-	if err != nil {
-		return 0, 0, err
-	}
-	defer snapshot.Release()
-	return rows.Size(snapshot, relation)
-}
-
-var ownSession = builtin.NewService[*Session]()

@@ -4,97 +4,103 @@ import (
 	"xpg/catalog"
 	"xpg/exec/ddl"
 	"xpg/exec/operators"
-	"xpg/exec/xmlsql"
+	"xpg/exec/queries"
+	"xpg/exec/state"
+	"xpg/exec/txn"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/syntax"
 )
 
-// Functions such as query_to_xml run statements inside the one that calls them.
-var _ xmlsql.Session = (*Session)(nil)
+// nestedStatements lets functions such as query_to_xml run statements inside the one that calls them.
+type nestedStatements struct {
+	session *state.Session
+	runner  *queries.Runner
+	definer *definer
+	depth   int
+}
 
 const maxNesting = 32
 
 // Notify implements xmlsql.Session.
-func (s *Session) Notify(notice *sqlerr.Error) { s.Notice("NOTICE", notice) }
+func (n *nestedStatements) Notify(notice *sqlerr.Error) { n.session.Notice("NOTICE", notice) }
 
 // Catalog implements xmlsql.Session.
-func (s *Session) Catalog() *catalog.Catalog { return s.catalog() }
+func (n *nestedStatements) Catalog() *catalog.Catalog { return n.session.Catalog() }
 
 // Query implements xmlsql.Session. It reads the snapshot of the calling statement.
-func (s *Session) Query(sql string, each func(*types.Shape, []types.Value) error) error {
-	return s.nested(sql, func(st *statement) error {
-		errWrites := sqlerr.New(sqlerr.FeatureNotSupported, "only a query that reads is allowed in this function")
-		if !st.syntax.IsQuery() {
-			return errWrites
+func (n *nestedStatements) Query(sql string, each func(*types.Shape, []types.Value) error) error {
+	return n.nested(sql, func(st *queries.Statement) error {
+		if !st.Syntax.IsQuery() {
+			return errNestedWrite()
 		}
-		snapshot := s.reading
-		if snapshot == nil {
-			fresh, err := s.transaction.Snapshot()
-			if err != nil {
-				return err
-			}
-			defer fresh.Release()
-			snapshot = fresh
-		}
-		planned, err := s.planFor(st, snapshot)
-		if err != nil {
-			return err
-		}
-		if planned.Writes {
-			return errWrites
-		}
-		shape := &types.Shape{}
-		for _, column := range planned.result.Columns {
-			shape.Names, shape.Types = append(shape.Names, column.Name), append(shape.Types, column.Type)
-		}
-		run, err := operators.Start(planned.Query, new(s.operatorContext(snapshot, nil)))
-		if err != nil {
-			return err
-		}
-		defer run.Close()
-		for {
-			row, ok, err := run.Next()
-			if ok {
-				err = each(shape, row)
-			}
-			if !ok || err != nil {
-				return err
-			}
-		}
+		return n.runner.WithRunningSnapshot(func(snapshot *txn.Snapshot) error { return n.read(st, snapshot, each) })
 	})
+}
+
+func errNestedWrite() error {
+	return sqlerr.New(sqlerr.FeatureNotSupported, "only a query that reads is allowed in this function")
+}
+
+// read runs a query on a snapshot, and hands over its rows.
+func (n *nestedStatements) read(st *queries.Statement, snapshot *txn.Snapshot, each func(*types.Shape, []types.Value) error) error {
+	planned, err := n.runner.PlanFor(st, snapshot)
+	if err != nil {
+		return err
+	}
+	if planned.Writes {
+		return errNestedWrite()
+	}
+	shape := &types.Shape{}
+	for _, column := range planned.Result.Columns {
+		shape.Names, shape.Types = append(shape.Names, column.Name), append(shape.Types, column.Type)
+	}
+	run, err := operators.Start(planned.Query, new(n.runner.OperatorContext(snapshot, nil)))
+	if err != nil {
+		return err
+	}
+	defer run.Close()
+	for {
+		row, ok, err := run.Next()
+		if ok {
+			err = each(shape, row)
+		}
+		if !ok || err != nil {
+			return err
+		}
+	}
 }
 
 // Define implements xmlsql.Session.
-func (s *Session) Define(sql string) error {
-	return s.nested(sql, func(st *statement) error {
-		if err := st.translate(); err != nil {
+func (n *nestedStatements) Define(sql string) error {
+	return n.nested(sql, func(st *queries.Statement) error {
+		if err := st.Translate(); err != nil {
 			return err
 		}
-		if err := s.RequireWritable(st.command.Tag()); err != nil {
+		if err := n.session.RequireWritable(st.Command.Tag()); err != nil {
 			return err
 		}
-		return ddl.Run(s.definer(), st.command)
+		return ddl.Run(n.definer.editor(), st.Command)
 	})
 }
 
-func (s *Session) nested(sql string, run func(*statement) error) error {
-	if s.nesting >= maxNesting {
+func (n *nestedStatements) nested(sql string, run func(*queries.Statement) error) error {
+	if n.depth >= maxNesting {
 		return sqlerr.New(sqlerr.StatementTooComplex, "statements are nested more than %d deep", maxNesting)
 	}
-	tree := s.resources.memory.NewHold()
+	tree := n.session.Budget.Memory.NewHold()
 	if err := tree.Cover(types.CompiledBytes * len(sql)); err != nil {
 		return err
 	}
 	defer tree.Release()
-	s.nesting++
-	defer func() { s.nesting-- }()
+	n.depth++
+	defer func() { n.depth-- }()
 	parsed, err := syntax.Parse(sql)
 	if err == nil && len(parsed) != 1 {
 		err = sqlerr.New(sqlerr.SyntaxError, "the function takes exactly one statement")
 	}
 	if err == nil {
-		err = run(&statement{syntax: parsed[0]})
+		err = run(&queries.Statement{Syntax: parsed[0]})
 	}
-	return withoutPosition(err)
+	return queries.WithoutPosition(err)
 }

@@ -3,40 +3,36 @@ package exec
 import (
 	"xpg/catalog"
 	"xpg/exec/portable"
+	"xpg/exec/state"
+	"xpg/exec/txn"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/nativestore"
 )
 
-// portableCatalog is what the system catalogs describe under xpg.portable. It depends
-// on the documents too, so it is kept only within a transaction.
-type portableCatalog struct {
-	source, described *catalog.Catalog
-}
-
 // DescribedScope implements catalog.Session.
-func (s *Session) DescribedScope() (*catalog.Scope, error) {
-	scope := s.Scope()
-	if !s.settings.Portable {
+func (v *catalogView) DescribedScope() (*catalog.Scope, error) {
+	scope := v.session.Scope()
+	if !v.session.Settings.Portable {
 		return scope, nil
 	}
-	kept := &s.transaction.portable
-	if kept.source != scope.Catalog {
-		described, _, err := portable.Catalog(scope.Catalog, s)
+	kept := &v.session.Transaction.Portable
+	if kept.Source != scope.Catalog {
+		described, _, err := portable.Catalog(scope.Catalog, v)
 		if err != nil {
 			return nil, err
 		}
-		*kept = portableCatalog{scope.Catalog, described}
+		*kept = state.PortableCatalog{Source: scope.Catalog, Described: described}
 	}
 	described := *scope
-	described.Catalog = kept.described
+	described.Catalog = kept.Described
 	return &described, nil
 }
 
 // portableChanges is xpg_portable_changes().
 func portableChanges(c *builtin.Call, _ []types.Value) (builtin.Rows, error) {
-	s := ownSession.In(c.Services)
-	_, changes, err := portable.Catalog(s.Scope().Catalog, s)
+	v := viewService.In(c.Services)
+	_, changes, err := portable.Catalog(v.Scope().Catalog, v)
 	rows := make([]types.Value, len(changes))
 	for i, change := range changes {
 		rows[i] = types.Text(change)
@@ -45,20 +41,21 @@ func portableChanges(c *builtin.Call, _ []types.Value) (builtin.Rows, error) {
 }
 
 // Unreadable implements portable.Source. It looks only into tables that the user may read.
-func (s *Session) Unreadable(table *catalog.Relation, column *catalog.Column) (reason string, err error) {
-	if scope := s.Scope(); !scope.Allows(scope.User, table, catalog.Select) {
+func (v *catalogView) Unreadable(table *catalog.Relation, column *catalog.Column) (reason string, err error) {
+	if scope := v.session.Scope(); !scope.Allows(scope.User, table, catalog.Select) {
 		return "", nil
 	}
-	snapshot := s.reading
-	if snapshot == nil {
-		if snapshot, err = s.transaction.Snapshot(); err != nil {
-			return "", err
+	err = v.runner.WithRunningSnapshot(func(snapshot *txn.Snapshot) error {
+		tree, err := snapshot.Column(nativestore.ColumnID(column.Store))
+		if err == nil {
+			reason, err = portable.PastLimits(tree, v.session.Interrupted)
 		}
-		defer snapshot.Release()
-	}
-	tree, err := snapshot.Column(nativestore.ColumnID(column.Store))
-	if err != nil {
-		return "", err
-	}
-	return portable.PastLimits(tree, s.interrupted)
+		return err
+	})
+	return reason, err
+}
+
+// ViewNeeds implements portable.Source.
+func (v *catalogView) ViewNeeds(view *catalog.Relation) (keys []catalog.OID, onlyXPG bool) {
+	return v.Interpreter().ViewNeeds(view)
 }

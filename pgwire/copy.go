@@ -7,7 +7,7 @@ import (
 
 	"github.com/jackc/pgproto3/v2"
 
-	"xpg/exec"
+	"xpg/exec/frontend"
 	"xpg/internal/sqlerr"
 )
 
@@ -86,7 +86,7 @@ func (r *copyReader) nextMessage() error {
 }
 
 // CopyOut implements exec.Client.
-func (c *conn) CopyOut(binary bool, columns int) exec.CopyWriter {
+func (c *conn) CopyOut(binary bool, columns int) frontend.CopyWriter {
 	c.copyResponse('H', binary, columns)
 	return copyWriter{c}
 }
@@ -103,7 +103,7 @@ func (w copyWriter) Write(p []byte) (int, error) {
 	c := w.conn
 	for rest := p; len(rest) > 0; {
 		if c.unsent == 0 {
-			w.BeginMessage(min(len(rest), exec.MaxCopyMessage))
+			w.BeginMessage(min(len(rest), frontend.MaxCopyMessage))
 		}
 		n := min(len(rest), c.unsent, keptBufferSize/2)
 		c.out, c.unsent, rest = append(c.out, rest[:n]...), c.unsent-n, rest[n:]

@@ -3,7 +3,7 @@ package pgwire
 import (
 	"github.com/jackc/pgproto3/v2"
 
-	"xpg/exec"
+	"xpg/exec/frontend"
 	"xpg/internal/sqlerr"
 )
 
@@ -63,7 +63,7 @@ func (c *conn) bind(body []byte) error {
 	return nil
 }
 
-func formats(codes []int16) (exec.Formats, error) {
+func formats(codes []int16) (frontend.Formats, error) {
 	for _, code := range codes {
 		if code != 0 && code != 1 {
 			return nil, sqlerr.New(sqlerr.InvalidParameterValue, "unsupported format code: %d", code)
@@ -77,7 +77,7 @@ func (c *conn) describe(body []byte) error {
 	if err := decode(&message, body); err != nil {
 		return err
 	}
-	var result *exec.Result
+	var result *frontend.Result
 	switch message.ObjectType {
 	case 'S':
 		parameters, described, err := c.session.DescribeStatement(message.Name)

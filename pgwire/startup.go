@@ -10,7 +10,7 @@ import (
 
 	"github.com/jackc/pgproto3/v2"
 
-	"xpg/exec"
+	"xpg/exec/frontend"
 	"xpg/internal/sqlerr"
 )
 
@@ -75,7 +75,7 @@ func (c *conn) trusted() bool {
 	return !isTCP || address.IP.IsLoopback()
 }
 
-func (c *conn) startSession(login exec.Login) (err error) {
+func (c *conn) startSession(login frontend.Login) (err error) {
 	if c.session, err = c.server.engine.Connect(login, c); err != nil {
 		return err
 	}
@@ -153,12 +153,12 @@ func (c *conn) offerVersion3(unknownExtensions []string) {
 }
 
 // parseStartup reads the name and value pairs of a startup packet.
-func parseStartup(body []byte) (login exec.Login, extensions []string, err error) {
+func parseStartup(body []byte) (login frontend.Login, extensions []string, err error) {
 	words := strings.Split(string(body), "\x00")
 	if len(words)%2 != 0 || words[len(words)-1] != "" || words[len(words)-2] != "" {
 		return login, nil, violation("invalid startup packet layout: expected terminator as last byte")
 	}
-	var settings []exec.Assignment
+	var settings []frontend.Assignment
 	for words = words[:len(words)-2]; len(words) > 0; words = words[2:] {
 		name, value := words[0], words[1]
 		if !utf8.ValidString(value) {
@@ -180,7 +180,7 @@ func parseStartup(body []byte) (login exec.Login, extensions []string, err error
 		case strings.HasPrefix(name, "_pq_."):
 			extensions = append(extensions, name)
 		default:
-			settings = append(settings, exec.Assignment{Name: strings.ToValidUTF8(name, "?"), Value: value})
+			settings = append(settings, frontend.Assignment{Name: strings.ToValidUTF8(name, "?"), Value: value})
 		}
 	}
 	login.Settings = append(login.Settings, settings...)
@@ -194,8 +194,8 @@ func parseStartup(body []byte) (login exec.Login, extensions []string, err error
 }
 
 // parseOptions reads PGOPTIONS: "-c name=value" and "--name=value".
-func parseOptions(options string) ([]exec.Assignment, error) {
-	var settings []exec.Assignment
+func parseOptions(options string) ([]frontend.Assignment, error) {
+	var settings []frontend.Assignment
 	for words := splitOptions(options); len(words) > 0; words = words[1:] {
 		word := words[0]
 		if word == "-c" && len(words) > 1 {
@@ -207,7 +207,7 @@ func parseOptions(options string) ([]exec.Assignment, error) {
 			return nil, sqlerr.New(sqlerr.SyntaxError, "invalid command-line argument for server process: %s", word).
 				WithHint(`Write each option as "-c name=value".`)
 		}
-		settings = append(settings, exec.Assignment{Name: strings.ReplaceAll(name[2:], "-", "_"), Value: value})
+		settings = append(settings, frontend.Assignment{Name: strings.ReplaceAll(name[2:], "-", "_"), Value: value})
 	}
 	return settings, nil
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/jackc/pgproto3/v2"
 
-	"xpg/exec"
+	"xpg/exec/frontend"
 	"xpg/internal/charset"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -96,7 +96,7 @@ func (c *conn) Notice(severity string, notice *sqlerr.Error) {
 }
 
 // Describe implements exec.Client.
-func (c *conn) Describe(result exec.Result) {
+func (c *conn) Describe(result frontend.Result) {
 	start := c.begin('T')
 	c.out = binary.BigEndian.AppendUint16(c.out, uint16(len(result.Columns)))
 	for i, column := range result.Columns {
@@ -130,7 +130,7 @@ func (c *conn) end(start int) {
 }
 
 // Row implements exec.Client. Values are written straight into the send buffer.
-func (c *conn) Row(result exec.Result, row []types.Value) error {
+func (c *conn) Row(result frontend.Result, row []types.Value) error {
 	env, encoding := c.session.Env(), c.session.ClientEncoding()
 	start := c.begin('D')
 	out := binary.BigEndian.AppendUint16(c.out, uint16(len(result.Columns)))

@@ -1,0 +1,90 @@
+package queries
+
+import (
+	"strings"
+
+	"xpg/catalog"
+	"xpg/exec/frontend"
+	"xpg/exec/rows"
+	"xpg/exec/txn"
+	"xpg/exec/write"
+	"xpg/sqlxml/bind"
+	"xpg/sqlxml/rewrite"
+	"xpg/sqlxml/syntax"
+)
+
+// PlanFor returns a query's plan for a snapshot.
+func (q *Runner) PlanFor(st *Statement, snapshot *txn.Snapshot) (*Plan, error) {
+	if st.Instance != nil {
+		return q.planInstance(st, snapshot)
+	}
+	b := q.Session.BindTo(snapshot.Catalog)
+	if st.Plan != nil && st.Plan.Binding == b && !st.Plan.isOutgrown(snapshot) {
+		return st.Plan, nil
+	}
+	env := b.Environment
+	if st.View != nil {
+		env.Scope = env.Scope.ForView(st.View)
+	}
+	query, err := env.BindQuery(st.Syntax, st.Declared)
+	if err != nil {
+		return nil, err
+	}
+	planned := &Plan{Query: query, Binding: b}
+	if err := rewrite.Apply(query, q.rewriteOptions(planned, snapshot)); err != nil {
+		return nil, err
+	}
+	if query.ReturnsRows {
+		planned.Result = &frontend.Result{Columns: make([]frontend.Column, len(query.Outputs))}
+		for i, output := range query.Outputs {
+			c := output.Column
+			planned.Result.Columns[i] = frontend.Column{Name: output.Name, Type: c.Typ, Typmod: c.Typmod, Table: c.TableOID, Number: c.Attnum}
+		}
+	}
+	if query.Writes {
+		planned.targets = write.Targets(query)
+	}
+	st.Plan = planned
+	return planned, nil
+}
+
+// planInstance takes the template's plan. If that or a literal fails, the statement
+// goes on from its own text, which gives any error its proper wording and position.
+func (q *Runner) planInstance(st *Statement, snapshot *txn.Snapshot) (*Plan, error) {
+	in := st.Instance
+	shared, failure := q.PlanFor(&in.template.Statement, snapshot)
+	if failure == nil {
+		var err error
+		if in.values, err = bind.LiteralValues(shared.Query, in.literals, &q.Session.Env); err == nil {
+			st.Plan = shared
+			return shared, nil
+		}
+	}
+	parsed, err := syntax.Parse(in.text)
+	if err != nil {
+		return nil, err
+	}
+	*st = Statement{Syntax: parsed[0]}
+	own, err := q.PlanFor(st, snapshot)
+	if err == nil && failure != nil {
+		q.shapes.shapes.Reject(in.template.Syntax)
+	}
+	return own, err
+}
+
+func (q *Runner) rewriteOptions(planned *Plan, snapshot *txn.Snapshot) rewrite.Options {
+	options := rewrite.Options{Env: &q.Session.Env, Interrupted: q.Session.Interrupted}
+	options.TableRows = func(table *catalog.Relation) float64 {
+		const virtualRows = 100
+		if table.Rows != nil {
+			return virtualRows
+		}
+		size := tableSize{table, rows.Count(snapshot, table)}
+		planned.sizes = append(planned.sizes, size)
+		return float64(size.rows)
+	}
+	if rules := q.Session.Settings.DisabledRules; rules != "" {
+		options.Disabled = strings.FieldsFunc(rules, func(r rune) bool { return r == ',' || r == ' ' })
+	}
+	return options
+}
