@@ -2,8 +2,10 @@ package exec
 
 import (
 	"slices"
+	"strings"
 
 	"xpg/exec/frontend"
+	"xpg/exec/operators"
 	"xpg/exec/prepared"
 	"xpg/exec/queries"
 	"xpg/exec/write"
@@ -49,7 +51,8 @@ func (x *executor) describe(st *queries.Statement) (params []*types.Type, result
 	if err := st.Translate(); err != nil {
 		return nil, nil, err
 	}
-	if params = st.Declared; st.Inner != nil {
+	params = st.Declared
+	if st.Inner != nil {
 		if params, _, err = x.describe(st.Inner); err != nil {
 			return nil, nil, err
 		}
@@ -133,4 +136,33 @@ func (x *executor) executeArguments(c *command.Execute) (*prepared.Entry, []type
 		return nil
 	})
 	return p, params, err
+}
+
+func explainOptions(c *command.Explain) (options operators.ExplainOptions, result *frontend.Result, err error) {
+	result = frontend.TextResult("QUERY PLAN")
+	costs, timing := true, true
+	flags := map[string]*bool{
+		"analyze": &options.Analyze, "verbose": &options.Verbose, "costs": &costs, "timing": &timing,
+		// xpg's plans have nothing to show for these.
+		"buffers": new(bool), "wal": new(bool), "settings": new(bool), "summary": new(bool),
+	}
+	for _, option := range c.Options {
+		switch format := strings.ToLower(option.Value); {
+		case flags[option.Name] != nil:
+			*flags[option.Name], err = option.Bool()
+		case option.Name != "format":
+			err = sqlerr.New(sqlerr.SyntaxError, `unrecognized EXPLAIN option "%s"`, option.Name).At(option.Position)
+		case format == "json":
+			options.JSON, result.Columns[0].Type = true, types.JSON
+		case format == "xml" || format == "yaml":
+			err = sqlerr.Unsupported("EXPLAIN (FORMAT %s)", strings.ToUpper(format))
+		case format != "text":
+			err = sqlerr.New(sqlerr.InvalidParameterValue, `unrecognized value for EXPLAIN option "format": "%s"`, option.Value).At(option.Position)
+		}
+		if err != nil {
+			return options, nil, err
+		}
+	}
+	options.NoCosts, options.NoTiming = !costs, !timing
+	return options, result, nil
 }

@@ -1,45 +1,13 @@
 package exec
 
 import (
-	"strings"
-
 	"xpg/catalog"
-	"xpg/exec/frontend"
 	"xpg/exec/operators"
-	"xpg/internal/sqlerr"
+	"xpg/exec/queries"
 	"xpg/internal/types"
 	"xpg/sqlxml/command"
 	"xpg/sqlxml/plan"
 )
-
-func explainOptions(c *command.Explain) (options operators.ExplainOptions, result *frontend.Result, err error) {
-	result = frontend.TextResult("QUERY PLAN")
-	costs, timing := true, true
-	flags := map[string]*bool{
-		"analyze": &options.Analyze, "verbose": &options.Verbose, "costs": &costs, "timing": &timing,
-		// xpg's plans have nothing to show for these.
-		"buffers": new(bool), "wal": new(bool), "settings": new(bool), "summary": new(bool),
-	}
-	for _, option := range c.Options {
-		switch format := strings.ToLower(option.Value); {
-		case flags[option.Name] != nil:
-			*flags[option.Name], err = option.Bool()
-		case option.Name != "format":
-			err = sqlerr.New(sqlerr.SyntaxError, `unrecognized EXPLAIN option "%s"`, option.Name).At(option.Position)
-		case format == "json":
-			options.JSON, result.Columns[0].Type = true, types.JSON
-		case format == "xml" || format == "yaml":
-			err = sqlerr.Unsupported("EXPLAIN (FORMAT %s)", strings.ToUpper(format))
-		case format != "text":
-			err = sqlerr.New(sqlerr.InvalidParameterValue, `unrecognized value for EXPLAIN option "format": "%s"`, option.Value).At(option.Position)
-		}
-		if err != nil {
-			return options, nil, err
-		}
-	}
-	options.NoCosts, options.NoTiming = !costs, !timing
-	return options, result, nil
-}
 
 // mayReadAll reports whether the user could read each table of a plan without the help of a view.
 func mayReadAll(scope *catalog.Scope, query *plan.Query) bool {
@@ -51,4 +19,41 @@ func mayReadAll(scope *catalog.Scope, query *plan.Query) bool {
 		}
 	}}.Node(query.Root)
 	return allowed
+}
+
+func (x *executor) explain(st *queries.Statement, c *command.Explain, params []types.Value) (queries.Outcome, error) {
+	options, result, err := explainOptions(c)
+	if err != nil {
+		return queries.Outcome{}, err
+	}
+	subject := st.Inner
+	if err := subject.Translate(); err != nil {
+		return queries.Outcome{}, err
+	}
+	if execute, isExecute := subject.Command.(*command.Execute); isExecute {
+		p, arguments, err := x.executeArguments(execute)
+		if err != nil {
+			return queries.Outcome{}, err
+		}
+		subject, params = p.Statement, arguments
+	}
+	purpose := queries.ToExplain
+	if options.Analyze {
+		purpose = queries.ToRun
+	}
+	run, err := x.runner.Prepare(subject, params, purpose)
+	if err != nil {
+		return queries.Outcome{}, err
+	}
+	defer run.Close()
+	options.Withhold = !mayReadAll(run.Plan.Binding.Scope, run.Plan.Query)
+	lines, err := operators.Explain(run.Plan.Query, &run.Context, options)
+	if err == nil && run.Writes != nil {
+		err = run.Writes.Finish()
+	}
+	listed := &queries.ListedRows{}
+	for _, line := range lines {
+		listed.Rows = append(listed.Rows, []types.Value{types.Text(line)})
+	}
+	return queries.Outcome{Tag: c.Tag(), Rows: listed, Result: result, Uncounted: true}, err
 }

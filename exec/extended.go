@@ -166,7 +166,8 @@ func (s *Session) Execute(name string, limit int64) (suspended bool, err error) 
 		source = p.Cursor
 	}
 	count, suspended, err := s.sendRows(source, p.Result, limit)
-	if p.Failed = err != nil; err == nil && !suspended {
+	p.Failed = err != nil
+	if err == nil && !suspended {
 		s.state.Client.Complete(p.Outcome.TagAfter(count))
 	}
 	return suspended, err

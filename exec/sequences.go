@@ -23,9 +23,9 @@ func (m *sequenceMemory) remember(sequence catalog.OID, value int64) {
 	m.current[sequence] = value
 }
 
-// sequence finds a sequence on which the user has one of two privileges. A
+// findSequence finds a sequence on which the user has one of two privileges. A
 // function that changes it gives its own name, and gets it locked against DDL.
-func (m *sequenceMemory) sequence(oid catalog.OID, either, or catalog.Privilege, changer string) (*catalog.Relation, error) {
+func (m *sequenceMemory) findSequence(oid catalog.OID, either, or catalog.Privilege, changer string) (*catalog.Relation, error) {
 	if changer != "" {
 		if err := m.session.Transaction.LockObject(m.session.Ctx, oid, txn.Shared); err != nil {
 			return nil, err
@@ -54,7 +54,7 @@ func (m *sequenceMemory) fillsIdentity(known *catalog.Catalog, sequence *catalog
 }
 
 func (m *sequenceMemory) nextval(args []types.Value) (types.Value, error) {
-	sequence, err := m.sequence(catalog.OID(args[0].Int()), catalog.Usage, catalog.Update, "nextval()")
+	sequence, err := m.findSequence(catalog.OID(args[0].Int()), catalog.Usage, catalog.Update, "nextval()")
 	if err != nil {
 		return types.Null, err
 	}
@@ -68,7 +68,7 @@ func (m *sequenceMemory) nextval(args []types.Value) (types.Value, error) {
 }
 
 func (m *sequenceMemory) currval(args []types.Value) (types.Value, error) {
-	sequence, err := m.sequence(catalog.OID(args[0].Int()), catalog.Usage, catalog.Select, "")
+	sequence, err := m.findSequence(catalog.OID(args[0].Int()), catalog.Usage, catalog.Select, "")
 	if err != nil {
 		return types.Null, err
 	}
@@ -87,7 +87,7 @@ func (m *sequenceMemory) lastval([]types.Value) (types.Value, error) {
 }
 
 func (m *sequenceMemory) setval(args []types.Value) (types.Value, error) {
-	sequence, err := m.sequence(catalog.OID(args[0].Int()), catalog.Update, catalog.Update, "setval()")
+	sequence, err := m.findSequence(catalog.OID(args[0].Int()), catalog.Update, catalog.Update, "setval()")
 	if err != nil {
 		return types.Null, err
 	}

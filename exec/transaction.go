@@ -236,7 +236,7 @@ func (tc *transactionControl) settleConstraints() error {
 	if !tc.session.Transaction.Deferrals.Pending() {
 		return nil
 	}
-	return tc.runner.WithLatestRows((*write.Statement).Settle)
+	return tc.runner.WithLatestRows((*write.Statement).CheckDeferred)
 }
 
 // checkDeferred makes all the checks that have waited for the commit.
@@ -244,6 +244,6 @@ func (tc *transactionControl) checkDeferred() error {
 	if !tc.session.Transaction.Deferrals.Pending() {
 		return nil
 	}
-	tc.session.Transaction.Deferrals.Set(nil, false)
+	tc.session.Transaction.Deferrals.MakeAllImmediate()
 	return tc.settleConstraints()
 }

@@ -21,7 +21,7 @@ func (c *conn) copyResponse(kind byte, binary bool, columns int) {
 	c.end(start)
 }
 
-// CopyIn implements exec.Client.
+// CopyIn implements frontend.Client.
 func (c *conn) CopyIn(binary bool, columns int) (io.Reader, error) {
 	c.copyResponse('G', binary, columns)
 	return &copyReader{conn: c}, c.flush()
@@ -85,7 +85,7 @@ func (r *copyReader) nextMessage() error {
 	return nil
 }
 
-// CopyOut implements exec.Client.
+// CopyOut implements frontend.Client.
 func (c *conn) CopyOut(binary bool, columns int) frontend.CopyWriter {
 	c.copyResponse('H', binary, columns)
 	return copyWriter{c}

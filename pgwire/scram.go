@@ -4,7 +4,9 @@ import (
 	"crypto/sha256"
 	"crypto/sha512"
 	"crypto/x509"
+	"net"
 	"slices"
+	"time"
 
 	"github.com/jackc/pgproto3/v2"
 	"github.com/xdg-go/scram"
@@ -108,4 +110,20 @@ func (c *conn) channelBinding() scram.ChannelBinding {
 		return scram.ChannelBinding{}
 	}
 	return binding
+}
+
+// awaitTurn holds back the answer to an attempt for as long as the throttle says.
+func (c *conn) awaitTurn(a attempt) error {
+	a.source = sourceOf(c.raw.RemoteAddr())
+	a.answerBy = time.Now().Add(min(longestWait, c.server.config.LoginTimeout/2))
+	for {
+		wait := c.server.throttle.takeTurn(a, time.Now())
+		if wait == 0 {
+			return nil
+		}
+		c.server.advance(c, delayed)
+		if !pause(c.dropped, wait) {
+			return lost(net.ErrClosed)
+		}
+	}
 }

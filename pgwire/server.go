@@ -3,7 +3,6 @@ package pgwire
 import (
 	"context"
 	"crypto/rand"
-	"crypto/tls"
 	"errors"
 	"hash/maphash"
 	"log/slog"
@@ -14,53 +13,6 @@ import (
 	"xpg/exec"
 	"xpg/internal/sqlerr"
 )
-
-// The defaults of Config.
-const (
-	DefaultMaxConnections = 200
-	DefaultLoginTimeout   = 30 * time.Second
-	DefaultMaxMessageSize = 1<<30 - 1
-
-	defaultReservedConnections = 3
-)
-
-// Config holds a server's options. The zero value of each is its default.
-type Config struct {
-	// TLS is offered to clients that ask; RequireTLS refuses the others.
-	TLS        *tls.Config
-	RequireTLS bool
-	// MaxConnections bounds the sessions that are logged in.
-	MaxConnections int
-	// ReservedConnections is how many of those only superusers may take. The default is
-	// 3, or a quarter of MaxConnections if that is less. A negative number reserves none.
-	ReservedConnections int
-	// LoginTimeout bounds the time from connecting to being logged in.
-	LoginTimeout time.Duration
-	// MaxMessageSize bounds one message after login. COPY data is streamed, and is exempt.
-	MaxMessageSize int
-	Log            *slog.Logger
-}
-
-// Server accepts connections for one engine.
-type Server struct {
-	engine *exec.Engine
-	config Config
-	// startedWithPassword keeps logins closed even if the password is removed later.
-	startedWithPassword bool
-	// decoySecret makes up stable salts for roles that do not exist.
-	decoySecret      string
-	throttle         throttle
-	countDescriptors func() descriptors
-
-	running  sync.WaitGroup
-	mu       sync.Mutex
-	conns    map[*conn]*exec.Session // nil until the connection has logged in
-	logins   map[*conn]*pendingLogin
-	sessions int
-	// room and descriptorLimit are as they were when counted.
-	room, descriptorLimit     int
-	counted, warnedOfShedding time.Time
-}
 
 // NewServer returns a server that is not yet serving.
 func NewServer(engine *exec.Engine, config Config) *Server {

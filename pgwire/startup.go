@@ -55,7 +55,8 @@ func (c *conn) login() (bool, error) {
 		return false, sqlerr.New(sqlerr.InvalidAuthorization, "this server accepts only TLS connections").
 			WithHint("Connect with sslmode=require.")
 	}
-	if login.Trusted = c.trusted(); !login.Trusted {
+	login.Trusted = c.trusted()
+	if !login.Trusted {
 		if err := c.authenticate(login.User); err != nil {
 			return false, err
 		}

@@ -2,7 +2,6 @@ package pgwire
 
 import (
 	"hash/maphash"
-	"net"
 	"net/netip"
 	"sync"
 	"time"
@@ -86,20 +85,4 @@ func (t *throttle) takeTurn(a attempt, now time.Time) time.Duration {
 		}
 	}
 	return 0
-}
-
-// awaitTurn holds back the answer to an attempt for as long as the throttle says.
-func (c *conn) awaitTurn(a attempt) error {
-	a.source = sourceOf(c.raw.RemoteAddr())
-	a.answerBy = time.Now().Add(min(longestWait, c.server.config.LoginTimeout/2))
-	for {
-		wait := c.server.throttle.takeTurn(a, time.Now())
-		if wait == 0 {
-			return nil
-		}
-		c.server.advance(c, delayed)
-		if !pause(c.dropped, wait) {
-			return lost(net.ErrClosed)
-		}
-	}
 }

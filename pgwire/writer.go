@@ -90,12 +90,12 @@ func (c *conn) response(severity string, e *sqlerr.Error) *pgproto3.ErrorRespons
 	}
 }
 
-// Notice implements exec.Client.
+// Notice implements frontend.Client.
 func (c *conn) Notice(severity string, notice *sqlerr.Error) {
 	c.send((*pgproto3.NoticeResponse)(c.response(severity, notice)))
 }
 
-// Describe implements exec.Client.
+// Describe implements frontend.Client.
 func (c *conn) Describe(result frontend.Result) {
 	start := c.begin('T')
 	c.out = binary.BigEndian.AppendUint16(c.out, uint16(len(result.Columns)))
@@ -129,7 +129,7 @@ func (c *conn) end(start int) {
 	binary.BigEndian.PutUint32(c.out[start+1:], uint32(len(c.out)-start-1))
 }
 
-// Row implements exec.Client. Values are written straight into the send buffer.
+// Row implements frontend.Client. Values are written straight into the send buffer.
 func (c *conn) Row(result frontend.Result, row []types.Value) error {
 	env, encoding := c.session.Env(), c.session.ClientEncoding()
 	start := c.begin('D')
@@ -161,7 +161,7 @@ func (c *conn) Row(result frontend.Result, row []types.Value) error {
 	return c.flushIfFull()
 }
 
-// Complete implements exec.Client.
+// Complete implements frontend.Client.
 func (c *conn) Complete(tag string) {
 	start := c.begin('C')
 	c.out = append(append(c.out, tag...), 0)
@@ -169,5 +169,5 @@ func (c *conn) Complete(tag string) {
 	_ = c.flushIfFull() // a failure stays in c.broken
 }
 
-// Empty implements exec.Client.
+// Empty implements frontend.Client.
 func (c *conn) Empty() { c.send(&pgproto3.EmptyQueryResponse{}) }

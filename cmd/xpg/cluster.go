@@ -63,7 +63,8 @@ func reportShares(tables []cluster.Table) (err error) {
 		for i, s := range t.Shares {
 			state := "up"
 			if s.Err != nil {
-				if state = "down"; err == nil {
+				state = "down"
+				if err == nil {
 					err = fmt.Errorf("site %d (%s) of %s: %w", i+1, s.Address, t.Name, s.Err)
 				}
 			}

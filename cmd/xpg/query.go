@@ -36,7 +36,8 @@ func (c *queryCommand) Run(ctx context.Context) (err error) {
 		if len(c.Files) > 0 {
 			lift := limitMemory(nativestore.DefaultCacheBytes)
 			_, err := c.ensureLoaded(ctx, conn, &c.destination, c.Files)
-			if lift(); err != nil {
+			lift()
+			if err != nil {
 				return err
 			}
 		}

@@ -177,7 +177,8 @@ func (c *serveCommand) password() (string, error) {
 		return "", fmt.Errorf("cannot read --password-file: %w", err)
 	}
 	line, _, _ := strings.Cut(string(content), "\n")
-	if line = strings.TrimSuffix(line, "\r"); line == "" {
+	line = strings.TrimSuffix(line, "\r")
+	if line == "" {
 		return "", fmt.Errorf("the first line of %s is empty, and must be the password", c.PasswordFile)
 	}
 	return line, nil

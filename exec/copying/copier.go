@@ -22,6 +22,7 @@ type Copier struct {
 	Runner  *queries.Runner
 }
 
+// Run carries out a COPY in either direction, and returns its command tag.
 func (cp *Copier) Run(st *queries.Statement, c *command.Copy) (tag string, err error) {
 	var count int64
 	if c.From {

@@ -98,7 +98,8 @@ func (in *copyInput) withLocation(err error) error {
 		return nil
 	}
 	failure := *txn.Translate(err)
-	if failure.Context = fmt.Sprintf("COPY %s, line %d", in.table.Name, in.decoder.Line()); in.column != "" {
+	failure.Context = fmt.Sprintf("COPY %s, line %d", in.table.Name, in.decoder.Line())
+	if in.column != "" {
 		failure.Context += ", column " + in.column
 	}
 	return &failure
@@ -222,14 +223,15 @@ func (in *copyInput) parseField(row *rows.Row, position int) (err error) {
 // readXML hands a field to the store as it arrives.
 func (in *copyInput) readXML(row *rows.Row, position int) (err error) {
 	if !in.writer.Reads(position) && !in.filter.Reads(position) {
-		return in.writer.StreamXML(row, position, in.decoder, false)
+		return in.writer.StreamXML(row, position, in.decoder)
 	}
 	var whole bool
-	switch in.field, whole, err = in.decoder.AppendField(in.field[:0], heldXMLSize); {
+	in.field, whole, err = in.decoder.AppendField(in.field[:0], heldXMLSize)
+	switch {
 	case err != nil:
 		return err
 	case whole:
 		return in.parseField(row, position)
 	}
-	return in.writer.StreamXML(row, position, io.MultiReader(bytes.NewReader(in.field), in.decoder), true)
+	return in.writer.StreamReadableXML(row, position, io.MultiReader(bytes.NewReader(in.field), in.decoder))
 }

@@ -40,7 +40,8 @@ func (f *copyFormat) set(option command.Option, from bool, columns []string) (er
 	case name == "null":
 		f.Null = option.Value
 	case name == "header":
-		if f.matchHeader = strings.EqualFold(option.Value, "match"); f.matchHeader && !from {
+		f.matchHeader = strings.EqualFold(option.Value, "match")
+		if f.matchHeader && !from {
 			return sqlerr.New(sqlerr.FeatureNotSupported, `cannot use "match" with HEADER in COPY TO`)
 		} else if f.matchHeader {
 			f.header = true
@@ -51,7 +52,8 @@ func (f *copyFormat) set(option command.Option, from bool, columns []string) (er
 			return sqlerr.New(sqlerr.FeatureNotSupported, "cannot specify HEADER in BINARY mode")
 		}
 	case name == "encoding":
-		if f.encoding = charset.Named(option.Value); f.encoding == nil {
+		f.encoding = charset.Named(option.Value)
+		if f.encoding == nil {
 			return sqlerr.New(sqlerr.InvalidParameterValue, `argument to option "encoding" must be a valid encoding name`).At(option.Position)
 		}
 	case name != "format" && name != "freeze": // rows never need freezing
@@ -74,7 +76,8 @@ func columnFlags(option command.Option, columns []string) ([]bool, error) {
 
 // copyColumns returns the names and positions of the columns that a COPY of a table moves.
 func copyColumns(table *catalog.Relation, listed []string) (names []string, positions []int, err error) {
-	if names = listed; names == nil {
+	names = listed
+	if names == nil {
 		for _, column := range table.Columns {
 			if !column.Generated {
 				names = append(names, column.Name)

@@ -12,7 +12,7 @@ const lookahead = 64
 // measurePlain finds how many bytes come before a delimiter or a line ending.
 // Three vectorised searches of a block beat one loop over its bytes.
 func (d *Decoder) measurePlain(limit int) {
-	block := d.window[:min(len(d.window), limit)]
+	block := d.unread[:min(len(d.unread), limit)]
 	for _, stop := range [...]byte{'\n', d.options.Delimiter, '\r'} {
 		if at := bytes.IndexByte(block, stop); at >= 0 {
 			block = block[:at]
@@ -24,12 +24,12 @@ func (d *Decoder) measurePlain(limit int) {
 func (d *Decoder) readText(p []byte) (n int, err error) {
 	for n < len(p) {
 		if d.plain == 0 {
-			if !d.need(1) || d.endsField(d.window[0]) {
+			if !d.need(1) || d.endsField(d.unread[0]) {
 				return n, d.endField()
 			}
 			d.measurePlain(max(lookahead, 4*n))
 		}
-		run := d.window[:min(d.plain, len(p)-n)]
+		run := d.unread[:min(d.plain, len(p)-n)]
 		escape := bytes.IndexByte(run, '\\')
 		if escape >= 0 {
 			run = run[:escape]
@@ -44,7 +44,7 @@ func (d *Decoder) readText(p []byte) (n int, err error) {
 			continue
 		}
 		size := 2
-		if d.window[1] == 'n' {
+		if d.unread[1] == 'n' {
 			p[n] = '\n'
 		} else if p[n], size, err = d.unescape(); err != nil {
 			return n, err
@@ -55,11 +55,12 @@ func (d *Decoder) readText(p []byte) (n int, err error) {
 	return n, nil
 }
 
-func (d *Decoder) consume(n int) { d.window, d.plain = d.window[n:], max(d.plain-n, 0) }
+func (d *Decoder) consume(n int) { d.unread, d.plain = d.unread[n:], max(d.plain-n, 0) }
 
 // unescape reads the escape at the front of the window, which has two bytes.
 func (d *Decoder) unescape() (b byte, size int, err error) {
-	switch b = d.window[1]; b {
+	b = d.unread[1]
+	switch b {
 	case 'b':
 		b = '\b'
 	case 'f':
@@ -87,7 +88,7 @@ func (d *Decoder) unescape() (b byte, size int, err error) {
 func (d *Decoder) digits(from int, base byte) (value byte, end int) {
 	for end = from; end < 4 && d.need(end+1); end++ {
 		digit := base
-		switch b := d.window[end]; {
+		switch b := d.unread[end]; {
 		case '0' <= b && b <= '9':
 			digit = b - '0'
 		case 'a' <= b|0x20 && b|0x20 <= 'f':
@@ -110,17 +111,17 @@ func (d *Decoder) readCSV(p []byte) (n int, err error) {
 			}
 			return n, malformed("unterminated CSV quoted field")
 		}
-		switch b := d.window[0]; {
-		case d.quoted && b == escape && d.need(2) && (d.window[1] == quote || d.window[1] == escape):
-			p[n], d.window = d.window[1], d.window[2:]
+		switch b := d.unread[0]; {
+		case d.quoted && b == escape && d.need(2) && (d.unread[1] == quote || d.unread[1] == escape):
+			p[n], d.unread = d.unread[1], d.unread[2:]
 			n++
 		case b == quote:
-			d.quoted, d.window = !d.quoted, d.window[1:]
+			d.quoted, d.unread = !d.quoted, d.unread[1:]
 		case !d.quoted && d.endsField(b):
 			return n, d.endField()
 		default:
-			size := copy(p[n:], d.window[:1+d.ordinaryCSV(d.window[1:min(len(d.window), len(p)-n)])])
-			n, d.window = n+size, d.window[size:]
+			size := copy(p[n:], d.unread[:1+d.ordinaryCSV(d.unread[1:min(len(d.unread), len(p)-n)])])
+			n, d.unread = n+size, d.unread[size:]
 		}
 	}
 	return n, nil
@@ -154,21 +155,21 @@ func (d *Decoder) truncated() error {
 
 func (d *Decoder) readBinaryHeader() error {
 	const fixed = len(binarySignature) + 8
-	if !d.need(fixed) || string(d.window[:len(binarySignature)]) != binarySignature {
+	if !d.need(fixed) || string(d.unread[:len(binarySignature)]) != binarySignature {
 		if err := d.failure(); err != nil {
 			return err
 		}
 		return malformed("COPY file signature not recognized")
 	}
-	if binary.BigEndian.Uint16(d.window[fixed-8:]) != 0 {
+	if binary.BigEndian.Uint16(d.unread[fixed-8:]) != 0 {
 		return malformed("unrecognized critical flags in COPY file header")
 	}
-	for skip := fixed + int(binary.BigEndian.Uint32(d.window[fixed-4:])); skip > 0; {
+	for skip := fixed + int(binary.BigEndian.Uint32(d.unread[fixed-4:])); skip > 0; {
 		if !d.need(1) {
 			return d.truncated()
 		}
-		step := min(skip, len(d.window))
-		d.window, skip = d.window[step:], skip-step
+		step := min(skip, len(d.unread))
+		d.unread, skip = d.unread[step:], skip-step
 	}
 	return nil
 }
@@ -186,7 +187,7 @@ func (d *Decoder) nextBinaryRow() (bool, error) {
 	if !d.need(2) {
 		return false, d.truncated()
 	}
-	d.fieldsLeft, d.window = int(int16(binary.BigEndian.Uint16(d.window))), d.window[2:]
+	d.fieldsLeft, d.unread = int(int16(binary.BigEndian.Uint16(d.unread))), d.unread[2:]
 	switch {
 	case d.fieldsLeft >= 0:
 		d.inRow = d.fieldsLeft > 0
@@ -203,7 +204,7 @@ func (d *Decoder) nextBinaryField() (null bool, err error) {
 	if !d.need(4) {
 		return false, d.truncated()
 	}
-	d.bytesLeft, d.window = int(int32(binary.BigEndian.Uint32(d.window))), d.window[4:]
+	d.bytesLeft, d.unread = int(int32(binary.BigEndian.Uint32(d.unread))), d.unread[4:]
 	d.fieldsLeft--
 	d.inRow, d.inField = d.fieldsLeft > 0, d.bytesLeft > 0
 	if d.bytesLeft < -1 {
@@ -216,8 +217,8 @@ func (d *Decoder) readBinary(p []byte) (int, error) {
 	if !d.need(1) {
 		return 0, d.truncated()
 	}
-	n := copy(p[:min(len(p), d.bytesLeft)], d.window)
-	d.window, d.bytesLeft = d.window[n:], d.bytesLeft-n
+	n := copy(p[:min(len(p), d.bytesLeft)], d.unread)
+	d.unread, d.bytesLeft = d.unread[n:], d.bytesLeft-n
 	d.inField = d.bytesLeft > 0
 	return n, nil
 }

@@ -1,69 +1,15 @@
 package copyio
 
 import (
-	"errors"
 	"io"
 	"slices"
 )
-
-const bufferSize = 128 << 10
-
-// Decoder splits COPY data into rows and fields. Call NextRow, then NextField
-// while HasField is true. Each field that is not NULL must be read to its end,
-// through Read or AppendField, before the next.
-type Decoder struct {
-	options Options
-	source  io.Reader
-	// sourceErr ends the input; it is io.EOF at a proper end.
-	sourceErr error
-	buffer    []byte
-	// window is the part of buffer that is not yet consumed.
-	window []byte
-
-	line, column    int
-	inRow, inField  bool
-	started, quoted bool
-	// newline is the line ending of the first row, which all must have.
-	newline string
-	// plain is the number of bytes at the front of window that are known to be
-	// neither a delimiter nor a line ending.
-	plain int
-	// fieldsLeft and bytesLeft count down a binary row and field.
-	fieldsLeft, bytesLeft int
-}
-
-// NewDecoder returns a decoder of UTF-8 text, or of binary data.
-func NewDecoder(source io.Reader, options Options) *Decoder {
-	return &Decoder{options: options, source: source, buffer: make([]byte, bufferSize+len(options.Null))}
-}
 
 // Line counts the rows begun, from 1.
 func (d *Decoder) Line() int { return d.line }
 
 // HasField reports whether the row has another field.
 func (d *Decoder) HasField() bool { return d.inRow }
-
-// need reports whether the window has, or can be made to have, n bytes.
-func (d *Decoder) need(n int) bool { return len(d.window) >= n || d.fill(n) }
-
-func (d *Decoder) fill(n int) bool {
-	filled := copy(d.buffer, d.window)
-	for filled < n && d.sourceErr == nil {
-		var read int
-		read, d.sourceErr = d.source.Read(d.buffer[filled:])
-		filled += read
-	}
-	d.window = d.buffer[:filled]
-	return filled >= n
-}
-
-// failure returns the error that cut the input short, or nil if it merely ended.
-func (d *Decoder) failure() error {
-	if errors.Is(d.sourceErr, io.EOF) {
-		return nil
-	}
-	return d.sourceErr
-}
 
 // NextRow starts a row. It returns false at the end, once the source has ended too.
 func (d *Decoder) NextRow() (bool, error) {
@@ -76,8 +22,8 @@ func (d *Decoder) NextRow() (bool, error) {
 		return false, d.failure()
 	}
 	if d.atEndMarker() {
-		for d.window = nil; d.fill(1); {
-			d.window = nil
+		for d.unread = nil; d.fill(1); {
+			d.unread = nil
 		}
 		return false, d.failure()
 	}
@@ -86,13 +32,13 @@ func (d *Decoder) NextRow() (bool, error) {
 }
 
 func (d *Decoder) atEndMarker() bool {
-	if d.window[0] != '\\' || !d.need(2) || d.window[1] != '.' {
+	if d.unread[0] != '\\' || !d.need(2) || d.unread[1] != '.' {
 		return false
 	}
 	if !d.need(3) {
 		return d.options.Format == Text
 	}
-	return d.window[2] == '\n' || d.window[2] == '\r'
+	return d.unread[2] == '\n' || d.unread[2] == '\r'
 }
 
 // NextField starts a field, and reports whether it is NULL.
@@ -113,7 +59,7 @@ func (d *Decoder) NextField() (null bool, err error) {
 	if !null {
 		return false, nil
 	}
-	d.window = d.window[size:]
+	d.unread = d.unread[size:]
 	return true, d.endField()
 }
 
@@ -121,51 +67,11 @@ func (d *Decoder) NextField() (null bool, err error) {
 func (d *Decoder) fieldIs(text string) bool {
 	// A byte at a time, so that a short last line does not wait for input that it does not need.
 	for i := range len(text) {
-		if !d.need(i+1) || d.window[i] != text[i] {
+		if !d.need(i+1) || d.unread[i] != text[i] {
 			return false
 		}
 	}
-	return !d.need(len(text)+1) || d.endsField(d.window[len(text)])
-}
-
-func (d *Decoder) endsField(b byte) bool { return b == d.options.Delimiter || b == '\n' || b == '\r' }
-
-// endField consumes the delimiter or line ending at the front of the window.
-func (d *Decoder) endField() error {
-	d.inField = false
-	if !d.need(1) {
-		d.inRow = false
-		return d.failure()
-	}
-	if d.window[0] == d.options.Delimiter {
-		d.window = d.window[1:]
-		return nil
-	}
-	ending := "\n"
-	if d.window[0] == '\r' {
-		if ending = "\r"; d.newline != "\r" && d.need(2) && d.window[1] == '\n' {
-			ending = "\r\n"
-		}
-	}
-	if d.newline == "" {
-		d.newline = ending
-	}
-	if ending != d.newline {
-		return d.strayLineEnding(ending)
-	}
-	d.window, d.inRow = d.window[len(ending):], false
-	return nil
-}
-
-func (d *Decoder) strayLineEnding(ending string) error {
-	name, escape := "carriage return", `\r`
-	if ending == "\n" {
-		name, escape = "newline", `\n`
-	}
-	if d.options.Format == CSV {
-		return malformed("unquoted %s found in data", name).WithHint("Use quoted CSV field to represent %s.", name)
-	}
-	return malformed("literal %s found in data", name).WithHint(`Use "%s" to represent %s.`, escape, name)
+	return !d.need(len(text)+1) || d.endsField(d.unread[len(text)])
 }
 
 // Read returns the field's bytes, without escapes or quotes, and then io.EOF.
@@ -192,7 +98,8 @@ func (d *Decoder) AppendField(dst []byte, limit int) (out []byte, whole bool, er
 	for d.inField && len(dst) <= limit {
 		dst = slices.Grow(dst, 256)
 		n, err := d.Read(dst[len(dst):cap(dst)])
-		if dst = dst[:len(dst)+n]; err != nil && err != io.EOF {
+		dst = dst[:len(dst)+n]
+		if err != nil && err != io.EOF {
 			return dst, false, err
 		}
 	}

@@ -59,7 +59,10 @@ func (e *Encoder) Null() {
 func (e *Encoder) Field(data []byte) { e.field(data, flagged(e.options.ForceQuote, e.column)) }
 
 // Name writes a field of the header, which FORCE_QUOTE does not touch.
-func (e *Encoder) Name(name string) { e.field([]byte(name), false) }
+func (e *Encoder) Name(name string) {
+	const forceQuote = false
+	e.field([]byte(name), forceQuote)
+}
 
 func (e *Encoder) field(data []byte, forceQuote bool) {
 	e.startField()
@@ -102,7 +105,8 @@ func (s *fieldStream) Write(p []byte) (int, error) {
 	e := s.encoder
 	data := p
 	if !s.spilled {
-		if s.held = append(s.held, p...); len(s.held) < spillSize {
+		s.held = append(s.held, p...)
+		if len(s.held) < spillSize {
 			return len(p), nil
 		}
 		e.startField()

@@ -27,6 +27,7 @@ type Formats []int16
 // Binary reports whether value i is in binary form.
 func (f Formats) Binary(i int) bool { return len(f) > 0 && f[min(i, len(f)-1)] == 1 }
 
+// TextResult describes columns of type text.
 func TextResult(names ...string) *Result {
 	result := &Result{}
 	for _, name := range names {

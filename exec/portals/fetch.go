@@ -24,12 +24,14 @@ func (f *fetchRows) Next() ([]types.Value, bool, error) {
 
 func (*fetchRows) Close() {}
 
+// Fetch returns the rows that a FETCH or a MOVE passes over.
 func (c *Cursor) Fetch(cmd *command.Fetch) (*fetchRows, error) {
 	count := max(min(cmd.Count, math.MaxInt64/2), -math.MaxInt64/2)
 	f := &fetchRows{cursor: c, step: 1, left: 1}
 	switch cmd.Direction {
 	case command.FetchAbsolute:
-		if f.next = count; count < 0 && !c.noScroll {
+		f.next = count
+		if count < 0 && !c.noScroll {
 			if _, _, err := c.seek(math.MaxInt64); err != nil {
 				return nil, err
 			}

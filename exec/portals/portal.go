@@ -44,6 +44,7 @@ func (p *Portal) ReadInParts(session *state.Session) error {
 	return nil
 }
 
+// ErrCannotRun is for a portal that has failed, or has already run.
 func ErrCannotRun(portal string) error {
 	return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `portal "%s" cannot be run`, portal)
 }

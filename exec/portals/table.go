@@ -25,6 +25,7 @@ func NewTable(session *state.Session) *Table {
 	return &Table{session: session, byName: map[string]*Portal{}}
 }
 
+// Add keeps a portal under a name that is not in use. The unnamed one is replaced.
 func (ps *Table) Add(name string, p *Portal) error {
 	if name == "" {
 		ps.Close("")
@@ -72,6 +73,7 @@ func (ps *Table) AddCursor(st *queries.Statement, c *command.DeclareCursor, run 
 // Lookup returns the portal of a name, or nil.
 func (ps *Table) Lookup(name string) *Portal { return ps.byName[name] }
 
+// Find is Lookup that fails if there is no portal. noun is what the error calls it.
 func (ps *Table) Find(name, noun string) (*Portal, error) {
 	if p := ps.byName[name]; p != nil {
 		return p, nil
@@ -98,6 +100,7 @@ func (ps *Table) closeWhere(which func(*Portal) bool) {
 	}
 }
 
+// CloseCursor runs CLOSE; the empty name is CLOSE ALL.
 func (ps *Table) CloseCursor(name string) error {
 	if name == "" {
 		ps.closeWhere(func(p *Portal) bool { return p.Cursor != nil })

@@ -49,6 +49,7 @@ func (ps *Table) Add(name string, p *Entry) error {
 // Lookup returns the statement of a name, or nil.
 func (ps *Table) Lookup(name string) *Entry { return ps.byName[name] }
 
+// Find is Lookup that fails if there is no statement.
 func (ps *Table) Find(name string) (*Entry, error) {
 	switch p := ps.byName[name]; {
 	case p != nil:
@@ -68,6 +69,7 @@ func (ps *Table) Close(name string) {
 	}
 }
 
+// Deallocate runs DEALLOCATE; the empty name is DEALLOCATE ALL.
 func (ps *Table) Deallocate(name string) error {
 	if name == "" {
 		ps.closeNamedStatements()

@@ -25,6 +25,7 @@ type Outcome struct {
 	Writes bool
 }
 
+// TagAfter returns the command tag of a statement that has yielded count rows.
 func (o *Outcome) TagAfter(count int64) string {
 	switch {
 	case o.Uncounted:

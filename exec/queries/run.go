@@ -32,6 +32,7 @@ const (
 	ToExplain
 )
 
+// Start plans a query or DML, and opens it. The caller closes the run.
 func (q *Runner) Start(st *Statement, params []types.Value) (*Run, error) {
 	r, err := q.Prepare(st, params, ToRun)
 	if err != nil {
@@ -94,6 +95,7 @@ func (q *Runner) LockTargets(command string, tables []*catalog.Relation, snapsho
 	return t.Catalog() == snapshot.Catalog && t.Waits() == waits, nil
 }
 
+// OperatorContext returns what the operators need to read a snapshot.
 func (q *Runner) OperatorContext(snapshot *txn.Snapshot, params []types.Value) operators.Context {
 	return operators.Context{
 		Ctx: q.Session.Ctx, Params: params, Env: &q.Session.Env, WorkMem: q.Session.WorkMem(), Spill: q.Session.Budget.Spill,
@@ -119,6 +121,7 @@ func (r *Run) Rewind() (err error) {
 	return err
 }
 
+// Next implements RowSource. After the last row, it checks the foreign keys of what was written.
 func (r *Run) Next() ([]types.Value, bool, error) {
 	if r.finished {
 		return nil, false, nil
@@ -126,7 +129,8 @@ func (r *Run) Next() ([]types.Value, bool, error) {
 	r.Context.Ctx, r.runner.reading = r.runner.Session.Ctx, r.snapshot
 	row, ok, err := r.run.Next()
 	r.runner.reading = nil
-	if r.finished = !ok; !ok && err == nil && r.Writes != nil {
+	r.finished = !ok
+	if !ok && err == nil && r.Writes != nil {
 		err = r.Writes.Finish()
 	}
 	if !ok && r.template != nil {
@@ -135,6 +139,7 @@ func (r *Run) Next() ([]types.Value, bool, error) {
 	return row, ok, err
 }
 
+// Close releases the run's operators and its snapshot.
 func (r *Run) Close() {
 	if r.run != nil {
 		r.run.Close()

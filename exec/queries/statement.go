@@ -26,12 +26,13 @@ type Statement struct {
 	// Inner is the query within a command such as DECLARE.
 	Inner *Statement
 	Plan  *Plan
-	// Instance is set if syntax is a template's, and stands for another text.
+	// Instance is set if Syntax is a template's, and stands for another text.
 	Instance *instance
 	// View is set if the statement is a view's definition, whose names mean what they do there.
 	View *catalog.Relation
 }
 
+// EndsFailedTransaction reports whether the statement is allowed in a transaction that has failed.
 func (st *Statement) EndsFailedTransaction() bool {
 	return st.Syntax == nil || st.Syntax.EndsTransaction()
 }
@@ -56,7 +57,8 @@ func (st *Statement) Translate() error {
 	case *command.Copy:
 		inner = c.Query
 	}
-	if st.Command = cmd; inner != nil {
+	st.Command = cmd
+	if inner != nil {
 		st.Inner = &Statement{Syntax: inner, Declared: st.Declared}
 	}
 	return nil

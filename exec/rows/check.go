@@ -88,7 +88,8 @@ func checkIndex(ctx context.Context, snapshot *txn.Snapshot, table *catalog.Rela
 		} else if !exists {
 			return damage("index %q lists row %d, which does not exist", index.Name, entryRow(entries))
 		}
-		if count++; isComputed {
+		count++
+		if isComputed {
 			continue
 		}
 		key = key[:0]

@@ -78,8 +78,8 @@ type cursor struct {
 	from, to []byte
 }
 
-// past sorts after whatever can follow a key: another key, or a row id.
-const past = 0xff
+// pastAllKeys sorts after whatever can follow a key: another key, or a row id.
+const pastAllKeys = 0xff
 
 func (c *cursor) Select(selection Selection) error {
 	c.started = false
@@ -106,25 +106,28 @@ func (c *cursor) selectRange(selection Selection) {
 	}
 	c.to = append(c.to[:0], c.from...)
 	if !selection.Lower.IsNull() {
-		if c.from = keyType(len(selection.Equal)).AppendKey(c.from, selection.Lower); selection.LowerOpen {
-			c.from = append(c.from, past)
+		c.from = keyType(len(selection.Equal)).AppendKey(c.from, selection.Lower)
+		if selection.LowerOpen {
+			c.from = append(c.from, pastAllKeys)
 		}
 	}
 	if selection.Lower.IsNull() && selection.Upper.IsNull() {
-		c.to = append(c.to, past)
+		c.to = append(c.to, pastAllKeys)
 		return
 	}
 	// With no upper bound, the range ends where the NULLs begin.
-	if c.to = keyType(len(selection.Equal)).AppendKey(c.to, selection.Upper); !selection.Upper.IsNull() && !selection.UpperOpen {
-		c.to = append(c.to, past)
+	c.to = keyType(len(selection.Equal)).AppendKey(c.to, selection.Upper)
+	if !selection.Upper.IsNull() && !selection.UpperOpen {
+		c.to = append(c.to, pastAllKeys)
 	}
 }
 
-// transient lends a buffer to a seek, which keeps no key.
-func transient(key []byte) string { return types.OwnedText(key).Text() }
+// borrowKey lends a buffer to a seek, which keeps no key.
+func borrowKey(key []byte) string { return types.OwnedText(key).Text() }
 
-func (c *cursor) landed(found bool) bool {
-	if c.onRow = found; found {
+func (c *cursor) noteRowAtCursor(found bool) bool {
+	c.onRow = found
+	if found {
 		c.id = txn.Uint64(c.rows.Key())
 	}
 	return found
@@ -132,23 +135,24 @@ func (c *cursor) landed(found bool) bool {
 
 func (c *cursor) nextInTable() bool {
 	if c.started {
-		return c.landed(c.rows.Next())
+		return c.noteRowAtCursor(c.rows.Next())
 	}
-	return c.landed(c.rows.Seek(""))
+	return c.noteRowAtCursor(c.rows.Seek(""))
 }
 
 func (c *cursor) moveTo(id uint64) bool {
 	if c.onRow && c.id+1 == id {
-		return c.landed(c.rows.Next()) && c.id == id
+		return c.noteRowAtCursor(c.rows.Next()) && c.id == id
 	}
 	binary.BigEndian.PutUint64(c.key[:], id)
-	return c.landed(c.rows.Seek(transient(c.key[:]))) && c.id == id
+	return c.noteRowAtCursor(c.rows.Seek(borrowKey(c.key[:]))) && c.id == id
 }
 
 func (c *cursor) nextByID() bool {
 	for len(c.ids) > 0 && c.rows.Err() == nil {
 		id := c.ids[0]
-		if c.ids = c.ids[1:]; c.moveTo(id) {
+		c.ids = c.ids[1:]
+		if c.moveTo(id) {
 			return true
 		}
 	}
@@ -161,9 +165,9 @@ func (c *cursor) nextInIndex() bool {
 		if c.started {
 			found = c.entries.Next()
 		} else {
-			found, c.started = c.entries.Seek(transient(c.from)), true
+			found, c.started = c.entries.Seek(borrowKey(c.from)), true
 		}
-		if !found || c.entries.Key() >= transient(c.to) {
+		if !found || c.entries.Key() >= borrowKey(c.to) {
 			break
 		}
 		if c.moveTo(entryRow(c.entries)) {
@@ -173,11 +177,12 @@ func (c *cursor) nextInIndex() bool {
 	return false
 }
 
-func (*cursor) ended() bool { return false }
+func (*cursor) nextAfterEnd() bool { return false }
 
 func (c *cursor) Next(row []types.Value) (id uint64, ok bool, err error) {
-	if ok, c.started = c.advance(c), true; !ok {
-		c.advance = (*cursor).ended
+	ok, c.started = c.advance(c), true
+	if !ok {
+		c.advance = (*cursor).nextAfterEnd
 		if err = c.rows.Err(); err == nil && c.entries != nil {
 			err = c.entries.Err()
 		}
@@ -204,7 +209,8 @@ type virtualCursor struct {
 }
 
 func (c *virtualCursor) Select(Selection) error {
-	if c.next = 0; c.produced {
+	c.next = 0
+	if c.produced {
 		return nil
 	}
 	c.produced = true

@@ -1,5 +1,6 @@
 // Package rows is the stored form of tables' rows and of their indexes' entries,
-// and the cursors that read them. Everything here belongs to one goroutine.
+// and the cursors that read them. Of exec it imports txn.
+// Everything here belongs to one goroutine.
 //
 // A row's id is given in order of insertion, and survives updates:
 //

@@ -49,7 +49,8 @@ func (r *Row) Encode(dst []byte, table *catalog.Relation) (out []byte, err error
 		}
 		next++
 		at := len(dst)
-		if dst = append(dst, 0); column.Store != 0 {
+		dst = append(dst, 0)
+		if column.Store != 0 {
 			dst = binary.AppendUvarint(dst, uint64(r.Documents[position]))
 		} else if dst, err = column.Type.AppendStored(dst, r.Values[position]); err != nil {
 			return nil, err
@@ -66,7 +67,8 @@ func (r *Row) Encode(dst []byte, table *catalog.Relation) (out []byte, err error
 // uvarint reads a number from the front of a string; size is 0 if there is none.
 func uvarint(s string) (n uint64, size int) {
 	for i := 0; i < len(s) && i < binary.MaxVarintLen64; i++ {
-		if n |= uint64(s[i]&0x7f) << (7 * i); s[i] < 0x80 {
+		n |= uint64(s[i]&0x7f) << (7 * i)
+		if s[i] < 0x80 {
 			return n, i + 1
 		}
 	}
@@ -114,7 +116,8 @@ func (d *decoder) decode(data string, values []types.Value, documents []record.C
 	for i := range d.fields {
 		f := &d.fields[i]
 		for ; number < f.Number; number++ {
-			if stored = ""; data == "" {
+			stored = ""
+			if data == "" {
 				continue
 			}
 			length, size := uvarint(data)

@@ -88,7 +88,8 @@ func Size(snapshot *txn.Snapshot, relation *catalog.Relation) (count, bytes int6
 	for found := entries.Seek(""); found && sampled < sampleSize; found = entries.Next() {
 		bytes, sampled = bytes+int64(len(entries.Key())+len(entries.Value())), sampled+1
 	}
-	if count = sampled; sampled == sampleSize {
+	count = sampled
+	if sampled == sampleSize {
 		count = Count(snapshot, relation)
 		bytes = bytes * count / sampled
 	}

@@ -100,7 +100,8 @@ func (p *parameter) integer(value string) (int64, error) {
 		digits, scale = strings.TrimSpace(number), units[p.unit][at].size
 	}
 	f, err := strconv.ParseFloat(digits, 64)
-	if f = math.RoundToEven(f * scale); err != nil || !(math.Abs(f) <= math.MaxInt32) {
+	f = math.RoundToEven(f * scale)
+	if err != nil || !(math.Abs(f) <= math.MaxInt32) {
 		return 0, p.invalid(value)
 	}
 	if n := int64(f); n < p.min || n > p.max {

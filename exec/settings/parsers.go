@@ -23,7 +23,8 @@ func applicationName(_ *Settings, value string) (string, bool) {
 }
 
 func clientEncoding(s *Settings, value string) (string, bool) {
-	if s.Encoding = charset.Named(value); s.Encoding == nil {
+	s.Encoding = charset.Named(value)
+	if s.Encoding == nil {
 		return "", false
 	}
 	if value == "UNICODE" { // old JDBC drivers insist on reading this spelling back
@@ -51,7 +52,8 @@ func dateStyle(s *Settings, value string) (string, bool) {
 		switch {
 		case style >= 0:
 			valid = valid && (!styled || s.Env.DateStyle == types.DateStyle(style))
-			if s.Env.DateStyle, styled = types.DateStyle(style), true; s.Env.DateStyle == types.DateGerman && !ordered {
+			s.Env.DateStyle, styled = types.DateStyle(style), true
+			if s.Env.DateStyle == types.DateGerman && !ordered {
 				s.Env.DateOrder = types.OrderDMY
 			}
 		case isOrder:
@@ -100,13 +102,15 @@ func splitNames(list string) (names []string, valid bool) {
 			name = name[1:]
 		} else {
 			end := strings.IndexAny(rest+" ", ", \t\n")
-			if name, rest = lexical.LowerASCII(rest[:end]), rest[end:]; name == "" {
+			name, rest = lexical.LowerASCII(rest[:end]), rest[end:]
+			if name == "" {
 				return nil, false
 			}
 		}
 		names = append(names, name)
 		after, more := strings.CutPrefix(strings.TrimSpace(rest), ",")
-		if rest = strings.TrimSpace(after); more == (rest == "") {
+		rest = strings.TrimSpace(after)
+		if more == (rest == "") {
 			return nil, false
 		}
 	}

@@ -18,8 +18,10 @@ func (s *Session) Status() frontend.Status {
 	}
 }
 
+// InBlock reports whether the transaction was begun with BEGIN, or spans several statements of one text.
 func (s *Session) InBlock() bool { return s.Transaction.Explicit || s.Transaction.Compound }
 
+// ErrNeedsBlock is for a statement that means nothing unless InBlock holds.
 func ErrNeedsBlock(what string) *sqlerr.Error {
 	return sqlerr.New(sqlerr.NoActiveSQLTransaction, "%s can only be used in transaction blocks", what)
 }

@@ -42,9 +42,9 @@ type Session struct {
 	// Names resolves the values of regclass and its kin.
 	Names types.Names
 
-	// Settings is changed by UseSettings alone. initial is what RESET goes back to.
+	// Settings is changed by UseSettings alone. Initial is what RESET goes back to.
 	Settings, Initial *settings.Settings
-	// Env follows settings, and has the clock.
+	// Env follows Settings, and has the clock.
 	Env types.Env
 	// binding is kept while its scope and settings hold, and plans are cached against it.
 	binding *Binding
@@ -92,6 +92,7 @@ func (s *Session) PathOptions() paths.Options {
 	return options
 }
 
+// UseSettings makes some settings the current ones, and brings Env in step with them.
 func (s *Session) UseSettings(next *settings.Settings) {
 	if s.Settings == next {
 		return

@@ -23,6 +23,7 @@ const (
 	ForTransaction Extent = true
 )
 
+// ApplyLoginSettings sets what the session starts with: the defaults, then the role's settings, then the client's.
 func (s *Session) ApplyLoginSettings(role *catalog.Role) error {
 	initial := s.Server.Defaults.WithUsers(role, nil).With("max_connections", strconv.Itoa(s.Login.MaxConnections))
 	initial = initial.With("superuser_reserved_connections", strconv.Itoa(s.Login.ReservedConnections))
@@ -69,6 +70,7 @@ func (s *Session) DescribeSettings() []catalog.Setting {
 	return s.shownSettings().Describe(s.Initial.WithModes(s.Initial.DefaultModes))
 }
 
+// LookupSetting returns a setting's proper name and its value, as SHOW prints them.
 func (s *Session) LookupSetting(name string) (proper, value string, err error) {
 	if isMode(name) {
 		return s.shownSettings().Lookup(name)
@@ -141,6 +143,7 @@ func (s *Session) changeSettings(lasts Extent, change func(*settings.Settings) (
 	return nil
 }
 
+// Reset gives a setting its value from the login; the empty name is RESET ALL.
 func (s *Session) Reset(name string, lasts Extent) error {
 	if name == "" {
 		return s.changeSettings(ForSession, func(from *settings.Settings) (*settings.Settings, error) { return from.ResetAll(s.Initial), nil })
@@ -153,6 +156,7 @@ func (s *Session) Reset(name string, lasts Extent) error {
 	return s.Set(name, value, lasts)
 }
 
+// SetCommand runs SET or RESET.
 func (s *Session) SetCommand(c *command.Set) error {
 	if c.Local && !s.InBlock() {
 		s.Notice("WARNING", ErrNeedsBlock("SET LOCAL"))
@@ -177,6 +181,7 @@ func (s *Session) SettingValue(c *command.Set) (value string, err error) {
 	return value, err
 }
 
+// SetModes runs SET TRANSACTION or SET SESSION CHARACTERISTICS.
 func (s *Session) SetModes(c *command.SetModes) error {
 	prefix := ""
 	if c.Session {
@@ -192,6 +197,7 @@ func (s *Session) SetModes(c *command.SetModes) error {
 	return nil
 }
 
+// Show returns the columns and rows of SHOW.
 func (s *Session) Show(c *command.Show) (*frontend.Result, [][]types.Value, error) {
 	if !strings.EqualFold(c.Name, "all") {
 		name, value, err := s.LookupSetting(c.Name)

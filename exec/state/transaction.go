@@ -16,16 +16,17 @@ type Transaction struct {
 	// Compound is set within a simple query of several statements.
 	Compound bool
 	Modes    settings.Modes
-	// Entry is what a rollback restores. lasting is what a commit leaves: the
+	// Entry is what a rollback restores. Lasting is what a commit leaves: the
 	// settings without SET LOCAL.
 	Entry, Lasting *settings.Settings
 	Savepoints     []Savepoint
 	Deferrals      write.Deferrals
-	// PortalsOpened are counted, so that a savepoint can tell which came after it.
+	// PortalsOpened counts the portals, so that a savepoint can tell which came after it.
 	PortalsOpened int
 	Portable      PortableCatalog
 }
 
+// Savepoint is what ROLLBACK TO restores.
 type Savepoint struct {
 	Name             string
 	Mark             txn.Savepoint
@@ -42,4 +43,5 @@ type PortableCatalog struct {
 	Source, Described *catalog.Catalog
 }
 
+// IsolationLevels has the levels by name. Any other name gets the zero level, READ COMMITTED.
 var IsolationLevels = map[string]txn.Isolation{"repeatable read": txn.RepeatableRead, "serializable": txn.Serializable}

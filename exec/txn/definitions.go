@@ -1,8 +1,6 @@
 package txn
 
 import (
-	"encoding/binary"
-	"maps"
 	"slices"
 
 	"xpg/catalog"
@@ -10,59 +8,21 @@ import (
 	"xpg/nativestore"
 )
 
-// change puts an object, or drops it if that is nil.
-type change struct {
-	oid    catalog.OID
-	object catalog.Object
-}
-
-type overlay struct{ committed, own *catalog.Catalog }
-
-func (t *Txn) over(committed *catalog.Catalog) *catalog.Catalog {
-	if len(t.changes) == 0 {
-		return committed
-	}
-	for _, known := range t.overlays {
-		if known.committed == committed {
-			return known.own
-		}
-	}
-	own := committed.With(t.netChanges())
-	t.overlays = append(slices.DeleteFunc(t.overlays, func(o overlay) bool { return o.committed != t.base }), overlay{committed, own})
-	return own
-}
-
-// netChanges reduces the changes to the last of each object.
-func (t *Txn) netChanges() (put []catalog.Object, dropped []catalog.OID) {
-	last := map[catalog.OID]catalog.Object{}
-	for _, c := range t.changes {
-		last[c.oid] = c.object
-	}
-	for _, oid := range slices.Sorted(maps.Keys(last)) {
-		if last[oid] == nil {
-			dropped = append(dropped, oid)
-		} else {
-			put = append(put, last[oid])
-		}
-	}
-	return put, dropped
-}
-
 // Put adds or replaces an object, which must not change afterwards. The caller
 // holds its lock, unless it is new. Storage that it no longer uses is freed.
-func (t *Txn) Put(object catalog.Object) { t.change(change{object.ID(), object}) }
+func (t *Txn) Put(object catalog.Object) { t.addChange(change{object.ID(), object}) }
 
 // Drop removes an object, and frees its storage.
-func (t *Txn) Drop(oid catalog.OID) { t.change(change{oid: oid}) }
+func (t *Txn) Drop(oid catalog.OID) { t.addChange(change{oid: oid}) }
 
-func (t *Txn) change(c change) {
+func (t *Txn) addChange(c change) {
 	old := t.LatestCatalog().Relation(c.oid)
 	next, _ := c.object.(*catalog.Relation)
 	if old == nil && next != nil {
 		t.noteLock(c.oid, Exclusive) // nobody else can see it
 	}
 	if old != nil {
-		t.free(old, next)
+		t.freeStorage(old, next)
 	}
 	if next != nil {
 		t.followWordIndexes(old, next)
@@ -82,8 +42,8 @@ func (t *Txn) change(c change) {
 	}
 }
 
-// free drops the storage that a relation's next definition, which may be nil, does not keep.
-func (t *Txn) free(old, next *catalog.Relation) {
+// freeStorage drops the storage that a relation's next definition, which may be nil, does not keep.
+func (t *Txn) freeStorage(old, next *catalog.Relation) {
 	var kept catalog.Relation
 	if next != nil {
 		kept = *next
@@ -144,7 +104,7 @@ func (t *Txn) commitDefinitions() error {
 		return sqlerr.New(sqlerr.ProgramLimitExceeded, "the database has used up its OIDs")
 	}
 	before := db.published.Load()
-	after := &published{generation: before.generation + 1, current: t.over(before.current)}
+	after := &published{generation: before.generation + 1, current: t.withOwnChanges(before.current)}
 	t.store.Put(catalogSpace, countersKey, Key(after.generation)+Key(db.lastOID.Load())+Key(db.lastStorage.Load()))
 	db.publish(&published{generation: before.generation, current: before.current, next: after.current})
 	outcome := &published{generation: before.generation, current: before.current}
@@ -163,8 +123,6 @@ func (db *Database) publish(state *published) {
 	defer db.fixing.Unlock()
 	db.published.Store(state)
 }
-
-func oidKey(oid catalog.OID) string { return string(binary.BigEndian.AppendUint32(nil, oid)) }
 
 // forgetCounters frees the counters of what the transaction's end has left out of the catalog.
 func (t *Txn) forgetCounters() {

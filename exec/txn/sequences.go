@@ -8,17 +8,6 @@ import (
 	"xpg/nativestore"
 )
 
-// sequence is a sequence's state, guarded by Database.mu. It moves outside
-// transactions, and each one that has moved it saves it with its own commit, so
-// nextval costs no write. Commits may pass one another, so each saves under the
-// state's stamp, and the highest stamp wins.
-type sequence struct {
-	oid               catalog.OID
-	last              int64
-	called            bool
-	stamp, savedStamp uint64
-}
-
 func (db *Database) readSequences(view *nativestore.View) error {
 	owners := map[uint64]catalog.OID{}
 	for _, relation := range db.Catalog().Relations() {

@@ -1,11 +1,10 @@
 package txn
 
 import (
-	"maps"
 	"sync/atomic"
 
 	"xpg/catalog"
-	"xpg/internal/sqlerr"
+	"xpg/internal/memory"
 	"xpg/nativestore"
 )
 
@@ -45,13 +44,7 @@ type Txn struct {
 	// abandoned is what DDL has ever made or dropped here, whose counters may be forgotten at the end.
 	abandoned []*catalog.Relation
 
-	held held
-}
-
-// Snapshot is what one statement reads.
-type Snapshot struct {
-	*nativestore.View
-	Catalog *catalog.Catalog
+	charges charges
 }
 
 // Begin starts a transaction.
@@ -83,149 +76,27 @@ func (t *Txn) HasRead() bool { return t.hasRead }
 // HasWritten reports whether the transaction has changed rows or definitions.
 func (t *Txn) HasWritten() bool { return len(t.changes) > 0 || t.store.HasWrites() }
 
-// Snapshot returns what a statement that starts now sees.
-func (t *Txn) Snapshot() (*Snapshot, error) {
-	t.hasRead, t.store.Isolation = true, t.Isolation
-	switch {
-	case t.Isolation == ReadCommitted:
-		return t.Latest()
-	case t.base == nil:
-		// The store's snapshot cannot be taken twice, so what is published must hold still.
-		t.db.fixing.RLock()
-		defer t.db.fixing.RUnlock()
-		state, view := t.db.published.Load(), t.store.View()
-		committed, err := state.catalogOf(view)
-		if err != nil {
-			return nil, err
-		}
-		t.base = committed
-		return &Snapshot{View: view, Catalog: t.over(committed)}, nil
-	}
-	return &Snapshot{View: t.store.View(), Catalog: t.over(t.base)}, nil
+// change puts an object, or drops it if that is nil.
+type change struct {
+	oid    catalog.OID
+	object catalog.Object
 }
 
-// Latest returns the newest committed state with the transaction's changes, at any isolation level.
-func (t *Txn) Latest() (*Snapshot, error) {
-	for {
-		state, view := t.db.published.Load(), t.store.Latest()
-		if state != t.db.published.Load() {
-			view.Release()
-			continue
-		}
-		committed, err := state.catalogOf(view)
-		if err != nil {
-			return nil, err
-		}
-		return &Snapshot{View: view, Catalog: t.over(committed)}, nil
-	}
+type overlay struct{ committed, own *catalog.Catalog }
+
+// Charge makes the transaction's savepoints and temporary rows count in an account.
+func (t *Txn) Charge(account *memory.Account) {
+	t.charges = charges{temporary: account.NewHold(), savepoints: account.NewHold()}
 }
 
-// catalogOf returns the catalog of a view that was taken while p was published.
-func (p *published) catalogOf(view *nativestore.View) (*catalog.Catalog, error) {
-	if p.next == nil {
-		return p.current, nil
-	}
-	counters, found, err := view.Get(catalogSpace, countersKey)
-	return p.storedWith(counters, found), err
+// CoverTemporary charges for what stays in memory until the transaction ends, such as a change to a temporary table.
+func (t *Txn) CoverTemporary(bytes int) error {
+	t.charges.temporaryBytes += bytes
+	return t.charges.temporary.Cover(t.charges.temporaryBytes)
 }
 
-// storedWith returns the catalog that was committed with the value of countersKey.
-func (p *published) storedWith(counters string, found bool) *catalog.Catalog {
-	if found && Uint64(counters) > p.generation {
-		return p.next
-	}
-	return p.current
-}
-
-// Catalog returns the definitions that a Snapshot taken now would have.
-func (t *Txn) Catalog() *catalog.Catalog {
-	if t.base != nil {
-		return t.over(t.base)
-	}
-	return t.LatestCatalog()
-}
-
-// LatestCatalog returns the newest committed definitions with the transaction's changes.
-func (t *Txn) LatestCatalog() *catalog.Catalog { return t.over(t.latestCommitted()) }
-
-func (t *Txn) latestCommitted() *catalog.Catalog {
-	for {
-		state := t.db.published.Load()
-		if state.next == nil {
-			return state.current
-		}
-		// A commit releases its locks a moment before it publishes its catalog.
-		counters, found, _ := t.store.GetLatest(catalogSpace, countersKey)
-		if state == t.db.published.Load() {
-			return state.storedWith(counters, found)
-		}
-	}
-}
-
-// RequireCurrentRows keeps DDL that goes over a table's newest rows out of a
-// transaction whose snapshot has other rows.
-func (t *Txn) RequireCurrentRows(storage uint64) error {
-	if t.base == nil {
-		return nil
-	}
-	mine, latest := t.store.View(), t.store.Latest()
-	defer mine.Release()
-	defer latest.Release()
-	if space := nativestore.SpaceID(storage); mine.Stamp(space) != latest.Stamp(space) {
-		return ErrConcurrentUpdate()
-	}
-	return nil
-}
-
-// ErrConcurrentUpdate is for a write that a transaction's one snapshot is too old for.
-func ErrConcurrentUpdate() error {
-	return sqlerr.New(sqlerr.SerializationFailure, "could not serialize access due to concurrent update")
-}
-
-// Savepoint is a moment to go back to.
-type Savepoint struct {
-	store          nativestore.Savepoint
-	changes        int
-	objects        map[catalog.OID]LockMode
-	temporaryBytes int
-}
-
-// Savepoint marks the present.
-func (t *Txn) Savepoint() (Savepoint, error) {
-	mark, err := t.store.Savepoint()
-	return Savepoint{mark, len(t.changes), maps.Clone(t.objects), t.held.temporaryBytes}, err
-}
-
-// RollbackTo undoes what has been done since a savepoint, and releases the locks taken since.
-func (t *Txn) RollbackTo(mark Savepoint) {
-	t.store.RollbackTo(mark.store)
-	t.held.rollBackTo(mark.temporaryBytes)
-	if t.objects = maps.Clone(mark.objects); mark.changes < len(t.changes) {
-		t.changes, t.overlays = t.changes[:mark.changes], nil
-	}
-}
-
-// Rollback ends the transaction. After Commit it does nothing.
-func (t *Txn) Rollback() {
-	t.store.Rollback()
-	t.forgetCounters()
-	t.held.release()
-}
-
-// Commit makes the transaction durable and visible. It ends it even if it fails.
-func (t *Txn) Commit() error {
-	defer t.Rollback()
-	saved, err := t.saveSequences()
-	if err != nil {
-		return err
-	}
-	if len(t.changes) > 0 {
-		err = t.commitDefinitions()
-	} else {
-		err = t.store.Commit()
-	}
-	if err == nil {
-		saved()
-	}
-	return err
+// CoverSavepoints charges for having so many savepoints.
+func (t *Txn) CoverSavepoints(count int) error {
+	const perSavepoint, perLock = 1 << 10, 32
+	return t.charges.savepoints.Set(count * (perSavepoint + perLock*len(t.objects)))
 }

@@ -36,14 +36,15 @@ func (s *Statement) withDetail(failure *sqlerr.Error, table *catalog.Relation, f
 func (t *Table) withFailingRow(failure *sqlerr.Error, row *rows.Row) error {
 	shown := make([]string, len(row.Values))
 	for position, column := range t.definition.Columns {
-		if shown[position] = "..."; row.Documents[position] == 0 { // a stored document may be huge
-			shown[position] = t.statement.show(column.Type, row.Values[position])
+		shown[position] = "..."
+		if row.Documents[position] == 0 { // a stored document may be huge
+			shown[position] = t.statement.showValue(column.Type, row.Values[position])
 		}
 	}
 	return t.statement.withDetail(failure, t.definition, "Failing row contains (%s).", strings.Join(shown, ", "))
 }
 
-func (s *Statement) show(t *types.Type, value types.Value) string {
+func (s *Statement) showValue(t *types.Type, value types.Value) string {
 	if value.IsNull() {
 		return "null"
 	}
@@ -59,7 +60,7 @@ func (s *Statement) showKey(table *catalog.Relation, positions []int, values []t
 	var names, shown []string
 	for i, position := range positions {
 		column := table.Columns[position]
-		names, shown = append(names, column.Name), append(shown, s.show(column.Type, values[i]))
+		names, shown = append(names, column.Name), append(shown, s.showValue(column.Type, values[i]))
 	}
 	return "(" + strings.Join(names, ", ") + ")=(" + strings.Join(shown, ", ") + ")"
 }

@@ -6,47 +6,8 @@ import (
 
 	"xpg/catalog"
 	"xpg/exec/operators"
-	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/sqlxml/bind"
-	"xpg/sqlxml/plan"
 )
-
-// Binder binds the SQL text in tables' definitions, each piece only once.
-type Binder struct {
-	bind.Environment
-	bound map[definitionText]boundText
-}
-
-type definitionText struct {
-	table  *catalog.Relation
-	text   string
-	want   *types.Type
-	typmod int32
-}
-
-type boundText struct {
-	expression plan.Expr
-	// reads has the columns that the expression reads, and positions their places in a row.
-	reads     []*plan.Column
-	positions []int
-}
-
-func (b *Binder) bind(source definitionText, clause string) (boundText, error) {
-	expression, columns, err := b.BindScalar(source.text, source.table, source.want, source.typmod, clause)
-	if err != nil {
-		failure := sqlerr.From(err)
-		failure.Position = 0
-		return boundText{}, failure
-	}
-	bound, free := boundText{expression: expression}, plan.Free(expression)
-	for position, column := range columns {
-		if free[column] {
-			bound.reads, bound.positions = append(bound.reads, column), append(bound.positions, position)
-		}
-	}
-	return bound, nil
-}
 
 // RowExpression is an expression over one row of a table.
 type RowExpression struct {
@@ -81,8 +42,8 @@ func (s *Statement) compile(bound boundText) (*RowExpression, error) {
 	return compiled, s.builder.Err()
 }
 
-// definition compiles a part of a table's definition.
-func (s *Statement) definition(source definitionText) (*RowExpression, error) {
+// compileDefinition compiles a part of a table's definition.
+func (s *Statement) compileDefinition(source definitionText) (*RowExpression, error) {
 	bound, known := s.binder.bound[source]
 	if !known {
 		var err error

@@ -18,20 +18,13 @@ type foreignKey struct {
 	constraint *catalog.Constraint
 
 	// The rest is set by open. The positions are in the order of the parent's index.
-	child, parent *catalog.Relation
-	index         *catalog.Index
-	near, far     []int
+	child, parent                   *catalog.Relation
+	index                           *catalog.Index
+	childPositions, parentPositions []int
 
 	// orphans are child keys that had no parent when they were written, and
 	// removed are parent keys that have gone.
 	orphans, removed []keyChange
-}
-
-type keyChange struct {
-	key    string
-	values []types.Value
-	// replacement has the parent's new values, or is nil if it was deleted.
-	replacement []types.Value
 }
 
 // open locks both tables against DDL. It reports false if the constraint has been dropped.
@@ -52,37 +45,10 @@ func (k *foreignKey) open() (bool, error) {
 	}
 	k.index = k.parent.IndexByOID(k.constraint.Index)
 	for _, key := range k.index.Keys {
-		k.near = append(k.near, k.child.Position(k.constraint.Columns[slices.Index(reference.Columns, key.Column)]))
-		k.far = append(k.far, k.parent.Position(key.Column))
+		k.childPositions = append(k.childPositions, k.child.Position(k.constraint.Columns[slices.Index(reference.Columns, key.Column)]))
+		k.parentPositions = append(k.parentPositions, k.parent.Position(key.Column))
 	}
 	return true, nil
-}
-
-// keyOf returns a row's key, and how many of its values are NULL. A nil row has no key.
-func keyOf(table *catalog.Relation, positions []int, row *rows.Row) (key string, nulls int) {
-	if row == nil {
-		return "", len(positions)
-	}
-	var buffer [64]byte
-	bytes := buffer[:0]
-	for _, position := range positions {
-		if row.Values[position].IsNull() {
-			nulls++
-		}
-		bytes = table.Columns[position].Type.AppendKey(bytes, row.Values[position])
-	}
-	return string(bytes), nulls
-}
-
-func valuesAt(positions []int, row *rows.Row) []types.Value {
-	if row == nil {
-		return nil
-	}
-	values := make([]types.Value, len(positions))
-	for i, position := range positions {
-		values[i] = row.Values[position]
-	}
-	return values
 }
 
 // noteReferences tells the foreign keys on both sides of a table that a row has changed.
@@ -117,16 +83,16 @@ func (k *foreignKey) childChanged(old, row *rows.Row) error {
 	if exists, err := k.open(); !exists {
 		return err
 	}
-	key, nulls := keyOf(k.child, k.near, row)
-	if nulls > 0 && nulls < len(k.near) && k.constraint.References.MatchFull {
+	key, nulls := keyOf(k.child, k.childPositions, row)
+	if nulls > 0 && nulls < len(k.childPositions) && k.constraint.References.MatchFull {
 		return k.childViolation().WithDetail("MATCH FULL does not allow mixing of null and nonnull key values.")
 	}
-	if before, _ := keyOf(k.child, k.near, old); nulls > 0 || key == before {
+	if before, _ := keyOf(k.child, k.childPositions, old); nulls > 0 || key == before {
 		return nil
 	}
 	found, err := k.parentHas(key)
 	if err == nil && !found { // the statement may yet add the parent
-		k.postpone(&k.orphans, keyChange{key: key, values: valuesAt(k.near, row)})
+		k.postpone(&k.orphans, keyChange{key: key, values: valuesAt(k.childPositions, row)})
 	}
 	return err
 }
@@ -145,17 +111,17 @@ func (k *foreignKey) parentChanged(old, row *rows.Row) error {
 	if exists, err := k.open(); !exists {
 		return err
 	}
-	key, nulls := keyOf(k.parent, k.far, old)
+	key, nulls := keyOf(k.parent, k.parentPositions, old)
 	if nulls > 0 {
 		return nil
 	}
 	// An equal key that reads differently, as 1.00 does from 1.0, sets off the action too.
-	if after, _ := keyOf(k.parent, k.far, row); after == key {
-		if same, err := identical(k.parent, k.far, valuesAt(k.far, old), row); same || err != nil {
+	if after, _ := keyOf(k.parent, k.parentPositions, row); after == key {
+		if same, err := identical(k.parent, k.parentPositions, valuesAt(k.parentPositions, old), row); same || err != nil {
 			return err
 		}
 	}
-	k.postpone(&k.removed, keyChange{key, valuesAt(k.far, old), valuesAt(k.far, row)})
+	k.postpone(&k.removed, keyChange{key, valuesAt(k.parentPositions, old), valuesAt(k.parentPositions, row)})
 	return nil
 }
 
@@ -179,7 +145,7 @@ func (k *foreignKey) settle() error {
 		if err != nil {
 			return err
 		}
-		if k.action(change) != catalog.NoAction || !back && !k.deferCheck(change, false) {
+		if k.action(change) != catalog.NoAction || !back && !k.deferCheck(change, parentSide) {
 			removed[change.key] = change
 		}
 	}
@@ -190,7 +156,7 @@ func (k *foreignKey) settle() error {
 		}
 		if found, err := k.parentHas(orphan.key); err != nil {
 			return err
-		} else if !found && !k.deferCheck(orphan, true) {
+		} else if !found && !k.deferCheck(orphan, childSide) {
 			return k.errOrphan(orphan.values)
 		}
 	}
@@ -232,7 +198,7 @@ func (k *foreignKey) childrenOf(keys map[string]keyChange) (ids []uint64, err er
 	reader := rows.NewReader(snapshot, k.child)
 	matches := func(key catalog.IndexKey, position int) bool { return k.child.Position(key.Column) == position }
 	for _, index := range k.child.Indexes {
-		if index.Predicate != "" || len(index.Keys) < len(k.near) || !slices.EqualFunc(index.Keys[:len(k.near)], k.near, matches) {
+		if index.Predicate != "" || len(index.Keys) < len(k.childPositions) || !slices.EqualFunc(index.Keys[:len(k.childPositions)], k.childPositions, matches) {
 			continue
 		}
 		for key := range keys {
@@ -244,11 +210,11 @@ func (k *foreignKey) childrenOf(keys map[string]keyChange) (ids []uint64, err er
 		return ids, nil
 	}
 	err = reader.Each(func(row *rows.Row) error {
-		key, _ := keyOf(k.child, k.near, row)
+		key, _ := keyOf(k.child, k.childPositions, row)
 		if _, gone := keys[key]; gone {
 			ids = append(ids, row.ID)
 		}
-		return k.statement.tick()
+		return k.statement.checkCanceled()
 	})
 	return ids, err
 }
@@ -256,7 +222,7 @@ func (k *foreignKey) childrenOf(keys map[string]keyChange) (ids []uint64, err er
 // act applies the foreign key's action to one child, if that still has a key that is gone.
 func (k *foreignKey) act(child *Table, id uint64, removed map[string]keyChange) error {
 	old, _, err := child.lock(id, txn.Exclusive)
-	key, _ := keyOf(k.child, k.near, old)
+	key, _ := keyOf(k.child, k.childPositions, old)
 	change, gone := removed[key]
 	if err != nil || !gone {
 		return err
@@ -269,12 +235,12 @@ func (k *foreignKey) act(child *Table, id uint64, removed map[string]keyChange) 
 		return k.errReferenced(change.values)
 	}
 	row := child.successor(old)
-	for i, position := range k.near {
+	for i, position := range k.childPositions {
 		if row.Values[position], err = k.newValue(action, change, i); err != nil {
 			return err
 		}
 	}
-	if after, _ := keyOf(k.child, k.near, row); after == key { // which the update would not check
+	if after, _ := keyOf(k.child, k.childPositions, row); after == key { // which the update would not check
 		if found, err := k.parentHas(key); err != nil {
 			return err
 		} else if !found {
@@ -286,19 +252,19 @@ func (k *foreignKey) act(child *Table, id uint64, removed map[string]keyChange) 
 
 func (k *foreignKey) errOrphan(values []types.Value) error {
 	s := k.statement
-	return s.withDetail(k.childViolation(), k.child, `Key %s is not present in table "%s".`, s.showKey(k.child, k.near, values), k.parent.Name)
+	return s.withDetail(k.childViolation(), k.child, `Key %s is not present in table "%s".`, s.showKey(k.child, k.childPositions, values), k.parent.Name)
 }
 
 func (k *foreignKey) errReferenced(values []types.Value) error {
 	s := k.statement
 	failure := s.violation(k.child, sqlerr.ForeignKeyViolation, k.constraint.Name,
 		`update or delete on table "%s" violates foreign key constraint "%s" on table "%s"`, k.parent.Name, k.constraint.Name, k.child.Name)
-	return s.withDetail(failure, k.parent, `Key %s is still referenced from table "%s".`, s.showKey(k.parent, k.far, values), k.child.Name)
+	return s.withDetail(failure, k.parent, `Key %s is still referenced from table "%s".`, s.showKey(k.parent, k.parentPositions, values), k.child.Name)
 }
 
 // newValue returns what an action puts in column i of a child's key.
 func (k *foreignKey) newValue(action catalog.Action, change keyChange, i int) (types.Value, error) {
-	s, column := k.statement, k.child.Columns[k.near[i]]
+	s, column := k.statement, k.child.Columns[k.childPositions[i]]
 	switch {
 	case action == catalog.SetDefault:
 		value, err := s.Default(column)
@@ -309,7 +275,7 @@ func (k *foreignKey) newValue(action catalog.Action, change keyChange, i int) (t
 	case action == catalog.SetNull || change.replacement[i].IsNull():
 		return types.Null, nil
 	}
-	from := k.parent.Columns[k.far[i]].Type
+	from := k.parent.Columns[k.parentPositions[i]].Type
 	if from == column.Type {
 		return column.Type.ApplyTypmod(change.replacement[i], column.Typmod, false)
 	}
@@ -319,4 +285,14 @@ func (k *foreignKey) newValue(action catalog.Action, change keyChange, i int) (t
 		return types.Null, err
 	}
 	return column.Type.Parse(text, column.Typmod, s.context.Env)
+}
+
+// deferCheck keeps a check for the commit, and reports false if the constraint is not deferred.
+func (k *foreignKey) deferCheck(change keyChange, cause keySide) bool {
+	d := k.statement.deferrals
+	if !d.defers(k.constraint) {
+		return false
+	}
+	d.pending = append(d.pending, deferredCheck{k.childOID, k.constraint, change, cause})
+	return true
 }

@@ -44,17 +44,18 @@ func (t *Table) newIndex(definition *catalog.Index) (ix *index, err error) {
 	ix = &index{table: t, definition: definition, keys: make([]indexKey, len(definition.Keys))}
 	for i, defined := range definition.Keys {
 		key := &ix.keys[i]
-		if key.position = t.definition.Position(defined.Column); key.position >= 0 {
+		key.position = t.definition.Position(defined.Column)
+		if key.position >= 0 {
 			key.typ = t.definition.Columns[key.position].Type
 			continue
 		}
-		if key.expression, err = t.statement.definition(definitionText{t.definition, defined.Expression, nil, types.NoTypmod}); err != nil {
+		if key.expression, err = t.statement.compileDefinition(definitionText{t.definition, defined.Expression, nil, types.NoTypmod}); err != nil {
 			return nil, err
 		}
 		key.typ = key.expression.typ
 	}
 	if definition.Predicate != "" {
-		ix.predicate, err = t.statement.definition(definitionText{t.definition, definition.Predicate, types.Boolean, types.NoTypmod})
+		ix.predicate, err = t.statement.compileDefinition(definitionText{t.definition, definition.Predicate, types.Boolean, types.NoTypmod})
 	}
 	return ix, err
 }
@@ -90,7 +91,8 @@ func (ix *index) compute(e *entry, row *rows.Row) error {
 		ix.buffer = key.typ.AppendKey(ix.buffer, value)
 		e.unique = e.unique && (!value.IsNull() || ix.definition.NullsNotDistinct)
 	}
-	if e.key = string(ix.buffer); len(e.key) > maxKeySize {
+	e.key = string(ix.buffer)
+	if len(e.key) > maxKeySize {
 		return sqlerr.New(sqlerr.ProgramLimitExceeded, `index row size %d exceeds maximum %d for index "%s"`, len(e.key), maxKeySize, ix.definition.Name).
 			WithHint("Consider an index on a hash of the value.")
 	}
@@ -138,13 +140,13 @@ func (ix *index) replace(old, row *rows.Row) error {
 	if _, taken, err := ix.holder(&ix.after); err != nil {
 		return err
 	} else if taken {
-		return ix.duplicate(row)
+		return ix.errDuplicate(row)
 	}
 	rows.PutEntry(t, ix.definition, ix.after.key, row.ID, ix.after.unique)
 	return nil
 }
 
-func (ix *index) duplicate(row *rows.Row) error {
+func (ix *index) errDuplicate(row *rows.Row) error {
 	t, name := ix.table, ix.definition.Name
 	var names, shown []string
 	for i, key := range ix.keys {
@@ -153,7 +155,7 @@ func (ix *index) duplicate(row *rows.Row) error {
 			label = t.definition.Columns[key.position].Name
 		}
 		value, _ := key.value(row) // it was computed a moment ago
-		names, shown = append(names, label), append(shown, t.statement.show(key.typ, value))
+		names, shown = append(names, label), append(shown, t.statement.showValue(key.typ, value))
 	}
 	message, detail := `duplicate key value violates unique constraint "%s"`, "Key (%s)=(%s) already exists."
 	if t.rebuilding {

@@ -52,7 +52,7 @@ func (in *inserter) Next() (bool, error) {
 		if err := in.values.apply(row); err != nil {
 			return false, err
 		}
-		if err := in.table.complete(row); err != nil {
+		if err := in.table.computeAndCheck(row); err != nil {
 			return false, err
 		}
 		written, err := in.write(row)
@@ -78,11 +78,11 @@ func (in *inserter) write(row *rows.Row) (*rows.Row, error) {
 		case err != nil:
 			return nil, err
 		case !found:
-			t.touch(row.ID)
+			t.markChanged(row.ID)
 			return row, t.store(nil, row)
 		case in.set == nil:
 			return nil, in.requireVisible(id)
-		case t.touched(id):
+		case t.wasChanged(id):
 			return nil, sqlerr.New(sqlerr.CardinalityViolation, "ON CONFLICT DO UPDATE command cannot affect row a second time").
 				WithHint("Ensure that no rows proposed for insertion within the same command have duplicate constrained values.")
 		}
@@ -124,7 +124,7 @@ func (in *inserter) conflict(row *rows.Row) (id uint64, found bool, err error) {
 // requireVisible keeps a transaction with one snapshot from giving way to a row that it cannot see.
 func (in *inserter) requireVisible(id uint64) error {
 	t, s := in.table, in.table.statement
-	if s.txn.Isolation == txn.ReadCommitted || t.touched(id) {
+	if s.txn.Isolation == txn.ReadCommitted || t.wasChanged(id) {
 		return nil
 	}
 	visible, err := rows.NewReader(s.snapshot, t.definition).Get(id, rows.NewRow(t.definition))
@@ -137,7 +137,7 @@ func (in *inserter) requireVisible(id uint64) error {
 func (in *inserter) update(old, refused *rows.Row) (*rows.Row, error) {
 	in.existing.set(old.Values)
 	in.excluded.set(refused.Values)
-	if wanted, err := holds(in.where); !wanted {
+	if wanted, err := conditionHolds(in.where); !wanted {
 		return nil, err
 	}
 	return in.set.change(in.table, old)

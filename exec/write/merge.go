@@ -46,7 +46,7 @@ func (m *merger) Next() (bool, error) {
 func (m *merger) choose(matched bool) (*mergeAction, error) {
 	for i := range m.actions {
 		if action := &m.actions[i]; action.matched == matched {
-			if applies, err := holds(action.when); err != nil || applies && action.values == nil && !action.deletes {
+			if applies, err := conditionHolds(action.when); err != nil || applies && action.values == nil && !action.deletes {
 				return nil, err
 			} else if applies {
 				return action, nil
@@ -68,13 +68,13 @@ func (m *merger) apply() (bool, error) {
 	if action == nil {
 		return false, err
 	}
-	if m.table.touched(uint64(id.Int())) {
+	if m.table.wasChanged(uint64(id.Int())) {
 		return false, errMergedTwice()
 	}
 	old, moved, err := m.lock(id)
 	matches := old != nil
 	if moved && err == nil {
-		matches, err = holds(m.recheck)
+		matches, err = conditionHolds(m.recheck)
 	}
 	switch {
 	case err != nil:
@@ -82,7 +82,8 @@ func (m *merger) apply() (bool, error) {
 	case !matches:
 		return m.insert()
 	case moved:
-		if action, err = m.choose(true); action == nil {
+		action, err = m.choose(true)
+		if action == nil {
 			return false, err
 		}
 	}

@@ -1,8 +1,6 @@
 package write
 
 import (
-	"fmt"
-
 	"xpg/exec/operators"
 	"xpg/exec/rows"
 	"xpg/exec/txn"
@@ -10,112 +8,6 @@ import (
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
-
-// Operator implements operators.Writes.
-func (s *Statement) Operator(b *operators.Builder, node plan.Node, need plan.ColumnSet) (operators.Operator, error) {
-	switch node := node.(type) {
-	case *plan.Insert:
-		return s.buildInsert(b, node, need)
-	case *plan.Update:
-		return s.buildChange(b, node.Input, need, node.Target, node.Recheck, node.Set, node.Result)
-	case *plan.Delete:
-		return s.buildChange(b, node.Input, need, node.Target, node.Recheck, nil, node.Result)
-	case *plan.Merge:
-		return s.buildMerge(b, node, need)
-	case *plan.Lock:
-		return s.buildLock(b, node, need)
-	}
-	return nil, fmt.Errorf("%T is not a write", node)
-}
-
-// slots holds the slots of a table's columns; one that nobody reads is nil.
-type slots []*types.Value
-
-func slotsOf(b *operators.Builder, columns []*plan.Column, need plan.ColumnSet) slots {
-	list := make(slots, len(columns))
-	for i, column := range columns {
-		if need[column] {
-			list[i] = b.Slot(column)
-		}
-	}
-	return list
-}
-
-func (s slots) set(values []types.Value) {
-	for i, slot := range s {
-		if slot != nil {
-			*slot = values[i]
-		}
-	}
-}
-
-func (s slots) appendTo(values []types.Value) []types.Value {
-	for _, slot := range s {
-		if values = append(values, types.Null); slot != nil {
-			values[len(values)-1] = *slot
-		}
-	}
-	return values
-}
-
-// assignments has an expression for each column of a table; nil keeps the value.
-type assignments []operators.Eval
-
-func compileEach(b *operators.Builder, expressions []plan.Expr) assignments {
-	if expressions == nil {
-		return nil
-	}
-	list := make(assignments, len(expressions))
-	for i, expression := range expressions {
-		list[i] = compileOptional(b, expression)
-	}
-	return list
-}
-
-func compileOptional(b *operators.Builder, expression plan.Expr) operators.Eval {
-	if expression == nil {
-		return nil
-	}
-	return b.Compile(expression)
-}
-
-func (a assignments) apply(row *rows.Row) error {
-	for position, eval := range a {
-		if eval != nil {
-			value, err := eval()
-			if err != nil {
-				return err
-			}
-			row.Set(position, value)
-		}
-	}
-	return nil
-}
-
-// change updates a locked row or, if a is nil, deletes it, and returns what RETURNING shows.
-// That is nil if a WITH query that an expression read has changed the row since it was locked.
-func (a assignments) change(table *Table, old *rows.Row) (*rows.Row, error) {
-	row := old
-	if a != nil {
-		row = table.successor(old)
-	}
-	switch err := a.apply(row); {
-	case err != nil || table.touched(old.ID):
-		return nil, err
-	case a == nil:
-		return row, table.delete(old)
-	}
-	return row, table.update(old, row)
-}
-
-// holds evaluates a condition that may be absent.
-func holds(condition operators.Eval) (bool, error) {
-	if condition == nil {
-		return true, nil
-	}
-	verdict, err := condition()
-	return err == nil && verdict.Bool(), err
-}
 
 // target is a table whose rows an operator's input names.
 type target struct {
@@ -138,7 +30,8 @@ func (s *Statement) newTarget(b *operators.Builder, planned plan.Target, need pl
 
 // lock locks a row. If another transaction has changed it, the slots get the new version.
 func (t *target) lock(id types.Value) (row *rows.Row, moved bool, err error) {
-	if row, moved, err = t.table.lock(uint64(id.Int()), t.mode); moved && err == nil {
+	row, moved, err = t.table.lock(uint64(id.Int()), t.mode)
+	if moved && err == nil {
 		t.saved = t.old.appendTo(t.saved)
 		t.old.set(row.Values)
 	}
@@ -211,7 +104,7 @@ func (c *changer) stillQualifies() (bool, error) {
 	if c.redo != nil {
 		return c.redo.run()
 	}
-	return holds(c.recheck)
+	return conditionHolds(c.recheck)
 }
 
 // locker is FOR UPDATE and its kin.
@@ -276,7 +169,7 @@ func (l *locker) lockAll() (bool, error) {
 		recheck = recheck || moved
 	}
 	if recheck {
-		return holds(l.recheck)
+		return conditionHolds(l.recheck)
 	}
 	return true, nil
 }

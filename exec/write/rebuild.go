@@ -12,7 +12,7 @@ import (
 
 func (s *Statement) eachRow(table *catalog.Relation, visit func(*rows.Row) error) error {
 	return rows.NewReader(s.snapshot, table).Each(func(row *rows.Row) error {
-		if err := s.tick(); err != nil {
+		if err := s.checkCanceled(); err != nil {
 			return err
 		}
 		return visit(row)

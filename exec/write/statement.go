@@ -62,31 +62,6 @@ func Targets(query *plan.Query) []*catalog.Relation {
 	return tables
 }
 
-// Finish carries out the foreign keys' checks and actions, which may lead to more of both.
-func (s *Statement) Finish() error {
-	for len(s.unsettled) > 0 {
-		key := s.unsettled[0]
-		s.unsettled = s.unsettled[1:]
-		if err := s.refresh(); err != nil {
-			return err
-		}
-		if err := key.settle(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// refresh lets the statement see its own writes so far, and change those rows again.
-func (s *Statement) refresh() error {
-	next, err := s.txn.Snapshot()
-	if err == nil {
-		s.held, s.snapshot = append(s.held, next), next
-		clear(s.touched)
-	}
-	return err
-}
-
 // Close releases what the statement holds, but for its locks.
 func (s *Statement) Close() {
 	for _, snapshot := range s.held {
@@ -97,8 +72,8 @@ func (s *Statement) Close() {
 	}
 }
 
-// latest returns a snapshot of the newest state that lasts as long as the statement.
-func (s *Statement) latest() (*txn.Snapshot, error) {
+// holdLatest returns a snapshot of the newest state that lasts as long as the statement.
+func (s *Statement) holdLatest() (*txn.Snapshot, error) {
 	snapshot, err := s.txn.Latest()
 	if err == nil {
 		s.held = append(s.held, snapshot)
@@ -106,9 +81,10 @@ func (s *Statement) latest() (*txn.Snapshot, error) {
 	return snapshot, err
 }
 
-// tick lets a cancel through every few hundred rows.
-func (s *Statement) tick() error {
-	if s.ticks++; s.ticks%256 == 0 && s.context.Ctx.Err() != nil {
+// checkCanceled lets a cancel through every few hundred rows.
+func (s *Statement) checkCanceled() error {
+	s.ticks++
+	if s.ticks%256 == 0 && s.context.Ctx.Err() != nil {
 		return context.Cause(s.context.Ctx)
 	}
 	return nil

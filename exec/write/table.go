@@ -7,7 +7,6 @@ import (
 
 	"xpg/catalog"
 	"xpg/exec/rows"
-	"xpg/exec/txn"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -57,7 +56,7 @@ func (s *Statement) Table(definition *catalog.Relation) (*Table, error) {
 	for _, constraint := range definition.Constraints {
 		switch constraint.Kind {
 		case catalog.Check:
-			condition, err := s.definition(definitionText{definition, constraint.Check, types.Boolean, types.NoTypmod})
+			condition, err := s.compileDefinition(definitionText{definition, constraint.Check, types.Boolean, types.NoTypmod})
 			if err != nil {
 				return nil, err
 			}
@@ -91,7 +90,7 @@ func (s *Statement) bareTable(definition *catalog.Relation) (*Table, error) {
 	}
 	for position, column := range definition.Columns {
 		if column.Generated {
-			value, err := s.definition(definitionText{definition, column.Default, column.Type, column.Typmod})
+			value, err := s.compileDefinition(definitionText{definition, column.Default, column.Type, column.Typmod})
 			if err != nil {
 				return nil, err
 			}
@@ -134,8 +133,8 @@ func (t *Table) successor(old *rows.Row) *rows.Row {
 	return t.fresh
 }
 
-// complete computes a row's generated columns, and holds it against NOT NULL and the checks.
-func (t *Table) complete(row *rows.Row) error {
+// computeAndCheck computes a row's generated columns, and holds it against NOT NULL and the checks.
+func (t *Table) computeAndCheck(row *rows.Row) error {
 	for _, column := range t.generated {
 		value, err := column.value.Eval(row.Values)
 		if err != nil {
@@ -159,21 +158,21 @@ func (t *Table) complete(row *rows.Row) error {
 			return t.withFailingRow(t.violation(sqlerr.CheckViolation, c.name, `new row for relation "%s" violates check constraint "%s"`, t.definition.Name, c.name), row)
 		}
 	}
-	return t.statement.tick()
+	return t.statement.checkCanceled()
 }
 
 // Insert adds a row that came from NewRow.
 func (t *Table) Insert(row *rows.Row) error {
-	if err := t.complete(row); err != nil {
+	if err := t.computeAndCheck(row); err != nil {
 		return err
 	}
 	return t.store(nil, row)
 }
 
-// touched reports whether the statement has changed a row, and so will not change it again.
-func (t *Table) touched(id uint64) bool { return t.statement.touched[rowName{t.definition.OID, id}] }
+// wasChanged reports whether the statement has changed a row, and so will not change it again.
+func (t *Table) wasChanged(id uint64) bool { return t.statement.touched[rowName{t.definition.OID, id}] }
 
-func (t *Table) touch(id uint64) {
+func (t *Table) markChanged(id uint64) {
 	if t.statement.touched == nil {
 		t.statement.touched = map[rowName]bool{}
 	}
@@ -181,15 +180,15 @@ func (t *Table) touch(id uint64) {
 }
 
 func (t *Table) update(old, row *rows.Row) error {
-	if err := t.complete(row); err != nil {
+	if err := t.computeAndCheck(row); err != nil {
 		return err
 	}
-	t.touch(old.ID)
+	t.markChanged(old.ID)
 	return t.store(old, row)
 }
 
 func (t *Table) delete(old *rows.Row) error {
-	t.touch(old.ID)
+	t.markChanged(old.ID)
 	return t.store(old, nil)
 }
 
@@ -212,87 +211,4 @@ func (t *Table) store(old, row *rows.Row) (err error) {
 		return err
 	}
 	return t.noteReferences(old, row)
-}
-
-// lock locks a row and returns its newest version, which is valid until the next
-// call. It returns nil for a row that is gone, or that the statement has already
-// changed. moved says that the version is not the one in the statement's snapshot.
-func (t *Table) lock(id uint64, mode txn.LockMode) (row *rows.Row, moved bool, err error) {
-	s := t.statement
-	if t.touched(id) {
-		return nil, false, nil
-	}
-	if !t.alone {
-		if err := s.txn.LockRow(s.context.Ctx, t.definition, id, mode); err != nil {
-			return nil, false, err
-		}
-	}
-	if t.reader == nil || t.reader.Snapshot() != s.snapshot {
-		t.reader, t.locked = rows.NewReader(s.snapshot, t.definition), rows.NewRow(t.definition)
-	}
-	seen, err := t.reader.Get(id, t.locked)
-	if err != nil {
-		return nil, false, err
-	}
-	version, exists, err := rows.LatestVersion(s.txn, t.definition, id)
-	switch {
-	case err != nil:
-		return nil, false, err
-	case seen && exists && version == t.locked.Version:
-		return t.locked, false, nil
-	case s.txn.Isolation != txn.ReadCommitted:
-		return nil, false, txn.ErrConcurrentUpdate()
-	case !exists:
-		return nil, false, nil
-	}
-	before := valuesAt(t.pinned, t.locked)
-	if err := t.readVersion(id, version); err != nil {
-		return nil, false, err
-	}
-	same, err := identical(t.definition, t.pinned, before, t.locked)
-	if err == nil && !same {
-		err = txn.ErrConcurrentUpdate()
-	}
-	return t.locked, true, err
-}
-
-// identical reports whether a row has these values at these positions, and not just equal ones.
-func identical(table *catalog.Relation, positions []int, values []types.Value, row *rows.Row) (bool, error) {
-	for i, position := range positions {
-		if values[i].IsNull() != row.IsNull(position) {
-			return false, nil
-		}
-		if values[i].Same(row.Values[position]) {
-			continue
-		}
-		var texts [2]string
-		for side, value := range []types.Value{values[i], row.Values[position]} {
-			if !value.IsNull() {
-				text, err := table.Columns[position].Type.Text(value, types.NewEnv())
-				if err != nil {
-					return false, err
-				}
-				texts[side] = text
-			}
-		}
-		if texts[0] != texts[1] {
-			return false, nil
-		}
-	}
-	return true, nil
-}
-
-// readVersion reads a locked row from the last snapshot taken, or else from a new one.
-func (t *Table) readVersion(id, version uint64) error {
-	if held := t.statement.held; len(held) > 0 {
-		found, err := rows.NewReader(held[len(held)-1], t.definition).Get(id, t.locked)
-		if err != nil || found && t.locked.Version == version {
-			return err
-		}
-	}
-	snapshot, err := t.statement.latest()
-	if err == nil {
-		_, err = rows.NewReader(snapshot, t.definition).Get(id, t.locked)
-	}
-	return err
 }

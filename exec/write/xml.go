@@ -11,32 +11,6 @@ import (
 	"xpg/nativestore/xmltree"
 )
 
-// storeDocuments brings a table's xml columns in step with a row. A position
-// whose document is set keeps it; any other gets its value stored.
-func (t *Table) storeDocuments(old, row *rows.Row) (err error) {
-	for position, column := range t.definition.Columns {
-		if column.Store == 0 || row != nil && row.Documents[position] != 0 && (old == nil || row.Documents[position] == old.Documents[position]) {
-			continue
-		}
-		var previous record.Code
-		if old != nil {
-			previous = old.Documents[position]
-		}
-		var inPlace bool
-		if row == nil {
-			_, err = t.writeXML(column.Store, old.ID, previous, types.Null)
-		} else if inPlace, err = t.updateInPlace(position, old, row); inPlace {
-			row.Documents[position] = previous
-		} else if err == nil {
-			row.Documents[position], err = t.writeXML(column.Store, row.ID, previous, row.Values[position])
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // updateInPlace stores only the difference, where node updates made a row's new
 // value from its old one.
 func (t *Table) updateInPlace(position int, old, row *rows.Row) (bool, error) {
@@ -73,8 +47,8 @@ func (t *Table) writeXML(column, owner uint64, previous record.Code, value types
 }
 
 // StreamXML stores a new row's document from text of any size, as it is read.
-// If readable, the row's value is set too, for the table's expressions.
-func (t *Table) StreamXML(row *rows.Row, position int, text io.Reader, readable bool) (err error) {
+// The row's value stays unset.
+func (t *Table) StreamXML(row *rows.Row, position int, text io.Reader) (err error) {
 	s, column := t.statement, nativestore.ColumnID(t.definition.Columns[position].Store)
 	mode := xmltext.Content
 	if s.context.Env.XMLShares {
@@ -82,10 +56,17 @@ func (t *Table) StreamXML(row *rows.Row, position int, text io.Reader, readable 
 	} else if s.context.Env.XMLDocument {
 		mode = xmltext.Document
 	}
-	if row.Documents[position], err = s.txn.Store().AddDocument(column, row.ID, text, mode); err != nil || !readable {
+	row.Documents[position], err = s.txn.Store().AddDocument(column, row.ID, text, mode)
+	return err
+}
+
+// StreamReadableXML is StreamXML that sets the row's value too, for the table's expressions.
+func (t *Table) StreamReadableXML(row *rows.Row, position int, text io.Reader) error {
+	if err := t.StreamXML(row, position, text); err != nil {
 		return err
 	}
-	snapshot, err := s.latest()
+	s, column := t.statement, nativestore.ColumnID(t.definition.Columns[position].Store)
+	snapshot, err := s.holdLatest()
 	if err != nil {
 		return err
 	}
@@ -96,3 +77,37 @@ func (t *Table) StreamXML(row *rows.Row, position int, text io.Reader, readable 
 
 // Discard frees the documents of a new row that is not to be inserted after all.
 func (t *Table) Discard(row *rows.Row) error { return t.storeDocuments(row, nil) }
+
+// storeDocuments brings a table's xml columns in step with a row. A position
+// whose document is set keeps it; any other gets its value stored.
+func (t *Table) storeDocuments(old, row *rows.Row) error {
+	for position, column := range t.definition.Columns {
+		if column.Store == 0 || row != nil && row.Documents[position] != 0 && (old == nil || row.Documents[position] == old.Documents[position]) {
+			continue
+		}
+		if err := t.storeDocument(position, old, row); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// storeDocument replaces old's document at a position by row's value. Either row may be nil.
+func (t *Table) storeDocument(position int, old, row *rows.Row) error {
+	column := t.definition.Columns[position].Store
+	var previous record.Code
+	if old != nil {
+		previous = old.Documents[position]
+	}
+	if row == nil {
+		_, err := t.writeXML(column, old.ID, previous, types.Null)
+		return err
+	}
+	inPlace, err := t.updateInPlace(position, old, row)
+	if inPlace {
+		row.Documents[position] = previous
+	} else if err == nil {
+		row.Documents[position], err = t.writeXML(column, row.ID, previous, row.Values[position])
+	}
+	return err
+}

@@ -20,9 +20,6 @@ import (
 //go:embed coordinator.sql
 var commonObjects string
 
-// siteColumn is the partition key of a view's table: the site's number, from 1.
-const siteColumn = "_site"
-
 // fetchSize makes few round trips, and still lets the sites' first batches overlap.
 const fetchSize = 5000
 

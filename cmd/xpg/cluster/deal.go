@@ -146,8 +146,10 @@ func (d *dealer) next(isTopLevel bool) (*xmltext.Token, error) {
 		return nil, err
 	}
 	lead := read.Lead
-	if d.hasDoctype = d.hasDoctype || isTopLevel && bytes.Contains(lead, []byte("<!DOCTYPE")); d.hasDoctype {
-		if load.ResolveEntities(read); isTopLevel {
+	d.hasDoctype = d.hasDoctype || isTopLevel && bytes.Contains(lead, []byte("<!DOCTYPE"))
+	if d.hasDoctype {
+		load.ResolveEntities(read)
+		if isTopLevel {
 			read.Lead = lead
 		}
 	}
@@ -193,8 +195,10 @@ func (d *dealer) divide(all []*hand) error {
 			goid := goidOf(d.current.number)
 			spine, d.spine[p.Name] = append(spine, spineElement{path: p, goid: goid}), append(d.spine[p.Name], goid)
 		case xmltext.EndElement, xmltext.EndOfInput:
-			if spine = spine[:len(spine)-1]; parent.isOpen {
-				if d.open = append(d.open, parent.goid); len(spine) > 0 {
+			spine = spine[:len(spine)-1]
+			if parent.isOpen {
+				d.open = append(d.open, parent.goid)
+				if len(spine) > 0 {
 					spine[len(spine)-1].isOpen = true
 				}
 			}

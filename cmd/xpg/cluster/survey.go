@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 	"crypto/rand"
+	_ "embed"
 	"fmt"
 	"slices"
 	"strings"
@@ -76,7 +77,8 @@ func surveyTable(ctx context.Context, input *load.InputTable, sites int, textVie
 	var dividedRoots []*infer.Path
 	for i, d := range input.Documents {
 		isDivided := t.roles[roots[i]] == share.Open && isLarge(d.Size, total, len(input.Documents), sites)
-		if t.isDivided = append(t.isDivided, isDivided); isDivided && !slices.Contains(dividedRoots, roots[i]) {
+		t.isDivided = append(t.isDivided, isDivided)
+		if isDivided && !slices.Contains(dividedRoots, roots[i]) {
 			dividedRoots = append(dividedRoots, roots[i])
 		}
 	}
@@ -94,3 +96,6 @@ func isLarge(size, total int64, documents, sites int) bool {
 	fairShare := total / int64(sites)
 	return sites > 1 && (documents < sites || size > fairShare*3/2 || size > small && size > fairShare/8)
 }
+
+// siteColumn is the partition key of a view's table: the site's number, from 1.
+const siteColumn = "_site"

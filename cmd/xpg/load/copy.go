@@ -23,7 +23,8 @@ func (l *loader) copyIn(ctx context.Context, t *target, firstID int64) error {
 	go func() {
 		err := l.writeRows(t, rows, progress)
 		// A message cut by the protocol would be no use: the error goes by the channel.
-		if written <- err; err != nil {
+		written <- err
+		if err != nil {
 			err = errors.New("the client could not read a file")
 		}
 		out.CloseWithError(err)
@@ -106,7 +107,8 @@ func (l *loader) progress(t *target) io.WriteCloser {
 	}
 	var total int64
 	for _, s := range t.sources {
-		if total += s.size; s.size < 0 {
+		total += s.size
+		if s.size < 0 {
 			total = -1
 			break
 		}

@@ -39,7 +39,8 @@ func decode(r *bufio.Reader, override string) (*bufio.Reader, error) {
 		declared = string(match[1])
 	}
 	if name == "" {
-		if name = override; name == "" {
+		name = override
+		if name == "" {
 			name = declared
 		}
 		if decoder, err = legacyDecoder(name); err != nil {
@@ -178,7 +179,8 @@ func (d wideDecoder) next(src []byte) (r rune, size int) {
 	} else if d.unit == 4 {
 		return rune(d.order.Uint32(src)), 4
 	}
-	if r = rune(d.order.Uint16(src)); !utf16.IsSurrogate(r) {
+	r = rune(d.order.Uint16(src))
+	if !utf16.IsSurrogate(r) {
 		return r, 2
 	} else if len(src) < 4 {
 		return 0, 0

@@ -51,7 +51,8 @@ func (p *tablePrinter) row(values [][]byte) {
 		p.size += len(value)
 	}
 	p.held = append(p.held, cells)
-	if p.count++; p.count >= measuredRows || p.size >= measuredBytes {
+	p.count++
+	if p.count >= measuredRows || p.size >= measuredBytes {
 		p.flush()
 	}
 }
@@ -121,8 +122,9 @@ type csvPrinter struct {
 
 func newCSVPrinter(out *bufio.Writer, fields []pgconn.FieldDescription, raw, toTerminal bool) *csvPrinter {
 	p := &csvPrinter{out, fields, raw, toTerminal}
+	const isText = true
 	for i, field := range fields {
-		p.cell(i, []byte(field.Name), true)
+		p.cell(i, []byte(field.Name), isText)
 	}
 	put(out, "\n")
 	return p
@@ -242,4 +244,12 @@ func escapeControls(text string) string {
 		}
 	}
 	return string(escaped)
+}
+
+func isNumeric(field pgconn.FieldDescription) bool {
+	switch field.DataTypeOID {
+	case pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.OIDOID, pgtype.Float4OID, pgtype.Float8OID, pgtype.NumericOID:
+		return true
+	}
+	return false
 }

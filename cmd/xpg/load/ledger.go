@@ -2,17 +2,13 @@ package load
 
 import (
 	"cmp"
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
-	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"github.com/jackc/pgx/v5"
 )
 
 // ledger remembers which file gave which rows, so that a file that is served again
@@ -114,26 +110,4 @@ func (l *ledger) save() error {
 		return err
 	}
 	return os.Rename(file.Name(), l.path)
-}
-
-// reconcile drops a table's entries whose rows are gone, and returns the names that its
-// rows have. A load that has no use for either is spared the scan.
-func (l *loader) reconcile(ctx context.Context, t *target) (present map[string]bool, err error) {
-	entries := l.ledger.table(t.Name)
-	if !l.Once && !slices.ContainsFunc(t.sources, func(s *source) bool { return len(entries[s.name]) > 0 }) {
-		return nil, nil
-	}
-	present, kept := map[string]bool{}, map[string][]*entry{}
-	rows, _ := l.conn.Query(ctx, "SELECT name, min(id)::bigint, max(id)::bigint FROM "+t.Name+" WHERE name IS NOT NULL AND id IS NOT NULL GROUP BY name") // The error comes with the rows.
-	var name string
-	var first, last int64
-	_, err = pgx.ForEachRow(rows, []any{&name, &first, &last}, func() error {
-		present[name] = true
-		if live := slices.DeleteFunc(entries[name], func(e *entry) bool { return e.LastID < first || e.FirstID > last }); len(live) > 0 {
-			kept[name] = live
-		}
-		return nil
-	})
-	l.ledger.tables[t.Name] = kept
-	return present, err
 }

@@ -4,47 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 
 	"github.com/jackc/pgx/v5"
 )
-
-// Options say how files are loaded.
-type Options struct {
-	// Table, if set, takes all the files; otherwise each argument names its own.
-	Table string
-	// Split names the elements that each become a row.
-	Split []string
-	// SkipBad leaves out the files that cannot be loaded, rather than failing.
-	SkipBad bool
-	// DTD is a file that stands for every document's external DTD.
-	DTD string
-	// Encoding overrides what files declare.
-	Encoding string
-	// Views makes the relational views of each table; TextViews makes their columns text.
-	Views, TextViews bool
-	// Once leaves a file alone if it is loaded, and replaces its rows if it has changed.
-	Once bool
-	// Ledger is the file that remembers loaded files, or "".
-	Ledger string
-
-	Stdin io.Reader
-	// Messages receives notes on single files, and a progress bar if it is a terminal.
-	Messages io.Writer
-}
-
-// Table reports on one table of a load.
-type Table struct {
-	// Name is quoted where SQL needs it.
-	Name  string
-	Rows  int64
-	Files int
-	// Unchanged counts the files that were loaded before, and Skipped the bad ones.
-	Unchanged, Skipped int
-	Views              []string
-}
 
 // Files loads files, folders and "-" in one transaction: if it fails, nothing is stored.
 func Files(ctx context.Context, conn *pgx.Conn, args []string, options Options) ([]Table, error) {
@@ -74,13 +38,6 @@ func Files(ctx context.Context, conn *pgx.Conn, args []string, options Options) 
 	return tables, ctx.Err()
 }
 
-// target is a table and the files that go into it.
-type target struct {
-	Table
-	identifier pgx.Identifier
-	sources    []*source
-}
-
 func findTargets(found *finder, args []string, options *Options) (targets []*target, err error) {
 	if options.DTD != "" {
 		if _, err := os.Stat(options.DTD); err != nil {
@@ -108,17 +65,6 @@ func findTargets(found *finder, args []string, options *Options) (targets []*tar
 	return targets, nil
 }
 
-type loader struct {
-	*Options
-	conn   *pgx.Conn
-	reader reader
-	ledger *ledger
-}
-
-func (l *loader) note(format string, args ...any) {
-	_, _ = fmt.Fprintln(l.Messages, Printable(fmt.Sprintf(format, args...))) // Nowhere is left to report a failure.
-}
-
 func (l *loader) loadAll(ctx context.Context, targets []*target) error {
 	if _, err := l.conn.Exec(ctx, "SET LOCAL xmloption = document"); err != nil {
 		return err
@@ -140,8 +86,6 @@ func (l *loader) loadAll(ctx context.Context, targets []*target) error {
 	}
 	return nil
 }
-
-var errAllSkipped = errors.New("every file was skipped, so nothing is loaded")
 
 // prepareTable creates the table if it is missing, and returns its next id.
 func (l *loader) prepareTable(ctx context.Context, t *target) (nextID int64, err error) {
@@ -187,19 +131,6 @@ func (l *loader) choose(ctx context.Context, t *target) error {
 		return nil
 	}
 	return l.dropOldRows(ctx, t)
-}
-
-// skips reports whether a source is bad and is to be left out, and if so names it.
-func (l *loader) skips(t *target, s *source) bool {
-	if !l.SkipBad {
-		return false
-	}
-	err := l.reader.check(s)
-	if err != nil {
-		l.note("skipped %v", &FileError{s.label, err})
-		t.Skipped++
-	}
-	return err != nil
 }
 
 // createViews only notes a failure: the rows are stored, and can be queried without views.

@@ -8,7 +8,6 @@ import (
 	"io"
 
 	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/jackc/pgx/v5/pgtype"
 
 	"xpg/sqlxml/command"
 	"xpg/sqlxml/syntax"
@@ -124,14 +123,6 @@ func (o Output) newPrinter(out *bufio.Writer, fields []pgconn.FieldDescription) 
 		return newJSONPrinter(out, fields)
 	}
 	return newTablePrinter(out, fields)
-}
-
-func isNumeric(field pgconn.FieldDescription) bool {
-	switch field.DataTypeOID {
-	case pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.OIDOID, pgtype.Float4OID, pgtype.Float8OID, pgtype.NumericOID:
-		return true
-	}
-	return false
 }
 
 type terminalWriter struct{ io.Writer }

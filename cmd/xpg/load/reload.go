@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/cespare/xxhash/v2"
+	"github.com/jackc/pgx/v5"
 )
 
 // passOverLoaded takes from a table's sources those that are loaded, or are given twice.
@@ -151,4 +152,26 @@ func (l *loader) dropOldRows(ctx context.Context, t *target) error {
 		}
 	}
 	return nil
+}
+
+// reconcile drops a table's entries whose rows are gone, and returns the names that its
+// rows have. A load that has no use for either is spared the scan.
+func (l *loader) reconcile(ctx context.Context, t *target) (present map[string]bool, err error) {
+	entries := l.ledger.table(t.Name)
+	if !l.Once && !slices.ContainsFunc(t.sources, func(s *source) bool { return len(entries[s.name]) > 0 }) {
+		return nil, nil
+	}
+	present, kept := map[string]bool{}, map[string][]*entry{}
+	rows, _ := l.conn.Query(ctx, "SELECT name, min(id)::bigint, max(id)::bigint FROM "+t.Name+" WHERE name IS NOT NULL AND id IS NOT NULL GROUP BY name") // The error comes with the rows.
+	var name string
+	var first, last int64
+	_, err = pgx.ForEachRow(rows, []any{&name, &first, &last}, func() error {
+		present[name] = true
+		if live := slices.DeleteFunc(entries[name], func(e *entry) bool { return e.LastID < first || e.FirstID > last }); len(live) > 0 {
+			kept[name] = live
+		}
+		return nil
+	})
+	l.ledger.tables[t.Name] = kept
+	return present, err
 }

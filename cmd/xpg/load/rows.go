@@ -36,7 +36,8 @@ func (w *RowWriter) begin(name string) {
 }
 
 func (w *RowWriter) Write(text []byte) (int, error) {
-	if w.buf = inCopy.Append(w.buf, unsafe.String(unsafe.SliceData(text), len(text))); len(w.buf) < rowBufferSize {
+	w.buf = inCopy.Append(w.buf, unsafe.String(unsafe.SliceData(text), len(text)))
+	if len(w.buf) < rowBufferSize {
 		return len(text), nil
 	}
 	return len(text), w.Flush()

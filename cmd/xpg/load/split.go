@@ -53,7 +53,8 @@ func (s *splitter) split(name string, tokens *xmltext.Tokenizer) error {
 		case xmltext.StartElement:
 			s.depth++
 		case xmltext.EndElement:
-			if s.depth--; s.depth == 0 {
+			s.depth--
+			if s.depth == 0 {
 				s.rows.End()
 			}
 		}

@@ -20,7 +20,8 @@ func SupportedGrants(d *draft.Editor, acl catalog.ACL, owner catalog.OID) (kept 
 		before := slices.Clone(kept)
 		for _, grant := range acl {
 			_, options := known.Held(grant.Grantor, owner, kept)
-			if grant.Privileges &= options; grant.Privileges != 0 {
+			grant.Privileges &= options
+			if grant.Privileges != 0 {
 				grant.Grantable &= options
 				kept = draft.WithGrant(kept, grant)
 			}
@@ -146,6 +147,7 @@ func securableSchema(s *catalog.Schema) securable {
 	return securable{"schema", s.Name, s.Owner, s.Grants(), catalog.SchemaPrivileges}
 }
 
+// Grant runs GRANT or REVOKE on relations, schemas or the database.
 func Grant(d *draft.Editor, c *command.Grant) error {
 	grantees, err := findGrantees(d, c)
 	if err == nil && c.Kind == command.DatabaseObject && c.Privileges == 0 {
@@ -202,6 +204,7 @@ func grantOnRelation(d *draft.Editor, name command.RelationName, c *command.Gran
 	})
 }
 
+// DefaultPrivileges runs ALTER DEFAULT PRIVILEGES.
 func DefaultPrivileges(d *draft.Editor, c *command.DefaultPrivileges) error {
 	kind := draft.RelationKinds[c.Grant.Kind]
 	privileges, err := requested(c.Grant, (&catalog.Relation{Kind: kind}).AllPrivileges(), kind.String())

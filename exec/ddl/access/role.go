@@ -48,6 +48,7 @@ func claimRoleName(d *draft.Editor, name string) error {
 	return sqlerr.New(sqlerr.DuplicateObject, `role "%s" already exists`, name)
 }
 
+// CreateRole runs CREATE ROLE.
 func CreateRole(d *draft.Editor, c *command.CreateRole) error {
 	role := &catalog.Role{OID: d.Txn.NewOID(), Name: c.Name, Inherit: true, ConnectionLimit: -1}
 	if err := draft.Each(c.Options, func(option command.Option) error { return setRoleOption(d, role, option) }); err != nil {
@@ -86,7 +87,8 @@ func setRoleOption(d *draft.Editor, role *catalog.Role, option command.Option) (
 	case "validUntil":
 		var limit types.Value
 		limit, err = types.Timestamptz.Parse(option.Value, types.NoTypmod, d.Env().Types)
-		if role.ValidUntil = nil; limit.Int() != math.MaxInt64 {
+		role.ValidUntil = nil
+		if limit.Int() != math.MaxInt64 {
 			const reach = 1900 * 365 * 86400e6 // the years that the catalog's encoding can hold
 			role.ValidUntil = new(types.ToTime(max(min(limit.Int(), 4*reach), -reach)))
 		}
@@ -109,6 +111,7 @@ func verifierFor(secret string) (string, error) {
 	return password.NewVerifier(secret)
 }
 
+// AlterRole runs ALTER ROLE.
 func AlterRole(d *draft.Editor, c *command.AlterRole) error {
 	personal := c.Setting != nil || len(c.Options) == 1 && c.Options[0].Name == "password"
 	check := func(role *catalog.Role) error {
@@ -172,6 +175,7 @@ func setRoleSetting(d *draft.Editor, role *catalog.Role, c *command.Set) error {
 	return err
 }
 
+// DropRoles runs DROP ROLE, which fails while a role owns or has been granted anything.
 func DropRoles(d *draft.Editor, c *command.DropRole) error {
 	return draft.Each(c.Names, func(name string) error {
 		role, err := d.EditRole(name, func(role *catalog.Role) error { return MayManage(d, role) })
@@ -217,6 +221,7 @@ func heldBy(d *draft.Editor, role catalog.OID) []string {
 	return held
 }
 
+// GrantRoles runs GRANT or REVOKE of membership in roles.
 func GrantRoles(d *draft.Editor, c *command.GrantRole) error {
 	// One at a time, or two grants could each close half of a cycle.
 	if err := d.Txn.LockName(d.Ctx, draft.RoleNames, ""); err != nil {

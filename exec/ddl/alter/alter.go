@@ -11,6 +11,7 @@ import (
 	"xpg/sqlxml/command"
 )
 
+// Relation runs ALTER on a relation of any kind.
 func Relation(d *draft.Editor, c *command.AlterRelation) error {
 	kind := draft.RelationKinds[c.Kind]
 	if kind == catalog.KindTable { // ALTER TABLE works on every kind of relation

@@ -104,7 +104,7 @@ func dropIdentity(d *draft.Editor, table *catalog.Relation, column *catalog.Colu
 	if err := r.Relation(sequence); err != nil {
 		return err
 	}
-	return r.Finish(false)
+	return r.Restrict()
 }
 
 func retype(d *draft.Editor, progress *progress, table *catalog.Relation, column *catalog.Column, change command.Change) error {

@@ -119,6 +119,7 @@ func setSchema(d *draft.Editor, relation *catalog.Relation, name string) error {
 	})
 }
 
+// SetOwner gives a relation, with the sequences that it owns, to the role of a name.
 func SetOwner(d *draft.Editor, relation *catalog.Relation, name string) error {
 	owner, err := d.FindNewOwner(name)
 	if err != nil || owner.OID == relation.Owner {

@@ -36,6 +36,7 @@ func AddAll(d *draft.Editor, table *catalog.Relation, definitions []command.Cons
 	return nil
 }
 
+// Add defines one constraint of a table.
 func Add(d *draft.Editor, table *catalog.Relation, definition command.ConstraintDefinition) (err error) {
 	if table.ConstraintNamed(definition.Name) != nil {
 		return ErrConstraintExists(table, definition.Name)
@@ -61,14 +62,17 @@ func Add(d *draft.Editor, table *catalog.Relation, definition command.Constraint
 	return Verify(d, table, constraint)
 }
 
+// ErrConstraintExists is for a name that the table already uses.
 func ErrConstraintExists(table *catalog.Relation, name string) error {
 	return sqlerr.New(sqlerr.DuplicateObject, `constraint "%s" for relation "%s" already exists`, name, table.Name)
 }
 
+// Verify holds a table's newest rows against a constraint.
 func Verify(d *draft.Editor, table *catalog.Relation, constraint *catalog.Constraint) error {
 	return d.Session.WithLatestRows(func(w *write.Statement) error { return w.Verify(table, constraint) })
 }
 
+// SetNotNull forbids NULL in a column, and fails if a row has one.
 func SetNotNull(d *draft.Editor, table *catalog.Relation, column *catalog.Column) error {
 	if column.NotNull {
 		return nil

@@ -17,6 +17,7 @@ import (
 
 const maxIndexColumns = 32
 
+// CreateIndex runs CREATE INDEX.
 func CreateIndex(d *draft.Editor, c *command.CreateIndex) error {
 	table, err := d.LockOwned(c.Table, 0)
 	if err != nil {
@@ -157,6 +158,7 @@ func EditIndexText(index *catalog.Index, edit func(string) (string, error)) erro
 	return sqltext.EditTexts(texts, edit)
 }
 
+// Reindex runs REINDEX.
 func Reindex(d *draft.Editor, c *command.Reindex) error {
 	target, err := d.LockNamed(c.Name, func(relation *catalog.Relation) error {
 		if kind := draft.RelationKinds[c.Kind]; relation.Kind != kind { // a materialized view counts as a table

@@ -37,10 +37,13 @@ type Editor struct {
 	AffectedViews []catalog.OID
 }
 
+// Env binds SQL against the newest catalog, with the statement's changes so far.
 func (d *Editor) Env() *bind.Environment { return d.Session.Environment(d.Txn.LatestCatalog()) }
 
+// Scope resolves names as Env does.
 func (d *Editor) Scope() *catalog.Scope { return d.Env().Scope }
 
+// Notice sends the client a message of severity NOTICE.
 func (d *Editor) Notice(code sqlerr.Code, format string, args ...any) {
 	d.Session.Notice("NOTICE", sqlerr.New(code, format, args...))
 }
@@ -58,10 +61,12 @@ func (d *Editor) SkipIfAllowed(err error, allowed bool, code sqlerr.Code) error 
 	return nil
 }
 
+// ErrDenied is an error for a missing privilege.
 func ErrDenied(format string, args ...any) error {
 	return sqlerr.New(sqlerr.InsufficientPrivilege, format, args...)
 }
 
+// ErrNotA is for a relation of another kind than the statement needs.
 func ErrNotA(relation *catalog.Relation, kind catalog.Kind) *sqlerr.Error {
 	article := "a"
 	if kind == catalog.KindIndex {
@@ -70,6 +75,7 @@ func ErrNotA(relation *catalog.Relation, kind catalog.Kind) *sqlerr.Error {
 	return sqlerr.New(sqlerr.WrongObjectType, `"%s" is not %s %s`, relation.Name, article, kind)
 }
 
+// RequireOwner fails unless the user acts as an object's owner. kind and name are for the message.
 func (d *Editor) RequireOwner(owner catalog.OID, kind, name string) error {
 	if scope := d.Scope(); !scope.ActsAs(scope.User, owner) {
 		return sqlerr.New(sqlerr.InsufficientPrivilege, "must be owner of %s %s", kind, name)
@@ -80,6 +86,7 @@ func (d *Editor) RequireOwner(owner catalog.OID, kind, name string) error {
 // Save publishes a copy, so that the caller may go on changing its own.
 func (d *Editor) Save(relation *catalog.Relation) { d.Txn.Put(relation.Clone()) }
 
+// QualifiedName spells a relation's name with its schema's.
 func (d *Editor) QualifiedName(relation *catalog.Relation) string {
 	return d.Txn.LatestCatalog().QualifiedName(relation)
 }

@@ -7,6 +7,7 @@ import (
 	"xpg/internal/sqlerr"
 )
 
+// FindColumn returns a relation's column of a name, or an error.
 func FindColumn(relation *catalog.Relation, name string) (*catalog.Column, error) {
 	if column, _ := relation.ColumnNamed(name); column != nil {
 		return column, nil
@@ -14,6 +15,7 @@ func FindColumn(relation *catalog.Relation, name string) (*catalog.Column, error
 	return nil, sqlerr.New(sqlerr.UndefinedColumn, `column "%s" of relation "%s" does not exist`, name, relation.Name)
 }
 
+// FindConstraint returns a table's constraint of a name, or an error.
 func FindConstraint(table *catalog.Relation, name string) (*catalog.Constraint, error) {
 	if constraint := table.ConstraintNamed(name); constraint != nil {
 		return constraint, nil
@@ -40,10 +42,12 @@ func ViewReads(view *catalog.Relation, relation catalog.OID, column int16) bool 
 	})
 }
 
+// ViewsOf lists the views for which ViewReads holds.
 func (d *Editor) ViewsOf(relation catalog.OID, column int16) []*catalog.Relation {
 	return d.RelationsWhere(func(r *catalog.Relation) bool { return ViewReads(r, relation, column) })
 }
 
+// OwnedSequences lists the sequences that belong to a table's columns.
 func (d *Editor) OwnedSequences(table *catalog.Relation) []*catalog.Relation {
 	return d.RelationsWhere(func(r *catalog.Relation) bool { return r.Sequence != nil && r.Sequence.OwnerTable == table.OID })
 }

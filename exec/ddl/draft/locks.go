@@ -45,6 +45,7 @@ func DefiningOID(object catalog.Object) catalog.OID {
 	return object.ID()
 }
 
+// RelationKinds has the kind of relation that each word of a command, such as VIEW, stands for.
 var RelationKinds = map[command.ObjectKind]catalog.Kind{
 	command.TableObject: catalog.KindTable, command.ViewObject: catalog.KindView, command.MaterializedObject: catalog.KindMaterialized,
 	command.SequenceObject: catalog.KindSequence, command.IndexObject: catalog.KindIndex,

@@ -8,6 +8,7 @@ import (
 	"xpg/sqlxml/command"
 )
 
+// FindRole returns the role of a name, or an error.
 func (d *Editor) FindRole(name string) (*catalog.Role, error) {
 	scope := d.Scope()
 	role := scope.RoleNamed(name)

@@ -6,6 +6,7 @@ import (
 	"xpg/sqlxml/command"
 )
 
+// FindSchema returns the schema of a name, or an error.
 func (d *Editor) FindSchema(name string) (*catalog.Schema, error) {
 	if schema := d.Scope().FindSchema(name); schema != nil {
 		return schema, nil
@@ -27,6 +28,7 @@ func (d *Editor) EditSchema(name string, check func(*catalog.Schema) error) (*ca
 	})
 }
 
+// RequireSchemaOwner fails unless the user may change a schema.
 func (d *Editor) RequireSchemaOwner(schema *catalog.Schema) error {
 	return d.RequireOwner(schema.Owner, "schema", schema.Name)
 }
@@ -42,7 +44,8 @@ func (d *Editor) SchemaFor(name command.RelationName) (schema *catalog.Schema, e
 	case name.Database != "" && name.Database != scope.Database:
 		return nil, sqlerr.Unsupported("a reference to another database")
 	case name.Schema == catalog.TemporarySchemaAlias || name.Schema == "" && (name.Temporary || scope.TempFirst):
-		if schema = d.Session.TemporarySchema(); scope.Schema(schema.OID) == nil {
+		schema = d.Session.TemporarySchema()
+		if scope.Schema(schema.OID) == nil {
 			d.Txn.Put(schema)
 		}
 		return schema, nil
@@ -82,6 +85,7 @@ func (d *Editor) NewRelation(name command.RelationName, kind catalog.Kind) (*cat
 	return d.BlankRelation(schema, name.Name, kind, owner), nil
 }
 
+// BlankRelation returns a relation that has no columns and is not yet saved.
 func (d *Editor) BlankRelation(schema *catalog.Schema, name string, kind catalog.Kind, owner catalog.OID) *catalog.Relation {
 	relation := &catalog.Relation{OID: d.Txn.NewOID(), Schema: schema.OID, Name: name, Kind: kind, Owner: owner, Temporary: schema.Temporary}
 	if kind != catalog.KindView {

@@ -11,6 +11,7 @@ import (
 	"xpg/sqlxml/command"
 )
 
+// Objects runs DROP of relations or schemas.
 func Objects(d *draft.Editor, c *command.Drop) error {
 	if c.Kind == command.SchemaObject {
 		return draft.Each(c.Names, func(name command.RelationName) error {
@@ -70,6 +71,7 @@ func (r *Removal) asked(relation *catalog.Relation) error {
 		WithHint("You can drop %s instead.", whole)
 }
 
+// Schema drops a schema, which must be empty unless cascade is set.
 func Schema(d *draft.Editor, name string, cascade bool) error {
 	schema, err := d.EditSchema(name, d.RequireSchemaOwner)
 	if err != nil {

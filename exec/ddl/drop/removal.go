@@ -26,10 +26,18 @@ type Removal struct {
 
 type dependency struct{ object, on string }
 
+// NewRemoval starts to drop something, which messages call subject.
 func NewRemoval(d *draft.Editor, subject string) *Removal {
 	return &Removal{Editor: d, subject: subject, Named: map[catalog.OID]bool{}}
 }
 
+// Restrict is Finish without CASCADE.
+func (r *Removal) Restrict() error {
+	const cascade = false
+	return r.Finish(cascade)
+}
+
+// Finish tells the client what else has gone, or fails over it without CASCADE.
 func (r *Removal) Finish(cascade bool) error {
 	if len(r.dependents) == 0 {
 		return nil
@@ -165,6 +173,7 @@ func (r *Removal) index(table, index catalog.OID, name string) error {
 	})
 }
 
+// Constraint drops a constraint of a table, with its index if it has one.
 func (r *Removal) Constraint(table *catalog.Relation, constraint *catalog.Constraint) error {
 	if constraint.IsKey() {
 		return r.index(table.OID, constraint.Index, "index "+constraint.Name)

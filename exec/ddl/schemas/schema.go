@@ -33,6 +33,7 @@ func claimSchemaName(d *draft.Editor, name string) error {
 	return sqlerr.New(sqlerr.DuplicateSchema, `schema "%s" already exists`, name)
 }
 
+// Create runs CREATE SCHEMA.
 func Create(d *draft.Editor, c *command.CreateSchema) error {
 	owner, err := d.FindNewOwner(cmp.Or(c.Owner, command.CurrentUserRole))
 	if err != nil {
@@ -46,6 +47,7 @@ func Create(d *draft.Editor, c *command.CreateSchema) error {
 	return nil
 }
 
+// Alter runs ALTER SCHEMA.
 func Alter(d *draft.Editor, c *command.AlterSchema) error {
 	schema, err := d.EditSchema(c.Name, d.RequireSchemaOwner)
 	if err != nil {

@@ -13,8 +13,10 @@ import (
 	"xpg/sqlxml/command"
 )
 
+// Limits has the largest value of each type that a sequence may have.
 var Limits = map[catalog.OID]int64{types.Int2.OID: math.MaxInt16, types.Int4.OID: math.MaxInt32, types.Int8.OID: math.MaxInt64}
 
+// Create runs CREATE SEQUENCE.
 func Create(d *draft.Editor, c *command.CreateSequence) error {
 	sequence, err := d.NewRelation(c.Name, catalog.KindSequence)
 	if err != nil {
@@ -44,6 +46,7 @@ func CreateOwned(d *draft.Editor, table *catalog.Relation, column *catalog.Colum
 	return sequence, defineSequence(d, sequence, &catalog.Sequence{Type: column.Type.OID, OwnerTable: table.OID, OwnerColumn: column.Number}, options)
 }
 
+// ErrIdentityType is for an identity column whose type is not in Limits.
 func ErrIdentityType() error {
 	return sqlerr.New(sqlerr.InvalidParameterValue, "identity column type must be smallint, integer, or bigint")
 }
@@ -66,6 +69,7 @@ func defineSequence(d *draft.Editor, sequence *catalog.Relation, base *catalog.S
 	return nil
 }
 
+// Alter applies options to a sequence.
 func Alter(d *draft.Editor, oid catalog.OID, options []command.Option) error {
 	return d.Change(oid, func(sequence *catalog.Relation) error { return applySequenceOptions(d, sequence, options) })
 }

@@ -14,6 +14,7 @@ import (
 // Stored SQL names relations with their schemas and columns without their tables, and
 // its literals mean one thing. This file makes it so, and keeps it so through renames.
 
+// QuoteLiteral spells a text as an SQL string.
 func QuoteLiteral(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
 
 // StorableExpression returns an expression over a table in the form that the catalog keeps.
@@ -36,6 +37,7 @@ func StorableExpression(d *draft.Editor, expression string, table *catalog.Relat
 	return text.String(), nil
 }
 
+// StorableQuery returns a view's query in the form that the catalog keeps.
 func StorableQuery(d *draft.Editor, query string) (string, error) {
 	text, err := pinMeaning(d, stored.ParseQuery, query, nil, nil)
 	if err != nil {
@@ -98,6 +100,7 @@ func Quotes(scope *catalog.Scope, owner, target *catalog.Relation) bool {
 	return slices.ContainsFunc(ExpressionsOf(owner), func(sql *string) bool { return TextQuotes(scope, owner, *sql, target) })
 }
 
+// TextQuotes reports whether one SQL text of owner names target in a string.
 func TextQuotes(scope *catalog.Scope, owner *catalog.Relation, sql string, target *catalog.Relation) bool {
 	// Most texts need no parsing, since qualify has one way to end the string.
 	return strings.Contains(sql, QuoteLiteral("." + lexical.QuoteIdentifier(target.Name))[1:]) &&

@@ -55,6 +55,7 @@ func AddColumn(d *draft.Editor, table *catalog.Relation, definition command.Colu
 	return column, err
 }
 
+// SetType gives a column a type. It does not convert the rows.
 func SetType(d *draft.Editor, table *catalog.Relation, column *catalog.Column, t *types.Type, typmod int32) error {
 	if t.Category == types.PseudoCategory || t == types.Unknown || t.Elem != nil && t.Elem.Category == types.PseudoCategory {
 		return sqlerr.New(sqlerr.InvalidTableDefinition, `column "%s" has pseudo-type %s`, column.Name, t)

@@ -43,6 +43,7 @@ func RewriteRows(d *draft.Editor, table *catalog.Relation, changed *catalog.Colu
 	})
 }
 
+// Truncate runs TRUNCATE.
 func Truncate(d *draft.Editor, c *command.Truncate) error {
 	var tables []*catalog.Relation
 	for _, name := range c.Tables {

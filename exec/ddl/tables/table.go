@@ -10,6 +10,7 @@ import (
 	"xpg/sqlxml/plan"
 )
 
+// Create runs CREATE TABLE.
 func Create(d *draft.Editor, c *command.CreateTable) error {
 	table, err := d.NewRelation(c.Name, catalog.KindTable)
 	if err != nil {

@@ -13,6 +13,7 @@ import (
 	"xpg/sqlxml/syntax"
 )
 
+// Create runs CREATE VIEW, with or without OR REPLACE.
 func Create(d *draft.Editor, c *command.CreateView) error {
 	query, err := bindNewView(d, c.Query)
 	if err != nil {
