@@ -1,7 +1,7 @@
 // Package schemagraph is the schema of an xml column, inferred from its data: which
 // names occur under which, and how often. It is read from the path summary of one
 // version of the column, so it is never out of date, and no DTD is trusted.
-// A Graph may be shared.
+// It imports the store's trees and indexes. A Graph may be shared.
 package schemagraph
 
 import (
@@ -11,11 +11,6 @@ import (
 	"xpg/nativestore/record"
 	"xpg/nativestore/xmltree"
 )
-
-// State stands for some of a column's nodes, all of one name: those on one path
-// from the root or, in a column with too many paths, all with that name. State 0
-// is the documents.
-type State int
 
 type state struct {
 	name  record.NameID

@@ -1,7 +1,6 @@
 package twig
 
 import (
-	"math"
 	"slices"
 
 	"xpg/catalog/schemagraph"
@@ -40,7 +39,7 @@ func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
 		if len(p.Steps) == maxSteps {
 			beyondMax = p.Rest
 		}
-		step, rest := p.step(from, p.Rest)
+		step, rest := p.nextStep(from, p.Rest)
 		if step == nil {
 			p.approachPositions(from)
 		}
@@ -83,11 +82,11 @@ func (p *Pattern) approachPositions(from schemagraph.Set) {
 	}
 	uncounted := slices.Clone(steps[:at+1])
 	uncounted[at].Predicates = uncounted[at].Predicates[:plain]
-	candidates, _ := p.step(from, uncounted)
+	candidates, _ := p.nextStep(from, uncounted)
 	if candidates == nil {
 		return
 	}
-	parents, _ := p.step(candidates.States, []xpath.Step{{Axis: xpath.Parent, Test: xpath.NodeTest{Kind: xpath.AnyNodeTest}}})
+	parents, _ := p.nextStep(candidates.States, []xpath.Step{{Axis: xpath.Parent, Test: xpath.NodeTest{Kind: xpath.AnyNodeTest}}})
 	if parents != nil && len(parents.Names) <= maxLastNames {
 		p.Steps, p.Rest, p.IsEmpty = append(p.Steps, candidates, parents), steps[at:], candidates.isEmpty()
 	}
@@ -99,16 +98,9 @@ func (s *Step) isEmpty() bool {
 	})
 }
 
-func skipDots(steps []xpath.Step) []xpath.Step {
-	for len(steps) > 0 && steps[0].IsDot() {
-		steps = steps[1:]
-	}
-	return steps
-}
-
-// step makes a Step of the first of steps, or of the first two if they are "//" and
+// nextStep makes a Step of the first of steps, or of the first two if they are "//" and
 // a child. It returns nil if joins cannot follow it.
-func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest []xpath.Step) {
+func (p *Pattern) nextStep(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest []xpath.Step) {
 	steps = skipDots(steps)
 	deep := len(steps) > 1 && steps[0].IsDoubleSlash()
 	if deep {
@@ -140,13 +132,13 @@ func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest 
 	test, conjuncts := narrowedTest(source)
 	switch {
 	case test.Kind == xpath.NameTest && step.Axis.IsUpward():
-		step.States = p.graph.Above(from, step.Axis.IsDeep()).Intersect(p.passing(test, kind))
+		step.States = p.graph.Above(from, step.Axis.distance()).Intersect(p.statesPassing(test, kind))
 	case test.Kind == xpath.NameTest && step.Axis == Child && test.Local == "":
 		step.States = p.graph.Children(from, func(name *record.Name) bool { return name.Kind == kind && test.Matches(name.Space, name.Local) })
 	case test.Kind == xpath.NameTest:
-		step.States = p.graph.SomeUnder(from, p.passing(test, kind), step.Axis.IsDeep())
-	case test.Kind == xpath.AnyNodeTest && step.Axis == Parent && !p.graph.Above(from, false).Has(0):
-		step.States = p.graph.Above(from, false)
+		step.States = p.graph.SomeUnder(from, p.statesPassing(test, kind), step.Axis.distance())
+	case test.Kind == xpath.AnyNodeTest && step.Axis == Parent && !p.graph.Above(from, schemagraph.OneLevel).Has(0):
+		step.States = p.graph.Above(from, schemagraph.OneLevel)
 	default:
 		return nil, nil
 	}
@@ -161,51 +153,8 @@ func (p *Pattern) step(from schemagraph.Set, steps []xpath.Step) (_ *Step, rest 
 	return step, steps[1:]
 }
 
-// narrowedTest splits a step's predicates at "and", and turns *[local-name() = 'a'] into *:a.
-func narrowedTest(step xpath.Step) (test xpath.NodeTest, conjuncts []xpath.Expr) {
-	test = step.Test
-	var split func(e xpath.Expr)
-	split = func(e xpath.Expr) {
-		if b, ok := e.(*xpath.Binary); ok && b.Op == xpath.And {
-			split(b.Left)
-			split(b.Right)
-		} else if local := localNameIn(e); local != "" && test.Kind == xpath.NameTest && test.AnySpace && test.Local == "" {
-			test.Local = local
-		} else {
-			conjuncts = append(conjuncts, e)
-		}
-	}
-	for _, predicate := range step.Predicates {
-		split(predicate)
-	}
-	return test, conjuncts
-}
-
-func localNameIn(e xpath.Expr) string {
-	if operand, op, literal := comparison(e); op == xpath.Equal {
-		call, _ := operand.(*xpath.Call)
-		if text, ok := literal.(*xpath.StringLiteral); ok && call != nil && call.Function == xpath.FuncLocalName &&
-			(len(call.Args) == 0 || isDot(call.Args[0])) {
-			return text.Value
-		}
-	}
-	return ""
-}
-
-func isDot(e xpath.Expr) bool {
-	path := relative(e)
-	return path != nil && len(skipDots(path.Steps)) == 0
-}
-
-func relative(e xpath.Expr) *xpath.Path {
-	if path, ok := e.(*xpath.Path); ok && path.Start == nil && !path.Absolute {
-		return path
-	}
-	return nil
-}
-
-// passing returns the states whose names pass a test.
-func (p *Pattern) passing(test xpath.NodeTest, kind record.Kind) schemagraph.Set {
+// statesPassing returns the states whose names pass a test.
+func (p *Pattern) statesPassing(test xpath.NodeTest, kind record.Kind) schemagraph.Set {
 	tree := p.graph.Tree
 	if test.Local != "" && !test.AnySpace {
 		if id, found := tree.Lookup(record.Name{Kind: kind, Space: test.Space, Local: test.Local}); found {
@@ -220,59 +169,4 @@ func (p *Pattern) passing(test xpath.NodeTest, kind record.Kind) schemagraph.Set
 		}
 	}
 	return p.graph.Named(names...)
-}
-
-// comparison reads e as an operand against a literal; op is Or if it is not that.
-func comparison(e xpath.Expr) (operand xpath.Expr, op xpath.Op, literal xpath.Expr) {
-	b, ok := e.(*xpath.Binary)
-	if !ok || !b.Op.IsComparison() {
-		return nil, xpath.Or, nil
-	}
-	literal = asLiteral(b.Right)
-	if literal != nil {
-		return b.Left, b.Op, literal
-	}
-	literal = asLiteral(b.Left)
-	if literal != nil {
-		return b.Right, b.Op.Swapped(), literal
-	}
-	return nil, xpath.Or, nil
-}
-
-func asLiteral(e xpath.Expr) xpath.Expr {
-	switch e := e.(type) {
-	case *xpath.StringLiteral, *xpath.NumberLiteral:
-		return e
-	case *xpath.Negation:
-		if number, ok := e.Operand.(*xpath.NumberLiteral); ok {
-			return &xpath.NumberLiteral{Value: -number.Value}
-		}
-	}
-	return nil
-}
-
-func valueTest(op xpath.Op, literal xpath.Expr) *ValueTest {
-	var number float64
-	if text, ok := literal.(*xpath.StringLiteral); !ok {
-		number = literal.(*xpath.NumberLiteral).Value
-	} else if op == xpath.Equal {
-		return &ValueTest{Kind: Equals, Text: text.Value}
-	} else {
-		number = xpath.ParseNumber(text.Value)
-	}
-	return Compared(op, number)
-}
-
-// Compared returns the test for "value op number", or nil if no range holds those values.
-func Compared(op xpath.Op, number float64) *ValueTest {
-	test := &ValueTest{Kind: InRange, Least: number, Most: number}
-	switch {
-	case op == xpath.NotEqual || math.IsNaN(number):
-		return nil
-	case op == xpath.Less || op == xpath.LessOrEqual:
-		test.Least = math.Inf(-1)
-	case op == xpath.Greater || op == xpath.GreaterOrEqual:
-		test.Most = math.Inf(1)
-	}
-	return test
 }

@@ -14,13 +14,13 @@ var (
 
 // addCondition adds one conjunct of a predicate to a step.
 func (p *Pattern) addCondition(step *Step, source xpath.Expr) {
-	condition := p.condition(step, source)
+	condition := p.joinableCondition(step, source)
 	if condition == nil {
 		condition = &Condition{}
 		// starts-with() reads only a set's first node, so it implies a branch without being one.
 		if call, ok := source.(*xpath.Call); ok && call.Function == xpath.FuncStartsWith {
-			if prefix, ok := call.Args[1].(*xpath.StringLiteral); ok && prefix.Value != "" && relative(call.Args[0]) != nil {
-				p.addHint(step, relative(call.Args[0]).Steps, ValueTest{Kind: StartsWith, Text: prefix.Value})
+			if prefix, ok := call.Args[1].(*xpath.StringLiteral); ok && prefix.Value != "" && relativePath(call.Args[0]) != nil {
+				p.addHint(step, relativePath(call.Args[0]).Steps, ValueTest{Kind: StartsWith, Text: prefix.Value})
 			}
 		} else if path, tests := alternatives(source); len(tests) > 1 {
 			p.addHint(step, path.Steps, ValueTest{Kind: AnyOf, Either: tests})
@@ -34,36 +34,6 @@ func (p *Pattern) addCondition(step *Step, source xpath.Expr) {
 	}
 }
 
-// reference reads e as a relative path that equals an absolute one.
-func reference(e xpath.Expr) (path *xpath.Path, targets xpath.Expr) {
-	if equal, ok := e.(*xpath.Binary); ok && equal.Op == xpath.Equal {
-		for _, sides := range [][2]xpath.Expr{{equal.Left, equal.Right}, {equal.Right, equal.Left}} {
-			if other, ok := sides[1].(*xpath.Path); ok && other.Absolute && relative(sides[0]) != nil {
-				return relative(sides[0]), other
-			}
-		}
-	}
-	return nil, nil
-}
-
-// alternatives reads e as comparisons of one path with literals, joined by "or".
-func alternatives(e xpath.Expr) (path *xpath.Path, tests []ValueTest) {
-	if either, ok := e.(*xpath.Binary); ok && either.Op == xpath.Or {
-		left, leftTests := alternatives(either.Left)
-		right, rightTests := alternatives(either.Right)
-		if left == nil || right == nil || left.String() != right.String() {
-			return nil, nil
-		}
-		return left, append(leftTests, rightTests...)
-	}
-	operand, op, literal := comparison(e)
-	path = relative(operand)
-	if path == nil || valueTest(op, literal) == nil {
-		return nil, nil
-	}
-	return path, []ValueTest{*valueTest(op, literal)}
-}
-
 // addHint adds a way into the index. It need only find all that steps find, so it
 // leaves out what joins cannot follow and what merely narrows them.
 func (p *Pattern) addHint(step *Step, steps []xpath.Step, test ValueTest) {
@@ -74,43 +44,43 @@ func (p *Pattern) addHint(step *Step, steps []xpath.Step, test ValueTest) {
 			wider = append(wider, s)
 		}
 	}
-	if hint := p.branch(step, wider, nil, &test); hint != nil {
+	if hint := p.branchCondition(step, wider, nil, &test); hint != nil {
 		hint.IsHint = true
 		step.Conditions = append(step.Conditions, hint)
 	}
 }
 
-// condition returns nil for what only the walker understands.
-func (p *Pattern) condition(step *Step, source xpath.Expr) *Condition {
-	if path := relative(source); path != nil {
-		return p.branch(step, path.Steps, nil, nil)
+// joinableCondition returns a conjunct as a condition that joins can test, or nil if only the walker can.
+func (p *Pattern) joinableCondition(step *Step, source xpath.Expr) *Condition {
+	if path := relativePath(source); path != nil {
+		return p.branchCondition(step, path.Steps, nil, nil)
 	}
-	if operand, op, literal := comparison(source); relative(operand) != nil {
+	if operand, op, literal := comparison(source); relativePath(operand) != nil {
 		check := func(value xpath.Expr) xpath.Expr { return &xpath.Binary{Op: op, Left: value, Right: literal} }
-		return p.branch(step, relative(operand).Steps, check, valueTest(op, literal))
+		return p.branchCondition(step, relativePath(operand).Steps, check, valueTest(op, literal))
 	}
 	call, _ := source.(*xpath.Call)
 	switch {
 	case call == nil:
 	case call.Function == xpath.FuncNot:
-		if inner := p.condition(step, call.Args[0]); inner != nil && inner.Branch != nil && !inner.Negated {
+		if inner := p.joinableCondition(step, call.Args[0]); inner != nil && inner.Branch != nil && !inner.Negated {
 			inner.Negated = true
 			return inner
 		}
 	case call.Function == xpath.FuncHasWords:
-		if words, ok := call.Args[1].(*xpath.StringLiteral); ok && relative(call.Args[0]) != nil {
+		if words, ok := call.Args[1].(*xpath.StringLiteral); ok && relativePath(call.Args[0]) != nil {
 			check := func(value xpath.Expr) xpath.Expr {
 				return &xpath.Call{Function: xpath.FuncHasWords, Args: []xpath.Expr{value, words}}
 			}
-			return p.branch(step, relative(call.Args[0]).Steps, check, &ValueTest{Kind: HasWords, Text: words.Value})
+			return p.branchCondition(step, relativePath(call.Args[0]).Steps, check, &ValueTest{Kind: HasWords, Text: words.Value})
 		}
 	}
 	return nil
 }
 
-// branch makes the condition that steps lead down from a step to a node, whose value
+// branchCondition makes the condition that steps lead down from a step to a node, whose value
 // passes check and test if they are given. It returns nil if joins cannot follow them.
-func (p *Pattern) branch(from *Step, steps []xpath.Step, check func(xpath.Expr) xpath.Expr, test *ValueTest) *Condition {
+func (p *Pattern) branchCondition(from *Step, steps []xpath.Step, check func(xpath.Expr) xpath.Expr, test *ValueTest) *Condition {
 	steps = skipDots(steps)
 	isText := len(steps) > 0 && steps[0].Axis == xpath.Child && steps[0].Test.Kind == xpath.TextTest &&
 		len(steps[0].Predicates) == 0 && len(skipDots(steps[1:])) == 0
@@ -121,12 +91,12 @@ func (p *Pattern) branch(from *Step, steps []xpath.Step, check func(xpath.Expr) 
 		return nil
 	}
 	p.branchSteps++
-	step, rest := p.step(from.States, steps)
+	step, rest := p.nextStep(from.States, steps)
 	if step == nil || step.Axis.IsUpward() {
 		return nil
 	}
 	if len(skipDots(rest)) > 0 || check != nil || test != nil {
-		inner := p.branch(step, rest, check, test)
+		inner := p.branchCondition(step, rest, check, test)
 		if inner == nil {
 			return nil
 		}

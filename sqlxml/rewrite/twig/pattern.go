@@ -1,6 +1,10 @@
 // Package twig turns a path into a tree pattern over one version of a column, and
 // rewrites the pattern by the column's schema graph. A pattern is made afresh for
 // each version, so no cached plan can outlive the schema that justified it.
+//
+// The one circle among its files is XPath's own: a step has predicates, which have steps.
+// It imports xpath, schemagraph and the store's names. [Pattern.Rewrite] changes a pattern;
+// after that it may be shared.
 package twig
 
 import (
@@ -23,6 +27,13 @@ const (
 
 // IsDeep reports whether the axis spans any number of levels.
 func (a Axis) IsDeep() bool { return a == Descendant || a == Ancestor }
+
+func (a Axis) distance() schemagraph.Distance {
+	if a.IsDeep() {
+		return schemagraph.AnyLevels
+	}
+	return schemagraph.OneLevel
+}
 
 // IsUpward reports whether the axis leads towards the root.
 func (a Axis) IsUpward() bool { return a >= Parent }
@@ -148,5 +159,5 @@ func (p *Pattern) IsSeparable() bool {
 		}
 	}
 	target := p.Target().States
-	return p.Descents() == len(p.Steps) && (len(p.Rest) == 0 || p.graph.SomeUnder(target, target, true) == nil)
+	return p.Descents() == len(p.Steps) && (len(p.Rest) == 0 || p.graph.SomeUnder(target, target, schemagraph.AnyLevels) == nil)
 }

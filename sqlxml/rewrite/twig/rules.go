@@ -33,7 +33,7 @@ func (p *Pattern) Rewrite(off Switches) {
 		{"complement", off.NoComplement, p.complement},
 		{"skip steps", off.NoShorten, p.skipSteps},
 		{"shorten predicates", off.NoShorten, p.shortenPredicates},
-		{"reorder", false, p.reorder},
+		{name: "reorder", apply: p.reorder},
 	} {
 		if !rule.off && rule.apply() {
 			p.Applied = append(p.Applied, rule.name)
@@ -46,7 +46,7 @@ func (p *Pattern) Rewrite(off Switches) {
 func (p *Pattern) plainPrefix() (last int, reached schemagraph.Set) {
 	reached = schemagraph.Documents
 	for i, step := range p.Steps[:p.Descents()] {
-		last, reached = i, p.graph.AllUnder(reached, p.graph.Named(step.Names...), step.Axis.IsDeep())
+		last, reached = i, p.graph.AllUnder(reached, p.graph.Named(step.Names...), step.Axis.distance())
 		if len(step.Conditions) > 0 {
 			break
 		}
@@ -62,7 +62,7 @@ func (p *Pattern) shorten() bool {
 	for first := last; first > 0; first-- {
 		possible := p.graph.Named(p.Steps[first].Names...)
 		for _, step := range p.Steps[first+1 : last+1] {
-			possible = p.graph.SomeUnder(possible, p.graph.Named(step.Names...), step.Axis.IsDeep())
+			possible = p.graph.SomeUnder(possible, p.graph.Named(step.Names...), step.Axis.distance())
 		}
 		if possible.Without(surely) == nil {
 			p.Steps = p.Steps[first:]
@@ -92,11 +92,11 @@ func (p *Pattern) complement() bool {
 	if budget < worthRewriting {
 		return false
 	}
-	shared := p.graph.NamesOf(p.graph.Above(wanted, true))
+	shared := p.graph.NamesOf(p.graph.Above(wanted, schemagraph.AnyLevels))
 	size := func(name record.NameID) int64 { return p.graph.Count(p.graph.Named(name)) }
 	var outside []record.NameID
 	for others := p.graph.Named(p.Steps[last].Names...).Without(wanted); others != nil; {
-		marks := slices.DeleteFunc(p.graph.NamesOf(p.graph.Above(others[:1], true)), func(name record.NameID) bool {
+		marks := slices.DeleteFunc(p.graph.NamesOf(p.graph.Above(others[:1], schemagraph.AnyLevels)), func(name record.NameID) bool {
 			return slices.Contains(shared, name)
 		})
 		if len(marks) == 0 {
@@ -108,7 +108,7 @@ func (p *Pattern) complement() bool {
 			return false
 		}
 		outside = append(outside, mark)
-		others = others.Without(p.graph.AllUnder(p.graph.Named(mark), others, true))
+		others = others.Without(p.graph.AllUnder(p.graph.Named(mark), others, schemagraph.AnyLevels))
 	}
 	if outside == nil {
 		return false
@@ -151,9 +151,9 @@ func (p *Pattern) skipSteps() (changed bool) {
 // reaches reports whether steps, conditions aside, may lead to one of some states.
 func (p *Pattern) reaches(steps []*Step, states schemagraph.Set) bool {
 	for i := len(steps) - 1; i > 0 && states != nil; i-- {
-		states = p.graph.Above(states, steps[i].Axis.IsDeep()).Intersect(p.graph.Named(steps[i-1].Names...))
+		states = p.graph.Above(states, steps[i].Axis.distance()).Intersect(p.graph.Named(steps[i-1].Names...))
 	}
-	return p.graph.SomeUnder(schemagraph.Documents, states, steps[0].Axis.IsDeep()) != nil
+	return p.graph.SomeUnder(schemagraph.Documents, states, steps[0].Axis.distance()) != nil
 }
 
 // shortenPredicates drops the inner steps of a branch that only asks for a node, as in
@@ -185,8 +185,8 @@ func (p *Pattern) shortenPredicates() (changed bool) {
 // isOnlyWay reports whether a branch leads to every node with the names of its step
 // below that lies under one of a step's nodes.
 func (p *Pattern) isOnlyWay(step, below *Step) bool {
-	return p.graph.HasPaths && p.graph.SomeUnder(step.States, step.States, true) == nil &&
-		p.graph.SomeUnder(step.States, p.graph.Named(below.Names...), true).Without(below.States) == nil
+	return p.graph.HasPaths && p.graph.SomeUnder(step.States, step.States, schemagraph.AnyLevels) == nil &&
+		p.graph.SomeUnder(step.States, p.graph.Named(below.Names...), schemagraph.AnyLevels).Without(below.States) == nil
 }
 
 // reorder puts each step's cheapest conditions first: joins, the smallest leading,
