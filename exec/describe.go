@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"xpg/exec/frontend"
-	"xpg/exec/operators"
+	"xpg/exec/operators/explain"
 	"xpg/exec/prepared"
 	"xpg/exec/queries"
 	"xpg/exec/write"
@@ -138,7 +138,7 @@ func (x *executor) executeArguments(c *command.Execute) (*prepared.Entry, []type
 	return p, params, err
 }
 
-func explainOptions(c *command.Explain) (options operators.ExplainOptions, result *frontend.Result, err error) {
+func explainOptions(c *command.Explain) (options explain.Options, result *frontend.Result, err error) {
 	result = frontend.TextResult("QUERY PLAN")
 	costs, timing := true, true
 	flags := map[string]*bool{

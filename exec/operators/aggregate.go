@@ -7,6 +7,12 @@ import (
 	"slices"
 	"unsafe"
 
+	"xpg/exec/execution"
+	"xpg/exec/operators/buffer"
+	"xpg/exec/operators/explain"
+	"xpg/exec/operators/expr"
+	"xpg/exec/operators/keytable"
+	"xpg/exec/operators/paged"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -15,20 +21,20 @@ import (
 // accumulatorSize is a guess at the memory of one aggregate's state.
 const accumulatorSize = 64
 
-// aggregate groups by hashing. Past work_mem, the rows of new groups wait in batches on disk.
+// aggregate groups by hashing. Past work_mem, the rows of new groups wait in partitions on disk.
 type aggregate struct {
-	builder *Builder
-	node    *plan.Aggregate
-	input   *keyedInput
-	calls   []*aggregateCall
+	run   *execution.State
+	node  *plan.Aggregate
+	input *buffer.KeyedInput
+	calls []*aggregateCall
 	// set holds the index of the current row's grouping set.
 	set       *types.Value
 	groupings []*types.Value
 
-	table  keyTable
-	groups rowSlab
+	table  keytable.Table
+	groups buffer.Slab
 	// states has an accumulator for each call, group after group.
-	states paged[builtin.Accumulator]
+	states paged.List[builtin.Accumulator]
 	// held is about how many bytes the states have grown by.
 	held int
 	next int
@@ -38,20 +44,20 @@ type aggregateCall struct {
 	*plan.AggregateCall
 	call          *builtin.Call
 	slot          *types.Value
-	filter        Eval
-	evals, direct []Eval
+	filter        expr.Eval
+	evals, direct []expr.Eval
 	args          []types.Value
 	// order is set if a group's rows must be sorted before they are added.
-	order *keyEncoder
+	order *expr.KeyEncoder
 
 	// seen holds each group's number with each of its distinct arguments.
-	seen    keyTable
+	seen    keytable.Table
 	seenKey []byte
 }
 
-func (b *Builder) aggregate(node *plan.Aggregate) Operator {
+func (b *Builder) aggregate(node *plan.Aggregate) execution.Operator {
 	need := withReads(nil, node)
-	a := &aggregate{builder: b, node: node}
+	a := &aggregate{run: &b.State, node: node}
 	input := b.Build(node.Input, need)
 
 	var groupColumns []*plan.Column
@@ -64,20 +70,20 @@ func (b *Builder) aggregate(node *plan.Aggregate) Operator {
 		keys = append(keys, key.Column)
 	}
 	if len(items) > 0 {
-		input = &project{input, b.assignments(items)}
+		input = &project{Operator: input, items: b.CompileAssignments(items)}
 	}
 	if node.Sets != nil {
 		set := scratchColumn(types.Int4)
 		a.set = b.Slot(set)
-		input = &setExpander{input: input, sets: node.Sets, keys: rowSlab{layout: b.layout(groupColumns[:len(keys)])}, set: a.set}
+		input = &setExpander{input: input, sets: node.Sets, keys: buffer.Slab{Layout: buffer.NewLayout(&b.State, groupColumns[:len(keys)])}, set: a.set}
 		groupColumns, keys = append(groupColumns, set), append(keys, set)
 	}
-	a.groups.layout = b.layout(groupColumns)
+	a.groups.Layout = buffer.NewLayout(&b.State, groupColumns)
 
 	argumentReads := withReads(nil, &plan.Aggregate{Calls: node.Calls})
 	spilled := slices.DeleteFunc(slices.Clone(node.Input.Columns()), func(column *plan.Column) bool { return !argumentReads[column] })
-	a.input = b.keyedInput(input, b.layout(append(spilled, groupColumns...)), b.keyEncoder(keys), &a.table)
-	a.input.warmKeys = a.warmGroups
+	a.input = buffer.NewKeyedInput(&b.State, input, buffer.NewLayout(&b.State, append(spilled, groupColumns...)), b.GroupEncoder(keys), &a.table)
+	a.input.WarmKeys = a.warmGroups
 	for _, call := range node.Calls {
 		a.calls = append(a.calls, b.aggregateCall(call))
 	}
@@ -88,8 +94,8 @@ func (b *Builder) aggregate(node *plan.Aggregate) Operator {
 }
 
 func (b *Builder) aggregateCall(spec *plan.AggregateCall) *aggregateCall {
-	c := &aggregateCall{AggregateCall: spec, slot: b.Slot(spec.Column), filter: b.compileOptional(spec.Filter)}
-	c.call, c.evals = b.newCall(typesOf(spec.Args), spec.Column.Typ), b.CompileAll(spec.Args)
+	c := &aggregateCall{AggregateCall: spec, slot: b.Slot(spec.Column), filter: b.CompileOptional(spec.Filter)}
+	c.call, c.evals = b.NewCall(expr.TypesOf(spec.Args), spec.Column.Typ), b.CompileAll(spec.Args)
 	switch {
 	case spec.WithinGroup:
 		c.direct, c.evals = c.evals, nil
@@ -98,16 +104,14 @@ func (b *Builder) aggregateCall(spec *plan.AggregateCall) *aggregateCall {
 			c.call.Order = append(c.call.Order, builtin.Ordering{Descending: key.Descending, NullsFirst: key.NullsFirst})
 		}
 	case len(spec.Order) > 0:
-		c.order = b.sortEncoder(spec.Order)
+		c.order = b.SortEncoder(spec.Order)
 	case spec.Distinct && !slices.Contains([]string{"count", "sum", "avg", "min", "max"}, spec.Func.Name):
 		// PostgreSQL finds distinct values by sorting, and queries have come to rely on the order.
-		c.order = b.newKeyEncoder(0)
-		for i, typ := range c.call.ArgTypes {
-			c.order.parts = append(c.order.parts, keyPart{typ: typ, eval: func() (types.Value, error) { return c.args[i], nil }})
-		}
+		c.args = make([]types.Value, len(c.evals))
+		c.order = b.ArgumentEncoder(c.call.ArgTypes, c.args)
+		return c
 	}
 	c.args = make([]types.Value, len(c.evals))
-
 	return c
 }
 
@@ -115,27 +119,13 @@ func (a *aggregate) Open() error {
 	if err := a.input.Open(); err != nil {
 		return err
 	}
-	return a.groupBatch(true)
-}
-
-func (a *aggregate) groupBatch(first bool) error {
-	a.table.reset()
-	a.groups.reset()
-	a.states.length, a.held, a.next = 0, 0, 0
-	for _, call := range a.calls {
-		call.seen.reset()
-	}
-	if len(a.input.parts) == 0 {
-		a.addGroup()
-		return drain(a.input.input, func() error { return a.accumulate(0) })
-	}
-	if err := drain(a.input, a.consume); err != nil || !first || a.groups.count > 0 {
+	if err := a.groupPartition(); err != nil || a.groups.Count > 0 {
 		return err
 	}
 	// An empty grouping set has its row even without input.
 	for i, set := range a.node.Sets {
 		if len(set) == 0 {
-			a.groups.clear()
+			a.groups.Clear()
 			*a.set = types.Int(int64(i))
 			a.addGroup()
 		}
@@ -143,46 +133,60 @@ func (a *aggregate) groupBatch(first bool) error {
 	return nil
 }
 
+func (a *aggregate) groupPartition() error {
+	a.table.Reset()
+	a.groups.Reset()
+	a.states.Length, a.held, a.next = 0, 0, 0
+	for _, call := range a.calls {
+		call.seen.Reset()
+	}
+	if a.input.IsEmpty() {
+		a.addGroup()
+		return execution.Drain(a.input.Input, func() error { return a.accumulate(0) })
+	}
+	return execution.Drain(a.input, a.consume)
+}
+
 func (a *aggregate) consume() error {
-	group := a.table.find(a.input.key, a.input.hash)
+	group := a.table.Find(a.input.Bytes, a.input.Hash)
 	if group < 0 {
-		isFull, err := a.input.full(a.size())
+		isFull, err := a.input.ShouldPostpone(a.size())
 		if err != nil {
 			return err
 		}
 		if isFull {
-			return a.input.postponeRow()
+			return a.input.PostponeRow()
 		}
-		group = a.table.insert(a.input.key, a.input.hash)
+		group = a.table.Insert(a.input.Bytes, a.input.Hash)
 		a.addGroup()
 	}
 	return a.accumulate(group)
 }
 
 func (a *aggregate) size() int {
-	return a.table.size() + a.groups.size + accumulatorSize*a.states.length + a.held
+	return a.table.Size() + a.groups.Size + accumulatorSize*a.states.Length + a.held
 }
 
 // chargeGrowth counts what a call's states have grown by. A group cannot be split, so it cannot spill.
 func (a *aggregate) chargeGrowth(call *builtin.Call) error {
 	a.held, call.Retained = a.held+call.Retained, 0
 	call.Env.Settle()
-	return a.input.area.Cover(a.size())
+	return a.input.Area.Cover(a.size())
 }
 
 func (a *aggregate) addGroup() {
-	a.groups.save()
+	a.groups.Save()
 	for _, c := range a.calls {
 		state := c.Func.Aggregate(c.call)
 		if c.order != nil {
 			state = &sortedAccumulator{Accumulator: state, order: c.order}
 		}
-		a.states.add(state)
+		a.states.Add(state)
 	}
 }
 
 func (a *aggregate) state(group, call int) builtin.Accumulator {
-	return *a.states.at(group*len(a.calls) + call)
+	return *a.states.At(group*len(a.calls) + call)
 }
 
 func (a *aggregate) warmGroups(groups []int32) (sum uint64) {
@@ -219,7 +223,7 @@ func (c *aggregateCall) evalArguments() (bool, error) {
 			return false, err
 		}
 	}
-	hasNull, err := evalInto(c.args, c.evals)
+	hasNull, err := expr.EvalInto(c.args, c.evals)
 	return err == nil && (!hasNull || c.Func.CallOnNull), err
 }
 
@@ -228,22 +232,22 @@ func (c *aggregateCall) isNew(group int) bool {
 	for i, arg := range c.args {
 		c.seenKey = c.call.ArgTypes[i].AppendKey(c.seenKey, arg)
 	}
-	before := c.seen.size()
-	_, added := c.seen.add(c.seenKey, hashKey(c.seenKey))
-	c.call.Retained += c.seen.size() - before
+	before := c.seen.Size()
+	_, added := c.seen.Add(c.seenKey, keytable.Hash(c.seenKey))
+	c.call.Retained += c.seen.Size() - before
 	return added
 }
 
 func (a *aggregate) Next() (_ bool, err error) {
-	for a.next == a.groups.count {
-		if ok, err := a.input.advance(); !ok || err != nil {
+	for a.next == a.groups.Count {
+		if ok, err := a.input.Advance(); !ok || err != nil {
 			return false, err
 		}
-		if err := a.groupBatch(false); err != nil {
+		if err := a.groupPartition(); err != nil {
 			return false, err
 		}
 	}
-	a.groups.restore(a.next)
+	a.groups.Restore(a.next)
 	for i, c := range a.calls {
 		if *c.slot, err = c.result(a.state(a.next, i)); err != nil {
 			return false, err
@@ -257,21 +261,22 @@ func (a *aggregate) Next() (_ bool, err error) {
 	for i, grouping := range a.node.Groupings {
 		var bits int64
 		for _, key := range grouping.Keys {
-			if bits <<= 1; a.set != nil && !slices.Contains(a.node.Sets[a.set.Int()], key) {
+			bits <<= 1
+			if a.set != nil && !slices.Contains(a.node.Sets[a.set.Int()], key) {
 				bits |= 1
 			}
 		}
 		*a.groupings[i] = types.Int(bits)
 	}
 	a.next++
-	return true, a.builder.Tick()
+	return true, a.run.Tick()
 }
 
 func (c *aggregateCall) result(state builtin.Accumulator) (types.Value, error) {
 	var direct []types.Value
 	if c.WithinGroup {
 		direct = make([]types.Value, len(c.direct))
-		if _, err := evalInto(direct, c.direct); err != nil {
+		if _, err := expr.EvalInto(direct, c.direct); err != nil {
 			return types.Null, err
 		}
 	}
@@ -283,12 +288,12 @@ func (c *aggregateCall) result(state builtin.Accumulator) (types.Value, error) {
 	return v, v.CheckLimits()
 }
 
-func (a *aggregate) counters() []string { return diskUsage(a.input.file.Written()) }
+func (a *aggregate) Counters() []string { return explain.DiskUsage(a.input.File.Written()) }
 
 // sortedAccumulator holds a group's rows back, and adds them in order when the result is asked for.
 type sortedAccumulator struct {
 	builtin.Accumulator
-	order *keyEncoder
+	order *expr.KeyEncoder
 	keys  []byte
 	args  []types.Value
 	rows  []heldRow
@@ -297,21 +302,22 @@ type sortedAccumulator struct {
 type heldRow struct{ keyStart, keyEnd, args int }
 
 func (s *sortedAccumulator) Add(call *builtin.Call, args []types.Value) error {
-	err := s.order.encode()
+	err := s.order.Encode()
 	// The slices count twice, since they are copied as they grow.
-	call.Retained += 2 * (len(s.order.key) + int(unsafe.Sizeof(heldRow{})) + len(args)*types.ValueBytes)
+	call.Retained += 2 * (len(s.order.Bytes) + int(unsafe.Sizeof(heldRow{})) + len(args)*types.ValueBytes)
 	for _, arg := range args {
 		call.Retained += arg.Footprint() - types.ValueBytes
 	}
-	s.rows = append(s.rows, heldRow{len(s.keys), len(s.keys) + len(s.order.key), len(s.args)})
-	s.keys, s.args = append(s.keys, s.order.key...), append(s.args, args...)
+	s.rows = append(s.rows, heldRow{len(s.keys), len(s.keys) + len(s.order.Bytes), len(s.args)})
+	s.keys, s.args = append(s.keys, s.order.Bytes...), append(s.args, args...)
 	return err
 }
 
 func (s *sortedAccumulator) Result(call *builtin.Call, _ []types.Value) (_ types.Value, err error) {
 	comparisons := 0
 	slices.SortFunc(s.rows, func(a, b heldRow) int {
-		if comparisons++; err == nil && comparisons%1024 == 0 {
+		comparisons++
+		if err == nil && comparisons%1024 == 0 {
 			err = call.Interrupted()
 		}
 		if err != nil {
@@ -327,7 +333,8 @@ func (s *sortedAccumulator) Result(call *builtin.Call, _ []types.Value) (_ types
 			err = s.Accumulator.Add(call, s.args[row.args:row.args+len(call.ArgTypes)])
 		}
 	}
-	if s.rows = nil; err != nil {
+	s.rows = nil
+	if err != nil {
 		return types.Null, err
 	}
 	return s.Accumulator.Result(call, nil)
@@ -335,9 +342,9 @@ func (s *sortedAccumulator) Result(call *builtin.Call, _ []types.Value) (_ types
 
 // setExpander repeats each row for every grouping set, with NULL for the keys outside the set.
 type setExpander struct {
-	input Operator
+	input execution.Operator
 	sets  [][]int
-	keys  rowSlab
+	keys  buffer.Slab
 	set   *types.Value
 	next  int
 }
@@ -352,14 +359,14 @@ func (e *setExpander) Next() (bool, error) {
 		if ok, err := e.input.Next(); !ok || err != nil {
 			return false, err
 		}
-		e.keys.reset()
-		e.keys.save()
+		e.keys.Reset()
+		e.keys.Save()
 		e.next = 0
 	}
-	e.keys.clear()
-	values := e.keys.row(0)
+	e.keys.Clear()
+	values := e.keys.Row(0)
 	for _, key := range e.sets[e.next] {
-		*e.keys.slots[key] = values[key]
+		*e.keys.Slots[key] = values[key]
 	}
 	*e.set = types.Int(int64(e.next))
 	e.next++

@@ -3,6 +3,7 @@ package operators_test
 import (
 	"testing"
 
+	"xpg/exec/execution"
 	"xpg/exec/operators"
 	"xpg/exec/spill"
 )
@@ -19,7 +20,7 @@ func BenchmarkOperators(b *testing.B) {
 		{"window", "SELECT max(t) FROM (SELECT sum(n) OVER (PARTITION BY i % 10 ORDER BY k ROWS 100 PRECEDING) t FROM " + rows + " a) q"},
 	} {
 		b.Run(test.name, func(b *testing.B) {
-			query, ctx := planOf(b, test.sql), &operators.Context{Ctx: b.Context(), Env: environment.Types, Spill: spill.NewFile(spill.Folder(b.TempDir()))}
+			query, ctx := planOf(b, test.sql), &operators.Context{Context: execution.Context{Ctx: b.Context(), Env: environment.Types, Spill: spill.NewFile(spill.Folder(b.TempDir()))}}
 			b.ReportAllocs()
 			for b.Loop() {
 				if _, err := rowsOf(query, ctx); err != nil {

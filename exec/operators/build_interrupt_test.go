@@ -5,7 +5,9 @@ import (
 	"errors"
 	"testing"
 
+	"xpg/exec/execution"
 	"xpg/exec/operators"
+	"xpg/exec/operators/explain"
 )
 
 // countdown is a context that is cancelled once it has been asked some number of times.
@@ -28,7 +30,7 @@ func TestBuildingStopsAtAnyPoint(t *testing.T) {
 		FROM r a FULL JOIN r b USING (n), generate_series(1, 2) g WHERE g NOT IN (TABLE r INTERSECT SELECT 7) GROUP BY a.n ORDER BY 1 LIMIT 2`)
 	for allowed := 0; ; allowed++ {
 		ctx := &countdown{context.Background(), allowed}
-		_, err := operators.Explain(query, &operators.Context{Ctx: ctx, Env: environment.Types}, operators.ExplainOptions{})
+		_, err := operators.Explain(query, &operators.Context{Context: execution.Context{Ctx: ctx, Env: environment.Types}}, explain.Options{})
 		if ctx.left >= 0 && err == nil && allowed > 0 {
 			return
 		}

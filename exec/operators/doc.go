@@ -1,11 +1,11 @@
-// Package operators runs plans, and describes them for EXPLAIN.
+// Package operators builds the operators of a plan, and runs them: scans, joins, groupings,
+// windows, set operations and WITH queries. It stands on execution, and on the packages
+// below it: expr, sorting, buffer, keytable and explain.
 //
-// Every column of a plan has one slot, a [types.Value] that lives as long as the run.
-// An [Operator] yields a row by writing the slots of its columns, and an expression,
-// compiled to closures, reads them. So a join copies nothing of its streamed side,
-// and a subquery sees the enclosing row without any passing of parameters.
+// Its files go in a circle only as a plan does: Builder.Build calls each operator's
+// constructor, which builds its inputs and compiles expressions, which hold subqueries.
 //
 // Sorts, hash joins, groupings and buffers spill past the context's WorkMem. What
-// cannot spill, and the last value of each expression, is charged to the session's
-// memory account. A [Run] and its [Builder] belong to one goroutine.
+// cannot spill is charged to the session's memory account. A [Run] and its [Builder]
+// belong to one goroutine; each worker of a parallel aggregate has a Builder of its own.
 package operators

@@ -3,22 +3,23 @@ package operators
 import (
 	"math"
 
+	"xpg/exec/operators/expr"
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-// span is the rows of a partition from start up to end.
-type span struct{ start, end int }
+// frameRows is the rows of a partition from start up to end.
+type frameRows struct{ start, end int }
 
-func (s span) len() int { return max(s.end-s.start, 0) }
+func (s frameRows) len() int { return max(s.end-s.start, 0) }
 
 // frameBound finds one end of a window frame.
 type frameBound struct {
 	plan.Bound
 	isEnd      bool
-	offsetEval Eval
+	offsetEval expr.Eval
 	// offset is signed, and counts rows or groups.
 	offset int
 	// key and edge are the slots of a RANGE offset; position is where its last search ended.
@@ -48,7 +49,8 @@ func (f *frameBound) evalOffset(env *types.Env) error {
 		return sqlerr.New(sqlerr.InvalidPrecedingOrFollowingSize, "frame %s offset must not be negative", which)
 	}
 	if f.key == nil {
-		if f.offset = int(min(v.Int(), math.MaxInt32)); f.Kind == plan.Preceding {
+		f.offset = int(min(v.Int(), math.MaxInt32))
+		if f.Kind == plan.Preceding {
 			f.offset = -f.offset
 		}
 	}
@@ -56,8 +58,8 @@ func (f *frameBound) evalOffset(env *types.Env) error {
 }
 
 // frame returns the current row's frame: up to three spans, if an exclusion cuts it.
-func (w *window) frame(c *windowCall) (spans [3]span, err error) {
-	var whole span
+func (w *window) frame(c *windowCall) (spans [3]frameRows, err error) {
+	var whole frameRows
 	if whole.start, err = w.locate(c, &c.start); err != nil {
 		return spans, err
 	}
@@ -65,14 +67,14 @@ func (w *window) frame(c *windowCall) (spans [3]span, err error) {
 		return spans, err
 	}
 	if c.Frame.Exclude == plan.ExcludeNone {
-		return [3]span{whole}, nil
+		return [3]frameRows{whole}, nil
 	}
-	own := span{w.row, w.row + 1}
-	excluded := span{w.peers[w.group], w.peers[w.group+1]}
+	own := frameRows{w.row, w.row + 1}
+	excluded := frameRows{w.peers[w.group], w.peers[w.group+1]}
 	if c.Frame.Exclude == plan.ExcludeCurrentRow {
 		excluded = own
 	}
-	spans[0], spans[2] = span{whole.start, min(whole.end, excluded.start)}, span{max(whole.start, excluded.end), whole.end}
+	spans[0], spans[2] = frameRows{whole.start, min(whole.end, excluded.start)}, frameRows{max(whole.start, excluded.end), whole.end}
 	if c.Frame.Exclude == plan.ExcludeTies && w.row >= whole.start && w.row < whole.end {
 		spans[1] = own
 	}
@@ -87,18 +89,18 @@ func (w *window) locate(c *windowCall, bound *frameBound) (int, error) {
 	}
 	switch {
 	case bound.Kind == plan.Unbounded:
-		return past * w.rows.len(), nil
+		return past * w.rows.Len(), nil
 	case c.Frame.Unit == plan.Rows:
-		return min(max(w.row+bound.offset+past, 0), w.rows.len()), nil
+		return min(max(w.row+bound.offset+past, 0), w.rows.Len()), nil
 	case bound.key == nil:
 		return w.peers[min(max(w.group+bound.offset+past, 0), len(w.peers)-1)], nil
 	}
-	if err := c.stored.restore(w.row); err != nil || bound.edge.IsNull() {
+	if err := c.stored.Restore(w.row); err != nil || bound.edge.IsNull() {
 		return w.peers[w.group+past], err
 	}
 	// Like the rows, the edges ascend, so the search goes on from where it stopped.
-	for edge := *bound.edge; bound.position < w.rows.len(); bound.position++ {
-		if err := c.stored.restore(bound.position); err != nil {
+	for edge := *bound.edge; bound.position < w.rows.Len(); bound.position++ {
+		if err := c.stored.Restore(bound.position); err != nil {
 			return 0, err
 		}
 		if bound.compareKey(edge) >= past {
@@ -126,13 +128,13 @@ func (w *window) aggregateFrame(c *windowCall) (types.Value, error) {
 	if err != nil {
 		return types.Null, err
 	}
-	whole := span{spans[0].start, max(spans[0].start, spans[0].end)}
+	whole := frameRows{spans[0].start, max(spans[0].start, spans[0].end)}
 	reusable := c.state != nil && c.Frame.Exclude == plan.ExcludeNone && whole.start <= c.stateEnd && whole.end >= c.stateEnd
-	if reusable && whole == (span{c.stateStart, c.stateEnd}) {
+	if reusable && whole == (frameRows{c.stateStart, c.stateEnd}) {
 		return c.result, nil
 	}
 	if reusable {
-		if reusable, err = w.forget(c, span{c.stateStart, whole.start}); err != nil {
+		if reusable, err = w.forget(c, frameRows{c.stateStart, whole.start}); err != nil {
 			return types.Null, err
 		}
 	}
@@ -166,7 +168,7 @@ func (w *window) aggregateFrame(c *windowCall) (types.Value, error) {
 }
 
 // forget takes rows out of the call's state, and reports whether it could.
-func (w *window) forget(c *windowCall, rows span) (bool, error) {
+func (w *window) forget(c *windowCall, rows frameRows) (bool, error) {
 	reversible, _ := c.state.(builtin.Reversible)
 	for row := rows.start; row < rows.end; row++ {
 		counts, err := w.loadArguments(c, row)
@@ -182,14 +184,15 @@ func (w *window) forget(c *windowCall, rows span) (bool, error) {
 
 // loadArguments fills c.values from a row, and reports whether the aggregate takes that row.
 func (w *window) loadArguments(c *windowCall, row int) (bool, error) {
-	if err := w.builder.Tick(); err != nil {
+	if err := w.run.Tick(); err != nil {
 		return false, err
 	}
-	if err := c.stored.restore(row); err != nil || c.filter != nil && !c.filter.Bool() {
+	if err := c.stored.Restore(row); err != nil || c.filter != nil && !c.filter.Bool() {
 		return false, err
 	}
 	for i, arg := range c.args {
-		if c.values[i] = *arg; arg.IsNull() && !c.Func.CallOnNull {
+		c.values[i] = *arg
+		if arg.IsNull() && !c.Func.CallOnNull {
 			return false, nil
 		}
 	}

@@ -1,18 +1,25 @@
 package operators
 
-import "xpg/sqlxml/plan"
+import (
+	"xpg/exec/execution"
+	"xpg/exec/operators/buffer"
+	"xpg/exec/operators/explain"
+	"xpg/exec/operators/expr"
+	"xpg/exec/operators/keytable"
+	"xpg/sqlxml/plan"
+)
 
 // hashJoin hashes its right side and streams its left. If the right side outgrows work_mem,
-// both sides are split by hash into batches on disk, which are joined pair by pair.
+// both sides are split by hash into partitions on disk, which are joined pair by pair.
 type hashJoin struct {
-	builder     *Builder
+	run         *execution.State
 	kind        plan.JoinKind
-	left, right *keyedInput
-	on          condition
+	left, right *buffer.KeyedInput
+	on          expr.Condition
 	outside     *watch
 
-	rows  rowSlab
-	index rowIndex
+	rows  buffer.Slab
+	index keytable.Index
 	// used marks the right rows that have had a match, if the join keeps the others.
 	used []bool
 	// whole is set when rows holds the entire right side, so that another Open can keep it.
@@ -29,22 +36,22 @@ type joinPhase uint8
 const (
 	probing joinPhase = iota
 	listingLeftovers
-	betweenBatches
+	betweenPartitions
 )
 
-func (b *Builder) hashJoin(node *plan.Join, need plan.ColumnSet) Operator {
-	j := &hashJoin{builder: b, kind: node.Kind}
+func (b *Builder) hashJoin(node *plan.Join, need plan.ColumnSet) execution.Operator {
+	j := &hashJoin{run: &b.State, kind: node.Kind}
 	left, right := b.Build(node.Left, need), b.Build(node.Right, need)
-	leftKey, rightKey := b.joinEncoders(node.Keys)
-	j.left = b.keyedInput(left, b.neededLayout(node.Left, need), leftKey, &j.index.keys)
-	j.right = b.keyedInput(right, b.neededLayout(node.Right, need), rightKey, &j.index.keys)
-	j.left.warmKeys = func(numbers []int32) (sum uint64) {
+	leftKey, rightKey := b.JoinEncoders(node.Keys)
+	j.left = buffer.NewKeyedInput(&b.State, left, buffer.NeededLayout(&b.State, node.Left, need), leftKey, &j.index.Keys)
+	j.right = buffer.NewKeyedInput(&b.State, right, buffer.NeededLayout(&b.State, node.Right, need), rightKey, &j.index.Keys)
+	j.left.WarmKeys = func(numbers []int32) (sum uint64) {
 		for _, number := range numbers {
-			sum += j.rows.touch(int(j.index.first(number)))
+			sum += j.rows.Touch(int(j.index.First(number)))
 		}
 		return sum
 	}
-	j.on, j.rows.layout = b.condition(node.On), j.right.layout
+	j.on, j.rows.Layout = b.CompileCondition(node.On), j.right.Layout
 	// What the keys read from enclosing rows shapes the table too.
 	keyed := &plan.Distinct{Input: node.Right}
 	for _, key := range node.Keys {
@@ -68,10 +75,10 @@ func (j *hashJoin) Open() error {
 		if err := j.build(); err != nil {
 			return err
 		}
-		j.whole = j.right.postponed == nil
+		j.whole = j.right.Postponed == nil
 	}
-	if j.whole && j.rows.count == 0 && !j.keepsLeft() {
-		j.phase = betweenBatches
+	if j.whole && j.rows.Count == 0 && !j.keepsLeft() {
+		j.phase = betweenPartitions
 		return nil
 	}
 	if err := j.left.Open(); err != nil {
@@ -80,22 +87,22 @@ func (j *hashJoin) Open() error {
 	return j.startProbing()
 }
 
-// build hashes the current batch of the right side, or splits it if it is too big.
+// build hashes the current partition of the right side, or splits it if it is too big.
 func (j *hashJoin) build() error {
-	j.rows.reset()
-	j.index.reset()
-	return drain(j.right, func() error {
+	j.rows.Reset()
+	j.index.Reset()
+	return execution.Drain(j.right, func() error {
 		switch {
-		case j.right.hasNull && !j.keepsRight():
+		case j.right.HasNull && !j.keepsRight():
 			return nil
-		case j.right.postponed != nil:
-			return j.right.postponeRow()
+		case j.right.Postponed != nil:
+			return j.right.PostponeRow()
 		}
-		j.rows.save()
-		j.index.add(j.right.keyEncoder)
-		isFull, err := j.right.full(j.rows.size + j.index.size())
+		j.rows.Save()
+		j.index.Add(&j.right.Key)
+		isFull, err := j.right.ShouldPostpone(j.rows.Size + j.index.Size())
 		// Splitting cannot part the rows of a single key.
-		if err == nil && isFull && j.index.keys.len() > 1 {
+		if err == nil && isFull && j.index.Keys.Len() > 1 {
 			return j.postponeTable()
 		}
 		return err
@@ -104,34 +111,34 @@ func (j *hashJoin) build() error {
 
 // postponeTable ends with the newest row in the slots, as the input expects.
 func (j *hashJoin) postponeTable() error {
-	for i := range j.rows.count {
-		j.rows.restore(i)
-		if err := j.right.encodeHashed(); err != nil {
+	for i := range j.rows.Count {
+		j.rows.Restore(i)
+		if err := j.right.EncodeHashed(); err != nil {
 			return err
 		}
-		if err := j.right.postponeRow(); err != nil {
+		if err := j.right.PostponeRow(); err != nil {
 			return err
 		}
-		if err := j.builder.Tick(); err != nil {
+		if err := j.run.Tick(); err != nil {
 			return err
 		}
 	}
-	j.index.reset()
+	j.index.Reset()
 	return nil
 }
 
-// startProbing starts on the current batch of the left side, or splits it as the right side was.
+// startProbing starts on the current partition of the left side, or splits it as the right side was.
 func (j *hashJoin) startProbing() error {
-	if j.right.postponed == nil {
+	if j.right.Postponed == nil {
 		j.phase, j.inRow, j.leftover = probing, false, 0
 		if j.keepsRight() {
-			j.used = append(j.used[:0], make([]bool, j.rows.count)...)
+			j.used = append(j.used[:0], make([]bool, j.rows.Count)...)
 		}
 		return nil
 	}
-	j.phase = betweenBatches
-	j.left.split()
-	return drain(j.left, j.left.postponeRow)
+	j.phase = betweenPartitions
+	j.left.Split()
+	return execution.Drain(j.left, j.left.PostponeRow)
 }
 
 func (j *hashJoin) Next() (bool, error) {
@@ -144,26 +151,27 @@ func (j *hashJoin) Next() (bool, error) {
 			j.phase = listingLeftovers
 		case listingLeftovers:
 			for j.leftover < len(j.used) {
-				if j.leftover++; !j.used[j.leftover-1] {
-					j.left.layout.clear()
-					j.rows.restore(j.leftover - 1)
-					return true, j.builder.Tick()
+				j.leftover++
+				if !j.used[j.leftover-1] {
+					j.left.Layout.Clear()
+					j.rows.Restore(j.leftover - 1)
+					return true, j.run.Tick()
 				}
 			}
-			j.phase = betweenBatches
-		case betweenBatches:
-			if ok, err := j.nextBatch(); !ok || err != nil {
+			j.phase = betweenPartitions
+		case betweenPartitions:
+			if ok, err := j.nextPartition(); !ok || err != nil {
 				return false, err
 			}
 		}
 	}
 }
 
-func (j *hashJoin) nextBatch() (bool, error) {
-	if ok, err := j.right.advance(); !ok || err != nil {
+func (j *hashJoin) nextPartition() (bool, error) {
+	if ok, err := j.right.Advance(); !ok || err != nil {
 		return false, err
 	}
-	if _, err := j.left.advance(); err != nil {
+	if _, err := j.left.Advance(); err != nil {
 		return false, err
 	}
 	if err := j.build(); err != nil {
@@ -178,21 +186,22 @@ func (j *hashJoin) probe() (bool, error) {
 			if ok, err := j.left.Next(); !ok || err != nil {
 				return false, err
 			}
-			j.candidate, j.inRow, j.matched = j.index.find(j.left.keyEncoder), true, false
+			j.candidate, j.inRow, j.matched = j.index.Find(&j.left.Key), true, false
 		}
 		row := j.candidate
 		if row < 0 {
-			if j.inRow = false; !j.matched && j.keepsLeft() {
-				j.rows.clear()
+			j.inRow = false
+			if !j.matched && j.keepsLeft() {
+				j.rows.Clear()
 				return true, nil
 			}
 			continue
 		}
-		j.candidate = j.index.next(row)
-		j.rows.restore(int(row))
-		ok, err := j.on.holds()
+		j.candidate = j.index.Next(row)
+		j.rows.Restore(int(row))
+		ok, err := j.on.Holds()
 		if err == nil {
-			err = j.builder.Tick()
+			err = j.run.Tick()
 		}
 		if err != nil {
 			return false, err
@@ -209,6 +218,6 @@ func (j *hashJoin) probe() (bool, error) {
 	}
 }
 
-func (j *hashJoin) counters() []string {
-	return diskUsage(j.left.file.Written() + j.right.file.Written())
+func (j *hashJoin) Counters() []string {
+	return explain.DiskUsage(j.left.File.Written() + j.right.File.Written())
 }

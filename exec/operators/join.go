@@ -4,11 +4,15 @@ import (
 	"cmp"
 	"maps"
 
+	"xpg/exec/execution"
+	"xpg/exec/operators/buffer"
+	"xpg/exec/operators/expr"
+	"xpg/exec/operators/keytable"
 	"xpg/internal/memory"
 	"xpg/sqlxml/plan"
 )
 
-func (b *Builder) join(node *plan.Join, need plan.ColumnSet) Operator {
+func (b *Builder) join(node *plan.Join, need plan.ColumnSet) execution.Operator {
 	if len(node.Keys) > 0 || node.Kind == plan.RightJoin || node.Kind == plan.FullJoin {
 		return b.hashJoin(node, withReads(need, node))
 	}
@@ -21,8 +25,9 @@ func (b *Builder) join(node *plan.Join, need plan.ColumnSet) Operator {
 	} else {
 		j.right = b.replay(node.Right, need, free)
 	}
-	if j.on = b.condition(node.On); node.Kind == plan.LeftJoin {
-		j.rightColumns = b.neededLayout(node.Right, need)
+	j.on = b.CompileCondition(node.On)
+	if node.Kind == plan.LeftJoin {
+		j.rightColumns = buffer.NeededLayout(&b.State, node.Right, need)
 	}
 	return j
 }
@@ -30,9 +35,9 @@ func (b *Builder) join(node *plan.Join, need plan.ColumnSet) Operator {
 // nestedLoop opens its right side for each row of its left.
 type nestedLoop struct {
 	kind         plan.JoinKind
-	left, right  Operator
-	on           condition
-	rightColumns *layout
+	left, right  execution.Operator
+	on           expr.Condition
+	rightColumns *buffer.Layout
 	// inRow is set while the right side is being read.
 	inRow, matched bool
 }
@@ -60,7 +65,7 @@ func (j *nestedLoop) Next() (bool, error) {
 		if !ok {
 			j.inRow = false
 			if !j.matched && j.kind == plan.LeftJoin {
-				j.rightColumns.clear()
+				j.rightColumns.Clear()
 				return true, nil
 			}
 			if j.kind == plan.AntiJoin {
@@ -68,7 +73,7 @@ func (j *nestedLoop) Next() (bool, error) {
 			}
 			continue
 		}
-		if ok, err = j.on.holds(); err != nil {
+		if ok, err = j.on.Holds(); err != nil {
 			return false, err
 		}
 		if ok {
@@ -83,21 +88,21 @@ func (j *nestedLoop) Next() (bool, error) {
 // replay is an input that may be opened again and again. From the second time that it
 // is opened for the same enclosing values, it records its rows, and then repeats them.
 type replay struct {
-	builder *Builder
-	input   Operator
+	run     *execution.State
+	input   execution.Operator
 	outside *watch
-	rows    *spool
+	rows    *buffer.Spool
 	// eager records from the first time, because running again would give other rows.
 	eager               bool
 	recording, complete bool
 	next                int
 }
 
-func (b *Builder) replay(node plan.Node, need, free plan.ColumnSet) Operator {
-	columns := b.neededLayout(node, need)
+func (b *Builder) replay(node plan.Node, need, free plan.ColumnSet) execution.Operator {
+	columns := buffer.NeededLayout(&b.State, node, need)
 	return &replay{
-		builder: b, input: b.Build(node, need), outside: b.watch(node, free),
-		rows: b.spool(columns), eager: plan.NodeIsVolatile(node),
+		run: &b.State, input: b.Build(node, need), outside: b.watch(node, free),
+		rows: buffer.NewSpool(&b.State, columns), eager: plan.NodeIsVolatile(node),
 	}
 }
 
@@ -107,7 +112,7 @@ func (r *replay) Open() error {
 	if r.recording && !changed {
 		return nil
 	}
-	r.rows.reset()
+	r.rows.Reset()
 	r.recording, r.complete = r.eager || !changed, false
 	return r.input.Open()
 }
@@ -116,48 +121,49 @@ func (r *replay) Next() (bool, error) {
 	switch {
 	case !r.recording:
 		return r.input.Next()
-	case r.next < r.rows.len():
+	case r.next < r.rows.Len():
 		r.next++
-		if err := r.rows.restore(r.next - 1); err != nil {
+		if err := r.rows.Restore(r.next - 1); err != nil {
 			return false, err
 		}
-		return true, r.builder.Tick()
+		return true, r.run.Tick()
 	case r.complete:
 		return false, nil
 	}
 	// The row just repeated was the input's last, so its slots are as it left them.
 	ok, err := r.input.Next()
-	if r.complete = !ok; !ok || err != nil {
+	r.complete = !ok
+	if !ok || err != nil {
 		return false, err
 	}
 	r.next++
-	return true, r.rows.save()
+	return true, r.rows.Save()
 }
 
 // lookup filters its input the first time that it is opened. When it is opened
 // again and the input would be the same, it hashes the input instead.
 type lookup struct {
-	builder      *Builder
-	input        Operator
+	run          *execution.State
+	input        execution.Operator
 	outside      *watch
-	probe, build *keyEncoder
-	rows         *spool
-	index        rowIndex
+	probe, build *expr.KeyEncoder
+	rows         *buffer.Spool
+	index        keytable.Index
 	indexHold    memory.Hold
 	hashed       bool
 	next         int32
 }
 
-func (b *Builder) lookup(node *plan.Lookup, need plan.ColumnSet) Operator {
-	l := &lookup{builder: b, input: b.Build(node.Input, withReads(need, node)), rows: b.spool(b.neededLayout(node, need))}
+func (b *Builder) lookup(node *plan.Lookup, need plan.ColumnSet) execution.Operator {
+	l := &lookup{run: &b.State, input: b.Build(node.Input, withReads(need, node)), rows: buffer.NewSpool(&b.State, buffer.NeededLayout(&b.State, node, need))}
 	l.outside = b.watch(node.Input, plan.FreeInNode(node.Input))
-	l.probe, l.build = b.joinEncoders(node.Keys)
-	l.indexHold = b.memory.NewHold()
+	l.probe, l.build = b.JoinEncoders(node.Keys)
+	l.indexHold = b.Memory.NewHold()
 	return l
 }
 
 func (l *lookup) Open() error {
-	if err := l.probe.encodeHashed(); err != nil {
+	if err := l.probe.EncodeHashed(); err != nil {
 		return err
 	}
 	if l.outside.changed() {
@@ -169,23 +175,23 @@ func (l *lookup) Open() error {
 			return err
 		}
 	}
-	l.next = l.index.find(l.probe)
+	l.next = l.index.Find(&l.probe.Key)
 	return nil
 }
 
 func (l *lookup) hashInput() error {
 	l.hashed = true
-	l.rows.reset()
-	l.index.reset()
+	l.rows.Reset()
+	l.index.Reset()
 	if err := l.input.Open(); err != nil {
 		return err
 	}
-	return drain(l.input, func() error {
-		if err := l.build.encodeHashed(); err != nil || l.build.hasNull {
+	return execution.Drain(l.input, func() error {
+		if err := l.build.EncodeHashed(); err != nil || l.build.HasNull {
 			return err
 		}
-		l.index.add(l.build)
-		return cmp.Or(l.rows.save(), l.indexHold.Cover(l.index.size()))
+		l.index.Add(&l.build.Key)
+		return cmp.Or(l.rows.Save(), l.indexHold.Cover(l.index.Size()))
 	})
 }
 
@@ -195,17 +201,17 @@ func (l *lookup) Next() (bool, error) {
 		if row < 0 {
 			return false, nil
 		}
-		l.next = l.index.next(row)
-		if err := l.rows.restore(int(row)); err != nil {
+		l.next = l.index.Next(row)
+		if err := l.rows.Restore(int(row)); err != nil {
 			return false, err
 		}
-		return true, l.builder.Tick()
+		return true, l.run.Tick()
 	}
-	for !l.probe.hasNull {
+	for !l.probe.HasNull {
 		if ok, err := l.input.Next(); !ok || err != nil {
 			return false, err
 		}
-		if err := l.build.encode(); err != nil || string(l.build.key) == string(l.probe.key) {
+		if err := l.build.Encode(); err != nil || string(l.build.Bytes) == string(l.probe.Bytes) {
 			return err == nil, err
 		}
 	}

@@ -4,34 +4,38 @@ import (
 	"bytes"
 	"math"
 
+	"xpg/exec/execution"
+	"xpg/exec/operators/explain"
+	"xpg/exec/operators/expr"
+	"xpg/exec/operators/sorting"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml/plan"
 )
 
 type limit struct {
-	input         Operator
-	count, offset Eval
-	ties          *keyEncoder
+	input         execution.Operator
+	count, offset expr.Eval
+	ties          *expr.KeyEncoder
 	// sorter, if set, is the input, and is told how many rows it needs to keep.
-	sorter *sorter
+	sorter *sorting.Sorter
 
 	skip, left int64
 	lastKey    []byte
 	tying      bool
 }
 
-func (b *Builder) limit(node *plan.Limit, need plan.ColumnSet) Operator {
-	l := &limit{input: b.Build(node.Input, withReads(need, node)), count: b.compileOptional(node.Count), offset: b.compileOptional(node.Offset)}
+func (b *Builder) limit(node *plan.Limit, need plan.ColumnSet) execution.Operator {
+	l := &limit{input: b.Build(node.Input, withReads(need, node)), count: b.CompileOptional(node.Count), offset: b.CompileOptional(node.Offset)}
 	if len(node.Ties) > 0 {
-		l.ties = b.keyEncoder(node.Ties)
+		l.ties = b.GroupEncoder(node.Ties)
 	} else {
-		l.sorter, _ = unwrap(l.input).(*sorter)
+		l.sorter, _ = explain.Unwrap(l.input).(*sorting.Sorter)
 	}
 	return l
 }
 
 // rowCount evaluates a LIMIT or an OFFSET, which may be absent or NULL.
-func rowCount(eval Eval, absent int64, code sqlerr.Code, clause string) (int64, error) {
+func rowCount(eval expr.Eval, absent int64, code sqlerr.Code, clause string) (int64, error) {
 	if eval == nil {
 		return absent, nil
 	}
@@ -55,11 +59,12 @@ func (l *limit) Open() (err error) {
 	if l.ties != nil && l.left == math.MaxInt64 {
 		return sqlerr.New(sqlerr.InvalidRowCountInLimit, "row count cannot be null in FETCH FIRST ... WITH TIES clause")
 	}
-	if l.tying = false; l.left == 0 {
+	l.tying = false
+	if l.left == 0 {
 		return nil
 	}
 	if l.sorter != nil {
-		l.sorter.keep = int(min(l.skip, math.MaxInt32) + min(l.left, math.MaxInt32))
+		l.sorter.Keep = int(min(l.skip, math.MaxInt32) + min(l.left, math.MaxInt32))
 	}
 	return l.input.Open()
 }
@@ -77,11 +82,11 @@ func (l *limit) Next() (bool, error) {
 	if l.left > 0 || l.ties == nil {
 		return true, nil
 	}
-	if err := l.ties.encode(); err != nil {
+	if err := l.ties.Encode(); err != nil {
 		return false, err
 	}
 	if !l.tying {
-		l.tying, l.lastKey = true, append(l.lastKey[:0], l.ties.key...)
+		l.tying, l.lastKey = true, append(l.lastKey[:0], l.ties.Bytes...)
 	}
-	return bytes.Equal(l.ties.key, l.lastKey), nil
+	return bytes.Equal(l.ties.Bytes, l.lastKey), nil
 }

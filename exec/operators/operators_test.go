@@ -10,7 +10,9 @@ import (
 	"time"
 
 	"xpg/catalog"
+	"xpg/exec/execution"
 	"xpg/exec/operators"
+	"xpg/exec/operators/explain"
 	"xpg/exec/spill"
 	"xpg/internal/builtin/standard"
 	"xpg/internal/types"
@@ -83,10 +85,10 @@ func TestSpillingKeepsTheAnswer(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			query, dir := planOf(t, sql), t.TempDir()
-			tight := &operators.Context{Env: environment.Types, WorkMem: 4 << 10, Spill: spill.NewFile(spill.Folder(dir))}
-			want, wantErr := rowsOf(query, &operators.Context{Env: environment.Types, WorkMem: 1 << 30})
+			tight := &operators.Context{Context: execution.Context{Env: environment.Types, WorkMem: 4 << 10, Spill: spill.NewFile(spill.Folder(dir))}}
+			want, wantErr := rowsOf(query, &operators.Context{Context: execution.Context{Env: environment.Types, WorkMem: 1 << 30}})
 			got, gotErr := rowsOf(query, tight)
-			lines, explainErr := operators.Explain(query, tight, operators.ExplainOptions{Analyze: true})
+			lines, explainErr := operators.Explain(query, tight, explain.Options{Analyze: true})
 			left, dirErr := os.ReadDir(dir)
 			if err := errors.Join(wantErr, gotErr, explainErr, dirErr); err != nil {
 				t.Fatal(err)
@@ -117,8 +119,9 @@ func TestEndlessQueriesStopWhenCancelled(t *testing.T) {
 		"WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n FROM r) SELECT count(*) FROM r",
 	} {
 		ctx, cancel := context.WithTimeoutCause(t.Context(), 10*time.Millisecond, stopped)
-		_, err := rowsOf(planOf(t, sql), &operators.Context{Ctx: ctx, Env: environment.Types, Spill: spill.NewFile(spill.Folder(t.TempDir()))})
-		if cancel(); !errors.Is(err, stopped) {
+		_, err := rowsOf(planOf(t, sql), &operators.Context{Context: execution.Context{Ctx: ctx, Env: environment.Types, Spill: spill.NewFile(spill.Folder(t.TempDir()))}})
+		cancel()
+		if !errors.Is(err, stopped) {
 			t.Errorf("%s: got %v", sql, err)
 		}
 	}
@@ -126,7 +129,7 @@ func TestEndlessQueriesStopWhenCancelled(t *testing.T) {
 
 func TestLimitStopsItsInput(t *testing.T) {
 	query := planOf(t, "WITH w AS MATERIALIZED (SELECT generate_series(1, 1e15::bigint) i) SELECT DISTINCT i / 2 FROM w LIMIT 2")
-	rows, err := rowsOf(query, &operators.Context{Env: environment.Types})
+	rows, err := rowsOf(query, &operators.Context{Context: execution.Context{Env: environment.Types}})
 	if err != nil || !slices.Equal(rows, []string{"0", "1"}) {
 		t.Errorf("got %v, %v", rows, err)
 	}
@@ -136,7 +139,7 @@ func TestRowsCostNoAllocation(t *testing.T) {
 	allocations := func(rows string) float64 {
 		query := planOf(t, "SELECT i % 3, sum(i + j) FROM generate_series(1, "+rows+") i JOIN (VALUES (0), (1)) v(j) ON i % 2 = j WHERE i > 1 GROUP BY 1")
 		return testing.AllocsPerRun(2, func() {
-			if _, err := rowsOf(query, &operators.Context{Env: environment.Types}); err != nil {
+			if _, err := rowsOf(query, &operators.Context{Context: execution.Context{Env: environment.Types}}); err != nil {
 				t.Fatal(err)
 			}
 		})

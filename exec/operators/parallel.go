@@ -5,14 +5,15 @@ import (
 	"fmt"
 	"time"
 
+	"xpg/exec/execution"
 	"xpg/exec/parallel"
 	"xpg/exec/xmlsql"
 	"xpg/internal/types"
 )
 
-// share is one goroutine's part in a partialNode. Each goroutine's driver meets the
+// portion is one goroutine's part in a partialNode. Each goroutine's driver meets the
 // same units of work in the same order, and does those that it claims.
-type share struct {
+type portion struct {
 	parallel.Portion
 	node *partialNode
 	scan *scan
@@ -20,26 +21,27 @@ type share struct {
 	documents *documentScan
 }
 
-// sharedScan yields the rows of the units that its goroutine claims.
-type sharedScan struct {
-	Operator
-	share  *share
-	left   int
-	isMine bool
+// portionScan yields the rows of the units that its goroutine claims.
+type portionScan struct {
+	execution.Operator
+	portion *portion
+	left    int
+	isMine  bool
 }
 
-func (s *sharedScan) Open() error {
+func (s *portionScan) Open() error {
 	s.left = 0
 	return s.Operator.Open()
 }
 
-func (s *sharedScan) Next() (bool, error) {
+func (s *portionScan) Next() (bool, error) {
 	for {
 		if ok, err := s.Operator.Next(); !ok || err != nil {
 			return false, err
 		}
-		if s.left--; s.left < 0 {
-			s.left, s.isMine = s.share.node.rowsPerUnit-1, s.share.Claim()
+		s.left--
+		if s.left < 0 {
+			s.left, s.isMine = s.portion.node.rowsPerUnit-1, s.portion.Claim()
 		}
 		if s.isMine {
 			return true, nil
@@ -47,24 +49,25 @@ func (s *sharedScan) Next() (bool, error) {
 	}
 }
 
-// shared narrows the scan of a partialNode to its goroutine's rows, if it is the driver.
-func (s *scan) shared() Operator {
-	share := s.builder.share
-	if share == nil {
+// narrowedToPortion narrows the scan of a partialNode to its goroutine's rows, if it is the driver.
+func (s *scan) narrowedToPortion() execution.Operator {
+	own := s.builder.portion
+	if own == nil {
 		return s
 	}
-	if share.scan = s; share.node.driver != s.node {
+	own.scan = s
+	if own.node.driver != s.node {
 		return s
 	}
-	return &sharedScan{Operator: s, share: share}
+	return &portionScan{Operator: s, portion: own}
 }
 
 // gather runs a partialNode, and yields the groups of one goroutine after another's.
 // It begins alone, so a small query never starts a goroutine; none outlives Open.
 type gather struct {
 	builder *Builder
-	own     Operator
-	share   *share
+	own     execution.Operator
+	portion *portion
 	slots   []*types.Value
 
 	began   time.Time
@@ -77,17 +80,17 @@ type gather struct {
 
 type helper struct {
 	builder *Builder
-	groups  Operator
+	groups  execution.Operator
 	slots   []*types.Value
 	err     error
 }
 
-func (b *Builder) gather(node *partialNode) Operator {
+func (b *Builder) gather(node *partialNode) execution.Operator {
 	g := &gather{builder: b, slots: b.Slots(node.Columns())}
-	g.share = &share{node: node}
-	b.share = g.share
+	g.portion = &portion{node: node}
+	b.portion = g.portion
 	g.own = b.aggregate(node.Aggregate)
-	b.share = nil
+	b.portion = nil
 	b.OnClose(g.dismiss)
 	return g
 }
@@ -102,8 +105,8 @@ func (g *gather) dismiss() {
 func (g *gather) Open() (err error) {
 	g.dismiss()
 	g.units, g.began, g.reading = &parallel.Units{}, time.Now(), 0
-	g.share.Portion = g.units.NewPortion()
-	g.share.OnClaim = g.considerHelp
+	g.portion.Portion = g.units.NewPortion()
+	g.portion.OnClaim = g.considerHelp
 	defer func() {
 		g.units.Close()
 		g.crew.Wait()
@@ -123,13 +126,14 @@ func (g *gather) considerHelp() {
 		context := *g.builder.ctx
 		context.Services, context.Env = xmlsql.WorkerServices(options), context.Env.Fork()
 		b := NewBuilder(&context)
-		b.share = &share{node: g.share.node, Portion: g.units.NewPortion()}
-		h := &helper{builder: b, groups: b.aggregate(g.share.node.Aggregate), slots: b.Slots(g.share.node.Columns())}
+		b.portion = &portion{node: g.portion.node, Portion: g.units.NewPortion()}
+		h := &helper{builder: b, groups: b.aggregate(g.portion.node.Aggregate), slots: b.Slots(g.portion.node.Columns())}
 		// The tables serve one goroutine, so what a scan asks of them is asked here.
-		if own := g.share.documents; own != nil {
-			b.share.documents.adopt(own)
+		if own := g.portion.documents; own != nil {
+			b.portion.documents.adopt(own)
 		}
-		if g.helpers, h.err = append(g.helpers, h), b.share.scan.openCursor(); h.err == nil {
+		g.helpers, h.err = append(g.helpers, h), b.portion.scan.openCursor()
+		if h.err == nil {
 			g.crew.Go(func() { g.help(h) })
 		}
 	}

@@ -10,7 +10,7 @@ import (
 )
 
 // partialNode is the first stage of an aggregate, which several goroutines run, each
-// over a share of what its driver yields.
+// over a portion of what its driver yields.
 type partialNode struct {
 	*plan.Aggregate
 	scan *plan.Scan
@@ -22,7 +22,7 @@ type partialNode struct {
 // inTwoStages returns an aggregate with the same answer whose input is a partialNode,
 // if node reads enough XML for that to pay and nothing in it needs the session.
 func (b *Builder) inTwoStages(node *plan.Aggregate) *plan.Aggregate {
-	if b.share != nil || node.Sets != nil || b.pathHost().Options().Workers == 0 {
+	if b.portion != nil || node.Sets != nil || b.pathHost().Options().Workers == 0 {
 		return node
 	}
 	partial := &partialNode{Aggregate: &plan.Aggregate{Input: node.Input}}
@@ -74,7 +74,8 @@ func sourceOfRows(node plan.Node) (source plan.Node, lowest *plan.Join) {
 
 func (b *Builder) findDriver(p *partialNode) bool {
 	source, lowest := sourceOfRows(p.Input)
-	if p.scan, _ = source.(*plan.Scan); p.scan == nil {
+	p.scan, _ = source.(*plan.Scan)
+	if p.scan == nil {
 		return false
 	}
 	const largeRecords, manyDocuments = 64, 64

@@ -1,28 +1,32 @@
 package operators
 
 import (
+	"xpg/exec/execution"
+	"xpg/exec/operators/buffer"
+	"xpg/exec/operators/expr"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-func (b *Builder) filter(node *plan.Filter, need plan.ColumnSet) Operator {
-	input, condition := b.Build(node.Input, withReads(need, node)), b.condition(node.Conjuncts)
+func (b *Builder) filter(node *plan.Filter, need plan.ColumnSet) execution.Operator {
+	input, condition := b.Build(node.Input, withReads(need, node)), b.CompileCondition(node.Conjuncts)
 	if node.Once {
 		return &gate{input: input, condition: condition}
 	}
-	return &filter{input, condition}
+	return &filter{Operator: input, condition: condition}
 }
 
 // gate passes on all of its input or none.
 type gate struct {
-	input     Operator
-	condition condition
+	input     execution.Operator
+	condition expr.Condition
 	open      bool
 }
 
 func (g *gate) Open() (err error) {
-	if g.open, err = g.condition.holds(); !g.open {
+	g.open, err = g.condition.Holds()
+	if !g.open {
 		return err
 	}
 	return g.input.Open()
@@ -36,8 +40,8 @@ func (g *gate) Next() (bool, error) {
 }
 
 type filter struct {
-	Operator
-	condition condition
+	execution.Operator
+	condition expr.Condition
 }
 
 func (f *filter) Next() (bool, error) {
@@ -45,27 +49,27 @@ func (f *filter) Next() (bool, error) {
 		if ok, err := f.Operator.Next(); !ok || err != nil {
 			return false, err
 		}
-		if ok, err := f.condition.holds(); ok || err != nil {
+		if ok, err := f.condition.Holds(); ok || err != nil {
 			return ok, err
 		}
 	}
 }
 
 type project struct {
-	Operator
-	items assignments
+	execution.Operator
+	items expr.Assignments
 }
 
 func (p *project) Next() (bool, error) {
 	if ok, err := p.Operator.Next(); !ok || err != nil {
 		return false, err
 	}
-	return true, p.items.run()
+	return true, p.items.Run()
 }
 
 type projectSet struct {
-	builder    *Builder
-	input      Operator
+	run        *execution.State
+	input      execution.Operator
 	calls      []setCall
 	ordinality *types.Value
 	count      int64
@@ -75,63 +79,28 @@ type projectSet struct {
 type setCall struct {
 	start  func() (builtin.Rows, error)
 	rows   builtin.Rows
-	output *layout
+	output *buffer.Layout
 	// expanded is nil, or the columns that take the fields of each record.
 	expanded []*plan.Column
 }
 
-func (b *Builder) projectSet(node *plan.ProjectSet, need plan.ColumnSet) Operator {
-	p := &projectSet{builder: b, input: b.Build(node.Input, withReads(need, node))}
+func (b *Builder) projectSet(node *plan.ProjectSet, need plan.ColumnSet) execution.Operator {
+	p := &projectSet{run: &b.State, input: b.Build(node.Input, withReads(need, node))}
 	if node.Ordinality != nil {
 		p.ordinality = b.Slot(node.Ordinality)
 	}
 	for _, call := range node.Calls {
-		compiled := setCall{start: b.setStarter(call), output: b.layout(call.Cols)}
+		start := b.pathSet(call.Call)
+		if start == nil {
+			start = b.CompileSet(call)
+		}
+		compiled := setCall{start: start, output: buffer.NewLayout(&b.State, call.Cols)}
 		if call.Expand {
 			compiled.expanded = call.Cols
 		}
 		p.calls = append(p.calls, compiled)
 	}
 	return p
-}
-
-// setStarter returns the code that starts a call's rows; nil rows are none.
-func (b *Builder) setStarter(set plan.SetCall) func() (builtin.Rows, error) {
-	if start := b.pathSet(set.Call); start != nil {
-		return start
-	}
-	e, isCall := set.Call.(*plan.Call)
-	if !isCall || e.Func.Set == nil && !set.Expand {
-		eval := b.Compile(set.Call)
-		return func() (builtin.Rows, error) {
-			v, err := eval()
-			return builtin.RowsOf([]types.Value{v}), err
-		}
-	}
-	call, evals, args := b.newCall(typesOf(e.Args), e.Typ), b.CompileAll(e.Args), make([]types.Value, len(e.Args))
-	if call.Shape = shapeOf(plan.Fields(e)); set.Expand {
-		call.Shape = &types.Shape{}
-		for _, column := range set.Cols {
-			call.Shape.Names, call.Shape.Types = append(call.Shape.Names, column.Name), append(call.Shape.Types, column.Typ)
-		}
-	}
-	held := b.resultHold()
-	return func() (builtin.Rows, error) {
-		hasNull, err := evalInto(args, evals)
-		skip := err != nil || hasNull && !e.Func.CallOnNull
-		if e.Func.Set != nil {
-			if skip {
-				return nil, err
-			}
-			rows, err := e.Func.Set(call, args)
-			return chargedRows(rows, &held, args), err
-		}
-		var v types.Value
-		if !skip {
-			v, err = e.Func.Scalar(call, args)
-		}
-		return chargedRows(builtin.RowsOf([]types.Value{v}), &held, args), err
-	}
 }
 
 func (p *projectSet) Open() error {
@@ -161,10 +130,11 @@ func (p *projectSet) Next() (_ bool, err error) {
 			p.running = p.running || ok
 		}
 		if p.running {
-			if p.count++; p.ordinality != nil {
+			p.count++
+			if p.ordinality != nil {
 				*p.ordinality = types.Int(p.count)
 			}
-			return true, p.builder.Tick()
+			return true, p.run.Tick()
 		}
 	}
 }
@@ -173,25 +143,26 @@ func (p *projectSet) Next() (_ bool, err error) {
 func (c *setCall) next() (ok bool, err error) {
 	var v types.Value
 	if c.rows != nil {
-		if v, ok, err = c.rows(); !ok || err != nil {
+		v, ok, err = c.rows()
+		if !ok || err != nil {
 			c.rows, v = nil, types.Null
 		}
 	}
 	switch {
 	case c.expanded == nil:
-		*c.output.slots[0] = v
+		*c.output.Slots[0] = v
 	case v.IsNull():
-		c.output.clear()
+		c.output.Clear()
 	default:
 		record := v.Record()
-		if len(record.Fields) != len(c.output.types) {
-			return false, errRecordMismatch()
+		if len(record.Fields) != len(c.output.Types) {
+			return false, expr.ErrRecordMismatch()
 		}
-		for i, typ := range c.output.types {
+		for i, typ := range c.output.Types {
 			if record.Types[i] != typ {
-				return false, errRecordMismatch()
+				return false, expr.ErrRecordMismatch()
 			}
-			if *c.output.slots[i], err = typ.ApplyTypmod(record.Fields[i], c.expanded[i].Typmod, false); err != nil {
+			if *c.output.Slots[i], err = typ.ApplyTypmod(record.Fields[i], c.expanded[i].Typmod, false); err != nil {
 				return false, err
 			}
 		}

@@ -3,6 +3,8 @@ package operators
 import (
 	"slices"
 
+	"xpg/exec/execution"
+	"xpg/exec/operators/expr"
 	"xpg/exec/rows"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -16,16 +18,16 @@ type scan struct {
 	row     []types.Value
 	rowID   *types.Value
 
-	equal               []Eval
-	anyOf, lower, upper Eval
-	address             Eval
+	equal               []expr.Eval
+	anyOf, lower, upper expr.Eval
+	address             expr.Eval
 	selection           rows.Selection
 	// alternatives are the values of Range.AnyOf that are still to be looked up.
 	alternatives []types.Value
 	selected     bool
 }
 
-func (b *Builder) scan(node *plan.Scan) Operator {
+func (b *Builder) scan(node *plan.Scan) execution.Operator {
 	s := &scan{builder: b, node: node, slots: b.Slots(node.Cols), row: make([]types.Value, len(node.Cols))}
 	if b.trace != nil {
 		b.tracedScans = append(b.tracedScans, node)
@@ -33,10 +35,10 @@ func (b *Builder) scan(node *plan.Scan) Operator {
 	if node.RowID != nil {
 		s.rowID = b.Slot(node.RowID)
 	}
-	s.address = b.compileOptional(node.Address)
+	s.address = b.CompileOptional(node.Address)
 	if r := node.Range; r != nil {
-		s.equal, s.anyOf = b.CompileAll(r.Equal), b.compileOptional(r.AnyOf)
-		s.lower, s.upper = b.compileOptional(r.Lower), b.compileOptional(r.Upper)
+		s.equal, s.anyOf = b.CompileAll(r.Equal), b.CompileOptional(r.AnyOf)
+		s.lower, s.upper = b.CompileOptional(r.Lower), b.CompileOptional(r.Upper)
 		s.selection = rows.Selection{Index: r.Index, Equal: make([]types.Value, len(r.Equal)), LowerOpen: r.LowerOpen, UpperOpen: r.UpperOpen}
 		if r.AnyOf != nil {
 			s.selection.Equal = append(s.selection.Equal, types.Null)
@@ -45,7 +47,7 @@ func (b *Builder) scan(node *plan.Scan) Operator {
 	if len(node.Documents) > 0 && node.Address == nil {
 		return b.documentScan(s)
 	}
-	return s.shared()
+	return s.narrowedToPortion()
 }
 
 func (s *scan) openCursor() (err error) {
@@ -66,7 +68,7 @@ func (s *scan) Open() (err error) {
 	if s.address != nil {
 		return s.selectAddressed()
 	}
-	if hasNull, err := evalInto(s.selection.Equal, s.equal); hasNull || err != nil {
+	if hasNull, err := expr.EvalInto(s.selection.Equal, s.equal); hasNull || err != nil {
 		return err
 	}
 	if s.anyOf != nil {
@@ -89,7 +91,8 @@ func (s *scan) Open() (err error) {
 func (s *scan) selectAddressed() error {
 	address, err := s.address()
 	id, ok := address.AddressedRow()
-	if s.selected = ok && err == nil; !s.selected {
+	s.selected = ok && err == nil
+	if !s.selected {
 		return err
 	}
 	return s.cursor.Select(rows.Selection{ByID: true, RowIDs: []uint64{id}})
@@ -142,12 +145,12 @@ type values struct {
 	node    *plan.Values
 	slots   []*types.Value
 	// evals has an entry for each cell, row by row; it is nil for a constant.
-	evals []Eval
+	evals []expr.Eval
 	next  int
 }
 
-func (b *Builder) values(node *plan.Values) Operator {
-	v := &values{builder: b, node: node, slots: b.Slots(node.Cols), evals: make([]Eval, len(node.Rows)*len(node.Cols))}
+func (b *Builder) values(node *plan.Values) execution.Operator {
+	v := &values{builder: b, node: node, slots: b.Slots(node.Cols), evals: make([]expr.Eval, len(node.Rows)*len(node.Cols))}
 	for i, row := range node.Rows {
 		for j, cell := range row {
 			if _, constant := cell.(*plan.Const); !constant {

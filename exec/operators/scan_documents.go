@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"xpg/exec/execution"
 	"xpg/exec/paths"
 	"xpg/exec/rows"
 	"xpg/exec/xmlsql"
@@ -15,10 +16,10 @@ import (
 // finding those costs less than reading all.
 type documentScan struct {
 	*scan
-	all   Operator
+	all   execution.Operator
 	tests []documentTest
-	// share is set if other goroutines take some of the rows.
-	share *share
+	// portion is set if other goroutines take some of the rows.
+	portion *portion
 	narrowing
 
 	// rest has the matches still to be read, and unit those of them that are claimed.
@@ -40,15 +41,16 @@ type narrowing struct {
 	covering *xmltree.Tree
 }
 
-func (b *Builder) documentScan(s *scan) Operator {
-	d := &documentScan{scan: s, all: s.shared(), tests: make([]documentTest, len(s.node.Documents))}
-	if b.share != nil {
-		if b.share.documents = d; b.share.node.driver == s.node {
-			d.share = b.share
+func (b *Builder) documentScan(s *scan) execution.Operator {
+	d := &documentScan{scan: s, all: s.narrowedToPortion(), tests: make([]documentTest, len(s.node.Documents))}
+	if b.portion != nil {
+		b.portion.documents = d
+		if b.portion.node.driver == s.node {
+			d.portion = b.portion
 		}
 	}
 	if b.trace != nil {
-		b.trace.notes = append(b.trace.notes, d.explainTests)
+		b.trace.AddNote(d.explainTests)
 	}
 	// The tests run before any other goroutine joins in.
 	host := b.pathHost()
@@ -139,7 +141,8 @@ func (d *documentScan) Open() error {
 	if !d.narrows {
 		return d.all.Open()
 	}
-	if d.rest, d.unit, d.selected = d.matches, nil, false; d.covering != nil {
+	d.rest, d.unit, d.selected = d.matches, nil, false
+	if d.covering != nil {
 		return nil
 	}
 	return d.openCursor()
@@ -158,7 +161,8 @@ func (d *documentScan) Next() (bool, error) {
 		}
 	}
 	match := &d.unit[0]
-	if d.unit, *d.slots[0] = d.unit[1:], types.XMLNode(d.covering, uint64(match.Start)); d.rowID != nil {
+	d.unit, *d.slots[0] = d.unit[1:], types.XMLNode(d.covering, uint64(match.Start))
+	if d.rowID != nil {
 		*d.rowID = types.Int(int64(match.Owner))
 	}
 	return true, d.builder.Tick()
@@ -167,7 +171,8 @@ func (d *documentScan) Next() (bool, error) {
 // claimUnit takes the next few matches, unless another goroutine has, and points the cursor at them if need be.
 func (d *documentScan) claimUnit() error {
 	unit := d.rest[:min(len(d.rest), unitSize(len(d.matches)))]
-	if d.rest = d.rest[len(unit):]; d.share != nil && !d.share.Claim() {
+	d.rest = d.rest[len(unit):]
+	if d.portion != nil && !d.portion.Claim() {
 		return nil
 	}
 	if d.covering != nil {

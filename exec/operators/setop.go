@@ -3,24 +3,29 @@ package operators
 import (
 	"bytes"
 
+	"xpg/exec/execution"
+	"xpg/exec/operators/buffer"
+	"xpg/exec/operators/explain"
+	"xpg/exec/operators/expr"
+	"xpg/exec/operators/keytable"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-func (b *Builder) distinct(node *plan.Distinct, need plan.ColumnSet) Operator {
+func (b *Builder) distinct(node *plan.Distinct, need plan.ColumnSet) execution.Operator {
 	need = withReads(need, node)
 	input := b.Build(node.Input, need)
 	if node.Sorted {
-		return &sortedDistinct{input: input, key: b.keyEncoder(node.Keys)}
+		return &sortedDistinct{input: input, key: b.GroupEncoder(node.Keys)}
 	}
 	d := &hashDistinct{}
-	d.input = b.keyedInput(input, b.neededLayout(node, need), b.keyEncoder(node.Keys), &d.seen)
+	d.input = buffer.NewKeyedInput(&b.State, input, buffer.NeededLayout(&b.State, node, need), b.GroupEncoder(node.Keys), &d.seen)
 	return d
 }
 
 type sortedDistinct struct {
-	input Operator
-	key   *keyEncoder
+	input execution.Operator
+	key   *expr.KeyEncoder
 	last  []byte
 }
 
@@ -34,11 +39,11 @@ func (d *sortedDistinct) Next() (bool, error) {
 		if ok, err := d.input.Next(); !ok || err != nil {
 			return false, err
 		}
-		if err := d.key.encode(); err != nil {
+		if err := d.key.Encode(); err != nil {
 			return false, err
 		}
-		if !bytes.Equal(d.key.key, d.last) {
-			d.last = append(d.last[:0], d.key.key...)
+		if !bytes.Equal(d.key.Bytes, d.last) {
+			d.last = append(d.last[:0], d.key.Bytes...)
 			return true, nil
 		}
 	}
@@ -46,12 +51,12 @@ func (d *sortedDistinct) Next() (bool, error) {
 
 // hashDistinct yields each new row at once, until its keys outgrow work_mem.
 type hashDistinct struct {
-	input *keyedInput
-	seen  keyTable
+	input *buffer.KeyedInput
+	seen  keytable.Table
 }
 
 func (d *hashDistinct) Open() error {
-	d.seen.reset()
+	d.seen.Reset()
 	return d.input.Open()
 }
 
@@ -59,53 +64,46 @@ func (d *hashDistinct) Next() (bool, error) {
 	for {
 		ok, err := d.input.Next()
 		if !ok && err == nil {
-			if ok, err = d.input.advance(); ok {
-				d.seen.reset()
+			ok, err = d.input.Advance()
+			if ok {
+				d.seen.Reset()
 				continue
 			}
 		}
 		if !ok || err != nil {
 			return false, err
 		}
-		if d.seen.find(d.input.key, d.input.hash) >= 0 {
+		if d.seen.Find(d.input.Bytes, d.input.Hash) >= 0 {
 			continue
 		}
-		isFull, err := d.input.full(d.seen.size())
+		isFull, err := d.input.ShouldPostpone(d.seen.Size())
 		if err != nil {
 			return false, err
 		}
 		if !isFull {
-			d.seen.insert(d.input.key, d.input.hash)
+			d.seen.Insert(d.input.Bytes, d.input.Hash)
 			return true, nil
 		}
-		if err := d.input.postponeRow(); err != nil {
+		if err := d.input.PostponeRow(); err != nil {
 			return false, err
 		}
 	}
 }
 
-func (d *hashDistinct) counters() []string { return diskUsage(d.input.file.Written()) }
+func (d *hashDistinct) Counters() []string { return explain.DiskUsage(d.input.File.Written()) }
 
 // branch returns the operator that fills columns from a branch's rows.
-func (b *Builder) branch(branch plan.Branch, columns []*plan.Column) Operator {
+func (b *Builder) branch(branch plan.Branch, columns []*plan.Column) execution.Operator {
 	need := plan.ColumnSet{}
 	items := make([]plan.Assignment, len(columns))
 	for i, value := range branch.Values {
 		need.AddReads(value)
 		items[i] = plan.Assignment{Column: columns[i], Expr: value}
 	}
-	return &project{b.Build(branch.Input, need), b.assignments(items)}
+	return &project{Operator: b.Build(branch.Input, need), items: b.CompileAssignments(items)}
 }
 
-func columnExprs(columns []*plan.Column) []plan.Expr {
-	exprs := make([]plan.Expr, len(columns))
-	for i, column := range columns {
-		exprs[i] = column
-	}
-	return exprs
-}
-
-func (b *Builder) setOp(node *plan.SetOp) Operator {
+func (b *Builder) setOp(node *plan.SetOp) execution.Operator {
 	side := scratchColumn(types.Int4)
 	all := &concatenation{side: b.Slot(side)}
 	for _, branch := range node.Branches {
@@ -114,14 +112,14 @@ func (b *Builder) setOp(node *plan.SetOp) Operator {
 	if node.Kind == plan.UnionAll {
 		return all
 	}
-	s := &hashSetOp{builder: b, kind: node.Kind, side: all.side, rows: rowSlab{layout: b.layout(node.Cols)}}
-	s.input = b.keyedInput(all, b.layout(append([]*plan.Column{side}, node.Cols...)), b.keyEncoder(columnExprs(node.Cols)), &s.table)
+	s := &hashSetOp{run: &b.State, kind: node.Kind, side: all.side, rows: buffer.Slab{Layout: buffer.NewLayout(&b.State, node.Cols)}}
+	s.input = buffer.NewKeyedInput(&b.State, all, buffer.NewLayout(&b.State, append([]*plan.Column{side}, node.Cols...)), b.GroupEncoder(expr.ColumnExprs(node.Cols)), &s.table)
 	return s
 }
 
 // concatenation is UNION ALL. It tells the branch of each row in side.
 type concatenation struct {
-	branches []Operator
+	branches []execution.Operator
 	side     *types.Value
 	current  int
 }
@@ -146,13 +144,13 @@ func (c *concatenation) Next() (bool, error) {
 
 // hashSetOp is INTERSECT and EXCEPT. It counts each row of the left side in both sides.
 type hashSetOp struct {
-	builder *Builder
-	kind    plan.SetOpKind
-	input   *keyedInput
-	side    *types.Value
+	run   *execution.State
+	kind  plan.SetOpKind
+	input *buffer.KeyedInput
+	side  *types.Value
 
-	table  keyTable
-	rows   rowSlab
+	table  keytable.Table
+	rows   buffer.Slab
 	counts [][2]int
 	// copies is how many more times the row before next is yielded.
 	next, copies int
@@ -162,28 +160,28 @@ func (s *hashSetOp) Open() error {
 	if err := s.input.Open(); err != nil {
 		return err
 	}
-	return s.countBatch()
+	return s.countPartition()
 }
 
-func (s *hashSetOp) countBatch() error {
-	s.table.reset()
-	s.rows.reset()
+func (s *hashSetOp) countPartition() error {
+	s.table.Reset()
+	s.rows.Reset()
 	s.counts, s.next, s.copies = s.counts[:0], 0, 0
-	return drain(s.input, func() error {
+	return execution.Drain(s.input, func() error {
 		side := s.side.Int()
-		if number := s.table.find(s.input.key, s.input.hash); number >= 0 {
+		if number := s.table.Find(s.input.Bytes, s.input.Hash); number >= 0 {
 			s.counts[number][side]++
 			return nil
 		}
-		isFull, err := s.input.full(s.table.size() + s.rows.size + 16*len(s.counts))
+		isFull, err := s.input.ShouldPostpone(s.table.Size() + s.rows.Size + 16*len(s.counts))
 		switch {
 		case err != nil:
 			return err
 		case isFull:
-			return s.input.postponeRow()
+			return s.input.PostponeRow()
 		case side == 0:
-			s.table.insert(s.input.key, s.input.hash)
-			s.rows.save()
+			s.table.Insert(s.input.Bytes, s.input.Hash)
+			s.rows.Save()
 			s.counts = append(s.counts, [2]int{1, 0})
 		}
 		return nil
@@ -193,10 +191,10 @@ func (s *hashSetOp) countBatch() error {
 func (s *hashSetOp) Next() (bool, error) {
 	for s.copies <= 0 {
 		if s.next == len(s.counts) {
-			if ok, err := s.input.advance(); !ok || err != nil {
+			if ok, err := s.input.Advance(); !ok || err != nil {
 				return false, err
 			}
-			if err := s.countBatch(); err != nil {
+			if err := s.countPartition(); err != nil {
 				return false, err
 			}
 			continue
@@ -205,14 +203,15 @@ func (s *hashSetOp) Next() (bool, error) {
 		if s.kind == plan.Intersect || s.kind == plan.Except {
 			left = 1
 		}
-		if s.copies = left - right; s.kind == plan.Intersect || s.kind == plan.IntersectAll {
+		s.copies = left - right
+		if s.kind == plan.Intersect || s.kind == plan.IntersectAll {
 			s.copies = min(left, right)
 		}
 		s.next++
 	}
 	s.copies--
-	s.rows.restore(s.next - 1)
-	return true, s.builder.Tick()
+	s.rows.Restore(s.next - 1)
+	return true, s.run.Tick()
 }
 
-func (s *hashSetOp) counters() []string { return diskUsage(s.input.file.Written()) }
+func (s *hashSetOp) Counters() []string { return explain.DiskUsage(s.input.File.Written()) }

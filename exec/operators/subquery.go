@@ -5,7 +5,9 @@ import (
 	"errors"
 	"slices"
 
-	"xpg/internal/sqlerr"
+	"xpg/exec/execution"
+	"xpg/exec/operators/expr"
+	"xpg/exec/operators/keytable"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
@@ -13,20 +15,33 @@ import (
 // errEnough stops a drain whose answer is known.
 var errEnough = errors.New("enough rows")
 
-func (b *Builder) subquery(e *plan.Subquery) Eval {
+// outerExprs is the Builder as its Compiler sees it.
+type outerExprs struct{ builder *Builder }
+
+func (o outerExprs) CompileOuter(e plan.Expr) expr.Eval {
+	switch e := e.(type) {
+	case *plan.Subquery:
+		return o.builder.subquery(e)
+	case *plan.XMLExpr:
+		return o.builder.xmlExpr(e)
+	}
+	return o.builder.pathExpr(e)
+}
+
+func (b *Builder) subquery(e *plan.Subquery) expr.Eval {
 	need := plan.ColumnSet{}
 	need.AddReads(e.Value)
-	defer b.labelNext("SubPlan")()
+	defer b.trace.LabelNext("SubPlan")()
 	if e.Kind == plan.AnySubquery {
 		return b.anySubquery(e, need)
 	}
 	root, value, outside := b.Build(e.Root, need), b.Compile(e.Value), b.watch(e.Root, plan.Free(e))
 	var result types.Value
-	held := b.resultHold()
+	held := b.NewResultHold()
 	return func() (_ types.Value, err error) {
 		if outside.changed() {
 			if err = root.Open(); err == nil {
-				result, err = collect(e, root, value, &held)
+				result, err = expr.Collect(e, root, value, &held)
 			}
 			outside.primed = err == nil
 		}
@@ -34,63 +49,19 @@ func (b *Builder) subquery(e *plan.Subquery) Eval {
 	}
 }
 
-func collectArray(e *plan.Subquery, root Operator, value Eval, held *resultHold) (types.Value, error) {
-	var elements types.ArrayBuilder
-	err := drain(root, func() error {
-		v, err := value()
-		if err == nil {
-			err = elements.Add(v, held.env)
-		}
-		held.env.Settle()
-		return cmp.Or(err, held.hold.Cover(elements.Footprint()))
-	})
-	switch {
-	case err != nil:
-		return types.Null, err
-	case e.Value.Type() != e.Typ:
-		return held.keep(elements.Array(e.Typ.Elem), nil)
-	case slices.ContainsFunc(elements.Values(), types.Value.IsNull):
-		return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "cannot accumulate null arrays")
-	}
-	nested, err := types.NestArrays(e.Typ.Elem, elements.Values(), held.env)
-	if err != nil {
-		return types.Null, err
-	}
-	return held.keep(nested, nil)
-}
-
-func collect(e *plan.Subquery, root Operator, value Eval, held *resultHold) (types.Value, error) {
-	if e.Kind == plan.ArraySubquery {
-		return collectArray(e, root, value, held)
-	}
-	found, err := root.Next()
-	if e.Kind == plan.ExistsSubquery {
-		return types.Bool(found), err
-	}
-	if !found || err != nil {
-		return types.Null, err
-	}
-	v, err := value()
-	if err == nil {
-		if found, err = root.Next(); found {
-			err = sqlerr.New(sqlerr.CardinalityViolation, "more than one row returned by a subquery used as an expression")
-		}
-	}
-	return v, err
-}
-
 // anySubquery tests the rows one by one, or through a hash table if they stay the same.
-func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) Eval {
+func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) expr.Eval {
 	free := plan.FreeInNode(e.Root)
 	rows, test := b.replay(e.Root, need, free), b.Compile(e.Value)
 	scan := func() (types.Value, error) {
 		result := types.Bool(false)
 		err := rows.Open()
 		if err == nil {
-			err = drain(rows, func() error {
+			err = execution.Drain(rows, func() error {
 				v, err := test()
 				if err == nil && (v.IsNull() || v.Bool()) {
-					if result = v; v.Bool() {
+					result = v
+					if v.Bool() {
 						return errEnough
 					}
 				}
@@ -108,23 +79,24 @@ func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) Eval {
 		return scan
 	}
 
-	probe, build := b.joinEncoders(keys)
+	probe, build := b.JoinEncoders(keys)
 	outside := b.watch(e.Root, nil)
-	var table keyTable
-	tableHold := b.memory.NewHold()
+	var table keytable.Table
+	tableHold := b.Memory.NewHold()
 	var sawNull bool
 	load := func() error {
-		table.reset()
+		table.Reset()
 		sawNull = false
 		if err := rows.Open(); err != nil {
 			return err
 		}
-		return drain(rows, func() error {
-			err := build.encode()
-			if sawNull = sawNull || build.hasNull; !build.hasNull {
-				table.add(build.key, hashKey(build.key))
+		return execution.Drain(rows, func() error {
+			err := build.Encode()
+			sawNull = sawNull || build.HasNull
+			if !build.HasNull {
+				table.Add(build.Bytes, keytable.Hash(build.Bytes))
 			}
-			return cmp.Or(err, tableHold.Cover(table.size()))
+			return cmp.Or(err, tableHold.Cover(table.Size()))
 		})
 	}
 	return func() (types.Value, error) {
@@ -133,15 +105,15 @@ func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) Eval {
 				return types.Null, err
 			}
 		}
-		if table.len() == 0 && !sawNull {
+		if table.Len() == 0 && !sawNull {
 			return types.Bool(false), nil
 		}
-		switch err := probe.encode(); {
+		switch err := probe.Encode(); {
 		case err != nil:
 			return types.Null, err
-		case !probe.hasNull && table.find(probe.key, hashKey(probe.key)) >= 0:
+		case !probe.HasNull && table.Find(probe.Bytes, keytable.Hash(probe.Bytes)) >= 0:
 			return types.Bool(true), nil
-		case !probe.hasNull && !sawNull:
+		case !probe.HasNull && !sawNull:
 			return types.Bool(false), nil
 		case len(keys) == 1:
 			return types.Null, nil

@@ -3,6 +3,10 @@ package operators
 import (
 	"bytes"
 
+	"xpg/exec/execution"
+	"xpg/exec/operators/buffer"
+	"xpg/exec/operators/explain"
+	"xpg/exec/operators/expr"
 	"xpg/internal/builtin"
 	"xpg/internal/memory"
 	"xpg/internal/sqlerr"
@@ -12,13 +16,13 @@ import (
 
 // window buffers one partition at a time, and computes each call as its rows are read.
 type window struct {
-	builder          *Builder
-	input            Operator
-	partition, order *keyEncoder
+	run              *execution.State
+	input            execution.Operator
+	partition, order *expr.KeyEncoder
 	calls            []*windowCall
-	rows             *spool
+	rows             *buffer.Spool
 	// lookahead is the first row of the next partition, with all that the input wrote for it.
-	lookahead               rowSlab
+	lookahead               buffer.Slab
 	partitionKey, peerKey   []byte
 	started, inputExhausted bool
 
@@ -34,8 +38,8 @@ type windowCall struct {
 	*plan.WindowCall
 	slot   *types.Value
 	call   *builtin.Call
-	inputs assignments
-	stored *spool
+	inputs expr.Assignments
+	stored *buffer.Spool
 	args   []*types.Value
 	values []types.Value
 	filter *types.Value
@@ -51,12 +55,12 @@ type windowCall struct {
 	stateHold memory.Hold
 }
 
-func (b *Builder) window(node *plan.Window, need plan.ColumnSet) Operator {
+func (b *Builder) window(node *plan.Window, need plan.ColumnSet) execution.Operator {
 	inputNeed := withReads(need, node)
 	w := &window{
-		builder: b, input: b.Build(node.Input, inputNeed), partition: b.keyEncoder(node.Partition), order: b.sortEncoder(node.Order),
-		peersHold: b.memory.NewHold(),
-		rows:      b.spool(b.neededLayout(node.Input, need)), lookahead: rowSlab{layout: b.neededLayout(node.Input, inputNeed)},
+		run: &b.State, input: b.Build(node.Input, inputNeed), partition: b.GroupEncoder(node.Partition), order: b.SortEncoder(node.Order),
+		peersHold: b.Memory.NewHold(),
+		rows:      buffer.NewSpool(&b.State, buffer.NeededLayout(&b.State, node.Input, need)), lookahead: buffer.Slab{Layout: buffer.NeededLayout(&b.State, node.Input, inputNeed)},
 	}
 	for _, call := range node.Calls {
 		w.calls = append(w.calls, b.windowCall(node, call))
@@ -66,7 +70,7 @@ func (b *Builder) window(node *plan.Window, need plan.ColumnSet) Operator {
 
 func (b *Builder) windowCall(node *plan.Window, spec *plan.WindowCall) *windowCall {
 	c := &windowCall{WindowCall: spec, slot: b.Slot(spec.Column), values: make([]types.Value, len(spec.Args))}
-	c.call, c.stateHold = b.newCall(typesOf(spec.Args), spec.Column.Typ), b.memory.NewHold()
+	c.call, c.stateHold = b.NewCall(expr.TypesOf(spec.Args), spec.Column.Typ), b.Memory.NewHold()
 	var items []plan.Assignment
 	var columns []*plan.Column
 	store := func(e plan.Expr) *types.Value {
@@ -86,23 +90,23 @@ func (b *Builder) windowCall(node *plan.Window, spec *plan.WindowCall) *windowCa
 		c.args = append(c.args, store(arg))
 	}
 	bound := func(spec plan.Bound, isEnd bool) frameBound {
-		bound := frameBound{Bound: spec, isEnd: isEnd, offsetEval: b.compileOptional(spec.Offset), key: store(spec.Key), edge: store(spec.Edge)}
+		bound := frameBound{Bound: spec, isEnd: isEnd, offsetEval: b.CompileOptional(spec.Offset), key: store(spec.Key), edge: store(spec.Edge)}
 		if spec.Key != nil {
 			bound.order = node.Order[0]
 		}
 		return bound
 	}
 	c.start, c.end = bound(spec.Frame.Start, false), bound(spec.Frame.End, true)
-	c.inputs, c.stored = b.assignments(items), b.spool(b.layout(columns))
+	c.inputs, c.stored = b.CompileAssignments(items), buffer.NewSpool(&b.State, buffer.NewLayout(&b.State, columns))
 	return c
 }
 
 func (w *window) Open() error {
 	w.started, w.inputExhausted, w.row = false, false, -1
-	w.rows.reset()
+	w.rows.Reset()
 	for _, c := range w.calls {
 		for _, bound := range []*frameBound{&c.start, &c.end} {
-			if err := bound.evalOffset(w.builder.ctx.Env); err != nil {
+			if err := bound.evalOffset(w.run.Env); err != nil {
 				return err
 			}
 		}
@@ -111,8 +115,9 @@ func (w *window) Open() error {
 }
 
 func (w *window) Next() (_ bool, err error) {
-	if w.row++; w.row == w.rows.len() {
-		if err := w.loadPartition(); err != nil || w.rows.len() == 0 {
+	w.row++
+	if w.row == w.rows.Len() {
+		if err := w.loadPartition(); err != nil || w.rows.Len() == 0 {
 			return false, err
 		}
 	}
@@ -124,29 +129,30 @@ func (w *window) Next() (_ bool, err error) {
 			return false, err
 		}
 	}
-	if err := w.rows.restore(w.row); err != nil {
+	if err := w.rows.Restore(w.row); err != nil {
 		return false, err
 	}
-	return true, w.builder.Tick()
+	return true, w.run.Tick()
 }
 
 func (w *window) loadPartition() error {
-	w.rows.reset()
+	w.rows.Reset()
 	w.peers, w.row, w.group = w.peers[:0], 0, 0
 	for _, c := range w.calls {
-		c.stored.reset()
+		c.stored.Reset()
 		c.state, c.start.position, c.end.position = nil, 0, 0
 	}
 	if w.started && !w.inputExhausted {
-		w.lookahead.restore(0)
+		w.lookahead.Restore(0)
 		if err := w.addRow(); err != nil {
 			return err
 		}
 	}
 	for !w.inputExhausted {
 		ok, err := w.input.Next()
-		if w.inputExhausted = !ok; ok && err == nil {
-			err = w.partition.encode()
+		w.inputExhausted = !ok
+		if ok && err == nil {
+			err = w.partition.Encode()
 		}
 		if err != nil {
 			return err
@@ -154,10 +160,11 @@ func (w *window) loadPartition() error {
 		if !ok {
 			break
 		}
-		if !bytes.Equal(w.partition.key, w.partitionKey) {
-			if w.partitionKey = append(w.partitionKey[:0], w.partition.key...); w.started {
-				w.lookahead.reset()
-				w.lookahead.save()
+		if !bytes.Equal(w.partition.Bytes, w.partitionKey) {
+			w.partitionKey = append(w.partitionKey[:0], w.partition.Bytes...)
+			if w.started {
+				w.lookahead.Reset()
+				w.lookahead.Save()
 				break
 			}
 		}
@@ -166,36 +173,36 @@ func (w *window) loadPartition() error {
 			return err
 		}
 	}
-	w.peers = append(w.peers, w.rows.len())
+	w.peers = append(w.peers, w.rows.Len())
 	return nil
 }
 
 func (w *window) addRow() error {
-	if err := w.order.encode(); err != nil {
+	if err := w.order.Encode(); err != nil {
 		return err
 	}
-	if len(w.peers) == 0 || !bytes.Equal(w.order.key, w.peerKey) {
-		w.peers, w.peerKey = append(w.peers, w.rows.len()), append(w.peerKey[:0], w.order.key...)
+	if len(w.peers) == 0 || !bytes.Equal(w.order.Bytes, w.peerKey) {
+		w.peers, w.peerKey = append(w.peers, w.rows.Len()), append(w.peerKey[:0], w.order.Bytes...)
 		if err := w.peersHold.Cover(8 * cap(w.peers)); err != nil {
 			return err
 		}
 	}
 	for _, c := range w.calls {
-		if err := c.inputs.run(); err != nil {
+		if err := c.inputs.Run(); err != nil {
 			return err
 		}
-		if err := c.stored.save(); err != nil {
+		if err := c.stored.Save(); err != nil {
 			return err
 		}
 	}
-	return w.rows.save()
+	return w.rows.Save()
 }
 
 func (w *window) compute(c *windowCall) (types.Value, error) {
 	if c.Func.Aggregate != nil {
 		return w.aggregateFrame(c)
 	}
-	count, first, after := w.rows.len(), w.peers[w.group], w.peers[w.group+1]
+	count, first, after := w.rows.Len(), w.peers[w.group], w.peers[w.group+1]
 	switch c.Func.Name {
 	case "row_number":
 		return types.Int(int64(w.row + 1)), nil
@@ -221,7 +228,7 @@ func (w *window) compute(c *windowCall) (types.Value, error) {
 
 // argument returns an argument's value for a row of the partition.
 func (c *windowCall) argument(row, index int) (types.Value, error) {
-	err := c.stored.restore(row)
+	err := c.stored.Restore(row)
 	return *c.args[index], err
 }
 
@@ -235,7 +242,7 @@ func (w *window) ntile(c *windowCall) (types.Value, error) {
 		return types.Null, sqlerr.New(sqlerr.InvalidArgumentForNtile, "argument of ntile must be greater than zero")
 	}
 	// The first buckets take one row more each.
-	size, larger := w.rows.len()/buckets, w.rows.len()%buckets
+	size, larger := w.rows.Len()/buckets, w.rows.Len()%buckets
 	if w.row < larger*(size+1) {
 		return types.Int(int64(w.row/(size+1) + 1)), nil
 	}
@@ -251,7 +258,7 @@ func (w *window) neighbour(c *windowCall, direction int) (types.Value, error) {
 		}
 		distance = int(v.Int())
 	}
-	if row := w.row + direction*distance; row >= 0 && row < w.rows.len() {
+	if row := w.row + direction*distance; row >= 0 && row < w.rows.Len() {
 		return c.argument(row, 0)
 	}
 	if len(c.args) > 2 {
@@ -274,7 +281,8 @@ func (w *window) frameValue(c *windowCall) (types.Value, error) {
 		if err != nil || n.IsNull() {
 			return types.Null, err
 		}
-		if skip = int(n.Int()) - 1; skip < 0 {
+		skip = int(n.Int()) - 1
+		if skip < 0 {
 			return types.Null, sqlerr.New(sqlerr.InvalidArgumentForNthValue, "argument of nth_value must be greater than zero")
 		}
 	}
@@ -287,4 +295,4 @@ func (w *window) frameValue(c *windowCall) (types.Value, error) {
 	return types.Null, nil
 }
 
-func (w *window) counters() []string { return diskUsage(w.rows.file.Written()) }
+func (w *window) Counters() []string { return explain.DiskUsage(w.rows.File.Written()) }

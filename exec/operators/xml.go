@@ -3,6 +3,8 @@ package operators
 import (
 	"slices"
 
+	"xpg/exec/execution"
+	"xpg/exec/operators/expr"
 	"xpg/exec/xmlsql"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
@@ -12,8 +14,8 @@ import (
 
 // pathHost gives a path no workers of its own within a parallel aggregate.
 func (b *Builder) pathHost() xmlsql.Host {
-	host := xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Services: b.ctx.Services, Memory: &b.memory}
-	if b.share == nil {
+	host := xmlsql.Host{Env: b.ctx.Env, Interrupted: b.Interrupted, Services: b.ctx.Services, Memory: &b.Memory}
+	if b.portion == nil {
 		host.Crew = &b.crew
 	}
 	return host
@@ -26,15 +28,15 @@ type xmlTable struct {
 	builder *Builder
 }
 
-func (b *Builder) xmlTable(node *plan.XMLTable) Operator {
+func (b *Builder) xmlTable(node *plan.XMLTable) execution.Operator {
 	table := xmlsql.NewTable(b.pathHost(), node, b.compileForPaths, b.Slot)
 	table.Handover = b.handoverTo(node)
 	b.OnClose(table.Close)
-	if b.share != nil && b.share.node.driver == node {
-		table.Claim = b.share.Claim
+	if b.portion != nil && b.portion.node.driver == node {
+		table.Claim = b.portion.Claim
 	}
 	if b.trace != nil {
-		b.trace.notes = append(b.trace.notes, func(analyzed bool) []string {
+		b.trace.AddNote(func(analyzed bool) []string {
 			if !analyzed && !plan.IsFixed(node.RowPath) {
 				return nil
 			}
@@ -51,10 +53,10 @@ func (t xmlTable) Next() (bool, error) {
 	return t.Table.Next()
 }
 
-func (b *Builder) xmlExpr(e *plan.XMLExpr) Eval {
+func (b *Builder) xmlExpr(e *plan.XMLExpr) expr.Eval {
 	constructor, evals, args := xmlsql.NewConstructor(e, b.ctx.Env), b.CompileAll(e.Args), make([]types.Value, len(e.Args))
-	return b.charged(e.Type(), func() (types.Value, error) {
-		if _, err := evalInto(args, evals); err != nil {
+	return b.Charged(e.Type(), func() (types.Value, error) {
+		if _, err := expr.EvalInto(args, evals); err != nil {
 			return types.Null, err
 		}
 		return constructor.Apply(args)
@@ -67,16 +69,17 @@ var pathFunctions = map[string]func(*xmlsql.Path, types.Value) (types.Value, err
 }
 
 // pathExpr compiles a call of xpath() or its kin, or (xpath())[1]. It returns nil for anything else.
-func (b *Builder) pathExpr(e plan.Expr) Eval {
+func (b *Builder) pathExpr(e plan.Expr) expr.Eval {
 	call, evaluate := plan.FirstMatch(e), (*xmlsql.Path).FirstMatch
 	if call == nil {
-		if call = plan.PathCall(e, "xpath", "xpath_text", "xpath_exists", "xmlexists"); call == nil {
+		call = plan.PathCall(e, "xpath", "xpath_text", "xpath_exists", "xmlexists")
+		if call == nil {
 			return nil
 		}
 		evaluate = pathFunctions[call.Func.Name]
 	}
 	arguments := b.pathArguments(call)
-	return b.charged(e.Type(), func() (types.Value, error) {
+	return b.Charged(e.Type(), func() (types.Value, error) {
 		path, document, err := arguments()
 		if path == nil {
 			return types.Null, err
@@ -107,11 +110,11 @@ func (b *Builder) pathArguments(e *plan.Call) func() (*xmlsql.Path, types.Value,
 	b.OnClose(call.Close)
 	isFixed := plan.IsFixed(e.Args[0]) && (len(args) == 2 || plan.IsFixed(e.Args[2]))
 	if b.trace != nil {
-		b.trace.notes = append(b.trace.notes, func(analyzed bool) []string {
+		b.trace.AddNote(func(analyzed bool) []string {
 			if call.Last() == nil && isFixed {
 				constants := slices.Clone(evals)
 				constants[1] = evals[0]
-				if hasNull, err := evalInto(args, constants); err == nil && !hasNull {
+				if hasNull, err := expr.EvalInto(args, constants); err == nil && !hasNull {
 					_, _ = call.Path(args) // a bad path has no plan to show
 				}
 			}
@@ -129,7 +132,7 @@ func (b *Builder) pathArguments(e *plan.Call) func() (*xmlsql.Path, types.Value,
 			}
 			return path, document, nil
 		}
-		if hasNull, err := evalInto(args, evals); hasNull || err != nil {
+		if hasNull, err := expr.EvalInto(args, evals); hasNull || err != nil {
 			return nil, types.Null, err
 		}
 		path, err := call.Path(args)

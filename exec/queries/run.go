@@ -2,6 +2,7 @@ package queries
 
 import (
 	"xpg/catalog"
+	"xpg/exec/execution"
 	"xpg/exec/operators"
 	"xpg/exec/rows"
 	"xpg/exec/txn"
@@ -98,8 +99,8 @@ func (q *Runner) LockTargets(command string, tables []*catalog.Relation, snapsho
 // OperatorContext returns what the operators need to read a snapshot.
 func (q *Runner) OperatorContext(snapshot *txn.Snapshot, params []types.Value) operators.Context {
 	return operators.Context{
-		Ctx: q.Session.Ctx, Params: params, Env: &q.Session.Env, WorkMem: q.Session.WorkMem(), Spill: q.Session.Budget.Spill,
-		Tables: rows.NewTables(snapshot, q.Virtual), Services: &q.Session.Services,
+		Context: execution.Context{Ctx: q.Session.Ctx, Params: params, Env: &q.Session.Env, WorkMem: q.Session.WorkMem(), Spill: q.Session.Budget.Spill, Services: &q.Session.Services},
+		Tables:  rows.NewTables(snapshot, q.Virtual),
 	}
 }
 

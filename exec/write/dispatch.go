@@ -3,12 +3,13 @@ package write
 import (
 	"fmt"
 
+	"xpg/exec/execution"
 	"xpg/exec/operators"
 	"xpg/sqlxml/plan"
 )
 
 // Operator implements operators.Writes.
-func (s *Statement) Operator(b *operators.Builder, node plan.Node, need plan.ColumnSet) (operators.Operator, error) {
+func (s *Statement) Operator(b *operators.Builder, node plan.Node, need plan.ColumnSet) (execution.Operator, error) {
 	switch node := node.(type) {
 	case *plan.Insert:
 		return s.buildInsert(b, node, need)

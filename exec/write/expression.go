@@ -6,12 +6,13 @@ import (
 
 	"xpg/catalog"
 	"xpg/exec/operators"
+	"xpg/exec/operators/expr"
 	"xpg/internal/types"
 )
 
 // RowExpression is an expression over one row of a table.
 type RowExpression struct {
-	eval      operators.Eval
+	eval      expr.Eval
 	typ       *types.Type
 	slots     []*types.Value
 	positions []int

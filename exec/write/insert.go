@@ -4,7 +4,9 @@ import (
 	"slices"
 
 	"xpg/catalog"
+	"xpg/exec/execution"
 	"xpg/exec/operators"
+	"xpg/exec/operators/expr"
 	"xpg/exec/rows"
 	"xpg/exec/txn"
 	"xpg/internal/sqlerr"
@@ -13,7 +15,7 @@ import (
 
 // inserter is INSERT, with its ON CONFLICT clause.
 type inserter struct {
-	operators.Operator
+	execution.Operator
 	table  *Table
 	values assignments
 	result slots
@@ -21,11 +23,11 @@ type inserter struct {
 	arbiters []*index
 	// set is nil for DO NOTHING.
 	set                assignments
-	where              operators.Eval
+	where              expr.Eval
 	existing, excluded slots
 }
 
-func (s *Statement) buildInsert(b *operators.Builder, node *plan.Insert, need plan.ColumnSet) (operators.Operator, error) {
+func (s *Statement) buildInsert(b *operators.Builder, node *plan.Insert, need plan.ColumnSet) (execution.Operator, error) {
 	table, err := s.Table(node.Table)
 	if err != nil {
 		return nil, err

@@ -1,7 +1,9 @@
 package write
 
 import (
+	"xpg/exec/execution"
 	"xpg/exec/operators"
+	"xpg/exec/operators/expr"
 	"xpg/exec/txn"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml/plan"
@@ -9,19 +11,19 @@ import (
 
 // merger is MERGE.
 type merger struct {
-	operators.Operator
+	execution.Operator
 	*target
-	recheck operators.Eval
+	recheck expr.Eval
 	actions []mergeAction
 }
 
 type mergeAction struct {
 	matched, deletes bool
-	when             operators.Eval
+	when             expr.Eval
 	values           assignments
 }
 
-func (s *Statement) buildMerge(b *operators.Builder, node *plan.Merge, need plan.ColumnSet) (_ operators.Operator, err error) {
+func (s *Statement) buildMerge(b *operators.Builder, node *plan.Merge, need plan.ColumnSet) (_ execution.Operator, err error) {
 	m := &merger{Operator: b.Build(node.Input, need), recheck: b.Compile(node.Recheck)}
 	for _, action := range node.Actions {
 		m.actions = append(m.actions, mergeAction{action.Matched, action.Deletes, compileOptional(b, action.When), compileEach(b, action.Values)})

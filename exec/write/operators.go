@@ -1,7 +1,9 @@
 package write
 
 import (
+	"xpg/exec/execution"
 	"xpg/exec/operators"
+	"xpg/exec/operators/expr"
 	"xpg/exec/rows"
 	"xpg/exec/txn"
 	"xpg/internal/sqlerr"
@@ -12,7 +14,7 @@ import (
 // target is a table whose rows an operator's input names.
 type target struct {
 	table *Table
-	rowID operators.Eval
+	rowID expr.Eval
 	mode  txn.LockMode
 	old   slots
 	// saved has the input's own values while old holds a newer version of the row.
@@ -47,9 +49,9 @@ func (t *target) restore() {
 
 // changer is UPDATE or, without assignments, DELETE.
 type changer struct {
-	operators.Operator
+	execution.Operator
 	*target
-	recheck operators.Eval
+	recheck expr.Eval
 	redo    *redo
 	set     assignments
 	result  slots
@@ -57,7 +59,7 @@ type changer struct {
 
 func (s *Statement) buildChange(b *operators.Builder, input plan.Node, need plan.ColumnSet,
 	planned plan.Target, recheck plan.Expr, set []plan.Expr, result []*plan.Column,
-) (op operators.Operator, err error) {
+) (op execution.Operator, err error) {
 	c := &changer{Operator: b.Build(input, need), recheck: compileOptional(b, recheck), set: compileEach(b, set), result: slotsOf(b, result, need)}
 	c.redo = newRedo(b, planned.Redo)
 	c.target, err = s.newTarget(b, planned, need, txn.Exclusive)
@@ -109,13 +111,13 @@ func (c *changer) stillQualifies() (bool, error) {
 
 // locker is FOR UPDATE and its kin.
 type locker struct {
-	operators.Operator
+	execution.Operator
 	targets []*target
 	skip    []bool
-	recheck operators.Eval
+	recheck expr.Eval
 }
 
-func (s *Statement) buildLock(b *operators.Builder, node *plan.Lock, need plan.ColumnSet) (operators.Operator, error) {
+func (s *Statement) buildLock(b *operators.Builder, node *plan.Lock, need plan.ColumnSet) (execution.Operator, error) {
 	l := &locker{Operator: b.Build(node.Input, need), recheck: compileOptional(b, node.Recheck)}
 	for _, planned := range node.Targets {
 		mode := txn.Exclusive

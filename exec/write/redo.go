@@ -2,13 +2,14 @@ package write
 
 import (
 	"xpg/exec/operators"
+	"xpg/exec/operators/expr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
 // redo runs a plan.Redo.
 type redo struct {
-	row     operators.Eval
+	row     expr.Eval
 	columns slots
 	// saved has the input's own values while columns hold those of row.
 	saved []types.Value

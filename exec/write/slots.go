@@ -2,6 +2,7 @@ package write
 
 import (
 	"xpg/exec/operators"
+	"xpg/exec/operators/expr"
 	"xpg/exec/rows"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -39,7 +40,7 @@ func (s slots) appendTo(values []types.Value) []types.Value {
 }
 
 // assignments has an expression for each column of a table; nil keeps the value.
-type assignments []operators.Eval
+type assignments []expr.Eval
 
 func compileEach(b *operators.Builder, expressions []plan.Expr) assignments {
 	if expressions == nil {
@@ -52,7 +53,7 @@ func compileEach(b *operators.Builder, expressions []plan.Expr) assignments {
 	return list
 }
 
-func compileOptional(b *operators.Builder, expression plan.Expr) operators.Eval {
+func compileOptional(b *operators.Builder, expression plan.Expr) expr.Eval {
 	if expression == nil {
 		return nil
 	}
@@ -89,7 +90,7 @@ func (a assignments) change(table *Table, old *rows.Row) (*rows.Row, error) {
 }
 
 // conditionHolds evaluates a condition that may be absent.
-func conditionHolds(condition operators.Eval) (bool, error) {
+func conditionHolds(condition expr.Eval) (bool, error) {
 	if condition == nil {
 		return true, nil
 	}

@@ -1,15 +1,16 @@
-package operators
+package expr
 
 import (
 	"slices"
 
+	"xpg/exec/operators/keytable"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-func (b *Builder) special(e *plan.Special) Eval {
-	args := b.CompileAll(e.Args)
+func (c *Compiler) special(e *plan.Special) Eval {
+	args := c.CompileAll(e.Args)
 	switch e.Kind {
 	case plan.And:
 		return connective(args, false)
@@ -37,22 +38,22 @@ func (b *Builder) special(e *plan.Special) Eval {
 	case plan.Least:
 		return extreme(args, e.Typ, -1)
 	case plan.NullIf, plan.NotDistinct:
-		return b.equality(e, args)
+		return c.equality(e, args)
 	case plan.AnyOf, plan.AllOf:
-		return b.quantified(e, args)
+		return c.quantified(e, args)
 	case plan.Array:
-		return b.charged(e.Typ, arrayOf(e, args, b.ctx.Env), nil)
+		return c.Charged(e.Typ, arrayOf(e, args, c.Env), nil)
 	case plan.Row:
-		shape := &types.Shape{Names: e.Names, Types: typesOf(e.Args)}
-		return b.charged(e.Typ, func() (types.Value, error) {
+		shape := &types.Shape{Names: e.Names, Types: TypesOf(e.Args)}
+		return c.Charged(e.Typ, func() (types.Value, error) {
 			fields := make([]types.Value, len(args))
-			_, err := evalInto(fields, args)
+			_, err := EvalInto(fields, args)
 			return types.NewRecord(shape, fields), err
 		}, nil)
 	case plan.FieldOf:
 		return fieldOf(args[0], e.Index, e.Typ)
 	}
-	return b.arrayAccess(e, args)
+	return c.arrayAccess(e, args)
 }
 
 func unary(arg Eval, f func(types.Value) types.Value) Eval {
@@ -132,10 +133,10 @@ func extreme(args []Eval, typ *types.Type, sign int) Eval {
 }
 
 // equality is NULLIF or IS NOT DISTINCT FROM.
-func (b *Builder) equality(e *plan.Special, evals []Eval) Eval {
-	call, args := b.newCall(typesOf(e.Args), types.Boolean), make([]types.Value, 2)
+func (c *Compiler) equality(e *plan.Special, evals []Eval) Eval {
+	call, args := c.NewCall(TypesOf(e.Args), types.Boolean), make([]types.Value, 2)
 	return func() (types.Value, error) {
-		hasNull, err := evalInto(args, evals)
+		hasNull, err := EvalInto(args, evals)
 		equal := types.Bool(args[0].IsNull() && args[1].IsNull())
 		if err == nil && !hasNull {
 			equal, err = e.Func.Scalar(call, args)
@@ -151,17 +152,17 @@ func (b *Builder) equality(e *plan.Special, evals []Eval) Eval {
 }
 
 // quantified is op ANY (array), or ALL.
-func (b *Builder) quantified(e *plan.Special, evals []Eval) Eval {
+func (c *Compiler) quantified(e *plan.Special, evals []Eval) Eval {
 	const worthHashing = 8
 	valueType, elementType := e.Args[0].Type(), e.Args[1].Type().Elem
 	decisive := e.Kind == plan.AnyOf
 	hashable := plan.KeysAgree(valueType, elementType) && (decisive && e.Operator == "=" || !decisive && e.Operator == "<>")
-	call, args := b.newCall([]*types.Type{valueType, elementType}, types.Boolean), make([]types.Value, 2)
+	call, args := c.NewCall([]*types.Type{valueType, elementType}, types.Boolean), make([]types.Value, 2)
 	var last *types.ArrayData
 	var set *elementSet
-	setHold := b.memory.NewHold()
+	setHold := c.Memory.NewHold()
 	return func() (types.Value, error) {
-		if _, err := evalInto(args, evals); err != nil || args[1].IsNull() {
+		if _, err := EvalInto(args, evals); err != nil || args[1].IsNull() {
 			return types.Null, err
 		}
 		array, result := args[1].Array(), types.Bool(!decisive)
@@ -182,7 +183,7 @@ func (b *Builder) quantified(e *plan.Special, evals []Eval) Eval {
 			return set.test(args[0], valueType, decisive), nil
 		}
 		for _, args[1] = range array.Values {
-			if err := b.Tick(); err != nil {
+			if err := c.Tick(); err != nil {
 				return types.Null, err
 			}
 			if args[1].IsNull() {
@@ -197,7 +198,7 @@ func (b *Builder) quantified(e *plan.Special, evals []Eval) Eval {
 
 // elementSet answers IN for an array that is the same for many rows.
 type elementSet struct {
-	keys    keyTable
+	keys    keytable.Table
 	hasNull bool
 	key     []byte
 }
@@ -206,7 +207,7 @@ func newElementSet(values []types.Value, typ *types.Type) *elementSet {
 	set := &elementSet{}
 	for _, v := range values {
 		set.key, set.hasNull = typ.AppendKey(set.key[:0], v), set.hasNull || v.IsNull()
-		set.keys.add(set.key, hashKey(set.key))
+		set.keys.Add(set.key, keytable.Hash(set.key))
 	}
 	return set
 }
@@ -214,7 +215,7 @@ func newElementSet(values []types.Value, typ *types.Type) *elementSet {
 func (s *elementSet) test(v types.Value, typ *types.Type, ifFound bool) types.Value {
 	s.key = typ.AppendKey(s.key[:0], v)
 	switch {
-	case s.keys.find(s.key, hashKey(s.key)) >= 0:
+	case s.keys.Find(s.key, keytable.Hash(s.key)) >= 0:
 		return types.Bool(ifFound)
 	case s.hasNull:
 		return types.Null
@@ -230,12 +231,13 @@ func fieldOf(record Eval, index int, typ *types.Type) Eval {
 		}
 		data := v.Record()
 		if index >= len(data.Fields) || data.Types[index] != typ {
-			return types.Null, errRecordMismatch()
+			return types.Null, ErrRecordMismatch()
 		}
 		return detached(data.Fields[index], []types.Value{v}), nil
 	}
 }
 
-func errRecordMismatch() error {
+// ErrRecordMismatch is for a composite value that is not of the declared shape.
+func ErrRecordMismatch() error {
 	return sqlerr.New(sqlerr.DatatypeMismatch, "a record does not have the fields that the query expects")
 }

@@ -1,7 +1,6 @@
-package operators
+package expr
 
 import (
-	"cmp"
 	"slices"
 
 	"xpg/internal/builtin"
@@ -9,37 +8,7 @@ import (
 	"xpg/internal/types"
 )
 
-// leastWorkArea is what an operator may hold however short memory is, so that it spills in useful amounts.
-const leastWorkArea = 256 << 10
-
-// workArea is the memory of an operator that can spill. Its charge never falls, since
-// operators keep their buffers from one batch to the next.
-type workArea struct {
-	memory.Hold
-	limit int
-}
-
-func (b *Builder) workArea() workArea {
-	const fallback = 4 << 20
-	return workArea{Hold: b.memory.NewHold(), limit: int(cmp.Or(b.ctx.WorkMem, fallback))}
-}
-
-// isFull charges for the size that the operator has reached, and reports whether it should spill.
-func (w *workArea) isFull(size int) (bool, error) {
-	if w.Covers(size) {
-		return size > w.limit, nil
-	}
-	return w.grow(size)
-}
-
-func (w *workArea) grow(size int) (isFull bool, err error) {
-	if !w.TryCover(size) {
-		w.limit = min(w.limit, max(size-1, leastWorkArea))
-	}
-	return size > w.limit, w.Cover(size)
-}
-
-// resultHold charges for the last value that one place in an expression has made,
+// NewResultHold charges for the last value that one place in an expression has made,
 // which lives on in a slot or among the arguments of its caller.
 type resultHold struct {
 	env  *types.Env
@@ -48,8 +17,9 @@ type resultHold struct {
 	wasSmall bool
 }
 
-func (b *Builder) resultHold() resultHold {
-	return resultHold{env: b.ctx.Env, hold: b.memory.NewHold()}
+// NewResultHold returns the charge for one more place in an expression.
+func (c *Compiler) NewResultHold() resultHold {
+	return resultHold{env: c.Env, hold: c.Memory.NewHold()}
 }
 
 // isIdle reports whether keep may be skipped, if the sources are small too. It is inlined in the hottest loops.
@@ -84,22 +54,22 @@ func (r *resultHold) keep(v types.Value, sources []types.Value) (types.Value, er
 // detached copies a small part of a large source. Otherwise a row that is counted as
 // a few bytes could keep any number of them alive.
 func detached(v types.Value, sources []types.Value) types.Value {
-	const smallShare = 4
+	const smallFraction = 4
 	for _, source := range sources {
-		if size := source.Footprint(); size > types.SmallValue && size > smallShare*v.Footprint() {
+		if size := source.Footprint(); size > types.SmallValue && size > smallFraction*v.Footprint() {
 			v = v.DetachedFrom(source)
 		}
 	}
 	return v
 }
 
-// charged makes an expression's values count, if its type has large ones. sources
+// Charged makes an expression's values count, if its type has large ones. sources
 // is where eval leaves what it made the value of.
-func (b *Builder) charged(typ *types.Type, eval Eval, sources []types.Value) Eval {
+func (c *Compiler) Charged(typ *types.Type, eval Eval, sources []types.Value) Eval {
 	if typ.Size >= 0 {
 		return eval
 	}
-	result := b.resultHold()
+	result := c.NewResultHold()
 	return func() (types.Value, error) {
 		v, err := eval()
 		if err != nil {

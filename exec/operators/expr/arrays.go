@@ -1,4 +1,4 @@
-package operators
+package expr
 
 import (
 	"slices"
@@ -12,7 +12,7 @@ func arrayOf(e *plan.Special, args []Eval, env *types.Env) Eval {
 	nested := len(args) > 0 && e.Args[0].Type() == e.Typ
 	return func() (types.Value, error) {
 		values := make([]types.Value, len(args))
-		if _, err := evalInto(values, args); err != nil {
+		if _, err := EvalInto(values, args); err != nil {
 			return types.Null, err
 		}
 		if nested {
@@ -23,14 +23,14 @@ func arrayOf(e *plan.Special, args []Eval, env *types.Env) Eval {
 }
 
 // arrayAccess is a subscript, a slice, or an assignment to an element.
-func (b *Builder) arrayAccess(e *plan.Special, evals []Eval) Eval {
+func (c *Compiler) arrayAccess(e *plan.Special, evals []Eval) Eval {
 	first := 1
 	if e.Kind == plan.SetElement {
 		first = 2
 	}
 	args, indexes := make([]types.Value, len(evals)), make([]int, len(evals)-first)
-	return b.charged(e.Typ, func() (types.Value, error) {
-		hasNull, err := evalInto(args, evals)
+	return c.Charged(e.Typ, func() (types.Value, error) {
+		hasNull, err := EvalInto(args, evals)
 		if err != nil {
 			return types.Null, err
 		}
@@ -41,7 +41,7 @@ func (b *Builder) arrayAccess(e *plan.Special, evals []Eval) Eval {
 		case e.Kind == plan.SetElement && slices.ContainsFunc(args[first:], types.Value.IsNull):
 			return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "array subscript in assignment must not be null")
 		case e.Kind == plan.SetElement:
-			return withElement(args[0].Array(), e.Typ.Elem, indexes, args[1], b.ctx.Env)
+			return withElement(args[0].Array(), e.Typ.Elem, indexes, args[1], c.Env)
 		case hasNull:
 			return types.Null, nil
 		case e.Kind == plan.Subscript:

@@ -1,6 +1,10 @@
-package operators
+package sorting
 
-import "bytes"
+import (
+	"bytes"
+
+	"xpg/exec/operators/paged"
+)
 
 // sortEntry is a row, with eight bytes of its key.
 type sortEntry struct {
@@ -12,8 +16,8 @@ type sortEntry struct {
 // them out by a byte at a time, and reads a key again only when the word at hand is used up.
 type radixSort struct {
 	// keyOf has the place in keys of each row's key.
-	keys        arena
-	keyOf       paged[arenaRef]
+	keys        paged.Arena
+	keyOf       paged.List[paged.Ref]
 	interrupted func() error
 	scratch     []sortEntry
 	touched     uint64
@@ -43,7 +47,7 @@ func (r *radixSort) sort(entries []sortEntry, depth int) error {
 		return nil
 	}
 	for i := range entries {
-		entries[i].word = leadingWord(r.key(entries[i].row)[common:])
+		entries[i].word = paged.LeadingWord(r.key(entries[i].row)[common:])
 	}
 	if err := r.deal(entries, 56); err != nil {
 		return err
@@ -61,8 +65,8 @@ func (r *radixSort) breakTies(entries []sortEntry, depth int) error {
 		if end-start == 1 {
 			continue
 		}
-		if len(entries) > cachedKeys && end > warmed {
-			warmed = min(start+readAheadRows, len(entries))
+		if len(entries) > paged.CachedKeys && end > warmed {
+			warmed = min(start+paged.ReadAheadRows, len(entries))
 			r.warm(entries[start:warmed])
 			if err := r.interrupted(); err != nil {
 				return err
@@ -80,15 +84,15 @@ func (r *radixSort) breakTies(entries []sortEntry, depth int) error {
 // warm reads some keys into the cache, in loops whose misses overlap.
 func (r *radixSort) warm(entries []sortEntry) {
 	for _, entry := range entries {
-		r.touched += uint64(*r.keyOf.at(entry.row))
+		r.touched += uint64(*r.keyOf.At(entry.row))
 	}
 	for _, entry := range entries {
-		ref := *r.keyOf.at(entry.row)
-		r.touched += uint64(r.keys.pages[ref>>32][uint32(ref)])
+		ref := *r.keyOf.At(entry.row)
+		r.touched += uint64(r.keys.Pages[ref>>32][uint32(ref)])
 	}
 }
 
-func (r *radixSort) key(row int) []byte { return r.keys.get(*r.keyOf.at(row)) }
+func (r *radixSort) key(row int) []byte { return r.keys.Get(*r.keyOf.At(row)) }
 
 // deal orders entries by their words, which agree above the byte at shift.
 func (r *radixSort) deal(entries []sortEntry, shift int) error {

@@ -1,0 +1,124 @@
+package execution
+
+import (
+	"context"
+	"slices"
+
+	"xpg/exec/spill"
+	"xpg/internal/builtin"
+	"xpg/internal/memory"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+// Context is what any operator or expression may need from its session.
+type Context struct {
+	// Ctx cancels the run; the error is its cause. It may be replaced between rows.
+	Ctx    context.Context
+	Params []types.Value
+	Env    *types.Env
+	// WorkMem is how many bytes an operator may hold before it spills to Spill.
+	WorkMem int64
+	Spill   *spill.File
+	// Services is handed to the functions that need something of the session.
+	Services *builtin.Services
+}
+
+// State is what the operators and expressions of one run share.
+type State struct {
+	*Context
+	// Memory is what the run holds, within its session's account.
+	Memory memory.Account
+
+	slots    map[*plan.Column]*types.Value
+	free     []types.Value
+	cleanups []func()
+	buffers  []*spill.Buffer
+	err      error
+	ticks    uint32
+}
+
+// Begin makes a State ready for use. It must not be copied afterwards, and must be released.
+func (s *State) Begin(ctx *Context) {
+	s.Context, s.slots = ctx, map[*plan.Column]*types.Value{}
+	s.Memory.Open(ctx.Env.Account())
+}
+
+// Slot returns where a column's current value is.
+func (s *State) Slot(column *plan.Column) *types.Value {
+	slot := s.slots[column]
+	if slot == nil {
+		if len(s.free) == 0 {
+			s.free = make([]types.Value, 8+len(s.slots))
+		}
+		slot, s.free = &s.free[0], s.free[1:]
+		s.slots[column] = slot
+	}
+	return slot
+}
+
+// Slots returns the slot of each column.
+func (s *State) Slots(columns []*plan.Column) []*types.Value {
+	slots := make([]*types.Value, len(columns))
+	for i, column := range columns {
+		slots[i] = s.Slot(column)
+	}
+	return slots
+}
+
+// Fail records that something could not be built. What is built from then on must not be run.
+func (s *State) Fail(err error) {
+	if s.err == nil {
+		s.err = err
+	}
+}
+
+// Err returns the first error given to Fail.
+func (s *State) Err() error { return s.err }
+
+// ShouldGiveUp reports whether building should stop, as it has failed or been cancelled.
+func (s *State) ShouldGiveUp() bool {
+	s.Fail(s.Interrupted())
+	return s.err != nil
+}
+
+// OnClose registers work for Release, which does it in reverse order.
+func (s *State) OnClose(cleanup func()) { s.cleanups = append(s.cleanups, cleanup) }
+
+// NewSpillBuffer returns disk space that lasts as long as the run.
+func (s *State) NewSpillBuffer() *spill.Buffer {
+	buffer := s.Spill.NewBuffer()
+	s.buffers = append(s.buffers, &buffer)
+	return &buffer
+}
+
+// Release frees the run's cursors, memory and spilled rows. It may be called twice.
+func (s *State) Release() {
+	for _, cleanup := range slices.Backward(s.cleanups) {
+		cleanup()
+	}
+	for _, spilled := range s.buffers {
+		spilled.Reset()
+	}
+	s.cleanups, s.buffers = nil, nil
+	s.Memory.Close()
+	s.Env.Settle()
+}
+
+// Tick is called for each row in any loop that may be long, and reports a cancellation.
+func (s *State) Tick() error {
+	const interval = 32
+	s.ticks++
+	if s.ticks%interval != 0 {
+		return nil
+	}
+	return s.Interrupted()
+}
+
+// Interrupted returns the cause of the run's cancellation, or nil.
+func (s *State) Interrupted() error {
+	if ctx := s.Ctx; ctx != nil && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return nil
+}

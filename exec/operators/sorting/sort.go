@@ -1,0 +1,295 @@
+package sorting
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"xpg/exec/execution"
+	"xpg/exec/operators/buffer"
+	"xpg/exec/operators/explain"
+	"xpg/exec/operators/expr"
+	"xpg/exec/operators/paged"
+	"xpg/exec/spill"
+	"xpg/internal/types"
+	"xpg/sqlxml/plan"
+)
+
+// Sorter is a stable sort by encoded keys. Past work_mem it writes sorted runs, and merges them.
+type Sorter struct {
+	run     *execution.State
+	input   execution.Operator
+	encoder *expr.KeyEncoder
+	// Keep is how many rows will be read, if that is below math.MaxInt32.
+	Keep int
+
+	rows buffer.Slab
+	radixSort
+	entries []sortEntry
+	// cutoff is the key of the last row that can still be among those kept, or nil.
+	cutoff []byte
+	// leading is the slot of the first sort key if that is a column, and leadingCutoff its value in a row past the cutoff.
+	leading       *types.Value
+	leadingCutoff types.Value
+	next          int
+
+	file *spill.Buffer
+	runs runHeap
+	area buffer.WorkArea
+}
+
+// sortOverhead is the memory for each row in keyOf, entries and the radix sort's scratch.
+const sortOverhead = 40
+
+// New returns the operator that sorts the rows of input, keeping the columns of a layout.
+func New(c *expr.Compiler, input execution.Operator, keys []plan.SortKey, kept *buffer.Layout) *Sorter {
+	s := &Sorter{
+		run: &c.State, input: input, encoder: c.SortEncoder(keys),
+		Keep: math.MaxInt32, rows: buffer.Slab{Layout: kept}, file: c.NewSpillBuffer(), area: buffer.NewWorkArea(&c.State),
+	}
+	s.interrupted = c.Interrupted
+	// Comparing composites could disagree with their keys.
+	if column, ok := keys[0].Expr.(*plan.Column); ok && plan.KeysAgree(column.Typ, column.Typ) {
+		s.leading = c.Slot(column)
+	}
+	return s
+}
+
+// Open reads and sorts the whole input.
+func (s *Sorter) Open() error {
+	s.clear()
+	s.file.Reset()
+	s.runs, s.cutoff, s.leadingCutoff, s.next = nil, nil, types.Null, 0
+	if err := s.input.Open(); err != nil {
+		return err
+	}
+	if err := execution.Drain(s.input, s.consume); err != nil {
+		return err
+	}
+	if len(s.runs) == 0 {
+		return s.sortEntries()
+	}
+	if err := s.writeRun(); err != nil {
+		return err
+	}
+	s.rows.Chunks, s.keys, s.keyOf, s.entries, s.scratch = nil, paged.Arena{}, paged.List[paged.Ref]{}, nil, nil
+	if err := s.reduceRuns(); err != nil {
+		return err
+	}
+	return s.startMerge(s.runs)
+}
+
+func (s *Sorter) clear() {
+	s.rows.Reset()
+	s.keys.Reset()
+	s.keyOf.Length, s.entries = 0, s.entries[:0]
+}
+
+// pastCutoff settles most rows of a top-N sort without making their keys.
+func (s *Sorter) pastCutoff() bool {
+	if s.leadingCutoff.IsNull() || s.leading.IsNull() {
+		return false
+	}
+	return s.encoder.LeadsLater(*s.leading, s.leadingCutoff)
+}
+
+func (s *Sorter) consume() error {
+	if s.pastCutoff() {
+		return nil
+	}
+	if err := s.encoder.Encode(); err != nil {
+		return err
+	}
+	if s.cutoff != nil && bytes.Compare(s.encoder.Bytes, s.cutoff) >= 0 {
+		// Whatever sorts after a row that was refused will be refused too.
+		if s.leading != nil && !s.leading.IsNull() {
+			s.leadingCutoff = *s.leading
+		}
+		return nil
+	}
+	s.add(s.encoder.Bytes)
+	const slack = 64
+	if s.rows.Count >= 2*s.Keep+slack {
+		return s.keepTop()
+	}
+	isFull, err := s.area.IsFull(s.rows.Size + s.keys.Size + sortOverhead*s.rows.Count)
+	if err != nil || !isFull {
+		return err
+	}
+	return s.writeRun()
+}
+
+func (s *Sorter) add(key []byte) {
+	s.keyOf.Add(s.keys.Add(key))
+	s.rows.Save()
+}
+
+func (s *Sorter) sortEntries() error {
+	count := s.rows.Count
+	s.entries = slices.Grow(s.entries[:0], count)[:count]
+	if count > fewEntries {
+		s.scratch = slices.Grow(s.scratch[:0], count)[:count]
+	}
+	for row := range s.entries {
+		s.entries[row].row = row
+	}
+	return s.sort(s.entries, 0)
+}
+
+// warmRows reads the rows that follow entry i into the cache, several at a time.
+func (s *Sorter) warmRows(i int) {
+	if i%paged.ReadAheadRows == 0 && len(s.entries) > paged.CachedKeys {
+		for _, entry := range s.entries[i:min(i+paged.ReadAheadRows, len(s.entries))] {
+			s.touched += s.rows.Touch(entry.row)
+		}
+	}
+}
+
+// keepTop drops the rows that a LIMIT will never reach.
+func (s *Sorter) keepTop() error {
+	if err := s.sortEntries(); err != nil {
+		return err
+	}
+	rows, keys, keyOf := s.rows, s.keys, s.keyOf
+	current := buffer.Slab{Layout: rows.Layout}
+	current.Save()
+	s.rows, s.keys, s.keyOf = buffer.Slab{Layout: rows.Layout}, paged.Arena{}, paged.List[paged.Ref]{}
+	for _, entry := range s.entries[:s.Keep] {
+		rows.Restore(entry.row)
+		s.cutoff = keys.Get(*keyOf.At(entry.row))
+		s.add(s.cutoff)
+	}
+	current.Restore(0)
+	return nil
+}
+
+func (s *Sorter) writeRun() (err error) {
+	if err := s.sortEntries(); err != nil || len(s.entries) == 0 {
+		return err
+	}
+	sorted := &sortRun{Tape: buffer.Tape{File: s.file}, number: len(s.runs)}
+	var item []byte
+	for n, entry := range s.entries {
+		s.warmRows(n)
+		key := s.key(entry.row)
+		item = append(binary.AppendUvarint(item[:0], uint64(len(key))), key...)
+		for i, v := range s.rows.Row(entry.row) {
+			if item, err = s.rows.EncodeValue(item, i, v); err != nil {
+				return err
+			}
+		}
+		if err := cmp.Or(sorted.Write(item), s.run.Tick()); err != nil {
+			return err
+		}
+	}
+	s.runs = append(s.runs, sorted)
+	s.clear()
+	return sorted.Finish()
+}
+
+// Next yields the next row in order.
+func (s *Sorter) Next() (bool, error) {
+	if len(s.runs) > 0 {
+		return true, cmp.Or(s.nextMerged(), s.run.Tick())
+	}
+	if s.next == len(s.entries) {
+		return false, nil
+	}
+	s.warmRows(s.next)
+	s.rows.Restore(s.entries[s.next].row)
+	s.next++
+	return true, s.run.Tick()
+}
+
+func (s *Sorter) nextMerged() error {
+	if err := s.rows.Decode(s.runs[0].row); err != nil {
+		return err
+	}
+	return s.runs.advance()
+}
+
+// Counters is for EXPLAIN ANALYZE.
+func (s *Sorter) Counters() []string {
+	switch {
+	case s.file.Written() > 0:
+		return append([]string{"Sort Method: external merge"}, explain.DiskUsage(s.file.Written())...)
+	case s.cutoff != nil:
+		return []string{"Sort Method: top-N"}
+	}
+	return []string{"Sort Method: in memory"}
+}
+
+// startMerge reads the first row of each run, and makes them a heap.
+func (s *Sorter) startMerge(runs []*sortRun) error {
+	size := 0
+	for _, run := range runs {
+		size += run.Widest
+	}
+	if err := s.area.Cover(size); err != nil {
+		return err
+	}
+	for _, run := range runs {
+		if _, err := run.advance(); err != nil {
+			return err
+		}
+	}
+	// A sorted list is a heap.
+	slices.SortFunc(runs, compareRuns)
+	return nil
+}
+
+// mergeable counts how many of the first runs can be read side by side: at least two.
+func (s *Sorter) mergeable(runs []*sortRun) int {
+	const leastBytes = 2 << 20
+	size := 0
+	for i, run := range runs {
+		size += run.Widest
+		if i >= 2 && size > max(s.area.Limit, leastBytes) {
+			return i
+		}
+	}
+	return len(runs)
+}
+
+// reduceRuns merges neighbouring runs into longer ones, until one merge can take them all.
+func (s *Sorter) reduceRuns() error {
+	for s.mergeable(s.runs) < len(s.runs) {
+		var longer runHeap
+		for rest := s.runs; len(rest) > 0; {
+			count := s.mergeable(rest)
+			run, err := s.mergeIntoOne(rest[:count])
+			if err != nil {
+				return err
+			}
+			longer, rest = append(longer, run), rest[count:]
+		}
+		s.runs = longer
+	}
+	return nil
+}
+
+func (s *Sorter) mergeIntoOne(runs runHeap) (*sortRun, error) {
+	if len(runs) == 1 {
+		return runs[0], nil
+	}
+	merged := &sortRun{Tape: buffer.Tape{File: s.file}, number: runs[0].number}
+	if err := s.startMerge(runs); err != nil {
+		return nil, err
+	}
+	var item []byte
+	for len(runs) > 0 {
+		least := runs[0]
+		item = append(item[:0], least.item...)
+		// A finished run must not keep its last block alive.
+		least.key, least.row = "", ""
+		if err := cmp.Or(merged.Write(item), runs.advance(), s.run.Tick()); err != nil {
+			return nil, err
+		}
+		if least.item == "" {
+			least.Tape = buffer.Tape{}
+		}
+	}
+	return merged, merged.Finish()
+}
