@@ -28,7 +28,7 @@ func (s *Server) socketRoom() int {
 // maxSessions leaves room for logins, so that a full server can take cancel requests
 // and say why it refuses. s.mu must be held.
 func (s *Server) maxSessions() int {
-	return min(s.config.MaxConnections, max(s.socketRoom()-minLogins, minSessions))
+	return min(s.config.MaxConnections+s.config.ReservedConnections, max(s.socketRoom()-minLogins, minSessions))
 }
 
 // maxLogins bounds the pending logins. s.mu must be held.
@@ -99,28 +99,33 @@ func (s *Server) advance(c *conn, stage loginStage) {
 	}
 }
 
-// admit counts a session against the limits.
+// admit counts a session against the limits. The reserved slots come on top of
+// MaxConnections, which the first release let any role fill, unless descriptors are short.
 func (s *Server) admit(c *conn, session *exec.Session) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	limit := s.maxSessions()
-	reserved := min(s.config.ReservedConnections, limit-1)
-	var refusal *sqlerr.Error
-	switch {
-	case s.sessions >= limit:
-		refusal = sqlerr.New(sqlerr.TooManyConnections, "sorry, too many clients already")
-	case s.sessions >= limit-reserved && !session.LoggedInAsSuperuser():
-		refusal = sqlerr.New(sqlerr.TooManyConnections, "remaining connection slots are reserved for non-replication superuser connections")
-	default:
+	capacity := s.maxSessions()
+	reserved := min(s.config.ReservedConnections, capacity-1)
+	limit, isSuperuser := capacity-reserved, session.LoggedInAsSuperuser()
+	if isSuperuser && len(s.superusers) < reserved {
+		limit = capacity
+	} else if isSuperuser {
+		limit = min(capacity, s.config.MaxConnections)
+	}
+	if s.sessions < limit {
 		delete(s.logins, c)
 		s.conns[c] = session
 		s.sessions++
+		if isSuperuser {
+			s.superusers[c] = true
+		}
 		return nil
 	}
+	refusal := sqlerr.New(sqlerr.TooManyConnections, "sorry, too many clients already")
 	if limit < s.config.MaxConnections {
 		return refusal.WithHint("The server's limit of %d open files allows %d connections; raise it with ulimit -n.", s.descriptorLimit, limit)
 	}
-	return refusal.WithHint("The server allows %d connections; see --max-connections.", limit)
+	return refusal.WithHint("The server allows %d connections; see --max-connections.", s.config.MaxConnections)
 }
 
 func (s *Server) forget(c *conn) {
@@ -131,6 +136,7 @@ func (s *Server) forget(c *conn) {
 	}
 	delete(s.conns, c)
 	delete(s.logins, c)
+	delete(s.superusers, c)
 }
 
 // pause sleeps, and reports false if stop ended it early.

@@ -22,8 +22,8 @@ type Config struct {
 	RequireTLS bool
 	// MaxConnections bounds the sessions that are logged in.
 	MaxConnections int
-	// ReservedConnections is how many of those only superusers may take. The default is
-	// 3, or a quarter of MaxConnections if that is less. A negative number reserves none.
+	// ReservedConnections is how many superusers may be logged in even so. The default is
+	// 3, or MaxConnections if that is less. A negative number reserves none.
 	ReservedConnections int
 	// LoginTimeout bounds the time from connecting to being logged in.
 	LoginTimeout time.Duration

@@ -25,6 +25,8 @@ type Server struct {
 	conns    map[*conn]*exec.Session // nil until the connection has logged in
 	logins   map[*conn]*pendingLogin
 	sessions int
+	// superusers has those of them that logged in as one.
+	superusers map[*conn]bool
 	// room and descriptorLimit are as they were when counted.
 	room, descriptorLimit     int
 	counted, warnedOfShedding time.Time

@@ -20,7 +20,7 @@ func NewServer(engine *exec.Engine, config Config) *Server {
 		config.MaxConnections = DefaultMaxConnections
 	}
 	if config.ReservedConnections == 0 {
-		config.ReservedConnections = min(defaultReservedConnections, config.MaxConnections/4)
+		config.ReservedConnections = min(defaultReservedConnections, config.MaxConnections)
 	}
 	config.ReservedConnections = max(config.ReservedConnections, 0)
 	if config.LoginTimeout <= 0 {
@@ -33,7 +33,7 @@ func NewServer(engine *exec.Engine, config Config) *Server {
 		config.Log = slog.New(slog.DiscardHandler)
 	}
 	return &Server{
-		engine: engine, config: config, conns: map[*conn]*exec.Session{}, logins: map[*conn]*pendingLogin{},
+		engine: engine, config: config, superusers: map[*conn]bool{}, conns: map[*conn]*exec.Session{}, logins: map[*conn]*pendingLogin{},
 		throttle: throttle{seed: maphash.MakeSeed()}, countDescriptors: countDescriptors,
 		startedWithPassword: engine.HasPassword(), decoySecret: rand.Text(),
 	}

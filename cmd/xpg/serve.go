@@ -38,7 +38,7 @@ type serveCommand struct {
 
 	Cache                        byteSize      `group:"Limits" default:"512MiB" placeholder:"SIZE" help:"Memory for cached blocks (${default})."`
 	MaxConnections               int           `group:"Limits" default:"200" placeholder:"N" help:"Most sessions at once (${default})."`
-	SuperuserReservedConnections *int          `group:"Limits" placeholder:"N" help:"How many of those only superusers may take (3, or a quarter if that is less)."`
+	SuperuserReservedConnections *int          `group:"Limits" placeholder:"N" help:"How many superusers may be logged in even when the server is full (3)."`
 	StatementMemory              byteSize      `group:"Limits" placeholder:"SIZE" help:"Most memory for one statement (a quarter of the machine's, up to 2GiB)."`
 	MaxMessage                   byteSize      `group:"Limits" default:"1GiB" placeholder:"SIZE" help:"Largest statement or set of parameters (${default}). COPY is exempt."`
 	LoginTimeout                 time.Duration `group:"Limits" default:"30s" placeholder:"TIME" help:"Time allowed for logging in (${default})."`
@@ -67,8 +67,8 @@ func (c *serveCommand) Validate() error {
 		return errors.New("--require-tls needs --tls-cert and --tls-key")
 	case c.MaxConnections <= 0 || c.LoginTimeout <= 0:
 		return errors.New("--max-connections and --login-timeout must be positive")
-	case reserved != nil && (*reserved < 0 || *reserved >= c.MaxConnections):
-		return errors.New("--superuser-reserved-connections must be at least 0, and less than --max-connections")
+	case reserved != nil && *reserved < 0:
+		return errors.New("--superuser-reserved-connections must not be negative")
 	}
 	return nil
 }

@@ -161,7 +161,7 @@ func preset() []*parameter {
 		boolean("fsync", "on", "Whether commits are synced to disk."),
 		boolean("data_checksums", "on", "Whether stored blocks have checksums."),
 		integer("max_connections", "0", "The most sessions at one time.", "", 0, math.MaxInt32),
-		integer("superuser_reserved_connections", "0", "How many of those sessions only superusers may take.", "", 0, math.MaxInt32),
+		integer("superuser_reserved_connections", "0", "How many superusers may be logged in even when the server is full.", "", 0, math.MaxInt32),
 		integer("max_prepared_transactions", "0", "The most two-phase transactions.", "", 0, 0),
 		integer("max_identifier_length", "63", "The longest name, in bytes.", "", 63, 63),
 		integer("max_index_keys", "32", "The most columns in an index.", "", 32, 32),

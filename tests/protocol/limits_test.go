@@ -14,17 +14,16 @@ import (
 
 func TestSlotsAreReservedForSuperusers(t *testing.T) {
 	for _, test := range []struct {
-		most, reserved, ordinary int
-		shown                    string
-	}{{2, 0, 1, "0"}, {4, 0, 2, "1"}, {13, 0, 9, "3"}, {4, -1, 3, "0"}, {4, 2, 1, "2"}} {
+		most, reserved, moreSuperusers int
+		shown                          string
+	}{{1, 0, 0, "1"}, {2, 0, 1, "2"}, {13, 0, 2, "3"}, {4, -1, 0, "0"}, {4, 5, 4, "5"}} {
 		server := harness.StartWith(t, harness.Options{Wire: pgwire.Config{MaxConnections: test.most, ReservedConnections: test.reserved}})
-		admin := server.Connect(t)
-		admin.Want("CREATE USER ann; SHOW superuser_reserved_connections", test.shown)
-		for range test.ordinary {
+		server.Connect(t).Want("CREATE USER ann; SHOW superuser_reserved_connections", test.shown)
+		for range test.most - 1 {
 			harness.Connect(t, server.URLFor("ann", ""))
 		}
 		wantLogin(t, server.URLFor("ann", ""), "53300")
-		for range test.most - test.ordinary - 1 {
+		for range test.moreSuperusers {
 			server.Connect(t)
 		}
 		wantLogin(t, server.URL(), "53300")
