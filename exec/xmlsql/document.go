@@ -64,7 +64,7 @@ func (o *opener) parse(text string, mode xmltext.Mode) (*xmltree.Tree, record.Co
 		return nil, 0, err
 	}
 	o.uncharged = 0
-	tree, code, err := ingest.ParseTree(text, mode)
+	tree, code, err := ingest.ReadTree(o.env.Reader(text), mode)
 	if err != nil {
 		hold.Release()
 		return nil, 0, err

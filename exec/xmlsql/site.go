@@ -42,8 +42,8 @@ var partColumns = builtin.DeclareShape(partColumnList)
 const partColumnList = "place int8, rank int8, part text"
 
 // listParts gives what a share has of a node that is spread over the sites.
-func listParts(_ *builtin.Call, args []types.Value) (builtin.Rows, error) {
-	var o opener
+func listParts(c *builtin.Call, args []types.Value) (builtin.Rows, error) {
+	o := opener{env: c.Env}
 	if err := o.open(args[0], xmltext.Document); err != nil {
 		return nil, err
 	}

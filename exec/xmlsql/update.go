@@ -7,7 +7,6 @@ import (
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
-	"xpg/nativestore/ingest"
 	"xpg/nativestore/record"
 	"xpg/nativestore/update"
 	"xpg/nativestore/xmltree"
@@ -84,7 +83,7 @@ func (c *updateCall) run(args []types.Value) (types.Value, error) {
 	if err != nil {
 		return types.Null, err
 	}
-	tree, document, err := wholeDocument(args[0])
+	tree, document, err := c.Last().wholeDocument(args[0])
 	if err != nil {
 		return types.Null, err
 	}
@@ -97,7 +96,7 @@ func (c *updateCall) run(args []types.Value) (types.Value, error) {
 }
 
 // wholeDocument returns a value as a document, which an element of another becomes by a copy.
-func wholeDocument(v types.Value) (*xmltree.Tree, record.Code, error) {
+func (o *opener) wholeDocument(v types.Value) (*xmltree.Tree, record.Code, error) {
 	if tree, code := storedDocument(v); tree != nil {
 		return tree, code, nil
 	}
@@ -105,7 +104,7 @@ func wholeDocument(v types.Value) (*xmltree.Tree, record.Code, error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	return ingest.ParseTree(text, xmltext.Content)
+	return o.parse(text, xmltext.Content)
 }
 
 func (c *updateCall) preparePath(args []types.Value) error {

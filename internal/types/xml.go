@@ -2,7 +2,6 @@ package types
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -36,26 +35,31 @@ func (e *Env) CheckXML(text string, mode xmltext.Mode) error {
 		_, err := xmltext.Check(text, mode)
 		return err
 	}
-	input := &guardedReader{guard: e.guard(), text: strings.NewReader(text)}
 	tokenizer := xmltext.NewTokenizer(xmltext.Options{})
-	tokenizer.Reset(input, mode)
-	err := tokenizer.Drain()
-	return cmp.Or(input.interruption, err)
+	tokenizer.Reset(e.Reader(text), mode)
+	return tokenizer.Drain()
 }
 
-type guardedReader struct {
-	guard        *Guard
-	text         *strings.Reader
-	interruption error
+// GuardedReader reads a text, and fails once its statement is cancelled.
+type GuardedReader struct {
+	guard *Guard
+	text  strings.Reader
 }
 
-func (r *guardedReader) Read(buffer []byte) (int, error) {
-	r.interruption = r.guard.interrupted()
-	if r.interruption != nil {
-		return 0, r.interruption
+// Reader returns a GuardedReader of a text.
+func (e *Env) Reader(text string) *GuardedReader {
+	return &GuardedReader{guard: e.guard(), text: *strings.NewReader(text)}
+}
+
+func (r *GuardedReader) Read(buffer []byte) (int, error) {
+	if err := r.guard.interrupted(); err != nil {
+		return 0, err
 	}
 	return r.text.Read(buffer)
 }
+
+// Size is the length of the whole text.
+func (r *GuardedReader) Size() int64 { return r.text.Size() }
 
 // appendXMLOutput writes a value as PostgreSQL sends it. The declaration loses its
 // encoding, and goes altogether, with one newline after it, when nothing else is in it.

@@ -2,6 +2,7 @@ package ingest_test
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"strings"
@@ -58,4 +59,25 @@ func FuzzRoundTrip(f *testing.F) {
 			t.Fatalf("got %q", got)
 		}
 	})
+}
+
+// failingText is a text whose reader fails, as that of a cancelled statement does.
+type failingText struct {
+	*strings.Reader
+	left int
+}
+
+func (f *failingText) Read(buffer []byte) (int, error) {
+	f.left--
+	if f.left < 0 {
+		return 0, context.Canceled
+	}
+	return f.Reader.Read(buffer)
+}
+
+func TestAReaderCanEndTheParsing(t *testing.T) {
+	text := &failingText{strings.NewReader(strings.Repeat("<a/>", 1_000_000)), 2}
+	if _, _, err := ingest.ReadTree(text, xmltext.Content); !errors.Is(err, context.Canceled) || text.Len() == 0 {
+		t.Errorf("got %v, with %d bytes unread", err, text.Len())
+	}
 }
