@@ -78,13 +78,13 @@ func (s *Session) Want(sql string, rows ...string) {
 }
 
 // WantError runs a query, which must fail with a code.
-func (s *Session) WantError(sql string, code sqlerr.Code) *sqlerr.Error {
+func (s *Session) WantError(sql string, code sqlerr.Code) sqlerr.Error {
 	s.t.Helper()
 	err := s.Try(sql)
 	if err == nil || err.Code != code {
 		s.t.Fatalf("%s: got %v, want SQLSTATE %s", sql, err, code)
 	}
-	return err
+	return *err
 }
 
 // recorder is a Session's frontend.Client.

@@ -48,11 +48,11 @@ func TestADeferredKeyIsCheckedAtCommit(t *testing.T) {
 	s.Want("BEGIN; INSERT INTO c VALUES (1); INSERT INTO p VALUES (1); COMMIT")
 	s.Want("BEGIN; INSERT INTO c VALUES (2)")
 	if err := s.WantError("COMMIT", "23503"); !strings.HasPrefix(err.Message, "insert or update") {
-		t.Errorf("the child is not blamed: %v", err)
+		t.Errorf("the child is not blamed: %s", err.Message)
 	}
 	s.Want("BEGIN; DELETE FROM p")
 	if err := s.WantError("COMMIT", "23503"); !strings.HasPrefix(err.Message, "update or delete") {
-		t.Errorf("the parent is not blamed: %v", err)
+		t.Errorf("the parent is not blamed: %s", err.Message)
 	}
 }
 
