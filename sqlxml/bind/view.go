@@ -13,6 +13,7 @@ import (
 	"xpg/sqlxml/syntax"
 )
 
+// view expands a view in FROM, and checks that its definition still yields its columns.
 func (b *binder) view(view *catalog.Relation, alias string) (plan.Node, *lookup.Item) {
 	if slices.ContainsFunc(b.views, func(open *catalog.Relation) bool { return open.OID == view.OID }) {
 		fail.At(syntax.NoLocation, sqlerr.InvalidObjectDefinition, `infinite recursion detected in rules for relation "%s"`, view.Name)

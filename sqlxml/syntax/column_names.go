@@ -39,11 +39,13 @@ func suggestName(node *pg.Node) (name string, strong bool) {
 			name = "nullif"
 		}
 	case *pg.Node_TypeCast:
-		if name, strong = suggestName(n.TypeCast.Arg); !strong {
+		name, strong = suggestName(n.TypeCast.Arg)
+		if !strong {
 			return lastWord(n.TypeCast.TypeName.Names), false
 		}
 	case *pg.Node_CaseExpr:
-		if name, strong = suggestName(n.CaseExpr.Defresult); !strong {
+		name, strong = suggestName(n.CaseExpr.Defresult)
+		if !strong {
 			return "case", false
 		}
 	case *pg.Node_CollateClause:
@@ -91,6 +93,7 @@ func subqueryName(link *pg.SubLink) string {
 	return ""
 }
 
+// TargetName returns the alias of an entry of a select list, or else its ColumnName.
 func TargetName(target *pg.ResTarget) string {
 	if target.Name != "" {
 		return target.Name
@@ -98,6 +101,7 @@ func TargetName(target *pg.ResTarget) string {
 	return ColumnName(target.Val)
 }
 
+// KeyLabel returns the word that an expression lends to the name of an index on it.
 func KeyLabel(node *pg.Node) string {
 	if name, _ := suggestName(node); name != "" {
 		return name
@@ -105,6 +109,7 @@ func KeyLabel(node *pg.Node) string {
 	return "expr"
 }
 
+// ValueFunctionName names a call without brackets, such as current_date.
 func ValueFunctionName(parsed *pg.SQLValueFunction) string {
 	return strings.ToLower(strings.TrimSuffix(strings.TrimPrefix(parsed.Op.String(), "SVFOP_"), "_N"))
 }

@@ -51,7 +51,8 @@ func TestBigLiteralsSurviveParsing(t *testing.T) {
 			t.Error("a literal changed")
 		}
 	}
-	if statements, err = Parse("COMMENT ON TABLE t IS " + quoted); err != nil || statements[0].Tree.GetCommentStmt().Comment != big {
+	statements, err = Parse("COMMENT ON TABLE t IS " + quoted)
+	if err != nil || statements[0].Tree.GetCommentStmt().Comment != big {
 		t.Errorf("a comment changed: %v", err)
 	}
 	prefix := "SELECT " + quoted + " "

@@ -141,7 +141,7 @@ func parseTemplate(text string, found []literal, varying []bool) *Statement {
 	template := statements[0]
 	for i, l := range found {
 		if varying[i] {
-			template.Source.Lifted = append(template.Source.Lifted, liftedLiteral{int32(l.start), literalType(l, l.value(text))})
+			template.Source.Lifted = append(template.Source.Lifted, LiftedLiteral{int32(l.start), literalType(l, l.value(text))})
 		}
 	}
 	return template

@@ -22,7 +22,7 @@ type Statement struct {
 type Source struct {
 	Text string
 	// Lifted is set in a template; see Shapes.
-	Lifted []liftedLiteral
+	Lifted []LiftedLiteral
 }
 
 // Position converts a node's byte offset to an error position. A nil source has none.
@@ -33,8 +33,8 @@ func (s *Source) Position(location int32) int {
 	return utf8.RuneCountInString(s.Text[:location]) + 1
 }
 
-// liftedLiteral is a literal of a template that is bound as a parameter.
-type liftedLiteral struct {
+// LiftedLiteral is a literal of a template that is bound as a parameter.
+type LiftedLiteral struct {
 	Location int32
 	Typ      *types.Type
 }

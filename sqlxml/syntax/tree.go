@@ -120,6 +120,7 @@ func WithoutLocations(tree proto.Message) proto.Message {
 // NoLocation is the location of what is not written in the statement.
 const NoLocation int32 = -1
 
+// AliasOr returns the name that alias gives, or name if alias is nil.
 func AliasOr(alias *pg.Alias, name string) string {
 	if alias != nil {
 		return alias.Aliasname
@@ -127,6 +128,7 @@ func AliasOr(alias *pg.Alias, name string) string {
 	return name
 }
 
+// IsStar reports whether ref, which may be nil, ends in a star.
 func IsStar(ref *pg.ColumnRef) bool {
 	return ref != nil && ref.Fields[len(ref.Fields)-1].GetAStar() != nil
 }
@@ -139,10 +141,12 @@ func BareName(node *pg.Node) string {
 	return ""
 }
 
+// MentionsTable reports whether a tree reads a relation by a bare name that its own WITH does not define.
 func MentionsTable(tree protoreflect.ProtoMessage, name string) bool {
 	return FindTable(tree, name) != nil
 }
 
+// FindTable returns the last place at which MentionsTable holds, or nil.
 func FindTable(tree protoreflect.ProtoMessage, name string) (found *pg.RangeVar) {
 	EachTable(tree.ProtoReflect(), nil, func(table *pg.RangeVar) {
 		if table.Schemaname == "" && table.Relname == name {
