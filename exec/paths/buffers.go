@@ -20,7 +20,7 @@ type buffers struct {
 	found   []region
 	matched []bool
 	hits    []record.Code
-	// ahead belongs to the path's window.
+	// ahead belongs to the path's lookahead.
 	ahead []record.Node
 
 	idleJoins   []*driam.Join
@@ -51,22 +51,3 @@ func (r *runner) borrowBuffer() (buffer []region) {
 }
 
 func (r *runner) returnBuffer(buffer *[]region) { r.idleBuffers = append(r.idleBuffers, *buffer) }
-
-// Release stops the paths' workers and gives up their memory, and with it all
-// the nodes and selections that they have returned. Their counters stay.
-func (p *Planner) Release() {
-	for _, path := range p.paths {
-		path.stopWorkers()
-		path.collectCounters()
-		for _, r := range path.runners {
-			spareBuffers.Put(r.buffers)
-		}
-		if s := path.selection; s != nil {
-			s.tree, s.pattern = nil, nil
-			spareSelections.Put(s)
-		}
-		spareParts.Put(path.parts)
-		path.runners, path.selection, path.parts, path.window = nil, nil, nil, window{}
-	}
-	p.memory.Close()
-}

@@ -6,5 +6,10 @@
 // A large plan is cut into ranges of codes. That bounds its memory, lets a LIMIT
 // stop it early, and lets several cores share it.
 //
+// A Planner has a Path for each absolute path, and a Path has a runner for each goroutine.
+// The circle among them is real: a runner's predicates may hold absolute paths, which get a
+// Planner of their own. The walker knows this package only as a walk.Planner and a walk.Source.
+//
+// It imports walk, driam, parallel, the store and the tree patterns of twig.
 // Everything here belongs to one goroutine. The workers that it starts end with their Crew.
 package paths

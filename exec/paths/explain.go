@@ -48,11 +48,6 @@ func (c *Counters) Add(other Counters) {
 	}
 }
 
-func (c Counters) String() string {
-	return fmt.Sprintf("Records Read: %d  Extent Entries: %d  Index Hits: %d  Spills: %d  Ranges: %d  Workers: %d",
-		c.RecordsRead, c.ExtentEntries, c.IndexHits, c.Spills, c.Ranges, c.Workers)
-}
-
 type explanation struct {
 	pattern *twig.Pattern
 	runner  *runner
@@ -73,7 +68,8 @@ func (p *Path) explain() []string {
 		e.add(0, "Rewritten: nothing, as the schema graph rules out %s", p.source)
 		return e.lines
 	}
-	if e.add(0, "Rewritten: %s", pattern); pattern.Applied != nil {
+	e.add(0, "Rewritten: %s", pattern)
+	if pattern.Applied != nil {
 		e.lines[0] += "  (" + strings.Join(pattern.Applied, ", ") + ")"
 	}
 	if p.isScoped() {

@@ -13,12 +13,20 @@ import (
 // Climbing reads a record for each node, which costs about this many extent entries.
 const climbCost = 24
 
-// stepNodes passes on the nodes of one of the pattern's steps that start in a range
-// and, if asked, those that enclose its start.
-func (r *runner) stepNodes(i int, within span, withEnclosing bool, take consumer) {
+// coverage says which nodes count as those of a range.
+type coverage uint8
+
+const (
+	startingInside coverage = iota
+	// alsoEnclosing adds those that start before the range and reach into it.
+	alsoEnclosing
+)
+
+// stepNodes passes on the nodes of one of the pattern's steps in a range.
+func (r *runner) stepNodes(i int, within span, which coverage, take consumer) {
 	step := r.pattern.Steps[i]
 	if seeds := r.path.seeds; seeds != nil && seeds.step == i {
-		r.seedsIn(within, withEnclosing, take)
+		r.seedsIn(within, which, take)
 		return
 	}
 	if step.Axis.IsUpward() {
@@ -26,7 +34,7 @@ func (r *runner) stepNodes(i int, within span, withEnclosing bool, take consumer
 		return
 	}
 	if i == 0 && step.Axis == twig.Descendant && step.Outside == nil && step.IsPlain() {
-		r.scanWithEnclosing(step.Names, within, withEnclosing, take)
+		r.scanCovering(step.Names, within, which, take)
 		return
 	}
 
@@ -37,21 +45,21 @@ func (r *runner) stepNodes(i int, within span, withEnclosing bool, take consumer
 	var place func(batch []region)
 	switch {
 	case i > 0:
-		r.stepNodes(i-1, within, true, r.adder(join, step.Axis.IsDeep()))
+		r.stepNodes(i-1, within, alsoEnclosing, r.adder(join, step.Axis))
 		if join.Len() == 0 {
 			return
 		}
 		_, last := join.Inside(within.Start)
 		within.End, skip = min(within.End, last), insideOf(join)
-		place = func(batch []region) { kept = r.match(kept, join, batch, step.Axis.IsDeep(), true) }
+		place = func(batch []region) { kept = r.keepBelow(kept, join, batch, step.Axis) }
 	case step.Outside != nil:
-		r.scanWithEnclosing(step.Outside, within, true, r.adder(join, true))
+		r.scanCovering(step.Outside, within, alsoEnclosing, r.adder(join, twig.Descendant))
 		skip = join.Outside
-		place = func(batch []region) { kept = r.match(kept, join, batch, true, false) }
+		place = func(batch []region) { kept = r.keepOutside(kept, join, batch) }
 	default:
 		place = func(batch []region) { kept = firstStep(append(kept[:0], batch...), step) }
 	}
-	if withEnclosing {
+	if which == alsoEnclosing {
 		place(r.enclosingNamed(step.Names, within.Start))
 		pass(slices.DeleteFunc(kept, func(node region) bool { return !r.passesOnce(step, node) }), take)
 	}
@@ -59,12 +67,6 @@ func (r *runner) stepNodes(i int, within span, withEnclosing bool, take consumer
 		place(batch)
 		pass(r.filter(step, kept, nil), take)
 	})
-}
-
-func pass(batch []region, take consumer) {
-	if len(batch) > 0 {
-		take(batch)
-	}
 }
 
 // firstStep keeps the nodes that lie to their document as a pattern's first step asks.
@@ -75,8 +77,9 @@ func firstStep(nodes []region, step *twig.Step) []region {
 	return slices.DeleteFunc(nodes, func(node region) bool { return node.Depth != 1 })
 }
 
-func (r *runner) adder(join *driam.Join, outermostOnly bool) consumer {
-	if outermostOnly {
+// adder fills a join that will be probed along an axis. For a deep one, the outermost nodes are enough.
+func (r *runner) adder(join *driam.Join, axis twig.Axis) consumer {
+	if axis.IsDeep() {
 		return func(batch []region) { r.Fail(join.AddOutermost(batch)) }
 	}
 	return func(batch []region) { r.Fail(join.Add(batch)) }
@@ -89,14 +92,26 @@ func insideOf(join *driam.Join) func(record.Code) record.Code {
 	}
 }
 
-// match returns in dst the nodes that have, or that lack, a parent or an ancestor in a join.
-func (r *runner) match(dst []region, join *driam.Join, nodes []region, deep, wanted bool) []region {
+// keepBelow returns in dst the nodes that an axis leads to from some node of a join.
+func (r *runner) keepBelow(dst []region, join *driam.Join, nodes []region, axis twig.Axis) []region {
+	const wanted = true
+	return r.match(dst, join, nodes, axis, wanted)
+}
+
+// keepOutside returns in dst the nodes that have no ancestor in a join.
+func (r *runner) keepOutside(dst []region, join *driam.Join, nodes []region) []region {
+	const wanted = false
+	return r.match(dst, join, nodes, twig.Descendant, wanted)
+}
+
+func (r *runner) match(dst []region, join *driam.Join, nodes []region, axis twig.Axis, wanted bool) []region {
 	r.matched = append(r.matched[:0], make([]bool, len(nodes))...)
-	r.Fail(join.Match(nodes, deep, r.matched))
+	r.Fail(join.Match(nodes, axis.IsDeep(), r.matched))
 	// Each node is copied, kept or not, as the processor could not predict a branch.
 	dst, kept := slices.Grow(dst[:0], len(nodes))[:len(nodes)], 0
 	for i, matched := range r.matched {
-		if dst[kept] = nodes[i]; matched == wanted {
+		dst[kept] = nodes[i]
+		if matched == wanted {
 			kept++
 		}
 	}
@@ -110,7 +125,8 @@ func (r *runner) passesOnce(step *twig.Step, node region) bool {
 	}
 	passes, known := r.passed[stepNode{step, node.Start}]
 	if !known {
-		if passes = len(r.filter(step, []region{node}, nil)) > 0; r.passed == nil {
+		passes = len(r.filter(step, []region{node}, nil)) > 0
+		if r.passed == nil {
 			r.passed = map[stepNode]bool{}
 		}
 		r.passed[stepNode{step, node.Start}] = passes
@@ -143,17 +159,17 @@ func (r *runner) isWalked(c *twig.Condition, nodes int) bool {
 	if c.Branch == nil || c.Source == nil {
 		return c.Branch == nil
 	}
-	isDeep, readsRecords := r.survey(c.Branch, nodes)
+	isDeep, readsRecords := r.weighBranch(c.Branch, nodes)
 	return readsRecords && !isDeep
 }
 
-func (r *runner) survey(step *twig.Step, nodes int) (isDeep, readsRecords bool) {
+func (r *runner) weighBranch(step *twig.Step, nodes int) (isDeep, readsRecords bool) {
 	isDeep = step.Axis.IsDeep()
 	for _, c := range step.Conditions {
 		if c.Branch == nil {
 			readsRecords = readsRecords || nodes < manyNodes || !r.indexDecides(c)
 		} else if !c.IsHint {
-			deep, reads := r.survey(c.Branch, nodes)
+			deep, reads := r.weighBranch(c.Branch, nodes)
 			isDeep, readsRecords = isDeep || deep, readsRecords || reads
 		}
 	}
@@ -163,7 +179,8 @@ func (r *runner) survey(step *twig.Step, nodes int) (isDeep, readsRecords bool) 
 func (r *runner) compile(source xpath.Expr) *walk.Expr {
 	expr := r.compiled[source]
 	if expr == nil {
-		if expr = r.walker().Compile(source); r.compiled == nil {
+		expr = r.walker().Compile(source)
+		if r.compiled == nil {
 			r.compiled = map[xpath.Expr]*walk.Expr{}
 		}
 		r.compiled[source] = expr
@@ -175,7 +192,8 @@ func (r *runner) walkFilter(source xpath.Expr, nodes []region) []region {
 	expr, kept, next := r.compile(source), nodes[:0], 0
 	r.read(nodes, func(some []record.Node) {
 		for _, n := range some {
-			if next++; expr.Boolean(walk.At(n)) {
+			next++
+			if expr.Boolean(walk.At(n)) {
 				kept = append(kept, nodes[next-1])
 			}
 		}
@@ -193,12 +211,13 @@ func (r *runner) semiJoin(c *twig.Condition, nodes []region) []region {
 		for _, hit := range r.hitsOf(c.Branch, c.Branch.OnlyCondition().Value.Text, covering(nodes)) {
 			below = append(below, region{Start: hit})
 		}
-		r.Fail(join.Mark(below, true))
+		const atAnyDepth = true
+		r.Fail(join.Mark(below, atAnyDepth))
 		return join.KeepMarked(nodes, 0, !c.Negated)
 	}
 	r.scan(c.Branch.Names, covering(nodes), insideOf(join), func(batch []region) {
 		if len(c.Branch.Conditions) > 0 {
-			below = r.match(below, join, batch, deep, true)
+			below = r.keepBelow(below, join, batch, c.Branch.Axis)
 			batch = r.filter(c.Branch, below, nil)
 		}
 		r.Fail(join.Mark(batch, deep))
@@ -210,26 +229,28 @@ func (r *runner) semiJoin(c *twig.Condition, nodes []region) []region {
 func (r *runner) ascend(i int, within span, take consumer) {
 	step, from := r.pattern.Steps[i], r.borrowBuffer()
 	defer r.returnBuffer(&from)
-	r.stepNodes(i-1, within, false, func(batch []region) { from = append(from, batch...) })
+	r.stepNodes(i-1, within, startingInside, func(batch []region) { from = append(from, batch...) })
 	if int64(len(from))*climbCost <= r.pattern.Size(step) {
-		pass(r.filter(step, r.climb(from, step.Names, step.Axis.IsDeep()), nil), take)
+		pass(r.filter(step, r.climb(from, step.Names, step.Axis), nil), take)
 		return
 	}
 	join, around := r.borrowJoin(), span{Start: from[0].Start, End: from[len(from)-1].Start}
 	defer r.returnJoin(join)
-	r.scanWithEnclosing(step.Names, around, true, r.adder(join, false))
+	r.scanCovering(step.Names, around, alsoEnclosing, r.adder(join, twig.Child))
 	r.Fail(join.Mark(from, step.Axis.IsDeep()))
+	const marked = true
 	number := 0
-	r.scanWithEnclosing(step.Names, around, true, func(batch []region) {
-		from = join.KeepMarked(append(from[:0], batch...), number, true)
+	r.scanCovering(step.Names, around, alsoEnclosing, func(batch []region) {
+		from = join.KeepMarked(append(from[:0], batch...), number, marked)
 		number += len(batch)
 		pass(r.filter(step, from, nil), take)
 	})
 }
 
-// climb returns the parents, or the ancestors, of sorted nodes that have some names.
+// climb returns the parents, or for a deep axis the ancestors, of sorted nodes that have some names.
 // It follows the records' ancestor jumps.
-func (r *runner) climb(nodes []region, names []record.NameID, deep bool) (above []region) {
+func (r *runner) climb(nodes []region, names []record.NameID, axis twig.Axis) (above []region) {
+	deep := axis.IsDeep()
 	var previous record.Code
 	for i, node := range nodes {
 		if i%1024 == 0 && !r.Going() {
@@ -237,7 +258,8 @@ func (r *runner) climb(nodes []region, names []record.NameID, deep bool) (above 
 		}
 		// An ancestor that starts before the previous node was met on the way up from that.
 		for n := r.reader.Node(node.Start); n.Exists(); {
-			if n = r.reader.Parent(n); !n.Exists() || deep && n.Start() < previous {
+			n = r.reader.Parent(n)
+			if !n.Exists() || deep && n.Start() < previous {
 				break
 			}
 			if slices.Contains(names, n.Name()) {

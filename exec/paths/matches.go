@@ -102,7 +102,8 @@ func (p *Path) findMatches(all *matches, mostNodes int) {
 	}
 	all.clear()
 	for part := p.nextRange(run); part != nil; part = p.nextRange(run) {
-		if all.add(part.(*matches)); all.count > mostNodes {
+		all.add(part.(*matches))
+		if all.count > mostNodes {
 			all.nodes = all.nodes[:0]
 		}
 	}

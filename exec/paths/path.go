@@ -12,11 +12,6 @@ import (
 	"xpg/sqlxml/xpath"
 )
 
-type (
-	region = record.Region
-	span   = record.Span
-)
-
 // Path runs one absolute path. It is a walk.Source.
 type Path struct {
 	planner *Planner
@@ -42,14 +37,8 @@ type Path struct {
 	// parts has the buffers of findMatches, by slot.
 	parts     *[]matches
 	selection *Selection
-	window    window
+	lookahead lookahead
 	counters  Counters
-}
-
-// Counters say what a path's plans have done.
-type Counters struct {
-	RecordsRead, ExtentEntries, IndexHits, Spills, Ranges int64
-	Workers                                               int
 }
 
 // SetHints says which of the path's nodes the caller will discard, from now on.
@@ -76,7 +65,7 @@ func (p *Path) plan(tree *xmltree.Tree) bool {
 	}
 	p.stopWorkers()
 	p.collectCounters()
-	p.tree, p.pattern, p.runners, p.window = tree, nil, nil, window{}
+	p.tree, p.pattern, p.runners, p.lookahead = tree, nil, nil, lookahead{}
 	if !tree.Indexed() {
 		return false
 	}
@@ -134,7 +123,8 @@ type Worker struct {
 // It returns what use makes of the next batch, or false at the end. use may be
 // called for later batches after Gather has returned.
 func Gather[T any](p *Path, use func(worker Worker, nodes []walk.Node) T) (result T, ok bool) {
-	if p.beginOpened(); !p.isSeparable {
+	p.beginOpened()
+	if !p.isSeparable {
 		if nodes := p.finishAtOnce(); len(nodes) > 0 {
 			return use(Worker{Walker: p.runner(0).walker()}, nodes), true
 		}
@@ -153,7 +143,8 @@ func Gather[T any](p *Path, use func(worker Worker, nodes []walk.Node) T) (resul
 // finishAtOnce returns all the nodes of a path whose last steps need all the pattern's nodes together.
 func (p *Path) finishAtOnce() []walk.Node {
 	claim := p.claim
-	if p.claim = nil; claim != nil && !claim() {
+	p.claim = nil
+	if claim != nil && !claim() {
 		p.done = len(p.ranges)
 	}
 	targets := runAllRanges(p, func(r *runner, within span) ([]region, int) {
@@ -177,7 +168,8 @@ func (p *Path) Count() (total int) {
 	if p.isCounted() {
 		return int(p.pattern.Graph().Count(p.pattern.Target().States))
 	}
-	if p.beginOpened(); !p.isSeparable && !p.IsWhole() {
+	p.beginOpened()
+	if !p.isSeparable && !p.IsWhole() {
 		return len(p.finishAtOnce())
 	}
 	count := func(r *runner, within span) (nodes, size int) {
@@ -212,3 +204,6 @@ func (p *Path) collectCounters() {
 		r.reader.RecordsRead, r.counters = 0, Counters{}
 	}
 }
+
+// IsWhole reports whether the pattern's nodes are the path's own.
+func (p *Path) IsWhole() bool { return len(p.pattern.Rest) == 0 }

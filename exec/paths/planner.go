@@ -40,7 +40,7 @@ func NewPlanner(options Options) *Planner {
 	p := &Planner{Walker: walk.New(options.Interrupted), options: options}
 	p.memory.Open(options.Memory)
 	p.options.Memory = &p.memory
-	p.Walker.Substitute = p.substitute
+	p.Walker.Planner = p
 	p.Walker.Charge(&p.memory)
 	return p
 }
@@ -53,7 +53,8 @@ func (p *Planner) Workers() int {
 	return p.options.Workers
 }
 
-func (p *Planner) substitute(e xpath.Expr) walk.Source {
+// SourceOf implements walk.Planner.
+func (p *Planner) SourceOf(e xpath.Expr) walk.Source {
 	if path := p.Path(e); path != nil {
 		return path
 	}
@@ -98,3 +99,25 @@ func FromRoot(e xpath.Expr) xpath.Expr {
 	}
 	return e
 }
+
+// Release stops the paths' workers and gives up their memory, and with it all
+// the nodes and selections that they have returned. Their counters stay.
+func (p *Planner) Release() {
+	for _, path := range p.paths {
+		path.stopWorkers()
+		path.collectCounters()
+		for _, r := range path.runners {
+			spareBuffers.Put(r.buffers)
+		}
+		if s := path.selection; s != nil {
+			s.tree, s.pattern = nil, nil
+			spareSelections.Put(s)
+		}
+		spareParts.Put(path.parts)
+		path.runners, path.selection, path.parts, path.lookahead = nil, nil, nil, lookahead{}
+	}
+	p.memory.Close()
+}
+
+// Slots is the number of results that a plan may have in hand.
+func (p *Planner) Slots() int { return parallel.Slots(p.Workers()) }

@@ -17,7 +17,8 @@ func (p *Path) begin(documents span, mayCut bool) {
 	p.pattern.Rewrite(p.planner.options.Switches)
 	r := p.runner(0)
 	defer func() { p.planner.Walker.Fail(r.Failure()) }()
-	if p.seeds = r.findSeeds(documents); p.seeds != nil && len(p.seeds.nodes) == 0 {
+	p.seeds = r.findSeeds(documents)
+	if p.seeds != nil && len(p.seeds.nodes) == 0 {
 		return
 	}
 	if p.seeds != nil && mayCut {
@@ -34,7 +35,7 @@ func (p *Path) begin(documents span, mayCut bool) {
 		p.ranges = append(p.ranges, documents)
 		return
 	}
-	// Equal shares of the target's largest extent make ranges of about equal work.
+	// Equal parts of the target's largest extent make ranges of about equal work.
 	largest, graph := p.pattern.Target().Names[0], p.pattern.Graph()
 	for _, name := range p.pattern.Target().Names[1:] {
 		if graph.Count(graph.Named(name)) > graph.Count(graph.Named(largest)) {
@@ -102,12 +103,4 @@ func overlapping(ranges []span, nodes []region) []span {
 		}
 	}
 	return kept
-}
-
-func covering(sorted []region) span {
-	all := span{Start: sorted[0].Start}
-	for _, node := range sorted {
-		all.End = max(all.End, node.End)
-	}
-	return all
 }

@@ -41,12 +41,10 @@ type stepNode struct {
 	start record.Code
 }
 
-// consumer takes a batch of nodes in document order. It must neither keep nor change it.
-type consumer = func(batch []region)
-
 func newRunner(p *Path, number int) *runner {
 	r := &runner{buffers: spareBuffers.Get(), path: p, pattern: p.pattern, options: p.planner.options, number: number, reader: p.tree.NewReader()}
-	if r.options.Crew = nil; number > 0 {
+	r.options.Crew = nil
+	if number > 0 {
 		r.options.Interrupted = p.crew.Err // a worker must not ask the session
 	}
 	return r
@@ -57,15 +55,18 @@ func (r *runner) walker() *walk.Walker {
 	if r.inner == nil {
 		// Absolute paths inside predicates get plans of their own, on this goroutine alone.
 		r.inner = NewPlanner(r.options)
-		r.inner.Walker.Substitute = func(e xpath.Expr) walk.Source {
-			if e == contextsMark {
-				return &r.contexts
-			}
-			return r.inner.substitute(e)
-		}
+		r.inner.Walker.Planner = r
 		r.inner.Walker.Use(r.reader, record.Node{})
 	}
 	return r.inner.Walker
+}
+
+// SourceOf implements walk.Planner for the runner's own walker.
+func (r *runner) SourceOf(e xpath.Expr) walk.Source {
+	if e == contextsMark {
+		return &r.contexts
+	}
+	return r.inner.SourceOf(e)
 }
 
 func (r *runner) Fail(err error) { r.err = cmp.Or(r.err, err) }
@@ -86,7 +87,7 @@ func (r *runner) Going() bool {
 }
 
 func (r *runner) eachTarget(within span, take consumer) {
-	r.stepNodes(len(r.pattern.Steps)-1, within, false, take)
+	r.stepNodes(len(r.pattern.Steps)-1, within, startingInside, take)
 }
 
 // targets returns the pattern's nodes that start in a range. They last until the next call.

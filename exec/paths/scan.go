@@ -1,7 +1,6 @@
 package paths
 
 import (
-	"cmp"
 	"slices"
 
 	"xpg/nativestore/index"
@@ -37,7 +36,8 @@ func (r *runner) scan(names []record.NameID, within span, skip func(record.Code)
 		var batch []region
 		for _, extent := range extents {
 			batch = extent.From(at)
-			if batch = batch[:record.SearchRegions(batch, known+1)]; len(extents) > 1 {
+			batch = batch[:record.SearchRegions(batch, known+1)]
+			if len(extents) > 1 {
 				merged = append(merged, batch...)
 			}
 		}
@@ -69,14 +69,8 @@ func (r *runner) scanRecords(names []record.NameID, within span, skip func(recor
 	}
 }
 
-// inOrder sorts nodes and drops repeats, in place.
-func inOrder(nodes []region) []region {
-	slices.SortFunc(nodes, func(a, b region) int { return cmp.Compare(a.Start, b.Start) })
-	return slices.Compact(nodes)
-}
-
-func (r *runner) scanWithEnclosing(names []record.NameID, within span, withEnclosing bool, take consumer) {
-	if withEnclosing {
+func (r *runner) scanCovering(names []record.NameID, within span, which coverage, take consumer) {
+	if which == alsoEnclosing {
 		pass(r.enclosingNamed(names, within.Start), take)
 	}
 	r.scan(names, within, nil, take)
@@ -87,7 +81,8 @@ func (r *runner) enclosingNamed(names []record.NameID, code record.Code) (found 
 	if r.enclosingFor != code {
 		r.enclosing, r.enclosingFor = r.enclosing[:0], code
 		for n := r.reader.Find(code); n.Exists() && n.Depth() > 1; {
-			if n = r.reader.Parent(n); n.Exists() {
+			n = r.reader.Parent(n)
+			if n.Exists() {
 				r.enclosing = append(r.enclosing, n)
 			}
 		}

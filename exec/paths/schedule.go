@@ -26,9 +26,6 @@ type outcome struct {
 	nodes  int
 }
 
-// Slots is the number of results that a plan may have in hand.
-func (p *Planner) Slots() int { return parallel.Slots(p.Workers()) }
-
 // nextRange returns the result of the next range that has any nodes. It returns nil
 // at the end, or after a failure.
 func (p *Path) nextRange(run rangeFunc) any {

@@ -20,7 +20,8 @@ type seeds struct {
 func (s *seeds) areSmall() bool {
 	room := int64(1 << 12)
 	for _, node := range s.nodes {
-		if room -= (span{Start: node.Start, End: node.End}).Size(); room < 0 {
+		room -= (span{Start: node.Start, End: node.End}).Size()
+		if room < 0 {
 			return false
 		}
 	}
@@ -96,7 +97,7 @@ func (r *runner) bestIndexProbe(within span) (best *probe) {
 		return nil
 	}
 	graph := r.pattern.Graph()
-	share := min(1, float64(within.Size())/float64(graph.Nodes()))
+	fraction := min(1, float64(within.Size())/float64(graph.Nodes()))
 	var try func(candidate probe, step *twig.Step, limit int)
 	try = func(candidate probe, step *twig.Step, limit int) {
 		for _, c := range step.Conditions {
@@ -114,7 +115,7 @@ func (r *runner) bestIndexProbe(within span) (best *probe) {
 	// A hit is sorted, found, checked and climbed from: about four scanned nodes' work.
 	const hitCost, alwaysWorthIt = 4, 16
 	for i, step := range slices.Backward(r.pattern.Steps[:r.pattern.Descents()]) {
-		try(probe{step: i}, step, alwaysWorthIt+int(float64(graph.Count(step.States))*share/hitCost))
+		try(probe{step: i}, step, alwaysWorthIt+int(float64(graph.Count(step.States))*fraction/hitCost))
 	}
 	return best
 }
@@ -143,7 +144,8 @@ func (r *runner) ask(p *probe, test *twig.ValueTest, within span, limit int) (co
 			return false
 		}
 		var err error
-		if p.hits, complete, err = r.path.tree.Indexes.Candidates(p.hits, question, within, limit-len(p.hits)); !complete {
+		p.hits, complete, err = r.path.tree.Indexes.Candidates(p.hits, question, within, limit-len(p.hits))
+		if !complete {
 			r.Fail(err)
 			return false
 		}
@@ -196,7 +198,7 @@ func (r *runner) findSeeds(within span) *seeds {
 	nodes = r.filter(leaf, nodes, r.decided(p))
 	for position := len(p.route) - 2; position >= 0; position-- {
 		proven, step := p.route[position], p.stepAt(r.pattern, position)
-		nodes = r.filter(step, r.climb(nodes, step.Names, proven.Branch.Axis.IsDeep()), proven)
+		nodes = r.filter(step, r.climb(nodes, step.Names, proven.Branch.Axis), proven)
 	}
 	return &seeds{p.step, r.reachable(p.step, nodes)}
 }
@@ -207,21 +209,21 @@ func (r *runner) reachable(i int, nodes []region) []region {
 	if len(nodes) == 0 || i == 0 && step.Outside == nil {
 		return firstStep(nodes, step)
 	}
-	join, deep := r.borrowJoin(), step.Axis.IsDeep()
+	join := r.borrowJoin()
 	defer r.returnJoin(join)
 	if i == 0 {
-		r.Fail(join.Add(r.climb(nodes, step.Outside, true)))
-		return r.match(nodes, join, nodes, true, false)
+		r.Fail(join.Add(r.climb(nodes, step.Outside, twig.Descendant)))
+		return r.keepOutside(nodes, join, nodes)
 	}
 	above := r.pattern.Steps[i-1]
-	r.adder(join, deep)(r.filter(above, r.reachable(i-1, r.climb(nodes, above.Names, deep)), nil))
-	return r.match(nodes, join, nodes, deep, true)
+	r.adder(join, step.Axis)(r.filter(above, r.reachable(i-1, r.climb(nodes, above.Names, step.Axis)), nil))
+	return r.keepBelow(nodes, join, nodes, step.Axis)
 }
 
-func (r *runner) seedsIn(within span, withEnclosing bool, take consumer) {
+func (r *runner) seedsIn(within span, which coverage, take consumer) {
 	nodes := r.path.seeds.nodes
 	first := record.SearchRegions(nodes, within.Start)
-	if withEnclosing && first > 0 {
+	if which == alsoEnclosing && first > 0 {
 		enclosing := r.enclosingNamed(r.pattern.Steps[r.path.seeds.step].Names, within.Start)
 		pass(slices.DeleteFunc(enclosing, func(node region) bool {
 			at := record.SearchRegions(nodes, node.Start)

@@ -41,7 +41,7 @@ func (p *Path) BeginSelection(tree *xmltree.Tree, readsAll bool) bool {
 		return false
 	}
 	p.begin(record.Everything, p.goesOnlyDown())
-	// With fewer documents than this for each match, a scan of the rows with a window does as well.
+	// With fewer documents than this for each match, a scan of the rows with a lookahead does as well.
 	documentsPerMatch := int64(4)
 	if readsAll {
 		documentsPerMatch = 2
@@ -61,7 +61,8 @@ func (p *Path) Select(use Use) *Selection {
 	const fewNodes, regionBytes = 1024, 24
 	var mostNodes int
 	if use.needsNodes(p.pattern) {
-		if mostNodes = fewNodes; hasSmallDocuments(p.tree) {
+		mostNodes = fewNodes
+		if hasSmallDocuments(p.tree) {
 			mostNodes = max(fewNodes, int(p.planner.options.WorkMem/regionBytes))
 		}
 	}
@@ -78,6 +79,6 @@ func (p *Path) Adopt(s *Selection, use Use) bool {
 		return false
 	}
 	p.tree, p.pattern, p.isSeparable = s.tree, s.pattern, s.pattern.IsSeparable()
-	p.window = window{matches: s.matches, codes: record.Everything, isFilled: true}
+	p.lookahead = lookahead{matches: s.matches, codes: record.Everything, isFilled: true}
 	return true
 }

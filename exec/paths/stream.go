@@ -7,7 +7,7 @@ import (
 )
 
 // Stream is Gather for small documents that are asked for in order: the path's workers
-// run ahead over the column, and the caller picks each document's share from their batches.
+// run ahead over the column, and the caller picks each document's nodes from their batches.
 type Stream[T any] struct {
 	path *Path
 	use  func(Worker, []walk.Node) T
@@ -27,23 +27,24 @@ type streamPart[T any] struct {
 // IsStreamable reports whether Ahead has long been asked for documents in order, and
 // workers could take over at this one.
 func (p *Path) IsStreamable(tree *xmltree.Tree, document record.Code) bool {
-	w := &p.window
-	isLong := w.size >= mostWindow || w.isWholeColumn() && w.run >= nodesPerRange
-	return isLong && tree == p.tree && w.codes.Start <= document && document <= w.codes.End && p.isSeparable && p.planner.Workers() > 0
+	ahead := &p.lookahead
+	isLong := ahead.size >= mostLookahead || ahead.isWholeColumn() && ahead.run >= nodesPerRange
+	return isLong && tree == p.tree && ahead.codes.Start <= document && document <= ahead.codes.End && p.isSeparable && p.planner.Workers() > 0
 }
 
 // NewStream starts at a document that IsStreamable.
 func NewStream[T any](p *Path, document record.Code, use func(Worker, []walk.Node) T) *Stream[T] {
 	s := &Stream[T]{path: p, use: use, codes: span{Start: document, End: record.Everything.End}, part: &streamPart[T]{}}
-	if w := &p.window; w.isWholeColumn() {
-		w.run = 0
-		p.beginFound(w.nodes[record.SearchRegions(w.nodes, document):])
+	if ahead := &p.lookahead; ahead.isWholeColumn() {
+		ahead.run = 0
+		p.beginFound(ahead.nodes[record.SearchRegions(ahead.nodes, document):])
 		return s
 	}
 	const streamSize = 1 << 24
 	last, _ := p.runner(0).reader.DocumentAt(span{Start: document, End: document}.Widened(streamSize).End)
-	s.codes.End, p.window = last.End, window{}
-	p.begin(s.codes, true)
+	s.codes.End, p.lookahead = last.End, lookahead{}
+	const mayCut = true
+	p.begin(s.codes, mayCut)
 	return s
 }
 

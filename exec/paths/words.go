@@ -5,6 +5,7 @@ import (
 
 	"xpg/internal/words"
 	"xpg/nativestore/record"
+	"xpg/sqlxml/rewrite/twig"
 )
 
 // askWords adds to a probe's hits the elements above the texts that the word index
@@ -22,7 +23,8 @@ func (r *runner) askWords(p *probe, text string, within span, limit int) (comple
 		return false
 	}
 	hits, complete, err := tree.Indexes.WordCandidates(words.NewQuery(text), summary, names, within, scanCost*max(limit-len(p.hits), 0))
-	if r.Fail(err); !complete {
+	r.Fail(err)
+	if !complete {
 		return false
 	}
 	slices.Sort(hits)
@@ -32,7 +34,7 @@ func (r *runner) askWords(p *probe, text string, within span, limit int) (comple
 			texts = append(texts, n.Region())
 		}
 	}
-	for _, element := range r.climb(texts, names, true) {
+	for _, element := range r.climb(texts, names, twig.Descendant) {
 		p.hits = append(p.hits, element.Start)
 	}
 	return len(p.hits) <= limit

@@ -33,7 +33,14 @@ func newAdvice(host Host, source xpath.Expr, text string, namespaces xpath.Names
 func (a *advice) consider(w *walk.Walker, context walk.Node, found bool) {
 	if found {
 		a.chances = 0
-	} else if a.chances > 0 {
+	} else {
+		a.noteMiss(w, context)
+	}
+}
+
+// noteMiss is told that the path found nothing from a context node.
+func (a *advice) noteMiss(w *walk.Walker, context walk.Node) {
+	if a.chances > 0 {
 		a.chances--
 		a.investigate(w, context)
 	}

@@ -62,7 +62,8 @@ func (all *shredders) of(worker paths.Worker) *shredder {
 	s := all.model
 	s.walker, s.columns = worker.Walker, slices.Clone(s.columns)
 	for i := range s.columns {
-		if s.columns[i].expr = nil; worker.Number > 0 || old != nil {
+		s.columns[i].expr = nil
+		if worker.Number > 0 || old != nil {
 			s.columns[i].advice = advice{}
 		}
 	}

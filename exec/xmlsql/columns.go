@@ -43,7 +43,8 @@ func (s *shredder) value(i int, row walk.Node) (types.Value, error) {
 		c.expr, c.isNodeSet = s.walker.Compile(c.source), c.source.Type() == xpath.NodeSet
 	}
 	if n, ok := c.expr.Only(row); ok && c.Column.Typ != types.XML {
-		if c.advice.consider(s.walker, row, n.Exists()); !n.Exists() {
+		c.advice.consider(s.walker, row, n.Exists())
+		if !n.Exists() {
 			return types.Null, nil
 		}
 		return s.fromNode(c, n, s.walker.Reader().StringValue(n.Stored()))

@@ -131,13 +131,6 @@ func comment(_ *builtin.Call, args []types.Value) (types.Value, error) {
 	return types.Text("<!--" + text + "-->"), nil
 }
 
-func modeOf(document bool) xmltext.Mode {
-	if document {
-		return xmltext.Document
-	}
-	return xmltext.Content
-}
-
 func xmlSerialize(v types.Value, mustBeDocument bool, env *types.Env) (types.Value, error) {
 	if mustBeDocument {
 		if document, err := isDocument(v, env); err != nil {
@@ -148,18 +141,6 @@ func xmlSerialize(v types.Value, mustBeDocument bool, env *types.Env) (types.Val
 	}
 	text, err := v.XMLText()
 	return types.Text(text), err
-}
-
-// isWellFormed fails only where a limit or a cancel kept it from knowing.
-func isWellFormed(text string, document bool, env *types.Env) (bool, error) {
-	err := env.CheckXML(text, modeOf(document))
-	if err == nil {
-		return true, nil
-	}
-	if sqlerr.From(err).Code == sqlerr.ProgramLimitExceeded {
-		return false, err
-	}
-	return false, env.Interrupted()
 }
 
 // splitDeclaration returns a value's XML declaration and what follows it.
@@ -207,7 +188,8 @@ func (j *joiner) add(v types.Value, env *types.Env) error {
 	if err != nil {
 		return err
 	}
-	if j.count++; j.count == 1 {
+	j.count++
+	if j.count == 1 {
 		j.first, j.version, j.standalone = v, declaration.Version, declaration.Standalone
 	}
 	if declaration.Version != j.version {

@@ -2,5 +2,6 @@
 // the constructors, and the functions that describe or export XML. It turns nodes
 // into SQL values and SQL values into XML, as PostgreSQL does.
 //
-// It finds nodes through exec/paths. All its values belong to one run of one statement.
+// It finds nodes through paths, and imports no operator: what it needs of a statement is a Host,
+// and of a session a Session. All its values belong to one run of one statement.
 package xmlsql

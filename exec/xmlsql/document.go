@@ -105,7 +105,8 @@ func (o *opener) open(v types.Value, mode xmltext.Mode) error {
 	if o.reader == nil || o.reader.Tree() != tree {
 		o.reader = tree.NewReader()
 	}
-	if o.top = o.reader.Node(code); !o.top.Exists() {
+	o.top = o.reader.Node(code)
+	if !o.top.Exists() {
 		return o.reader.Err()
 	}
 	o.value = v
@@ -183,4 +184,23 @@ func escaped(text string) types.Value {
 		return types.OwnedText(inContent.Append(nil, text))
 	}
 	return types.Text(text)
+}
+
+// isWellFormed fails only where a limit or a cancel kept it from knowing.
+func isWellFormed(text string, document bool, env *types.Env) (bool, error) {
+	err := env.CheckXML(text, modeOf(document))
+	if err == nil {
+		return true, nil
+	}
+	if sqlerr.From(err).Code == sqlerr.ProgramLimitExceeded {
+		return false, err
+	}
+	return false, env.Interrupted()
+}
+
+func modeOf(document bool) xmltext.Mode {
+	if document {
+		return xmltext.Document
+	}
+	return xmltext.Content
 }

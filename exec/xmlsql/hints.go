@@ -24,7 +24,8 @@ type Hints struct {
 func NewHints(hints []plan.PathHint, compile func(plan.Expr) Eval) Hints {
 	h := Hints{hints, make([]Eval, len(hints)), make([]Eval, len(hints))}
 	for i, hint := range hints {
-		if h.values[i] = compile(hint.Value); hint.Path != nil {
+		h.values[i] = compile(hint.Value)
+		if hint.Path != nil {
 			h.paths[i] = compile(hint.Path)
 		}
 	}
@@ -94,7 +95,8 @@ func (h Hints) holder(i int, namespaces xpath.Namespaces) int64 {
 func (h Hints) evaluate(i int, namespaces xpath.Namespaces, env *types.Env) (hint twig.Hint, ok bool) {
 	source := h.hints[i]
 	e, viaString := withoutString(h.path(i, namespaces))
-	if hint.Path, ok = e.(*xpath.Path); !ok || hint.Path.Absolute || hint.Path.Start != nil {
+	hint.Path, ok = e.(*xpath.Path)
+	if !ok || hint.Path.Absolute || hint.Path.Start != nil {
 		return hint, false
 	}
 	value, err := h.values[i]()
@@ -112,7 +114,8 @@ func (h Hints) evaluate(i int, namespaces xpath.Namespaces, env *types.Env) (hin
 		}
 		hint.Test.Either = append(hint.Test.Either, *test)
 	}
-	if hint.Test.Kind = twig.AnyOf; len(values) == 1 {
+	hint.Test.Kind = twig.AnyOf
+	if len(values) == 1 {
 		hint.Test = hint.Test.Either[0]
 	}
 	return hint, true

@@ -78,7 +78,8 @@ func appendBinary(dst []byte, data string, env *types.Env) []byte {
 }
 
 func appendMoment(dst []byte, v types.Value, typ *types.Type, env *types.Env) ([]byte, error) {
-	if dst = typ.AppendXSD(dst, v, env); !bytes.HasSuffix(dst, []byte("infinity")) {
+	dst = typ.AppendXSD(dst, v, env)
+	if !bytes.HasSuffix(dst, []byte("infinity")) {
 		return dst, nil
 	}
 	kind := "timestamp"

@@ -61,7 +61,8 @@ func listNodes(c *builtin.Call, args []types.Value) (builtin.Rows, error) {
 			return types.Null, false, nil
 		}
 		row := chunks[0][:2:2]
-		if chunks[0] = chunks[0][2:]; len(chunks[0]) == 0 {
+		chunks[0] = chunks[0][2:]
+		if len(chunks[0]) == 0 {
 			chunks[0], chunks = nil, chunks[1:]
 		}
 		return types.NewRecord(nodeColumns, row), true, nil

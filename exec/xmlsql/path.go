@@ -1,36 +1,13 @@
 package xmlsql
 
 import (
-	"xpg/exec/parallel"
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
-	"xpg/internal/builtin"
-	"xpg/internal/memory"
 	"xpg/internal/types"
 	"xpg/nativestore/record"
 	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/xpath"
 )
-
-// Host is what paths need from the statement that runs them.
-type Host struct {
-	Env         *types.Env
-	Interrupted func() error
-	Services    *builtin.Services
-	// Crew is nil if paths may not start workers.
-	Crew *parallel.Crew
-	// Memory, if set, is charged for what paths hold.
-	Memory *memory.Account
-}
-
-// Options returns the session's settings for paths.
-func (h Host) Options() (options paths.Options) {
-	if settings := PathSettings.In(h.Services); settings != nil {
-		options = settings()
-	}
-	options.Interrupted, options.Crew, options.Memory = h.Interrupted, h.Crew, h.Memory
-	return options
-}
 
 // Path is an expression that is evaluated on whole documents: the first argument
 // of xpath() and its kin, or the row path of an XMLTABLE.
@@ -95,12 +72,13 @@ func (p *Path) close() {
 
 // ahead returns what the path finds in a stored document, if the plan has run over many.
 // It may leave out the nodes unless they are asked for.
-func (p *Path) ahead(document types.Value, withNodes bool) (nodes []walk.Node, found, ok bool) {
+func (p *Path) ahead(document types.Value, use paths.Use) (nodes []walk.Node, found, ok bool) {
 	tree, code := storedDocument(document)
 	if p.plan == nil || p.reader == nil || p.reader.Tree() != tree {
 		return nil, false, false
 	}
-	if found, ok = p.plan.Ahead(tree, code); found && (withNodes || !p.plan.IsWhole()) {
+	found, ok = p.plan.Ahead(tree, code)
+	if found && (use == paths.ForNodes || !p.plan.IsWhole()) {
 		p.walker.Use(p.reader, record.Node{})
 		nodes = p.plan.Finish()
 		found = len(nodes) > 0
@@ -109,8 +87,9 @@ func (p *Path) ahead(document types.Value, withNodes bool) (nodes []walk.Node, f
 		p.advice.chances = 0
 	} else if ok && p.advice.chances > 0 {
 		root, err := p.enter(p.walker, document)
-		if p.walker.Fail(err); err == nil {
-			p.advice.consider(p.walker, root, false)
+		p.walker.Fail(err)
+		if err == nil {
+			p.advice.noteMiss(p.walker, root)
 		}
 	}
 	return nodes, found, ok
@@ -119,7 +98,7 @@ func (p *Path) ahead(document types.Value, withNodes bool) (nodes []walk.Node, f
 // begin starts on the nodes that the path finds in a document: none, if it is no node-set.
 func (p *Path) begin(document types.Value) error {
 	p.found, p.isJoining = nil, false
-	if nodes, _, ok := p.ahead(document, true); ok {
+	if nodes, _, ok := p.ahead(document, paths.ForNodes); ok {
 		p.found = nodes
 		return p.walker.Err()
 	}
@@ -127,7 +106,8 @@ func (p *Path) begin(document types.Value) error {
 	if err != nil || p.source.Type() != xpath.NodeSet {
 		return err
 	}
-	if p.isJoining = p.plan != nil && p.plan.Open(root); !p.isJoining {
+	p.isJoining = p.plan != nil && p.plan.Open(root)
+	if !p.isJoining {
 		p.found = p.compiled().Nodes(root)
 		p.advice.consider(p.walker, root, len(p.found) > 0)
 	}
@@ -153,7 +133,7 @@ func (p *Path) joined(found bool) {
 
 // first returns the first node that the path, a node-set, finds in a document.
 func (p *Path) first(document types.Value) (n walk.Node, err error) {
-	if nodes, found, ok := p.ahead(document, true); ok {
+	if nodes, found, ok := p.ahead(document, paths.ForNodes); ok {
 		if found {
 			n = nodes[0]
 		}

@@ -148,7 +148,7 @@ func (s *Selector) Select(tree *xmltree.Tree, handover *Handover) (found []paths
 		reader, p := tree.NewReader(), s.paths[0]
 		if document := reader.First(record.Everything); document.Exists() {
 			p.walker.Use(reader, document)
-			p.advice.consider(p.walker, walk.RootOf(document), false)
+			p.advice.noteMiss(p.walker, walk.RootOf(document))
 		}
 		err = p.walker.Err()
 	}

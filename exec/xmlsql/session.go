@@ -2,8 +2,10 @@ package xmlsql
 
 import (
 	"xpg/catalog"
+	"xpg/exec/parallel"
 	"xpg/exec/paths"
 	"xpg/internal/builtin"
+	"xpg/internal/memory"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -36,3 +38,26 @@ type Session interface {
 type Notifier interface{ Notify(notice *sqlerr.Error) }
 
 func sessionOf(c *builtin.Call) Session { return SessionService.In(c.Services) }
+
+// Eval computes a SQL expression for the current row.
+type Eval = func() (types.Value, error)
+
+// Host is what paths need from the statement that runs them.
+type Host struct {
+	Env         *types.Env
+	Interrupted func() error
+	Services    *builtin.Services
+	// Crew is nil if paths may not start workers.
+	Crew *parallel.Crew
+	// Memory, if set, is charged for what paths hold.
+	Memory *memory.Account
+}
+
+// Options returns the session's settings for paths.
+func (h Host) Options() (options paths.Options) {
+	if settings := PathSettings.In(h.Services); settings != nil {
+		options = settings()
+	}
+	options.Interrupted, options.Crew, options.Memory = h.Interrupted, h.Crew, h.Memory
+	return options
+}

@@ -2,7 +2,6 @@ package xmlsql
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 
 	"xpg/exec/paths"
@@ -12,11 +11,7 @@ import (
 	"xpg/internal/types"
 	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/plan"
-	"xpg/sqlxml/xpath"
 )
-
-// Eval computes a SQL expression for the current row.
-type Eval = func() (types.Value, error)
 
 // Table yields the rows of an XMLTABLE.
 type Table struct {
@@ -93,10 +88,12 @@ func (t *Table) Open() error {
 			return err
 		}
 	}
-	if t.isStreaming = t.seekStream(document); t.isStreaming {
+	t.isStreaming = t.seekStream(document)
+	if t.isStreaming {
 		return nil
 	}
-	if err = t.path.begin(document); t.Claim != nil && t.path.isJoining {
+	err = t.path.begin(document)
+	if t.Claim != nil && t.path.isJoining {
 		t.path.plan.RunOnly(t.Claim)
 	} else if t.Claim != nil && !t.Claim() {
 		t.path.found = nil
@@ -114,7 +111,8 @@ func (t *Table) Next() (_ bool, err error) {
 			return false, t.batch.err
 		case t.isStreaming:
 			all, from, to := t.stream.Next()
-			if t.batch = all.part(from, to, len(t.columns)); from == to {
+			t.batch = all.part(from, to, len(t.columns))
+			if from == to {
 				return false, t.path.walker.Err()
 			}
 		case t.path.isJoining && t.isParallel:
@@ -122,7 +120,8 @@ func (t *Table) Next() (_ bool, err error) {
 				return false, err
 			}
 		default:
-			if t.nodes, err = t.path.more(); len(t.nodes) == 0 || err != nil {
+			t.nodes, err = t.path.more()
+			if len(t.nodes) == 0 || err != nil {
 				return false, err
 			}
 		}
@@ -144,7 +143,8 @@ func (t *Table) Next() (_ bool, err error) {
 
 // Close ends the last use of the table.
 func (t *Table) Close() {
-	if t.path.close(); t.workers != nil {
+	t.path.close()
+	if t.workers != nil {
 		spareSlots.Put(t.workers.bySlot)
 		t.workers = nil
 	}
@@ -182,7 +182,8 @@ func (t *Table) fillFromBatch(b *batch) error {
 	t.ordinal++
 	for i, value := range row {
 		c := &t.columns[i]
-		if *c.slot = value; value.IsNull() {
+		*c.slot = value
+		if value.IsNull() {
 			if err := t.fillMissing(c); err != nil {
 				return err
 			}
@@ -279,39 +280,6 @@ func (t *Table) Explain(tree *xmltree.Tree, analyzed bool) []string {
 		return nil
 	}
 	return t.path.Explain(tree, analyzed)
-}
-
-// namespaceList is an XMLNAMESPACES clause.
-type namespaceList struct {
-	prefixes []string
-	uris     []Eval
-	bound    xpath.Namespaces
-}
-
-func newNamespaceList(clause []plan.XMLNamespace, compile func(plan.Expr) Eval) (l namespaceList) {
-	for _, namespace := range clause {
-		l.prefixes, l.uris = append(l.prefixes, namespace.Prefix), append(l.uris, compile(namespace.URI))
-	}
-	return l
-}
-
-func (l *namespaceList) read() (changed bool, err error) {
-	for i, eval := range l.uris {
-		uri, err := eval()
-		if err != nil {
-			return false, err
-		} else if uri.IsNull() {
-			return false, sqlerr.New(sqlerr.NullValueNotAllowed, "namespace URI must not be null")
-		}
-		if l.bound[l.prefixes[i]] != uri.Text() {
-			// The paths compiled before keep the old map.
-			if l.bound, changed = maps.Clone(l.bound), true; l.bound == nil {
-				l.bound = xpath.Namespaces{}
-			}
-			l.bound[l.prefixes[i]] = uri.Text()
-		}
-	}
-	return changed, nil
 }
 
 // NeedsNoSession reports whether a type's input and output need nothing of the session but its settings.

@@ -39,7 +39,8 @@ func createViews(c *builtin.Call, args []types.Value) (builtin.Rows, error) {
 		if err := x.define(session, name, old[name], view, keys); err != nil {
 			return nil, err
 		}
-		if delete(old, name); view.LeftOut > 0 {
+		delete(old, name)
+		if view.LeftOut > 0 {
 			session.Notify(sqlerr.New(sqlerr.SuccessfulCompletion, "view %q leaves out %d columns: the limit is %d", name, view.LeftOut, infer.MaxColumns))
 		}
 		row := []types.Value{types.Text(name), types.Text(view.Element.Local), nullIfEmpty(view.Element.Space), types.Int(view.Rows)}

@@ -3,9 +3,9 @@ package xmlsql
 import (
 	"strconv"
 
+	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
 	"xpg/internal/builtin"
-	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/xpath"
 )
@@ -20,7 +20,8 @@ func (p *Path) Matches(document types.Value) (types.Value, error) {
 	err := p.begin(document)
 	for err == nil {
 		var nodes []walk.Node
-		if nodes, err = p.more(); len(nodes) == 0 {
+		nodes, err = p.more()
+		if len(nodes) == 0 {
 			break
 		}
 		for _, n := range nodes {
@@ -44,7 +45,8 @@ func (p *Path) EachMatch(document types.Value) (builtin.Rows, error) {
 	var nodes []walk.Node
 	return func() (v types.Value, ok bool, err error) {
 		if len(nodes) == 0 {
-			if nodes, err = p.more(); len(nodes) == 0 || err != nil {
+			nodes, err = p.more()
+			if len(nodes) == 0 || err != nil {
 				return types.Null, false, err
 			}
 		}
@@ -106,7 +108,7 @@ func (p *Path) FirstText(document types.Value) (types.Value, error) {
 // Exists is xpath_exists(). As in PostgreSQL, any result but an empty node-set
 // exists, even false().
 func (p *Path) Exists(document types.Value) (types.Value, error) {
-	if _, found, ok := p.ahead(document, false); ok {
+	if _, found, ok := p.ahead(document, paths.ForExistence); ok {
 		return types.Bool(found), p.walker.Err()
 	}
 	root, err := p.enter(p.walker, document)
@@ -116,71 +118,4 @@ func (p *Path) Exists(document types.Value) (types.Value, error) {
 	found := p.source.Type() != xpath.NodeSet || p.compiled().Boolean(root)
 	p.advice.consider(p.walker, root, found)
 	return types.Bool(found), p.walker.Err()
-}
-
-// Call keeps the path of one place in a statement while its arguments stay the same.
-type Call struct {
-	Host       Host
-	Handover   *Handover
-	array      types.Value
-	namespaces xpath.Namespaces
-	path       *Path
-}
-
-// Path returns the path for the arguments of xpath() or its kin, none of which is NULL.
-func (c *Call) Path(args []types.Value) (_ *Path, err error) {
-	isStale := c.path == nil || args[0].Text() != c.path.text
-	if len(args) > 2 && !args[2].Same(c.array) {
-		if c.namespaces, err = NamespacesOf(args[2]); err != nil {
-			return nil, err
-		}
-		c.array, isStale = args[2], true
-	}
-	if isStale {
-		path, err := NewPath(c.Host, args[0].Text(), c.namespaces)
-		if err != nil {
-			return nil, err
-		}
-		path.succeed(c.path)
-		c.Handover.give(path)
-		c.path = path
-	}
-	return c.path, nil
-}
-
-// Last returns the path that was last asked for, or nil.
-func (c *Call) Last() *Path { return c.path }
-
-// Close ends the last use of the path.
-func (c *Call) Close() { c.path.close() }
-
-func pathFunction(evaluate func(*Path, types.Value) (types.Value, error)) builtin.ScalarFunc {
-	return func(c *builtin.Call, args []types.Value) (types.Value, error) {
-		if c.State == nil {
-			c.State = &Call{Host: Host{Env: c.Env, Interrupted: c.Interrupted, Services: c.Services, Memory: c.Memory}}
-		}
-		path, err := c.State.(*Call).Path(args)
-		if err != nil {
-			return types.Null, err
-		}
-		return evaluate(path, args[1])
-	}
-}
-
-// NamespacesOf reads the third argument of xpath(): an array of prefix and URI pairs.
-func NamespacesOf(array types.Value) (xpath.Namespaces, error) {
-	data := array.Array()
-	if len(data.Values) > 0 && (len(data.Dims) != 2 || data.Dims[1].Length != 2) {
-		return nil, sqlerr.New(sqlerr.DataException, "invalid array for XML namespace mapping").
-			WithDetail("The array must be two-dimensional with length of the second axis equal to 2.")
-	}
-	namespaces := xpath.Namespaces{}
-	for i := 0; i < len(data.Values); i += 2 {
-		prefix, uri := data.Values[i], data.Values[i+1]
-		if prefix.IsNull() || uri.IsNull() {
-			return nil, sqlerr.New(sqlerr.NullValueNotAllowed, "neither namespace name nor URI may be null")
-		}
-		namespaces[prefix.Text()] = uri.Text()
-	}
-	return namespaces, nil
 }

@@ -13,9 +13,9 @@ func (c *Compiler) special(e *plan.Special) Eval {
 	args := c.CompileAll(e.Args)
 	switch e.Kind {
 	case plan.And:
-		return connective(args, false)
+		return connective(args, types.Bool(false))
 	case plan.Or:
-		return connective(args, true)
+		return connective(args, types.Bool(true))
 	case plan.Not:
 		return unary(args[0], func(v types.Value) types.Value {
 			if v.IsNull() {
@@ -63,8 +63,9 @@ func unary(arg Eval, f func(types.Value) types.Value) Eval {
 	}
 }
 
-// connective is AND or OR; decisive is the value that settles it.
-func connective(args []Eval, decisive bool) Eval {
+// connective is AND or OR; settling is the value that settles it.
+func connective(args []Eval, settling types.Value) Eval {
+	decisive := settling.Bool()
 	return func() (types.Value, error) {
 		result := types.Bool(!decisive)
 		for _, arg := range args {

@@ -2,6 +2,7 @@ package driam
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"xpg/nativestore/record"
@@ -118,7 +119,8 @@ func (b *bucket) search(code Code) *interval {
 			high = middle
 		}
 	}
-	if b.at = low; low == len(list) {
+	b.at = low
+	if low == len(list) {
 		return nil
 	}
 	return &list[low]
@@ -177,10 +179,21 @@ func (b *buckets) around(code Code, visit func(*interval) bool) (held bool, unti
 		case found.start >= code:
 			until = min(until, found.start)
 		default:
-			if held, until = true, min(until, found.end); visit == nil || !visit(found) {
+			held, until = true, min(until, found.end)
+			if visit == nil || !visit(found) {
 				return true, until
 			}
 		}
 	}
 	return held, until
 }
+
+type (
+	// Region is a node's code.
+	Region = record.Region
+	// Code is a place in document order.
+	Code = record.Code
+)
+
+// Never is after every code.
+const Never Code = math.MaxUint64

@@ -69,7 +69,8 @@ func BenchmarkExperiment(b *testing.B) {
 				b.Run(fmt.Sprintf("%s(%d)_%s(%d)/%s/%s", pair[0], len(above), pair[1], len(below), order, algorithm), func(b *testing.B) {
 					for b.Loop() {
 						pairs = 0
-						if join(); pairs != want {
+						join()
+						if pairs != want {
 							b.Fatalf("got %d pairs, want %d", pairs, want)
 						}
 					}

@@ -6,22 +6,10 @@
 package driam
 
 import (
-	"math"
 	"slices"
 
 	"xpg/exec/spill"
-	"xpg/nativestore/record"
 )
-
-type (
-	// Region is a node's code.
-	Region = record.Region
-	// Code is a place in document order.
-	Code = record.Code
-)
-
-// Never is after every code.
-const Never Code = math.MaxUint64
 
 // Join holds the ancestors. Add them all, and then probe.
 type Join struct {
@@ -164,7 +152,8 @@ func (j *Join) IsMarked(number int) bool {
 func (j *Join) KeepMarked(ancestors []Region, first int, marked bool) []Region {
 	kept := 0
 	for i := range ancestors {
-		if ancestors[kept] = ancestors[i]; j.IsMarked(first+i) == marked {
+		ancestors[kept] = ancestors[i]
+		if j.IsMarked(first+i) == marked {
 			kept++
 		}
 	}
@@ -201,7 +190,8 @@ func (j *Join) Inside(code Code) (first, last Code) {
 		first = until + 1
 	}
 	for _, part := range j.overflow.parts {
-		if last = max(last, part.span.End); code <= part.span.End {
+		last = max(last, part.span.End)
+		if code <= part.span.End {
 			first = min(first, max(code, part.span.Start))
 		}
 	}

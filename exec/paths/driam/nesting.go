@@ -53,7 +53,8 @@ func (n *nesting) build(levels []*bucket) {
 // around is that of buckets.
 func (n *nesting) around(code Code, visit func(*interval) bool) (held bool, until Code) {
 	next, _ := slices.BinarySearchFunc(n.stretches, code, func(s stretch, code Code) int { return cmp.Or(cmp.Compare(s.from, code), -1) })
-	if until = Never; next < len(n.stretches) {
+	until = Never
+	if next < len(n.stretches) {
 		until = n.stretches[next].from - 1
 	}
 	innermost := n.stretches[next-1].innermost

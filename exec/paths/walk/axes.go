@@ -5,12 +5,6 @@ import (
 	"xpg/sqlxml/xpath"
 )
 
-// descendantAttribute is "//@" as one step.
-const descendantAttribute xpath.Axis = 100
-
-// visitor takes a node and reports whether it wants more. So do the functions that call one.
-type visitor func(Node) bool
-
 // offer passes on a node that passed the test, if it also passes the filters.
 func (s *step) offer(n Node, visit visitor) bool {
 	s.reached = n.stored
@@ -60,10 +54,6 @@ func (s *step) scan(n Node, visit visitor) bool {
 		return s.scanPreceding(n, visit)
 	}
 	return s.scanNamespaces(n, visit)
-}
-
-func (w *Walker) hasSiblings(n Node) bool {
-	return contentKinds&(1<<n.Kind()) != 0 && !w.isTop(n.stored)
 }
 
 func (s *step) scanChildren(n Node, visit visitor) bool {
@@ -158,7 +148,7 @@ func (s *step) scanAncestors(n, done Node, visit visitor) bool {
 }
 
 func (s *step) scanFollowing(n Node, visit visitor) bool {
-	root := s.w.rootOf(n)
+	root := s.w.Root(n)
 	if !root.Exists() {
 		return false
 	}
@@ -167,7 +157,7 @@ func (s *step) scanFollowing(n Node, visit visitor) bool {
 }
 
 func (s *step) scanPreceding(n Node, visit visitor) bool {
-	root, start := s.w.rootOf(n), n.stored.Start()
+	root, start := s.w.Root(n), n.stored.Start()
 	if !root.Exists() {
 		return false
 	}

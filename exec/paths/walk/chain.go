@@ -54,7 +54,8 @@ type shortCut struct {
 }
 
 func (w *Walker) shortCut(e xpath.Expr, set nodeSet) (s shortCut) {
-	if s.chain, _ = set.(*chain); s.chain != nil {
+	s.chain, _ = set.(*chain)
+	if s.chain != nil {
 		return s
 	}
 	path, ok := e.(*xpath.Path)
@@ -90,7 +91,8 @@ func (e *Expr) Only(context Node) (_ Node, ok bool) {
 		return Node{}, false
 	}
 	for i := range s.links {
-		if n, ok = n.OnlyChild(s.links[i].test.id, s.links[i].onlyFirst); !ok || !n.Exists() {
+		n, ok = n.OnlyChild(s.links[i].test.id, s.links[i].onlyFirst)
+		if !ok || !n.Exists() {
 			break
 		}
 	}
@@ -98,14 +100,6 @@ func (e *Expr) Only(context Node) (_ Node, ok bool) {
 		s.from, s.found = context.stored, n
 	}
 	return At(n), ok
-}
-
-// inOneRecord remembers its last answer, as each column of a row asks.
-func (w *Walker) inOneRecord(n record.Node) bool {
-	if n != w.measured {
-		w.measured, w.measuredFits = n, w.reader.InOneRecord(n)
-	}
-	return w.measuredFits
 }
 
 func (c *chain) run(n Node, visit visitor, limit int) bool {

@@ -23,8 +23,8 @@ func (w *Walker) nodeSet(e xpath.Expr) nodeSet {
 }
 
 func (w *Walker) unsharedNodeSet(e xpath.Expr) nodeSet {
-	if w.Substitute != nil {
-		if source := w.Substitute(e); source != nil {
+	if w.Planner != nil {
+		if source := w.Planner.SourceOf(e); source != nil {
 			return &substituted{w: w, source: source, expr: e}
 		}
 	}
@@ -62,7 +62,8 @@ func (w *Walker) firstValue(set nodeSet) stringFunc {
 }
 
 func (w *Walker) boolean(e xpath.Expr) booleanFunc {
-	switch e = asFilter(e); e.Type() {
+	e = asFilter(e)
+	switch e.Type() {
 	case xpath.NodeSet:
 		return oncePerDocument(w, e, exists(w.unsharedNodeSet(e)))
 	case xpath.String:

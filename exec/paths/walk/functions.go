@@ -202,7 +202,7 @@ func (w *Walker) id(tokens xpath.Expr) nodeSet {
 	var found []Node
 	xmlID := w.xmlAttribute("id")
 	collect := w.anyString(tokens, func(f focus, text string) bool {
-		elements := w.elementsByID(w.rootOf(f.node), xmlID.id)
+		elements := w.elementsByID(w.Root(f.node), xmlID.id)
 		for token := range strings.FieldsFuncSeq(text, isSpace) {
 			if element, ok := elements[token]; ok {
 				found = w.push(found, At(element))

@@ -63,7 +63,8 @@ func (w *Walker) lateralComparison(op xpath.Op, first xpath.Step, tail *xpath.Pa
 	}
 	s.next = func(n Node) bool { return rest.each(alone(n), fails) }
 	return func(f focus, value string) bool {
-		if text = value; !isEquality(op) {
+		text = value
+		if !isEquality(op) {
 			number = xpath.ParseNumber(value)
 		}
 		l := s.listingFor(f.node)
@@ -118,7 +119,8 @@ func (s *step) accumulated(l *listing, n Node, zero float64, add func(float64, N
 		l.running = make([]running, len(nodes))
 		for i := 0; i < len(nodes) && s.w.tick(); i++ {
 			value = add(value, nodes[i])
-			if l.running[i] = (running{nodes[i].stored.Start(), value}); isReverse {
+			l.running[i] = (running{nodes[i].stored.Start(), value})
+			if isReverse {
 				l.running[i].edge = nodes[i].end()
 			}
 		}

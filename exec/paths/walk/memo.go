@@ -4,22 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
-
-// memoKey names a node for as long as what was computed from it holds. The zero key names none.
-type memoKey struct {
-	generation, slot int
-	start            record.Code
-}
-
-func (w *Walker) keyOf(n Node) memoKey {
-	if !n.Exists() {
-		return memoKey{}
-	}
-	return memoKey{w.generation, n.slot, n.stored.Start()}
-}
 
 // isInvariant reports whether e has one value throughout a document.
 func isInvariant(e xpath.Expr) bool { return xpath.NeedsOf(e)&^xpath.NeedsRoot == 0 }
@@ -34,7 +20,7 @@ func oncePerDocument[T any](w *Walker, e xpath.Expr, compute func(focus) T) func
 		value T
 	)
 	return func(f focus) T {
-		if now := w.keyOf(w.rootOf(f.node)); now != key {
+		if now := w.keyOf(w.Root(f.node)); now != key {
 			key, value = now, compute(f)
 		}
 		return value
@@ -62,7 +48,7 @@ type memo struct {
 
 // fromRoot shares an invariant node-set among the nodes of a document.
 func (w *Walker) fromRoot(inner nodeSet) nodeSet {
-	return &shared{w: w, inner: inner, anchor: &single{find: func(f focus) Node { return w.rootOf(f.node) }}}
+	return &shared{w: w, inner: inner, anchor: &single{find: func(f focus) Node { return w.Root(f.node) }}}
 }
 
 // fromAbove compiles a relative path that climbs and then goes on, or returns nil.
@@ -78,7 +64,8 @@ func (w *Walker) fromAbove(steps []xpath.Step) nodeSet {
 
 // kept returns the nodes with what is known of their values, or nil if they are not kept.
 func (s *shared) kept(f focus) *values {
-	if s.anchors = s.anchor.all(f); len(s.anchors) != 1 {
+	s.anchors = s.anchor.all(f)
+	if len(s.anchors) != 1 {
 		return nil
 	}
 	m := entryAt(&s.memos, s.anchors[0].depth())
@@ -186,7 +173,8 @@ func (v *values) compareNumber(number float64, op xpath.Op) bool {
 	if op == xpath.Equal {
 		return v.hasNumber(number)
 	}
-	switch v.summarize(); op {
+	v.summarize()
+	switch op {
 	case xpath.NotEqual:
 		return v.hasNaN || len(v.nodes) > 0 && (number != v.least || number != v.greatest)
 	case xpath.Less, xpath.LessOrEqual:
@@ -219,7 +207,8 @@ func (v *values) summarize() {
 	v.isSummed, v.least, v.greatest = true, math.NaN(), math.NaN()
 	for i := 0; i < len(v.nodes) && v.w.tick(); i++ {
 		number := v.w.numberValue(v.nodes[i])
-		switch v.sum += number; {
+		v.sum += number
+		switch {
 		case math.IsNaN(number):
 			v.hasNaN = true
 		case math.IsNaN(v.least):

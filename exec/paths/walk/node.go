@@ -2,13 +2,9 @@ package walk
 
 import (
 	"cmp"
-	"math"
 	"slices"
-	"strings"
 
-	"xpg/internal/xmltext"
 	"xpg/nativestore/record"
-	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/xpath"
 )
 
@@ -82,193 +78,21 @@ func inOrder(nodes []Node) []Node {
 	return nodes
 }
 
-func (w *Walker) isTop(n record.Node) bool { return w.top.Exists() && n.Start() == w.top.Start() }
-
-// rootOf returns no node only after a failure to read.
-func (w *Walker) rootOf(n Node) Node {
-	if w.top.Exists() {
-		return Node{w.top, ownRoot}
-	}
-	if !w.root.Exists() || !contains(w.root, n) {
-		w.root = At(w.reader.AncestorAt(n.stored, 0))
-	}
-	return w.root
-}
-
 func contains(outer, inner Node) bool {
 	start := inner.stored.Start()
 	return outer.stored.Start() <= start && start <= outer.stored.End()
 }
 
-func (w *Walker) parentOf(n Node) Node {
-	switch {
-	case n.slot > 0:
-		return At(n.stored)
-	case n.slot == ownRoot:
-		return Node{}
-	case w.isTop(n.stored):
-		return Node{n.stored, ownRoot}
-	}
-	return At(w.reader.Parent(n.stored))
+// descendantAttribute is "//@" as one step.
+const descendantAttribute xpath.Axis = 100
+
+// visitor takes a node and reports whether it wants more. So do the functions that call one.
+type visitor func(Node) bool
+
+// focus is XPath's context.
+type focus struct {
+	node           Node
+	position, size int
 }
 
-// StringValue returns a node's string value.
-func (w *Walker) StringValue(n Node) string { return w.valueStart(n, math.MaxInt) }
-
-// valueStart returns a node's string value, or at least size bytes of its beginning.
-func (w *Walker) valueStart(n Node, size int) string {
-	switch {
-	case n.slot > 0:
-		return w.namespaceOf(n).uri
-	case n.stored.FitsRecord():
-		return w.reader.StringValue(n.stored)
-	}
-	// This one may have to be joined, and the next context node often wants it too.
-	if key := w.keyOf(n); key != w.long.key || size > w.long.size {
-		w.long.key, w.long.size, w.long.value = key, size, w.reader.ValueStart(n.stored, size)
-	}
-	return w.long.value
-}
-
-func (w *Walker) localName(n Node) string {
-	switch {
-	case n.slot > 0:
-		return w.namespaceOf(n).prefix
-	case n.slot == ownRoot:
-		return ""
-	}
-	return w.names[n.stored.Name()].Local
-}
-
-func (w *Walker) namespaceURI(n Node) string {
-	if n.slot != 0 {
-		return ""
-	}
-	return w.names[n.stored.Name()].Space
-}
-
-func (w *Walker) qualifiedName(n Node) string {
-	if n.slot == 0 && n.stored.Prefix() != "" {
-		return n.stored.Prefix() + ":" + w.localName(n)
-	}
-	return w.localName(n)
-}
-
-// pathOf names the steps from the root to n, without prefixes or positions.
-func (w *Walker) pathOf(n Node) string {
-	var steps []string
-	for ; n.Exists() && n.Kind() != record.Document; n = w.parentOf(n) {
-		steps = append(steps, stepPrefixes[n.Kind()]+w.localName(n))
-	}
-	slices.Reverse(steps)
-	return "/" + strings.Join(steps, "/")
-}
-
-var stepPrefixes = [...]string{
-	record.Text: "text()", record.Comment: "comment()", record.ProcInst: "?",
-	record.Attribute: "@", record.Namespace: "namespace::",
-}
-
-type namespace struct{ prefix, uri string }
-
-func (w *Walker) namespaceOf(n Node) namespace {
-	if all := w.namespacesOf(n.stored); n.slot <= len(all) {
-		return all[n.slot-1]
-	}
-	return namespace{}
-}
-
-// namespacesOf lists the namespaces in scope on an element, in libxml2's order.
-func (w *Walker) namespacesOf(element record.Node) []namespace {
-	var found []namespace
-	declared := map[string]bool{"xml": true}
-	for n := element; n.Exists() && w.tick(); n = w.reader.Parent(n) {
-		for in := w.reader.FirstChild(n); in.Exists() && in.InStartTag(); in = w.reader.Next(in, n.End()) {
-			if prefix := w.names[in.Name()].Local; in.Kind() == record.Namespace && !declared[prefix] {
-				declared[prefix] = true
-				ns := namespace{prefix, w.reader.StringValue(in)}
-				if ns.uri != "" && (!w.top.Exists() || n.Depth() >= w.top.Depth() || w.topUses(ns)) {
-					found = append(found, ns)
-				}
-			}
-		}
-	}
-	found = append(found, namespace{"xml", xmltext.XMLNamespace})
-	slices.Reverse(found)
-	return found
-}
-
-// topUses reports whether an outer namespace would be declared on a copy of the top.
-func (w *Walker) topUses(ns namespace) bool {
-	for n := w.top; n.Exists() && w.tick(); n = w.reader.Next(n, w.top.End()) {
-		if w.names[n.Name()].Space == ns.uri && n.Prefix() == ns.prefix {
-			return true
-		}
-	}
-	return false
-}
-
-// nodeTest is a step's test, bound to the names of the tree in use.
-type nodeTest struct {
-	xpath.NodeTest
-	// kinds has a bit for each kind of node that can pass.
-	kinds uint8
-	// isExact is set when one name passes; id is that name, or absent.
-	isExact bool
-	name    record.Name
-	id      record.NameID
-}
-
-const (
-	absent       = ^record.NameID(0)
-	contentKinds = 1<<record.Element | 1<<record.Text | 1<<record.Comment | 1<<record.ProcInst
-)
-
-func (w *Walker) nodeTest(axis xpath.Axis, source xpath.NodeTest) *nodeTest {
-	principal, onAxis := record.Element, uint8(0xFF)
-	switch axis {
-	case xpath.Attribute, descendantAttribute:
-		principal, onAxis = record.Attribute, 1<<record.Attribute
-	case xpath.Namespace:
-		principal = record.Namespace
-	case xpath.Child, xpath.Descendant, xpath.Following, xpath.FollowingSibling, xpath.Preceding, xpath.PrecedingSibling:
-		onAxis = contentKinds
-	}
-	t := &nodeTest{NodeTest: source, kinds: onAxis}
-	if source.Kind == xpath.AnyNodeTest {
-		return t
-	}
-	kind := [...]record.Kind{
-		xpath.NameTest: principal, xpath.TextTest: record.Text,
-		xpath.CommentTest: record.Comment, xpath.ProcInstTest: record.ProcInst,
-	}[source.Kind]
-	t.kinds &= 1 << kind
-	t.name = record.Name{Kind: kind, Space: source.Space, Local: source.Local}
-	t.isExact = t.kinds != 0 && (source.Local != "" && !source.AnySpace || kind == record.Text || kind == record.Comment)
-	if t.isExact {
-		w.tests = append(w.tests, t)
-		if w.tree != nil {
-			t.bind(w.tree)
-		}
-	}
-	return t
-}
-
-func (t *nodeTest) bind(tree *xmltree.Tree) {
-	var found bool
-	if t.id, found = tree.Lookup(t.name); !found {
-		t.id = absent
-	}
-}
-
-func (w *Walker) passes(t *nodeTest, n Node) bool {
-	switch {
-	case t.isExact && n.slot == 0:
-		return n.stored.Name() == t.id
-	case t.kinds&(1<<n.Kind()) == 0:
-		return false
-	case t.Kind != xpath.NameTest || t.AnySpace && t.Local == "":
-		return true
-	}
-	return t.Matches(w.namespaceURI(n), w.localName(n))
-}
+func alone(n Node) focus { return focus{n, 1, 1} }

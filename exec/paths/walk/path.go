@@ -55,7 +55,8 @@ func (s *single) count(f focus) int { return len(s.all(f)) }
 func (s *single) each(f focus, visit visitor) bool { return visitAll(s.all(f), visit) }
 
 func (s *single) all(f focus) []Node {
-	if s.room[0] = s.find(f); !s.room[0].Exists() {
+	s.room[0] = s.find(f)
+	if !s.room[0].Exists() {
 		return nil
 	}
 	return s.room[:]
@@ -87,7 +88,7 @@ func (w *Walker) path(source *xpath.Path) nodeSet {
 	case source.Start != nil:
 		start = w.nodeSet(source.Start)
 	case source.Absolute:
-		start = &single{find: func(f focus) Node { return w.rootOf(f.node) }}
+		start = &single{find: func(f focus) Node { return w.Root(f.node) }}
 	case isChain(steps):
 		return w.chain(steps)
 	default:
@@ -181,7 +182,8 @@ func (p *path) each(f focus, visit visitor) bool {
 
 func (p *path) first(f focus) Node {
 	last, contexts := p.approach(f)
-	if p.found = (Node{}); last.isOrdered(contexts) {
+	p.found = (Node{})
+	if last.isOrdered(contexts) {
 		last.run(contexts, p.keepFirst)
 	} else {
 		last.run(contexts, p.keepLeast)
@@ -193,7 +195,7 @@ func (p *path) count(f focus) int {
 	last, contexts := p.approach(f)
 	if s := last.head; s == last.last && len(contexts) == 1 && !s.isPositional() {
 		if l := s.listingFor(contexts[0]); l != nil && l.isBuilt {
-			v := s.windowOn(l, contexts[0])
+			v := s.axisFrom(l, contexts[0])
 			return v.size()
 		}
 	}
@@ -206,12 +208,13 @@ func (p *path) count(f focus) int {
 func (w *Walker) filter(source *xpath.Filter) nodeSet {
 	nodes, predicates := w.nodeSet(source.Nodes), source.Predicates
 	if position, ok := predicates[0].(*xpath.NumberLiteral); ok && position.Value == 1 {
-		if nodes, predicates = (&single{find: nodes.first}), predicates[1:]; len(predicates) == 0 {
+		nodes, predicates = (&single{find: nodes.first}), predicates[1:]
+		if len(predicates) == 0 {
 			return nodes
 		}
 	}
 	sieve := w.sieve(predicates)
-	return listed(func(f focus) []Node { return sieve.apply(window{nodes: nodes.all(f)}) })
+	return listed(func(f focus) []Node { return sieve.apply(sequence{nodes: nodes.all(f)}) })
 }
 
 func (w *Walker) union(source *xpath.Binary) nodeSet {

@@ -6,7 +6,7 @@ import (
 	"xpg/sqlxml/xpath"
 )
 
-// predicate keeps some nodes of a window: those in a range of positions that it can
+// predicate keeps some nodes of a sequence: those in a range of positions that it can
 // compute from the size alone, or else those that it holds for.
 type predicate struct {
 	holds booleanFunc
@@ -48,7 +48,7 @@ func isCall(e xpath.Expr, function xpath.Function) bool {
 }
 
 // positions returns the range to look at; it is empty if first > last.
-func (p *predicate) positions(v *window) (first, last int) {
+func (p *predicate) positions(v *sequence) (first, last int) {
 	size := v.size()
 	if p.bound == nil || size == 0 {
 		return 1, size
@@ -59,7 +59,8 @@ func (p *predicate) positions(v *window) (first, last int) {
 	}
 	bound = max(0, min(bound, float64(size+1)))
 	floor, ceiling := int(math.Floor(bound)), int(math.Ceil(bound))
-	switch first, last = 1, size; p.op {
+	first, last = 1, size
+	switch p.op {
 	case xpath.Equal:
 		first, last = ceiling, floor
 	case xpath.Less:
@@ -90,7 +91,7 @@ func (w *Walker) sieve(predicates []xpath.Expr) sieve {
 }
 
 // apply returns what is left of v, in v's order.
-func (s *sieve) apply(v window) []Node {
+func (s *sieve) apply(v sequence) []Node {
 	for i := range s.predicates {
 		p, size := &s.predicates[i], v.size()
 		// From the second predicate on, this overwrites v behind the reading.
@@ -100,7 +101,7 @@ func (s *sieve) apply(v window) []Node {
 				kept = s.w.push(kept, n)
 			}
 		}
-		s.kept, v = kept, window{nodes: kept}
+		s.kept, v = kept, sequence{nodes: kept}
 	}
 	return v.nodes
 }

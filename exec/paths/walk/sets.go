@@ -79,7 +79,7 @@ func (s *step) fromAllByPosition(contexts []Node) bool {
 	for _, n := range contexts {
 		l := s.listingFor(n)
 		if predicates := s.positional.predicates; l != nil && l.isBuilt && len(predicates) == 1 && predicates[0].bound != nil && (s.isSibling() || !s.axis.IsReverse()) {
-			merged = s.appendNewInRange(merged, l, s.windowOn(l, n))
+			merged = s.appendNewInRange(merged, l, s.axisFrom(l, n))
 		} else {
 			merged = append(merged, s.selected(l, n)...)
 		}
@@ -95,9 +95,9 @@ func (s *step) fromAllByPosition(contexts []Node) bool {
 	return s.passOn(s.merged)
 }
 
-// appendNewInRange appends the range of a window that the predicate keeps, less
+// appendNewInRange appends the range of a sequence that the predicate keeps, less
 // the range of the context node before, which is nearly the same.
-func (s *step) appendNewInRange(dst []Node, l *listing, v window) []Node {
+func (s *step) appendNewInRange(dst []Node, l *listing, v sequence) []Node {
 	first, last := s.positional.predicates[0].positions(&v)
 	if first > last {
 		return dst

@@ -37,7 +37,8 @@ func simplify(steps []xpath.Step) []xpath.Step {
 	simple := make([]xpath.Step, 0, len(steps))
 	for _, s := range steps {
 		last := len(simple) - 1
-		if s = withLocalName(s); s.IsDot() {
+		s = withLocalName(s)
+		if s.IsDot() {
 			continue
 		}
 		if last >= 0 && simple[last].IsDoubleSlash() && !slices.ContainsFunc(s.Predicates, xpath.IsPositional) {
@@ -99,7 +100,7 @@ func (s *step) from(n Node) bool {
 	case l == nil || !l.isBuilt:
 		return s.scanCharged(l, n, s.next)
 	}
-	v := s.windowOn(l, n)
+	v := s.axisFrom(l, n)
 	for position := 1; position <= v.size(); position++ {
 		if !s.next(v.at(position)) || !s.w.tick() {
 			return false
@@ -120,9 +121,9 @@ func (s *step) passOn(nodes []Node) bool {
 // selected returns a positional step's nodes from n, nearest first.
 func (s *step) selected(l *listing, n Node) []Node {
 	if l != nil && l.isBuilt {
-		return s.positional.apply(s.windowOn(l, n))
+		return s.positional.apply(s.axisFrom(l, n))
 	}
 	s.gathered = s.gathered[:0]
 	s.scanCharged(l, n, s.gather)
-	return s.positional.apply(window{nodes: s.gathered})
+	return s.positional.apply(sequence{nodes: s.gathered})
 }

@@ -25,7 +25,8 @@ func substring(text string, first, end float64) string {
 	}
 	start, position := len(text), 0.0
 	for i := range text {
-		if position++; position >= end {
+		position++
+		if position >= end {
 			return text[min(start, i):i]
 		} else if position >= first {
 			start = min(start, i)

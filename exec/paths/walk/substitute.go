@@ -2,6 +2,13 @@ package walk
 
 import "xpg/sqlxml/xpath"
 
+// Planner is the one way by which a walker calls on the indexes.
+type Planner interface {
+	// SourceOf is offered each node-set expression as it is compiled. It returns
+	// another way to find the same nodes, or nil.
+	SourceOf(e xpath.Expr) Source
+}
+
 // Source finds a node-set by other means than walking. It reports a failure
 // through Walker.Fail.
 type Source interface {
@@ -13,16 +20,6 @@ type Source interface {
 	// Count is the number of nodes that Next would give, in place of them.
 	Count() int
 }
-
-// Fail makes err the walker's failure, unless it has one.
-func (w *Walker) Fail(err error) {
-	if w.err == nil && err != nil {
-		w.err, w.ticks = err, 0
-	}
-}
-
-// Root returns the root of the document that holds n.
-func (w *Walker) Root(n Node) Node { return w.rootOf(n) }
 
 // substituted asks a Source first, and walks where it declines.
 type substituted struct {

@@ -218,7 +218,8 @@ func TestTheStartOfALongValueIsNotTakenForAllOfIt(t *testing.T) {
 func TestInterruption(t *testing.T) {
 	canceled := errors.New("canceled")
 	w, root := open(t, xpathtest.New(3).Document(5000), func() error { return canceled })
-	if compile(t, w, "//*[following::*[. = preceding::*[position() mod 2 = 0]]]").Nodes(root); w.Err() != canceled {
+	compile(t, w, "//*[following::*[. = preceding::*[position() mod 2 = 0]]]").Nodes(root)
+	if w.Err() != canceled {
 		t.Errorf("got %v", w.Err())
 	}
 }

@@ -66,7 +66,8 @@ func (s *Survey) Design(textOnly bool, reserved []string) ([]*View, error) {
 		for _, name := range reserved {
 			v.names[name] = true
 		}
-		if v.RowPath = "/" + v.test(v.Element); v.isInner {
+		v.RowPath = "/" + v.test(v.Element)
+		if v.isInner {
 			v.RowPath = "/" + v.RowPath
 		}
 		v.add("_id", "node-id()", types.Int8)
@@ -102,7 +103,8 @@ func (d *designer) gather(parent *Path, enclosing *record.Name) {
 			v = &View{Element: p.Name}
 			d.views[p.Name], d.ordered = v, append(d.ordered, v)
 		}
-		if v.Rows += p.Count; enclosing != nil && !slices.Contains(v.parents, enclosing) {
+		v.Rows += p.Count
+		if enclosing != nil && !slices.Contains(v.parents, enclosing) {
 			v.parents, v.isInner = append(v.parents, enclosing), true
 		}
 		d.merge(&v.merged, p)
@@ -115,7 +117,8 @@ func (d *designer) merge(into, from *Path) {
 	into.hasElements, into.misfits = into.hasElements || from.hasElements, into.misfits|from.misfits
 	for _, p := range from.Children {
 		child := into.child(p.Name)
-		if child.repeats = child.repeats || p.repeats || d.isRecursive[p.Name]; !child.repeats {
+		child.repeats = child.repeats || p.repeats || d.isRecursive[p.Name]
+		if !child.repeats {
 			d.merge(child, p)
 		}
 	}

@@ -160,7 +160,8 @@ func (s *Survey) storedName(n record.Node) *record.Name {
 // meet counts a node under its parent's path.
 func (s *Survey) meet(parent *Path, name *record.Name) *Path {
 	p := parent.child(name)
-	if p.Count++; p.Count == 1 {
+	p.Count++
+	if p.Count == 1 {
 		s.paths++
 	}
 	p.repeats, p.lastParent = p.repeats || p.lastParent == parent.Count, parent.Count
@@ -193,7 +194,8 @@ func (p *Path) child(name *record.Name) *Path {
 		return child
 	}
 	child := &Path{Name: name, Parent: p}
-	if p.Children = append(p.Children, child); len(p.Children) > fewChildren {
+	p.Children = append(p.Children, child)
+	if len(p.Children) > fewChildren {
 		if p.byName == nil {
 			p.byName = map[*record.Name]*Path{}
 		}
@@ -232,8 +234,15 @@ func (p *Path) appendTo(dst []byte) []byte {
 	if p.Parent == nil {
 		return dst
 	}
-	if dst = append(p.Parent.appendTo(dst), '/'); p.IsAttribute() {
+	dst = append(p.Parent.appendTo(dst), '/')
+	if p.IsAttribute() {
 		dst = append(dst, '@')
 	}
 	return append(dst, p.Name.Local...)
+}
+
+// tokenName is what the survey knows of a tokenizer's name.
+type tokenName struct {
+	of                 *xmltext.Name
+	element, attribute *record.Name
 }

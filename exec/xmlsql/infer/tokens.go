@@ -19,7 +19,8 @@ func (s *Survey) AddTokens(tokens *xmltext.Tokenizer) (root *Path, err error) {
 		case xmltext.StartElement:
 			e.hasElements, text = true, text[:0]
 			p := s.meet(e.path, s.NameOf(record.Element, token.Name))
-			if s.open = append(s.open, openElement{path: p}); root == nil {
+			s.open = append(s.open, openElement{path: p})
+			if root == nil {
 				root = p
 			}
 			for _, attr := range token.Attrs {
@@ -34,7 +35,8 @@ func (s *Survey) AddTokens(tokens *xmltext.Tokenizer) (root *Path, err error) {
 			e.hasText = e.hasText || !isBlank(token.Value)
 			text = append(text, token.Value[:min(len(token.Value), maxKeptText-len(text))]...)
 		case xmltext.EndElement:
-			if e.close(); !e.hasElements {
+			e.close()
+			if !e.hasElements {
 				e.path.addBytes(text)
 			}
 			s.open = s.open[:len(s.open)-1]
@@ -46,12 +48,6 @@ func (p *Path) addBytes(value []byte) {
 	if p.wantsValues() {
 		p.addValue(string(value))
 	}
-}
-
-// tokenName is what the survey knows of a tokenizer's name.
-type tokenName struct {
-	of                 *xmltext.Name
-	element, attribute *record.Name
 }
 
 // NameOf returns the survey's own copy of the name of an element or an attribute.

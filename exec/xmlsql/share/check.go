@@ -109,7 +109,8 @@ func (c *checker) move(step xpath.Step, context found) (found, error) {
 	for from, isEverywhere := range context {
 		staysInside := !from.Role.IsSpine() && (!isSideways || from.Role == Inside)
 		for to := range from.along(step.Axis) {
-			if c.budget--; c.budget < 0 {
+			c.budget--
+			if c.budget < 0 {
 				return nil, refusal("it is too complex to check")
 			} else if !to.mayPass(step) {
 				continue
@@ -162,7 +163,8 @@ func (c *checker) filter(predicate xpath.Expr, nodes found) (found, error) {
 			continue
 		}
 		err := c.truth(predicate, found{p: false})
-		if kept[p] = isEverywhere && err == nil; err != nil && (!isEverywhere || !c.isWitnessed(predicate, p)) {
+		kept[p] = isEverywhere && err == nil
+		if err != nil && (!isEverywhere || !c.isWitnessed(predicate, p)) {
 			return nil, err
 		}
 	}
@@ -184,7 +186,8 @@ func witnesses(predicate xpath.Expr) (set, other xpath.Expr) {
 			return e.Args[0], e.Args[1]
 		}
 	case *xpath.Binary:
-		if set, other = e.Left, e.Right; set.Type() != xpath.NodeSet {
+		set, other = e.Left, e.Right
+		if set.Type() != xpath.NodeSet {
 			set, other = other, set
 		}
 		if e.Op.IsComparison() && set.Type() == xpath.NodeSet && other.Type() != xpath.Boolean {
@@ -237,11 +240,13 @@ func (c *checker) truth(e xpath.Expr, context found) (err error) {
 	case *xpath.Negation:
 		operands = []xpath.Expr{e.Operand}
 	case *xpath.Binary:
-		if operands = []xpath.Expr{e.Left, e.Right}; e.Op == xpath.And || e.Op == xpath.Or {
+		operands = []xpath.Expr{e.Left, e.Right}
+		if e.Op == xpath.And || e.Op == xpath.Or {
 			check = c.truth
 		}
 	case *xpath.Call:
-		if operands = e.Args; slices.Contains(readNoText, e.Function) {
+		operands = e.Args
+		if slices.Contains(readNoText, e.Function) {
 			check = c.truth
 		} else if len(operands) == 0 && xpath.NeedsOf(e)&xpath.NeedsNode != 0 {
 			return whole(context)

@@ -52,7 +52,8 @@ func (l Layout) tree() *place {
 		element.add(textKind, Entry{Role: text})
 		element.add(noteKind, Entry{Role: others})
 		element.add(namespaceKind, Entry{Role: others})
-		if element.isAny = entry.Local == ""; element.isAny {
+		element.isAny = entry.Local == ""
+		if element.isAny {
 			element.add(attributeKind, Entry{Role: Inside})
 			parent.add(attributeKind, Entry{Role: Inside})
 		}

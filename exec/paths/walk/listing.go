@@ -9,7 +9,7 @@ import (
 
 // listing holds all the nodes in a scope that pass a step's test and filters: the
 // children of one parent for the sibling axes, a whole document for the other long
-// ones. The axis from any node is then a window on it, found by binary search.
+// ones. The axis from any node is then a stretch of it, found by binary search.
 //
 // A step makes a listing only after its scans have covered the scope twice over,
 // so a listing never costs much more than has been spent without it.
@@ -41,7 +41,8 @@ func (s *step) listingFor(n Node) *listing {
 	level := 0
 	switch s.axis {
 	case xpath.FollowingSibling, xpath.PrecedingSibling:
-		if level = n.depth(); !s.w.hasSiblings(n) {
+		level = n.depth()
+		if !s.w.hasSiblings(n) {
 			return nil
 		}
 	case xpath.Descendant, xpath.DescendantOrSelf, descendantAttribute:
@@ -63,7 +64,7 @@ func (s *step) listingFor(n Node) *listing {
 		if s.isSibling() {
 			l.scope = s.w.parentOf(n)
 		} else {
-			l.scope = s.w.rootOf(n)
+			l.scope = s.w.Root(n)
 		}
 		if !l.scope.Exists() {
 			return nil
@@ -74,7 +75,8 @@ func (s *step) listingFor(n Node) *listing {
 			l.nodes = s.w.push(l.nodes, n)
 			return true
 		}
-		if l.isBuilt = true; s.isSibling() {
+		l.isBuilt = true
+		if s.isSibling() {
 			s.scanChildren(l.scope, add)
 		} else {
 			s.scanDescendants(l.scope, add)
@@ -116,48 +118,21 @@ func (s *step) scanCharged(l *listing, n Node, visit visitor) bool {
 	return finished
 }
 
-// window is a sequence of nodes in the order that positions count them.
-type window struct {
-	nodes    []Node
-	reversed bool
-	// holes are the indexes, descending, of nodes that a reversed window leaves out.
-	holes []int
-	// offset is where nodes begins in a listing.
-	offset int
-}
-
-func (v *window) size() int { return len(v.nodes) - len(v.holes) }
-
-// at returns the node at a position, which counts from 1.
-func (v *window) at(position int) Node {
-	if !v.reversed {
-		return v.nodes[position-1]
-	}
-	i := len(v.nodes) - position
-	for _, hole := range v.holes {
-		if hole < i {
-			break
-		}
-		i--
-	}
-	return v.nodes[i]
-}
-
 // from returns the index of the first node that starts at or after code.
 func (l *listing) from(code record.Code) int {
 	return sort.Search(len(l.nodes), func(i int) bool { return l.nodes[i].stored.Start() >= code })
 }
 
-// windowOn returns the axis from n.
-func (s *step) windowOn(l *listing, n Node) window {
+// axisFrom returns the axis from n.
+func (s *step) axisFrom(l *listing, n Node) sequence {
 	start, from, to := n.stored.Start(), 0, len(l.nodes)
 	switch s.axis {
 	case xpath.Following, xpath.FollowingSibling:
 		from = l.from(n.end() + 1)
 	case xpath.Ancestor, xpath.AncestorOrSelf:
-		return window{nodes: l.nodes, reversed: true}
+		return sequence{nodes: l.nodes, reversed: true}
 	case xpath.PrecedingSibling:
-		return window{nodes: l.nodes[:l.from(start)], reversed: true}
+		return sequence{nodes: l.nodes[:l.from(start)], reversed: true}
 	case xpath.Preceding:
 		s.holes = s.holes[:0]
 		for up := s.w.parentOf(At(n.stored)); up.Exists() && up.slot == 0; up = s.w.parentOf(up) {
@@ -168,11 +143,11 @@ func (s *step) windowOn(l *listing, n Node) window {
 		if n.slot == ownRoot {
 			s.holes = s.holes[:0]
 		}
-		return window{nodes: l.nodes[:l.from(start)], reversed: true, holes: s.holes}
+		return sequence{nodes: l.nodes[:l.from(start)], reversed: true, holes: s.holes}
 	case xpath.DescendantOrSelf:
 		from, to = l.from(start), l.from(n.end()+1)
 	default:
 		from, to = l.from(start+1), l.from(n.end()+1)
 	}
-	return window{nodes: l.nodes[from:to], offset: from}
+	return sequence{nodes: l.nodes[from:to], offset: from}
 }
