@@ -162,7 +162,7 @@ func (c *setCall) next() (ok bool, err error) {
 			if record.Types[i] != typ {
 				return false, expr.ErrRecordMismatch()
 			}
-			if *c.output.Slots[i], err = typ.ApplyTypmod(record.Fields[i], c.expanded[i].Typmod, false); err != nil {
+			if *c.output.Slots[i], err = typ.ApplyTypmod(record.Fields[i], c.expanded[i].Typmod, types.AsAssigned); err != nil {
 				return false, err
 			}
 		}

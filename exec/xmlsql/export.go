@@ -17,7 +17,8 @@ func tableToXML(c *builtin.Call, args []types.Value) (types.Value, error) {
 	if err != nil {
 		return types.Null, err
 	}
-	return export(c, "SELECT * FROM "+qualifiedName(objects, table.Schema, table.Name), xmltext.NameFromSQL(table.Name, true), args[1:])
+	const fullyEscaped = true
+	return export(c, "SELECT * FROM "+qualifiedName(objects, table.Schema, table.Name), xmltext.NameFromSQL(table.Name, fullyEscaped), args[1:])
 }
 
 // export writes a query's rows; options are nulls, tableforest and targetns.

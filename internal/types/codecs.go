@@ -41,7 +41,7 @@ func (t *Type) Parse(text string, typmod int32, env *Env) (Value, error) {
 	if err != nil || typmod < 0 {
 		return v, err
 	}
-	return t.ApplyTypmod(v, typmod, false)
+	return t.ApplyTypmod(v, typmod, AsAssigned)
 }
 
 // ParseBinary reads a value's binary wire form. It keeps no reference to data.
@@ -50,5 +50,5 @@ func (t *Type) ParseBinary(data []byte, typmod int32, env *Env) (Value, error) {
 	if err != nil || typmod < 0 {
 		return v, err
 	}
-	return t.ApplyTypmod(v, typmod, false)
+	return t.ApplyTypmod(v, typmod, AsAssigned)
 }

@@ -110,7 +110,7 @@ func timetzCodec() codec {
 		func(m calendar.Moment) (int64, error) { return ZonedTime(m.Clock, m.Offset()).Int(), nil }, nil,
 		func(dst []byte, v Value, _ *Env) []byte {
 			clock, offset := v.ZonedTime()
-			return calendar.AppendOffset(appendClock(dst, clock), offset, false)
+			return calendar.AppendOffset(appendClock(dst, clock), offset, calendar.MinutesIfAny)
 		})
 	c.parseBinary = func(data []byte, _ *Env) (Value, error) {
 		if len(data) != int(Timetz.Size) {
@@ -233,7 +233,7 @@ func appendTimestamp(dst []byte, timestamp int64, zoned bool, env *Env) []byte {
 		dst = appendClock(append(appendDay(dst, date, env), ' '), clock)
 	}
 	if zoned && env.DateStyle == DateISO {
-		dst = calendar.AppendOffset(dst, offset, false)
+		dst = calendar.AppendOffset(dst, offset, calendar.MinutesIfAny)
 	} else if zoned {
 		dst = append(append(dst, ' '), abbreviation...)
 	}
@@ -256,7 +256,7 @@ func (t *Type) AppendXSD(dst []byte, v Value, env *Env) []byte {
 	date, clock := calendar.FloorDiv(timestamp+int64(offset)*calendar.Second, calendar.Day)
 	dst = appendClock(append(appendDay(dst, date, &iso), 'T'), clock)
 	if t == Timestamptz {
-		dst = calendar.AppendOffset(dst, offset, true)
+		dst = calendar.AppendOffset(dst, offset, calendar.AlwaysMinutes)
 	}
 	return appendEra(dst, date)
 }

@@ -131,7 +131,7 @@ func parseIntervalAs(text string, typmod int32, env *Env) (Value, error) {
 	if err != nil {
 		return Null, err
 	}
-	return Interval.ApplyTypmod(Span(i), typmod, false)
+	return Interval.ApplyTypmod(Span(i), typmod, AsAssigned)
 }
 
 var intervalWriters = [...]func(dst []byte, i calendar.Interval) []byte{
@@ -204,8 +204,11 @@ func appendIntervalVerbose(dst []byte, i calendar.Interval) []byte {
 		dst = append(dst, ' ')
 		if part < len(intervalPartNames) {
 			dst = appendAmount(dst, n*sign, intervalPartNames[part])
-		} else if dst = append(appendSignedSeconds(dst, n*sign), " sec"...); max(n, -n) != calendar.Second {
-			dst = append(dst, 's')
+		} else {
+			dst = append(appendSignedSeconds(dst, n*sign), " sec"...)
+			if max(n, -n) != calendar.Second {
+				dst = append(dst, 's')
+			}
 		}
 	}
 	return append(dst, [...]string{" ago", " 0", ""}[sign+1]...)

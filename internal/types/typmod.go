@@ -29,6 +29,9 @@ func (t *Type) Format(typmod int32) string {
 	return t.SQLName
 }
 
+// Explicitly fits a value to a modifier as a cast does, and AsAssigned as an assignment does.
+const Explicitly, AsAssigned = true, false
+
 // ApplyTypmod rounds, pads or cuts v, which may be NULL, to fit. An explicit cast
 // cuts a long string where an assignment fails.
 func (t *Type) ApplyTypmod(v Value, typmod int32, explicit bool) (Value, error) {

@@ -30,8 +30,8 @@ func randomTree(random *rand.Rand, size, depthBias int) (nodes []Region) {
 }
 
 func sample(random *rand.Rand, nodes []Region, shuffled bool) []Region {
-	share := 1 + random.IntN(6)
-	nodes = slices.DeleteFunc(slices.Clone(nodes), func(Region) bool { return random.IntN(share) != 0 })
+	oneIn := 1 + random.IntN(6)
+	nodes = slices.DeleteFunc(slices.Clone(nodes), func(Region) bool { return random.IntN(oneIn) != 0 })
 	if shuffled {
 		random.Shuffle(len(nodes), func(i, j int) { nodes[i], nodes[j] = nodes[j], nodes[i] })
 	}

@@ -88,11 +88,14 @@ const maxListedPaths = 2000
 
 // NewLayout lists the paths below some root elements.
 func NewLayout(roots []*infer.Path, roles map[*infer.Path]Role) Layout {
-	if layout := listPaths(roots, roles, true); len(layout) <= maxListedPaths {
+	if layout := listPaths(roots, roles, insidesListed); len(layout) <= maxListedPaths {
 		return layout
 	}
-	return listPaths(roots, roles, false)
+	return listPaths(roots, roles, insidesOmitted)
 }
+
+// Whether a layout lists what is inside dealt elements.
+const insidesListed, insidesOmitted = true, false
 
 func listPaths(roots []*infer.Path, roles map[*infer.Path]Role, withInsides bool) (layout Layout) {
 	var add func(paths []*infer.Path, depth int)

@@ -97,16 +97,16 @@ func (p *place) along(axis xpath.Axis) iter.Seq[*place] {
 				above = above.parent
 			}
 		case xpath.FollowingSibling, xpath.PrecedingSibling:
-			_ = p.isContent() && p.parent.content(false, yield) && (!p.isAny || p.content(false, yield)) && (!p.parent.isAny || yield(p.parent))
+			_ = p.isContent() && p.parent.content(childrenOnly, yield) && (!p.isAny || p.content(childrenOnly, yield)) && (!p.parent.isAny || yield(p.parent))
 		case xpath.Following, xpath.Preceding:
-			p.root().content(true, yield)
+			p.root().content(atAnyDepth, yield)
 		}
 	}
 }
 
 func (p *place) content(isDeep bool, yield func(*place) bool) bool {
 	for _, child := range p.children {
-		if child.isContent() && (!yield(child) || isDeep && !child.content(true, yield)) {
+		if child.isContent() && (!yield(child) || isDeep && !child.content(atAnyDepth, yield)) {
 			return false
 		}
 	}
@@ -151,3 +151,6 @@ func (p *place) String() string {
 	}
 	return above + "/" + name
 }
+
+// How far down content goes.
+const atAnyDepth, childrenOnly = true, false

@@ -10,6 +10,9 @@ import (
 	"xpg/internal/types/calendar"
 )
 
+// How equal rows are counted in a rank.
+const tiesCountOnce, tiesCountEach = true, false
+
 func orderedSetAggregates() []builtin.Function {
 	sortedBy := func(pick func(t *types.Type, sorted []value, fraction float64) (value, error)) func(*builtin.Call) builtin.Accumulator {
 		return builtin.StartWith(sortedSet{pick: pick})
@@ -27,14 +30,14 @@ func orderedSetAggregates() []builtin.Function {
 		builtin.Aggregate("percentile_disc(float8, anyelement) anyelement", sortedBy(nearestRank)),
 		builtin.Aggregate("percentile_disc(float8[], anyelement) anyarray", sortedBy(nearestRank)),
 		builtin.Aggregate("mode(anyelement) anyelement", sortedBy(commonest)),
-		builtin.Aggregate("rank(variadic any) int8 nulls", hypothetical(rank, false)),
-		builtin.Aggregate("dense_rank(variadic any) int8 nulls", hypothetical(rank, true)),
+		builtin.Aggregate("rank(variadic any) int8 nulls", hypothetical(rank, tiesCountEach)),
+		builtin.Aggregate("dense_rank(variadic any) int8 nulls", hypothetical(rank, tiesCountOnce)),
 		builtin.Aggregate("percent_rank(variadic any) float8 nulls", hypothetical(func(before, _, all int) value {
 			return types.Float(float64(before) / float64(max(all, 1)))
-		}, false)),
+		}, tiesCountEach)),
 		builtin.Aggregate("cume_dist(variadic any) float8 nulls", hypothetical(func(before, ties, all int) value {
 			return types.Float(float64(before+ties+1) / float64(all+1))
-		}, false)),
+		}, tiesCountEach)),
 	}
 	for i := range functions {
 		functions[i].OrderedSet = true
@@ -105,19 +108,19 @@ func sortValues(c *builtin.Call, t *types.Type, values []value) error {
 }
 
 func interpolate(t *types.Type, sorted []value, fraction float64) (value, error) {
-	index, share := math.Modf(fraction * float64(len(sorted)-1))
+	index, between := math.Modf(fraction * float64(len(sorted)-1))
 	low := sorted[int(index)]
-	if share == 0 {
+	if between == 0 {
 		return low, nil
 	}
 	high := sorted[int(index)+1]
 	if t == types.Float8 {
-		return types.Float(low.Float() + float64(share*(high.Float()-low.Float()))), nil
+		return types.Float(low.Float() + float64(between*(high.Float()-low.Float()))), nil
 	}
 	var step calendar.Interval
 	gap, err := high.Span().Sub(low.Span())
 	if err == nil {
-		step, err = gap.Scale(func(f float64) float64 { return f * share })
+		step, err = gap.Scale(func(f float64) float64 { return f * between })
 	}
 	if err != nil {
 		return types.Null, err

@@ -18,7 +18,7 @@ func jsonPathFunctions() (functions []builtin.Function) {
 		family["jsonb_path_exists"+suffix+args+"bool"] = pathExists
 		family["jsonb_path_match"+suffix+args+"bool"] = pathMatch
 		family["jsonb_path_query_array"+suffix+args+"jsonb"] = func(c *builtin.Call, args []value) (value, error) {
-			found, _, err := followJSONPath(c, args, false)
+			found, _, err := followJSONPath(c, args, everyItem)
 			if err == nil {
 				err = c.Env.Reserve(totalLength(found) + len(", ")*len(found))
 			}
@@ -28,14 +28,14 @@ func jsonPathFunctions() (functions []builtin.Function) {
 			return types.Text(jsontext.JoinArray(found)), nil
 		}
 		family["jsonb_path_query_first"+suffix+args+"jsonb"] = func(c *builtin.Call, args []value) (value, error) {
-			found, _, err := followJSONPath(c, args, false)
+			found, _, err := followJSONPath(c, args, everyItem)
 			if len(found) == 0 {
 				return types.Null, err
 			}
 			return types.Text(found[0]), err
 		}
 		functions = append(functions, builtin.Set("jsonb_path_query"+suffix+args+"jsonb", func(c *builtin.Call, args []value) (builtin.Rows, error) {
-			found, _, err := followJSONPath(c, args, false)
+			found, _, err := followJSONPath(c, args, everyItem)
 			if err == nil {
 				err = c.Hold(itemBytes*len(found) + totalLength(found))
 			}
@@ -46,7 +46,7 @@ func jsonPathFunctions() (functions []builtin.Function) {
 }
 
 func pathExists(c *builtin.Call, args []value) (value, error) {
-	found, failed, err := followJSONPath(c, args, true)
+	found, failed, err := followJSONPath(c, args, firstOnly)
 	if failed {
 		return types.Null, err
 	}
@@ -54,7 +54,7 @@ func pathExists(c *builtin.Call, args []value) (value, error) {
 }
 
 func pathMatch(c *builtin.Call, args []value) (value, error) {
-	found, _, err := followJSONPath(c, args, false)
+	found, _, err := followJSONPath(c, args, everyItem)
 	switch {
 	case err != nil || slices.Equal(found, []string{"null"}):
 		return types.Null, err

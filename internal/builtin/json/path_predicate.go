@@ -33,7 +33,7 @@ func (w *jsonWalk) test(predicate *jsonpath.Item, item string, scope jsonScope) 
 		verdict = types.Bool(verdict.IsNull())
 	case jsonpath.Exists:
 		var found []string
-		found, err = w.collect(predicate.Args[0], item, scope, true)
+		found, err = w.collect(predicate.Args[0], item, scope, firstOnly)
 		verdict = types.Bool(len(found) > 0)
 	default:
 		return w.testPairs(predicate, item, scope)
@@ -53,7 +53,7 @@ func (w *jsonWalk) testPairs(predicate *jsonpath.Item, item string, scope jsonSc
 	case predicate.Kind == jsonpath.Comparison:
 		rights, err = w.operands(predicate.Args[1], item, scope)
 	case predicate.Kind == jsonpath.StartsWith:
-		rights, err = w.collect(predicate.Args[1], item, scope, false)
+		rights, err = w.collect(predicate.Args[1], item, scope, everyItem)
 	}
 	if isDataError(err) {
 		return types.Null, nil

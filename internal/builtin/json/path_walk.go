@@ -46,6 +46,9 @@ type jsonScope struct {
 
 type jsonVisitor func(item string) error
 
+// How many items are looked for.
+const firstOnly, everyItem = true, false
+
 func (w *jsonWalk) collect(step *jsonpath.Item, item string, scope jsonScope, firstIsEnough bool) (found []string, err error) {
 	size := 0
 	err = w.follow(step, item, scope, func(item string) error {
@@ -71,7 +74,7 @@ func (w *jsonWalk) collect(step *jsonpath.Item, item string, scope jsonScope, fi
 
 // operands is collect, with arrays unwrapped in lax mode.
 func (w *jsonWalk) operands(step *jsonpath.Item, item string, scope jsonScope) (unwrapped []string, err error) {
-	found, err := w.collect(step, item, scope, false)
+	found, err := w.collect(step, item, scope, everyItem)
 	if w.Strict {
 		return found, err
 	}
@@ -237,7 +240,7 @@ func (w *jsonWalk) subscript(step *jsonpath.Item, item string, scope jsonScope, 
 				bounds[1] = bounds[0]
 				break
 			}
-			found, err := w.collect(bound, item, scope, false)
+			found, err := w.collect(bound, item, scope, everyItem)
 			if err != nil {
 				return err
 			}

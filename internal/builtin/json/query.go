@@ -155,8 +155,8 @@ func jsonQueries() []builtin.Function {
 		"?(jsonb, text) bool; jsonb_exists(jsonb, text) bool": func(_ *builtin.Call, args []value) (value, error) {
 			return types.Bool(jsonHasKey(args[0].Text(), args[1].Text())), nil
 		},
-		"?|(jsonb, text[]) bool; jsonb_exists_any(jsonb, text[]) bool": hasKeys(true),
-		"?&(jsonb, text[]) bool; jsonb_exists_all(jsonb, text[]) bool": hasKeys(false),
+		"?|(jsonb, text[]) bool; jsonb_exists_any(jsonb, text[]) bool": hasKeys(anyKey),
+		"?&(jsonb, text[]) bool; jsonb_exists_all(jsonb, text[]) bool": hasKeys(everyKey),
 		"jsonb_pretty(jsonb) text": func(c *builtin.Call, args []value) (value, error) {
 			return c.TextResult(appendIndented(c.Scratch(), args[0].Text(), c.Env))
 		},
@@ -285,6 +285,9 @@ func jsonHasKey(text, key string) bool {
 	}
 	return isJSONString(text, key) || jsontext.Field(text, key) != ""
 }
+
+// One key that is present settles anyKey, and one that is absent settles everyKey.
+const anyKey, everyKey = true, false
 
 // hasKeys answers decisive as soon as one key's presence is that.
 func hasKeys(decisive bool) builtin.ScalarFunc {

@@ -132,9 +132,9 @@ func (f *Fields) appendWord(dst []byte, next item) []byte {
 	case "":
 		return append(dst, next.text...)
 	case "OF":
-		return calendar.AppendOffset(dst, f.offset/60*60, false)
+		return calendar.AppendOffset(dst, f.offset/60*60, calendar.MinutesIfAny)
 	case "TZH":
-		return append(dst, calendar.AppendOffset(nil, f.offset, false)[:3]...)
+		return append(dst, calendar.AppendOffset(nil, f.offset, calendar.MinutesIfAny)[:3]...)
 	case "TZ":
 		word = f.zone
 	case "AD", "BC", "A.D.", "B.C.":

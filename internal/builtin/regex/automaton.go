@@ -42,7 +42,8 @@ type automaton struct {
 // newAutomaton returns nil for an expression that is too large.
 func newAutomaton(root *node, d direction) *automaton {
 	a := &automaton{direction: d, states: []state{{}}}
-	a.build(root, 0, false)
+	const isCopy = false
+	a.build(root, 0, isCopy)
 	if a.parts > maxParts {
 		return nil
 	}

@@ -41,6 +41,9 @@ func compileLinear(source string, size int, looksBack, wantsLongest bool) (l lin
 
 func (l *linear) mayBeSlow(text string) bool { return len(text)*l.size > slowWork }
 
+// Whether a search reports its groups.
+const needGroups, noGroups = true, false
+
 // find is Regexp.Find by Go's rules. It is quicker without the groups.
 func (l *linear) find(text string, from int, withGroups bool, interrupted func() error) ([]int, error) {
 	compiled := l.fromStart

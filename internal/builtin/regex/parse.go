@@ -213,7 +213,8 @@ func (p *parser) lookaround(inner *node, looks direction, negated bool) *node {
 
 // wordEdge is a boundary with a word on one given side.
 func (p *parser) wordEdge(word direction) *node {
-	return newSequence(p.anchor(syntax.EmptyWordBoundary, `\b`), p.lookaround(newCharacter(namedClasses["word"]), word, false))
+	const negated = false
+	return newSequence(p.anchor(syntax.EmptyWordBoundary, `\b`), p.lookaround(newCharacter(namedClasses["word"]), word, negated))
 }
 
 func (p *parser) seesQuantifier() bool {

@@ -75,7 +75,7 @@ func (r *Regexp) Matches(text string) (bool, error) {
 	case !r.isRegular:
 		match, err = r.Find(text, 0)
 	case r.linear.mayBeSlow(text):
-		match, err = r.linear.find(text, 0, false, r.Interrupted)
+		match, err = r.linear.find(text, 0, noGroups, r.Interrupted)
 	default:
 		return r.linear.fromStart.MatchString(text), nil
 	}
@@ -87,13 +87,13 @@ func (r *Regexp) Matches(text string) (bool, error) {
 func (r *Regexp) Find(text string, from int) ([]int, error) {
 	m := r.matcher
 	if m == nil {
-		return r.linear.find(text, from, true, r.Interrupted)
+		return r.linear.find(text, from, needGroups, r.Interrupted)
 	}
 	if err := m.begin(text, r.Interrupted); err != nil {
 		return nil, err
 	}
 	for from <= len(text) && m.err == nil {
-		match, err := r.linear.find(text, from, false, r.Interrupted)
+		match, err := r.linear.find(text, from, noGroups, r.Interrupted)
 		if match == nil {
 			return nil, err
 		}

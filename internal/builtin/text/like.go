@@ -121,6 +121,9 @@ func (p *likePattern) matches(s string) bool {
 	return ok && s == ""
 }
 
+// Whether LIKE ignores case.
+const anyCase, exactCase = true, false
+
 func like(fold, negated bool) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []value) (value, error) {
 		s := args[0].Text()
@@ -149,8 +152,8 @@ func like(fold, negated bool) builtin.ScalarFunc {
 
 func likeFunctions() []builtin.Function {
 	family := builtin.Family{
-		"~~(bytea, bytea) bool; like(text, text) bool":                  like(false, false),
-		"!~~(bytea, bytea) bool; notlike(text, text) bool":              like(false, true),
+		"~~(bytea, bytea) bool; like(text, text) bool":                  like(exactCase, plain),
+		"!~~(bytea, bytea) bool; notlike(text, text) bool":              like(exactCase, inverted),
 		"like_escape(text, text) text; like_escape(bytea, bytea) bytea": builtin.NeedingMemory(4, likeEscape),
 		"similar_to_escape(text) text; similar_to_escape(text, text) text": builtin.NeedingMemory(16, func(_ *builtin.Call, args []value) (value, error) {
 			expression, err := similarToRegexp(args[0].Text(), builtin.OptionalArg(args, 1, types.Text(`\`)).Text())
@@ -159,8 +162,8 @@ func likeFunctions() []builtin.Function {
 	}
 	for _, t := range []string{"text", "name", "bpchar"} {
 		for operator, code := range map[string]builtin.ScalarFunc{
-			"~~": like(false, false), "!~~": like(false, true), "~~*": like(true, false), "!~~*": like(true, true),
-			"~": regexpTest("", false), "!~": regexpTest("", true), "~*": regexpTest("i", false), "!~*": regexpTest("i", true),
+			"~~": like(exactCase, plain), "!~~": like(exactCase, inverted), "~~*": like(anyCase, plain), "!~~*": like(anyCase, inverted),
+			"~": regexpTest("", plain), "!~": regexpTest("", inverted), "~*": regexpTest("i", plain), "!~*": regexpTest("i", inverted),
 		} {
 			family[fmt.Sprintf("%s(%s, text) bool", operator, t)] = code
 		}

@@ -19,6 +19,9 @@ func compiledRegexp(c *builtin.Call, pattern, flags string) (*regex.Regexp, erro
 	})
 }
 
+// Whether an operator is the negation of a match.
+const inverted, plain = true, false
+
 func regexpTest(flags string, negated bool) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []value) (value, error) {
 		compiled, err := compiledRegexp(c, args[1].Text(), flags)

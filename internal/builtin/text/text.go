@@ -107,8 +107,8 @@ func textFunctions() []builtin.Function {
 		"btrim(text) text; btrim(text, text) text":           trimming(trimCharacters(bothEnds)),
 		"ltrim(text) text; ltrim(text, text) text":           trimming(trimCharacters(leftEnd)),
 		"rtrim(text) text; rtrim(text, text) text":           trimming(trimCharacters(rightEnd)),
-		"lpad(text, int4) text; lpad(text, int4, text) text": padding(true),
-		"rpad(text, int4) text; rpad(text, int4, text) text": padding(false),
+		"lpad(text, int4) text; lpad(text, int4, text) text": padding(padLeft),
+		"rpad(text, int4) text; rpad(text, int4, text) text": padding(padRight),
 		"left(text, int4) text": func(_ *builtin.Call, args []value) (value, error) {
 			s, n := args[0].Text(), args[1].Int()
 			if n < 0 {
@@ -192,6 +192,9 @@ func capitalize(s string) string {
 	}
 	return types.OwnedText(text).Text()
 }
+
+// The side that padding goes on.
+const padLeft, padRight = true, false
 
 func padding(onLeft bool) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []value) (value, error) {

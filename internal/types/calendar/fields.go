@@ -49,6 +49,9 @@ func isDigit(c byte) bool { return c >= '0' && c <= '9' }
 
 func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' }
 
+// Whether a span takes letters.
+const withLetters, noLetters = true, false
+
 // span returns the end of the run from start of digits, letters (if asked) and other bytes.
 func span(s string, start int, letters bool, others string) int {
 	for start < len(s) && (isDigit(s[start]) || letters && isLetter(s[start]) || strings.IndexByte(others, s[start]) >= 0) {
@@ -84,21 +87,24 @@ func splitFields(fields []field, s string) ([]field, error) {
 		case isDigit(c):
 			kind, end = numericField(s)
 		case c == '.':
-			kind, end = numberField, span(s, 1, false, "")
+			kind, end = numberField, span(s, 1, noLetters, "")
 		case isLetter(c):
 			end = lettersEnd(s, 0)
 			next := byteAt(s, end)
 			if next == '-' || next == '/' || next == '.' || (next == '+' || isDigit(next)) && !isKeyword(s[:end]) {
-				kind, end = compoundField, span(s, end, true, "+-/_.:")
+				kind, end = compoundField, span(s, end, withLetters, "+-/_.:")
 			}
 		case c == '+' || c == '-':
 			if rest := strings.TrimLeft(s[1:], " "); len(rest) < len(s)-1 {
 				s = s[:1] + rest
 			}
 			if next := byteAt(s, 1); isDigit(next) {
-				kind, end = signedField, span(s, 1, false, ":.-")
-			} else if end = lettersEnd(s, 1); end == 1 {
-				return nil, errFormat
+				kind, end = signedField, span(s, 1, noLetters, ":.-")
+			} else {
+				end = lettersEnd(s, 1)
+				if end == 1 {
+					return nil, errFormat
+				}
 			}
 		case c > '~':
 			return nil, errFormat
@@ -112,19 +118,19 @@ func splitFields(fields []field, s string) ([]field, error) {
 }
 
 func numericField(s string) (kind fieldKind, end int) {
-	end = span(s, 0, false, "")
+	end = span(s, 0, noLetters, "")
 	delimiter := byteAt(s, end)
 	switch {
 	case delimiter == ':':
-		return clockField, span(s, end, false, ":.")
+		return clockField, span(s, end, noLetters, ":.")
 	case delimiter != '-' && delimiter != '/' && delimiter != '.':
 		return numberField, end
 	case !isDigit(byteAt(s, end+1)):
-		return compoundField, span(s, end, true, s[end:end+1])
+		return compoundField, span(s, end, withLetters, s[end:end+1])
 	}
-	second := span(s, end+1, false, "")
+	second := span(s, end+1, noLetters, "")
 	if byteAt(s, second) == delimiter {
-		return compoundField, span(s, second, false, s[end:end+1])
+		return compoundField, span(s, second, noLetters, s[end:end+1])
 	}
 	if delimiter == '.' {
 		return numberField, second
@@ -134,7 +140,7 @@ func numericField(s string) (kind fieldKind, end int) {
 
 // parseCount reads an unsigned integer.
 func parseCount(s string) (int64, error) {
-	if s == "" || span(s, 0, false, "") < len(s) {
+	if s == "" || span(s, 0, noLetters, "") < len(s) {
 		return 0, errFormat
 	}
 	n, err := strconv.ParseInt(s, 10, 64)
@@ -150,7 +156,7 @@ func cutFraction(s string) (whole string, fraction float64, err error) {
 	if point < 0 {
 		return s, 0, nil
 	}
-	if span(s, point+1, false, "") < len(s) {
+	if span(s, point+1, noLetters, "") < len(s) {
 		return "", 0, errFormat
 	}
 	fraction, _ = strconv.ParseFloat(s[point:], 64)
@@ -158,6 +164,9 @@ func cutFraction(s string) (whole string, fraction float64, err error) {
 }
 
 func fractionMicros(fraction float64) int64 { return int64(math.RoundToEven(fraction * 1e6)) }
+
+// hoursLead reads a clock of two numbers as h:m.
+const hoursLead = false
 
 // parseClock reads h:m, h:m:s.f or m:s.f, with hours of any size.
 func parseClock(s string, minutesFirst bool) (int64, error) {

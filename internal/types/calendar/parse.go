@@ -93,7 +93,7 @@ func (r *reading) read(f field) (err error) {
 	r.label = ""
 	switch f.kind {
 	case clockField:
-		if r.Moment.Clock, err = parseClock(f.text, false); err != nil {
+		if r.Moment.Clock, err = parseClock(f.text, hoursLead); err != nil {
 			return err
 		}
 		return r.claim(clockPart)
@@ -181,7 +181,7 @@ func (r *reading) compound(text string) error {
 	// A month's name is read first, since it decides what the numbers mean.
 	for _, names := range [...]bool{true, false} {
 		for start := 0; start < len(text); {
-			end := span(text, start, true, "")
+			end := span(text, start, withLetters, "")
 			if piece := text[start:end]; piece != "" && isLetter(piece[0]) == names {
 				if err := r.datePiece(piece); err != nil {
 					return err

@@ -65,8 +65,11 @@ func (p IntervalParser) parseFields(text string) (result Interval, err error) {
 		if f.kind == wordField {
 			if strings.EqualFold(f.text, "ago") {
 				ago = true
-			} else if unit = FindUnit(f.text); unit == NoUnit || unit == Quarters || unit > Millennia {
-				return result, errFormat
+			} else {
+				unit = FindUnit(f.text)
+				if unit == NoUnit || unit == Quarters || unit > Millennia {
+					return result, errFormat
+				}
 			}
 			continue
 		}
@@ -144,7 +147,7 @@ func parseISOInterval(text string) (result Interval, err error) {
 // separated rewrites yyyymmdd or hhmmss, which has so many digits before any fraction.
 func separated(text string, digits int, separator string) string {
 	unsigned := strings.TrimPrefix(text, "-")
-	if span(unsigned, 0, false, "") != digits || span(unsigned, 0, false, ".") < len(unsigned) {
+	if span(unsigned, 0, noLetters, "") != digits || span(unsigned, 0, noLetters, ".") < len(unsigned) {
 		return text
 	}
 	sign := text[:len(text)-len(unsigned)]
@@ -153,7 +156,7 @@ func separated(text string, digits int, separator string) string {
 
 func (i *Interval) addISO(text, letters string, separator byte, units []Unit) error {
 	for position := 0; text != ""; position++ {
-		end := span(text, 1, false, ".")
+		end := span(text, 1, noLetters, ".")
 		amount, err := strconv.ParseFloat(text[:end], 64)
 		which := strings.IndexByte(letters, byteAt(text, end))
 		if which < 0 && position < 3 && (end == len(text) && !strings.ContainsAny(text, letters) || byteAt(text, end) == separator) {

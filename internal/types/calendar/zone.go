@@ -94,7 +94,7 @@ func posixZone(spec string) *time.Location {
 
 // OffsetZone returns the zone of a fixed offset, named as PostgreSQL names it.
 func OffsetZone(offset int) *time.Location {
-	east := string(AppendOffset(nil, offset, false))
+	east := string(AppendOffset(nil, offset, MinutesIfAny))
 	west := map[byte]string{'+': "-", '-': "+"}[east[0]] + east[1:]
 	return buildZone(fmt.Sprintf("<%s>%s", east, west), east, offset, "")
 }
@@ -110,6 +110,9 @@ func buildZone(name, abbreviation string, offset int, rule string) *time.Locatio
 	zone, _ := time.LoadLocationFromTZData(name, fmt.Appendf(nil, "%s%s\n%s\n", block, block, rule))
 	return zone
 }
+
+// AlwaysMinutes writes an offset of whole hours as +05:00, and MinutesIfAny as +05.
+const AlwaysMinutes, MinutesIfAny = true, false
 
 // AppendOffset writes +05, +05:30 or +05:30:15.
 func AppendOffset(dst []byte, offset int, alwaysMinutes bool) []byte {

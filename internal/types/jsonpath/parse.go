@@ -74,6 +74,9 @@ func (p *parser) accept(options ...string) string {
 
 func (p *parser) expect(text string) { p.require(p.accept(text) != "") }
 
+// What an operation's operands must be.
+const onPredicates, onValues = true, false
+
 // operation checks that its operands are predicates, or that they are not.
 func (p *parser) operation(kind Kind, text string, ofPredicates bool, args ...*Item) *Item {
 	for _, arg := range args {
@@ -97,7 +100,7 @@ func (p *parser) product() *Item     { return p.chain(Arithmetic, p.signed, "*",
 
 func (p *parser) test() *Item {
 	if p.accept("!") != "" {
-		return p.operation(Not, "!", true, p.primary())
+		return p.operation(Not, "!", onPredicates, p.primary())
 	}
 	left := p.sum()
 	switch operator := p.accept("==", "!=", "<>", "<", "<=", ">", ">=", "starts", "like_regex"); operator {
@@ -106,15 +109,15 @@ func (p *parser) test() *Item {
 	case "starts":
 		p.expect("with")
 		p.require(p.tokens[0].kind == stringToken || p.tokens[0].kind == variableToken)
-		return p.operation(StartsWith, "starts with", false, left, p.primary())
+		return p.operation(StartsWith, "starts with", onValues, left, p.primary())
 	case "like_regex":
-		item := p.operation(LikeRegex, p.take(stringToken).text, false, left)
+		item := p.operation(LikeRegex, p.take(stringToken).text, onValues, left)
 		if p.accept("flag") != "" {
 			item.Flags = p.regexFlags()
 		}
 		return item
 	default:
-		return p.operation(Comparison, strings.Replace(operator, "<>", "!=", 1), false, left, p.sum())
+		return p.operation(Comparison, strings.Replace(operator, "<>", "!=", 1), onValues, left, p.sum())
 	}
 }
 
@@ -140,7 +143,7 @@ func (p *parser) signed() *Item {
 	}
 	arg := p.signed()
 	if arg.Kind != Literal || arg.Next != nil || jsontext.KindOf(arg.Text) != jsontext.Number {
-		return p.operation(Sign, sign, false, arg)
+		return p.operation(Sign, sign, onValues, arg)
 	}
 	if n, _ := decimal.Parse(arg.Text); sign == "-" {
 		arg.Text = n.Neg().String()
@@ -162,7 +165,7 @@ func (p *parser) primary() *Item {
 			return inner
 		}
 		p.expect("unknown")
-		return p.operation(IsUnknown, "", true, inner)
+		return p.operation(IsUnknown, "", onPredicates, inner)
 	}
 	switch word := p.accept("$", "@", "last", "exists", "true", "false", "null"); word {
 	case "":
@@ -179,7 +182,7 @@ func (p *parser) primary() *Item {
 		}
 		return &Item{Kind: Last, Text: word}
 	case "exists":
-		return p.operation(Exists, "exists ", false, p.bracketed())
+		return p.operation(Exists, "exists ", onValues, p.bracketed())
 	default:
 		return &Item{Kind: Literal, Text: word}
 	}
@@ -209,7 +212,7 @@ func (p *parser) accessors(first *Item) *Item {
 			last.Next = p.elements()
 		case "?":
 			p.filters++
-			last.Next = p.operation(Filter, "?", true, p.bracketed())
+			last.Next = p.operation(Filter, "?", onPredicates, p.bracketed())
 			p.filters--
 		default:
 			return first

@@ -70,7 +70,7 @@ func (p *Path) String() string {
 	if p.Strict {
 		text.WriteString("strict ")
 	}
-	p.Root.write(&text, true)
+	p.Root.write(&text, bracketed)
 	return text.String()
 }
 
@@ -108,6 +108,9 @@ func level(n int) string {
 	return strconv.Itoa(n)
 }
 
+// Whether an operation is written in brackets.
+const bracketed, bare = true, false
+
 // write brackets an operation if asked to, or if a step follows it.
 func (it *Item) write(out *strings.Builder, bracket bool) {
 	for ; it != nil; it = it.Next {
@@ -140,9 +143,9 @@ func (it *Item) writeOwn(out *strings.Builder) {
 	case Elements:
 		separator := "["
 		for pair := range slices.Chunk(it.Args, 2) {
-			around(separator, pair[0], false, "")
+			around(separator, pair[0], bare, "")
 			if pair[1] != nil {
-				around(" to ", pair[1], false, "")
+				around(" to ", pair[1], bare, "")
 			}
 			separator = ","
 		}
@@ -155,9 +158,9 @@ func (it *Item) writeOwn(out *strings.Builder) {
 			out.WriteString("{" + level(it.From) + " to " + level(it.To) + "}")
 		}
 	case Filter, Not, Exists:
-		around(it.Text+"(", it.Args[0], false, ")")
+		around(it.Text+"(", it.Args[0], bare, ")")
 	case IsUnknown:
-		around("(", it.Args[0], false, ") is unknown")
+		around("(", it.Args[0], bare, ") is unknown")
 	case Sign:
 		operand(it.Text, 0)
 	case Arithmetic, Comparison, And, Or, StartsWith:
