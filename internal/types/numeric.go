@@ -12,10 +12,6 @@ import (
 	"xpg/internal/types/decimal"
 )
 
-// narrowScale marks a numeric whose coefficient is the Value's word. One byte fits
-// in an interface without an allocation.
-type narrowScale uint8
-
 // Decimal makes a numeric.
 func Decimal(n decimal.Number) Value {
 	if coef, ok := n.Narrow(); ok && n.Scale() <= math.MaxUint8 {

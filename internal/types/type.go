@@ -173,3 +173,6 @@ type modifier struct {
 	format func(typmod int32) string
 	apply  func(v Value, typmod int32, explicit bool) (Value, error)
 }
+
+// typmodHeader is added to the modifiers of numeric and the character types.
+const typmodHeader = 4

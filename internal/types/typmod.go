@@ -47,6 +47,3 @@ func (t *Type) ApplyTypmod(v Value, typmod int32, explicit bool) (Value, error) 
 	}
 	return t.modifier.apply(v, typmod, explicit)
 }
-
-// typmodHeader is added to the modifiers of numeric and the character types.
-const typmodHeader = 4

@@ -102,3 +102,7 @@ func (v Value) XMLText() (string, error) {
 // Same reports whether v and w are copies of one value. It is quick and needs no type,
 // but equal values that were made separately may not be the same.
 func (v Value) Same(w Value) bool { return v.word == w.word && v.ref == w.ref }
+
+// narrowScale marks a numeric whose coefficient is the Value's word. One byte fits
+// in an interface without an allocation.
+type narrowScale uint8

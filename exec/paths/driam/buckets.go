@@ -2,28 +2,12 @@ package driam
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"xpg/nativestore/record"
 )
 
-// interval is an ancestor, with its number in the order of adding.
-type interval struct {
-	start, end Code
-	number     uint64
-}
-
 const intervalBytes = 24
-
-// bucket has ancestors of one depth.
-type bucket struct {
-	depth     uint16
-	intervals []interval
-	unsorted  bool
-	// at is where the last probe ended.
-	at int
-}
 
 // buckets is as many ancestors as the budget allows.
 type buckets struct {
@@ -187,13 +171,3 @@ func (b *buckets) around(code Code, visit func(*interval) bool) (held bool, unti
 	}
 	return held, until
 }
-
-type (
-	// Region is a node's code.
-	Region = record.Region
-	// Code is a place in document order.
-	Code = record.Code
-)
-
-// Never is after every code.
-const Never Code = math.MaxUint64

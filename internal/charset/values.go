@@ -3,32 +3,42 @@ package charset
 import (
 	"bytes"
 	"encoding/binary"
-	"unicode/utf8"
 
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/transform"
-
-	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
 
-// strictDecoder fails where the library would put U+FFFD.
-type strictDecoder struct {
-	transform.Transformer
-	of *Charset
+// AppendText appends a value's text form for a client.
+func (c *Charset) AppendText(dst []byte, t *types.Type, v types.Value, env *types.Env) ([]byte, error) {
+	out, err := t.AppendText(dst, v, env)
+	if err != nil || c.table == nil {
+		return out, err
+	}
+	return c.Encode(out, len(dst))
 }
 
-func (c *Charset) decoder() transform.Transformer { return strictDecoder{c.table.NewDecoder(), c} }
-
-func (d strictDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
-	written, read, err = d.Transformer.Transform(dst, src, atEOF)
-	if at := bytes.Index(dst[:written], []byte(string(utf8.RuneError))); at >= 0 {
-		if _, isSingleByte := d.of.table.(*charmap.Charmap); isSingleByte {
-			return at, read, sqlerr.New(sqlerr.UntranslatableCharacter, `a character in encoding "%s" has no equivalent in encoding "UTF8"`, d.of.Name)
-		}
-		return at, read, sqlerr.New(sqlerr.CharacterNotInRepertoire, `invalid byte sequence for encoding "%s"`, d.of.Name)
+// AppendBinary appends a value's binary form for a client.
+func (c *Charset) AppendBinary(dst []byte, t *types.Type, v types.Value, env *types.Env) ([]byte, error) {
+	out, err := t.AppendBinary(dst, v, env)
+	if err != nil || c.table == nil {
+		return out, err
 	}
-	return written, read, err
+	converted, err := convertBinary(t, out[len(dst):], func(text []byte) ([]byte, error) { return c.Encode(append([]byte(nil), text...), 0) })
+	return append(out[:len(dst)], converted...), err
+}
+
+// ParseBinary reads a value's binary form from a client.
+func (c *Charset) ParseBinary(data []byte, t *types.Type, typmod int32, env *types.Env) (types.Value, error) {
+	if c.table != nil {
+		var err error
+		data, err = convertBinary(t, data, func(text []byte) ([]byte, error) {
+			decoded, err := c.Decode(string(text))
+			return []byte(decoded), err
+		})
+		if err != nil {
+			return types.Null, err
+		}
+	}
+	return t.ParseBinary(data, typmod, env)
 }
 
 // convertBinary converts the text inside a value's binary form. What is malformed
