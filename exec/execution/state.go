@@ -16,7 +16,9 @@ type Context struct {
 	// Ctx cancels the run; the error is its cause. It may be replaced between rows.
 	Ctx    context.Context
 	Params []types.Value
-	Env    *types.Env
+	// KeyLists has the value of each plan.KeyList.
+	KeyLists []types.Value
+	Env      *types.Env
 	// WorkMem is how many bytes an operator may hold before it spills to Spill.
 	WorkMem int64
 	Spill   *spill.File

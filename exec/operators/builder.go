@@ -76,6 +76,8 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) execution.Operator 
 		return b.join(n, need)
 	case *plan.Lookup:
 		return b.lookup(n, need)
+	case *plan.NoteKeys:
+		return b.noteKeys(n, need)
 	case *plan.Aggregate:
 		return b.aggregate(b.inTwoStages(n))
 	case *partialNode:

@@ -19,6 +19,7 @@ type Run struct {
 func Start(query *plan.Query, ctx *Context) (*Run, error) { return NewBuilder(ctx).start(query) }
 
 func (b *Builder) start(query *plan.Query) (*Run, error) {
+	b.KeyLists = make([]types.Value, query.KeyLists)
 	run := &Run{builder: b, outputs: make([]*types.Value, len(query.Outputs)), row: make([]types.Value, len(query.Outputs))}
 	need := make(plan.ColumnSet, len(query.Outputs))
 	for i, output := range query.Outputs {

@@ -39,7 +39,10 @@ func (b *Builder) scan(node *plan.Scan) execution.Operator {
 	if r := node.Range; r != nil {
 		s.equal, s.anyOf = b.CompileAll(r.Equal), b.CompileOptional(r.AnyOf)
 		s.lower, s.upper = b.CompileOptional(r.Lower), b.CompileOptional(r.Upper)
-		s.selection = rows.Selection{Index: r.Index, Equal: make([]types.Value, len(r.Equal)), LowerOpen: r.LowerOpen, UpperOpen: r.UpperOpen}
+		s.selection = rows.Selection{
+			Index: r.Index, KeyTypes: r.KeyTypes, Equal: make([]types.Value, len(r.Equal)),
+			LowerOpen: r.LowerOpen, UpperOpen: r.UpperOpen, Backward: r.Backward, MovesNulls: r.MovesNulls,
+		}
 		if r.AnyOf != nil {
 			s.selection.Equal = append(s.selection.Equal, types.Null)
 		}

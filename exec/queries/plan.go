@@ -1,6 +1,7 @@
 package queries
 
 import (
+	"errors"
 	"strings"
 
 	"xpg/catalog"
@@ -8,10 +9,15 @@ import (
 	"xpg/exec/rows"
 	"xpg/exec/txn"
 	"xpg/exec/write"
+	"xpg/internal/types"
 	"xpg/sqlxml/bind"
+	"xpg/sqlxml/plan"
 	"xpg/sqlxml/rewrite"
 	"xpg/sqlxml/syntax"
 )
+
+// errWantsLiterals has each statement of a template planned from its own text.
+var errWantsLiterals = errors.New("the plan depends on the values of the literals")
 
 // PlanFor returns a query's plan for a snapshot.
 func (q *Runner) PlanFor(st *Statement, snapshot *txn.Snapshot) (*Plan, error) {
@@ -31,8 +37,13 @@ func (q *Runner) PlanFor(st *Statement, snapshot *txn.Snapshot) (*Plan, error) {
 		return nil, err
 	}
 	planned := &Plan{Query: query, Binding: b}
-	if err := rewrite.Apply(query, q.rewriteOptions(planned, snapshot)); err != nil {
+	options, wantsLiterals := q.rewriteOptions(planned, snapshot), false
+	options.WantLiterals = func() { wantsLiterals = len(query.Literals) > 0 }
+	if err := rewrite.Apply(query, options); err != nil {
 		return nil, err
+	}
+	if wantsLiterals {
+		return nil, errWantsLiterals
 	}
 	if query.ReturnsRows {
 		planned.Result = &frontend.Result{Columns: make([]frontend.Column, len(query.Outputs))}
@@ -82,6 +93,10 @@ func (q *Runner) rewriteOptions(planned *Plan, snapshot *txn.Snapshot) rewrite.O
 		size := tableSize{table, rows.Count(snapshot, table)}
 		planned.sizes = append(planned.sizes, size)
 		return float64(size.rows)
+	}
+	options.BindDefinition = func(table *catalog.Relation, text string) (plan.Expr, []*plan.Column, error) {
+		env := planned.Binding.Environment
+		return env.BindScalar(text, table, nil, types.NoTypmod, "an index")
 	}
 	if rules := q.Session.Settings.DisabledRules; rules != "" {
 		options.Disabled = strings.FieldsFunc(rules, func(r rune) bool { return r == ',' || r == ' ' })

@@ -73,13 +73,8 @@ type cursor struct {
 	id    uint64
 	key   [8]byte
 
-	index    *catalog.Index
-	entries  *nativestore.Cursor
-	from, to []byte
+	inIndex indexCursor
 }
-
-// pastAllKeys sorts after whatever can follow a key: another key, or a row id.
-const pastAllKeys = 0xff
 
 func (c *cursor) Select(selection Selection) error {
 	c.started = false
@@ -88,42 +83,12 @@ func (c *cursor) Select(selection Selection) error {
 		c.advance, c.ids = (*cursor).nextByID, selection.RowIDs
 	case selection.Index != nil:
 		c.advance = (*cursor).nextInIndex
-		c.selectRange(selection)
+		c.inIndex.start(c.snapshot, selection)
 	default:
 		c.advance = (*cursor).nextInTable
 	}
 	return nil
 }
-
-func (c *cursor) selectRange(selection Selection) {
-	if c.index != selection.Index {
-		c.index, c.entries = selection.Index, c.snapshot.Scan(spaceOf(selection.Index.Storage))
-	}
-	keyType := func(i int) *types.Type { return c.table.Columns[c.table.Position(c.index.Keys[i].Column)].Type }
-	c.from = c.from[:0]
-	for i, value := range selection.Equal {
-		c.from = keyType(i).AppendKey(c.from, value)
-	}
-	c.to = append(c.to[:0], c.from...)
-	if !selection.Lower.IsNull() {
-		c.from = keyType(len(selection.Equal)).AppendKey(c.from, selection.Lower)
-		if selection.LowerOpen {
-			c.from = append(c.from, pastAllKeys)
-		}
-	}
-	if selection.Lower.IsNull() && selection.Upper.IsNull() {
-		c.to = append(c.to, pastAllKeys)
-		return
-	}
-	// With no upper bound, the range ends where the NULLs begin.
-	c.to = keyType(len(selection.Equal)).AppendKey(c.to, selection.Upper)
-	if !selection.Upper.IsNull() && !selection.UpperOpen {
-		c.to = append(c.to, pastAllKeys)
-	}
-}
-
-// borrowKey lends a buffer to a seek, which keeps no key.
-func borrowKey(key []byte) string { return types.OwnedText(key).Text() }
 
 func (c *cursor) noteRowAtCursor(found bool) bool {
 	c.onRow = found
@@ -160,17 +125,8 @@ func (c *cursor) nextByID() bool {
 }
 
 func (c *cursor) nextInIndex() bool {
-	for c.rows.Err() == nil {
-		var found bool
-		if c.started {
-			found = c.entries.Next()
-		} else {
-			found, c.started = c.entries.Seek(borrowKey(c.from)), true
-		}
-		if !found || c.entries.Key() >= borrowKey(c.to) {
-			break
-		}
-		if c.moveTo(entryRow(c.entries)) {
+	for c.rows.Err() == nil && c.inIndex.next() {
+		if c.moveTo(entryRow(c.inIndex.entries)) {
 			return true
 		}
 	}
@@ -183,8 +139,8 @@ func (c *cursor) Next(row []types.Value) (id uint64, ok bool, err error) {
 	ok, c.started = c.advance(c), true
 	if !ok {
 		c.advance = (*cursor).nextAfterEnd
-		if err = c.rows.Err(); err == nil && c.entries != nil {
-			err = c.entries.Err()
+		if err = c.rows.Err(); err == nil {
+			err = c.inIndex.err()
 		}
 		return 0, false, err
 	}

@@ -60,10 +60,10 @@ func TestOneCursorServesEachSelection(t *testing.T) {
 	}{
 		{"all", Selection{}, []uint64{1, 2, 3, 4, 5}},
 		{"ids, one of them missing", Selection{ByID: true, RowIDs: []uint64{2, 3, 9}}, []uint64{2, 3}},
-		{"equal", Selection{Index: index, Equal: []types.Value{types.Int(10)}}, []uint64{2, 5}},
-		{"above, without NULL", Selection{Index: index, Lower: types.Int(10), LowerOpen: true}, []uint64{4, 1}},
-		{"up to", Selection{Index: index, Upper: types.Int(20)}, []uint64{2, 5, 4}},
-		{"below", Selection{Index: index, Upper: types.Int(10), UpperOpen: true}, nil},
+		{"equal", Selection{Index: index, KeyTypes: []*types.Type{types.Int4}, Equal: []types.Value{types.Int(10)}}, []uint64{2, 5}},
+		{"above, without NULL", Selection{Index: index, KeyTypes: []*types.Type{types.Int4}, Lower: types.Int(10), LowerOpen: true}, []uint64{4, 1}},
+		{"up to", Selection{Index: index, KeyTypes: []*types.Type{types.Int4}, Upper: types.Int(20)}, []uint64{2, 5, 4}},
+		{"below", Selection{Index: index, KeyTypes: []*types.Type{types.Int4}, Upper: types.Int(10), UpperOpen: true}, nil},
 	} {
 		must(t, cursor.Select(c.selection))
 		var got []uint64

@@ -22,9 +22,13 @@ type Selection struct {
 
 	// Index picks the rows whose leading key columns have the values Equal, and whose
 	// next one lies between the bounds. A NULL bound is no bound; Equal has no NULL.
-	// Each value has the key form of its column's type.
+	// Each value has the key form of its column's type, which KeyTypes gives.
 	Index                *catalog.Index
+	KeyTypes             []*types.Type
 	Equal                []types.Value
 	Lower, Upper         types.Value
 	LowerOpen, UpperOpen bool
+	// The rows come in the order of their keys, with NULLs last. Backward reverses that, and
+	// MovesNulls then puts the NULLs of the column after Equal at the other end.
+	Backward, MovesNulls bool
 }

@@ -87,7 +87,7 @@ func free(visit func(Visitor)) ColumnSet {
 // ownColumns is n.Columns(), less those that are cheaply known to come from an input.
 func ownColumns(n Node) []*Column {
 	switch n := n.(type) {
-	case *Filter, *Barrier, *Join, *Lookup, *Distinct, *Sort, *Limit, *With:
+	case *Filter, *Barrier, *Join, *Lookup, *NoteKeys, *Distinct, *Sort, *Limit, *With:
 		return nil
 	case *Project:
 		columns := make([]*Column, len(n.Items))

@@ -2,13 +2,14 @@ package plan
 
 import "math"
 
-// Without statistics on values, these guesses stand in.
+// Without statistics, these guesses stand in.
 const (
 	equalSelectivity = 0.05
 	otherSelectivity = 0.33
 	rowsPerSet       = 100
 	rowsPerXMLTable  = 100
-	groupShare       = 0.1
+	groupFraction    = 0.1
+	usualDistinct    = 200
 	recursionDepth   = 10
 	// maxEstimate keeps the product of a long chain of joins finite.
 	maxEstimate = 1e30
@@ -47,7 +48,7 @@ func estimateRows(node Node) float64 {
 		if len(n.Keys) == 0 {
 			return float64(len(n.Sets))
 		}
-		return EstimateRows(n.Input) * groupShare
+		return estimateGroups(n)
 	case *Limit:
 		if count, ok := n.Count.(*Const); ok && !count.Value.IsNull() {
 			return min(float64(count.Value.Int()), EstimateRows(n.Input))
@@ -72,8 +73,12 @@ func estimateJoin(n *Join) float64 {
 	right := EstimateRows(n.Right)
 	rows := left * right * Selectivity(n.On)
 	if len(n.Keys) > 0 {
-		// Most equijoins follow a key of the smaller side.
-		rows = max(left, right) * Selectivity(n.On)
+		// Keys tend to go together, so the one that does most counts alone.
+		selectivity := 1.0
+		for _, key := range n.Keys {
+			selectivity = min(selectivity, KeySelectivity(key, min(left, right)))
+		}
+		rows *= selectivity
 	}
 	if n.Kind == LeftJoin || n.Kind == FullJoin {
 		rows = max(rows, left)
@@ -88,13 +93,77 @@ func estimateJoin(n *Join) float64 {
 func Selectivity(conjuncts []Expr) float64 {
 	fraction := 1.0
 	for _, conjunct := range conjuncts {
-		if call, ok := conjunct.(*Call); ok && call.Operator == "=" {
-			fraction *= equalSelectivity
-		} else {
-			fraction *= otherSelectivity
-		}
+		fraction *= selectivityOf(conjunct)
 	}
 	return fraction
+}
+
+func selectivityOf(condition Expr) float64 {
+	switch e := condition.(type) {
+	case *Call:
+		if e.Operator == "=" && len(e.Args) == 2 {
+			return min(equalitySelectivity(sourceOf(e.Args[0])), equalitySelectivity(sourceOf(e.Args[1])), 1)
+		}
+	case *Special:
+		if e.Kind != IsNull && e.Kind != IsNotNull {
+			break
+		}
+		if source := sourceOf(e.Args[0]); source.Distinct > 0 && e.Kind == IsNull {
+			return source.NullFraction
+		} else if source.Distinct > 0 {
+			return 1 - source.NullFraction
+		}
+	}
+	return otherSelectivity
+}
+
+// sourceOf looks through casts, which seldom merge values.
+func sourceOf(e Expr) Source {
+	for {
+		switch inner := e.(type) {
+		case *Column:
+			return inner.Source
+		case *Cast:
+			e = inner.Arg
+		case *Const, *Param:
+			return Source{Rows: 1, Distinct: 1}
+		default:
+			return Source{}
+		}
+	}
+}
+
+// equalitySelectivity guesses the fraction of a source's rows that have one value.
+func equalitySelectivity(source Source) float64 {
+	if source.Distinct > 0 {
+		return (1 - source.NullFraction) / source.Distinct
+	}
+	return min(max(1/source.Rows, 1.0/usualDistinct), equalSelectivity)
+}
+
+// KeySelectivity guesses the fraction of the pairs of rows that an equality joins. Most
+// equijoins follow a key of the smaller table, whose size is smaller if nothing else is known.
+func KeySelectivity(key JoinKey, smaller float64) float64 {
+	left, right := sourceOf(key.Left), sourceOf(key.Right)
+	switch {
+	case left.Distinct > 0 && right.Distinct > 0:
+		return (1 - left.NullFraction) * (1 - right.NullFraction) / max(left.Distinct, right.Distinct)
+	case left.Rows > 0 && right.Rows > 0:
+		return 1 / max(min(left.Rows, right.Rows), left.Distinct, right.Distinct)
+	}
+	return 1 / max(smaller, 1)
+}
+
+func estimateGroups(n *Aggregate) float64 {
+	rows, groups := EstimateRows(n.Input), 1.0
+	for _, key := range n.Keys {
+		source := sourceOf(key.Expr)
+		if source.Distinct == 0 {
+			return rows * groupFraction
+		}
+		groups *= source.Distinct
+	}
+	return min(groups, rows)
 }
 
 // PicksOneRow reports whether the scan fixes the ctid, or every column of a unique index.

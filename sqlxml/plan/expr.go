@@ -23,6 +23,13 @@ type Param struct {
 	Typ   *types.Type
 }
 
+// KeyList is an array that a NoteKeys fills in. It is NULL until then, and for good if the
+// keys are many, so only a hint may read it. Index counts a query's lists from 0.
+type KeyList struct {
+	Index int
+	Typ   *types.Type
+}
+
 // Call applies a scalar function or an operator.
 type Call struct {
 	Func *builtin.Function
@@ -115,6 +122,8 @@ func (e *Const) Type() *types.Type { return e.Typ }
 
 func (e *Param) Type() *types.Type { return e.Typ }
 
+func (e *KeyList) Type() *types.Type { return e.Typ }
+
 func (e *Call) Type() *types.Type { return e.Typ }
 
 func (e *Cast) Type() *types.Type { return e.Typ }
@@ -129,6 +138,8 @@ func (e *Const) Operands() []Expr { return nil }
 
 func (e *Param) Operands() []Expr { return nil }
 
+func (e *KeyList) Operands() []Expr { return nil }
+
 func (e *Call) Operands() []Expr { return e.Args }
 
 func (e *Cast) Operands() []Expr { return []Expr{e.Arg} }
@@ -142,6 +153,8 @@ func (e *Subquery) Operands() []Expr { return []Expr{e.Value} }
 func (e *Const) WithOperands([]Expr) Expr { return e }
 
 func (e *Param) WithOperands([]Expr) Expr { return e }
+
+func (e *KeyList) WithOperands([]Expr) Expr { return e }
 
 func (e *Call) WithOperands(args []Expr) Expr { c := *e; c.Args = args; return &c }
 

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -14,17 +15,28 @@ type Formatter struct {
 	qualify bool
 	// computed holds the expression behind each column that has no name of its own.
 	computed map[*Column]func() string
+	// aliases has a name for each table that is read, which no other has, and
+	// relations has that name for each of its columns.
+	aliases   map[Node]string
+	relations map[*Column]string
+	// aliasUses counts the tables that have been given each alias.
+	aliasUses map[string]int
 }
 
 // NewFormatter returns a formatter for the parts of one plan.
 func NewFormatter(root Node, env *types.Env) *Formatter {
 	f := &Formatter{env: env, computed: map[*Column]func() string{}}
+	f.aliases, f.relations, f.aliasUses = map[Node]string{}, map[*Column]string{}, map[string]int{}
 	leaves := 0
 	Visitor{OnNode: func(node Node) {
 		if len(node.Inputs()) == 0 {
 			leaves++
 		}
 		switch n := node.(type) {
+		case *Scan:
+			f.nameTable(n, n.Alias)
+		case *XMLTable:
+			f.nameTable(n, n.Alias)
 		case *Project:
 			f.define(n.Items)
 		case *Aggregate:
@@ -36,6 +48,20 @@ func NewFormatter(root Node, env *types.Env) *Formatter {
 	}}.Node(root)
 	f.qualify = leaves > 1
 	return f
+}
+
+// nameTable numbers an alias that is taken, as when two views are written alike.
+func (f *Formatter) nameTable(table Node, alias string) {
+	name := alias
+	for f.aliasUses[name] > 0 && alias != "" {
+		name = fmt.Sprint(alias, "_", f.aliasUses[alias])
+		f.aliasUses[alias]++
+	}
+	f.aliases[table] = name
+	f.aliasUses[name]++
+	for _, column := range table.Columns() {
+		f.relations[column] = name
+	}
 }
 
 func (f *Formatter) define(items []Assignment) {
@@ -67,6 +93,8 @@ func (f *Formatter) Expr(e Expr) string {
 		return f.constant(e)
 	case *Param:
 		return fmt.Sprint("$", e.Index+1)
+	case *KeyList:
+		return fmt.Sprint("keys", e.Index+1)
 	case *Call:
 		switch {
 		case e.Operator == "":
@@ -101,7 +129,7 @@ func (f *Formatter) column(column *Column) string {
 		}
 		f.computed[column] = func() string { return text }
 	} else if f.qualify && column.Relation != "" {
-		text = column.Relation + "." + text
+		text = cmp.Or(f.relations[column], column.Relation) + "." + text
 	}
 	return text
 }
@@ -222,6 +250,8 @@ func (f *Formatter) Describe(node Node) (title string, details []string) {
 		detail("Join Filter", f.join(n.On, " AND "))
 	case *Lookup:
 		detail("Hash Cond", f.joinKeys(n.Keys))
+	case *NoteKeys:
+		detail("Passes Keys", f.Expr(n.Key)+" as "+f.Expr(n.List))
 	case *Aggregate:
 		var keys []Expr
 		for _, key := range n.Keys {
@@ -240,7 +270,7 @@ func (f *Formatter) Describe(node Node) (title string, details []string) {
 	case *Sort:
 		detail("Sort Key", f.sortKeys(n.Keys))
 	}
-	return nodeTitle(node), details
+	return f.title(node), details
 }
 
 func (f *Formatter) indexRange(scan *Scan) string {
@@ -251,7 +281,10 @@ func (f *Formatter) indexRange(scan *Scan) string {
 	var parts []string
 	add := func(key int, operator string, value Expr) {
 		if value != nil {
-			name := scan.Table.Column(r.Index.Keys[key].Column).Name
+			name := r.Index.Keys[key].Expression
+			if column := r.Index.Keys[key].Column; column != 0 {
+				name = scan.Table.Column(column).Name
+			}
 			parts = append(parts, "("+name+" "+operator+" "+f.Expr(value)+")")
 		}
 	}
@@ -265,12 +298,15 @@ func (f *Formatter) indexRange(scan *Scan) string {
 	return strings.Join(parts, " AND ")
 }
 
-func nodeTitle(node Node) string {
+func (f *Formatter) title(node Node) string {
 	switch n := node.(type) {
 	case *Scan:
 		name := n.Table.Name
-		if n.Alias != name {
-			name += " " + n.Alias
+		if alias := f.aliases[n]; alias != name {
+			name += " " + alias
+		}
+		if n.Range != nil && n.Range.Backward {
+			return "Index Scan Backward using " + n.Range.Index.Name + " on " + name
 		}
 		if n.Range != nil {
 			return "Index Scan using " + n.Range.Index.Name + " on " + name
@@ -284,7 +320,9 @@ func nodeTitle(node Node) string {
 			return "Values Scan"
 		}
 		return "Result"
-	case *Filter, *Project:
+	case *XMLTable:
+		return strings.TrimSpace("XMLTable " + f.aliases[n])
+	case *Filter, *Project, *NoteKeys:
 		return "Result"
 	case *Join:
 		kind := [...]string{"", " Left", " Right", " Full", " Semi", " Anti"}[n.Kind]

@@ -3,6 +3,7 @@ package plan
 import (
 	"xpg/catalog"
 	"xpg/internal/builtin"
+	"xpg/internal/types"
 )
 
 // Assignment gives Column the value of Expr.
@@ -34,10 +35,14 @@ type Scan struct {
 // one is among the elements of the array AnyOf, or between the bounds that are set.
 type IndexRange struct {
 	Index                *catalog.Index
+	KeyTypes             []*types.Type
 	Equal                []Expr
 	AnyOf                Expr
 	Lower, Upper         Expr
 	LowerOpen, UpperOpen bool
+	// The rows come in the order of their keys, with NULLs last. Backward reverses that, and
+	// MovesNulls then puts the NULLs of the column after Equal at the other end.
+	Backward, MovesNulls bool
 }
 
 // Values yields the rows that it lists.
@@ -121,6 +126,14 @@ type JoinKey struct {
 type Lookup struct {
 	Input Node
 	Keys  []JoinKey
+}
+
+// NoteKeys passes on the rows of Input, which are the same for a whole statement. Once they
+// have all passed, List has the values of Key, if those are few.
+type NoteKeys struct {
+	Input Node
+	Key   Expr
+	List  *KeyList
 }
 
 // SortKey is one term of an ORDER BY.

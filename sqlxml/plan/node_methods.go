@@ -12,6 +12,8 @@ func (n *Barrier) Columns() []*Column { return n.Input.Columns() }
 
 func (n *Lookup) Columns() []*Column { return n.Input.Columns() }
 
+func (n *NoteKeys) Columns() []*Column { return n.Input.Columns() }
+
 func (n *Distinct) Columns() []*Column { return n.Input.Columns() }
 
 func (n *Sort) Columns() []*Column { return n.Input.Columns() }
@@ -91,6 +93,8 @@ func (n *Join) Inputs() []*Node { return []*Node{&n.Left, &n.Right} }
 
 func (n *Lookup) Inputs() []*Node { return []*Node{&n.Input} }
 
+func (n *NoteKeys) Inputs() []*Node { return []*Node{&n.Input} }
+
 func (n *Aggregate) Inputs() []*Node { return []*Node{&n.Input} }
 
 func (n *Distinct) Inputs() []*Node { return []*Node{&n.Input} }
@@ -128,6 +132,8 @@ func (n *Project) Exprs() []*Expr { return appendAssignments(nil, n.Items) }
 func (n *Join) Exprs() []*Expr { return appendList(appendJoinKeys(nil, n.Keys), n.On) }
 
 func (n *Lookup) Exprs() []*Expr { return appendJoinKeys(nil, n.Keys) }
+
+func (n *NoteKeys) Exprs() []*Expr { return []*Expr{&n.Key} }
 
 func (n *Distinct) Exprs() []*Expr { return appendList(nil, n.Keys) }
 

@@ -19,6 +19,8 @@ type Query struct {
 	Params []*types.Type
 	// Literals is set in the plan of a template, and says where each parameter comes from.
 	Literals []Literal
+	// KeyLists counts those in the plan.
+	KeyLists int
 	// Uses lists the tables and views that the statement itself names, with the columns read.
 	Uses []catalog.Use
 }

@@ -40,6 +40,15 @@ type Column struct {
 	// TableOID and Attnum name the stored column that this one reads, if any.
 	TableOID catalog.OID
 	Attnum   int16
+	// Source describes all the values that the column is drawn from, before any filter.
+	Source Source
+}
+
+// Source is what is known of a column's values. Each number is 0 if it is not known.
+type Source struct {
+	Rows, Distinct float64
+	// NullFraction is the part of the rows that have no value.
+	NullFraction float64
 }
 
 // Field describes one field of a composite.

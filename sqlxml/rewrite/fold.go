@@ -13,20 +13,20 @@ import (
 // What fails is left to fail when it is run, if it ever is. Named functions may be
 // slow, so they are left to the executor, which calls them once and can be cancelled.
 func foldConstants(query *plan.Query, options Options) {
-	var fold func(plan.Expr) plan.Expr
-	fold = func(e plan.Expr) plan.Expr {
-		if len(e.Operands()) == 0 {
-			return e
-		}
-		options.checkInterrupt()
-		return foldOne(plan.MapOperands(e, fold), options)
-	}
 	options.transform(query, func(node plan.Node) plan.Node {
 		for _, e := range node.Exprs() {
-			*e = fold(*e)
+			*e = fold(*e, options)
 		}
 		return node
 	})
+}
+
+func fold(e plan.Expr, options Options) plan.Expr {
+	if len(e.Operands()) == 0 {
+		return e
+	}
+	options.checkInterrupt()
+	return foldOne(plan.MapOperands(e, func(operand plan.Expr) plan.Expr { return fold(operand, options) }), options)
 }
 
 func constantValues(exprs []plan.Expr) (values []types.Value, ok bool) {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"xpg/catalog"
-	"xpg/internal/builtin"
 	"xpg/sqlxml/plan"
 )
 
@@ -16,7 +15,7 @@ func useIndexes(query *plan.Query, options Options) {
 			if scan, ok := filter.Input.(*plan.Scan); ok {
 				scan.Address = fixedAddress(scan, filter.Conjuncts)
 				if scan.Address == nil {
-					scan.Range = bestRange(scan, filter.Conjuncts)
+					scan.Range = bestRange(scan, filter.Conjuncts, options)
 				}
 			}
 		}
@@ -37,101 +36,137 @@ func fixedAddress(scan *plan.Scan, conjuncts []plan.Expr) plan.Expr {
 	return nil
 }
 
-// restriction is a conjunct of the form column operator value; the operator "any" is = ANY.
-type restriction struct {
-	attnum   int16
-	operator string
-	value    plan.Expr
-}
-
 // bestRange returns the narrowest range of an index that holds all the rows which pass conjuncts, or nil.
-func bestRange(scan *plan.Scan, conjuncts []plan.Expr) (best *plan.IndexRange) {
-	if len(scan.Table.Indexes) == 0 || scan.Table.Rows != nil {
-		return nil
-	}
-	restrictions := findRestrictions(plan.SetOf(scan.Cols), conjuncts)
+func bestRange(scan *plan.Scan, conjuncts []plan.Expr, options Options) (best *plan.IndexRange) {
 	bestScore := 0
-	for _, index := range scan.Table.Indexes {
-		if index.Plain() {
-			if candidate, score := matchIndex(index, restrictions); score > bestScore {
-				best, bestScore = candidate, score
-			}
+	for _, index := range usableIndexes(scan, conjuncts, options) {
+		if index.score > bestScore {
+			best, bestScore = index.IndexRange, index.score
 		}
 	}
 	return best
 }
 
-func findRestrictions(own plan.ColumnSet, conjuncts []plan.Expr) (found []restriction) {
-	try := func(side, value plan.Expr, operator string) {
-		valueType := value.Type()
-		if operator == "any" {
-			valueType = valueType.Elem
-		}
-		column, ok := withoutWidening(side).(*plan.Column)
-		if ok && own[column] && operator != "" && plan.KeysAgree(side.Type(), valueType) &&
-			plan.Repeatable(value) && !plan.Free(value).Intersects(own) {
-			found = append(found, restriction{column.Attnum, operator, value})
-		}
-	}
-	for _, conjunct := range conjuncts {
-		switch e := conjunct.(type) {
-		case *plan.Call:
-			if mirror := mirrored[e.Operator]; mirror != "" && len(e.Args) == 2 {
-				try(e.Args[0], e.Args[1], e.Operator)
-				try(e.Args[1], e.Args[0], mirror)
-			}
-		case *plan.Special:
-			if e.Kind == plan.AnyOf && e.Operator == "=" {
-				try(e.Args[0], e.Args[1], "any")
-			}
-		}
-	}
-	return found
+// usableIndex is an index that has every row of a scan which passes some conjuncts, with the narrowest range that holds them.
+type usableIndex struct {
+	*plan.IndexRange
+	// keys are over the scan's columns. One that reads a column which the scan does not matches nothing.
+	keys []plan.Expr
+	// score grows with the range's narrowness, and is 0 for the whole table.
+	score int
 }
 
-// withoutWidening strips a cast that keeps the key of every value, such as varchar to text.
-func withoutWidening(e plan.Expr) plan.Expr {
-	cast, ok := e.(*plan.Cast)
-	if !ok || cast.Typmod >= 0 || !plan.KeysAgree(cast.Arg.Type(), cast.Typ) {
-		return e
+func usableIndexes(scan *plan.Scan, conjuncts []plan.Expr, options Options) (usable []usableIndex) {
+	if len(scan.Table.Indexes) == 0 || scan.Table.Rows != nil {
+		return nil
 	}
-	if plan.IsInteger(cast.Typ) || builtin.FindCast(cast.Arg.Type(), cast.Typ, builtin.Explicit).Convert == nil {
-		return cast.Arg
+	restrictions := findRestrictions(plan.SetOf(scan.Cols), conjuncts)
+	for _, index := range scan.Table.Indexes {
+		keys, condition, ok := bindIndex(scan, index, options)
+		if !ok {
+			continue
+		}
+		if !implies(conjuncts, condition) {
+			if mayImply(restrictions, condition) {
+				options.wantLiterals()
+			}
+			continue
+		}
+		candidate := usableIndex{IndexRange: &plan.IndexRange{Index: index}, keys: keys}
+		for _, key := range keys {
+			candidate.KeyTypes = append(candidate.KeyTypes, key.Type())
+		}
+		if index.Predicate != "" {
+			candidate.score = perBound
+		}
+		candidate.narrow(restrictions, options)
+		usable = append(usable, candidate)
 	}
-	return e
+	return usable
 }
 
-// matchIndex returns the narrowest range of index, and a score that grows with its narrowness.
-func matchIndex(index *catalog.Index, restrictions []restriction) (r *plan.IndexRange, score int) {
-	const perBound, perList, perEquality, singleRow = 1, 3, 4, 1000
-	r = &plan.IndexRange{Index: index}
+// bindIndex returns an index's keys and its condition, which is nil unless it is partial.
+func bindIndex(scan *plan.Scan, index *catalog.Index, options Options) (keys []plan.Expr, condition plan.Expr, ok bool) {
+	if index.IsWords() || !index.Plain() && options.BindDefinition == nil {
+		return nil, nil, false
+	}
+	bind := func(text string) plan.Expr {
+		e, columns, err := options.BindDefinition(scan.Table, text)
+		if err != nil {
+			return nil
+		}
+		scanned := map[*plan.Column]plan.Expr{}
+		for i, ordinal := range scan.Ordinals {
+			scanned[columns[ordinal]] = scan.Cols[i]
+		}
+		return fold(plan.Substitute(e, scanned), options)
+	}
 	for _, key := range index.Keys {
+		position := scan.Table.Position(key.Column)
+		switch scanned := slices.Index(scan.Ordinals, position); {
+		case key.Column == 0:
+			keys = append(keys, bind(key.Expression))
+		case scanned >= 0:
+			keys = append(keys, scan.Cols[scanned])
+		default:
+			keys = append(keys, &plan.Column{Typ: scan.Table.Columns[position].Type})
+		}
+	}
+	if index.Predicate != "" {
+		condition = bind(index.Predicate)
+	}
+	return keys, condition, !slices.Contains(keys, nil) && (condition != nil) == (index.Predicate != "")
+}
+
+// The parts of a score.
+const perBound, perList, perEquality, singleRow = 1, 3, 4, 1000
+
+func (u *usableIndex) narrow(restrictions []restriction, options Options) {
+	for _, key := range u.keys {
 		find := func(operators ...string) restriction {
 			for _, candidate := range restrictions {
-				if candidate.attnum == key.Column && slices.Contains(operators, candidate.operator) {
+				if slices.Contains(operators, candidate.operator) && isKey(candidate.subject, key, options) {
 					return candidate
 				}
 			}
 			return restriction{}
 		}
 		if equal := find("=").value; equal != nil {
-			r.Equal, score = append(r.Equal, equal), score+perEquality
+			u.Equal, u.score = append(u.Equal, equal), u.score+perEquality
 			continue
 		}
-		r.AnyOf = find("any").value
-		if r.AnyOf != nil {
-			return r, score + perList
+		u.AnyOf = find(anyOf).value
+		if u.AnyOf != nil {
+			u.score += perList
+			return
 		}
-		if lower := find(">", ">="); lower.value != nil {
-			r.Lower, r.LowerOpen, score = lower.value, lower.operator == ">", score+perBound
+		lower, upper := find(">", ">="), find("<", "<=")
+		if pattern := find(like, startsWith); pattern.value != nil && (lower.value == nil || upper.value == nil) {
+			if from, to := prefixBounds(pattern, options); from.value != nil {
+				lower, upper = from, to
+			}
 		}
-		if upper := find("<", "<="); upper.value != nil {
-			r.Upper, r.UpperOpen, score = upper.value, upper.operator == "<", score+perBound
+		if lower.value != nil {
+			u.Lower, u.LowerOpen, u.score = lower.value, lower.operator == ">", u.score+perBound
 		}
-		return r, score
+		if upper.value != nil {
+			u.Upper, u.UpperOpen, u.score = upper.value, upper.operator == "<", u.score+perBound
+		}
+		return
 	}
-	if index.Unique {
-		score += singleRow
+	if u.Index.Unique {
+		u.score += singleRow
 	}
-	return r, score
+}
+
+// isKey reports whether an expression has the same key form as an index's key, for every row.
+func isKey(e, key plan.Expr, options Options) bool {
+	e, key = withoutWidening(e), withoutWidening(key)
+	if plan.Equal(e, key) {
+		return true
+	}
+	if hasParameter(e) && plan.Equal(withoutValues(e), withoutValues(key)) {
+		options.wantLiterals()
+	}
+	return false
 }

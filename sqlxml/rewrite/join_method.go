@@ -3,6 +3,7 @@ package rewrite
 import (
 	"slices"
 
+	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
@@ -10,13 +11,13 @@ import (
 func chooseJoinMethods(query *plan.Query, options Options) {
 	options.transform(query, func(node plan.Node) plan.Node {
 		if join, ok := node.(*plan.Join); ok {
-			chooseMethod(join)
+			chooseMethod(join, options)
 		}
 		return node
 	})
 }
 
-func chooseMethod(join *plan.Join) {
+func chooseMethod(join *plan.Join, options Options) {
 	if plan.FreeInNode(join.Right).Intersects(plan.SetOf(join.Left.Columns())) {
 		moveConditionRight(join)
 		return
@@ -25,10 +26,10 @@ func chooseMethod(join *plan.Join) {
 		return
 	}
 	keepsRight := join.Kind == plan.RightJoin || join.Kind == plan.FullJoin
-	if join.Kind == plan.InnerJoin && worthProbing(join.Right, join.Left, join.On) {
+	if join.Kind == plan.InnerJoin && worthProbing(join.Right, join.Left, join.On, options) {
 		swapSides(join)
 	}
-	if !keepsRight && worthProbing(join.Left, join.Right, join.On) {
+	if !keepsRight && worthProbing(join.Left, join.Right, join.On, options) {
 		moveConditionRight(join)
 		return
 	}
@@ -83,17 +84,57 @@ func varies(node plan.Node) bool {
 }
 
 // worthProbing reports whether looking up each outer row in an index of inner beats reading all of inner.
-func worthProbing(outer, inner plan.Node, on []plan.Expr) bool {
+func worthProbing(outer, inner plan.Node, on []plan.Expr, options Options) bool {
 	const rowsPerProbe = 20
 	scan, ok := unfiltered(inner).(*plan.Scan)
 	if !ok || plan.EstimateRows(outer)*rowsPerProbe > scan.Rows {
 		return false
 	}
 	if filter, ok := inner.(*plan.Filter); ok {
-		if own := bestRange(scan, filter.Conjuncts); own != nil && len(own.Equal) > 0 {
+		if own := bestRange(scan, filter.Conjuncts, options); own != nil && len(own.Equal) > 0 {
 			return false
 		}
 	}
-	probe := bestRange(scan, on)
+	probe := bestRange(scan, on, options)
 	return probe != nil && len(probe.Equal) > 0
+}
+
+// passJoinKeys hands the keys of a hash join's right side, which is read first, to an XMLTABLE
+// on its left as a hint. If they turn out to be few, the path then starts from the value
+// index or from the keys' codes. It holds where the join drops the left rows that have no
+// match, and its right side has the same rows for the whole statement.
+func passJoinKeys(query *plan.Query, options Options) {
+	// A write may run parts of its plan again, on newer rows.
+	if query.Writes {
+		return
+	}
+	options.visit(query, func(node plan.Node) {
+		join, ok := node.(*plan.Join)
+		if !ok || len(join.Keys) == 0 || join.Kind != plan.InnerJoin && join.Kind != plan.RightJoin && join.Kind != plan.SemiJoin {
+			return
+		}
+		for _, key := range join.Keys {
+			list := &plan.KeyList{Index: query.KeyLists, Typ: key.Right.Type().Array}
+			table, hints := hintsForKey(join.Left, key, list)
+			if hints != nil && plan.Free(key.Right).Within(plan.SetOf(join.Right.Columns())) && !varies(join.Right) && !plan.NodeIsVolatile(join.Right) {
+				table.Hints = append(table.Hints, hints...)
+				join.Right = &plan.NoteKeys{Input: join.Right, Key: key.Right, List: list}
+				query.KeyLists++
+			}
+		}
+	})
+}
+
+// hintsForKey finds the XMLTABLE under a node that a key's left side comes from, and says that its value is in a list.
+func hintsForKey(node plan.Node, key plan.JoinKey, list *plan.KeyList) (table *plan.XMLTable, hints []plan.PathHint) {
+	if key.NullsMatch || list.Typ == nil || !plan.Repeatable(key.Right) {
+		return nil, nil
+	}
+	inList := &plan.Special{Kind: plan.AnyOf, Operator: "=", Args: []plan.Expr{key.Left, list}, Typ: types.Boolean}
+	eachSource(node, func(source plan.Node) {
+		if candidate, ok := source.(*plan.XMLTable); ok && hints == nil {
+			table, hints = candidate, columnHints(candidate, []plan.Expr{inList})
+		}
+	})
+	return table, hints
 }

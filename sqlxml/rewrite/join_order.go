@@ -113,14 +113,13 @@ func (r *joinRegion) measurePartsAndLinks() {
 			continue
 		}
 		link.sides = [2]inputSet{inputsOf(plan.Free(key.Left)), inputsOf(plan.Free(key.Right))}
-		// Most equijoins follow a key of the smaller table.
 		smallest := math.Inf(1)
 		for j, part := range r.parts {
 			if part.inputs&link.reads != 0 {
 				smallest = min(smallest, unfilteredRows[j])
 			}
 		}
-		link.selectivity = 1 / smallest
+		link.selectivity = plan.KeySelectivity(key, smallest)
 	}
 }
 

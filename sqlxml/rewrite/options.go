@@ -11,6 +11,13 @@ type Options struct {
 	Env *types.Env
 	// TableRows estimates a table's size; it may be nil.
 	TableRows func(*catalog.Relation) float64
+	// Statistics returns what ANALYZE has found of a table's columns, by position, or nil. It may be nil.
+	Statistics func(*catalog.Relation) []plan.Source
+	// BindDefinition binds an expression or the condition of an index, and returns the columns
+	// that stand in it for the table's. Without it, only indexes of plain columns are used.
+	BindDefinition func(table *catalog.Relation, text string) (plan.Expr, []*plan.Column, error)
+	// WantLiterals, if set, hears that the values of the parameters would decide whether an index is used.
+	WantLiterals func()
 	// Disabled names the rules to skip.
 	Disabled []string
 	// Interrupted, if set, is asked often whether to give up, and with what error.
@@ -36,6 +43,12 @@ func (o Options) checkInterrupt() {
 	}
 	if err := o.Interrupted(); err != nil {
 		panic(abort{err})
+	}
+}
+
+func (o Options) wantLiterals() {
+	if o.WantLiterals != nil {
+		o.WantLiterals()
 	}
 }
 

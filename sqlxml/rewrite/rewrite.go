@@ -26,13 +26,17 @@ var rules = []rule{
 	{"supply-arguments", supplyArguments},
 	{"prune-columns", pruneColumns},
 	{"order-joins", orderJoins},
+	{"lift-correlations", liftCorrelations},
 	{"subqueries-to-joins", subqueriesToJoins},
 	{"choose-join-methods", chooseJoinMethods},
 	{"use-indexes", useIndexes},
 	{"push-into-paths", pushIntoPaths},
+	{"pass-join-keys", passJoinKeys},
 	{"find-documents", findDocuments},
 	{"sort-before-paths", sortBeforePaths},
 	{"hash-correlations", hashCorrelations},
+	{"order-by-index", orderByIndex},
+	{"extremes-by-index", extremesByIndex},
 }
 
 // RuleNames lists the rules in the order in which they are applied.

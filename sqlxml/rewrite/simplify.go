@@ -3,6 +3,7 @@ package rewrite
 import (
 	"slices"
 
+	"xpg/catalog"
 	"xpg/sqlxml/plan"
 )
 
@@ -16,6 +17,14 @@ func estimateSizes(query *plan.Query, options Options) {
 			if options.TableRows != nil {
 				n.Rows = options.TableRows(n.Table)
 			}
+			describeColumns(n, options)
+		case *plan.XMLTable:
+			if document, ok := n.Document.(*plan.Column); ok {
+				rows := max(document.Source.Rows, 1) * plan.EstimateRows(n)
+				for _, column := range n.Cols {
+					column.Column.Source.Rows = rows
+				}
+			}
 		case *plan.With:
 			for _, cte := range n.CTEs {
 				cte.Rows = plan.EstimateRows(cte.Input)
@@ -23,6 +32,34 @@ func estimateSizes(query *plan.Query, options Options) {
 		}
 		return node
 	})
+}
+
+// describeColumns scales the statistics of a scan's columns to the table's present size.
+func describeColumns(scan *plan.Scan, options Options) {
+	var statistics []plan.Source
+	if options.Statistics != nil {
+		statistics = options.Statistics(scan.Table)
+	}
+	for i, column := range scan.Cols {
+		var source plan.Source
+		if statistics != nil {
+			source = statistics[scan.Ordinals[i]]
+		}
+		// Where most values differed, new rows are taken to bring new ones.
+		if source.Distinct > source.Rows/10 {
+			source.Distinct *= scan.Rows / source.Rows
+		}
+		if slices.ContainsFunc(scan.Table.Indexes, func(index *catalog.Index) bool {
+			return index.Unique && index.Plain() && len(index.Keys) == 1 && index.Keys[0].Column == column.Attnum
+		}) {
+			source.Distinct = scan.Rows * (1 - source.NullFraction)
+		}
+		if source.Distinct > 0 {
+			source.Distinct = max(source.Distinct, 1)
+		}
+		source.Rows = max(scan.Rows, 1)
+		column.Source = source
+	}
 }
 
 // inlineWith merges a WITH query into its only reader, and drops one that has none.

@@ -6,6 +6,41 @@ import (
 	"xpg/sqlxml/plan"
 )
 
+// liftCorrelations moves the conditions that tie a lateral join's right side to an enclosing
+// row above the join, if one of them is an equality and the rest of the join is then the
+// same for every such row. Left where they were pushed, they would have the join run again
+// for each; above it, they become the keys of a join or a lookup.
+func liftCorrelations(query *plan.Query, options Options) {
+	options.transform(query, func(node plan.Node) plan.Node {
+		// A filter's input may just have become a filter too.
+		if filter, ok := node.(*plan.Filter); ok && !filter.Once && unfiltered(filter.Input) != filter.Input {
+			return filtered(filter.Input, filter.Conjuncts)
+		}
+		join, ok := node.(*plan.Join)
+		if !ok || !isPlainInner(join) {
+			return node
+		}
+		right, conjuncts := unfiltered(join.Right), join.On
+		if right != join.Right {
+			conjuncts = slices.Concat(join.Right.(*plan.Filter).Conjuncts, conjuncts)
+		}
+		if len(conjuncts) == 0 || !plan.FreeInNode(right).Intersects(plan.SetOf(join.Left.Columns())) {
+			return node
+		}
+		own := plan.SetOf(join.Columns())
+		isLocal := func(e plan.Expr) bool { return plan.Free(e).Within(own) }
+		_, correlated := partition(conjuncts, isLocal)
+		keys, _ := plan.SplitKeys(correlated, own)
+		if len(keys) == 0 || varies(&plan.Join{Left: join.Left, Right: right}) || plan.NodeIsVolatile(join) {
+			return node
+		}
+		local, _ := partition(conjuncts[:len(conjuncts)-len(join.On)], isLocal)
+		join.Right = filtered(right, local)
+		join.On, _ = partition(join.On, isLocal)
+		return filtered(join, correlated)
+	})
+}
+
 // subqueriesToJoins turns a filter's IN, EXISTS and NOT EXISTS into semi and anti joins
 // where the subquery's only tie to the row is a condition at its top that has a key.
 func subqueriesToJoins(query *plan.Query, options Options) {

@@ -122,7 +122,7 @@ func (e *explainer) describe(s *Step, depth int) *report {
 	}
 	// As in PostgreSQL, a filter or a projection is shown as a part of the step below it.
 	switch s.node.(type) {
-	case *plan.Filter, *plan.Project:
+	case *plan.Filter, *plan.Project, *plan.NoteKeys:
 		if i := slices.IndexFunc(r.Plans, func(child *report) bool { return child.Label == "" }); i >= 0 {
 			below := r.Plans[i]
 			r.Title, r.Details = below.Title, append(below.Details, r.Details...)

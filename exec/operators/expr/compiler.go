@@ -34,6 +34,9 @@ func (c *Compiler) Compile(e plan.Expr) Eval {
 		return func() (types.Value, error) { return *slot, nil }
 	case *plan.Const:
 		return func() (types.Value, error) { return e.Value, nil }
+	case *plan.KeyList:
+		c.varying++
+		return func() (types.Value, error) { return c.KeyLists[e.Index], nil }
 	case *plan.Param:
 		if e.Index >= len(c.Params) {
 			// EXPLAIN builds a plan that it has no values for, so this cannot fail sooner.
