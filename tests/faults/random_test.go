@@ -175,7 +175,7 @@ func (r *run) oneLife(t *testing.T) {
 	r.letWork(plan.Disk.Fault, s, progress, idle)
 	if isClosed(idle) && isClosed(s.injected) && !isClosed(s.ended) {
 		// The disk works again, but a hole may lie in its logs. Reading goes on.
-		observer.WantError("UPDATE progress SET commits = 0", "58030")
+		observer.WantError("INSERT INTO progress VALUES (-1, 0)", "58030")
 		for _, c := range r.clients {
 			c.requireAllAcknowledged(t, observer)
 		}
