@@ -19,7 +19,8 @@ func TestIndexesChangeNoAnswer(t *testing.T) {
 			FROM generate_series(1, 900) i;
 		CREATE TABLE indexed AS TABLE plain; ALTER TABLE indexed ADD PRIMARY KEY (id);
 		CREATE INDEX ON indexed (a); CREATE INDEX ON indexed (b DESC, a); CREATE INDEX ON indexed (s); CREATE INDEX ON indexed ((a % 4), id);
-		CREATE INDEX ON indexed (n) WHERE a > 10; CREATE INDEX ON indexed (upper(s)) WHERE b IN (1, 2) AND s IS NOT NULL; BEGIN`)
+		CREATE INDEX ON indexed (n) WHERE a > 10; CREATE INDEX ON indexed (upper(s)) WHERE s IS NOT NULL;
+		CREATE INDEX ON indexed (b, n) WHERE a IN (1, 2, 3) OR n >= 2; BEGIN`)
 	number := func() string { return fmt.Sprint(pick("0", "1", "2", "3", "9", "10", "11", "22")) }
 	condition := func() string {
 		switch random.IntN(7) {
