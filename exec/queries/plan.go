@@ -98,6 +98,9 @@ func (q *Runner) rewriteOptions(planned *Plan, snapshot *txn.Snapshot) rewrite.O
 		env := planned.Binding.Environment
 		return env.BindScalar(text, table, nil, types.NoTypmod, "an index")
 	}
+	options.Paths = func(question rewrite.PathQuestion) *rewrite.PathEstimate {
+		return planned.estimatePath(question, snapshot)
+	}
 	if rules := q.Session.Settings.DisabledRules; rules != "" {
 		options.Disabled = strings.FieldsFunc(rules, func(r rune) bool { return r == ',' || r == ' ' })
 	}

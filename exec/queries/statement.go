@@ -70,8 +70,9 @@ type Plan struct {
 	Binding *state.Binding
 	Result  *frontend.Result
 	// targets are the tables that the plan writes or locks.
-	targets []*catalog.Relation
-	sizes   []tableSize
+	targets     []*catalog.Relation
+	sizes       []tableSize
+	columnSizes []columnSize
 }
 
 type tableSize struct {
@@ -87,7 +88,7 @@ func (p *Plan) isOutgrown(snapshot *txn.Snapshot) bool {
 			return true
 		}
 	}
-	return false
+	return p.hasOutgrownPaths(snapshot)
 }
 
 // WithoutPosition drops a position that does not count in the client's text.

@@ -1,6 +1,9 @@
 package plan
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // Without statistics, these guesses stand in.
 const (
@@ -19,7 +22,22 @@ const (
 type Estimator interface{ EstimateRows() float64 }
 
 // EstimateRows guesses how many rows a node yields each time it is opened.
-func EstimateRows(node Node) float64 { return min(max(estimateRows(node), 1), maxEstimate) }
+func EstimateRows(node Node) float64 {
+	least := 1.0
+	if isEstimatedPath(node) {
+		// It is opened for each document, and most documents may have no row.
+		least = 1 / maxEstimate
+	}
+	return min(max(estimateRows(node), least), maxEstimate)
+}
+
+func isEstimatedPath(node Node) bool {
+	if filter, ok := node.(*Filter); ok {
+		node = filter.Input
+	}
+	table, ok := node.(*XMLTable)
+	return ok && table.Rows > 0
+}
 
 func estimateRows(node Node) float64 {
 	switch n := node.(type) {
@@ -30,7 +48,7 @@ func estimateRows(node Node) float64 {
 	case *Values:
 		return float64(len(n.Rows))
 	case *XMLTable:
-		return rowsPerXMLTable
+		return cmp.Or(n.Rows, rowsPerXMLTable)
 	case *CTEScan:
 		return n.CTE.Rows
 	case *Filter:

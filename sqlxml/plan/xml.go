@@ -14,6 +14,8 @@ type XMLTable struct {
 	Cols []XMLColumn
 	// Hints repeat what the Filter above asks of the rows.
 	Hints []PathHint
+	// Rows is the estimate for each document, which may be less than one. It is 0 if nothing is known.
+	Rows float64
 }
 
 // XMLColumn is a column of an XMLTable. Path and Default may be nil.

@@ -18,6 +18,8 @@ type Options struct {
 	BindDefinition func(table *catalog.Relation, text string) (plan.Expr, []*plan.Column, error)
 	// WantLiterals, if set, hears that the values of the parameters would decide whether an index is used.
 	WantLiterals func()
+	// Paths estimates an XMLTABLE over a stored column, or returns nil. It may be nil.
+	Paths func(PathQuestion) *PathEstimate
 	// Disabled names the rules to skip.
 	Disabled []string
 	// Interrupted, if set, is asked often whether to give up, and with what error.

@@ -25,6 +25,7 @@ var rules = []rule{
 	{"push-filters", pushFilters},
 	{"supply-arguments", supplyArguments},
 	{"prune-columns", pruneColumns},
+	{"estimate-paths", estimatePaths},
 	{"order-joins", orderJoins},
 	{"lift-correlations", liftCorrelations},
 	{"subqueries-to-joins", subqueriesToJoins},
