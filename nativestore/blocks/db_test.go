@@ -5,8 +5,11 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"log/slog"
 	"math/rand/v2"
+	"os"
 	"slices"
+	"syscall"
 	"testing"
 
 	"xpg/nativestore/disk"
@@ -193,4 +196,37 @@ func FuzzFrame(f *testing.F) {
 			t.Errorf("the fault has no known cause: %v", err)
 		}
 	})
+}
+
+func TestIDOfAFailedWriteIsNotUsedAgain(t *testing.T) {
+	dir := t.TempDir()
+	db := open(t, dir)
+	commit(t, db)
+	must(t, db.disk.Close())
+
+	isBroken := false
+	on, err := disk.Open(dir, disk.Options{Format: 1, NoSync: true, Log: slog.New(slog.DiscardHandler), Seam: func(write disk.Write) error {
+		if isBroken {
+			return syscall.EIO
+		}
+		return write.Apply()
+	}})
+	must(t, err)
+	db, err = New(on, 10_000)
+	must(t, err)
+	commit(t, db, noise(10))
+	isBroken = true
+	batch, lost := db.NewBatch(), noise(20).ref()
+	batch.Add(lost)
+	if batch.Commit([]byte("root")) == nil {
+		t.Fatal("the write did not fail")
+	}
+	crashed := t.TempDir()
+	must(t, os.CopyFS(crashed, os.DirFS(dir)))
+
+	db = open(t, crashed)
+	if next := db.NewID(); next <= lost.ID() {
+		t.Errorf("the next id is %d, and the failed write had %d", next, lost.ID())
+	}
+	must(t, db.disk.Close())
 }

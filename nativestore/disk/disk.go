@@ -41,6 +41,8 @@ type Disk struct {
 	// writing orders Badger's versions.
 	writing sync.Mutex
 	version uint64
+	// reservedID is the highest that a block may be written with.
+	reservedID uint64
 	// root is stored again in every version, so that Root can tell if damage hides the newest.
 	root []byte
 	// collections counts the times that the value log may have moved blocks.

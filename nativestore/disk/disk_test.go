@@ -40,7 +40,7 @@ func noise(size int) []byte {
 
 // commit stores values with a checksum each, as a caller must.
 func commit(t testing.TB, db *Disk, values ...[]byte) (ids []uint64) {
-	last, err := db.LastID()
+	last, err := db.highestBlockID()
 	must(t, err)
 	var changes Changes
 	for _, value := range values {

@@ -11,13 +11,15 @@ import (
 //
 //	| 'b' | id (8, big-endian) |                         a block's first chunk
 //	| 'b' | id (8, big-endian) | chunk (4, big-endian) | its further chunks
+//	| 'i' |                                              the highest id that is reserved (8, big-endian)
 //	| 'r' |                                              the root
 //	| 'z' |                                              never there; deleting it is a write that changes nothing
 const (
-	blockPrefix = 'b'
-	rootKey     = "r"
-	unusedKey   = "z"
-	chunkBytes  = 8 << 20
+	blockPrefix    = 'b'
+	reservationKey = "i"
+	rootKey        = "r"
+	unusedKey      = "z"
+	chunkBytes     = 8 << 20
 )
 
 func blockKey(id uint64, chunk int) []byte {
@@ -39,10 +41,12 @@ type entry struct{ key, value []byte }
 type Changes struct {
 	entries []entry
 	bytes   int64
+	lastID  uint64
 }
 
 // Put stores a block's value, which must not change until it is written.
 func (c *Changes) Put(id uint64, value []byte) {
+	c.lastID = max(c.lastID, id)
 	// The last chunk is the first that is not full, so it may be empty.
 	for chunk := 0; chunk*chunkBytes <= len(value); chunk++ {
 		c.add(entry{blockKey(id, chunk), value[chunk*chunkBytes : min((chunk+1)*chunkBytes, len(value))]})

@@ -9,6 +9,7 @@ import (
 )
 
 // writeAheadLog returns the log of three commits, as Badger wrote it.
+// writeAheadLog has four writes: three commits and a reservation of ids.
 func writeAheadLog(t testing.TB) []byte {
 	db := open(t, t.TempDir())
 	defer func() { must(t, db.Close()) }()
@@ -30,7 +31,7 @@ func replayed(log []byte) *inspection {
 
 func TestATornLogIsNoDamage(t *testing.T) {
 	log := writeAheadLog(t)
-	if whole := replayed(log); whole.recovered != 3 || whole.valuesEnd.file != 1 || whole.valuesEnd.offset < 6000 {
+	if whole := replayed(log); whole.recovered != 4 || whole.valuesEnd.file != 1 || whole.valuesEnd.offset < 6000 {
 		t.Fatalf("the whole log gives version %d, and values up to %v", whole.recovered, whole.valuesEnd)
 	}
 	for size := range log {
@@ -46,7 +47,7 @@ func TestDamageBeforeTheLastWriteIsSeenInTheLogItself(t *testing.T) {
 		flipped := slices.Clone(log)
 		flipped[at] ^= 4
 		found := replayed(flipped)
-		if err := found.requireAllWrites(); found.recovered == 3 || errors.Is(err, fault.ErrBehind) != (found.recovered < 2) {
+		if err := found.requireAllWrites(); found.recovered == 4 || errors.Is(err, fault.ErrBehind) != (found.recovered < 3) {
 			t.Errorf("a flip at byte %d recovers %d writes, and gives %v", at, found.recovered, err)
 		}
 	}

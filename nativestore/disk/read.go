@@ -3,7 +3,6 @@ package disk
 import (
 	"errors"
 	"fmt"
-	"math"
 
 	"github.com/dgraph-io/badger/v4"
 
@@ -31,17 +30,6 @@ func (d *Disk) Root() (_ []byte, err error) {
 	}
 	d.root, err = item.ValueCopy(nil)
 	return d.root, err
-}
-
-// LastID returns the highest id that a block has, or 0.
-func (d *Disk) LastID() (last uint64, err error) {
-	err = d.iterate(badger.IteratorOptions{Reverse: true}, func(keys *badger.Iterator) {
-		keys.Seek(blockKey(math.MaxUint64, 0))
-		if keys.Valid() {
-			last = keyID(keys.Item().Key())
-		}
-	})
-	return last, err
 }
 
 // iterate lends an iterator over the keys of the blocks.
