@@ -72,11 +72,17 @@ func (p *Path) explain() []string {
 	if pattern.Applied != nil {
 		e.lines[0] += "  (" + strings.Join(pattern.Applied, ", ") + ")"
 	}
-	if p.isScoped() {
-		e.add(1, "Within Node: %d", p.scope)
+	var chosen *probe
+	if !p.isScoped() || !areWorthVisiting(e.runner.holdersIn(p.scope, record.Everything)) {
+		chosen = e.runner.bestProbe(record.Everything)
+	}
+	if p.isScoped() && len(p.scope.Holders) == 1 {
+		e.add(1, "Within Node: %d", p.scope.Holders[0])
+	} else if p.isScoped() {
+		e.add(1, "Within Nodes: %d", len(p.scope.Holders))
 	}
 	next := 0
-	if chosen := p.runner(0).bestProbe(record.Everything); chosen != nil {
+	if chosen != nil {
 		e.nodes = len(chosen.hits)
 		e.probe(chosen)
 		next = chosen.step + 1

@@ -17,7 +17,7 @@ type Path struct {
 	planner *Planner
 	source  *xpath.Path
 	hints   []twig.Hint
-	scope   record.Code
+	scope   *Scope
 
 	// pattern is for tree, and is nil if joins cannot take the path.
 	tree        *xmltree.Tree
@@ -44,12 +44,7 @@ type Path struct {
 // SetHints says which of the path's nodes the caller will discard, from now on.
 func (p *Path) SetHints(hints []twig.Hint) { p.hints, p.tree = hints, nil }
 
-// SetScope says that the caller will discard the nodes outside the node with a code.
-func (p *Path) SetScope(holder record.Code) { p.scope = holder }
-
 func (p *Path) goesOnlyDown() bool { return p.pattern.Descents() == len(p.pattern.Steps) }
-
-func (p *Path) isScoped() bool { return p.scope != 0 && p.IsWhole() && p.goesOnlyDown() }
 
 func (p *Path) runner(number int) *runner {
 	for len(p.runners) <= number {

@@ -17,19 +17,20 @@ func (p *Path) begin(documents span, mayCut bool) {
 	p.pattern.Rewrite(p.planner.options.Switches)
 	r := p.runner(0)
 	defer func() { p.planner.Walker.Fail(r.Failure()) }()
+	var holders []region
+	if p.isScoped() {
+		holders = r.holdersIn(p.scope, documents)
+		if areWorthVisiting(holders) {
+			p.beginFound(r.targetsIn(holders))
+			return
+		}
+	}
 	p.seeds = r.findSeeds(documents)
 	if p.seeds != nil && len(p.seeds.nodes) == 0 {
 		return
 	}
 	if p.seeds != nil && mayCut {
 		documents = covering(p.seeds.nodes)
-	}
-	if p.isScoped() {
-		holder := r.reader.Find(p.scope)
-		if !holder.Exists() || holder.Start() > documents.End || holder.End() < documents.Start {
-			return
-		}
-		documents = span{Start: max(documents.Start, holder.Start()), End: min(documents.End, holder.End())}
 	}
 	if !mayCut || p.seeds != nil && p.seeds.areSmall() {
 		p.ranges = append(p.ranges, documents)
@@ -51,6 +52,9 @@ func (p *Path) begin(documents span, mayCut bool) {
 	r.Fail(extent.Err())
 	if len(p.ranges) > 1 {
 		p.ranges = r.withoutBarren(p.ranges)
+	}
+	if holders != nil {
+		p.ranges = overlapping(p.ranges, holders)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"xpg/exec/paths"
 	"xpg/internal/types"
 	"xpg/nativestore/record"
 	"xpg/sqlxml/plan"
@@ -39,8 +40,8 @@ func (h Hints) Give(p *Path, namespaces xpath.Namespaces) {
 	}
 	var given []twig.Hint
 	for i := range h.hints {
-		if holder := h.holder(i, namespaces); holder > 0 {
-			p.plan.SetScope(record.Code(holder))
+		if scope, ok := h.scope(i, namespaces); ok {
+			p.plan.SetScope(scope)
 			continue
 		}
 		hint, ok := h.evaluate(i, namespaces, p.host.Env)
@@ -73,23 +74,38 @@ func (h Hints) path(i int, namespaces xpath.Namespaces) xpath.Expr {
 	return e
 }
 
-// holder returns N for a hint that node-id() of the row, or of an ancestor, is N.
-func (h Hints) holder(i int, namespaces xpath.Namespaces) int64 {
-	if hint := h.hints[i]; hint.Operator != "=" || !plan.IsInteger(hint.Value.Type()) {
-		return 0
+// scope reads a hint that node-id() of the row, or of an ancestor, is one of some numbers.
+func (h Hints) scope(i int, namespaces xpath.Namespaces) (scope paths.Scope, ok bool) {
+	up, _ := nodeOfID(h.path(i, namespaces)).(*xpath.Path)
+	if h.hints[i].Operator != "=" || up == nil || up.Absolute || up.Start != nil ||
+		slices.ContainsFunc(up.Steps, func(s xpath.Step) bool { return !goesUp(s) }) {
+		return scope, false
 	}
-	call, ok := h.path(i, namespaces).(*xpath.Call)
-	if !ok || call.Function != xpath.FuncNodeID {
-		return 0
+	typ, values, ok := h.alternatives(i)
+	if !ok || !plan.IsInteger(typ) {
+		return scope, false
 	}
-	for _, arg := range call.Args {
-		up, ok := arg.(*xpath.Path)
-		if !ok || up.Absolute || up.Start != nil || slices.ContainsFunc(up.Steps, func(s xpath.Step) bool { return s.Axis != xpath.Parent && s.Axis != xpath.Ancestor }) {
-			return 0
+	for _, value := range values {
+		if value.Int() > 0 {
+			scope.Holders = append(scope.Holders, record.Code(value.Int()))
 		}
 	}
-	value, _ := h.values[i]()
-	return value.Int()
+	slices.Sort(scope.Holders)
+	scope.IsExact = len(up.Steps) == 0
+	return scope, true
+}
+
+// alternatives returns the values, none of them NULL, of which any one meets a hint.
+func (h Hints) alternatives(i int) (typ *types.Type, values []types.Value, ok bool) {
+	value, err := h.values[i]()
+	if err != nil || value.IsNull() {
+		return nil, nil, false
+	}
+	typ = h.hints[i].Value.Type()
+	if !typ.IsArray() {
+		return typ, []types.Value{value}, true
+	}
+	return typ.Elem, slices.DeleteFunc(slices.Clone(value.Array().Values), types.Value.IsNull), true
 }
 
 func (h Hints) evaluate(i int, namespaces xpath.Namespaces, env *types.Env) (hint twig.Hint, ok bool) {
@@ -99,13 +115,9 @@ func (h Hints) evaluate(i int, namespaces xpath.Namespaces, env *types.Env) (hin
 	if !ok || hint.Path.Absolute || hint.Path.Start != nil {
 		return hint, false
 	}
-	value, err := h.values[i]()
-	if err != nil || value.IsNull() {
+	typ, values, ok := h.alternatives(i)
+	if !ok {
 		return hint, false
-	}
-	typ, values := source.Value.Type(), []types.Value{value}
-	if typ.IsArray() {
-		typ, values = typ.Elem, slices.DeleteFunc(slices.Clone(value.Array().Values), types.Value.IsNull)
 	}
 	for _, value := range values {
 		test := valueTest(source, typ, value, env)

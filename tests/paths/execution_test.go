@@ -92,6 +92,13 @@ func TestNodeIDsNarrowAView(t *testing.T) {
 			c.WantPlan(query+" = "+id, "Within Node: "+id)
 			c.Want(query+" = "+id, c.Run(query+" + 0 = "+id))
 			c.Want(query + " = " + id + "1")
+			for _, few := range []string{"0", "40", "5000"} {
+				ids := "'{NULL,-1,7," + id + "," + id + c.Run("SELECT string_agg(',' || "+column+", '') FROM (SELECT * FROM "+
+					table+"_bidder ORDER BY md5(_id::text) LIMIT "+few+" + 1) some_rows") + "}'::bigint[]"
+				c.WantPlan(query+" = ANY ("+ids+")", "Within Nodes")
+				c.Want(query+" = ANY ("+ids+")", c.Run(query+" + 0 = ANY ("+ids+")"))
+			}
+			c.Want(query + " = ANY ('{}'::bigint[])")
 		}
 	}
 }
