@@ -14,7 +14,8 @@ const manyNodes = 16
 
 // indexDecides reports whether the value index alone tells which nodes meet a condition.
 func (r *runner) indexDecides(c *twig.Condition) bool {
-	return !r.options.NoValueIndex && c.Value != nil && c.Value.Kind == twig.Equals && r.path.tree.Indexes.IsExactFor(c.Value.Text)
+	return !r.options.NoValueIndex && c.Value != nil && c.Value.Kind == twig.Equals && !c.Value.InMixedTexts &&
+		r.path.tree.Indexes.IsExactFor(c.Value.Text)
 }
 
 // hitsStandFor reports whether the index's hits can be joined in place of a branch's extent.

@@ -140,6 +140,8 @@ func (e *explanation) probe(p *probe) {
 		e.add(1, "Extent Scan: %s  (extent=%d, the rarest step)", leaf, len(p.hits))
 	case p.test().Kind == twig.HasWords:
 		e.add(1, "Word Index Probe: %s %s  (hits=%d)", leaf, p.test(), len(p.hits))
+	case p.test().InMixedTexts:
+		e.add(1, "Value Index Probe: %s/text() %s  (hits=%d)", leaf, p.test(), len(p.hits))
 	default:
 		e.add(1, "Value Index Probe: %s %s  (hits=%d)", leaf, p.test(), len(p.hits))
 	}
@@ -147,7 +149,11 @@ func (e *explanation) probe(p *probe) {
 	for position := len(p.route) - 2; position >= 0; position-- {
 		step := p.stepAt(e.pattern, position)
 		branch := p.route[position].Branch
-		e.add(1, "DRIAM Semi Join: %s%s%s  (by ancestor jumps)", step.Label(), branch.Axis, branch.Label())
+		way := "by ancestor jumps"
+		if branch.Axis.IsUpward() {
+			way = fmt.Sprintf("extent=%d", e.pattern.Size(step))
+		}
+		e.add(1, "DRIAM Semi Join: %s%s%s  (%s)", step.Label(), branch.Axis, branch.Label(), way)
 		e.conditions(step, p.route[position], 2)
 	}
 	for i := p.step; i > 0; i-- {

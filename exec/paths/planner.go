@@ -75,31 +75,6 @@ func (p *Planner) Path(e xpath.Expr) *Path {
 	return path
 }
 
-// FromRoot returns e with its relative paths made absolute, which is the same when
-// the context node is the root.
-func FromRoot(e xpath.Expr) xpath.Expr {
-	switch e := e.(type) {
-	case *xpath.Path:
-		if e.Start != nil {
-			return &xpath.Path{Start: FromRoot(e.Start), Steps: e.Steps}
-		}
-		return &xpath.Path{Absolute: true, Steps: e.Steps}
-	case *xpath.Filter:
-		return &xpath.Filter{Nodes: FromRoot(e.Nodes), Predicates: e.Predicates}
-	case *xpath.Binary:
-		return &xpath.Binary{Op: e.Op, Left: FromRoot(e.Left), Right: FromRoot(e.Right)}
-	case *xpath.Negation:
-		return &xpath.Negation{Operand: FromRoot(e.Operand)}
-	case *xpath.Call:
-		call := &xpath.Call{Function: e.Function, Args: make([]xpath.Expr, len(e.Args))}
-		for i, arg := range e.Args {
-			call.Args[i] = FromRoot(arg)
-		}
-		return call
-	}
-	return e
-}
-
 // Release stops the paths' workers and gives up their memory, and with it all
 // the nodes and selections that they have returned. Their counters stay.
 func (p *Planner) Release() {

@@ -31,7 +31,7 @@ func (s *seeds) areSmall() bool {
 // probe is a way from an index, or from a rare name, to one of a pattern's steps.
 type probe struct {
 	step int
-	// route has the conditions that lead down from that step; the last has the test.
+	// route has the conditions that lead on from that step; the last has the test.
 	route []*twig.Condition
 	hits  []record.Code
 }
@@ -70,7 +70,7 @@ func (r *runner) rarestStep(within span) (best *probe) {
 			best, bestSaving = &probe{step: candidate.step, route: append(slices.Clip(candidate.route), anyNode)}, saving
 		}
 		for _, c := range step.Conditions {
-			if c.Branch != nil && !c.Negated {
+			if c.Branch != nil && !c.Negated && !c.Branch.Axis.IsUpward() {
 				try(probe{step: candidate.step, route: append(slices.Clip(candidate.route), c)}, c.Branch, joined+size, levels+1)
 			}
 		}
@@ -98,6 +98,9 @@ func (r *runner) bestIndexProbe(within span) (best *probe) {
 	}
 	graph := r.pattern.Graph()
 	fraction := min(1, float64(within.Size())/float64(graph.Nodes()))
+	// A hit is sorted, found, checked and climbed from: about four scanned nodes' work.
+	const hitCost, alwaysWorthIt = 4, 16
+	fewOf := func(step *twig.Step) int { return int(float64(graph.Count(step.States)) * fraction / hitCost) }
 	var try func(candidate probe, step *twig.Step, limit int)
 	try = func(candidate probe, step *twig.Step, limit int) {
 		for _, c := range step.Conditions {
@@ -105,17 +108,18 @@ func (r *runner) bestIndexProbe(within span) (best *probe) {
 			if best != nil {
 				limit = min(limit, len(best.hits)-1)
 			}
-			if c.Branch != nil && !c.Negated {
+			if c.Branch != nil && c.Branch.Axis.IsUpward() {
+				// One ancestor may hold any share of the step's nodes, so the hits must be few among the ancestors.
+				try(next, c.Branch, min(limit, fewOf(c.Branch)))
+			} else if c.Branch != nil && !c.Negated {
 				try(next, c.Branch, limit)
 			} else if c.Value != nil && limit >= 0 && r.ask(&next, c.Value, within, limit) {
 				best = &next
 			}
 		}
 	}
-	// A hit is sorted, found, checked and climbed from: about four scanned nodes' work.
-	const hitCost, alwaysWorthIt = 4, 16
 	for i, step := range slices.Backward(r.pattern.Steps[:r.pattern.Descents()]) {
-		try(probe{step: i}, step, alwaysWorthIt+int(float64(graph.Count(step.States))*fraction/hitCost))
+		try(probe{step: i}, step, alwaysWorthIt+fewOf(step))
 	}
 	return best
 }
@@ -131,7 +135,11 @@ func (r *runner) ask(p *probe, test *twig.ValueTest, within span, limit int) (co
 	if test.Kind == twig.HasWords {
 		return r.askWords(p, test.Text, within, limit)
 	}
-	for _, name := range p.leaf(r.pattern).Names {
+	names := p.leaf(r.pattern).Names
+	if p.test().InMixedTexts {
+		names = append(slices.Clip(names), index.MixedTexts)
+	}
+	for _, name := range names {
 		var question index.Probe
 		switch test.Kind {
 		case twig.Equals:
@@ -189,18 +197,51 @@ func (r *runner) findSeeds(within span) *seeds {
 	}
 	slices.Sort(p.hits)
 	leaf, nodes := p.leaf(r.pattern), make([]region, 0, len(p.hits))
+	inTexts := p.test() != nil && p.test().InMixedTexts
 	for _, hit := range slices.Compact(p.hits) {
-		if n := r.reader.Find(hit); n.Exists() && slices.Contains(leaf.Names, n.Name()) {
+		n := r.reader.Find(hit)
+		if inTexts && n.Exists() && n.Kind() == record.Text {
+			n = r.reader.Parent(n)
+		}
+		if n.Exists() && slices.Contains(leaf.Names, n.Name()) {
 			nodes = append(nodes, n.Region())
 		}
+	}
+	if inTexts {
+		nodes = inOrder(nodes)
 	}
 	// Most often a hit is only a candidate, and the leaf's own test is run on it too.
 	nodes = r.filter(leaf, nodes, r.decided(p))
 	for position := len(p.route) - 2; position >= 0; position-- {
 		proven, step := p.route[position], p.stepAt(r.pattern, position)
-		nodes = r.filter(step, r.climb(nodes, step.Names, proven.Branch.Axis), proven)
+		nodes = r.filter(step, r.retrace(nodes, step.Names, proven.Branch), proven)
 	}
 	return &seeds{p.step, r.reachable(p.step, nodes)}
+}
+
+// retrace returns the nodes with some names from which a branch leads to one of some sorted nodes.
+func (r *runner) retrace(nodes []region, names []record.NameID, branch *twig.Step) (from []region) {
+	if !branch.Axis.IsUpward() {
+		from = r.climb(nodes, names, branch.Axis)
+	} else if len(nodes) > 0 {
+		join, below := r.borrowJoin(), r.borrowBuffer()
+		defer r.returnJoin(join)
+		defer r.returnBuffer(&below)
+		r.adder(join, branch.Axis)(nodes)
+		r.scan(names, covering(nodes), insideOf(join), func(batch []region) {
+			below = r.keepBelow(below, join, batch, branch.Axis)
+			from = append(from, below...)
+		})
+	}
+	if !branch.WithSelf {
+		return from
+	}
+	for _, node := range nodes {
+		if n := r.reader.Node(node.Start); n.Exists() && slices.Contains(names, n.Name()) {
+			from = append(from, node)
+		}
+	}
+	return inOrder(from)
 }
 
 // reachable keeps the nodes that the steps before a step lead to, by climbing from them.

@@ -23,7 +23,7 @@ type Estimator struct {
 func (e Estimator) Estimate(table *plan.XMLTable) (rows float64, columns []plan.Source, ok bool) {
 	planner := paths.NewPlanner(paths.Options{})
 	defer planner.Release()
-	rowSource, _ := paths.FromRoot(constantPath(table.RowPath, table)).(*xpath.Path)
+	rowSource, _ := xpath.FromRoot(constantPath(table.RowPath, table)).(*xpath.Path)
 	if rowSource == nil || planner.Path(rowSource) == nil {
 		return 0, nil, false
 	}

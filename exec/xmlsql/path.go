@@ -39,7 +39,7 @@ func NewPath(host Host, text string, namespaces xpath.Namespaces) (*Path, error)
 	}
 	p := &Path{host: host, text: text, advice: newAdvice(host, source, text, namespaces)}
 	p.env = host.Env
-	p.use(paths.FromRoot(source))
+	p.use(xpath.FromRoot(source))
 	return p, nil
 }
 

@@ -18,9 +18,12 @@ type Selector struct {
 	test *plan.DocumentTest
 	// sides has the test and its alternatives.
 	sides []side
-	// paths has one for each operand of a union in each side. It is nil if any cannot be run.
+	// paths has one for each path that a side requires. It is nil if any cannot be run.
 	paths      []*Path
 	isPrepared bool
+	// isWhole is set if the last of them is its side's whole expression.
+	isWhole bool
+	compile func(plan.Expr) Eval
 }
 
 type side struct {
@@ -32,7 +35,7 @@ type side struct {
 
 // NewSelector compiles the expressions of a test.
 func NewSelector(host Host, test *plan.DocumentTest, compile func(plan.Expr) Eval) *Selector {
-	s := &Selector{host: host, test: test}
+	s := &Selector{host: host, test: test, compile: compile}
 	s.addSides(test, compile)
 	return s
 }
@@ -79,20 +82,20 @@ func (s *Selector) addPaths(side *side) bool {
 	if err != nil {
 		return false
 	}
-	// string(path) has a value that is not empty only where the path has a node.
-	operands := source
-	if inner, stripped := withoutString(source); stripped && len(side.test.Hints) == 1 && side.test.Hints[0].Path == nil {
-		if _, usable := side.hints.evaluate(0, namespaces, s.host.Env); usable {
-			operands = inner
+	whole := xpath.FromRoot(source)
+	required, areHinted := requiredPaths(s.host, side.test, whole, side.hints, namespaces, s.compile)
+	for _, operand := range required {
+		p := &Path{host: s.host, text: text.Text(), advice: newAdvice(s.host, source, text.Text(), namespaces)}
+		p.use(operand)
+		if areHinted {
+			side.hints.Give(p, namespaces)
+		}
+		s.paths, s.isWhole = append(s.paths, p), operand == whole
+		if p.plan == nil {
+			return false
 		}
 	}
-	return everyOperand(operands, func(operand xpath.Expr) bool {
-		p := &Path{host: s.host, text: text.Text(), advice: newAdvice(s.host, source, text.Text(), namespaces)}
-		p.use(paths.FromRoot(operand))
-		side.hints.Give(p, namespaces)
-		s.paths = append(s.paths, p)
-		return p.plan != nil
-	})
+	return required != nil
 }
 
 func (s *side) readNamespaces() bool {
@@ -105,14 +108,6 @@ func (s *side) readNamespaces() bool {
 		s.namespaces.bound, err = NamespacesOf(array)
 	}
 	return err == nil
-}
-
-// everyOperand reports whether each operand of a union, or else e itself, is accepted.
-func everyOperand(e xpath.Expr, accept func(xpath.Expr) bool) bool {
-	if union, ok := e.(*xpath.Binary); ok && union.Op == xpath.Union {
-		return everyOperand(union.Left, accept) && everyOperand(union.Right, accept)
-	}
-	return accept(e)
 }
 
 // begin reports whether running the paths over a column costs less than trying each row.
@@ -136,7 +131,7 @@ func (s *Selector) Select(tree *xmltree.Tree, handover *Handover) (found []paths
 		return nil, false, err
 	}
 	for _, p := range s.paths {
-		if len(s.paths) == 1 {
+		if len(s.paths) == 1 && s.isWhole {
 			handover.Selection = p.plan.Select(useOf(s.test.Origin))
 			found = handover.Selection.Documents()
 		} else {

@@ -29,24 +29,33 @@ func CountSubtrees(ancestors []record.Node, nodes []record.NodeData) *Addition {
 
 // Builder indexes a stream of documents. Finished blocks go to its stager at once.
 type Builder struct {
-	extents   extentBuilder
-	values    valueBuilder
+	extents extentBuilder
+	values  valueBuilder
+	// mixed is nil if the column does not list mixed texts.
+	mixed     *mixedBuilder
 	census    *pathCounter
 	fragments int
 }
 
 // NewBuilder returns a builder for new documents of the column.
 func (s *Set) NewBuilder(stager *blocks.Stager) *Builder {
-	return &Builder{
+	b := &Builder{
 		extents: extentBuilder{stager: stager, limit: s.extentEntries()},
 		values:  valueBuilder{db: s.db, stager: stager, blockEntries: s.valueEntries()},
 		census:  newPathCounter(nil),
 	}
+	if s.mixedTexts {
+		b.mixed = &mixedBuilder{emit: b.values.append}
+	}
+	return b
 }
 
 // Add takes the next node. An element's end comes later, with CloseElement.
 func (b *Builder) Add(n *record.NodeData) {
 	b.values.add(n.Kind, n.Name, n.Start, n.Value)
+	if b.mixed != nil {
+		b.mixed.add(n)
+	}
 	if n.Kind == record.Text || n.Kind == record.Piece {
 		return
 	}
@@ -60,6 +69,13 @@ func (b *Builder) Add(n *record.NodeData) {
 func (b *Builder) CloseElement(end record.Code) {
 	b.extents.close(end)
 	b.values.closeElement()
+	b.closeMixed()
+}
+
+func (b *Builder) closeMixed() {
+	if b.mixed != nil {
+		b.mixed.close()
+	}
 }
 
 // CountFragment notes that the last value was content and not a document.
@@ -67,6 +83,7 @@ func (b *Builder) CountFragment() { b.fragments++ }
 
 // Finish returns what has been built.
 func (b *Builder) Finish() *Addition {
+	b.closeMixed()
 	return &Addition{extents: b.extents.finish(), values: b.values.finish(), census: b.census, fragments: b.fragments}
 }
 

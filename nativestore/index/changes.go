@@ -53,6 +53,9 @@ func (e *Editor) Survey(r *record.Reader, span record.Span) *Removal {
 				gone.fragments++
 			case n.Name() == record.TextName && e.words:
 				gone.values += 1 + len(n.OwnValue())/bytesPerWord
+			case n.Depth() == first.Depth() && n.Kind() != record.Namespace && n.Kind() != record.Document:
+				// It may be a mixed text, or what made its sibling one.
+				gone.values++
 			}
 			gone.census.count(n.Kind(), n.Name(), uint16(n.Depth()))
 		}
@@ -106,6 +109,11 @@ func (e *Editor) Spliced(r *record.Reader, s Splicing, nodes []record.NodeData, 
 		e.newEntries, e.staleValues = append(e.newEntries, after...), e.staleValues+len(s.entries)
 	}
 	e.eachEntry(r, gap, e.addEntry)
+	if parent := r.Node(s.parent); parent.Exists() && (s.entries != nil || parent.Kind() == record.Document) {
+		// What was the only child may now be a mixed text, at either end.
+		e.eachMixedEntry(r, r.FirstContent(parent), e.addEntry)
+		e.eachMixedEntry(r, r.LastContent(parent), e.addEntry)
+	}
 	if e.words {
 		e.relistFirstJoint(r, record.Span{Start: gap.End + 1, End: document.End})
 	}

@@ -6,6 +6,7 @@ import "xpg/nativestore/record"
 func (s *Set) eachEntry(r *record.Reader, span record.Span, emit func(valueEntry)) {
 	for n := r.First(span); n.Exists() && r.Err() == nil; n = r.Next(n, span.End) {
 		eachValueEntry(r, n, emit)
+		s.eachMixedEntry(r, n, emit)
 	}
 	if s.words {
 		eachWordEntry(r, span, emit)
@@ -26,8 +27,13 @@ func eachValueEntry(r *record.Reader, n record.Node, emit func(valueEntry)) {
 	default:
 		return
 	}
-	emit(textEntry(n.Name(), value, n.Start()))
-	if entry, isNumber := numberEntry(n.Name(), value, n.Start()); isNumber {
+	eachKey(n.Name(), value, n.Start(), emit)
+}
+
+// eachKey gives emit the entry of a value's text and, if it is a number, of that.
+func eachKey(name record.NameID, value string, code record.Code, emit func(valueEntry)) {
+	emit(textEntry(name, value, code))
+	if entry, isNumber := numberEntry(name, value, code); isNumber {
 		emit(entry)
 	}
 }

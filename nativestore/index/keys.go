@@ -14,7 +14,7 @@ import (
 	"xpg/nativestore/record"
 )
 
-// valueEntry says that an attribute or a leaf element has, or once had, a value
+// valueEntry says that an attribute, a leaf element or a mixed text has, or once had, a value
 // with some key. Keys are lossy and entries outlive their nodes, so the index
 // yields candidates, to be checked against their records unless IsExactFor. That check is
 // why a delete or an update needs no tombstone.

@@ -24,13 +24,15 @@ type Set struct {
 	staleValues int
 	// words is set if the value index has the words of texts too.
 	words bool
+	// mixedTexts is set if it has the texts that are not their element's only child.
+	mixedTexts bool
 	// fragments counts the values that are content and not documents.
 	fragments int
 }
 
 // Empty returns the indexes of a forest with no document.
 func Empty(f *record.Forest) Set {
-	return Set{db: f.DB, recordBytes: f.RecordBytes, extents: btree.New(f.DB), census: btree.New(f.DB), namesStored: int(record.FixedNames)}
+	return Set{db: f.DB, recordBytes: f.RecordBytes, extents: btree.New(f.DB), census: btree.New(f.DB), namesStored: int(record.FixedNames), mixedTexts: true}
 }
 
 // HasFragments reports whether any of the column's values is content that is not a document.
@@ -54,12 +56,13 @@ func (s *Set) countEntries() (entries int) {
 const (
 	edgesOnlyBit = 1 << iota
 	wordsBit
+	mixedTextsBit
 )
 
 // Write adds the unwritten blocks to batch, and appends what Read needs, as uvarints:
 //
 //	| extents | census |     as btree.Tree.Write has them
-//	| names stored | edges only + 2 * words | stale values | fragments | runs | each: entries, directory |
+//	| names stored | edges only + 2 * words + 4 * mixed texts | stale values | fragments | runs | each: entries, directory |
 func (s *Set) Write(batch *blocks.Batch, dst []byte) []byte {
 	dst = s.census.Write(batch, s.extents.Write(batch, dst))
 	options := 0
@@ -68,6 +71,9 @@ func (s *Set) Write(batch *blocks.Batch, dst []byte) []byte {
 	}
 	if s.words {
 		options |= wordsBit
+	}
+	if s.mixedTexts {
+		options |= mixedTextsBit
 	}
 	for _, number := range []int{s.namesStored, options, s.staleValues, s.fragments, len(s.values)} {
 		dst = codec.AppendUint(dst, number)
@@ -84,7 +90,7 @@ func Read(f *record.Forest, in *codec.Reader) Set {
 	s.extents, s.census = btree.Read(f.DB, in), btree.Read(f.DB, in)
 	var options uint64
 	s.namesStored, options, s.staleValues, s.fragments = int(in.Uint()), in.Uint(), int(in.Uint()), int(in.Uint())
-	s.edgesOnly, s.words = options&edgesOnlyBit != 0, options&wordsBit != 0
+	s.edgesOnly, s.words, s.mixedTexts = options&edgesOnlyBit != 0, options&wordsBit != 0, options&mixedTextsBit != 0
 	for range in.Count() {
 		s.values = append(s.values, &Run{entries: int(in.Uint()), directory: btree.Read(f.DB, in)})
 	}

@@ -50,10 +50,7 @@ func (b *valueBuilder) closeElement() {
 }
 
 func (b *valueBuilder) index(name record.NameID, value string, code record.Code) {
-	b.append(textEntry(name, value, code))
-	if entry, isNumber := numberEntry(name, value, code); isNumber {
-		b.append(entry)
-	}
+	eachKey(name, value, code, b.append)
 }
 
 func (b *valueBuilder) append(entry valueEntry) {

@@ -1,5 +1,7 @@
 package plan
 
+import "xpg/internal/types"
+
 // PathHint says that a statement discards a path's node unless a value at that node
 // compares so with Value. The statement still checks, so a hint may be ignored.
 type PathHint struct {
@@ -31,6 +33,10 @@ type DocumentTest struct {
 	Hints          []PathHint
 	// Unless, if it is set, is a fixed condition under which any row may count.
 	Unless Expr
+	// Given, if it is set, returns the statement's condition as a fixed one, for a row in
+	// which the call of Path has a certain value of type Result. A scalar Path needs it.
+	Given  func(result types.Value) Expr
+	Result *types.Type
 	// Or has other tests of the column, any one of which will do in this one's place.
 	Or []*DocumentTest
 	// ReadsAll says that the statement will not stop before the scan's end.

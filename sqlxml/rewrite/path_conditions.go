@@ -78,16 +78,20 @@ func conditionTest(condition plan.Expr) *columnTest {
 	if call := plan.PathCall(condition, "xpath_exists", "xmlexists"); call != nil {
 		return ownTest(call)
 	}
-	for _, find := range []func(plan.Expr) *columnTest{comparisonTest, connectiveTest, guardedTest} {
-		if test := find(condition); test != nil {
-			return test
+	if test := comparisonTest(condition); test != nil {
+		if guarded := guardedTest(condition); guarded != nil {
+			test.Given, test.Result = guarded.Given, guarded.Result
 		}
+		return test
 	}
-	return nil
+	if test := connectiveTest(condition); test != nil {
+		return test
+	}
+	return guardedTest(condition)
 }
 
 // comparisonTest finds xpath_text(...) or (xpath(...))[1]::text, perhaps cast to a
-// number, in a comparison; or xpath(...)::text[] in = ANY, && or @>.
+// number, in a comparison; or all of xpath(...) in one that arrayComparison reads, or in = ANY.
 func comparisonTest(condition plan.Expr) *columnTest {
 	switch e := condition.(type) {
 	case *plan.Special:
@@ -95,11 +99,11 @@ func comparisonTest(condition plan.Expr) *columnTest {
 			return callTest(textsOf(e.Args[1]), plan.PathHint{Operator: "=", Value: e.Args[0], Escaped: true})
 		}
 	case *plan.Call:
-		if (e.Operator == "@>" || e.Operator == "&&") && textsOf(e.Args[0]) != nil {
-			// Any array contains the empty one, which the guard allows for.
+		if values := arrayComparison(e); values != nil {
+			// The empty array may pass too, which the guard allows for.
 			test := guardedTest(condition)
-			if test != nil && plan.IsFixed(e.Args[1]) {
-				test.Origin, test.Hints = nil, []plan.PathHint{{Operator: "=", Value: e.Args[1], Escaped: true}}
+			if test != nil {
+				test.Origin, test.Hints = nil, []plan.PathHint{{Operator: "=", Value: values, Escaped: true}}
 			}
 			return test
 		}
@@ -109,6 +113,28 @@ func comparisonTest(condition plan.Expr) *columnTest {
 		return callTest(plan.FirstMatch(subject), hint)
 	}
 	return callTest(plan.PathCall(subject, "xpath_text"), hint)
+}
+
+// arrayComparison returns a fixed array, of which xpath(...) must give some text if it gives any and
+// a comparison holds. It reads xpath(...)::text[] in =, &&, @> and <@, and xpath(...)::text in =.
+func arrayComparison(e *plan.Call) (values plan.Expr) {
+	if len(e.Args) != 2 || !slices.Contains([]string{"=", "&&", "@>", "<@"}, e.Operator) {
+		return nil
+	}
+	for i, own := range e.Args {
+		other := e.Args[1-i]
+		if !plan.IsFixed(other) {
+			continue
+		}
+		if textsOf(own) != nil {
+			return other
+		}
+		cast, ok := own.(*plan.Cast)
+		if ok && e.Operator == "=" && cast.Typmod < 0 && isText(cast.Typ) && isText(other.Type()) && plan.PathCall(cast.Arg, "xpath") != nil {
+			return &plan.Cast{Arg: other, Typ: types.TextType.Array, Typmod: -1, Explicit: true}
+		}
+	}
+	return nil
 }
 
 // textsOf returns the call in xpath(...)::text[], or nil.
@@ -190,5 +216,6 @@ func guardedTest(condition plan.Expr) (test *columnTest) {
 	if !plan.IsFixed(test.Unless) {
 		return nil
 	}
+	test.Given, test.Result = where, call.Typ
 	return test
 }

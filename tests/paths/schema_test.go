@@ -79,6 +79,9 @@ func (s *schema) element(text *strings.Builder, name string, size int) {
 		}
 		s.element(text, child, inner)
 		size -= inner
+		if name == "b" || name == "d" {
+			text.WriteString(s.pick("", "", " ", s.word(), s.number()))
+		}
 	}
 	text.WriteString("</" + name + ">")
 }
@@ -123,7 +126,7 @@ func (s *schema) path() (text, name string) {
 func (s *schema) predicate(name string, depth int) string {
 	child := s.below(name)
 	word := `"` + s.word() + `"`
-	switch choice := s.IntN(12); {
+	switch choice := s.IntN(15); {
 	case choice == 0 && depth > 0:
 		return "not(" + s.predicate(name, depth-1) + ")"
 	case choice == 1 && depth > 0:
@@ -136,6 +139,12 @@ func (s *schema) predicate(name string, depth int) string {
 		return s.pick("n", "@v", ".//n", child+"/@v") + s.pick(" = ", " < ", " >= ", " != ") + s.number()
 	case choice == 6:
 		return s.pick("starts-with(@k, \"w1\")", "starts-with(x, \"a long value w\")", "@k = "+word+" or @k = \"w2\"", "@k = //x", "//*[@r]/@k = x", ".//@k = //x[@v = 7]")
+	case choice == 12:
+		above := s.pick("parent::node()", "../parent::node()", "ancestor::*", "ancestor-or-self::*", "ancestor::"+s.pick(innerNames...), "parent::*[1]", "following-sibling::*", "preceding-sibling::*[1]", child+"/parent::node()")
+		return above + fmt.Sprintf(s.pick("/@k = %s", "[@k = %s]", "/x = %s", "/text() = %s", "/@k != %s", "/a/@k = %s"), word)
+	case choice == 13:
+		return fmt.Sprintf(s.pick("text() = %s", "text()[. = %s]", ".//text() = %s", "descendant::text()[2] = %s", "starts-with(text(), %s)", "descendant-or-self::*/@k = %s"),
+			s.pick(word, word, word, `" "`, s.number()))
 	case choice <= 9:
 		return s.pick("@k", "@k", "x", "y", "y/text()", ".", "text()", ".//x", child+"/@k", ".//@k") + " = " + word
 	}
@@ -155,18 +164,47 @@ func (s *schema) condition(path string, depth int) string {
 		"xpath_exists('%s', DOC)", "xpath_exists('%s', DOC) IS "+s.pick("TRUE", "NOT FALSE", "UNKNOWN"), "xpath_text('%s', DOC) = 'w1'",
 		s.pick("cardinality(xpath('%s', DOC))", "array_length(xpath('%s', DOC), 1)")+s.pick(" > 0", " >= 0", " <> 1", " IS NULL"),
 		"(xpath('%s', DOC))[1] IS "+s.pick("NULL", "NOT NULL"), "coalesce(xpath_text('%s', DOC), "+s.pick("''", "'w1'", "id::text")+") LIKE '%%1'",
-		s.pick("xpath('%s', DOC)", "xpath('string((%s))', DOC)")+"::text[] "+s.pick("@>", "&&")+s.pick(" '{w1}'", " '{w1,w2}'", " '{}'", " '{NULL}'", ` '{""}'`),
+		s.pick("xpath('%s', DOC)", "xpath('string((%s))', DOC)")+"::text[] "+s.pick("@>", "&&", "=", "<@")+s.pick(" '{w1}'", " '{w1,w2}'", " '{}'", " '{NULL}'", ` '{""}'`),
 	), path)
+}
+
+// indirectPath returns a node-set whose test of a value is not on a step that an extent serves.
+func (s *schema) indirectPath() string {
+	name, word := s.pick(allNames...), `"`+s.word()+`"`
+	start := s.pick("", "", "/a", "/b", "//"+name, "/a/"+s.below("a"), "/a//"+name, "//*/"+name)
+	return fmt.Sprintf(s.pick(
+		start+"//text()[. = %s]", start+"//text()[. = %s][1]/..", start+"//text()[2][. = %s]", start+"/descendant::text()[. = %s][2]", start+"//*[text() = %s]",
+		"//"+name+"[../@k = %s]", "//"+name+"[ancestor::*/@k = %s]", "//@v[../@k = %s]", "//@k[. = %s]/..", "//"+name+"/parent::node()[@k = %s]", "//"+name+"/ancestor::*[x = %s]/..",
+		"//"+name+"[1]/*[@k = %s]", "//"+name+"[2][@k = %s]", "(//*[@k = %s])["+s.pick("1", "2", "last()")+"]", "(//"+name+")[@k = %s][1]/*", "(//x | //y)[2][. = %s]", "(//c | //d)/x[. = %s]",
+	), word)
+}
+
+// scalarCondition returns SQL that tests a path whose value is no node-set.
+func (s *schema) scalarCondition() string {
+	path, word := s.indirectPath(), `"`+s.word()+`"`
+	if s.IntN(2) == 0 {
+		number := fmt.Sprintf(s.pick("count(%s)", "1 - count(%s)", "string-length(%s)", "count(%s) + count(//@r)", "count(%s) * string-length()"), path)
+		return fmt.Sprintf(s.pick("xpath_text('%s', DOC)", "(xpath('%s', DOC))[1]::text"), number) + "::int" + s.pick(" > 0", " = 0", " = 1", " < 1", " IS NULL")
+	}
+	boolean := s.pick("boolean("+path+")", "not("+path+")", "//@k = "+word, "7 > //n", "//x != "+word, path+" and //x", "//@r or "+path, path+" = false()", "//x = //y")
+	return fmt.Sprintf(s.pick("xpath_text('%s', DOC)::boolean", "(xpath('%s', DOC))[1]::text = 'true'", "xpath('%s', DOC)::text = '{true}'",
+		"xpath('%s', DOC)::text[] = '{false}'", "xpath_exists('%s', DOC)", "xpath_text('%s', DOC) IS DISTINCT FROM 'false'"), boolean)
 }
 
 // query returns a statement over the table t, in which DOC stands for the xml value.
 func (s *schema) query() string {
 	path, name := s.path()
-	last := s.pick("", "", "/@k", "/@k", "/text()", "/..", "/x/text()", "//@v", "//@r")
+	last := s.pick("", "", "/@k", "/@k", "/text()", "/..", "/x/text()", "//@v", "//@r", "//text()")
 	word := "'" + s.word() + "'"
 	textTest := s.pick("= "+word, "= "+word, "= ''", "= 'a&b'", "= 'a&amp;b'", "IN ('w1', "+word+", NULL)", "LIKE 'w1%'", "LIKE 'a long value with one beginning _'", "> "+word)
 	numberTest := s.pick("= ", "< ", ">= ", "BETWEEN 10 AND ", "<> ") + s.number()
-	switch s.IntN(19) {
+	switch s.IntN(27) {
+	case 19, 20, 21:
+		return fmt.Sprintf("SELECT id, md5(xpath('%s', DOC)::text) FROM t ORDER BY id", s.indirectPath())
+	case 22:
+		return fmt.Sprintf("SELECT id FROM t WHERE %s ORDER BY id", s.condition(s.indirectPath(), 1))
+	case 23, 24:
+		return fmt.Sprintf("SELECT id FROM t WHERE %s ORDER BY id", s.scalarCondition())
 	case 13, 14:
 		return "SELECT id FROM t WHERE " + s.condition(path+last, 2) + " ORDER BY id"
 	case 15:

@@ -34,14 +34,18 @@ func (p *Pattern) suitsJoins(step *Step, mostNames int) bool {
 // even the first step.
 func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
 	p := &Pattern{graph: graph, Rest: path.Steps}
+	if steps := fromTextParents(path.Steps, hints); steps != nil && graph.Tree.Indexes.HasMixedTexts() && !graph.Tree.Indexes.HasFragments() {
+		p.Rest = steps
+	}
 	var beyondMax []xpath.Step
+	var isApproached bool
 	for from := schemagraph.Documents; !p.IsEmpty; {
 		if len(p.Steps) == maxSteps {
 			beyondMax = p.Rest
 		}
 		step, rest := p.nextStep(from, p.Rest)
 		if step == nil {
-			p.approachPositions(from)
+			isApproached = p.approachPositions(from)
 		}
 		if step == nil || len(rest) == 0 && step.Conditions == nil && !p.suitsJoins(step, maxLastNames) {
 			break
@@ -59,37 +63,56 @@ func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
 	for _, step := range p.Steps {
 		p.MostDocuments = min(p.MostDocuments, graph.Count(step.States))
 	}
-	for _, hint := range hints {
-		p.addHint(p.Target(), slices.Concat(p.Rest, hint.Path.Steps), hint.Test)
+	if isApproached && beyondMax == nil {
+		// The nodes that could be counted have the predicates before the position already.
+		counted := p.Rest[0].Predicates
+		own := xpath.Step{Axis: xpath.Self, Test: anyNode, Predicates: counted[slices.IndexFunc(counted, xpath.IsPositional):]}
+		p.addFinalHints(p.Steps[:len(p.Steps)-1], append([]xpath.Step{own}, p.Rest[1:]...), hints)
+	} else {
+		p.addFinalHints(p.Steps, p.Rest, hints)
 	}
 	return p
+}
+
+// addFinalHints adds to the last of some steps what the rest of the path, and its caller, will ask.
+func (p *Pattern) addFinalHints(steps []*Step, rest []xpath.Step, hints []Hint) {
+	last := steps[len(steps)-1]
+	if slices.ContainsFunc(rest, func(step xpath.Step) bool { return len(step.Predicates) > 0 }) {
+		p.addHint(last, rest, nil)
+	}
+	for _, hint := range hints {
+		p.addHint(last, slices.Concat(rest, hint.Path.Steps), &hint.Test)
+	}
+	passHintsBack(steps)
 }
 
 // approachPositions takes the pattern up to a step with a position, such as //a[1] or
 // a[@k = 'x'][1], by way of the nodes that could be counted and their parents. The
 // walker then counts under those parents alone.
-func (p *Pattern) approachPositions(from schemagraph.Set) {
+func (p *Pattern) approachPositions(from schemagraph.Set) (isApproached bool) {
 	steps, at := skipDots(p.Rest), 0
 	if len(steps) > 1 && steps[0].IsDoubleSlash() {
 		at = 1
 	}
 	if len(steps) == 0 || steps[at].Axis != xpath.Child {
-		return
+		return false
 	}
 	plain := slices.IndexFunc(steps[at].Predicates, xpath.IsPositional)
 	if plain < 0 || plain == 0 && at == 0 {
-		return
+		return false
 	}
 	uncounted := slices.Clone(steps[:at+1])
 	uncounted[at].Predicates = uncounted[at].Predicates[:plain]
 	candidates, _ := p.nextStep(from, uncounted)
 	if candidates == nil {
-		return
+		return false
 	}
 	parents, _ := p.nextStep(candidates.States, []xpath.Step{{Axis: xpath.Parent, Test: xpath.NodeTest{Kind: xpath.AnyNodeTest}}})
-	if parents != nil && len(parents.Names) <= maxLastNames {
-		p.Steps, p.Rest, p.IsEmpty = append(p.Steps, candidates, parents), steps[at:], candidates.isEmpty()
+	if parents == nil || len(parents.Names) > maxLastNames {
+		return false
 	}
+	p.Steps, p.Rest, p.IsEmpty = append(p.Steps, candidates, parents), steps[at:], candidates.isEmpty()
+	return true
 }
 
 func (s *Step) isEmpty() bool {

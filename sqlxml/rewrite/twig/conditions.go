@@ -17,36 +17,11 @@ func (p *Pattern) addCondition(step *Step, source xpath.Expr) {
 	condition := p.joinableCondition(step, source)
 	if condition == nil {
 		condition = &Condition{}
-		// starts-with() reads only a set's first node, so it implies a branch without being one.
-		if call, ok := source.(*xpath.Call); ok && call.Function == xpath.FuncStartsWith {
-			if prefix, ok := call.Args[1].(*xpath.StringLiteral); ok && prefix.Value != "" && relativePath(call.Args[0]) != nil {
-				p.addHint(step, relativePath(call.Args[0]).Steps, ValueTest{Kind: StartsWith, Text: prefix.Value})
-			}
-		} else if path, tests := alternatives(source); len(tests) > 1 {
-			p.addHint(step, path.Steps, ValueTest{Kind: AnyOf, Either: tests})
-		} else if path, targets := reference(source); path != nil {
-			p.addHint(step, path.Steps, ValueTest{Kind: Refers, Targets: targets})
-		}
+		p.addHintsOf(step, source)
 	}
 	condition.Source = source
 	if !condition.Negated || !condition.Branch.isEmpty() {
 		step.Conditions = append(step.Conditions, condition)
-	}
-}
-
-// addHint adds a way into the index. It need only find all that steps find, so it
-// leaves out what joins cannot follow and what merely narrows them.
-func (p *Pattern) addHint(step *Step, steps []xpath.Step, test ValueTest) {
-	var wider []xpath.Step
-	for _, s := range steps {
-		s.Predicates = slices.DeleteFunc(slices.Clone(s.Predicates), xpath.IsPositional)
-		if s.Axis != xpath.Self {
-			wider = append(wider, s)
-		}
-	}
-	if hint := p.branchCondition(step, wider, nil, &test); hint != nil {
-		hint.IsHint = true
-		step.Conditions = append(step.Conditions, hint)
 	}
 }
 
@@ -82,10 +57,17 @@ func (p *Pattern) joinableCondition(step *Step, source xpath.Expr) *Condition {
 // passes check and test if they are given. It returns nil if joins cannot follow them.
 func (p *Pattern) branchCondition(from *Step, steps []xpath.Step, check func(xpath.Expr) xpath.Expr, test *ValueTest) *Condition {
 	steps = skipDots(steps)
-	isText := len(steps) > 0 && steps[0].Axis == xpath.Child && steps[0].Test.Kind == xpath.TextTest &&
-		len(steps[0].Predicates) == 0 && len(skipDots(steps[1:])) == 0
+	isText := len(steps) > 0 && isTextChild(steps[0]) && len(steps[0].Predicates) == 0 && len(skipDots(steps[1:])) == 0
 	if len(steps) == 0 || isText {
-		return p.valueCondition(from, isText, check, test)
+		subject := dot
+		if isText {
+			subject = textChild
+		}
+		condition := &Condition{Source: subject, Value: p.indexedTest(from, subject, test)}
+		if check != nil {
+			condition.Source = check(subject)
+		}
+		return condition
 	}
 	if p.branchSteps == maxSteps {
 		return nil
@@ -95,7 +77,7 @@ func (p *Pattern) branchCondition(from *Step, steps []xpath.Step, check func(xpa
 	if step == nil || step.Axis.IsUpward() {
 		return nil
 	}
-	if len(skipDots(rest)) > 0 || check != nil || test != nil {
+	if len(skipDots(rest)) > 0 || check != nil {
 		inner := p.branchCondition(step, rest, check, test)
 		if inner == nil {
 			return nil
@@ -105,25 +87,24 @@ func (p *Pattern) branchCondition(from *Step, steps []xpath.Step, check func(xpa
 	return &Condition{Branch: step}
 }
 
-func (p *Pattern) valueCondition(step *Step, isText bool, check func(xpath.Expr) xpath.Expr, test *ValueTest) *Condition {
-	condition := &Condition{Source: dot, IsHint: check == nil && test != nil}
-	if isText {
-		condition.Source = textChild
-	}
-	if check != nil {
-		condition.Source = check(condition.Source)
-	}
+// indexedTest returns what an index can ask in place of a test, which may be nil, of a step's
+// own nodes (dot) or of their texts (textChild). It returns nil if no index has all those values.
+func (p *Pattern) indexedTest(step *Step, subject *xpath.Path, test *ValueTest) *ValueTest {
 	// The index has the string values of leaves alone, and a comment splits a leaf's text.
 	switch {
 	case test == nil:
 	case test.Kind == HasWords:
-		if !isText && !slices.ContainsFunc(step.Names, p.isAttribute) {
-			condition.Value = test
+		if subject == dot && !slices.ContainsFunc(step.Names, p.isAttribute) {
+			return test
 		}
-	case !p.graph.HasChild(step.States, record.Element) && (!isText || !p.graph.HasChild(step.States, record.Comment)):
-		condition.Value = test
+	case !p.graph.HasChild(step.States, record.Element) && (subject == dot || !p.graph.HasChild(step.States, record.Comment)):
+		return test
+	case subject == textChild && p.graph.Tree.Indexes.HasMixedTexts() && test.needsMoreThanSpace():
+		wider := *test
+		wider.InMixedTexts = true
+		return &wider
 	}
-	return condition
+	return nil
 }
 
 func (p *Pattern) isAttribute(name record.NameID) bool {

@@ -70,6 +70,8 @@ type Step struct {
 	Depths schemagraph.Depths
 	// IsAnyDescendant, in a branch that tests a value, says that the axis need not be checked.
 	IsAnyDescendant bool
+	// WithSelf, in a hint, has a deep axis take in the node that it starts from.
+	WithSelf bool
 
 	test        xpath.NodeTest
 	isAttribute bool
@@ -85,7 +87,7 @@ type Condition struct {
 	// Value is set if the value index can find the nodes that meet the condition.
 	Value *ValueTest
 	// IsHint marks a condition that someone else checks. It is there to be a way
-	// into an index, and may be ignored.
+	// into an index, and may be ignored. Only a hint's Branch may lead up.
 	IsHint bool
 }
 
@@ -111,6 +113,8 @@ type ValueTest struct {
 	Either []ValueTest
 	// Targets, for Refers, is an absolute path to the nodes of which one has the same value.
 	Targets xpath.Expr
+	// InMixedTexts says that the value may also be that of one of the node's mixed texts.
+	InMixedTexts bool
 }
 
 // Hint says that a caller will discard a path's node unless Path leads from it to

@@ -113,6 +113,28 @@ func narrowedTest(step xpath.Step) (test xpath.NodeTest, conjuncts []xpath.Expr)
 	return test, conjuncts
 }
 
+// eachImplied visits the relative paths that must lead to a node if a predicate is to hold,
+// each with a test, which may be nil, that the node's value must pass.
+func eachImplied(e xpath.Expr, visit func(*xpath.Path, *ValueTest)) {
+	if path := relativePath(e); path != nil {
+		visit(path, nil)
+	} else if path, tests := alternatives(e); len(tests) == 1 {
+		visit(path, &tests[0])
+	} else if len(tests) > 1 {
+		visit(path, &ValueTest{Kind: AnyOf, Either: tests})
+	} else if path, targets := reference(e); path != nil {
+		visit(path, &ValueTest{Kind: Refers, Targets: targets})
+	} else if both, ok := e.(*xpath.Binary); ok && both.Op == xpath.And {
+		eachImplied(both.Left, visit)
+		eachImplied(both.Right, visit)
+	} else if call, ok := e.(*xpath.Call); ok && call.Function == xpath.FuncStartsWith {
+		// It reads only a set's first node, so it implies a branch without being one.
+		if prefix, ok := call.Args[1].(*xpath.StringLiteral); ok && prefix.Value != "" && relativePath(call.Args[0]) != nil {
+			visit(relativePath(call.Args[0]), &ValueTest{Kind: StartsWith, Text: prefix.Value})
+		}
+	}
+}
+
 // reference reads e as a relative path that equals an absolute one.
 func reference(e xpath.Expr) (path *xpath.Path, targets xpath.Expr) {
 	if equal, ok := e.(*xpath.Binary); ok && equal.Op == xpath.Equal {
