@@ -37,6 +37,8 @@ type Session interface {
 
 	// Size estimates a table's or an index's rows and bytes on disk.
 	Size(relation *Relation) (rows, bytes int64, err error)
+	// Statistics returns what ANALYZE last found in a table, or nil.
+	Statistics(table *Relation) (*Statistics, error)
 	// SequenceState returns a sequence's last_value and is_called.
 	SequenceState(sequence *Relation) (last int64, called bool, err error)
 }

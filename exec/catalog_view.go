@@ -57,6 +57,11 @@ func (v *catalogView) SequenceState(sequence *catalog.Relation) (last int64, cal
 	return last, called, nil
 }
 
+// Statistics implements catalog.Session.
+func (v *catalogView) Statistics(table *catalog.Relation) (*catalog.Statistics, error) {
+	return v.session.Transaction.Statistics(table)
+}
+
 // Size implements catalog.Session.
 func (v *catalogView) Size(relation *catalog.Relation) (count, bytes int64, err error) {
 	snapshot, err := v.session.Transaction.Latest()

@@ -2,27 +2,70 @@ package exec
 
 import (
 	"xpg/catalog"
+	"xpg/exec/rows"
 	"xpg/exec/state"
 	"xpg/exec/txn"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml/command"
 )
 
-// vacuum gives space back for the whole store, whichever tables are named.
-// ANALYZE has nothing to gather, since row counts and path summaries are exact.
+// vacuum gives space back for the whole store, whichever tables are named, and analyzes those.
 func (x *executor) vacuum(c *command.Vacuum) error {
+	var tables []*catalog.Relation
 	for _, name := range c.Tables {
-		if _, err := x.session.Resolve(name); err != nil {
+		table, err := x.session.Resolve(name)
+		if err != nil {
+			return err
+		}
+		tables = append(tables, table)
+	}
+	if c.Vacuum {
+		if err := x.session.RequireNoBlock("VACUUM"); err != nil {
+			return err
+		}
+		if err := x.session.Server.DB.Vacuum(x.session.Ctx); err != nil {
 			return err
 		}
 	}
-	if !c.Vacuum {
+	if !c.Analyze {
 		return nil
 	}
-	if err := x.session.RequireNoBlock("VACUUM"); err != nil {
+	return x.analyze(tables)
+}
+
+// analyze gathers the statistics of some tables, or of all that the user owns. Paths need none,
+// since their summaries are exact.
+func (x *executor) analyze(named []*catalog.Relation) error {
+	transaction, scope := x.session.Transaction, x.session.Scope()
+	snapshot, err := transaction.Latest()
+	if err != nil {
 		return err
 	}
-	return x.session.Server.DB.Vacuum(x.session.Ctx)
+	defer snapshot.Release()
+	tables := named
+	if named == nil {
+		tables = snapshot.Catalog.Relations()
+	}
+	for _, listed := range tables {
+		table := snapshot.Catalog.Relation(listed.OID)
+		if table == nil || !table.HasStatistics() || table.Temporary && !scope.Visible(table) {
+			continue
+		}
+		if !snapshot.Catalog.ActsAs(scope.User, table.Owner) {
+			if named != nil {
+				x.session.Notice("WARNING", sqlerr.New(sqlerr.Warning, `skipping "%s" --- only table or database owner can analyze it`, table.Name))
+			}
+			continue
+		}
+		statistics, err := rows.Analyze(x.session.Ctx, snapshot, table)
+		if statistics != nil {
+			err = transaction.SetStatistics(table, statistics)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return transaction.DropOrphanStatistics()
 }
 
 // lockTables maps PostgreSQL's eight modes to xpg's two. Readers take no lock,

@@ -45,6 +45,7 @@ var sessionViews = map[string]producer{
 			s.err = cmp.Or(s.err, err)
 		}
 	},
+	"pg_stats":              columnStatistics,
 	"pg_stat_all_tables":    tableStatistics(anyTable),
 	"pg_stat_user_tables":   tableStatistics(isUserTable),
 	"pg_statio_all_tables":  tableStatistics(anyTable),
@@ -144,5 +145,29 @@ func tableStatistics(isListed func(*catalog.Relation) bool) producer {
 func indexStatistics(s *scan) {
 	for _, r := range s.ofKind(catalog.KindIndex) {
 		s.add(r.Table, r.OID, s.schemaName(r), s.Relation(r.Table).Name, r.Name)
+	}
+}
+
+// columnStatistics shows a user only the tables that they may read. As in PostgreSQL, a
+// negative n_distinct is a fraction of the rows.
+func columnStatistics(s *scan) {
+	for _, table := range s.Relations() {
+		if !table.HasStatistics() || !s.Allows(s.User, table, catalog.Select) {
+			continue
+		}
+		statistics, err := s.session.Statistics(table)
+		s.err = cmp.Or(s.err, err)
+		if statistics == nil {
+			continue
+		}
+		for _, column := range table.Columns {
+			found, known := statistics.Columns[column.Number]
+			if found.Distinct > statistics.Rows/10 {
+				found.Distinct /= -statistics.Rows
+			}
+			if known {
+				s.add(s.schemaName(table), table.Name, column.Name, false, found.NullFraction, found.Width, found.Distinct)
+			}
+		}
 	}
 }

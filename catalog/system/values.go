@@ -15,6 +15,8 @@ func toValue(x any, t *types.Type) types.Value {
 		return types.Null
 	case types.Value:
 		return x
+	case float64:
+		return types.Float(float64(float32(x))) // every such column is a real
 	case time.Time:
 		return toValue(valueIf(!x.IsZero(), types.FromTime(x)), t)
 	case *types.Type:

@@ -24,8 +24,8 @@ func (q *Runner) PlanFor(st *Statement, snapshot *txn.Snapshot) (*Plan, error) {
 	if st.Instance != nil {
 		return q.planInstance(st, snapshot)
 	}
-	b := q.Session.BindTo(snapshot.Catalog)
-	if st.Plan != nil && st.Plan.Binding == b && !st.Plan.isOutgrown(snapshot) {
+	b, statisticsVersion := q.Session.BindTo(snapshot.Catalog), q.Session.Server.DB.StatisticsVersion()
+	if st.Plan != nil && st.Plan.Binding == b && st.Plan.statisticsVersion == statisticsVersion && !st.Plan.isOutgrown(snapshot) {
 		return st.Plan, nil
 	}
 	env := b.Environment
@@ -36,7 +36,7 @@ func (q *Runner) PlanFor(st *Statement, snapshot *txn.Snapshot) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	planned := &Plan{Query: query, Binding: b}
+	planned := &Plan{Query: query, Binding: b, statisticsVersion: statisticsVersion}
 	options, wantsLiterals := q.rewriteOptions(planned, snapshot), false
 	options.WantLiterals = func() { wantsLiterals = len(query.Literals) > 0 }
 	if err := rewrite.Apply(query, options); err != nil {
@@ -93,6 +93,10 @@ func (q *Runner) rewriteOptions(planned *Plan, snapshot *txn.Snapshot) rewrite.O
 		size := tableSize{table, rows.Count(snapshot, table)}
 		planned.sizes = append(planned.sizes, size)
 		return float64(size.rows)
+	}
+	options.Statistics = func(table *catalog.Relation) *catalog.Statistics {
+		statistics, _ := q.Session.Transaction.Statistics(table) // a plan can do without
+		return statistics
 	}
 	options.BindDefinition = func(table *catalog.Relation, text string) (plan.Expr, []*plan.Column, error) {
 		env := planned.Binding.Environment

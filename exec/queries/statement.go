@@ -64,15 +64,16 @@ func (st *Statement) Translate() error {
 	return nil
 }
 
-// Plan is valid under its binding, and good while its tables keep their size.
+// Plan is valid under its binding, and good while its tables keep their size and their statistics.
 type Plan struct {
 	*plan.Query
 	Binding *state.Binding
 	Result  *frontend.Result
 	// targets are the tables that the plan writes or locks.
-	targets     []*catalog.Relation
-	sizes       []tableSize
-	columnSizes []columnSize
+	targets           []*catalog.Relation
+	sizes             []tableSize
+	columnSizes       []columnSize
+	statisticsVersion uint64
 }
 
 type tableSize struct {

@@ -53,5 +53,8 @@ func (t *Txn) Commit() error {
 	if err == nil {
 		saved()
 	}
+	if t.hasAnalyzed {
+		t.db.statisticsVersion.Add(1)
+	}
 	return err
 }

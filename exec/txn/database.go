@@ -20,6 +20,7 @@ type Database struct {
 	fixing sync.RWMutex
 
 	lastOID, lastStorage, lastTransaction atomic.Uint64
+	statisticsVersion                     atomic.Uint64
 
 	mu        sync.Mutex
 	rowIDs    map[catalog.OID]*atomic.Uint64

@@ -12,12 +12,14 @@ import (
 //	catalog:    | OID (4) |                   ->  catalog.Encode
 //	            | "counters" |                ->  | generation (8) | last OID (8) | last storage id (8) |
 //	sequences:  | storage (8) | stamp (8) |   ->  | last value (8) | is called (1) |
+//	statistics: | storage (8) |               ->  a catalog.Statistics, as JSON
 const (
 	catalogSpace nativestore.SpaceID = iota + 1
 	sequenceSpace
 	// These two only name locks.
 	objectLocks
 	nameLocks
+	statisticsSpace
 
 	firstStorage = 16
 	countersKey  = "counters"

@@ -29,7 +29,8 @@ type Txn struct {
 	store *nativestore.Txn
 	id    uint64
 
-	hasRead bool
+	hasRead     bool
+	hasAnalyzed bool
 	// base is the committed catalog of the one snapshot, at the levels that have one.
 	base *catalog.Catalog
 	// changes is the transaction's DDL, in order.

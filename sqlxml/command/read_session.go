@@ -1,6 +1,7 @@
 package command
 
 import (
+	"slices"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
@@ -50,7 +51,10 @@ func (r *reader) sessionCommand(node *pg.Node) Command {
 	case *pg.Node_CopyStmt:
 		return r.copy(node.CopyStmt)
 	case *pg.Node_VacuumStmt:
-		command := &Vacuum{Vacuum: node.VacuumStmt.IsVacuumcmd}
+		command := &Vacuum{Vacuum: node.VacuumStmt.IsVacuumcmd, Analyze: !node.VacuumStmt.IsVacuumcmd}
+		for _, option := range r.options(node.VacuumStmt.Options) {
+			command.Analyze = command.Analyze || option.Name == "analyze" && !slices.Contains([]string{"false", "off", "0"}, option.Value)
+		}
 		for _, table := range node.VacuumStmt.Rels {
 			command.Tables = append(command.Tables, r.relation(table.GetVacuumRelation().Relation))
 		}

@@ -111,10 +111,10 @@ type Copy struct {
 	Options []Option
 }
 
-// Vacuum is VACUUM or, without Vacuum, ANALYZE.
+// Vacuum is VACUUM, ANALYZE or both.
 type Vacuum struct {
-	Tables []RelationName
-	Vacuum bool
+	Tables          []RelationName
+	Vacuum, Analyze bool
 }
 
 // Lock is LOCK TABLE. Mode runs from 1, ACCESS SHARE, to 8, ACCESS EXCLUSIVE.

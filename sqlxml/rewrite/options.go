@@ -11,8 +11,8 @@ type Options struct {
 	Env *types.Env
 	// TableRows estimates a table's size; it may be nil.
 	TableRows func(*catalog.Relation) float64
-	// Statistics returns what ANALYZE has found of a table's columns, by position, or nil. It may be nil.
-	Statistics func(*catalog.Relation) []plan.Source
+	// Statistics returns what ANALYZE has found in a table, or nil. It may be nil.
+	Statistics func(*catalog.Relation) *catalog.Statistics
 	// BindDefinition binds an expression or the condition of an index, and returns the columns
 	// that stand in it for the table's. Without it, only indexes of plain columns are used.
 	BindDefinition func(table *catalog.Relation, text string) (plan.Expr, []*plan.Column, error)

@@ -36,14 +36,15 @@ func estimateSizes(query *plan.Query, options Options) {
 
 // describeColumns scales the statistics of a scan's columns to the table's present size.
 func describeColumns(scan *plan.Scan, options Options) {
-	var statistics []plan.Source
-	if options.Statistics != nil {
+	var statistics *catalog.Statistics
+	if options.Statistics != nil && scan.Table.Storage != 0 {
 		statistics = options.Statistics(scan.Table)
 	}
 	for i, column := range scan.Cols {
 		var source plan.Source
 		if statistics != nil {
-			source = statistics[scan.Ordinals[i]]
+			found := statistics.Columns[scan.Table.Columns[scan.Ordinals[i]].Number]
+			source = plan.Source{Rows: statistics.Rows, Distinct: found.Distinct, NullFraction: found.NullFraction}
 		}
 		// Where most values differed, new rows are taken to bring new ones.
 		if source.Distinct > source.Rows/10 {
