@@ -50,6 +50,8 @@ func TestCatalogsAgreeWithPostgreSQL(t *testing.T) {
 
 func TestForeignDataWrapperReadsASite(t *testing.T) {
 	site, head := withShop(t, harness.Start(t).Endpoint), reference.Start(t).Connect(t)
+	// An aggregate is worth shipping only if it has many rows.
+	site.Connect(t).Run("INSERT INTO shop.orders (customer, total, doc) SELECT customer, total, doc FROM shop.orders, generate_series(1, 200)")
 	head.Run(fmt.Sprintf(`CREATE EXTENSION postgres_fdw; CREATE SCHEMA shop;
 		CREATE SERVER site FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host '127.0.0.1', port '%d', dbname 'postgres', use_remote_estimate 'true');
 		CREATE USER MAPPING FOR postgres SERVER site;
