@@ -7,7 +7,7 @@ LONG_TEST = CI=true go test -count=1 -timeout 1h
 BENCH = $(LONG_TEST) -p 1 -run '^$$'
 
 .PHONY: build dist cluster test race faults fuzz lint clients random-sql xpath-differential
-.PHONY: bench bench-compare bench-paths bench-sql bench-updates bench-large bench-cluster bench-statements soak
+.PHONY: bench bench-compare bench-reports bench-cliffs bench-paths bench-sql bench-updates bench-large bench-cluster bench-statements soak
 
 build:
 	go build -o xpg ./cmd/xpg
@@ -60,7 +60,7 @@ xpath-differential: ## Compare 100,000 random paths with PostgreSQL
 	$(LONG_TEST) -v ./tests/xmlsql -run RandomPaths -paths 100000
 
 # docs/performance.md describes these. XMARK names an XMark file; bench and bench-compare must have one.
-bench: build
+bench: build bench-reports
 	@test -f "$(XMARK)" || { echo "usage: make bench XMARK=/path/to/xmark-factor-1.xml"; exit 1; }
 	tests/bench/bench.py xpg docs/performance.svg
 
@@ -71,6 +71,12 @@ bench-compare: build .tools/benchstat
 
 .tools/benchstat:
 	GOBIN=$(CURDIR)/.tools go install golang.org/x/perf/cmd/benchstat@v0.0.0-20260908200009-22c9c6c9d4da
+
+bench-reports:
+	$(BENCH) ./tests/reports -bench 'Invoices|Indexes' -benchtime 1x
+
+bench-cliffs:
+	$(BENCH) ./tests/reports -bench Cliffs -benchtime 1x
 
 bench-paths:
 	$(BENCH) ./tests/paths ./exec/paths/driam -bench .
