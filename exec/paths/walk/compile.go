@@ -25,7 +25,7 @@ func (w *Walker) nodeSet(e xpath.Expr) nodeSet {
 func (w *Walker) unsharedNodeSet(e xpath.Expr) nodeSet {
 	if w.Planner != nil {
 		if source := w.Planner.SourceOf(e); source != nil {
-			return &substituted{w: w, source: source, expr: e}
+			return &substituted{w: w, source: source, expr: e, enough: math.MaxInt}
 		}
 	}
 	return w.walkedNodeSet(e)
@@ -92,8 +92,7 @@ func (w *Walker) number(e xpath.Expr) numberFunc {
 		if literal, ok := e.(*xpath.StringLiteral); ok {
 			return constant(xpath.ParseNumber(literal.Value))
 		}
-		text := w.text(e)
-		return func(f focus) float64 { return xpath.ParseNumber(text(f)) }
+		return ofString(w, w.text(e), xpath.ParseNumber)
 	case xpath.Boolean:
 		boolean := w.boolean(e)
 		return func(f focus) float64 {

@@ -32,9 +32,39 @@ func (w *Walker) startsWith(call *xpath.Call) booleanFunc {
 	}
 }
 
+// longString is the length from which a function remembers its last argument. Many context nodes
+// may ask about one large ancestor, and a string is found equal to itself without being read.
+const longString = 1 << 10
+
+func ofString[T any](w *Walker, text stringFunc, apply func(string) T) func(focus) T {
+	var last string
+	var result T
+	return func(f focus) T {
+		argument := text(f)
+		if len(argument) < longString {
+			return apply(argument)
+		}
+		if argument != last {
+			last, result = argument, apply(w.spend(argument))
+		}
+		return result
+	}
+}
+
 func ofTwoStrings[T any](w *Walker, call *xpath.Call, apply func(a, b string) T) func(focus) T {
-	a, b := w.text(call.Args[0]), w.text(call.Args[1])
-	return func(f focus) T { return apply(w.spend(a(f)), b(f)) }
+	first, second := w.text(call.Args[0]), w.text(call.Args[1])
+	var lastA, lastB string
+	var result T
+	return func(f focus) T {
+		a, b := first(f), second(f)
+		if len(a) < longString {
+			return apply(a, b)
+		}
+		if b != lastB || a != lastA {
+			lastA, lastB, result = a, b, apply(w.spend(a), b)
+		}
+		return result
+	}
 }
 
 func (w *Walker) booleanCall(call *xpath.Call) booleanFunc {
@@ -78,8 +108,7 @@ func (w *Walker) numberCall(call *xpath.Call) numberFunc {
 			return v.sum
 		}
 	case xpath.FuncStringLength:
-		text := w.text(argument(call))
-		return func(f focus) float64 { return float64(utf8.RuneCountInString(w.spend(text(f)))) }
+		return ofString(w, w.text(argument(call)), func(text string) float64 { return float64(utf8.RuneCountInString(text)) })
 	case xpath.FuncNumber:
 		return w.number(argument(call))
 	}
@@ -114,8 +143,7 @@ func (w *Walker) stringCall(call *xpath.Call) stringFunc {
 	case xpath.FuncSubstring:
 		return w.substring(call.Args)
 	case xpath.FuncNormalizeSpace:
-		text := w.text(argument(call))
-		return func(f focus) string { return normalizeSpace(w.spend(text(f))) }
+		return ofString(w, w.text(argument(call)), normalizeSpace)
 	case xpath.FuncTranslate:
 		text, from, to, table := w.text(call.Args[0]), w.text(call.Args[1]), w.text(call.Args[2]), &translation{w: w, held: w.account.NewHold()}
 		return func(f focus) string { return table.apply(text(f), from(f), to(f)) }

@@ -1,6 +1,11 @@
 package walk
 
-import "xpg/sqlxml/xpath"
+import (
+	"slices"
+
+	"xpg/nativestore/record"
+	"xpg/sqlxml/xpath"
+)
 
 // shallow is the depth down to which a plain climb is cheap enough.
 const shallow = 32
@@ -32,4 +37,27 @@ func (s *step) lineageOf(n Node) *listing {
 	}
 	l.scope, s.climbed = n, found
 	return l
+}
+
+// listedAncestors returns the indexes of n's ancestors in a listing, which the preceding axis leaves out.
+func (s *step) listedAncestors(l *listing, n Node) []int {
+	if n.slot == ownRoot || n.Kind() == record.Document {
+		return nil
+	}
+	parent := s.w.reader.Parent(n.stored)
+	if !parent.Exists() {
+		return nil
+	}
+	for len(l.ancestors) > 0 && !contains(l.nodes[l.ancestors[len(l.ancestors)-1]], At(parent)) {
+		l.ancestors = l.ancestors[:len(l.ancestors)-1]
+	}
+	kept := len(l.ancestors)
+	s.w.climbApart(parent, l.parent, func(up record.Node) {
+		if i := l.from(up.Start()); i < len(l.nodes) && sameNode(l.nodes[i], At(up)) {
+			l.ancestors = append(l.ancestors, i)
+		}
+	})
+	slices.Reverse(l.ancestors[kept:])
+	l.parent = parent
+	return l.ancestors
 }

@@ -27,6 +27,11 @@ type listing struct {
 	running []running
 	// given is the range of nodes that the current set of context nodes has had.
 	given struct{ batch, from, to int }
+	// pattern serves a predicate that reads only the position.
+	pattern positionPattern
+	// ancestors has the indexes, ascending, of the listed nodes that are or hold parent.
+	ancestors []int
+	parent    record.Node
 }
 
 // minScans keeps small documents from being listed.
@@ -134,16 +139,7 @@ func (s *step) axisFrom(l *listing, n Node) sequence {
 	case xpath.PrecedingSibling:
 		return sequence{nodes: l.nodes[:l.from(start)], reversed: true}
 	case xpath.Preceding:
-		s.holes = s.holes[:0]
-		for up := s.w.parentOf(At(n.stored)); up.Exists() && up.slot == 0; up = s.w.parentOf(up) {
-			if i := l.from(up.stored.Start()); i < len(l.nodes) && sameNode(l.nodes[i], up) {
-				s.holes = append(s.holes, i)
-			}
-		}
-		if n.slot == ownRoot {
-			s.holes = s.holes[:0]
-		}
-		return sequence{nodes: l.nodes[:l.from(start)], reversed: true, holes: s.holes}
+		return sequence{nodes: l.nodes[:l.from(start)], reversed: true, holes: s.listedAncestors(l, n)}
 	case xpath.DescendantOrSelf:
 		from, to = l.from(start), l.from(n.end()+1)
 	default:

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"xpg/internal/xmltext"
 	"xpg/nativestore/record"
 	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/xpath"
@@ -27,6 +26,7 @@ type navigator struct {
 
 	measured     record.Node
 	measuredFits bool
+	scope        namespaceScope
 
 	long struct {
 		key   memoKey
@@ -110,6 +110,13 @@ func (nav *navigator) parentOf(n Node) Node {
 	return At(nav.reader.Parent(n.stored))
 }
 
+// climbApart visits n and its ancestors, as far as the first that is or holds previous, which may be none.
+func (nav *navigator) climbApart(n, previous record.Node, visit func(record.Node)) {
+	for ; n.Exists() && (!previous.Exists() || !contains(At(n), At(previous))) && nav.tick(); n = nav.reader.Parent(n) {
+		visit(n)
+	}
+}
+
 func (nav *navigator) hasSiblings(n Node) bool {
 	return contentKinds&(1<<n.Kind()) != 0 && !nav.isTop(n.stored)
 }
@@ -177,45 +184,6 @@ func (nav *navigator) pathOf(n Node) string {
 var stepPrefixes = [...]string{
 	record.Text: "text()", record.Comment: "comment()", record.ProcInst: "?",
 	record.Attribute: "@", record.Namespace: "namespace::",
-}
-
-type namespace struct{ prefix, uri string }
-
-func (nav *navigator) namespaceOf(n Node) namespace {
-	if all := nav.namespacesOf(n.stored); n.slot <= len(all) {
-		return all[n.slot-1]
-	}
-	return namespace{}
-}
-
-// namespacesOf lists the namespaces in scope on an element, in libxml2's order.
-func (nav *navigator) namespacesOf(element record.Node) []namespace {
-	var found []namespace
-	declared := map[string]bool{"xml": true}
-	for n := element; n.Exists() && nav.tick(); n = nav.reader.Parent(n) {
-		for in := nav.reader.FirstChild(n); in.Exists() && in.InStartTag(); in = nav.reader.Next(in, n.End()) {
-			if prefix := nav.names[in.Name()].Local; in.Kind() == record.Namespace && !declared[prefix] {
-				declared[prefix] = true
-				ns := namespace{prefix, nav.reader.StringValue(in)}
-				if ns.uri != "" && (!nav.top.Exists() || n.Depth() >= nav.top.Depth() || nav.topUses(ns)) {
-					found = append(found, ns)
-				}
-			}
-		}
-	}
-	found = append(found, namespace{"xml", xmltext.XMLNamespace})
-	slices.Reverse(found)
-	return found
-}
-
-// topUses reports whether an outer namespace would be declared on a copy of the top.
-func (nav *navigator) topUses(ns namespace) bool {
-	for n := nav.top; n.Exists() && nav.tick(); n = nav.reader.Next(n, nav.top.End()) {
-		if nav.names[n.Name()].Space == ns.uri && n.Prefix() == ns.prefix {
-			return true
-		}
-	}
-	return false
 }
 
 // nodeTest is a step's test, bound to the names of the tree in use.

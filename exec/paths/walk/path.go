@@ -69,6 +69,9 @@ func contextNode() nodeSet { return &single{find: func(f focus) Node { return f.
 type path struct {
 	start  nodeSet
 	stages []*stage
+	// buffers take turns, as a stage needs only the nodes of the one before.
+	buffers [2][]Node
+	scratch scratch
 
 	found                         Node
 	counted                       int
@@ -77,7 +80,7 @@ type path struct {
 
 type stage struct {
 	head, last *step
-	nodes      []Node
+	nodes      *[]Node
 	collect    visitor
 }
 
@@ -115,9 +118,10 @@ func (w *Walker) stages(start nodeSet, steps []xpath.Step) *path {
 			current.last.next, current.last = s.from, s
 			continue
 		}
-		begun := &stage{head: s, last: s}
+		begun := &stage{head: s, last: s, nodes: &p.buffers[len(p.stages)%2]}
+		s.scratch = &p.scratch
 		begun.collect = func(n Node) bool {
-			begun.nodes = w.push(begun.nodes, n)
+			*begun.nodes = w.push(*begun.nodes, n)
 			return true
 		}
 		current, p.stages = begun, append(p.stages, begun)
@@ -145,9 +149,9 @@ func (s *stage) run(contexts []Node, visit visitor) bool {
 }
 
 func (s *stage) all(contexts []Node) []Node {
-	s.nodes = s.nodes[:0]
+	*s.nodes = (*s.nodes)[:0]
 	s.run(contexts, s.collect)
-	return inOrder(s.nodes)
+	return inOrder(*s.nodes)
 }
 
 // isOrdered reports whether the stage surely gives its nodes in document order.
@@ -202,51 +206,4 @@ func (p *path) count(f focus) int {
 	p.counted = 0
 	last.run(contexts, p.countUp)
 	return p.counted
-}
-
-// filter applies predicates to a whole node-set.
-func (w *Walker) filter(source *xpath.Filter) nodeSet {
-	nodes, predicates := w.nodeSet(source.Nodes), source.Predicates
-	if position, ok := predicates[0].(*xpath.NumberLiteral); ok && position.Value == 1 {
-		nodes, predicates = (&single{find: nodes.first}), predicates[1:]
-		if len(predicates) == 0 {
-			return nodes
-		}
-	}
-	sieve := w.sieve(predicates)
-	return listed(func(f focus) []Node { return sieve.apply(sequence{nodes: nodes.all(f)}) })
-}
-
-func (w *Walker) union(source *xpath.Binary) nodeSet {
-	left, right := w.nodeSet(source.Left), w.nodeSet(source.Right)
-	var merged []Node
-	return &either{left, right, func(f focus) []Node {
-		a, b := left.all(f), right.all(f)
-		for merged = w.grow(merged[:0], len(a)+len(b)); len(a) > 0 && len(b) > 0; {
-			switch order := compareNodes(a[0], b[0]); {
-			case order < 0:
-				merged, a = append(merged, a[0]), a[1:]
-			case order > 0:
-				merged, b = append(merged, b[0]), b[1:]
-			default:
-				b = b[1:]
-			}
-		}
-		merged = append(append(merged, a...), b...)
-		return merged
-	}}
-}
-
-// either is a union.
-type either struct {
-	left, right nodeSet
-	listed
-}
-
-func (e *either) first(f focus) Node {
-	a, b := e.left.first(f), e.right.first(f)
-	if !a.Exists() || b.Exists() && compareNodes(b, a) < 0 {
-		return b
-	}
-	return a
 }

@@ -15,10 +15,12 @@ type predicate struct {
 	bound numberFunc
 	// limit is the last position that can be kept, whatever the size.
 	limit int
+	// readsOnlyPosition is set if holds has one value for each position throughout a document.
+	readsOnlyPosition bool
 }
 
 func (w *Walker) predicate(e xpath.Expr) predicate {
-	p := predicate{op: xpath.Equal, limit: math.MaxInt}
+	p := predicate{op: xpath.Equal, limit: math.MaxInt, readsOnlyPosition: xpath.NeedsOf(e)&(xpath.NeedsNode|xpath.NeedsSize) == 0}
 	bound := e
 	if b, ok := e.(*xpath.Binary); ok && b.Op.IsComparison() && b.Op != xpath.NotEqual {
 		if isCall(b.Left, xpath.FuncPosition) {
@@ -91,9 +93,23 @@ func (w *Walker) sieve(predicates []xpath.Expr) sieve {
 }
 
 // apply returns what is left of v, in v's order.
-func (s *sieve) apply(v sequence) []Node {
-	for i := range s.predicates {
-		p, size := &s.predicates[i], v.size()
+func (s *sieve) apply(v sequence) []Node { return s.through(s.predicates, v).nodes }
+
+// each is apply for a visitor, which spares the rest of the last predicate's work if it stops.
+func (s *sieve) each(v sequence, visit visitor) bool {
+	p := &s.predicates[len(s.predicates)-1]
+	v = s.through(s.predicates[:len(s.predicates)-1], v)
+	for position, last := p.positions(&v); position <= last && s.w.tick(); position++ {
+		if n := v.at(position); (p.holds == nil || p.holds(focus{n, position, v.size()})) && !visit(n) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *sieve) through(predicates []predicate, v sequence) sequence {
+	for i := range predicates {
+		p, size := &predicates[i], v.size()
 		// From the second predicate on, this overwrites v behind the reading.
 		kept := s.kept[:0]
 		for position, last := p.positions(&v); position <= last && s.w.tick(); position++ {
@@ -103,5 +119,5 @@ func (s *sieve) apply(v sequence) []Node {
 		}
 		s.kept, v = kept, sequence{nodes: kept}
 	}
-	return v.nodes
+	return v
 }

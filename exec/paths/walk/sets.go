@@ -54,6 +54,16 @@ func (s *step) fromAll(contexts []Node) bool {
 	return true
 }
 
+// scratch is what a step needs while it takes one set of context nodes. The steps of a path
+// take turns with it, so that a long path needs no more than a short one.
+type scratch struct {
+	// batch numbers the sets.
+	batch  int
+	merged []Node
+	// parents has, by depth, the parent that was last seen in this batch.
+	parents []*seenParent
+}
+
 type seenParent struct {
 	batch  int
 	parent Node
@@ -78,10 +88,16 @@ func (s *step) fromAllByPosition(contexts []Node) bool {
 	merged, compactAt := s.merged[:0], 1<<12
 	for _, n := range contexts {
 		l := s.listingFor(n)
-		if predicates := s.positional.predicates; l != nil && l.isBuilt && len(predicates) == 1 && predicates[0].bound != nil && (s.isSibling() || !s.axis.IsReverse()) {
+		first := &s.positional.predicates[0]
+		// The axes of the context nodes are then stretches of one list.
+		isStretch := l != nil && l.isBuilt && len(s.positional.predicates) == 1 && (s.isSibling() || !s.axis.IsReverse())
+		switch {
+		case isStretch && first.bound != nil:
 			merged = s.appendNewInRange(merged, l, s.axisFrom(l, n))
-		} else {
-			merged = append(merged, s.selected(l, n)...)
+		case isStretch && first.readsOnlyPosition && isLateral(xpath.Step{Axis: s.axis}):
+			merged = s.appendNewInPattern(merged, l, n)
+		default:
+			merged = append(merged, s.positional.apply(s.candidates(l, n))...)
 		}
 		if len(merged) > compactAt {
 			merged = inOrder(merged)

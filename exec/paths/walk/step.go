@@ -20,13 +20,12 @@ type step struct {
 
 	gather   visitor
 	gathered []Node
-	merged   []Node
-	// parents has, by depth, the parent that was last seen in this batch of context nodes.
-	parents []*seenParent
-	batch   int
+	// countsForward has positions follow document order even on a reverse axis, as in (preceding::a)[1].
+	countsForward bool
+	// scratch is set in a step that takes sets of context nodes.
+	*scratch
 
 	listings []*listing
-	holes    []int
 	climbed  []Node
 	// reached is the last node offered.
 	reached record.Node
@@ -75,7 +74,7 @@ func (w *Walker) step(source xpath.Step) *step {
 			limit := s.positional.predicates[0].limit
 			s.gather = func(n Node) bool {
 				s.gathered = w.push(s.gathered, n)
-				return len(s.gathered) < limit
+				return len(s.gathered) < limit || s.countsForward
 			}
 			break
 		}
@@ -96,7 +95,7 @@ func (s *step) from(n Node) bool {
 	l := s.listingFor(n)
 	switch {
 	case s.isPositional():
-		return s.passOn(s.selected(l, n))
+		return s.positional.each(s.candidates(l, n), s.next) && s.w.tick()
 	case l == nil || !l.isBuilt:
 		return s.scanCharged(l, n, s.next)
 	}
@@ -118,12 +117,15 @@ func (s *step) passOn(nodes []Node) bool {
 	return s.w.tick()
 }
 
-// selected returns a positional step's nodes from n, nearest first.
-func (s *step) selected(l *listing, n Node) []Node {
+// candidates returns the nodes whose positions a step counts from n.
+func (s *step) candidates(l *listing, n Node) (v sequence) {
 	if l != nil && l.isBuilt {
-		return s.positional.apply(s.axisFrom(l, n))
+		v = s.axisFrom(l, n)
+	} else {
+		s.gathered = s.gathered[:0]
+		s.scanCharged(l, n, s.gather)
+		v.nodes = s.gathered
 	}
-	s.gathered = s.gathered[:0]
-	s.scanCharged(l, n, s.gather)
-	return s.positional.apply(sequence{nodes: s.gathered})
+	v.reversed = v.reversed != s.countsForward
+	return v
 }

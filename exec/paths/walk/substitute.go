@@ -28,6 +28,8 @@ type substituted struct {
 	expr   xpath.Expr
 	walked nodeSet
 	nodes  []Node
+	// enough is the number of nodes after which all may stop.
+	enough int
 }
 
 func (s *substituted) fallback() nodeSet {
@@ -44,6 +46,9 @@ func (s *substituted) all(f focus) []Node {
 	s.nodes = s.nodes[:0]
 	for more := s.source.Next(); len(more) > 0 && s.w.err == nil; more = s.source.Next() {
 		s.nodes = append(s.w.grow(s.nodes, len(more)), more...)
+		if len(s.nodes) >= s.enough {
+			break
+		}
 	}
 	return s.nodes
 }

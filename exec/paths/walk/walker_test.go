@@ -100,6 +100,7 @@ func TestLongAxesAgreeWithThePlainForm(t *testing.T) {
 	for axis := xpath.Descendant; axis <= xpath.Preceding; axis++ {
 		for _, form := range []string{
 			"boolean(%s/b)", "%s/@k = 2", "'2' != %s/@k", "@k < %s/@k", "@k >= %s", "@k = %s/@k", "@k != %s/@k", "count(%s/@*)", "count(%s)", "sum(%s/@k)",
+			"node-id((%s)[1])", "node-id((%s)[last()])", "node-id((%s)[@k][position() > 1][2])", "count(%s | . | //b)",
 		} {
 			step := axis.String() + "::*"
 			quick, plain := compile(t, w, fmt.Sprintf(form, step)), compile(t, w, fmt.Sprintf(form, "(ancestor-or-self::node()[1]/"+step+")[true()]"))
@@ -110,7 +111,7 @@ func TestLongAxesAgreeWithThePlainForm(t *testing.T) {
 			}
 		}
 	}
-	for _, text := range []string{"ancestor::a", "ancestor-or-self::node()[3]", "ancestor::*[@k][last()]"} {
+	for _, text := range []string{"ancestor::a", "ancestor-or-self::node()[3]", "ancestor::*[@k][last()]", "preceding::*[3]", "preceding::a[last()]", "namespace::*"} {
 		warm := compile(t, w, text)
 		for _, n := range contexts {
 			if !slices.Equal(warm.Nodes(n), compile(t, w, text).Nodes(n)) {
@@ -123,7 +124,7 @@ func TestLongAxesAgreeWithThePlainForm(t *testing.T) {
 func TestStepFromASetIsTheUnionOfItsParts(t *testing.T) {
 	w, root := open(t, xpathtest.New(1).Document(400), nil)
 	for axis := xpath.Child; axis <= xpath.Preceding; axis++ {
-		for _, test := range []string{"node()", "a", "*[2]", "b[last()]", "a[position() > 1]", "*[position() < last() - 1]"} {
+		for _, test := range []string{"node()", "a", "*[2]", "b[last()]", "a[position() > 1]", "*[position() < last() - 1]", "node()[position() mod 67 = 2]", "*[position() mod 2 = 0]"} {
 			const from = "(//b | //c/@* | //d/text() | //d/namespace::*)"
 			step := axis.String() + "::" + test
 			var want []Node
@@ -157,39 +158,51 @@ func TestNoQuadraticWork(t *testing.T) {
 	const size = 5000
 	var wide strings.Builder
 	for i := range size {
-		fmt.Fprintf(&wide, `<i k="%d" to="%d"/>`, i, 2*i)
+		fmt.Fprintf(&wide, `<i k="%d" to="%d">some text</i>`, i, 2*i)
 	}
 	siblings, deep := "<r>"+wide.String()+"<z/></r>", strings.Repeat("<a><b/>", size)+strings.Repeat("</a>", size)
 	for text, want := range map[string]int{
-		"//i/following-sibling::i":                       size - 1,
-		"//i/preceding::*":                               size - 1,
-		"//i/following-sibling::*[last()]":               1,
-		"//i/preceding-sibling::i[1]":                    size - 1,
-		"//i/following::i[position() > 1]":               size - 2,
-		"//i[following-sibling::*[self::z]]":             size,
-		"//i[count(preceding-sibling::i) = 7]":           1,
-		"//i[not(@k = preceding-sibling::i/@to)]":        size/2 + 1,
-		"//i[@k = following::i/@to]":                     0,
-		"//i[@k = //i/@to]":                              size / 2,
-		"//i[@k = ../i/@to]":                             size / 2,
-		"//i[not(@k < ../i/@k)]":                         1,
-		"//i[@k = count(//i) - 1]":                       1,
-		"//i[@k = ancestor::r/*[last() - 1]/@k]":         1,
-		"//i[following-sibling::i/@k = 3]":               3,
-		"//i[following-sibling::i/following-sibling::y]": 0,
-		"//i[not(@k < following-sibling::i/@k)]":         1,
-		"//i[not(@k < preceding::i/@k)]":                 size,
-		"//i[@k != following-sibling::i/@k]":             size - 1,
-		"//i[sum(preceding-sibling::i/@k) = 6]":          1,
-		"//i[count(following::i/@*) = 6]":                1,
-		"//b[count(ancestor::a) = 70]":                   1,
-		"//b/ancestor::a[last()]":                        1,
-		"//b[ancestor::a/@k = 1]":                        0,
-		"//a[.//b[last()] = 'x']":                        0,
-		"//a//b":                                         size,
-		"//b/ancestor::a":                                size,
-		"//a[count(.//b) = 3]":                           1,
-		"//a/descendant::b[last()]":                      1,
+		"//i/following-sibling::i":                        size - 1,
+		"//i/preceding::*":                                size - 1,
+		"//i/following-sibling::*[last()]":                1,
+		"//i/preceding-sibling::i[1]":                     size - 1,
+		"//i/following::i[position() > 1]":                size - 2,
+		"//i[following-sibling::*[self::z]]":              size,
+		"//i[count(preceding-sibling::i) = 7]":            1,
+		"//i[not(@k = preceding-sibling::i/@to)]":         size/2 + 1,
+		"//i[@k = following::i/@to]":                      0,
+		"//i[@k = //i/@to]":                               size / 2,
+		"//i[@k = ../i/@to]":                              size / 2,
+		"//i[not(@k < ../i/@k)]":                          1,
+		"//i[@k = count(//i) - 1]":                        1,
+		"//i[@k = ancestor::r/*[last() - 1]/@k]":          1,
+		"//i[following-sibling::i/@k = 3]":                3,
+		"//i[following-sibling::i/following-sibling::y]":  0,
+		"//i[not(@k < following-sibling::i/@k)]":          1,
+		"//i[not(@k < preceding::i/@k)]":                  size,
+		"//i[@k != following-sibling::i/@k]":              size - 1,
+		"//i[sum(preceding-sibling::i/@k) = 6]":           1,
+		"//i[count(following::i/@*) = 6]":                 1,
+		"//i[(preceding-sibling::i)[last()]/@k = 7]":      1,
+		"//i[(following::i)[2]/@k = 7]":                   1,
+		"//i/following-sibling::i[position() mod 2 = 0]":  size - 2,
+		"//i/preceding-sibling::i[position() mod 7 = 3]":  size - 3,
+		"//i[following-sibling::i[position() mod 2 = 0]]": size - 2,
+		"//i[count(. | //i) = 5000]":                      size,
+		"//i[count(//i | .. | @k) = 5002]":                size,
+		"//i[string-length(..) > 1]":                      size,
+		"//i[contains(normalize-space(..), 'texts')]":     size,
+		"//a/preceding::a[1]":                             0,
+		"//b/preceding::*[1]":                             size - 1,
+		"//b/namespace::*":                                size,
+		"//b[count(ancestor::a) = 70]":                    1,
+		"//b/ancestor::a[last()]":                         1,
+		"//b[ancestor::a/@k = 1]":                         0,
+		"//a[.//b[last()] = 'x']":                         0,
+		"//a//b":                                          size,
+		"//b/ancestor::a":                                 size,
+		"//a[count(.//b) = 3]":                            1,
+		"//a/descendant::b[last()]":                       1,
 	} {
 		document, polls := siblings, 0
 		if !strings.HasPrefix(text, "//i") {
@@ -198,6 +211,26 @@ func TestNoQuadraticWork(t *testing.T) {
 		w, root := open(t, document, func() error { polls++; return nil })
 		if got := compile(t, w, text).Count(root); got != want || polls > size/10 {
 			t.Errorf("%s: got %d nodes, want %d; %d polls", text, got, want, polls)
+		}
+	}
+}
+
+func TestALongPathNeedsNoMoreMemoryThanAShortOne(t *testing.T) {
+	const depth, steps = 1000, 300
+	w, root := open(t, strings.Repeat("<a>", depth)+strings.Repeat("</a>", depth), nil)
+	if got := compile(t, w, strings.Repeat("//a", steps)).Count(root); got != depth-steps+1 || w.bufferBytes > 100*depth {
+		t.Errorf("got %d nodes, in %d bytes", got, w.bufferBytes)
+	}
+}
+
+func TestNamespacesInScope(t *testing.T) {
+	w, root := open(t, `<r xmlns:p="1"><a xmlns:q="2" xmlns="d"><b xmlns:p="3"><c xmlns=""/></b><b/></a><e/></r>`, nil)
+	const xml = "xml=" + xmltext.XMLNamespace
+	want := []string{xml + " p=1", xml + " p=1 =d q=2", xml + " =d q=2 p=3", xml + " q=2 p=3", xml + " p=1 =d q=2", xml + " p=1"}
+	elements, axis := compile(t, w, "//*").Nodes(root), compile(t, w, "namespace::*")
+	for _, i := range []int{0, 1, 2, 3, 4, 5, 3, 0, 4, 2} {
+		if got := answer(axis, elements[i]); got != want[i] {
+			t.Errorf("element %d: got %q, want %q", i, got, want[i])
 		}
 	}
 }
