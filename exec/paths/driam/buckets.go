@@ -27,6 +27,24 @@ func (b *buckets) clear() {
 	b.filled, b.size, b.span, b.isReady = b.filled[:0], 0, record.Span{}, false
 }
 
+// keepBeyond empties prepared buckets, but for the ancestors that reach past a code, before
+// which all start. span then begins with the next to be added.
+func (b *buckets) keepBeyond(code Code) {
+	levels, end := slices.Clone(b.filled), b.span.End
+	last := make([]interval, len(levels))
+	for i, level := range levels {
+		last[i] = level.intervals[len(level.intervals)-1]
+	}
+	b.clear()
+	for i, level := range levels {
+		if last[i].end > code {
+			into := b.at(level.depth)
+			into.intervals = append(into.intervals, last[i])
+			b.size, b.span = b.size+1, record.Span{Start: Never, End: end}
+		}
+	}
+}
+
 // add takes ancestors that are numbered from number on.
 func (b *buckets) add(ancestors []Region, number uint64) {
 	if b.size == 0 {

@@ -56,7 +56,7 @@ func elementLists(b *testing.B) map[string][]Region {
 }
 
 // BenchmarkExperiment repeats the DRIAM paper's experiment. Tight memory holds a
-// tenth of the ancestors; the baseline always sorts in memory.
+// tenth of the ancestors, and scant memory a hundredth; the baseline always sorts in memory.
 func BenchmarkExperiment(b *testing.B) {
 	lists := elementLists(b)
 	for _, pair := range [][2]string{{"item", "quantity"}, {"item", "name"}, {"person", "profile"}, {"open_auction", "bidder"}, {"item", "keyword"}} {
@@ -85,9 +85,9 @@ func BenchmarkExperiment(b *testing.B) {
 				first, second = sortedCopy(first, above), sortedCopy(second, below)
 				stackTreeDesc(first, second, count)
 			})
-			for i, budget := range []int{0, len(above) * intervalBytes / 10} {
+			for i, budget := range []int{0, len(above) * intervalBytes / 10, len(above) * intervalBytes / 100} {
 				join := &Join{Budget: int64(budget), Spill: spill.NewFile(spill.Folder(b.TempDir()))}
-				measure([]string{"driam", "driam_tight"}[i], func() {
+				measure([]string{"driam", "driam_tight", "driam_scant"}[i], func() {
 					must(b, join.Add(above))
 					must(b, join.Pairs(below, count))
 					join.Reset()

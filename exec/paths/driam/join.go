@@ -6,6 +6,7 @@
 package driam
 
 import (
+	"math"
 	"slices"
 
 	"xpg/exec/spill"
@@ -13,7 +14,8 @@ import (
 
 // Join holds the ancestors. Add them all, and then probe.
 type Join struct {
-	// Budget bounds the bytes of buckets in memory, if it is not 0.
+	// Budget, if it is not 0, bounds the bytes of the buckets that are being filled. A join that
+	// outgrows it takes as much again for the buckets that it reads back, and for its tape's window.
 	Budget int64
 	Spill  *spill.File
 
@@ -22,6 +24,9 @@ type Join struct {
 	added    int
 	marks    []uint64
 	numbers  []int
+	// grouped and places belong to probeUnsorted.
+	grouped []Region
+	places  []int
 	// covered is the last ancestor that AddOutermost kept.
 	covered Region
 }
@@ -30,7 +35,7 @@ type Join struct {
 func (j *Join) Reset() {
 	j.resident.clear()
 	j.added, j.marks, j.covered = 0, j.marks[:0], Region{}
-	if len(j.overflow.parts) > 0 {
+	if j.overflow.windowBytes > 0 {
 		j.overflow.clear()
 	}
 }
@@ -38,24 +43,42 @@ func (j *Join) Reset() {
 // Len counts the ancestors.
 func (j *Join) Len() int { return j.added }
 
-// Spills counts the times that the buckets have gone to disk.
+// Spills counts the times that the buckets have outgrown the budget.
 func (j *Join) Spills() int { return len(j.overflow.parts) }
 
 // Add adds distinct ancestors, in any order.
 func (j *Join) Add(ancestors []Region) error {
 	for len(ancestors) > 0 {
-		room := len(ancestors)
-		if j.Budget > 0 {
-			room = min(room, int((j.Budget-1)/intervalBytes+1)-j.resident.size)
-		}
-		if room > 0 {
-			j.resident.add(ancestors[:room], uint64(j.added))
-			ancestors, j.added = ancestors[room:], j.added+room
-		} else if err := j.overflow.write(&j.resident, j.Spill); err != nil {
+		room, err := j.makeRoom(ancestors[0].Start)
+		if err != nil {
 			return err
 		}
+		room = min(room, len(ancestors))
+		j.resident.add(ancestors[:room], uint64(j.added))
+		ancestors, j.added = ancestors[room:], j.added+room
 	}
 	return nil
+}
+
+// capacity is the number of ancestors that fill the budget.
+func (j *Join) capacity() int { return int((j.Budget-1)/intervalBytes + 1) }
+
+// makeRoom returns how many ancestors may be added, from one that starts at a code. It spills if that would be none.
+func (j *Join) makeRoom(next Code) (int, error) {
+	if j.Budget == 0 {
+		return math.MaxInt, nil
+	}
+	// At least half of a part is new, even where the ancestors nest deeper than the budget allows.
+	room := func() int { return max(j.capacity(), 2*j.overflow.carried) - j.resident.size }
+	if room() <= 0 {
+		if j.overflow.windowBytes == 0 {
+			j.overflow.begin(j.Spill, j.Budget)
+		}
+		if err := j.overflow.write(&j.resident, next); err != nil {
+			return 0, err
+		}
+	}
+	return room(), nil
 }
 
 // AddOutermost is Add for a join that only asks whether a node has an ancestor. It
@@ -75,7 +98,7 @@ func (j *Join) AddOutermost(ancestors []Region) error {
 	return j.Add(ancestors[from:])
 }
 
-// holders is that of the only bucket. The numbers last until the next call.
+// holders returns the number of each node's ancestor, until the next call. Exactly one bucket must be filled.
 func (j *Join) holders(b *buckets, nodes []Region, deep bool) []int {
 	j.numbers = slices.Grow(j.numbers[:0], len(nodes))[:len(nodes)]
 	b.filled[0].holders(j.numbers, nodes, deep)
@@ -84,27 +107,39 @@ func (j *Join) holders(b *buckets, nodes []Region, deep bool) []int {
 
 // Match sets matched[i] if nodes[i] has a parent, or if deep an ancestor, in the join.
 func (j *Join) Match(nodes []Region, deep bool, matched []bool) error {
-	return j.probe(nodes, func(b *buckets) {
-		if len(b.filled) == 1 {
-			for i, number := range j.holders(b, nodes, deep) {
-				matched[i] = matched[i] || number != none
-			}
+	return j.probe(nodes, func(b *buckets, some group) {
+		if some.places == nil {
+			j.matchIn(b, some.nodes, deep, matched[some.first:])
 			return
 		}
-		var held bool
-		var from, until Code
-		for i, node := range nodes {
-			if !deep {
-				held = b.parentOf(node) != nil
-			} else if node.Start < from || node.Start > until {
-				from = node.Start
-				held, until = b.around(from, nil)
-			}
-			if held {
-				matched[i] = true
-			}
+		own := make([]bool, len(some.nodes))
+		j.matchIn(b, some.nodes, deep, own)
+		for i, place := range some.places {
+			matched[place] = matched[place] || own[i]
 		}
 	})
+}
+
+func (j *Join) matchIn(b *buckets, nodes []Region, deep bool, matched []bool) {
+	if len(b.filled) == 1 {
+		for i, number := range j.holders(b, nodes, deep) {
+			matched[i] = matched[i] || number != none
+		}
+		return
+	}
+	var held bool
+	var from, until Code
+	for i, node := range nodes {
+		if !deep {
+			held = b.parentOf(node) != nil
+		} else if node.Start < from || node.Start > until {
+			from = node.Start
+			held, until = b.around(from, nil)
+		}
+		if held {
+			matched[i] = true
+		}
+	}
 }
 
 // Mark marks the parents, or if deep the ancestors, of nodes.
@@ -118,7 +153,8 @@ func (j *Join) Mark(nodes []Region, deep bool) error {
 		j.marks[found.number/64] |= 1 << (found.number % 64)
 		return isNew
 	}
-	return j.probe(nodes, func(b *buckets) {
+	return j.probe(nodes, func(b *buckets, some group) {
+		nodes := some.nodes
 		if len(b.filled) == 1 {
 			for _, number := range j.holders(b, nodes, deep) {
 				if number != none {
@@ -162,7 +198,8 @@ func (j *Join) KeepMarked(ancestors []Region, first int, marked bool) []Region {
 
 // Pairs calls visit with the number of each ancestor of each node.
 func (j *Join) Pairs(nodes []Region, visit func(ancestor int, node Region)) error {
-	return j.probe(nodes, func(b *buckets) {
+	return j.probe(nodes, func(b *buckets, some group) {
+		nodes := some.nodes
 		if len(b.filled) == 1 {
 			for i, number := range j.holders(b, nodes, true) {
 				if number != none {
@@ -205,19 +242,4 @@ func (j *Join) Outside(code Code) Code {
 		return false
 	})
 	return code
-}
-
-// probe runs use on each set of buckets that may hold one of the nodes.
-func (j *Join) probe(nodes []Region, use func(*buckets)) error {
-	use(j.resident.prepare())
-	for i, part := range j.overflow.parts {
-		if slices.ContainsFunc(nodes, func(n Region) bool { return part.span.Start < n.Start && n.Start <= part.span.End }) {
-			loaded, err := j.overflow.read(i)
-			if err != nil {
-				return err
-			}
-			use(loaded.prepare())
-		}
-	}
-	return nil
 }

@@ -58,6 +58,10 @@ func TestJoinAgreesWithNestedLoops(t *testing.T) {
 		if seed%5 == 0 {
 			above = slices.DeleteFunc(above, func(node Region) bool { return node.Depth != tree[len(tree)/2].Depth })
 		}
+		if seed%7 == 0 {
+			// The order is lost only after some parts have been written.
+			above = append(above[len(above)/3:], above[:len(above)/3]...)
+		}
 		join := &Join{Budget: int64(seed&8) * intervalBytes, Spill: spill.NewFile(spill.Folder(t.TempDir()))}
 		must(t, join.Add(above))
 		spills += join.Spills()
