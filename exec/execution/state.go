@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"xpg/exec/spill"
+	"xpg/exec/vector"
 	"xpg/internal/builtin"
 	"xpg/internal/memory"
 	"xpg/internal/types"
@@ -32,8 +33,10 @@ type State struct {
 	// Memory is what the run holds, within its session's account.
 	Memory memory.Account
 
-	slots    map[*plan.Column]*types.Value
-	free     []types.Value
+	batchSize
+
+	vectors  map[*plan.Column]*vector.Vector
+	free     []vector.Vector
 	cleanups []func()
 	buffers  []*spill.Buffer
 	err      error
@@ -42,30 +45,30 @@ type State struct {
 
 // Begin makes a State ready for use. It must not be copied afterwards, and must be released.
 func (s *State) Begin(ctx *Context) {
-	s.Context, s.slots = ctx, map[*plan.Column]*types.Value{}
+	s.Context, s.vectors, s.rows = ctx, map[*plan.Column]*vector.Vector{}, vector.MaxRows
 	s.Memory.Open(ctx.Env.Account())
 }
 
-// Slot returns where a column's current value is.
-func (s *State) Slot(column *plan.Column) *types.Value {
-	slot := s.slots[column]
-	if slot == nil {
+// Vector returns where a column's values are.
+func (s *State) Vector(column *plan.Column) *vector.Vector {
+	values := s.vectors[column]
+	if values == nil {
 		if len(s.free) == 0 {
-			s.free = make([]types.Value, 8+len(s.slots))
+			s.free = make([]vector.Vector, 8+len(s.vectors))
 		}
-		slot, s.free = &s.free[0], s.free[1:]
-		s.slots[column] = slot
+		values, s.free = &s.free[0], s.free[1:]
+		*values, s.vectors[column] = vector.Null, values
 	}
-	return slot
+	return values
 }
 
-// Slots returns the slot of each column.
-func (s *State) Slots(columns []*plan.Column) []*types.Value {
-	slots := make([]*types.Value, len(columns))
+// Vectors returns the vector of each column.
+func (s *State) Vectors(columns []*plan.Column) []*vector.Vector {
+	vectors := make([]*vector.Vector, len(columns))
 	for i, column := range columns {
-		slots[i] = s.Slot(column)
+		vectors[i] = s.Vector(column)
 	}
-	return slots
+	return vectors
 }
 
 // Fail records that something could not be built. What is built from then on must not be run.

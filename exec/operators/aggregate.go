@@ -1,121 +1,96 @@
 package operators
 
 import (
-	"bytes"
-	"encoding/binary"
-	"reflect"
+	"cmp"
 	"slices"
-	"unsafe"
 
 	"xpg/exec/execution"
 	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/explain"
-	"xpg/exec/operators/expr"
+	"xpg/exec/operators/grouping"
 	"xpg/exec/operators/keytable"
-	"xpg/exec/operators/paged"
-	"xpg/internal/builtin"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-// accumulatorSize is a guess at the memory of one aggregate's state.
-const accumulatorSize = 64
-
-// aggregate groups by hashing. Past work_mem, the rows of new groups wait in partitions on disk.
+// aggregate groups by hashing. Past work_mem, the rows of new groups wait in partitions
+// on disk, and the calls whose states grow with their rows put those rows aside.
 type aggregate struct {
 	run   *execution.State
 	node  *plan.Aggregate
 	input *buffer.KeyedInput
-	calls []*aggregateCall
-	// set holds the index of the current row's grouping set.
-	set       *types.Value
-	groupings []*types.Value
+	calls []*grouping.Call
 
-	table  keytable.Table
+	table keytable.Table
+	// groups has each group's keys and carried values, and last the index of its grouping set, if there are sets.
 	groups buffer.Slab
-	// states has an accumulator for each call, group after group.
-	states paged.List[builtin.Accumulator]
-	// held is about how many bytes the states have grown by.
-	held int
-	next int
-}
+	// rows are those of a batch that were not postponed, and numbers has the group of each.
+	rows    vector.Selection
+	numbers []int32
 
-type aggregateCall struct {
-	*plan.AggregateCall
-	call          *builtin.Call
-	slot          *types.Value
-	filter        expr.Eval
-	evals, direct []expr.Eval
-	args          []types.Value
-	// order is set if a group's rows must be sorted before they are added.
-	order *expr.KeyEncoder
-
-	// seen holds each group's number with each of its distinct arguments.
-	seen    keytable.Table
-	seenKey []byte
+	output execution.Output
+	row    []types.Value
+	next   int
 }
 
 func (b *Builder) aggregate(node *plan.Aggregate) execution.Operator {
 	need := withReads(nil, node)
 	a := &aggregate{run: &b.State, node: node}
-	input := b.Build(node.Input, need)
+	input, computed := b.Build(node.Input, need), operands{given: execution.Needed(node.Input, need), items: slices.Concat(node.Keys, node.Carried)}
 
-	var groupColumns []*plan.Column
-	var keys []plan.Expr
-	items := slices.Concat(node.Keys, node.Carried)
-	for _, item := range items {
+	var groupColumns, callOperands []*plan.Column
+	for _, item := range computed.items {
 		groupColumns = append(groupColumns, item.Column)
 	}
-	for _, key := range node.Keys {
-		keys = append(keys, key.Column)
+	keys := slices.Clip(groupColumns[:len(node.Keys)])
+	specs := make([]grouping.Spec, len(node.Calls))
+	for i, call := range node.Calls {
+		specs[i] = callSpec(call, &computed)
+		callOperands = withColumns(callOperands, specs[i].Columns())
 	}
-	if len(items) > 0 {
-		input = &project{Operator: input, items: b.CompileAssignments(items)}
-	}
+	input = b.project(input, computed.items)
 	if node.Sets != nil {
 		set := scratchColumn(types.Int4)
-		a.set = b.Slot(set)
-		input = &setExpander{input: input, sets: node.Sets, keys: buffer.Slab{Layout: buffer.NewLayout(&b.State, groupColumns[:len(keys)])}, set: a.set}
+		vectors := b.Vectors(keys)
+		input = &setExpander{input: input, sets: node.Sets, keys: vectors, all: vector.NewPins(vectors), set: vector.Cell{Column: b.Vector(set)}}
 		groupColumns, keys = append(groupColumns, set), append(keys, set)
 	}
 	a.groups.Layout = buffer.NewLayout(&b.State, groupColumns)
+	a.input = buffer.NewKeyedInput(&b.State, input, buffer.NewLayout(&b.State, append(callOperands, groupColumns...)), b.GroupEncoder(keys), &a.table)
 
-	argumentReads := withReads(nil, &plan.Aggregate{Calls: node.Calls})
-	spilled := slices.DeleteFunc(slices.Clone(node.Input.Columns()), func(column *plan.Column) bool { return !argumentReads[column] })
-	a.input = buffer.NewKeyedInput(&b.State, input, buffer.NewLayout(&b.State, append(spilled, groupColumns...)), b.GroupEncoder(keys), &a.table)
-	a.input.WarmKeys = a.warmGroups
-	for _, call := range node.Calls {
-		a.calls = append(a.calls, b.aggregateCall(call))
+	outputs := slices.Clip(groupColumns)
+	for _, spec := range specs {
+		a.calls, outputs = append(a.calls, grouping.NewCall(&b.Compiler, spec)), append(outputs, spec.Call.Column)
 	}
-	for _, grouping := range node.Groupings {
-		a.groupings = append(a.groupings, b.Slot(grouping.Column))
+	for _, call := range node.Groupings {
+		outputs = append(outputs, call.Column)
 	}
+	a.output, a.row = b.NewOutput(outputs), make([]types.Value, 0, len(outputs))
 	return a
 }
 
-func (b *Builder) aggregateCall(spec *plan.AggregateCall) *aggregateCall {
-	c := &aggregateCall{AggregateCall: spec, slot: b.Slot(spec.Column), filter: b.CompileOptional(spec.Filter)}
-	c.call, c.evals = b.NewCall(expr.TypesOf(spec.Args), spec.Column.Typ), b.CompileAll(spec.Args)
-	switch {
-	case spec.WithinGroup:
-		c.direct, c.evals = c.evals, nil
-		for _, key := range spec.Order {
-			c.evals, c.call.ArgTypes = append(c.evals, b.Compile(key.Expr)), append(c.call.ArgTypes, key.Expr.Type())
-			c.call.Order = append(c.call.Order, builtin.Ordering{Descending: key.Descending, NullsFirst: key.NullsFirst})
-		}
-	case len(spec.Order) > 0:
-		c.order = b.SortEncoder(spec.Order)
-	case spec.Distinct && !slices.Contains([]string{"count", "sum", "avg", "min", "max"}, spec.Func.Name):
-		// PostgreSQL finds distinct values by sorting, and queries have come to rely on the order.
-		c.args = make([]types.Value, len(c.evals))
-		c.order = b.ArgumentEncoder(c.call.ArgTypes, c.args)
-		return c
+// callSpec has a call's operands computed below the aggregate.
+func callSpec(call *plan.AggregateCall, computed *operands) grouping.Spec {
+	spec := grouping.Spec{Call: call}
+	if call.Filter != nil {
+		spec.Filter = computed.column(call.Filter)
 	}
-	c.args = make([]types.Value, len(c.evals))
-	return c
+	if call.WithinGroup {
+		for _, key := range call.Order {
+			spec.Args = append(spec.Args, computed.filtered(key.Expr, spec.Filter))
+		}
+		return spec
+	}
+	for _, arg := range call.Args {
+		spec.Args = append(spec.Args, computed.filtered(arg, spec.Filter))
+	}
+	spec.Order = computed.sortKeys(call.Order, spec.Filter)
+	return spec
 }
 
 func (a *aggregate) Open() error {
+	a.output.Restart()
 	if err := a.input.Open(); err != nil {
 		return err
 	}
@@ -125,227 +100,141 @@ func (a *aggregate) Open() error {
 	// An empty grouping set has its row even without input.
 	for i, set := range a.node.Sets {
 		if len(set) == 0 {
-			a.groups.Clear()
-			*a.set = types.Int(int64(i))
-			a.addGroup()
+			a.addGroup(append(make([]types.Value, len(a.groups.Columns)-1), types.Int(int64(i))))
 		}
 	}
 	return nil
 }
 
-func (a *aggregate) groupPartition() error {
+func (a *aggregate) groupPartition() (err error) {
 	a.table.Reset()
 	a.groups.Reset()
-	a.states.Length, a.held, a.next = 0, 0, 0
+	a.next = 0
 	for _, call := range a.calls {
-		call.seen.Reset()
+		call.Reset()
 	}
-	if a.input.IsEmpty() {
-		a.addGroup()
-		return execution.Drain(a.input.Input, func() error { return a.accumulate(0) })
+	if a.input.Encoder.IsEmpty() {
+		a.addGroup(nil)
+		err = a.run.Drain(a.input.Input, func(rows vector.Selection) error { return a.accumulate(rows, nil) })
+	} else {
+		err = a.run.Drain(a.input, a.consume)
 	}
-	return execution.Drain(a.input, a.consume)
-}
-
-func (a *aggregate) consume() error {
-	group := a.table.Find(a.input.Bytes, a.input.Hash)
-	if group < 0 {
-		isFull, err := a.input.ShouldPostpone(a.size())
-		if err != nil {
-			return err
-		}
-		if isFull {
-			return a.input.PostponeRow()
-		}
-		group = a.table.Insert(a.input.Bytes, a.input.Hash)
-		a.addGroup()
-	}
-	return a.accumulate(group)
-}
-
-func (a *aggregate) size() int {
-	return a.table.Size() + a.groups.Size + accumulatorSize*a.states.Length + a.held
-}
-
-// chargeGrowth counts what a call's states have grown by. A group cannot be split, so it cannot spill.
-func (a *aggregate) chargeGrowth(call *builtin.Call) error {
-	a.held, call.Retained = a.held+call.Retained, 0
-	call.Env.Settle()
-	return a.input.Area.Cover(a.size())
-}
-
-func (a *aggregate) addGroup() {
-	a.groups.Save()
-	for _, c := range a.calls {
-		state := c.Func.Aggregate(c.call)
-		if c.order != nil {
-			state = &sortedAccumulator{Accumulator: state, order: c.order}
-		}
-		a.states.Add(state)
-	}
-}
-
-func (a *aggregate) state(group, call int) builtin.Accumulator {
-	return *a.states.At(group*len(a.calls) + call)
-}
-
-func (a *aggregate) warmGroups(groups []int32) (sum uint64) {
-	for i := range a.calls {
-		for _, group := range groups {
-			if state := reflect.ValueOf(a.state(int(group), i)); state.Kind() == reflect.Pointer {
-				sum += uint64(*(*byte)(state.UnsafePointer()))
-			}
+	for _, call := range a.calls {
+		if err == nil {
+			err = call.Finish()
 		}
 	}
-	return sum
-}
-
-func (a *aggregate) accumulate(group int) error {
-	for i, c := range a.calls {
-		ok, err := c.evalArguments()
-		if ok && (!c.Distinct || c.isNew(group)) {
-			err = a.state(group, i).Add(c.call, c.args)
-			if err == nil && c.call.Retained != 0 {
-				err = a.chargeGrowth(c.call)
-			}
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// evalArguments fills c.args, and reports whether the current row counts.
-func (c *aggregateCall) evalArguments() (bool, error) {
-	if c.filter != nil {
-		if v, err := c.filter(); err != nil || !v.Bool() {
-			return false, err
-		}
-	}
-	hasNull, err := expr.EvalInto(c.args, c.evals)
-	return err == nil && (!hasNull || c.Func.CallOnNull), err
-}
-
-func (c *aggregateCall) isNew(group int) bool {
-	c.seenKey = binary.AppendUvarint(c.seenKey[:0], uint64(group))
-	for i, arg := range c.args {
-		c.seenKey = c.call.ArgTypes[i].AppendKey(c.seenKey, arg)
-	}
-	before := c.seen.Size()
-	_, added := c.seen.Add(c.seenKey, keytable.Hash(c.seenKey))
-	c.call.Retained += c.seen.Size() - before
-	return added
-}
-
-func (a *aggregate) Next() (_ bool, err error) {
-	for a.next == a.groups.Count {
-		if ok, err := a.input.Advance(); !ok || err != nil {
-			return false, err
-		}
-		if err := a.groupPartition(); err != nil {
-			return false, err
-		}
-	}
-	a.groups.Restore(a.next)
-	for i, c := range a.calls {
-		if *c.slot, err = c.result(a.state(a.next, i)); err != nil {
-			return false, err
-		}
-		if c.call.Retained != 0 {
-			if err := a.chargeGrowth(c.call); err != nil {
-				return false, err
-			}
-		}
-	}
-	for i, grouping := range a.node.Groupings {
-		var bits int64
-		for _, key := range grouping.Keys {
-			bits <<= 1
-			if a.set != nil && !slices.Contains(a.node.Sets[a.set.Int()], key) {
-				bits |= 1
-			}
-		}
-		*a.groupings[i] = types.Int(bits)
-	}
-	a.next++
-	return true, a.run.Tick()
-}
-
-func (c *aggregateCall) result(state builtin.Accumulator) (types.Value, error) {
-	var direct []types.Value
-	if c.WithinGroup {
-		direct = make([]types.Value, len(c.direct))
-		if _, err := expr.EvalInto(direct, c.direct); err != nil {
-			return types.Null, err
-		}
-	}
-	v, err := state.Result(c.call, direct)
-	if err != nil || c.call.Result.Size >= 0 {
-		return v, err
-	}
-	c.call.Env.Settle()
-	return v, v.CheckLimits()
-}
-
-func (a *aggregate) Counters() []string { return explain.DiskUsage(a.input.File.Written()) }
-
-// sortedAccumulator holds a group's rows back, and adds them in order when the result is asked for.
-type sortedAccumulator struct {
-	builtin.Accumulator
-	order *expr.KeyEncoder
-	keys  []byte
-	args  []types.Value
-	rows  []heldRow
-}
-
-type heldRow struct{ keyStart, keyEnd, args int }
-
-func (s *sortedAccumulator) Add(call *builtin.Call, args []types.Value) error {
-	err := s.order.Encode()
-	// The slices count twice, since they are copied as they grow.
-	call.Retained += 2 * (len(s.order.Bytes) + int(unsafe.Sizeof(heldRow{})) + len(args)*types.ValueBytes)
-	for _, arg := range args {
-		call.Retained += arg.Footprint() - types.ValueBytes
-	}
-	s.rows = append(s.rows, heldRow{len(s.keys), len(s.keys) + len(s.order.Bytes), len(s.args)})
-	s.keys, s.args = append(s.keys, s.order.Bytes...), append(s.args, args...)
 	return err
 }
 
-func (s *sortedAccumulator) Result(call *builtin.Call, _ []types.Value) (_ types.Value, err error) {
-	comparisons := 0
-	slices.SortFunc(s.rows, func(a, b heldRow) int {
-		comparisons++
-		if err == nil && comparisons%1024 == 0 {
-			err = call.Interrupted()
+func (a *aggregate) consume(rows vector.Selection) error {
+	a.rows, a.numbers = slices.Grow(a.rows[:0], len(rows)), slices.Grow(a.numbers[:0], len(rows))
+	for i, row := range rows {
+		key := &a.input.Keys[i]
+		group := a.table.Find(key.Bytes, key.Hash)
+		if group < 0 {
+			isFull, err := a.input.ShouldPostpone(a.size())
+			if err == nil && isFull {
+				err = a.input.Postpone(row, key.Hash)
+			}
+			if err != nil {
+				return err
+			}
+			if isFull {
+				continue
+			}
+			group = a.table.Insert(key.Bytes, key.Hash)
+			a.addGroup(a.groups.Read(row))
 		}
-		if err != nil {
-			return 0
-		}
-		if order := bytes.Compare(s.keys[a.keyStart:a.keyEnd], s.keys[b.keyStart:b.keyEnd]); order != 0 {
-			return order
-		}
-		return a.keyStart - b.keyStart
-	})
-	for _, row := range s.rows {
-		if err == nil {
-			err = s.Accumulator.Add(call, s.args[row.args:row.args+len(call.ArgTypes)])
-		}
+		a.rows, a.numbers = append(a.rows, row), append(a.numbers, int32(group))
 	}
-	s.rows = nil
-	if err != nil {
-		return types.Null, err
-	}
-	return s.Accumulator.Result(call, nil)
+	return a.accumulate(a.rows, a.numbers)
 }
 
-// setExpander repeats each row for every grouping set, with NULL for the keys outside the set.
+func (a *aggregate) size() int {
+	size := a.table.Size() + a.groups.Size
+	for _, call := range a.calls {
+		size += call.Size()
+	}
+	return size
+}
+
+func (a *aggregate) addGroup(values []types.Value) {
+	a.groups.Add(values)
+	for _, call := range a.calls {
+		call.AddGroup()
+	}
+}
+
+// accumulate adds rows to their groups, which are nil if there is only one.
+func (a *aggregate) accumulate(rows vector.Selection, groups []int32) error {
+	for _, call := range a.calls {
+		if err := call.Add(rows, groups); err != nil {
+			return err
+		}
+	}
+	isFull, err := a.input.Area.IsFull(a.size())
+	if isFull {
+		for _, call := range a.calls {
+			call.StopGrowing()
+		}
+	}
+	return cmp.Or(err, a.run.Interrupted())
+}
+
+func (a *aggregate) Next(want int) vector.Batch { return a.output.Fill(want, a.nextGroup) }
+
+func (a *aggregate) nextGroup() ([]types.Value, bool, error) {
+	for a.next == a.groups.Count {
+		if ok, err := a.input.Advance(); !ok || err != nil {
+			return nil, false, err
+		}
+		if err := a.groupPartition(); err != nil {
+			return nil, false, err
+		}
+	}
+	group := a.groups.Row(a.next)
+	row := append(a.row, group...)
+	for _, call := range a.calls {
+		if call.ReadsKeys() {
+			a.groups.Pin(group)
+		}
+		result, err := call.Result(a.next)
+		if err != nil {
+			return nil, false, err
+		}
+		row = append(row, result)
+	}
+	for _, call := range a.node.Groupings {
+		var bits int64
+		for _, key := range call.Keys {
+			bits <<= 1
+			if a.node.Sets != nil && !slices.Contains(a.node.Sets[group[len(group)-1].Int()], key) {
+				bits |= 1
+			}
+		}
+		row = append(row, types.Int(bits))
+	}
+	a.next++
+	return row, true, nil
+}
+
+func (a *aggregate) Counters() []string {
+	written := a.input.File.Written()
+	for _, call := range a.calls {
+		written += call.Spilled()
+	}
+	return explain.DiskUsage(written)
+}
+
+// setExpander repeats each batch for every grouping set, with NULL for the keys outside the set.
 type setExpander struct {
 	input execution.Operator
 	sets  [][]int
-	keys  buffer.Slab
-	set   *types.Value
+	keys  []*vector.Vector
+	all   vector.Pins
+	set   vector.Cell
+	batch vector.Batch
 	next  int
 }
 
@@ -354,21 +243,21 @@ func (e *setExpander) Open() error {
 	return e.input.Open()
 }
 
-func (e *setExpander) Next() (bool, error) {
+func (e *setExpander) Next(want int) vector.Batch {
+	e.all.Unpin()
 	if e.next == len(e.sets) {
-		if ok, err := e.input.Next(); !ok || err != nil {
-			return false, err
+		e.batch, e.next = e.input.Next(want), 0
+		if e.batch.IsLast() {
+			return vector.Failed(e.batch.Err)
 		}
-		e.keys.Reset()
-		e.keys.Save()
-		e.next = 0
+		e.all.Remember()
 	}
-	e.keys.Clear()
-	values := e.keys.Row(0)
-	for _, key := range e.sets[e.next] {
-		*e.keys.Slots[key] = values[key]
+	for i, key := range e.keys {
+		if !slices.Contains(e.sets[e.next], i) {
+			*key = vector.Null
+		}
 	}
-	*e.set = types.Int(int64(e.next))
+	e.set.Set(types.Int(int64(e.next)))
 	e.next++
-	return true, nil
+	return e.batch
 }

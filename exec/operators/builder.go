@@ -2,10 +2,8 @@ package operators
 
 import (
 	"xpg/exec/execution"
-	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/explain"
 	"xpg/exec/operators/expr"
-	"xpg/exec/operators/sorting"
 	"xpg/exec/parallel"
 	"xpg/exec/xmlsql"
 	"xpg/internal/sqlerr"
@@ -69,7 +67,7 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) execution.Operator 
 	case *plan.Barrier:
 		return b.Build(n.Input, need)
 	case *plan.Project:
-		return &project{Operator: b.Build(n.Input, withReads(need, n)), items: b.CompileAssignments(n.Items)}
+		return b.project(b.Build(n.Input, withReads(need, n)), n.Items)
 	case *plan.ProjectSet:
 		return b.projectSet(n, need)
 	case *plan.Join:
@@ -87,7 +85,7 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) execution.Operator 
 	case *plan.Distinct:
 		return b.distinct(n, need)
 	case *plan.Sort:
-		return sorting.New(&b.Compiler, b.Build(n.Input, withReads(need, n)), n.Keys, buffer.NeededLayout(&b.State, n, need))
+		return b.sort(n, need)
 	case *plan.Limit:
 		return b.limit(n, need)
 	case *plan.SetOp:

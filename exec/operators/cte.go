@@ -1,10 +1,12 @@
 package operators
 
 import (
+	"cmp"
 	"xpg/exec/execution"
 	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/expr"
 	"xpg/exec/operators/keytable"
+	"xpg/exec/vector"
 	"xpg/internal/memory"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -14,14 +16,17 @@ import (
 // cteBuffer holds the rows of a WITH query, which are computed as its readers get to them.
 type cteBuffer struct {
 	// source is nil for the working table of a recursive query.
-	source           execution.Operator
-	outside          *watch
-	writes           bool
-	columns          *buffer.Layout
-	rows             *buffer.Spool
-	opened, complete bool
+	source  execution.Operator
+	outside *watch
+	writes  bool
+	recording
+	isOpen bool
 	// generation changes whenever the rows do, for the caches that depend on them.
-	generation types.Value
+	generation vector.Cell
+}
+
+func (b *Builder) newCTEBuffer(layout *buffer.Layout) *cteBuffer {
+	return &cteBuffer{recording: recording{rows: buffer.NewSpool(&b.State, layout)}, generation: vector.Cell{Column: new(vector.Null)}}
 }
 
 func (b *Builder) addCTE(cte *plan.CTE, cteRows *cteBuffer) {
@@ -31,28 +36,20 @@ func (b *Builder) addCTE(cte *plan.CTE, cteRows *cteBuffer) {
 	b.ctes[cte] = cteRows
 }
 
-func (c *cteBuffer) invalidate() { c.generation = types.Int(c.generation.Int() + 1) }
+func (c *cteBuffer) invalidate() { c.generation.Set(types.Int(c.generation.Column.At(0).Int() + 1)) }
 
-// load puts row i in the buffer's columns, and reports whether there is one.
-func (c *cteBuffer) load(i int) (bool, error) {
-	if i < c.rows.Len() {
-		return true, c.rows.Restore(i)
-	}
-	if c.complete {
-		return false, nil
-	}
-	if !c.opened {
-		c.opened = true
+// loadMore adds a batch to the rows. If there is none, it returns the error that ended them, or nil.
+func (c *cteBuffer) loadMore(want int) error {
+	if !c.isOpen && !c.isComplete {
+		c.isOpen = true
 		if err := c.source.Open(); err != nil {
-			return false, err
+			return err
 		}
 	}
-	ok, err := c.source.Next()
-	c.complete = !ok
-	if !ok || err != nil {
-		return false, err
+	if batch := c.extend(c.source, want); len(batch.Rows) == 0 {
+		return batch.Err
 	}
-	return true, c.rows.Save()
+	return nil
 }
 
 type with struct {
@@ -68,10 +65,14 @@ func (b *Builder) with(node *plan.With, need plan.ColumnSet) execution.Operator 
 			columns[i] = scratchColumn(value.Type())
 		}
 		restore := b.trace.LabelNext("CTE " + cte.Name)
-		cteRows := &cteBuffer{source: b.branch(cte.Branch, columns), writes: cte.Writes, columns: buffer.NewLayout(&b.State, columns)}
+		cteRows := b.newCTEBuffer(buffer.NewLayout(&b.State, columns))
+		cteRows.source, cteRows.writes = b.branch(cte.Branch, columns), cte.Writes
 		restore()
+		if cte.Writes {
+			b.NoteEffects()
+		}
 		whole := &plan.Distinct{Input: cte.Input, Keys: cte.Values}
-		cteRows.rows, cteRows.outside = buffer.NewSpool(&b.State, cteRows.columns), b.watch(whole, plan.FreeInNode(whole))
+		cteRows.outside = b.watch(whole, plan.FreeInNode(whole))
 		b.addCTE(cte, cteRows)
 		w.buffers = append(w.buffers, cteRows)
 	}
@@ -82,33 +83,34 @@ func (b *Builder) with(node *plan.With, need plan.ColumnSet) execution.Operator 
 func (w *with) Open() error {
 	for _, cteRows := range w.buffers {
 		if cteRows.outside.changed() {
-			cteRows.rows.Reset()
-			cteRows.opened, cteRows.complete = false, false
+			cteRows.reset()
+			cteRows.isOpen = false
 			cteRows.invalidate()
 		}
 	}
 	return w.input.Open()
 }
 
-func (w *with) Next() (bool, error) {
-	if ok, err := w.input.Next(); ok || err != nil {
-		return ok, err
+func (w *with) Next(want int) vector.Batch {
+	batch := w.input.Next(want)
+	if len(batch.Rows) > 0 || batch.Err != nil {
+		return batch
 	}
 	for _, cteRows := range w.buffers {
-		for cteRows.writes && !cteRows.complete {
-			if _, err := cteRows.load(cteRows.rows.Len()); err != nil {
-				return false, err
+		for cteRows.writes && !cteRows.isComplete {
+			if err := cmp.Or(cteRows.loadMore(want), cteRows.err); err != nil {
+				return vector.Failed(err)
 			}
 		}
 	}
-	return false, nil
+	return batch
 }
 
 type cteScan struct {
-	run      *execution.State
 	buffer   *cteBuffer
-	slots    []*types.Value
 	ordinals []int
+	output   execution.Output
+	row      []types.Value
 	next     int
 }
 
@@ -116,7 +118,7 @@ func (b *Builder) cteScan(node *plan.CTEScan) execution.Operator {
 	if b.ctes[node.CTE] == nil {
 		b.Fail(sqlerr.New(sqlerr.InternalError, `WITH query "%s" is read outside its scope`, node.CTE.Name))
 	}
-	return &cteScan{run: &b.State, buffer: b.ctes[node.CTE], slots: b.Slots(node.Cols), ordinals: node.Ordinals}
+	return &cteScan{buffer: b.ctes[node.CTE], ordinals: node.Ordinals, output: b.NewOutput(node.Cols), row: make([]types.Value, len(node.Cols))}
 }
 
 func (s *cteScan) Open() error {
@@ -124,43 +126,52 @@ func (s *cteScan) Open() error {
 	return nil
 }
 
-func (s *cteScan) Next() (bool, error) {
-	if ok, err := s.buffer.load(s.next); !ok || err != nil {
-		return false, err
+func (s *cteScan) Next(want int) vector.Batch {
+	if s.next == s.buffer.rows.Len() {
+		if err := s.buffer.loadMore(want); err != nil {
+			return vector.Failed(err)
+		}
 	}
-	for i, slot := range s.slots {
-		*slot = *s.buffer.columns.Slots[s.ordinals[i]]
+	return s.output.Fill(min(want, s.buffer.rows.Len()-s.next), s.nextRow)
+}
+
+func (s *cteScan) nextRow() ([]types.Value, bool, error) {
+	whole, err := s.buffer.rows.Row(s.next)
+	if err != nil {
+		return nil, false, err
+	}
+	for i, ordinal := range s.ordinals {
+		s.row[i] = whole[ordinal]
 	}
 	s.next++
-	return true, s.run.Tick()
+	return s.row, true, nil
 }
 
 // recursive yields rows as it finds them, so that a LIMIT can end an endless recursion.
 type recursive struct {
+	run                  *execution.State
 	start, step, current execution.Operator
-	columns              *buffer.Layout
 	work                 *cteBuffer
 	// found collects the rows of this round, which the next one reads through work.
 	found    *buffer.Spool
 	key      *expr.KeyEncoder
 	seen     keytable.Table
 	seenHold memory.Hold
+	sieve    sieve
 }
 
 func (b *Builder) recursive(node *plan.Recursive) execution.Operator {
-	workColumns := make([]*plan.Column, len(node.Cols))
-	for i, column := range node.Cols {
-		workColumns[i] = scratchColumn(column.Typ)
-	}
-	work := &cteBuffer{columns: buffer.NewLayout(&b.State, workColumns), complete: true}
-	work.rows = buffer.NewSpool(&b.State, work.columns)
+	// The two spools change places, so they share a layout.
+	layout := buffer.NewLayout(&b.State, node.Cols)
+	work := b.newCTEBuffer(layout)
+	work.isComplete = true
 	b.addCTE(node.Work, work)
 	r := &recursive{
-		start: b.branch(node.Start, node.Cols), step: b.branch(node.Step, node.Cols),
-		columns: buffer.NewLayout(&b.State, node.Cols), work: work, found: buffer.NewSpool(&b.State, work.columns), seenHold: b.Memory.NewHold(),
+		run: &b.State, start: b.branch(node.Start, node.Cols), step: b.branch(node.Step, node.Cols),
+		work: work, found: buffer.NewSpool(&b.State, layout), seenHold: b.Memory.NewHold(),
 	}
 	if node.Distinct {
-		r.key = b.GroupEncoder(expr.ColumnExprs(node.Cols))
+		r.key = b.GroupEncoder(node.Cols)
 	}
 	return r
 }
@@ -172,35 +183,33 @@ func (r *recursive) Open() error {
 	return r.start.Open()
 }
 
-func (r *recursive) Next() (bool, error) {
+func (r *recursive) Next(want int) vector.Batch {
 	for {
-		ok, err := r.current.Next()
-		if err != nil || !ok && r.found.Len() == 0 {
+		batch := nextKept(r.run, r.current, want, r.keepNew)
+		if err := r.found.AddRows(batch.Rows); err != nil {
+			return vector.Failed(err)
+		}
+		if len(batch.Rows) > 0 || batch.Err != nil || r.found.Len() == 0 {
+			return batch
+		}
+		r.work.rows, r.found, r.current = r.found, r.work.rows, r.step
+		r.found.Reset()
+		r.work.invalidate()
+		if err := r.step.Open(); err != nil {
+			return vector.Failed(err)
+		}
+	}
+}
+
+func (r *recursive) keepNew(batch vector.Batch) vector.Batch {
+	if r.key == nil {
+		return batch
+	}
+	return r.sieve.narrow(r.run, batch, func(row int32) (bool, error) {
+		if err := r.key.EncodeHashed(row); err != nil {
 			return false, err
 		}
-		if !ok {
-			r.work.rows, r.found, r.current = r.found, r.work.rows, r.step
-			r.found.Reset()
-			r.work.invalidate()
-			if err := r.step.Open(); err != nil {
-				return false, err
-			}
-			continue
-		}
-		if r.key != nil {
-			if err := r.key.Encode(); err != nil {
-				return false, err
-			}
-			if _, added := r.seen.Add(r.key.Bytes, keytable.Hash(r.key.Bytes)); !added {
-				continue
-			}
-			if err := r.seenHold.Cover(r.seen.Size()); err != nil {
-				return false, err
-			}
-		}
-		for i, slot := range r.work.columns.Slots {
-			*slot = *r.columns.Slots[i]
-		}
-		return true, r.found.Save()
-	}
+		_, isNew := r.seen.Add(r.key.Bytes, r.key.Hash)
+		return isNew, r.seenHold.Cover(r.seen.Size())
+	})
 }

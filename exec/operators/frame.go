@@ -2,6 +2,7 @@ package operators
 
 import (
 	"math"
+	"slices"
 
 	"xpg/exec/operators/expr"
 	"xpg/internal/builtin"
@@ -22,8 +23,8 @@ type frameBound struct {
 	offsetEval expr.Eval
 	// offset is signed, and counts rows or groups.
 	offset int
-	// key and edge are the slots of a RANGE offset; position is where its last search ended.
-	key, edge *types.Value
+	// key and edge are where the call's layout has those of a RANGE offset; position is where its last search ended.
+	key, edge int
 	order     plan.SortKey
 	position  int
 }
@@ -48,7 +49,7 @@ func (f *frameBound) evalOffset(env *types.Env) error {
 	if err == nil && typ.Compare(v, zero) < 0 {
 		return sqlerr.New(sqlerr.InvalidPrecedingOrFollowingSize, "frame %s offset must not be negative", which)
 	}
-	if f.key == nil {
+	if f.Key == nil {
 		f.offset = int(min(v.Int(), math.MaxInt32))
 		if f.Kind == plan.Preceding {
 			f.offset = -f.offset
@@ -92,29 +93,31 @@ func (w *window) locate(c *windowCall, bound *frameBound) (int, error) {
 		return past * w.rows.Len(), nil
 	case c.Frame.Unit == plan.Rows:
 		return min(max(w.row+bound.offset+past, 0), w.rows.Len()), nil
-	case bound.key == nil:
+	case bound.Key == nil:
 		return w.peers[min(max(w.group+bound.offset+past, 0), len(w.peers)-1)], nil
 	}
-	if err := c.stored.Restore(w.row); err != nil || bound.edge.IsNull() {
+	edge, err := c.argument(w.row, bound.edge)
+	if err != nil || edge.IsNull() {
 		return w.peers[w.group+past], err
 	}
 	// Like the rows, the edges ascend, so the search goes on from where it stopped.
-	for edge := *bound.edge; bound.position < w.rows.Len(); bound.position++ {
-		if err := c.stored.Restore(bound.position); err != nil {
+	for ; bound.position < w.rows.Len(); bound.position++ {
+		key, err := c.argument(bound.position, bound.key)
+		if err != nil {
 			return 0, err
 		}
-		if bound.compareKey(edge) >= past {
+		if bound.compareKey(key, edge) >= past {
 			break
 		}
 	}
 	return bound.position, nil
 }
 
-// compareKey returns -1, 0 or 1 as the loaded row sorts before, at or after edge.
-func (f *frameBound) compareKey(edge types.Value) int {
+// compareKey returns -1, 0 or 1 as key sorts before, at or after edge.
+func (f *frameBound) compareKey(key, edge types.Value) int {
 	order, reversed := 1, f.order.NullsFirst
-	if !f.key.IsNull() {
-		order, reversed = min(max(f.Key.Type().Compare(*f.key, edge), -1), 1), f.order.Descending
+	if !key.IsNull() {
+		order, reversed = min(max(f.Key.Type().Compare(key, edge), -1), 1), f.order.Descending
 	}
 	if reversed {
 		return -order
@@ -187,14 +190,13 @@ func (w *window) loadArguments(c *windowCall, row int) (bool, error) {
 	if err := w.run.Tick(); err != nil {
 		return false, err
 	}
-	if err := c.stored.Restore(row); err != nil || c.filter != nil && !c.filter.Bool() {
+	if len(c.layout.Columns) == 0 {
+		return true, nil
+	}
+	values, err := c.stored.Row(row)
+	if err != nil || c.Filter != nil && !values[len(c.Args)].Bool() {
 		return false, err
 	}
-	for i, arg := range c.args {
-		c.values[i] = *arg
-		if arg.IsNull() && !c.Func.CallOnNull {
-			return false, nil
-		}
-	}
-	return true, nil
+	c.values = values[:len(c.Args)]
+	return c.Func.CallOnNull || !slices.ContainsFunc(c.values, types.Value.IsNull), nil
 }

@@ -1,219 +1,152 @@
 package operators
 
 import (
-	"cmp"
 	"maps"
+	"slices"
 
 	"xpg/exec/execution"
-	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/expr"
-	"xpg/exec/operators/keytable"
-	"xpg/internal/memory"
+	"xpg/exec/vector"
 	"xpg/sqlxml/plan"
 )
 
+func isHashed(node *plan.Join) bool {
+	return len(node.Keys) > 0 || node.Kind == plan.RightJoin || node.Kind == plan.FullJoin
+}
+
+// onlyTests reports whether a kind of join yields left rows alone, each at most once.
+func onlyTests(kind plan.JoinKind) bool { return kind == plan.SemiJoin || kind == plan.AntiJoin }
+
 func (b *Builder) join(node *plan.Join, need plan.ColumnSet) execution.Operator {
-	if len(node.Keys) > 0 || node.Kind == plan.RightJoin || node.Kind == plan.FullJoin {
-		return b.hashJoin(node, withReads(need, node))
+	if isHashed(node) {
+		return b.hashJoin(node, need)
 	}
-	need = withReads(need, node)
-	free, leftNeed := plan.FreeInNode(node.Right), need.Clone()
+	rightNeed := withReads(need, node)
+	free, leftNeed := plan.FreeInNode(node.Right), rightNeed.Clone()
 	maps.Copy(leftNeed, free)
-	j := &nestedLoop{kind: node.Kind, left: b.Build(node.Left, leftNeed)}
-	if free.Intersects(plan.SetOf(node.Left.Columns())) {
-		j.right = b.Build(node.Right, need)
+	pinned := execution.Needed(node.Left, leftNeed)
+	j := &nestedLoop{run: &b.State, kind: node.Kind, left: b.NewRowReader(b.Build(node.Left, leftNeed), pinned)}
+	if slices.ContainsFunc(pinned, func(column *plan.Column) bool { return free[column] }) {
+		j.right = b.Build(node.Right, rightNeed)
 	} else {
-		j.right = b.replay(node.Right, need, free)
+		j.right = b.replay(node.Right, rightNeed, free)
 	}
 	j.on = b.CompileCondition(node.On)
-	if node.Kind == plan.LeftJoin {
-		j.rightColumns = buffer.NeededLayout(&b.State, node.Right, need)
+	var rightColumns []*plan.Column
+	if !onlyTests(node.Kind) {
+		rightColumns = execution.Needed(node.Right, need)
 	}
+	j.leftOutput, j.rightOutput = b.NewOutput(execution.Needed(node.Left, need)), b.NewOutput(rightColumns)
 	return j
 }
 
-// nestedLoop opens its right side for each row of its left.
+// nestedLoop opens its right side for each row of its left. It passes on a large batch
+// of the right side as it is, and collects small ones, within one batch of the left.
 type nestedLoop struct {
-	kind         plan.JoinKind
-	left, right  execution.Operator
-	on           expr.Condition
-	rightColumns *buffer.Layout
+	run   *execution.State
+	kind  plan.JoinKind
+	left  execution.RowReader
+	right execution.Operator
+	on    expr.Condition
+
+	leftOutput, rightOutput execution.Output
+	// leftRows has the left position of each row of rightOutput.
+	leftRows []int32
+	// rest is the matches that did not fit in the last batch.
+	rest vector.Batch
 	// inRow is set while the right side is being read.
 	inRow, matched bool
 }
 
+// worthPassingOn is the size from which copying a batch costs more than its being short does.
+const worthPassingOn = 64
+
 func (j *nestedLoop) Open() error {
-	j.inRow = false
+	j.inRow, j.rest = false, vector.Batch{}
 	return j.left.Open()
 }
 
-func (j *nestedLoop) Next() (bool, error) {
-	for {
+func (j *nestedLoop) Next(want int) vector.Batch {
+	j.leftOutput.Begin()
+	j.rightOutput.Begin()
+	j.leftRows = j.leftRows[:0]
+	if j.inRow {
+		j.left.Pin(j.left.Row)
+	}
+	for !j.rightOutput.IsFull(want) {
+		isEmpty := j.rightOutput.Len() == 0
 		if !j.inRow {
-			if ok, err := j.left.Next(); !ok || err != nil {
-				return false, err
+			if !isEmpty && j.left.EndsBatch() {
+				break
 			}
-			if err := j.right.Open(); err != nil {
-				return false, err
+			if ok, err := j.openRow(); !ok || err != nil {
+				return j.publish(err)
 			}
-			j.inRow, j.matched = true, false
 		}
-		ok, err := j.right.Next()
-		if err != nil {
-			return false, err
-		}
-		if !ok {
-			j.inRow = false
-			if !j.matched && j.kind == plan.LeftJoin {
-				j.rightColumns.Clear()
-				return true, nil
+		matches := j.nextMatches(want - j.rightOutput.Len())
+		switch {
+		case len(matches.Rows) == 0 && matches.Err != nil:
+			return j.publish(matches.Err)
+		case len(matches.Rows) == 0 || onlyTests(j.kind):
+			j.endRow(matches.Rows)
+		case isEmpty && len(matches.Rows) >= min(want, worthPassingOn):
+			j.matched = true
+			return matches
+		default:
+			j.matched = true
+			j.rightOutput.AddRows(matches.Rows)
+			for range matches.Rows {
+				j.leftRows = append(j.leftRows, j.left.Row)
 			}
-			if j.kind == plan.AntiJoin {
-				return true, nil
-			}
-			continue
-		}
-		if ok, err = j.on.Holds(); err != nil {
-			return false, err
-		}
-		if ok {
-			j.matched, j.inRow = true, j.kind != plan.SemiJoin && j.kind != plan.AntiJoin
-			if j.kind != plan.AntiJoin {
-				return true, nil
+			if matches.Err != nil {
+				return j.publish(matches.Err)
 			}
 		}
 	}
+	return j.publish(nil)
 }
 
-// replay is an input that may be opened again and again. From the second time that it
-// is opened for the same enclosing values, it records its rows, and then repeats them.
-type replay struct {
-	run     *execution.State
-	input   execution.Operator
-	outside *watch
-	rows    *buffer.Spool
-	// eager records from the first time, because running again would give other rows.
-	eager               bool
-	recording, complete bool
-	next                int
-}
-
-func (b *Builder) replay(node plan.Node, need, free plan.ColumnSet) execution.Operator {
-	columns := buffer.NeededLayout(&b.State, node, need)
-	return &replay{
-		run: &b.State, input: b.Build(node, need), outside: b.watch(node, free),
-		rows: buffer.NewSpool(&b.State, columns), eager: plan.NodeIsVolatile(node),
-	}
-}
-
-func (r *replay) Open() error {
-	r.next = 0
-	changed := r.outside.changed()
-	if r.recording && !changed {
-		return nil
-	}
-	r.rows.Reset()
-	r.recording, r.complete = r.eager || !changed, false
-	return r.input.Open()
-}
-
-func (r *replay) Next() (bool, error) {
-	switch {
-	case !r.recording:
-		return r.input.Next()
-	case r.next < r.rows.Len():
-		r.next++
-		if err := r.rows.Restore(r.next - 1); err != nil {
-			return false, err
-		}
-		return true, r.run.Tick()
-	case r.complete:
-		return false, nil
-	}
-	// The row just repeated was the input's last, so its slots are as it left them.
-	ok, err := r.input.Next()
-	r.complete = !ok
-	if !ok || err != nil {
+func (j *nestedLoop) openRow() (bool, error) {
+	if ok, err := j.left.Next(); !ok || err != nil {
 		return false, err
 	}
-	r.next++
-	return true, r.rows.Save()
+	j.inRow, j.matched = true, false
+	return true, j.right.Open()
 }
 
-// lookup filters its input the first time that it is opened. When it is opened
-// again and the input would be the same, it hashes the input instead.
-type lookup struct {
-	run          *execution.State
-	input        execution.Operator
-	outside      *watch
-	probe, build *expr.KeyEncoder
-	rows         *buffer.Spool
-	index        keytable.Index
-	indexHold    memory.Hold
-	hashed       bool
-	next         int32
+func (j *nestedLoop) nextMatches(want int) vector.Batch {
+	if onlyTests(j.kind) {
+		want = 1
+	}
+	// A right batch may have more rows than were wanted, and they must all fit in the output.
+	batch := j.rest
+	if len(batch.Rows) == 0 {
+		batch = nextKept(j.run, j.right, want, j.on.Filter)
+	}
+	j.rest = vector.Batch{}
+	if room := vector.MaxRows - j.rightOutput.Len(); len(batch.Rows) > room && !onlyTests(j.kind) {
+		j.rest = vector.Batch{Rows: batch.Rows[room:], Err: batch.Err}
+		return vector.Batch{Rows: batch.Rows[:room]}
+	}
+	return batch
 }
 
-func (b *Builder) lookup(node *plan.Lookup, need plan.ColumnSet) execution.Operator {
-	l := &lookup{run: &b.State, input: b.Build(node.Input, withReads(need, node)), rows: buffer.NewSpool(&b.State, buffer.NeededLayout(&b.State, node, need))}
-	l.outside = b.watch(node.Input, plan.FreeInNode(node.Input))
-	l.probe, l.build = b.JoinEncoders(node.Keys)
-	l.indexHold = b.Memory.NewHold()
-	return l
+// endRow finishes a left row. A join that only tests it may have just found some matches.
+func (j *nestedLoop) endRow(matches vector.Selection) {
+	j.inRow = false
+	keeps := j.kind == plan.LeftJoin || j.kind == plan.AntiJoin
+	if j.matched || len(matches) > 0 {
+		keeps = j.kind == plan.SemiJoin
+	}
+	if keeps {
+		j.rightOutput.AddNulls()
+		j.leftRows = append(j.leftRows, j.left.Row)
+	}
 }
 
-func (l *lookup) Open() error {
-	if err := l.probe.EncodeHashed(); err != nil {
-		return err
-	}
-	if l.outside.changed() {
-		l.hashed = false
-		return l.input.Open()
-	}
-	if !l.hashed {
-		if err := l.hashInput(); err != nil {
-			return err
-		}
-	}
-	l.next = l.index.Find(&l.probe.Key)
-	return nil
-}
-
-func (l *lookup) hashInput() error {
-	l.hashed = true
-	l.rows.Reset()
-	l.index.Reset()
-	if err := l.input.Open(); err != nil {
-		return err
-	}
-	return execution.Drain(l.input, func() error {
-		if err := l.build.EncodeHashed(); err != nil || l.build.HasNull {
-			return err
-		}
-		l.index.Add(&l.build.Key)
-		return cmp.Or(l.rows.Save(), l.indexHold.Cover(l.index.Size()))
-	})
-}
-
-func (l *lookup) Next() (bool, error) {
-	if l.hashed {
-		row := l.next
-		if row < 0 {
-			return false, nil
-		}
-		l.next = l.index.Next(row)
-		if err := l.rows.Restore(int(row)); err != nil {
-			return false, err
-		}
-		return true, l.run.Tick()
-	}
-	for !l.probe.HasNull {
-		if ok, err := l.input.Next(); !ok || err != nil {
-			return false, err
-		}
-		if err := l.build.Encode(); err != nil || string(l.build.Bytes) == string(l.probe.Bytes) {
-			return err == nil, err
-		}
-	}
-	return false, nil
+func (j *nestedLoop) publish(err error) vector.Batch {
+	j.left.Unpin()
+	j.leftOutput.Gather(j.leftRows)
+	j.leftOutput.Publish(nil)
+	return j.rightOutput.Publish(err)
 }

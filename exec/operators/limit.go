@@ -2,34 +2,39 @@ package operators
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 
 	"xpg/exec/execution"
 	"xpg/exec/operators/explain"
 	"xpg/exec/operators/expr"
-	"xpg/exec/operators/sorting"
+	"xpg/exec/vector"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml/plan"
 )
 
 type limit struct {
+	run           *execution.State
 	input         execution.Operator
 	count, offset expr.Eval
 	ties          *expr.KeyEncoder
-	// sorter, if set, is the input, and is told how many rows it needs to keep.
-	sorter *sorting.Sorter
+	// sort, if set, is the input, and is told how many rows it needs to keep.
+	sort *sort
 
 	skip, left int64
 	lastKey    []byte
-	tying      bool
+	// isTying is set while rows that tie with the last one counted may follow.
+	isTying bool
 }
 
 func (b *Builder) limit(node *plan.Limit, need plan.ColumnSet) execution.Operator {
-	l := &limit{input: b.Build(node.Input, withReads(need, node)), count: b.CompileOptional(node.Count), offset: b.CompileOptional(node.Offset)}
+	l := &limit{run: &b.State, input: b.Build(node.Input, withReads(need, node)), count: b.CompileOptional(node.Count), offset: b.CompileOptional(node.Offset)}
 	if len(node.Ties) > 0 {
-		l.ties = b.GroupEncoder(node.Ties)
+		var computed operands
+		l.ties = b.GroupEncoder(computed.columns(node.Ties))
+		l.input = b.project(l.input, computed.items)
 	} else {
-		l.sorter, _ = explain.Unwrap(l.input).(*sorting.Sorter)
+		l.sort, _ = explain.Unwrap(l.input).(*sort)
 	}
 	return l
 }
@@ -59,34 +64,58 @@ func (l *limit) Open() (err error) {
 	if l.ties != nil && l.left == math.MaxInt64 {
 		return sqlerr.New(sqlerr.InvalidRowCountInLimit, "row count cannot be null in FETCH FIRST ... WITH TIES clause")
 	}
-	l.tying = false
+	l.isTying = false
 	if l.left == 0 {
 		return nil
 	}
-	if l.sorter != nil {
-		l.sorter.Keep = int(min(l.skip, math.MaxInt32) + min(l.left, math.MaxInt32))
+	if l.sort != nil {
+		l.sort.rows.Keep = int(min(l.skip, math.MaxInt32) + min(l.left, math.MaxInt32))
 	}
 	return l.input.Open()
 }
 
-func (l *limit) Next() (bool, error) {
-	if l.left == 0 && !l.tying {
-		return false, nil
-	}
-	for ; l.skip >= 0; l.skip-- {
-		if ok, err := l.input.Next(); !ok || err != nil {
-			return false, err
+func (l *limit) Next(want int) vector.Batch {
+	for l.left > 0 || l.isTying {
+		batch := l.input.Next(l.rowsToAskFor(want))
+		isLast := batch.IsLast()
+		skipped := min(l.skip, int64(len(batch.Rows)))
+		l.skip, batch.Rows = l.skip-skipped, batch.Rows[skipped:]
+		if len(batch.Rows) > 0 {
+			return l.take(batch)
+		}
+		if isLast {
+			return batch
 		}
 	}
-	l.skip, l.left = 0, max(l.left-1, 0)
-	if l.left > 0 || l.ties == nil {
-		return true, nil
+	return vector.Batch{}
+}
+
+func (l *limit) rowsToAskFor(want int) int {
+	most := int64(l.run.BatchRows())
+	return int(min(min(l.skip, most)+min(max(l.left, 1), int64(want)), most))
+}
+
+// take returns the rows that are within the limit. An error after the last of them is never met.
+func (l *limit) take(batch vector.Batch) vector.Batch {
+	count := int(min(l.left, int64(len(batch.Rows))))
+	l.left -= int64(count)
+	switch {
+	case l.left > 0:
+		return batch
+	case l.ties == nil:
+		return vector.Batch{Rows: batch.Rows[:count]}
+	case !l.isTying:
+		if err := l.ties.Encode(batch.Rows[count-1]); err != nil {
+			return vector.Batch{Rows: batch.Rows[:count-1], Err: err}
+		}
+		l.isTying, l.lastKey = true, append(l.lastKey[:0], l.ties.Bytes...)
 	}
-	if err := l.ties.Encode(); err != nil {
-		return false, err
+	for ; count < len(batch.Rows); count++ {
+		err := cmp.Or(l.ties.Encode(batch.Rows[count]), l.run.Tick())
+		if err != nil || !bytes.Equal(l.ties.Bytes, l.lastKey) {
+			l.isTying = false
+			return vector.Batch{Rows: batch.Rows[:count], Err: err}
+		}
 	}
-	if !l.tying {
-		l.tying, l.lastKey = true, append(l.lastKey[:0], l.ties.Bytes...)
-	}
-	return bytes.Equal(l.ties.Bytes, l.lastKey), nil
+	return batch
 }

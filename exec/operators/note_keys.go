@@ -2,7 +2,7 @@ package operators
 
 import (
 	"xpg/exec/execution"
-	"xpg/exec/operators/expr"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
@@ -13,7 +13,7 @@ const mostNotedKeys = 256
 // noteKeys fills in a key list from the rows that pass it.
 type noteKeys struct {
 	execution.Operator
-	key  expr.Eval
+	key  *vector.Vector
 	typ  *types.Type
 	list *types.Value
 
@@ -23,10 +23,9 @@ type noteKeys struct {
 }
 
 func (b *Builder) noteKeys(node *plan.NoteKeys, need plan.ColumnSet) execution.Operator {
-	return &noteKeys{
-		Operator: b.Build(node.Input, withReads(need, node)),
-		key:      b.Compile(node.Key), typ: node.Key.Type(), list: &b.KeyLists[node.List.Index],
-	}
+	var computed operands
+	input, key := b.Build(node.Input, withReads(need, node)), computed.column(node.Key)
+	return &noteKeys{Operator: b.project(input, computed.items), key: b.Vector(key), typ: key.Typ, list: &b.KeyLists[node.List.Index]}
 }
 
 func (n *noteKeys) Open() error {
@@ -34,24 +33,25 @@ func (n *noteKeys) Open() error {
 	return n.Operator.Open()
 }
 
-func (n *noteKeys) Next() (bool, error) {
-	const longestKey = 1 << 10
-	ok, err := n.Operator.Next()
-	if err != nil || n.seen == nil {
-		return ok, err
+func (n *noteKeys) Next(want int) vector.Batch {
+	batch := n.Operator.Next(want)
+	for i := 0; n.seen != nil && i < len(batch.Rows); i++ {
+		n.note(n.key.At(batch.Rows[i]))
 	}
-	if !ok {
+	if n.seen != nil && len(batch.Rows) == 0 && batch.Err == nil {
 		*n.list, n.seen = types.NewArray(n.typ, n.keys), nil
-		return false, nil
 	}
-	key, err := n.key()
-	if err != nil || key.IsNull() {
-		return err == nil, err
+	return batch
+}
+
+func (n *noteKeys) note(key types.Value) {
+	const longestKey = 1 << 10
+	if key.IsNull() {
+		return
 	}
 	if len(n.keys) == mostNotedKeys || key.Footprint() > longestKey {
 		n.seen, n.keys = nil, nil
 	} else if encoded := string(n.typ.AppendKey(nil, key)); !n.seen[encoded] {
 		n.seen[encoded], n.keys = true, append(n.keys, key)
 	}
-	return true, nil
 }

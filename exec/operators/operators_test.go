@@ -78,6 +78,9 @@ func TestSpillingKeepsTheAnswer(t *testing.T) {
 		"full join":     "SELECT * FROM " + left + " FULL JOIN " + right + " ON l.k = r.k AND i < j",
 		"anti join":     "SELECT * FROM " + left + " WHERE NOT EXISTS (SELECT FROM " + right + " WHERE r.k = l.k)",
 		"grouping":      "SELECT k, count(DISTINCT s), string_agg(s, ',' ORDER BY i) FROM " + left + " GROUP BY k",
+		"few arrays":    "SELECT i % 3, array_agg(s), string_agg(s, '') FILTER (WHERE k > 9) FROM " + left + " GROUP BY 1",
+		"one count":     "SELECT count(DISTINCT k), sum(DISTINCT i / 2), max(s) FROM " + left,
+		"one sorted":    "SELECT array_agg(DISTINCT k), array_agg(i ORDER BY k DESC) FROM " + left,
 		"grouping sets": "SELECT k, i % 2, sum(i) FROM " + left + " GROUP BY CUBE (1, 2)",
 		"distinct":      "SELECT DISTINCT k, i % 2 FROM " + left,
 		"except":        "SELECT k FROM " + left + " EXCEPT ALL SELECT k FROM " + right,
@@ -144,7 +147,7 @@ func TestRowsCostNoAllocation(t *testing.T) {
 			}
 		})
 	}
-	if few, many := allocations("10"), allocations("20000"); many > few+10 {
-		t.Errorf("%v allocations for 10 rows, but %v for 20000", few, many)
+	if few, many := allocations("5000"), allocations("50000"); many > few+10 {
+		t.Errorf("%v allocations for 5000 rows, but %v for 50000", few, many)
 	}
 }

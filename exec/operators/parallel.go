@@ -3,12 +3,14 @@ package operators
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"xpg/exec/execution"
 	"xpg/exec/parallel"
+	"xpg/exec/vector"
 	"xpg/exec/xmlsql"
-	"xpg/internal/types"
+	"xpg/sqlxml/plan"
 )
 
 // portion is one goroutine's part in a partialNode. Each goroutine's driver meets the
@@ -21,30 +23,56 @@ type portion struct {
 	documents *documentScan
 }
 
+// sharedTable returns the table that the session's goroutine has built for a join, or nil. p may be nil.
+func (p *portion) sharedTable(join *plan.Join) *joinTable {
+	if p == nil {
+		return nil
+	}
+	return p.node.tables[join]
+}
+
+// buildSharedTable calls buildRight. If the join is one whose table the workers will probe, it offers them
+// that table. Its right side is then no part of any portion, and is free to use all cores by itself.
+func (b *Builder) buildSharedTable(join *plan.Join, table *joinTable, buildRight func()) {
+	if own := b.portion; own != nil && slices.Contains(own.node.hashJoins, join) {
+		own.node.tables[join], b.portion = table, nil
+		defer func() { b.portion = own }()
+	}
+	buildRight()
+}
+
 // portionScan yields the rows of the units that its goroutine claims.
 type portionScan struct {
-	execution.Operator
+	*scan
 	portion *portion
-	left    int
-	isMine  bool
+	// left is how many rows of the current unit are still to come.
+	left   int
+	isMine bool
 }
 
 func (s *portionScan) Open() error {
 	s.left = 0
-	return s.Operator.Open()
+	return s.scan.Open()
 }
 
-func (s *portionScan) Next() (bool, error) {
+// Next ends each batch with its unit, so that a goroutine claims no more than it is about to do.
+func (s *portionScan) Next(want int) vector.Batch {
 	for {
-		if ok, err := s.Operator.Next(); !ok || err != nil {
-			return false, err
-		}
-		s.left--
-		if s.left < 0 {
-			s.left, s.isMine = s.portion.node.rowsPerUnit-1, s.portion.Claim()
+		if s.left == 0 {
+			s.left, s.isMine = s.portion.node.rowsPerUnit, s.portion.Claim()
 		}
 		if s.isMine {
-			return true, nil
+			batch := s.scan.Next(min(want, s.left))
+			s.left -= len(batch.Rows)
+			return batch
+		}
+		for ; s.left > 0; s.left-- {
+			if _, ok, err := s.nextRow(); !ok || err != nil {
+				return vector.Failed(err)
+			}
+		}
+		if err := s.builder.Interrupted(); err != nil {
+			return vector.Failed(err)
 		}
 	}
 }
@@ -59,7 +87,7 @@ func (s *scan) narrowedToPortion() execution.Operator {
 	if own.node.driver != s.node {
 		return s
 	}
-	return &portionScan{Operator: s, portion: own}
+	return &portionScan{scan: s, portion: own}
 }
 
 // gather runs a partialNode, and yields the groups of one goroutine after another's.
@@ -68,7 +96,7 @@ type gather struct {
 	builder *Builder
 	own     execution.Operator
 	portion *portion
-	slots   []*types.Value
+	columns []*vector.Vector
 
 	began   time.Time
 	units   *parallel.Units
@@ -81,12 +109,12 @@ type gather struct {
 type helper struct {
 	builder *Builder
 	groups  execution.Operator
-	slots   []*types.Value
+	columns []*vector.Vector
 	err     error
 }
 
 func (b *Builder) gather(node *partialNode) execution.Operator {
-	g := &gather{builder: b, slots: b.Slots(node.Columns())}
+	g := &gather{builder: b, columns: b.Vectors(node.Columns())}
 	g.portion = &portion{node: node}
 	b.portion = g.portion
 	g.own = b.aggregate(node.Aggregate)
@@ -121,13 +149,18 @@ func (g *gather) considerHelp() {
 	if g.helpers != nil || time.Since(g.began) < parallel.SoloTime {
 		return
 	}
+	for _, table := range g.portion.node.tables {
+		if !table.isWhole {
+			return
+		}
+	}
 	options := g.builder.pathHost().Options()
 	for range options.Workers {
 		context := *g.builder.ctx
 		context.Services, context.Env = xmlsql.WorkerServices(options), context.Env.Fork()
 		b := NewBuilder(&context)
 		b.portion = &portion{node: g.portion.node, Portion: g.units.NewPortion()}
-		h := &helper{builder: b, groups: b.aggregate(g.portion.node.Aggregate), slots: b.Slots(g.portion.node.Columns())}
+		h := &helper{builder: b, groups: b.aggregate(g.portion.node.Aggregate), columns: b.Vectors(g.portion.node.Columns())}
 		// The tables serve one goroutine, so what a scan asks of them is asked here.
 		if own := g.portion.documents; own != nil {
 			b.portion.documents.adopt(own)
@@ -146,24 +179,24 @@ func (g *gather) help(h *helper) {
 	g.units.Close()
 }
 
-func (g *gather) Next() (bool, error) {
+func (g *gather) Next(want int) vector.Batch {
 	if g.reading == 0 {
-		if ok, err := g.own.Next(); ok || err != nil {
-			return ok, err
+		if batch := g.own.Next(want); len(batch.Rows) > 0 || batch.Err != nil {
+			return batch
 		}
 		g.reading++
 	}
 	for ; g.reading <= len(g.helpers); g.reading++ {
 		h := g.helpers[g.reading-1]
 		h.builder.ctx.Ctx = g.builder.ctx.Ctx
-		if ok, err := h.groups.Next(); ok || err != nil {
-			for i, slot := range g.slots {
-				*slot = *h.slots[i]
+		if batch := h.groups.Next(want); len(batch.Rows) > 0 || batch.Err != nil {
+			for i, column := range g.columns {
+				*column = *h.columns[i]
 			}
-			return ok, err
+			return batch
 		}
 	}
-	return false, nil
+	return vector.Batch{}
 }
 
 func (g *gather) Explain(analyzed bool) (title string, details []string) {

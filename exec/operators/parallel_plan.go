@@ -17,6 +17,10 @@ type partialNode struct {
 	// driver is scan, in units of rowsPerUnit; or the XMLTABLE over it, in ranges of codes.
 	driver      plan.Node
 	rowsPerUnit int
+	// hashJoins are those that the driver's rows pass through. The session's goroutine builds
+	// their tables before the first unit is claimed, and then all the goroutines probe them.
+	hashJoins []*plan.Join
+	tables    map[*plan.Join]*joinTable
 }
 
 // inTwoStages returns an aggregate with the same answer whose input is a partialNode,
@@ -26,9 +30,10 @@ func (b *Builder) inTwoStages(node *plan.Aggregate) *plan.Aggregate {
 		return node
 	}
 	partial := &partialNode{Aggregate: &plan.Aggregate{Input: node.Input}}
-	if !b.findDriver(partial) || !runsAnywhere(node, partial.scan) {
+	if !b.findDriver(partial) || !runsAnywhere(node, partial) {
 		return node
 	}
+	partial.tables = map[*plan.Join]*joinTable{}
 	final := &plan.Aggregate{Input: partial, Groupings: node.Groupings}
 	relay := func(items []plan.Assignment) (first, second []plan.Assignment) {
 		for _, item := range items {
@@ -62,7 +67,7 @@ func sourceOfRows(node plan.Node) (source plan.Node, lowest *plan.Join) {
 		case *plan.Filter, *plan.Project, *plan.ProjectSet:
 			node = *n.Inputs()[0]
 		case *plan.Join:
-			if len(n.Keys) > 0 || n.Kind == plan.RightJoin || n.Kind == plan.FullJoin {
+			if n.Kind == plan.RightJoin || n.Kind == plan.FullJoin {
 				return node, lowest
 			}
 			node, lowest = n.Left, n
@@ -91,7 +96,7 @@ func (b *Builder) findDriver(p *partialNode) bool {
 	}
 	if documents >= manyDocuments {
 		p.driver, p.rowsPerUnit = p.scan, unitSize(documents)
-	} else if lowest != nil && lowest.Kind == plan.InnerJoin {
+	} else if lowest != nil && lowest.Kind == plan.InnerJoin && !isHashed(lowest) {
 		source, _ := sourceOfRows(lowest.Right)
 		table, ok := source.(*plan.XMLTable)
 		if ok && len(plan.Free(table.Document)) > 0 && !slices.ContainsFunc(table.Cols, func(c plan.XMLColumn) bool { return c.Ordinality }) {
@@ -107,22 +112,23 @@ func unitSize(rows int) int {
 	return min(rows/units+1, most)
 }
 
-// runsAnywhere reports whether a plan needs nothing but one scan, its parameters and the settings.
-func runsAnywhere(root *plan.Aggregate, scan *plan.Scan) bool {
+// runsAnywhere reports whether an aggregate needs nothing but one scan, the tables of the hash
+// joins above that, its parameters and the settings. It lists those joins.
+func runsAnywhere(root *plan.Aggregate, p *partialNode) bool {
 	ok := len(plan.FreeInNode(root)) == 0
-	plan.Visitor{
+	check := plan.Visitor{
 		OnNode: func(node plan.Node) {
 			switch n := node.(type) {
 			case *plan.Filter, *plan.Project, *plan.ProjectSet, *plan.Join, *plan.Values:
 			case *plan.XMLTable:
 				ok = ok && !slices.ContainsFunc(n.Columns(), func(c *plan.Column) bool { return !xmlsql.NeedsNoSession(c.Typ) })
 			default:
-				ok = ok && (node == root || node == scan)
+				ok = false
 			}
 		},
 		OnExpr: func(e plan.Expr) {
 			switch e := e.(type) {
-			case *plan.Param:
+			case *plan.Param, *plan.KeyList:
 			case *plan.Cast:
 				ok = ok && xmlsql.NeedsNoSession(e.Typ) && xmlsql.NeedsNoSession(e.Arg.Type())
 			case *plan.Call:
@@ -131,6 +137,19 @@ func runsAnywhere(root *plan.Aggregate, scan *plan.Scan) bool {
 				ok = ok && plan.OwnVolatility(e) == builtin.Immutable
 			}
 		},
-	}.Node(root)
+	}
+	for node := plan.Node(root); ok; node = *node.Inputs()[0] {
+		for _, e := range node.Exprs() {
+			check.Expr(*e)
+		}
+		if node == p.scan {
+			break
+		}
+		if join, isJoin := node.(*plan.Join); isJoin && isHashed(join) {
+			p.hashJoins = append(p.hashJoins, join)
+		} else if isJoin {
+			check.Node(join.Right)
+		}
+	}
 	return ok
 }

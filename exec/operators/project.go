@@ -1,171 +1,94 @@
 package operators
 
 import (
+	"slices"
+
 	"xpg/exec/execution"
-	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/expr"
-	"xpg/internal/builtin"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-func (b *Builder) filter(node *plan.Filter, need plan.ColumnSet) execution.Operator {
-	input, condition := b.Build(node.Input, withReads(need, node)), b.CompileCondition(node.Conjuncts)
-	if node.Once {
-		return &gate{input: input, condition: condition}
-	}
-	return &filter{Operator: input, condition: condition}
-}
-
-// gate passes on all of its input or none.
-type gate struct {
-	input     execution.Operator
-	condition expr.Condition
-	open      bool
-}
-
-func (g *gate) Open() (err error) {
-	g.open, err = g.condition.Holds()
-	if !g.open {
-		return err
-	}
-	return g.input.Open()
-}
-
-func (g *gate) Next() (bool, error) {
-	if !g.open {
-		return false, nil
-	}
-	return g.input.Next()
-}
-
-type filter struct {
-	execution.Operator
-	condition expr.Condition
-}
-
-func (f *filter) Next() (bool, error) {
-	for {
-		if ok, err := f.Operator.Next(); !ok || err != nil {
-			return false, err
-		}
-		if ok, err := f.condition.Holds(); ok || err != nil {
-			return ok, err
-		}
-	}
-}
-
 type project struct {
-	execution.Operator
-	items expr.Assignments
+	input execution.Operator
+	items expr.Projection
+	// rest is what is left of the input's batch, if its values did not all fit at once.
+	rest vector.Batch
 }
 
-func (p *project) Next() (bool, error) {
-	if ok, err := p.Operator.Next(); !ok || err != nil {
-		return false, err
+// project returns input with more columns.
+func (b *Builder) project(input execution.Operator, items []plan.Assignment) execution.Operator {
+	if len(items) == 0 {
+		return input
 	}
-	return true, p.items.Run()
+	return &project{input: input, items: b.CompileProjection(items)}
 }
 
-type projectSet struct {
-	run        *execution.State
-	input      execution.Operator
-	calls      []setCall
-	ordinality *types.Value
-	count      int64
-	running    bool
-}
-
-type setCall struct {
-	start  func() (builtin.Rows, error)
-	rows   builtin.Rows
-	output *buffer.Layout
-	// expanded is nil, or the columns that take the fields of each record.
-	expanded []*plan.Column
-}
-
-func (b *Builder) projectSet(node *plan.ProjectSet, need plan.ColumnSet) execution.Operator {
-	p := &projectSet{run: &b.State, input: b.Build(node.Input, withReads(need, node))}
-	if node.Ordinality != nil {
-		p.ordinality = b.Slot(node.Ordinality)
-	}
-	for _, call := range node.Calls {
-		start := b.pathSet(call.Call)
-		if start == nil {
-			start = b.CompileSet(call)
-		}
-		compiled := setCall{start: start, output: buffer.NewLayout(&b.State, call.Cols)}
-		if call.Expand {
-			compiled.expanded = call.Cols
-		}
-		p.calls = append(p.calls, compiled)
-	}
-	return p
-}
-
-func (p *projectSet) Open() error {
-	p.running = false
+func (p *project) Open() error {
+	p.rest = vector.Batch{}
 	return p.input.Open()
 }
 
-func (p *projectSet) Next() (_ bool, err error) {
-	for {
-		if !p.running {
-			if ok, err := p.input.Next(); !ok || err != nil {
-				return false, err
-			}
-			for i := range p.calls {
-				if p.calls[i].rows, err = p.calls[i].start(); err != nil {
-					return false, err
-				}
-			}
-			p.count = 0
-		}
-		p.running = false
-		for i := range p.calls {
-			ok, err := p.calls[i].next()
-			if err != nil {
-				return false, err
-			}
-			p.running = p.running || ok
-		}
-		if p.running {
-			p.count++
-			if p.ordinality != nil {
-				*p.ordinality = types.Int(p.count)
-			}
-			return true, p.run.Tick()
-		}
+func (p *project) Next(want int) vector.Batch {
+	if len(p.rest.Rows) == 0 {
+		p.rest = p.input.Next(want)
 	}
+	if len(p.rest.Rows) == 0 {
+		return p.rest
+	}
+	return p.items.Take(&p.rest)
 }
 
-// next writes the call's next value, or NULLs once it has no more.
-func (c *setCall) next() (ok bool, err error) {
-	var v types.Value
-	if c.rows != nil {
-		v, ok, err = c.rows()
-		if !ok || err != nil {
-			c.rows, v = nil, types.Null
+// operands gives columns to the expressions that an operator reads of each row, such as its
+// keys. A projection below the operator computes them, so that it need only read vectors.
+type operands struct {
+	// given are columns of the input, which need no computing.
+	given []*plan.Column
+	items []plan.Assignment
+}
+
+func (o *operands) column(e plan.Expr) *plan.Column {
+	column, ok := e.(*plan.Column)
+	if !ok || !slices.Contains(o.given, column) {
+		column = scratchColumn(e.Type())
+		o.items = append(o.items, plan.Assignment{Column: column, Expr: e})
+	}
+	return column
+}
+
+func (o *operands) columns(exprs []plan.Expr) []*plan.Column {
+	columns := make([]*plan.Column, len(exprs))
+	for i, e := range exprs {
+		columns[i] = o.column(e)
+	}
+	return columns
+}
+
+// filtered is column for an expression that is evaluated only where filter, which may be nil, is true.
+func (o *operands) filtered(e plan.Expr, filter *plan.Column) *plan.Column {
+	if _, isColumn := e.(*plan.Column); isColumn || filter == nil {
+		return o.column(e)
+	}
+	return o.column(&plan.Special{Kind: plan.Case, Typ: e.Type(), Args: []plan.Expr{filter, e, plan.NewConst(e.Type(), types.Null)}})
+}
+
+// sortKeys returns keys with a column in the place of each expression. filter is as for filtered.
+func (o *operands) sortKeys(keys []plan.SortKey, filter *plan.Column) []plan.SortKey {
+	keys = slices.Clone(keys)
+	for i := range keys {
+		keys[i].Expr = o.filtered(keys[i].Expr, filter)
+	}
+	return keys
+}
+
+// withColumns returns a list of columns followed by those others that it lacks.
+func withColumns(columns, others []*plan.Column) []*plan.Column {
+	columns = slices.Clip(columns)
+	for _, column := range others {
+		if !slices.Contains(columns, column) {
+			columns = append(columns, column)
 		}
 	}
-	switch {
-	case c.expanded == nil:
-		*c.output.Slots[0] = v
-	case v.IsNull():
-		c.output.Clear()
-	default:
-		record := v.Record()
-		if len(record.Fields) != len(c.output.Types) {
-			return false, expr.ErrRecordMismatch()
-		}
-		for i, typ := range c.output.Types {
-			if record.Types[i] != typ {
-				return false, expr.ErrRecordMismatch()
-			}
-			if *c.output.Slots[i], err = typ.ApplyTypmod(record.Fields[i], c.expanded[i].Typmod, types.AsAssigned); err != nil {
-				return false, err
-			}
-		}
-	}
-	return ok, err
+	return columns
 }

@@ -1,11 +1,13 @@
 package operators
 
 import (
+	"cmp"
 	"slices"
 
 	"xpg/exec/execution"
 	"xpg/exec/operators/expr"
 	"xpg/exec/rows"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
@@ -14,9 +16,9 @@ type scan struct {
 	builder *Builder
 	node    *plan.Scan
 	cursor  rows.Cursor
-	slots   []*types.Value
-	row     []types.Value
-	rowID   *types.Value
+	output  execution.Output
+	// row has the columns, and then the row's id.
+	row []types.Value
 
 	equal               []expr.Eval
 	anyOf, lower, upper expr.Eval
@@ -28,12 +30,9 @@ type scan struct {
 }
 
 func (b *Builder) scan(node *plan.Scan) execution.Operator {
-	s := &scan{builder: b, node: node, slots: b.Slots(node.Cols), row: make([]types.Value, len(node.Cols))}
+	s := &scan{builder: b, node: node, output: b.NewOutput(node.Columns()), row: make([]types.Value, len(node.Cols)+1)}
 	if b.trace != nil {
 		b.tracedScans = append(b.tracedScans, node)
-	}
-	if node.RowID != nil {
-		s.rowID = b.Slot(node.RowID)
 	}
 	s.address = b.CompileOptional(node.Address)
 	if r := node.Range; r != nil {
@@ -68,6 +67,7 @@ func (s *scan) Open() (err error) {
 		return err
 	}
 	s.selected, s.alternatives = false, nil
+	s.output.Restart()
 	if s.address != nil {
 		return s.selectAddressed()
 	}
@@ -113,73 +113,23 @@ func (s *scan) listAlternatives() error {
 	return nil
 }
 
-func (s *scan) Next() (bool, error) {
+func (s *scan) Next(want int) vector.Batch { return s.output.Fill(want, s.nextRow) }
+
+func (s *scan) nextRow() ([]types.Value, bool, error) {
 	for {
-		if err := s.builder.Tick(); err != nil {
-			return false, err
-		}
 		if s.selected {
-			id, ok, err := s.cursor.Next(s.row)
-			if err != nil {
-				return false, err
-			}
-			if ok {
-				for i, slot := range s.slots {
-					*slot = s.row[i]
-				}
-				if s.rowID != nil {
-					*s.rowID = types.Int(int64(id))
-				}
-				return true, nil
+			id, ok, err := s.cursor.Next(s.row[:len(s.node.Cols)])
+			if ok || err != nil {
+				s.row[len(s.node.Cols)] = types.Int(int64(id))
+				return s.row, ok, err
 			}
 		}
 		if len(s.alternatives) == 0 {
-			return false, nil
+			return nil, false, nil
 		}
 		s.selection.Equal[len(s.equal)], s.alternatives, s.selected = s.alternatives[0], s.alternatives[1:], true
-		if err := s.cursor.Select(s.selection); err != nil {
-			return false, err
+		if err := cmp.Or(s.cursor.Select(s.selection), s.builder.Tick()); err != nil {
+			return nil, false, err
 		}
 	}
-}
-
-type values struct {
-	builder *Builder
-	node    *plan.Values
-	slots   []*types.Value
-	// evals has an entry for each cell, row by row; it is nil for a constant.
-	evals []expr.Eval
-	next  int
-}
-
-func (b *Builder) values(node *plan.Values) execution.Operator {
-	v := &values{builder: b, node: node, slots: b.Slots(node.Cols), evals: make([]expr.Eval, len(node.Rows)*len(node.Cols))}
-	for i, row := range node.Rows {
-		for j, cell := range row {
-			if _, constant := cell.(*plan.Const); !constant {
-				v.evals[i*len(row)+j] = b.Compile(cell)
-			}
-		}
-	}
-	return v
-}
-
-func (v *values) Open() error {
-	v.next = 0
-	return nil
-}
-
-func (v *values) Next() (_ bool, err error) {
-	if v.next == len(v.node.Rows) {
-		return false, nil
-	}
-	for j, slot := range v.slots {
-		if eval := v.evals[v.next*len(v.slots)+j]; eval == nil {
-			*slot = v.node.Rows[v.next][j].(*plan.Const).Value
-		} else if *slot, err = eval(); err != nil {
-			return false, err
-		}
-	}
-	v.next++
-	return true, v.builder.Tick()
 }

@@ -7,6 +7,7 @@ import (
 	"xpg/exec/execution"
 	"xpg/exec/paths"
 	"xpg/exec/rows"
+	"xpg/exec/vector"
 	"xpg/exec/xmlsql"
 	"xpg/internal/types"
 	"xpg/nativestore/xmltree"
@@ -142,30 +143,32 @@ func (d *documentScan) Open() error {
 		return d.all.Open()
 	}
 	d.rest, d.unit, d.selected = d.matches, nil, false
+	d.output.Restart()
 	if d.covering != nil {
 		return nil
 	}
 	return d.openCursor()
 }
 
-func (d *documentScan) Next() (bool, error) {
+func (d *documentScan) Next(want int) vector.Batch {
 	if !d.narrows {
-		return d.all.Next()
+		return d.all.Next(want)
 	}
+	return d.output.Fill(want, d.nextMatch)
+}
+
+func (d *documentScan) nextMatch() ([]types.Value, bool, error) {
 	for len(d.unit) == 0 {
-		if ok, err := d.scan.Next(); ok || err != nil || len(d.rest) == 0 {
-			return ok, err
+		if row, ok, err := d.nextRow(); ok || err != nil || len(d.rest) == 0 {
+			return row, ok, err
 		}
 		if err := d.claimUnit(); err != nil {
-			return false, err
+			return nil, false, err
 		}
 	}
 	match := &d.unit[0]
-	d.unit, *d.slots[0] = d.unit[1:], types.XMLNode(d.covering, uint64(match.Start))
-	if d.rowID != nil {
-		*d.rowID = types.Int(int64(match.Owner))
-	}
-	return true, d.builder.Tick()
+	d.unit, d.row[0], d.row[1] = d.unit[1:], types.XMLNode(d.covering, uint64(match.Start)), types.Int(int64(match.Owner))
+	return d.row, true, nil
 }
 
 // claimUnit takes the next few matches, unless another goroutine has, and points the cursor at them if need be.

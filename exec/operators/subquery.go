@@ -2,18 +2,15 @@ package operators
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"xpg/exec/execution"
 	"xpg/exec/operators/expr"
 	"xpg/exec/operators/keytable"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
-
-// errEnough stops a drain whose answer is known.
-var errEnough = errors.New("enough rows")
 
 // outerExprs is the Builder as its Compiler sees it.
 type outerExprs struct{ builder *Builder }
@@ -35,13 +32,14 @@ func (b *Builder) subquery(e *plan.Subquery) expr.Eval {
 	if e.Kind == plan.AnySubquery {
 		return b.anySubquery(e, need)
 	}
-	root, value, outside := b.Build(e.Root, need), b.Compile(e.Value), b.watch(e.Root, plan.Free(e))
+	root := b.NewRowReader(b.Build(e.Root, need), execution.Needed(e.Root, need))
+	value, outside := b.Compile(e.Value), b.watch(e.Root, plan.Free(e))
 	var result types.Value
 	held := b.NewResultHold()
 	return func() (_ types.Value, err error) {
 		if outside.changed() {
 			if err = root.Open(); err == nil {
-				result, err = expr.Collect(e, root, value, &held)
+				result, err = expr.Collect(e, &root, value, &held)
 			}
 			outside.primed = err == nil
 		}
@@ -52,34 +50,19 @@ func (b *Builder) subquery(e *plan.Subquery) expr.Eval {
 // anySubquery tests the rows one by one, or through a hash table if they stay the same.
 func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) expr.Eval {
 	free := plan.FreeInNode(e.Root)
-	rows, test := b.replay(e.Root, need, free), b.Compile(e.Value)
-	scan := func() (types.Value, error) {
-		result := types.Bool(false)
-		err := rows.Open()
-		if err == nil {
-			err = execution.Drain(rows, func() error {
-				v, err := test()
-				if err == nil && (v.IsNull() || v.Bool()) {
-					result = v
-					if v.Bool() {
-						return errEnough
-					}
-				}
-				return err
-			})
-		}
-		if errors.Is(err, errEnough) {
-			err = nil
-		}
-		return result, err
-	}
+	rows, verdict := b.replay(e.Root, need, free), scratchColumn(types.Boolean)
+	tested, verdicts := b.project(rows, []plan.Assignment{{Column: verdict, Expr: e.Value}}), b.Vector(verdict)
+	scan := func() (types.Value, error) { return b.anyIsTrue(tested, verdicts) }
 	keys, rest := plan.SplitKeys(plan.Conjuncts(e.Value), plan.SetOf(e.Root.Columns()))
 	if len(free) > 0 || len(rest) > 0 || len(keys) == 0 || plan.HasSubquery(e.Value) ||
 		slices.ContainsFunc(keys, func(key plan.JoinKey) bool { return key.NullsMatch }) {
 		return scan
 	}
 
-	probe, build := b.JoinEncoders(keys)
+	left, right := keySides(keys)
+	var wantedKey, foundKey operands
+	probe, build := b.GroupEncoder(wantedKey.columns(left)), b.GroupEncoder(foundKey.columns(right))
+	wanted, found := b.CompileProjection(wantedKey.items), b.project(rows, foundKey.items)
 	outside := b.watch(e.Root, nil)
 	var table keytable.Table
 	tableHold := b.Memory.NewHold()
@@ -87,16 +70,21 @@ func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) expr.Eval {
 	load := func() error {
 		table.Reset()
 		sawNull = false
-		if err := rows.Open(); err != nil {
+		if err := found.Open(); err != nil {
 			return err
 		}
-		return execution.Drain(rows, func() error {
-			err := build.Encode()
-			sawNull = sawNull || build.HasNull
-			if !build.HasNull {
-				table.Add(build.Bytes, keytable.Hash(build.Bytes))
+		return b.Drain(found, func(rows vector.Selection) error {
+			for _, row := range rows {
+				err := build.EncodeHashed(row)
+				sawNull = sawNull || build.HasNull
+				if !build.HasNull {
+					table.Add(build.Bytes, build.Hash)
+				}
+				if err := cmp.Or(err, tableHold.Cover(table.Size()), b.Tick()); err != nil {
+					return err
+				}
 			}
-			return cmp.Or(err, tableHold.Cover(table.Size()))
+			return nil
 		})
 	}
 	return func() (types.Value, error) {
@@ -108,10 +96,13 @@ func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) expr.Eval {
 		if table.Len() == 0 && !sawNull {
 			return types.Bool(false), nil
 		}
-		switch err := probe.Encode(); {
+		if err := wanted.FillCurrentRow(); err != nil {
+			return types.Null, err
+		}
+		switch err := probe.EncodeHashed(0); {
 		case err != nil:
 			return types.Null, err
-		case !probe.HasNull && table.Find(probe.Bytes, keytable.Hash(probe.Bytes)) >= 0:
+		case !probe.HasNull && table.Find(probe.Bytes, probe.Hash) >= 0:
 			return types.Bool(true), nil
 		case !probe.HasNull && !sawNull:
 			return types.Bool(false), nil
@@ -120,5 +111,26 @@ func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) expr.Eval {
 		}
 		// Whether a row with a NULL is unknown or false depends on its other fields.
 		return scan()
+	}
+}
+
+// anyIsTrue returns the OR of a column over the rows of input, of which it reads no more than it must.
+func (b *Builder) anyIsTrue(input execution.Operator, verdicts *vector.Vector) (types.Value, error) {
+	if err := input.Open(); err != nil {
+		return types.Null, err
+	}
+	result := types.Bool(false)
+	for want := 1; ; want = b.MoreThan(want) {
+		batch := input.Next(want)
+		for _, row := range batch.Rows {
+			if v := verdicts.At(row); v.Bool() {
+				return v, nil
+			} else if v.IsNull() {
+				result = v
+			}
+		}
+		if batch.IsLast() {
+			return result, batch.Err
+		}
 	}
 }

@@ -1,14 +1,15 @@
 package operators
 
 import (
+	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
 // watch tells whether what a plan reads from outside has changed, so that its result can be kept.
 type watch struct {
-	slots []*types.Value
-	seen  []types.Value
+	columns []*vector.Vector
+	seen    []types.Value
 	// primed is set after the first look; volatile plans that read outside always count as changed.
 	primed, volatile bool
 }
@@ -17,17 +18,17 @@ type watch struct {
 func (b *Builder) watch(node plan.Node, free plan.ColumnSet) *watch {
 	w := &watch{}
 	for column := range free {
-		w.slots = append(w.slots, b.Slot(column))
+		w.columns = append(w.columns, b.Vector(column))
 	}
-	correlated := len(w.slots) > 0
+	correlated := len(w.columns) > 0
 	if b.ctes != nil {
 		plan.Visitor{OnNode: func(n plan.Node) {
 			if scan, ok := n.(*plan.CTEScan); ok && b.ctes[scan.CTE] != nil {
-				w.slots = append(w.slots, &b.ctes[scan.CTE].generation)
+				w.columns = append(w.columns, b.ctes[scan.CTE].generation.Column)
 			}
 		}}.Node(node)
 	}
-	w.seen, w.volatile = make([]types.Value, len(w.slots)), correlated && plan.NodeIsVolatile(node)
+	w.seen, w.volatile = make([]types.Value, len(w.columns)), correlated && plan.NodeIsVolatile(node)
 	return w
 }
 
@@ -35,9 +36,9 @@ func (b *Builder) watch(node plan.Node, free plan.ColumnSet) *watch {
 func (w *watch) changed() bool {
 	changed := !w.primed || w.volatile
 	w.primed = true
-	for i, slot := range w.slots {
-		if !slot.Same(w.seen[i]) {
-			w.seen[i], changed = *slot, true
+	for i, column := range w.columns {
+		if v := column.At(0); !v.Same(w.seen[i]) {
+			w.seen[i], changed = v, true
 		}
 	}
 	return changed

@@ -2,11 +2,14 @@ package operators
 
 import (
 	"bytes"
+	"cmp"
+	"slices"
 
 	"xpg/exec/execution"
 	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/explain"
 	"xpg/exec/operators/expr"
+	"xpg/exec/vector"
 	"xpg/internal/builtin"
 	"xpg/internal/memory"
 	"xpg/internal/sqlerr"
@@ -20,11 +23,14 @@ type window struct {
 	input            execution.Operator
 	partition, order *expr.KeyEncoder
 	calls            []*windowCall
+	layout           *buffer.Layout
 	rows             *buffer.Spool
-	// lookahead is the first row of the next partition, with all that the input wrote for it.
-	lookahead               buffer.Slab
-	partitionKey, peerKey   []byte
-	started, inputExhausted bool
+	// rest is what the input has given of later partitions.
+	rest                  vector.Batch
+	partitionKey, peerKey []byte
+	isInputDone           bool
+	output                execution.Output
+	outputRow             []types.Value
 
 	// peers has the first row of each group of peers, and then the number of rows.
 	peers     []int
@@ -36,13 +42,11 @@ type window struct {
 // windowCall keeps what it reads of each row in a spool of its own, as it reads rows out of turn.
 type windowCall struct {
 	*plan.WindowCall
-	slot   *types.Value
-	call   *builtin.Call
-	inputs expr.Assignments
+	call *builtin.Call
+	// layout has the arguments, then the filter if there is one, and then what the bounds read.
+	layout *buffer.Layout
 	stored *buffer.Spool
-	args   []*types.Value
 	values []types.Value
-	filter *types.Value
 
 	start, end frameBound
 	// state has been added the rows from stateStart up to stateEnd, and gave result.
@@ -57,53 +61,53 @@ type windowCall struct {
 
 func (b *Builder) window(node *plan.Window, need plan.ColumnSet) execution.Operator {
 	inputNeed := withReads(need, node)
+	input, computed := b.Build(node.Input, inputNeed), operands{given: execution.Needed(node.Input, inputNeed)}
 	w := &window{
-		run: &b.State, input: b.Build(node.Input, inputNeed), partition: b.GroupEncoder(node.Partition), order: b.SortEncoder(node.Order),
-		peersHold: b.Memory.NewHold(),
-		rows:      buffer.NewSpool(&b.State, buffer.NeededLayout(&b.State, node.Input, need)), lookahead: buffer.Slab{Layout: buffer.NeededLayout(&b.State, node.Input, inputNeed)},
+		run: &b.State, partition: b.GroupEncoder(computed.columns(node.Partition)), order: b.SortEncoder(computed.sortKeys(node.Order, nil)),
+		layout: buffer.NewLayout(&b.State, execution.Needed(node.Input, need)), peersHold: b.Memory.NewHold(),
 	}
+	outputs := slices.Clip(w.layout.Columns)
 	for _, call := range node.Calls {
-		w.calls = append(w.calls, b.windowCall(node, call))
+		w.calls, outputs = append(w.calls, b.windowCall(node, call, &computed)), append(outputs, call.Column)
 	}
+	w.input, w.rows = b.project(input, computed.items), buffer.NewSpool(&b.State, w.layout)
+	w.output, w.outputRow = b.NewOutput(outputs), make([]types.Value, len(outputs))
 	return w
 }
 
-func (b *Builder) windowCall(node *plan.Window, spec *plan.WindowCall) *windowCall {
-	c := &windowCall{WindowCall: spec, slot: b.Slot(spec.Column), values: make([]types.Value, len(spec.Args))}
+func (b *Builder) windowCall(node *plan.Window, spec *plan.WindowCall, computed *operands) *windowCall {
+	c := &windowCall{WindowCall: spec}
 	c.call, c.stateHold = b.NewCall(expr.TypesOf(spec.Args), spec.Column.Typ), b.Memory.NewHold()
-	var items []plan.Assignment
+	var filter *plan.Column
 	var columns []*plan.Column
-	store := func(e plan.Expr) *types.Value {
-		if e == nil {
-			return nil
-		}
-		column := scratchColumn(e.Type())
-		if spec.Filter != nil && e != spec.Filter && len(items) <= len(spec.Args) {
-			// The arguments of a row that the filter refuses are not evaluated.
-			e = &plan.Special{Kind: plan.Case, Typ: e.Type(), Args: []plan.Expr{columns[0], e, plan.NewConst(e.Type(), types.Null)}}
-		}
-		items, columns = append(items, plan.Assignment{Column: column, Expr: e}), append(columns, column)
-		return b.Slot(column)
+	if spec.Filter != nil {
+		filter = computed.column(spec.Filter)
 	}
-	c.filter = store(spec.Filter)
 	for _, arg := range spec.Args {
-		c.args = append(c.args, store(arg))
+		columns = append(columns, computed.filtered(arg, filter))
 	}
-	bound := func(spec plan.Bound, isEnd bool) frameBound {
-		bound := frameBound{Bound: spec, isEnd: isEnd, offsetEval: b.CompileOptional(spec.Offset), key: store(spec.Key), edge: store(spec.Edge)}
+	if filter != nil {
+		columns = append(columns, filter)
+	}
+	bound := func(spec plan.Bound) frameBound {
+		bound := frameBound{Bound: spec, offsetEval: b.CompileOptional(spec.Offset)}
 		if spec.Key != nil {
-			bound.order = node.Order[0]
+			bound.order, bound.key, bound.edge = node.Order[0], len(columns), len(columns)+1
+			columns = append(columns, computed.column(spec.Key), computed.column(spec.Edge))
 		}
 		return bound
 	}
-	c.start, c.end = bound(spec.Frame.Start, false), bound(spec.Frame.End, true)
-	c.inputs, c.stored = b.CompileAssignments(items), buffer.NewSpool(&b.State, buffer.NewLayout(&b.State, columns))
+	c.start, c.end = bound(spec.Frame.Start), bound(spec.Frame.End)
+	c.end.isEnd = true
+	c.layout = buffer.NewLayout(&b.State, columns)
+	c.stored = buffer.NewSpool(&b.State, c.layout)
 	return c
 }
 
 func (w *window) Open() error {
-	w.started, w.inputExhausted, w.row = false, false, -1
+	w.rest, w.isInputDone, w.row = vector.Batch{}, false, -1
 	w.rows.Reset()
+	w.output.Restart()
 	for _, c := range w.calls {
 		for _, bound := range []*frameBound{&c.start, &c.end} {
 			if err := bound.evalOffset(w.run.Env); err != nil {
@@ -114,25 +118,26 @@ func (w *window) Open() error {
 	return w.input.Open()
 }
 
-func (w *window) Next() (_ bool, err error) {
+func (w *window) Next(want int) vector.Batch { return w.output.Fill(want, w.nextRow) }
+
+func (w *window) nextRow() (_ []types.Value, ok bool, err error) {
 	w.row++
 	if w.row == w.rows.Len() {
 		if err := w.loadPartition(); err != nil || w.rows.Len() == 0 {
-			return false, err
+			return nil, false, err
 		}
 	}
 	if w.row == w.peers[w.group+1] {
 		w.group++
 	}
-	for _, c := range w.calls {
-		if *c.slot, err = w.compute(c); err != nil {
-			return false, err
+	for i, c := range w.calls {
+		if w.outputRow[len(w.layout.Columns)+i], err = w.compute(c); err != nil {
+			return nil, false, err
 		}
 	}
-	if err := w.rows.Restore(w.row); err != nil {
-		return false, err
-	}
-	return true, w.run.Tick()
+	row, err := w.rows.Row(w.row)
+	copy(w.outputRow, row)
+	return w.outputRow, true, err
 }
 
 func (w *window) loadPartition() error {
@@ -142,43 +147,38 @@ func (w *window) loadPartition() error {
 		c.stored.Reset()
 		c.state, c.start.position, c.end.position = nil, 0, 0
 	}
-	if w.started && !w.inputExhausted {
-		w.lookahead.Restore(0)
-		if err := w.addRow(); err != nil {
+	for ; w.hasInput(); w.rest.Rows = w.rest.Rows[1:] {
+		row := w.rest.Rows[0]
+		if err := w.partition.Encode(row); err != nil {
 			return err
 		}
-	}
-	for !w.inputExhausted {
-		ok, err := w.input.Next()
-		w.inputExhausted = !ok
-		if ok && err == nil {
-			err = w.partition.Encode()
-		}
-		if err != nil {
-			return err
-		}
-		if !ok {
+		if w.rows.Len() == 0 {
+			w.partitionKey = append(w.partitionKey[:0], w.partition.Bytes...)
+		} else if !bytes.Equal(w.partition.Bytes, w.partitionKey) {
 			break
 		}
-		if !bytes.Equal(w.partition.Bytes, w.partitionKey) {
-			w.partitionKey = append(w.partitionKey[:0], w.partition.Bytes...)
-			if w.started {
-				w.lookahead.Reset()
-				w.lookahead.Save()
-				break
-			}
-		}
-		w.started = true
-		if err := w.addRow(); err != nil {
+		if err := cmp.Or(w.addRow(row), w.run.Tick()); err != nil {
 			return err
 		}
 	}
 	w.peers = append(w.peers, w.rows.Len())
-	return nil
+	if len(w.rest.Rows) > 0 {
+		return nil
+	}
+	return w.rest.Err
 }
 
-func (w *window) addRow() error {
-	if err := w.order.Encode(); err != nil {
+// hasInput reads a batch if the last is used up, and reports whether rest has a row.
+func (w *window) hasInput() bool {
+	if len(w.rest.Rows) == 0 && !w.isInputDone {
+		w.rest = w.input.Next(w.run.BatchRows())
+		w.isInputDone = w.rest.IsLast()
+	}
+	return len(w.rest.Rows) > 0
+}
+
+func (w *window) addRow(row int32) error {
+	if err := w.order.Encode(row); err != nil {
 		return err
 	}
 	if len(w.peers) == 0 || !bytes.Equal(w.order.Bytes, w.peerKey) {
@@ -188,14 +188,14 @@ func (w *window) addRow() error {
 		}
 	}
 	for _, c := range w.calls {
-		if err := c.inputs.Run(); err != nil {
-			return err
+		if len(c.layout.Columns) == 0 {
+			continue
 		}
-		if err := c.stored.Save(); err != nil {
+		if err := c.stored.Add(c.layout.Read(row)); err != nil {
 			return err
 		}
 	}
-	return w.rows.Save()
+	return w.rows.Add(w.layout.Read(row))
 }
 
 func (w *window) compute(c *windowCall) (types.Value, error) {
@@ -226,10 +226,13 @@ func (w *window) compute(c *windowCall) (types.Value, error) {
 	return types.Null, sqlerr.Unsupported("window function %s", c.Func.Name)
 }
 
-// argument returns an argument's value for a row of the partition.
+// argument returns what a row of the partition has in a column of the call's layout.
 func (c *windowCall) argument(row, index int) (types.Value, error) {
-	err := c.stored.Restore(row)
-	return *c.args[index], err
+	values, err := c.stored.Row(row)
+	if err != nil {
+		return types.Null, err
+	}
+	return values[index], nil
 }
 
 func (w *window) ntile(c *windowCall) (types.Value, error) {
@@ -251,7 +254,7 @@ func (w *window) ntile(c *windowCall) (types.Value, error) {
 
 func (w *window) neighbour(c *windowCall, direction int) (types.Value, error) {
 	distance := 1
-	if len(c.args) > 1 {
+	if len(c.Args) > 1 {
 		v, err := c.argument(w.row, 1)
 		if err != nil || v.IsNull() {
 			return types.Null, err
@@ -261,7 +264,7 @@ func (w *window) neighbour(c *windowCall, direction int) (types.Value, error) {
 	if row := w.row + direction*distance; row >= 0 && row < w.rows.Len() {
 		return c.argument(row, 0)
 	}
-	if len(c.args) > 2 {
+	if len(c.Args) > 2 {
 		return c.argument(w.row, 2)
 	}
 	return types.Null, nil

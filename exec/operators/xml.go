@@ -5,6 +5,7 @@ import (
 
 	"xpg/exec/execution"
 	"xpg/exec/operators/expr"
+	"xpg/exec/vector"
 	"xpg/exec/xmlsql"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
@@ -25,11 +26,14 @@ func (b *Builder) compileForPaths(e plan.Expr) xmlsql.Eval { return b.Compile(e)
 
 type xmlTable struct {
 	*xmlsql.Table
-	builder *Builder
+	output execution.Output
+	row    []types.Value
 }
 
 func (b *Builder) xmlTable(node *plan.XMLTable) execution.Operator {
-	table := xmlsql.NewTable(b.pathHost(), node, b.compileForPaths, b.Slot)
+	columns := node.Columns()
+	row := make([]types.Value, len(columns))
+	table := xmlsql.NewTable(b.pathHost(), node, b.compileForPaths, func(column *plan.Column) *types.Value { return &row[slices.Index(columns, column)] })
 	table.Handover = b.handoverTo(node)
 	b.OnClose(table.Close)
 	if b.portion != nil && b.portion.node.driver == node {
@@ -43,14 +47,19 @@ func (b *Builder) xmlTable(node *plan.XMLTable) execution.Operator {
 			return table.Explain(b.storedColumn(node.Document), analyzed)
 		})
 	}
-	return xmlTable{Table: table, builder: b}
+	return &xmlTable{Table: table, output: b.NewOutput(columns), row: row}
 }
 
-func (t xmlTable) Next() (bool, error) {
-	if err := t.builder.Tick(); err != nil {
-		return false, err
-	}
-	return t.Table.Next()
+func (t *xmlTable) Open() error {
+	t.output.Restart()
+	return t.Table.Open()
+}
+
+func (t *xmlTable) Next(want int) vector.Batch {
+	return t.output.Fill(want, func() ([]types.Value, bool, error) {
+		ok, err := t.Table.Next()
+		return t.row, ok, err
+	})
 }
 
 func (b *Builder) xmlExpr(e *plan.XMLExpr) expr.Eval {

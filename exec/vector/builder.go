@@ -76,6 +76,14 @@ func (b *Builder) AddRow(values []types.Value) {
 	}
 }
 
+// AddKept is AddRow for values that their owner keeps anyway, and so does not count their bytes.
+func (b *Builder) AddKept(values []types.Value) {
+	row := b.extend(1)
+	for i := range b.columns {
+		b.columns[i].values[row] = values[i]
+	}
+}
+
 // AddNulls adds a row of NULLs.
 func (b *Builder) AddNulls() {
 	row := b.extend(1)

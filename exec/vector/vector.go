@@ -25,9 +25,6 @@ func (v Vector) At(row int32) types.Value { return v.values[row&v.mask] }
 // IsConstant reports whether v is known to be the same at every position.
 func (v Vector) IsConstant() bool { return v.mask == 0 }
 
-// Pinned returns the constant that v has at a position.
-func (v Vector) Pinned(row int32) Vector { return Constant(v.values[row&v.mask:]) }
-
 // Cell makes a column a constant, for code that works a row at a time.
 type Cell struct {
 	Column *Vector

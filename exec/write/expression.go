@@ -7,6 +7,7 @@ import (
 	"xpg/catalog"
 	"xpg/exec/operators"
 	"xpg/exec/operators/expr"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 )
 
@@ -14,14 +15,14 @@ import (
 type RowExpression struct {
 	eval      expr.Eval
 	typ       *types.Type
-	slots     []*types.Value
+	columns   []*vector.Vector
 	positions []int
 }
 
 // Eval computes the expression for a row.
 func (e *RowExpression) Eval(row []types.Value) (types.Value, error) {
 	for i, position := range e.positions {
-		*e.slots[i] = row[position]
+		*e.columns[i] = vector.Constant(row[position:])
 	}
 	return e.eval()
 }
@@ -35,10 +36,7 @@ func (s *Statement) compile(bound boundText) (*RowExpression, error) {
 	if s.builder == nil {
 		s.builder = operators.NewBuilder(s.context)
 	}
-	compiled := &RowExpression{typ: bound.expression.Type(), positions: bound.positions}
-	for _, column := range bound.reads {
-		compiled.slots = append(compiled.slots, s.builder.Slot(column))
-	}
+	compiled := &RowExpression{typ: bound.expression.Type(), positions: bound.positions, columns: s.builder.Vectors(bound.reads)}
 	compiled.eval = s.builder.Compile(bound.expression)
 	return compiled, s.builder.Err()
 }

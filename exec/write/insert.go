@@ -15,26 +15,26 @@ import (
 
 // inserter is INSERT, with its ON CONFLICT clause.
 type inserter struct {
-	execution.Operator
+	execution.RowReader
 	table  *Table
 	values assignments
-	result slots
+	result cells
 
 	arbiters []*index
 	// set is nil for DO NOTHING.
 	set                assignments
 	where              expr.Eval
-	existing, excluded slots
+	existing, excluded cells
 }
 
-func (s *Statement) buildInsert(b *operators.Builder, node *plan.Insert, need plan.ColumnSet) (execution.Operator, error) {
+func (s *Statement) buildInsert(b *operators.Builder, node *plan.Insert, need plan.ColumnSet) (rowWriter, error) {
 	table, err := s.Table(node.Table)
 	if err != nil {
 		return nil, err
 	}
-	in := &inserter{Operator: b.Build(node.Input, need), table: table, values: compileEach(b, node.Values), result: slotsOf(b, node.Result, need)}
+	in := &inserter{RowReader: readRows(b, node.Input, need), table: table, values: compileEach(b, node.Values), result: cellsOf(b, node.Result, need)}
 	if conflict := node.Conflict; conflict != nil {
-		in.existing, in.excluded = slotsOf(b, conflict.Existing, need), slotsOf(b, conflict.Excluded, need)
+		in.existing, in.excluded = cellsOf(b, conflict.Existing, need), cellsOf(b, conflict.Excluded, need)
 		in.set, in.where = compileEach(b, conflict.Set), compileOptional(b, conflict.Where)
 		for _, ix := range table.indexes {
 			if slices.ContainsFunc(conflict.Arbiters, func(arbiter *catalog.Index) bool { return arbiter.OID == ix.definition.OID }) {
@@ -47,7 +47,7 @@ func (s *Statement) buildInsert(b *operators.Builder, node *plan.Insert, need pl
 
 func (in *inserter) Next() (bool, error) {
 	for {
-		if more, err := in.Operator.Next(); !more || err != nil {
+		if more, err := in.RowReader.Next(); !more || err != nil {
 			return false, err
 		}
 		row := in.table.NewRow()

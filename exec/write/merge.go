@@ -11,7 +11,7 @@ import (
 
 // merger is MERGE.
 type merger struct {
-	execution.Operator
+	execution.RowReader
 	*target
 	recheck expr.Eval
 	actions []mergeAction
@@ -23,8 +23,8 @@ type mergeAction struct {
 	values           assignments
 }
 
-func (s *Statement) buildMerge(b *operators.Builder, node *plan.Merge, need plan.ColumnSet) (_ execution.Operator, err error) {
-	m := &merger{Operator: b.Build(node.Input, need), recheck: b.Compile(node.Recheck)}
+func (s *Statement) buildMerge(b *operators.Builder, node *plan.Merge, need plan.ColumnSet) (_ rowWriter, err error) {
+	m := &merger{RowReader: readRows(b, node.Input, need), recheck: b.Compile(node.Recheck)}
 	for _, action := range node.Actions {
 		m.actions = append(m.actions, mergeAction{action.Matched, action.Deletes, compileOptional(b, action.When), compileEach(b, action.Values)})
 	}
@@ -35,7 +35,7 @@ func (s *Statement) buildMerge(b *operators.Builder, node *plan.Merge, need plan
 func (m *merger) Next() (bool, error) {
 	for {
 		m.restore()
-		if more, err := m.Operator.Next(); !more || err != nil {
+		if more, err := m.RowReader.Next(); !more || err != nil {
 			return false, err
 		}
 		if done, err := m.apply(); done || err != nil {

@@ -6,6 +6,7 @@ import (
 	"xpg/exec/operators/expr"
 	"xpg/exec/rows"
 	"xpg/exec/txn"
+	"xpg/exec/vector"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -16,9 +17,9 @@ type target struct {
 	table *Table
 	rowID expr.Eval
 	mode  txn.LockMode
-	old   slots
-	// saved has the input's own values while old holds a newer version of the row.
-	saved []types.Value
+	old   cells
+	// saved has the input's own vectors while old holds a newer version of the row.
+	saved []vector.Vector
 }
 
 func (s *Statement) newTarget(b *operators.Builder, planned plan.Target, need plan.ColumnSet, mode txn.LockMode) (*target, error) {
@@ -27,14 +28,14 @@ func (s *Statement) newTarget(b *operators.Builder, planned plan.Target, need pl
 		return nil, err
 	}
 	table.pinned = planned.Pinned
-	return &target{table: table, rowID: b.Compile(planned.RowID), mode: mode, old: slotsOf(b, planned.Old, need)}, nil
+	return &target{table: table, rowID: b.Compile(planned.RowID), mode: mode, old: cellsOf(b, planned.Old, need)}, nil
 }
 
-// lock locks a row. If another transaction has changed it, the slots get the new version.
+// lock locks a row. If another transaction has changed it, the columns get the new version.
 func (t *target) lock(id types.Value) (row *rows.Row, moved bool, err error) {
 	row, moved, err = t.table.lock(uint64(id.Int()), t.mode)
 	if moved && err == nil {
-		t.saved = t.old.appendTo(t.saved)
+		t.saved = t.old.appendVectors(t.saved)
 		t.old.set(row.Values)
 	}
 	return row, moved, err
@@ -42,25 +43,25 @@ func (t *target) lock(id types.Value) (row *rows.Row, moved bool, err error) {
 
 func (t *target) restore() {
 	if len(t.saved) > 0 {
-		t.old.set(t.saved)
+		t.old.restore(t.saved)
 		t.saved = t.saved[:0]
 	}
 }
 
 // changer is UPDATE or, without assignments, DELETE.
 type changer struct {
-	execution.Operator
+	execution.RowReader
 	*target
 	recheck expr.Eval
 	redo    *redo
 	set     assignments
-	result  slots
+	result  cells
 }
 
 func (s *Statement) buildChange(b *operators.Builder, input plan.Node, need plan.ColumnSet,
 	planned plan.Target, recheck plan.Expr, set []plan.Expr, result []*plan.Column,
-) (op execution.Operator, err error) {
-	c := &changer{Operator: b.Build(input, need), recheck: compileOptional(b, recheck), set: compileEach(b, set), result: slotsOf(b, result, need)}
+) (op rowWriter, err error) {
+	c := &changer{RowReader: readRows(b, input, need), recheck: compileOptional(b, recheck), set: compileEach(b, set), result: cellsOf(b, result, need)}
 	c.redo = newRedo(b, planned.Redo)
 	c.target, err = s.newTarget(b, planned, need, txn.Exclusive)
 	return c, err
@@ -70,7 +71,7 @@ func (c *changer) Next() (bool, error) {
 	for {
 		c.restore()
 		c.redo.restore()
-		if more, err := c.Operator.Next(); !more || err != nil {
+		if more, err := c.RowReader.Next(); !more || err != nil {
 			return false, err
 		}
 		if done, err := c.apply(); done || err != nil {
@@ -111,14 +112,15 @@ func (c *changer) stillQualifies() (bool, error) {
 
 // locker is FOR UPDATE and its kin.
 type locker struct {
-	execution.Operator
+	execution.RowReader
 	targets []*target
 	skip    []bool
 	recheck expr.Eval
 }
 
-func (s *Statement) buildLock(b *operators.Builder, node *plan.Lock, need plan.ColumnSet) (execution.Operator, error) {
-	l := &locker{Operator: b.Build(node.Input, need), recheck: compileOptional(b, node.Recheck)}
+func (s *Statement) buildLock(b *operators.Builder, node *plan.Lock, need plan.ColumnSet) (rowWriter, error) {
+	b.NoteEffects()
+	l := &locker{RowReader: readRows(b, node.Input, need), recheck: compileOptional(b, node.Recheck)}
 	for _, planned := range node.Targets {
 		mode := txn.Exclusive
 		if planned.Shared {
@@ -141,7 +143,7 @@ func (l *locker) Next() (bool, error) {
 		for _, t := range l.targets {
 			t.restore()
 		}
-		if more, err := l.Operator.Next(); !more || err != nil {
+		if more, err := l.RowReader.Next(); !more || err != nil {
 			return false, err
 		}
 		if kept, err := l.lockAll(); kept || err != nil {

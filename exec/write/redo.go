@@ -3,16 +3,16 @@ package write
 import (
 	"xpg/exec/operators"
 	"xpg/exec/operators/expr"
-	"xpg/internal/types"
+	"xpg/exec/vector"
 	"xpg/sqlxml/plan"
 )
 
 // redo runs a plan.Redo.
 type redo struct {
 	row     expr.Eval
-	columns slots
-	// saved has the input's own values while columns hold those of row.
-	saved []types.Value
+	columns cells
+	// saved has the input's own vectors while columns hold those of row.
+	saved []vector.Vector
 }
 
 // newRedo returns nil for nil.
@@ -22,7 +22,7 @@ func newRedo(b *operators.Builder, planned *plan.Redo) *redo {
 	}
 	r := &redo{row: b.CompileAside(planned.Row)}
 	for _, column := range planned.Columns {
-		r.columns = append(r.columns, b.Slot(column.(*plan.Column)))
+		r.columns = append(r.columns, vector.Cell{Column: b.Vector(column.(*plan.Column))})
 	}
 	return r
 }
@@ -33,7 +33,7 @@ func (r *redo) run() (bool, error) {
 	if err != nil || row.IsNull() {
 		return false, err
 	}
-	r.saved = r.columns.appendTo(r.saved)
+	r.saved = r.columns.appendVectors(r.saved)
 	r.columns.set(row.Record().Fields)
 	return true, nil
 }
@@ -41,7 +41,7 @@ func (r *redo) run() (bool, error) {
 // restore undoes run; r may be nil.
 func (r *redo) restore() {
 	if r != nil && len(r.saved) > 0 {
-		r.columns.set(r.saved)
+		r.columns.restore(r.saved)
 		r.saved = r.saved[:0]
 	}
 }

@@ -55,7 +55,9 @@ func (o *opener) parse(text string, mode xmltext.Mode) (*xmltree.Tree, record.Co
 	if strings.Contains(text, "<!ENTITY") {
 		size += xmltext.ExpansionAllowance + xmltext.ExpansionFactor*len(text)
 	}
-	o.uncharged += perTree + size + perNode*(strings.Count(text, "<")+strings.Count(text, "="))
+	size += perTree + perNode*(strings.Count(text, "<")+strings.Count(text, "="))
+	o.env.NoteParsed(size)
+	o.uncharged += size
 	if o.uncharged < sampleBytes {
 		return ingest.ParseTree(text, mode)
 	}

@@ -1,12 +1,29 @@
 package builtin
 
-import "xpg/internal/types"
+import (
+	"reflect"
+	"xpg/internal/types"
+)
 
 // Reversible is an Accumulator that can forget a row, so that a sliding window frame need not start over.
 type Reversible interface {
 	// Remove undoes the Add of args, which must not be the only row. If the result could differ
 	// from that of the other rows alone, it reports false, and the accumulator must be dropped.
 	Remove(args []types.Value) bool
+}
+
+// BulkAccumulator is an Accumulator with a loop of its own for a batch of rows.
+type BulkAccumulator interface {
+	// AddEach adds row i to states[i], which are all of the receiver's type. args has the rows' arguments, row after row.
+	AddEach(c *Call, states []Accumulator, args []types.Value) error
+}
+
+// Discard frees what an accumulator that will not be used again holds. Dropping it
+// is not enough, since it shares a block with others (see StartWith).
+func Discard(state Accumulator) {
+	if pointer := reflect.ValueOf(state); pointer.Kind() == reflect.Pointer {
+		pointer.Elem().SetZero()
+	}
 }
 
 // StartWith starts each group with a copy of an accumulator. The copies of one call are allocated in ever larger blocks.

@@ -102,4 +102,6 @@ type Guard struct {
 	mu         sync.Mutex
 	building   memory.Hold
 	isBuilding atomic.Bool
+	// parsed is the sum that Env.ParsedBytes returns.
+	parsed atomic.Int64
 }

@@ -53,6 +53,22 @@ func (e *Env) Account() *memory.Account {
 	return nil
 }
 
+// NoteParsed adds a tree that is parsed in memory to ParsedBytes.
+func (e *Env) NoteParsed(bytes int) {
+	if g := e.guard(); g != nil {
+		g.parsed.Add(int64(bytes))
+	}
+}
+
+// ParsedBytes is the size of all the trees parsed so far. A node's Footprint leaves
+// out the tree that it keeps alive, so whoever collects values watches this grow.
+func (e *Env) ParsedBytes() int {
+	if g := e.guard(); g != nil {
+		return int(g.parsed.Load())
+	}
+	return 0
+}
+
 // ErrValueTooLarge refuses a value past MaxValueBytes.
 func ErrValueTooLarge() error {
 	return sqlerr.New(sqlerr.ProgramLimitExceeded, "value is larger than the limit of 1 GB")

@@ -29,6 +29,31 @@ func (v Value) Decimal() decimal.Number {
 	return n
 }
 
+// Scaled makes the numeric coef / 10^scale, if that needs no more than a Value's word.
+func Scaled(coef int64, scale int) (_ Value, ok bool) {
+	return Value{word: uint64(coef), ref: narrowScale(scale)}, coef != math.MinInt64 && scale <= math.MaxUint8
+}
+
+// Scaled returns the coefficient and scale of a numeric. ok is false for NULL, and for one that needs Decimal.
+func (v Value) Scaled() (coef int64, scale int, ok bool) {
+	narrow, ok := v.ref.(narrowScale)
+	return int64(v.word), int(narrow), ok
+}
+
+// Aligned returns the coefficients of two numerics at the greater of their scales, if it is quick to find them.
+func Aligned(v, w Value) (a, b int64, scale int, ok bool) {
+	const mostToScale = math.MaxInt64 / 10
+	a, scale, isFirstScaled := v.Scaled()
+	b, other, isSecondScaled := w.Scaled()
+	for ; scale < other && -mostToScale <= a && a <= mostToScale; scale++ {
+		a *= 10
+	}
+	for ; other < scale && -mostToScale <= b && b <= mostToScale; other++ {
+		b *= 10
+	}
+	return a, b, scale, isFirstScaled && isSecondScaled && scale == other
+}
+
 func parseNumeric(text string, _ *Env) (Value, error) {
 	if v, ok := parsePlainNumeric(text); ok {
 		return v, nil

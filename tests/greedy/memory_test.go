@@ -69,8 +69,6 @@ func TestStatementsStopAtTheBound(t *testing.T) {
 		"SELECT json_agg(" + wide + ")" + endless,
 		"SELECT jsonb_object_agg(i, " + wide + ")" + endless,
 		"SELECT xmlagg(xmlelement(name a, " + wide + "))" + endless,
-		"SELECT count(DISTINCT " + wide + ")" + endless,
-		"SELECT sum(i ORDER BY " + wide + ")" + endless,
 		"SELECT mode() WITHIN GROUP (ORDER BY " + wide + ")" + endless,
 		"SELECT rank('') WITHIN GROUP (ORDER BY " + wide + ")" + endless,
 		"SELECT string_agg(" + wide + ", '') OVER () FROM generate_series(1000, 6000) i",
@@ -132,6 +130,9 @@ func TestOperatorsSpillAtTheBoundWhateverWorkMemSays(t *testing.T) {
 		"SELECT count(*) FROM (SELECT DISTINCT s FROM " + rows + " t) t",
 		"SELECT count(m) FROM (SELECT max(s) m FROM " + rows + " t GROUP BY i) t",
 		"SELECT count(*) FROM " + rows + " a JOIN " + rows + " b USING (s)",
+		"SELECT count(DISTINCT s) FROM " + rows + " t",
+		"SELECT count(i ORDER BY s) FROM " + rows + " t",
+		"SELECT sum(cardinality(a)) FROM (SELECT array_agg(s) a FROM " + rows + " t GROUP BY i % 20) t",
 		"WITH t AS MATERIALIZED " + rows + " SELECT count(s) FROM t",
 		"SELECT count(f) FROM (SELECT first_value(s) OVER () f FROM " + rows + " t) t",
 	} {

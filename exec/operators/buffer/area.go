@@ -10,7 +10,7 @@ import (
 // leastWorkArea is what an operator may hold however short memory is, so that it spills in useful amounts.
 const leastWorkArea = 256 << 10
 
-// NewWorkArea is the memory of an operator that can spill. Its charge never falls, since
+// WorkArea is the memory of an operator that can spill. Its charge never falls, since
 // operators keep their buffers from one partition to the next.
 type WorkArea struct {
 	memory.Hold

@@ -10,6 +10,7 @@ import (
 	"xpg/exec/operators/expr"
 	"xpg/exec/operators/keytable"
 	"xpg/exec/spill"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
@@ -27,10 +28,9 @@ func textOf(i int) string { return strconv.Itoa(i) + strings.Repeat("x", i%100) 
 func TestSpoolReturnsAnyRowFromMemoryOrDisk(t *testing.T) {
 	const rows = 3000
 	c, column := tightRun(t)
-	spool, slot := NewSpool(&c.State, NewLayout(&c.State, []*plan.Column{column})), c.Slot(column)
+	spool := NewSpool(&c.State, NewLayout(&c.State, []*plan.Column{column}))
 	for i := range rows {
-		*slot = types.Text(textOf(i))
-		if err := spool.Save(); err != nil {
+		if err := spool.Add([]types.Value{types.Text(textOf(i))}); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -39,32 +39,39 @@ func TestSpoolReturnsAnyRowFromMemoryOrDisk(t *testing.T) {
 	}
 	for step := range rows {
 		i := step * 7919 % rows
-		if err := spool.Restore(i); err != nil || slot.Text() != textOf(i) {
-			t.Fatalf("row %d is %q (error %v)", i, slot.Text(), err)
+		if row, err := spool.Row(i); err != nil || row[0].Text() != textOf(i) {
+			t.Fatalf("row %d is %v (error %v)", i, row, err)
 		}
 	}
 }
 
 // cycle yields each of some texts several times.
 type cycle struct {
-	slot              *types.Value
+	output            execution.Output
 	next, rows, texts int
 }
 
 func (c *cycle) Open() error { return nil }
 
-func (c *cycle) Next() (bool, error) {
-	*c.slot = types.Text(textOf(c.next % c.texts))
-	c.next++
-	return c.next <= c.rows, nil
+func (c *cycle) Next(want int) vector.Batch {
+	return c.output.Fill(want, func() ([]types.Value, bool, error) {
+		c.next++
+		return []types.Value{types.Text(textOf(c.next % c.texts))}, c.next <= c.rows, nil
+	})
 }
 
 func TestPostponedRowsOfOneKeyComeBackTogether(t *testing.T) {
 	const texts, copies = 200, 3
 	c, column := tightRun(t)
-	source := &cycle{slot: c.Slot(column), rows: texts * copies, texts: texts}
-	input := NewKeyedInput(&c.State, source, NewLayout(&c.State, []*plan.Column{column}), c.GroupEncoder([]plan.Expr{column}), &keytable.Table{})
-	if err := errors.Join(input.Open(), execution.Drain(input, input.PostponeRow)); err != nil {
+	source := &cycle{output: c.NewOutput([]*plan.Column{column}), rows: texts * copies, texts: texts}
+	input := NewKeyedInput(&c.State, source, NewLayout(&c.State, []*plan.Column{column}), c.GroupEncoder([]*plan.Column{column}), &keytable.Table{})
+	postpone := func(rows vector.Selection) (err error) {
+		for i, row := range rows {
+			err = errors.Join(err, input.Postpone(row, input.Keys[i].Hash))
+		}
+		return err
+	}
+	if err := errors.Join(input.Open(), c.Drain(input, postpone)); err != nil {
 		t.Fatal(err)
 	}
 	found := 0
@@ -77,8 +84,10 @@ func TestPostponedRowsOfOneKeyComeBackTogether(t *testing.T) {
 			break
 		}
 		counts := map[string]int{}
-		err = execution.Drain(input, func() error {
-			counts[source.slot.Text()]++
+		err = c.Drain(input, func(rows vector.Selection) error {
+			for _, row := range rows {
+				counts[c.Vector(column).At(row).Text()]++
+			}
 			return nil
 		})
 		for text, count := range counts {

@@ -1,101 +1,73 @@
 package buffer
 
 import (
+	"cmp"
+	"slices"
 	"xpg/exec/execution"
 	"xpg/exec/operators/expr"
 	"xpg/exec/operators/keytable"
 	"xpg/exec/operators/paged"
-	"xpg/internal/types"
+	"xpg/exec/vector"
 )
 
 // KeyedInput reads partitions of rows, each with its key and hash, for an operator that looks them up in a table.
-// Once the table has outgrown the cache, it reads some rows ahead and warms their places all at once.
+// Once the table has outgrown the cache, it warms the places of a batch's keys all at once.
 type KeyedInput struct {
 	*Partitions
-	*expr.KeyEncoder
-	table *keytable.Table
-	// WarmKeys, if set, reads what the operator keeps for the keys with these numbers, and returns any sum of it.
-	WarmKeys func(numbers []int32) uint64
+	Encoder *expr.KeyEncoder
+	// Keys has the key of each row of the last batch, in their order.
+	Keys []keytable.Key
 
-	values  []types.Value
-	keys    []byte
-	ahead   []aheadRow
-	hashes  []uint64
+	table   *keytable.Table
+	rest    vector.Batch
+	bytes   []byte
 	numbers []int32
-	next    int
-	// ended and err are what the input gave after the rows that were read ahead.
-	ended bool
-	err   error
-	sum   uint64
+	sum     uint64
 }
 
-type aheadRow struct {
-	keyStart, keyEnd int
-	hasNull          bool
-}
-
-// NewKeyedInput returns an input whose keys will be looked up in table.
+// NewKeyedInput returns an input whose keys will be looked up in table. The layout must have the key's columns.
 func NewKeyedInput(run *execution.State, input execution.Operator, l *Layout, key *expr.KeyEncoder, table *keytable.Table) *KeyedInput {
-	return &KeyedInput{Partitions: newPartitions(run, input, l), KeyEncoder: key, table: table}
+	return &KeyedInput{Partitions: newPartitions(run, input, l), Encoder: key, table: table}
 }
 
 // Open starts on the first partition, which is the input.
 func (in *KeyedInput) Open() error {
-	in.ahead, in.next, in.ended, in.err = in.ahead[:0], 0, false, nil
+	in.rest = vector.Batch{}
 	return in.Partitions.Open()
 }
 
 // Next reads the current partition.
-func (in *KeyedInput) Next() (bool, error) {
-	if in.next == len(in.ahead) {
-		if in.ended {
-			in.ended = false
-			return false, in.err
-		}
-		if in.table.Len() < paged.CachedKeys {
-			return in.read()
-		}
-		in.readAhead()
-		return in.Next()
+func (in *KeyedInput) Next(want int) vector.Batch {
+	if len(in.rest.Rows) == 0 {
+		in.rest = in.Partitions.Next(want)
 	}
-	// The last row to be repeated is the input's last, so its slots end up as it left them.
-	row := &in.ahead[in.next]
-	in.Layout.load(in.values[in.next*len(in.Layout.Slots):])
-	in.Bytes, in.Hash, in.HasNull = in.keys[row.keyStart:row.keyEnd], in.hashes[in.next], row.hasNull
-	in.next++
-	return true, nil
+	if err := cmp.Or(in.encodeKeys(), in.run.Interrupted()); err != nil {
+		return vector.Failed(err)
+	}
+	if in.table.Len() >= paged.CachedKeys {
+		in.numbers, in.sum = in.table.Warm(in.Keys, in.numbers[:0])
+	}
+	batch := vector.Batch{Rows: in.rest.Rows[:len(in.Keys)]}
+	in.rest.Rows = in.rest.Rows[len(in.Keys):]
+	if len(in.rest.Rows) == 0 {
+		batch.Err = in.rest.Err
+	}
+	return batch
 }
 
-func (in *KeyedInput) read() (bool, error) {
-	if ok, err := in.Partitions.Next(); !ok || err != nil {
-		return false, err
-	}
-	err := in.EncodeHashed()
-	return err == nil, err
-}
-
-func (in *KeyedInput) readAhead() {
-	const maxBytes = 256 << 10
-	rowBytes := 0
-	clear(in.values)
-	in.values, in.keys, in.ahead, in.hashes, in.next = in.values[:0], in.keys[:0], in.ahead[:0], in.hashes[:0], 0
-	for len(in.ahead) < paged.ReadAheadRows && len(in.keys)+rowBytes < maxBytes {
-		if ok, err := in.read(); !ok {
-			in.ended, in.err = true, err
+// encodeKeys makes the keys of as many of the waiting rows as fit.
+func (in *KeyedInput) encodeKeys() (err error) {
+	keys, bytes := slices.Grow(in.Keys[:0], len(in.rest.Rows)), in.bytes[:0]
+	for _, row := range in.rest.Rows {
+		start, hasNull := len(bytes), false
+		if start > in.run.BatchBytes() {
 			break
 		}
-		for _, slot := range in.Layout.Slots {
-			in.values = append(in.values, *slot)
-			rowBytes += slot.Footprint()
+		if bytes, hasNull, err = in.Encoder.Append(bytes, row); err != nil {
+			return err
 		}
-		in.ahead = append(in.ahead, aheadRow{len(in.keys), len(in.keys) + len(in.Bytes), in.HasNull})
-		in.keys, in.hashes = append(in.keys, in.Bytes...), append(in.hashes, in.Hash)
+		keys = append(keys, keytable.Key{Bytes: bytes[start:], Hash: keytable.Hash(bytes[start:]), HasNull: hasNull})
 	}
-	in.numbers, in.sum = in.table.Warm(in.hashes, in.numbers[:0])
-	if in.WarmKeys != nil {
-		in.sum += in.WarmKeys(in.numbers)
-	}
+	in.Keys, in.bytes = keys, bytes
+	return nil
 }
-
-// PostponeRow moves the current row to a later partition.
-func (in *KeyedInput) PostponeRow() error { return in.postpone(in.Hash) }

@@ -2,19 +2,21 @@ package buffer
 
 import (
 	"encoding/binary"
-	"slices"
 	"unsafe"
 
 	"xpg/exec/execution"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-// Layout is the slots that make up a buffered row.
+// Layout is the columns that make up a buffered row.
 type Layout struct {
-	Slots []*types.Value
-	Types []*types.Type
-	env   *types.Env
+	Columns []*plan.Column
+	Vectors []*vector.Vector
+	env     *types.Env
+	// row is the last result of Read or Decode.
+	row []types.Value
 	// sources numbers the XML trees that spilled rows point into: a node is written as a
 	// reference, since its text may be a whole document.
 	sources       []types.XMLSource
@@ -26,46 +28,47 @@ const maxPinnedSources = 256
 
 // NewLayout returns the layout of some columns.
 func NewLayout(run *execution.State, columns []*plan.Column) *Layout {
-	l := &Layout{env: run.Env, Slots: run.Slots(columns), Types: make([]*types.Type, len(columns))}
-	for i, column := range columns {
-		l.Types[i] = column.Typ
+	return &Layout{env: run.Env, Columns: columns, Vectors: run.Vectors(columns)}
+}
+
+// Read returns a row of the current batch, which lasts until the next Read or Decode.
+func (l *Layout) Read(row int32) []types.Value {
+	values := l.scratch()
+	for i, column := range l.Vectors {
+		values[i] = column.At(row)
 	}
-	return l
+	return values
 }
 
-// NeededLayout is the layout of the columns of node that are in need.
-func NeededLayout(run *execution.State, node plan.Node, need plan.ColumnSet) *Layout {
-	return NewLayout(run, slices.DeleteFunc(slices.Clone(node.Columns()), func(column *plan.Column) bool { return !need[column] }))
-}
-
-// Clear sets every slot to NULL.
-func (l *Layout) Clear() {
-	for _, slot := range l.Slots {
-		*slot = types.Null
+func (l *Layout) scratch() []types.Value {
+	if l.row == nil {
+		l.row = make([]types.Value, len(l.Columns))
 	}
+	return l.row
 }
 
-func (l *Layout) load(row []types.Value) {
-	for i, slot := range l.Slots {
-		*slot = row[i]
+// Pin makes a buffered row the current one.
+func (l *Layout) Pin(values []types.Value) {
+	for i, column := range l.Vectors {
+		*column = vector.Constant(values[i:])
 	}
 }
 
 // nodeMarker differs from the first byte of any stored value.
 const nodeMarker = 0xff
 
-func (l *Layout) encode(dst []byte) (_ []byte, err error) {
-	for i, slot := range l.Slots {
-		if dst, err = l.EncodeValue(dst, i, *slot); err != nil {
+// Encode appends a row.
+func (l *Layout) Encode(dst []byte, values []types.Value) (_ []byte, err error) {
+	for i, column := range l.Columns {
+		if dst, err = l.encodeValue(dst, column.Typ, values[i]); err != nil {
 			return nil, err
 		}
 	}
 	return dst, nil
 }
 
-// EncodeValue appends a value of the layout's column i.
-func (l *Layout) EncodeValue(dst []byte, i int, v types.Value) ([]byte, error) {
-	if l.Types[i] == types.XML {
+func (l *Layout) encodeValue(dst []byte, typ *types.Type, v types.Value) ([]byte, error) {
+	if typ == types.XML {
 		if source, node, ok := v.XMLNode(); ok {
 			if number, ok := l.sourceNumber(source); ok {
 				return binary.AppendUvarint(binary.AppendUvarint(append(dst, nodeMarker), uint64(number)), node), nil
@@ -76,7 +79,7 @@ func (l *Layout) EncodeValue(dst []byte, i int, v types.Value) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return l.Types[i].AppendStored(dst, v)
+	return typ.AppendStored(dst, v)
 }
 
 func (l *Layout) sourceNumber(source types.XMLSource) (int, bool) {
@@ -91,19 +94,20 @@ func (l *Layout) sourceNumber(source types.XMLSource) (int, bool) {
 	return len(l.sources) - 1, true
 }
 
-// Decode fills the slots from an encoded row, whose memory they go on sharing.
-func (l *Layout) Decode(src string) (err error) {
-	for i, slot := range l.Slots {
+// Decode returns an encoded row, which lasts until the next Read or Decode. Its values share the memory of src.
+func (l *Layout) Decode(src string) (_ []types.Value, err error) {
+	values := l.scratch()
+	for i, column := range l.Columns {
 		if src != "" && src[0] == nodeMarker {
 			var number, node uint64
 			number, src = ReadUvarint(src[1:])
 			node, src = ReadUvarint(src)
-			*slot = types.XMLNode(l.sources[number], node)
-		} else if *slot, src, err = l.Types[i].ReadStored(src); err != nil {
-			return err
+			values[i] = types.XMLNode(l.sources[number], node)
+		} else if values[i], src, err = column.Typ.ReadStored(src); err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	return values, nil
 }
 
 // ReadUvarint returns the number at the start of src, and the rest.

@@ -3,7 +3,9 @@ package buffer
 import (
 	"xpg/exec/execution"
 	"xpg/exec/spill"
+	"xpg/exec/vector"
 	"xpg/internal/memory"
+	"xpg/internal/types"
 )
 
 const (
@@ -25,6 +27,8 @@ type Partitions struct {
 	Postponed []Tape
 	waiting   []partition
 	scratch   []byte
+	// output is for the rows that come back. It is made when first needed.
+	output *execution.Output
 
 	Area WorkArea
 	// writing is the charge for the blocks that postponed rows wait in.
@@ -49,18 +53,20 @@ func (s *Partitions) Open() error {
 }
 
 // Next reads the current partition.
-func (s *Partitions) Next() (bool, error) {
+func (s *Partitions) Next(want int) vector.Batch {
 	if s.current.tape == nil {
-		return s.Input.Next()
+		return s.Input.Next(want)
 	}
+	return s.output.Fill(want, s.readRow)
+}
+
+func (s *Partitions) readRow() ([]types.Value, bool, error) {
 	item, ok, err := s.current.tape.Read()
 	if !ok || err != nil {
-		return false, err
+		return nil, false, err
 	}
-	if err := s.Layout.Decode(item); err != nil {
-		return false, err
-	}
-	return true, s.run.Tick()
+	row, err := s.Layout.Decode(item)
+	return row, true, err
 }
 
 // ShouldPostpone reports whether an operator that holds size bytes should postpone new keys.
@@ -81,12 +87,12 @@ func (s *Partitions) Split() {
 	}
 }
 
-// postpone moves the current row to a later partition.
-func (s *Partitions) postpone(hash uint64) (err error) {
+// Postpone moves a row of the current batch to a later partition.
+func (s *Partitions) Postpone(row int32, hash uint64) (err error) {
 	if s.Postponed == nil {
 		s.Split()
 	}
-	if s.scratch, err = s.Layout.encode(s.scratch[:0]); err != nil {
+	if s.scratch, err = s.Layout.Encode(s.scratch[:0], s.Layout.Read(row)); err != nil {
 		return err
 	}
 	if err := s.writing.Cover(blockSize<<partitionBits + cap(s.scratch)); err != nil {
@@ -109,5 +115,9 @@ func (s *Partitions) Advance() (bool, error) {
 		return false, nil
 	}
 	s.current, s.waiting = s.waiting[last], s.waiting[:last]
+	if s.output == nil {
+		s.output = new(s.run.NewOutput(s.Layout.Columns))
+	}
+	s.output.Restart()
 	return true, nil
 }

@@ -13,17 +13,17 @@ type Slab struct {
 
 const rowsPerChunk = 256
 
-// Save appends the current row.
-func (s *Slab) Save() {
+// Add appends a copy of a row.
+func (s *Slab) Add(row []types.Value) {
 	chunk := s.Count / rowsPerChunk
 	if chunk == len(s.Chunks) {
 		// The first chunk grows as needed, as most buffers are small.
-		s.Chunks = append(s.Chunks, make([]types.Value, 0, min(chunk, 1)*rowsPerChunk*len(s.Slots)))
+		s.Chunks = append(s.Chunks, make([]types.Value, 0, min(chunk, 1)*rowsPerChunk*len(s.Columns)))
 	}
-	values := s.Chunks[chunk][:s.Count%rowsPerChunk*len(s.Slots)]
-	for _, slot := range s.Slots {
-		values = append(values, *slot)
-		s.Size += slot.Footprint()
+	values := s.Chunks[chunk][:s.Count%rowsPerChunk*len(s.Columns)]
+	for _, v := range row {
+		values = append(values, v)
+		s.Size += v.Footprint()
 	}
 	s.Chunks[chunk] = values
 	s.Count++
@@ -31,8 +31,8 @@ func (s *Slab) Save() {
 
 // Row returns the values of row i, which last until Reset.
 func (s *Slab) Row(i int) []types.Value {
-	start := i % rowsPerChunk * len(s.Slots)
-	return s.Chunks[i/rowsPerChunk][start : start+len(s.Slots)]
+	start := i % rowsPerChunk * len(s.Columns)
+	return s.Chunks[i/rowsPerChunk][start : start+len(s.Columns)]
 }
 
 // Touch reads a row into the cache, and returns a number that depends on it.
@@ -42,9 +42,6 @@ func (s *Slab) Touch(i int) uint64 {
 	}
 	return 0
 }
-
-// Restore puts row i in the slots.
-func (s *Slab) Restore(i int) { s.load(s.Row(i)) }
 
 // Reset drops the rows, and keeps their memory.
 func (s *Slab) Reset() { s.Count, s.Size = 0, 0 }

@@ -5,11 +5,14 @@ import (
 
 	"xpg/exec/execution"
 	"xpg/exec/spill"
+	"xpg/exec/vector"
 	"xpg/internal/memory"
+	"xpg/internal/types"
 )
 
 // Spool is a list of rows with random access, which continues on disk past work_mem.
 type Spool struct {
+	run    *execution.State
 	memory Slab
 	area   WorkArea
 	File   *spill.Buffer
@@ -29,7 +32,7 @@ type Spool struct {
 
 // NewSpool returns an empty list of rows.
 func NewSpool(run *execution.State, l *Layout) *Spool {
-	return &Spool{memory: Slab{Layout: l}, area: NewWorkArea(run), spilled: run.Memory.NewHold(), File: run.NewSpillBuffer()}
+	return &Spool{run: run, memory: Slab{Layout: l}, area: NewWorkArea(run), spilled: run.Memory.NewHold(), File: run.NewSpillBuffer()}
 }
 
 // Len is the number of rows.
@@ -45,20 +48,30 @@ func (s *Spool) Reset() {
 	}
 }
 
-// Save appends the current row.
-func (s *Spool) Save() (err error) {
+// AddRows appends some rows of the current batch.
+func (s *Spool) AddRows(rows vector.Selection) error {
+	for _, row := range rows {
+		if err := cmp.Or(s.Add(s.memory.Read(row)), s.run.Tick()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Add appends a copy of a row.
+func (s *Spool) Add(row []types.Value) (err error) {
 	if len(s.ends) == 0 {
 		isFull, err := s.area.IsFull(s.memory.Size)
 		if err != nil {
 			return err
 		}
 		if !isFull {
-			s.memory.Save()
+			s.memory.Add(row)
 			return nil
 		}
 	}
 	start := len(s.tail)
-	if s.tail, err = s.memory.encode(s.tail); err != nil {
+	if s.tail, err = s.memory.Encode(s.tail, row); err != nil {
 		return err
 	}
 	s.ends, s.widest = append(s.ends, s.File.Size()+int64(len(s.tail))), max(s.widest, len(s.tail)-start)
@@ -69,11 +82,10 @@ func (s *Spool) Save() (err error) {
 	return cmp.Or(err, s.spilled.Cover(8*cap(s.ends)+cap(s.tail)+min(len(s.ends), len(s.recent))*s.widest))
 }
 
-// Restore puts row i in the slots.
-func (s *Spool) Restore(i int) error {
+// Row returns row i, which lasts until the spool is used again.
+func (s *Spool) Row(i int) ([]types.Value, error) {
 	if i < s.memory.Count {
-		s.memory.Restore(i)
-		return nil
+		return s.memory.Row(i), nil
 	}
 	i -= s.memory.Count
 	start, end := int64(0), s.ends[i]
@@ -92,7 +104,7 @@ func (s *Spool) Restore(i int) error {
 	from := start - start%readAhead
 	data, err := s.File.ReadString(from, int(min(max(end, from+readAhead), s.File.Size())-from))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	s.nextRecent = (s.nextRecent + 1) % len(s.recent)
 	s.recent[s.nextRecent].offset, s.recent[s.nextRecent].data = from, data

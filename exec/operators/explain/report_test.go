@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"xpg/exec/execution"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
@@ -20,9 +21,10 @@ func (c *counted) Open() error                     { return nil }
 func (c *counted) Explain(bool) (string, []string) { return c.title, nil }
 func (c *counted) Counters() []string              { return DiskUsage(1500) }
 
-func (c *counted) Next() (bool, error) {
-	c.left--
-	return c.left >= 0, nil
+func (c *counted) Next(want int) vector.Batch {
+	count := min(want, c.left)
+	c.left -= count
+	return vector.Batch{Rows: vector.First(count)}
 }
 
 func TestLinesShowWhatPassedUnlessItIsWithheld(t *testing.T) {
@@ -36,7 +38,7 @@ func TestLinesShowWhatPassedUnlessItIsWithheld(t *testing.T) {
 	restore := root.LabelNext("SubPlan")
 	root.AddChild(&plan.Values{}, nil).Operator = &counted{"Inner", 1}
 	restore()
-	if err := errors.Join(root.Open(), execution.Drain(root, func() error { return nil })); err != nil {
+	if err := errors.Join(root.Open(), run.Drain(root, func(vector.Selection) error { return nil })); err != nil {
 		t.Fatal(err)
 	}
 	for withhold, want := range map[bool][]string{

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"xpg/exec/execution"
+	"xpg/exec/vector"
 	"xpg/sqlxml/plan"
 )
 
@@ -69,18 +70,16 @@ func (s *Step) Open() error {
 	return err
 }
 
-// Next counts a row and its time.
-func (s *Step) Next() (bool, error) {
+// Next counts a batch's rows and its time.
+func (s *Step) Next(want int) vector.Batch {
 	start := time.Now()
-	ok, err := s.Operator.Next()
+	batch := s.Operator.Next(want)
 	s.busy += time.Since(start)
 	if s.first == 0 {
 		s.first = s.busy
 	}
-	if ok {
-		s.rows++
-	}
-	return ok, err
+	s.rows += int64(len(batch.Rows))
+	return batch
 }
 
 // Unwrap returns the operator that Build made, without what EXPLAIN puts around it.

@@ -3,37 +3,30 @@ package expr
 import (
 	"slices"
 
+	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-func arrayOf(e *plan.Special, args []Eval, env *types.Env) Eval {
-	nested := len(args) > 0 && e.Args[0].Type() == e.Typ
-	return func() (types.Value, error) {
-		values := make([]types.Value, len(args))
-		if _, err := EvalInto(values, args); err != nil {
-			return types.Null, err
-		}
+func arrayOf(e *plan.Special, env *types.Env) builtin.ScalarFunc {
+	nested := len(e.Args) > 0 && e.Args[0].Type() == e.Typ
+	return func(_ *builtin.Call, args []types.Value) (types.Value, error) {
 		if nested {
-			return types.NestArrays(e.Typ.Elem, values, env)
+			return types.NestArrays(e.Typ.Elem, slices.Clone(args), env)
 		}
-		return types.NewArray(e.Typ.Elem, values), nil
+		return types.NewArray(e.Typ.Elem, slices.Clone(args)), nil
 	}
 }
 
 // arrayAccess is a subscript, a slice, or an assignment to an element.
-func (c *Compiler) arrayAccess(e *plan.Special, evals []Eval) Eval {
+func arrayAccess(e *plan.Special, env *types.Env) builtin.ScalarFunc {
 	first := 1
 	if e.Kind == plan.SetElement {
 		first = 2
 	}
-	args, indexes := make([]types.Value, len(evals)), make([]int, len(evals)-first)
-	return c.Charged(e.Typ, func() (types.Value, error) {
-		hasNull, err := EvalInto(args, evals)
-		if err != nil {
-			return types.Null, err
-		}
+	indexes := make([]int, len(e.Args)-first)
+	return func(_ *builtin.Call, args []types.Value) (types.Value, error) {
 		for i, arg := range args[first:] {
 			indexes[i] = int(arg.Int())
 		}
@@ -41,8 +34,8 @@ func (c *Compiler) arrayAccess(e *plan.Special, evals []Eval) Eval {
 		case e.Kind == plan.SetElement && slices.ContainsFunc(args[first:], types.Value.IsNull):
 			return types.Null, sqlerr.New(sqlerr.NullValueNotAllowed, "array subscript in assignment must not be null")
 		case e.Kind == plan.SetElement:
-			return withElement(args[0].Array(), e.Typ.Elem, indexes, args[1], c.Env)
-		case hasNull:
+			return withElement(args[0].Array(), e.Typ.Elem, indexes, args[1], env)
+		case slices.ContainsFunc(args, types.Value.IsNull):
 			return types.Null, nil
 		case e.Kind == plan.Subscript:
 			return args[0].Array().Element(indexes...), nil
@@ -52,7 +45,7 @@ func (c *Compiler) arrayAccess(e *plan.Special, evals []Eval) Eval {
 			lower, upper = append(lower, pair[0]), append(upper, pair[1])
 		}
 		return args[0].Array().Slice(lower, upper), nil
-	}, args[:1])
+	}
 }
 
 // withElement returns a copy of array, which may be nil, with one element set. Only an array of one dimension grows.

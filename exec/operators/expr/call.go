@@ -1,8 +1,6 @@
 package expr
 
 import (
-	"slices"
-
 	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -25,67 +23,18 @@ func shapeOf(fields []plan.Field) *types.Shape {
 	return shape
 }
 
-func (c *Compiler) call(e *plan.Call) Eval {
+func (c *Compiler) call(e *plan.Call) kernel {
+	c.noteVolatility(e)
+	a := c.adapt(e.Typ, e.Args, e.Func.Scalar)
+	a.call, a.isStrict, a.loop = c.NewCall(TypesOf(e.Args), e.Typ), !e.Func.CallOnNull, loopOf(e)
+	a.call.Shape = shapeOf(plan.Fields(e))
+	return a.compute
+}
+
+func (c *Compiler) noteVolatility(e *plan.Call) {
 	if e.Func.Volatility == builtin.Volatile {
 		c.varying++
-	}
-	evals := c.CompileAll(e.Args)
-	if fast := integerComparison(e, evals); fast != nil {
-		return fast
-	}
-	call, args := c.NewCall(TypesOf(e.Args), e.Typ), make([]types.Value, len(evals))
-	call.Shape = shapeOf(plan.Fields(e))
-	function, strict := e.Func.Scalar, !e.Func.CallOnNull
-	// A function of long values may be too slow to wait for the next Tick that looks.
-	_, compares := comparisonOutcomes[e.Operator]
-	polls := !compares && (e.Typ.Size < 0 || slices.ContainsFunc(call.ArgTypes, func(t *types.Type) bool { return t.Size < 0 }))
-	isLong, result := e.Typ.Size < 0, c.NewResultHold()
-	return func() (types.Value, error) {
-		if hasNull, err := EvalInto(args, evals); err != nil || hasNull && strict {
-			return types.Null, err
-		}
-		if !polls {
-			return function(call, args)
-		}
-		if err := c.Interrupted(); err != nil {
-			return types.Null, err
-		}
-		v, err := function(call, args)
-		if err != nil || !isLong || result.isIdle(v) && areSmall(args) {
-			return v, err
-		}
-		return result.keep(v, args)
-	}
-}
-
-// comparisonOutcomes says what each operator gives for less, equal and greater.
-var comparisonOutcomes = map[string][3]bool{
-	"<": {true, false, false}, "<=": {true, true, false}, "=": {false, true, false},
-	"<>": {true, false, true}, ">=": {false, true, true}, ">": {false, false, true},
-}
-
-// integerComparison spares the commonest filters a call; it returns nil for any other.
-func integerComparison(e *plan.Call, evals []Eval) Eval {
-	outcomes, ok := comparisonOutcomes[e.Operator]
-	if !ok || len(evals) != 2 || !plan.IsInteger(e.Args[0].Type()) || !plan.IsInteger(e.Args[1].Type()) {
-		return nil
-	}
-	left, right := evals[0], evals[1]
-	return func() (types.Value, error) {
-		l, err := left()
-		if err != nil {
-			return types.Null, err
-		}
-		r, err := right()
-		switch {
-		case err != nil || l.IsNull() || r.IsNull():
-			return types.Null, err
-		case l.Int() < r.Int():
-			return types.Bool(outcomes[0]), nil
-		case l.Int() == r.Int():
-			return types.Bool(outcomes[1]), nil
-		}
-		return types.Bool(outcomes[2]), nil
+		c.NoteEffects()
 	}
 }
 
@@ -99,6 +48,7 @@ func (c *Compiler) CompileSet(set plan.SetCall) func() (builtin.Rows, error) {
 			return builtin.RowsOf([]types.Value{v}), err
 		}
 	}
+	c.noteVolatility(e)
 	call, evals, args := c.NewCall(TypesOf(e.Args), e.Typ), c.CompileAll(e.Args), make([]types.Value, len(e.Args))
 	call.Shape = shapeOf(plan.Fields(e))
 	if set.Expand {

@@ -11,7 +11,7 @@ import (
 )
 
 // Collect returns the value of a scalar, EXISTS or ARRAY subquery whose root has been opened.
-func Collect(e *plan.Subquery, root execution.Operator, value Eval, held *resultHold) (types.Value, error) {
+func Collect(e *plan.Subquery, root *execution.RowReader, value Eval, held *resultHold) (types.Value, error) {
 	if e.Kind == plan.ArraySubquery {
 		return collectArray(e, root, value, held)
 	}
@@ -32,19 +32,26 @@ func Collect(e *plan.Subquery, root execution.Operator, value Eval, held *result
 	return v, err
 }
 
-func collectArray(e *plan.Subquery, root execution.Operator, value Eval, held *resultHold) (types.Value, error) {
+func collectArray(e *plan.Subquery, root *execution.RowReader, value Eval, held *resultHold) (types.Value, error) {
 	var elements types.ArrayBuilder
-	err := execution.Drain(root, func() error {
+	for {
+		found, err := root.Next()
+		if err != nil {
+			return types.Null, err
+		}
+		if !found {
+			break
+		}
 		v, err := value()
 		if err == nil {
 			err = elements.Add(v, held.env)
 		}
 		held.env.Settle()
-		return cmp.Or(err, held.hold.Cover(elements.Footprint()))
-	})
+		if err := cmp.Or(err, held.hold.Cover(elements.Footprint())); err != nil {
+			return types.Null, err
+		}
+	}
 	switch {
-	case err != nil:
-		return types.Null, err
 	case e.Value.Type() != e.Typ:
 		return held.keep(elements.Array(e.Typ.Elem), nil)
 	case slices.ContainsFunc(elements.Values(), types.Value.IsNull):

@@ -2,15 +2,19 @@ package expr
 
 import (
 	"xpg/exec/execution"
+	"xpg/exec/vector"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-// Eval computes an expression from the current values of the slots.
+// kernel computes an expression for the rows of a batch. It cuts the batch at a row that fails.
+type kernel func(batch *vector.Batch) vector.Vector
+
+// Eval computes an expression for the current row: all the columns that it reads are pinned.
 type Eval func() (types.Value, error)
 
-// Compiler turns the expressions of one run into closures over its slots. It evaluates an
+// Compiler turns the expressions of one run into closures over its vectors. It evaluates an
 // expression that reads no column once, so it must not outlive its statement.
 type Compiler struct {
 	execution.State
@@ -25,42 +29,86 @@ type Outer interface {
 	CompileOuter(e plan.Expr) Eval
 }
 
-// Compile returns the code of an expression.
+// Compile returns the code of an expression for the current row.
 func (c *Compiler) Compile(e plan.Expr) Eval {
 	switch e := e.(type) {
 	case *plan.Column:
 		c.varying++
-		slot := c.Slot(e)
-		return func() (types.Value, error) { return *slot, nil }
+		column := c.Vector(e)
+		return func() (types.Value, error) { return column.At(0), nil }
 	case *plan.Const:
 		return func() (types.Value, error) { return e.Value, nil }
 	case *plan.KeyList:
 		c.varying++
 		return func() (types.Value, error) { return c.KeyLists[e.Index], nil }
 	case *plan.Param:
-		if e.Index >= len(c.Params) {
+		return func() (types.Value, error) {
 			// EXPLAIN builds a plan that it has no values for, so this cannot fail sooner.
-			return func() (types.Value, error) {
+			if e.Index >= len(c.Params) {
 				return types.Null, sqlerr.New(sqlerr.UndefinedParameter, "there is no parameter $%d", e.Index+1)
 			}
+			return c.Params[e.Index], nil
 		}
-		return func() (types.Value, error) { return c.Params[e.Index], nil }
 	}
 	before := c.varying
-	eval := c.compileCompound(e)
+	eval := c.compileOuter(e)
+	if eval == nil {
+		eval = forCurrentRow(c.compound(e))
+	}
 	if c.varying == before {
 		return once(eval)
 	}
 	return eval
 }
 
-func (c *Compiler) compileCompound(e plan.Expr) Eval {
+// kernel returns the code of an expression for a batch.
+func (c *Compiler) kernel(e plan.Expr) kernel {
+	switch e := e.(type) {
+	case *plan.Column:
+		c.varying++
+		column := c.Vector(e)
+		return func(*vector.Batch) vector.Vector { return *column }
+	case *plan.Const:
+		return constant([]types.Value{e.Value})
+	case *plan.Param:
+		if e.Index < len(c.Params) {
+			return constant(c.Params[e.Index:])
+		}
+		return forAllRows(c.Compile(e))
+	case *plan.KeyList:
+		return forAllRows(c.Compile(e))
+	}
+	before := c.varying
+	eval := c.compileOuter(e)
+	switch {
+	case eval != nil && c.varying == before:
+		return forAllRows(once(eval))
+	case eval != nil:
+		return c.forEachRow(e, eval)
+	}
+	compiled := c.compound(e)
+	if c.varying == before {
+		return forAllRows(once(forCurrentRow(compiled)))
+	}
+	return compiled
+}
+
+func (c *Compiler) kernels(exprs []plan.Expr) []kernel {
+	kernels := make([]kernel, len(exprs))
+	for i, e := range exprs {
+		kernels[i] = c.kernel(e)
+	}
+	return kernels
+}
+
+func (c *Compiler) compileOuter(e plan.Expr) Eval {
 	if _, isSubquery := e.(*plan.Subquery); isSubquery {
 		c.varying++
 	}
-	if eval := c.Outer.CompileOuter(e); eval != nil {
-		return eval
-	}
+	return c.Outer.CompileOuter(e)
+}
+
+func (c *Compiler) compound(e plan.Expr) kernel {
 	switch e := e.(type) {
 	case *plan.Call:
 		return c.call(e)
@@ -69,29 +117,20 @@ func (c *Compiler) compileCompound(e plan.Expr) Eval {
 	case *plan.Special:
 		return c.special(e)
 	case *plan.Let:
-		bind, body := Assignments{{c.Slot(e.Column), c.Compile(e.Value)}}, c.Compile(e.Body)
-		return func() (types.Value, error) {
-			if err := bind.Run(); err != nil {
-				return types.Null, err
-			}
-			return body()
+		column, value, body := c.Vector(e.Column), c.kernel(e.Value), c.kernel(e.Body)
+		return func(batch *vector.Batch) vector.Vector {
+			*column = value(batch)
+			return body(batch)
 		}
 	}
 	c.Fail(sqlerr.New(sqlerr.InternalError, "no code for %T", e))
 	return nil
 }
 
-// once evaluates at the first use, so that an error in a branch that is not taken is not raised.
-func once(eval Eval) Eval {
-	var value types.Value
-	known := false
-	return func() (_ types.Value, err error) {
-		if !known {
-			value, err = eval()
-			known = err == nil
-		}
-		return value, err
-	}
+// newBuffer returns the storage for the values of one place in an expression.
+func (c *Compiler) newBuffer(typ *types.Type) vector.Buffer {
+	c.CountVectors(1)
+	return vector.Buffer{MayBeLarge: typ.Size < 0}
 }
 
 // CompileAll compiles each of a list.
@@ -109,58 +148,6 @@ func (c *Compiler) CompileOptional(e plan.Expr) Eval {
 		return nil
 	}
 	return c.Compile(e)
-}
-
-// EvalInto evaluates a list, and reports whether any value is NULL.
-func EvalInto(values []types.Value, evals []Eval) (hasNull bool, err error) {
-	for i, eval := range evals {
-		if values[i], err = eval(); err != nil {
-			return false, err
-		}
-		hasNull = hasNull || values[i].IsNull()
-	}
-	return hasNull, nil
-}
-
-// Condition is a list of conjuncts.
-type Condition []Eval
-
-// CompileCondition compiles conjuncts.
-func (c *Compiler) CompileCondition(conjuncts []plan.Expr) Condition { return c.CompileAll(conjuncts) }
-
-// Holds reports whether every conjunct is true.
-func (c Condition) Holds() (bool, error) {
-	for _, conjunct := range c {
-		if v, err := conjunct(); err != nil || !v.Bool() {
-			return false, err
-		}
-	}
-	return true, nil
-}
-
-// Assignments is a list of slots with the expressions that fill them.
-type Assignments []struct {
-	slot *types.Value
-	eval Eval
-}
-
-// CompileAssignments compiles a list of them.
-func (c *Compiler) CompileAssignments(items []plan.Assignment) Assignments {
-	compiled := make(Assignments, len(items))
-	for i, item := range items {
-		compiled[i].slot, compiled[i].eval = c.Slot(item.Column), c.Compile(item.Expr)
-	}
-	return compiled
-}
-
-// Run fills the slots, in order.
-func (a Assignments) Run() (err error) {
-	for _, item := range a {
-		if *item.slot, err = item.eval(); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // TypesOf returns the type of each expression.

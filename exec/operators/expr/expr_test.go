@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"xpg/exec/execution"
+	"xpg/exec/vector"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -21,6 +22,10 @@ func newCompiler(t *testing.T) *Compiler {
 	c.Begin(&execution.Context{Env: types.NewEnv()})
 	t.Cleanup(c.Release)
 	return c
+}
+
+func pin(c *Compiler, column *plan.Column, v types.Value) {
+	*c.Vector(column) = vector.Constant([]types.Value{v})
 }
 
 func TestOnlyWhatMayVaryIsEvaluatedAgain(t *testing.T) {
@@ -38,7 +43,7 @@ func TestOnlyWhatMayVaryIsEvaluatedAgain(t *testing.T) {
 			return args[0], nil
 		})
 		eval := c.Compile(&plan.Call{Func: &f, Args: []plan.Expr{test.arg}, Typ: types.Int4})
-		*c.Slot(column) = types.Int(1)
+		pin(c, column, types.Int(1))
 		for range 3 {
 			if v, err := eval(); err != nil || v.Int() != 1 {
 				t.Fatalf("%s: got %v, %v", name, v, err)
@@ -55,11 +60,11 @@ func TestABranchThatIsNotTakenRaisesNothing(t *testing.T) {
 	f := builtin.Scalar("f() int4", func(*builtin.Call, []types.Value) (types.Value, error) { return types.Null, broken })
 	column := &plan.Column{Typ: types.Int4}
 	eval := c.Compile(&plan.Special{Kind: plan.Coalesce, Typ: types.Int4, Args: []plan.Expr{column, &plan.Call{Func: &f, Typ: types.Int4}}})
-	*c.Slot(column) = types.Int(7)
+	pin(c, column, types.Int(7))
 	if v, err := eval(); err != nil || v.Int() != 7 {
 		t.Errorf("got %v, %v", v, err)
 	}
-	*c.Slot(column) = types.Null
+	pin(c, column, types.Null)
 	if _, err := eval(); !errors.Is(err, broken) {
 		t.Errorf("got %v", err)
 	}
@@ -77,8 +82,8 @@ func TestKeysSortAsTheirValues(t *testing.T) {
 		encoder := c.SortEncoder([]plan.SortKey{key})
 		var last []byte
 		for i, v := range ordered {
-			*c.Slot(column) = v
-			if err := encoder.Encode(); err != nil || bytes.Compare(last, encoder.Bytes) >= 0 {
+			pin(c, column, v)
+			if err := encoder.Encode(0); err != nil || bytes.Compare(last, encoder.Bytes) >= 0 {
 				t.Errorf("%+v: value %d is out of order (error %v)", key, i, err)
 			}
 			last = slices.Clone(encoder.Bytes)

@@ -1,109 +1,128 @@
 package expr
 
 import (
+	"encoding/binary"
+	"math/bits"
+
 	"xpg/exec/operators/keytable"
+	"xpg/exec/vector"
 	"xpg/internal/memory"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-// GroupEncoder turns expressions into bytes that are equal, and sort, as their values do.
+// KeyEncoder turns columns into bytes that are equal as their values are. Those of a SortEncoder sort as they do, too.
 type KeyEncoder struct {
 	parts []keyPart
-	// Key is the last result. Only EncodeHashed sets its Hash.
+	// Key is the last result of Encode. Only EncodeHashed sets its Hash.
 	keytable.Key
-	buffer []byte
-	// held is the charge for buffer.
+	// held is the charge for the buffer that keys are appended to.
 	held memory.Hold
 }
 
 type keyPart struct {
-	eval                               Eval
+	column                             *vector.Vector
 	typ                                *types.Type
+	form                               keyForm
 	descending, nullsFirst, nullsMatch bool
 }
 
-func (c *Compiler) newKeyEncoder(parts int) *KeyEncoder {
-	return &KeyEncoder{parts: make([]keyPart, parts), held: c.Memory.NewHold()}
-}
+// keyForm is how a value is written. No value's bytes begin as a NULL's do, or are a prefix of another's.
+type keyForm uint8
 
-// GroupEncoder is for grouping by some expressions.
-func (c *Compiler) GroupEncoder(exprs []plan.Expr) *KeyEncoder {
-	encoder := c.newKeyEncoder(len(exprs))
-	for i, e := range exprs {
-		encoder.parts[i] = keyPart{eval: c.Compile(e), typ: e.Type()}
+const (
+	// orderedForm is the type's own key.
+	orderedForm keyForm = iota
+	// integerForm is | count of bytes (1) | the zigzag number, least byte first |.
+	integerForm
+	// textForm is | length (1) | text |, or for a long one | longText | length (4) | text |.
+	textForm
+)
+
+const nullFirst, nullLast, longText = 0x00, 0xff, 0xfe
+
+// GroupEncoder is for grouping by some columns.
+func (c *Compiler) GroupEncoder(columns []*plan.Column) *KeyEncoder {
+	encoder := &KeyEncoder{parts: make([]keyPart, len(columns)), held: c.Memory.NewHold()}
+	for i, column := range columns {
+		encoder.parts[i] = keyPart{column: c.Vector(column), typ: column.Typ}
+		if plan.IsInteger(column.Typ) {
+			encoder.parts[i].form = integerForm
+		} else if plan.KeysAgree(column.Typ, types.TextType) {
+			encoder.parts[i].form = textForm
+		}
 	}
 	return encoder
 }
 
-// SortEncoder is for ordering by some keys.
-func (c *Compiler) SortEncoder(keys []plan.SortKey) *KeyEncoder {
-	encoder := c.newKeyEncoder(len(keys))
+// JoinEncoder is for one side of a join, which has each of keys in a column.
+func (c *Compiler) JoinEncoder(columns []*plan.Column, keys []plan.JoinKey) *KeyEncoder {
+	encoder := c.GroupEncoder(columns)
 	for i, key := range keys {
-		encoder.parts[i] = keyPart{eval: c.Compile(key.Expr), typ: key.Expr.Type(), descending: key.Descending, nullsFirst: key.NullsFirst}
+		encoder.parts[i].nullsMatch = key.NullsMatch
 	}
 	return encoder
 }
 
-// JoinEncoders are for the two sides of a join.
-func (c *Compiler) JoinEncoders(keys []plan.JoinKey) (left, right *KeyEncoder) {
-	left, right = c.newKeyEncoder(0), c.newKeyEncoder(0)
-	for _, key := range keys {
-		left.parts = append(left.parts, keyPart{eval: c.Compile(key.Left), typ: key.Left.Type(), nullsMatch: key.NullsMatch})
-		right.parts = append(right.parts, keyPart{eval: c.Compile(key.Right), typ: key.Right.Type(), nullsMatch: key.NullsMatch})
-	}
-	return left, right
-}
-
-// ArgumentEncoder is for ordering by the values that a caller puts in args.
-func (c *Compiler) ArgumentEncoder(argTypes []*types.Type, args []types.Value) *KeyEncoder {
-	encoder := c.newKeyEncoder(len(args))
-	for i, typ := range argTypes {
-		encoder.parts[i] = keyPart{typ: typ, eval: func() (types.Value, error) { return args[i], nil }}
+// SortEncoder is for ordering by some keys, each of which is a column.
+func (c *Compiler) SortEncoder(keys []plan.SortKey) *KeyEncoder {
+	encoder := &KeyEncoder{parts: make([]keyPart, len(keys)), held: c.Memory.NewHold()}
+	for i, key := range keys {
+		column := key.Expr.(*plan.Column)
+		encoder.parts[i] = keyPart{column: c.Vector(column), typ: column.Typ, descending: key.Descending, nullsFirst: key.NullsFirst}
 	}
 	return encoder
 }
 
-// Encode makes the key of the current row.
-func (k *KeyEncoder) Encode() error {
-	key := k.buffer[:0]
-	k.HasNull = false
+// Append appends the key of a row, and reports whether it has a NULL that matches nothing.
+func (k *KeyEncoder) Append(key []byte, row int32) (_ []byte, hasNull bool, err error) {
 	for i := range k.parts {
 		part := &k.parts[i]
-		v, err := part.eval()
+		v := part.column.At(row)
 		switch {
-		case err != nil:
-			return err
+		case v.IsNull() && part.nullsFirst:
+			key = append(key, nullFirst)
 		case v.IsNull():
-			k.HasNull = k.HasNull || !part.nullsMatch
-			// A value's key begins with a byte between these two, inverted or not.
-			if part.nullsFirst {
-				key = append(key, 0x00)
-			} else {
-				key = append(key, 0xff)
+			key, hasNull = append(key, nullLast), hasNull || !part.nullsMatch
+		case part.form == integerForm:
+			zigzag := uint64(v.Int()<<1 ^ v.Int()>>63)
+			size := (bits.Len64(zigzag) + 7) / 8
+			key = binary.LittleEndian.AppendUint64(append(key, byte(size)), zigzag)[:len(key)+1+size]
+		case part.form == textForm && len(v.Text()) < longText:
+			key = append(append(key, byte(len(v.Text()))), v.Text()...)
+		default:
+			if err := k.held.Cover(len(key) + v.Footprint()); err != nil {
+				return nil, false, err
 			}
-			continue
-		}
-		start := len(key)
-		if part.typ.Size < 0 {
-			if err := k.held.Cover(start + v.Footprint()); err != nil {
-				return err
-			}
-		}
-		key = part.typ.AppendKey(key, v)
-		if part.descending {
-			for j := start; j < len(key); j++ {
-				key[j] = ^key[j]
-			}
+			key = part.appendAnySize(key, v)
 		}
 	}
-	k.Bytes, k.buffer = key, key
-	return nil
+	return key, hasNull, nil
+}
+
+func (p *keyPart) appendAnySize(key []byte, v types.Value) []byte {
+	if p.form == textForm {
+		return append(binary.LittleEndian.AppendUint32(append(key, longText), uint32(len(v.Text()))), v.Text()...)
+	}
+	start := len(key)
+	key = p.typ.AppendKey(key, v)
+	if p.descending {
+		for i := start; i < len(key); i++ {
+			key[i] = ^key[i]
+		}
+	}
+	return key
+}
+
+// Encode makes the key of a row.
+func (k *KeyEncoder) Encode(row int32) (err error) {
+	k.Bytes, k.HasNull, err = k.Append(k.Bytes[:0], row)
+	return err
 }
 
 // EncodeHashed is Encode, and sets Hash too.
-func (k *KeyEncoder) EncodeHashed() error {
-	err := k.Encode()
+func (k *KeyEncoder) EncodeHashed(row int32) error {
+	err := k.Encode(row)
 	k.Hash = keytable.Hash(k.Bytes)
 	return err
 }

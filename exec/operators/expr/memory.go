@@ -8,8 +8,8 @@ import (
 	"xpg/internal/types"
 )
 
-// NewResultHold charges for the last value that one place in an expression has made,
-// which lives on in a slot or among the arguments of its caller.
+// resultHold charges for the last value that one place in an expression has made,
+// which lives on in a vector or among the arguments of its caller.
 type resultHold struct {
 	env  *types.Env
 	hold memory.Hold

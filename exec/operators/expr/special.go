@@ -4,127 +4,94 @@ import (
 	"slices"
 
 	"xpg/exec/operators/keytable"
+	"xpg/exec/vector"
+	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-func (c *Compiler) special(e *plan.Special) Eval {
-	args := c.CompileAll(e.Args)
+func (c *Compiler) special(e *plan.Special) kernel {
 	switch e.Kind {
-	case plan.And:
-		return connective(args, types.Bool(false))
-	case plan.Or:
-		return connective(args, types.Bool(true))
-	case plan.Not:
-		return unary(args[0], func(v types.Value) types.Value {
-			if v.IsNull() {
-				return v
-			}
-			return types.Bool(!v.Bool())
-		})
-	case plan.IsNull, plan.IsNotNull:
-		return nullTest(args[0], e.Args[0].Type(), e.Kind == plan.IsNull)
-	case plan.IsTrue:
-		return unary(args[0], func(v types.Value) types.Value { return types.Bool(v.Bool()) })
-	case plan.IsFalse:
-		return unary(args[0], func(v types.Value) types.Value { return types.Bool(!v.IsNull() && !v.Bool()) })
+	case plan.And, plan.Or:
+		return c.lazy(e).connective(types.Bool(e.Kind == plan.Or))
 	case plan.Case:
-		return caseOf(args)
+		return c.lazy(e).caseOf
 	case plan.Coalesce:
-		return coalesce(args)
+		return c.lazy(e).coalesce
+	case plan.Not:
+		return c.test(e, verdicts{ifNull: types.Null, ifFalse: types.Bool(true), ifTrue: types.Bool(false)})
+	case plan.IsTrue, plan.IsFalse:
+		return c.test(e, verdicts{ifNull: types.Bool(false), ifFalse: types.Bool(e.Kind == plan.IsFalse), ifTrue: types.Bool(e.Kind == plan.IsTrue)})
+	case plan.IsNull, plan.IsNotNull:
+		return c.nullTest(e)
 	case plan.Greatest:
-		return extreme(args, e.Typ, 1)
+		return c.choice(e, extreme(e.Typ, 1))
 	case plan.Least:
-		return extreme(args, e.Typ, -1)
+		return c.choice(e, extreme(e.Typ, -1))
 	case plan.NullIf, plan.NotDistinct:
-		return c.equality(e, args)
+		return c.choice(e, c.equality(e))
+	case plan.FieldOf:
+		return c.choice(e, fieldOf(e.Index, e.Typ))
 	case plan.AnyOf, plan.AllOf:
-		return c.quantified(e, args)
+		return c.choice(e, c.quantified(e))
 	case plan.Array:
-		return c.Charged(e.Typ, arrayOf(e, args, c.Env), nil)
+		return c.adapt(e.Typ, e.Args, arrayOf(e, c.Env)).compute
 	case plan.Row:
 		shape := &types.Shape{Names: e.Names, Types: TypesOf(e.Args)}
-		return c.Charged(e.Typ, func() (types.Value, error) {
-			fields := make([]types.Value, len(args))
-			_, err := EvalInto(fields, args)
-			return types.NewRecord(shape, fields), err
-		}, nil)
-	case plan.FieldOf:
-		return fieldOf(args[0], e.Index, e.Typ)
+		return c.adapt(e.Typ, e.Args, func(_ *builtin.Call, fields []types.Value) (types.Value, error) {
+			return types.NewRecord(shape, slices.Clone(fields)), nil
+		}).compute
 	}
-	return c.arrayAccess(e, args)
+	return c.adapt(e.Typ, e.Args, arrayAccess(e, c.Env)).compute
 }
 
-func unary(arg Eval, f func(types.Value) types.Value) Eval {
-	return func() (types.Value, error) {
-		v, err := arg()
-		return f(v), err
-	}
+// choice adapts a function whose result, if it is large, is charged for among its arguments.
+func (c *Compiler) choice(e *plan.Special, function builtin.ScalarFunc) kernel {
+	a := c.adapt(e.Typ, e.Args, function)
+	a.makesValues = false
+	return a.compute
 }
 
-// connective is AND or OR; settling is the value that settles it.
-func connective(args []Eval, settling types.Value) Eval {
-	decisive := settling.Bool()
-	return func() (types.Value, error) {
-		result := types.Bool(!decisive)
-		for _, arg := range args {
-			v, err := arg()
-			if err != nil || !v.IsNull() && v.Bool() == decisive {
-				return v, err
-			}
-			if v.IsNull() {
-				result = v
+// verdicts is the truth table of a test of one value.
+type verdicts struct{ ifNull, ifFalse, ifTrue types.Value }
+
+func (c *Compiler) test(e *plan.Special, table verdicts) kernel {
+	operand, buffer := c.kernel(e.Args[0]), c.newBuffer(types.Boolean)
+	return func(batch *vector.Batch) vector.Vector {
+		values := operand(batch)
+		results := buffer.For(batch.Rows)
+		for _, row := range batch.Rows {
+			switch v := values.At(row); {
+			case v.IsNull():
+				results[row] = table.ifNull
+			case v.Bool():
+				results[row] = table.ifTrue
+			default:
+				results[row] = table.ifFalse
 			}
 		}
-		return result, nil
+		return vector.Of(results)
 	}
 }
 
-func nullTest(arg Eval, typ *types.Type, wantNull bool) Eval {
-	differs := func(v types.Value) bool { return v.IsNull() != wantNull }
-	return unary(arg, func(v types.Value) types.Value {
-		if typ == types.Record && !v.IsNull() {
-			return types.Bool(!slices.ContainsFunc(v.Record().Fields, differs))
+func (c *Compiler) nullTest(e *plan.Special) kernel {
+	wantsNull := e.Kind == plan.IsNull
+	if e.Args[0].Type() != types.Record {
+		return c.test(e, verdicts{ifNull: types.Bool(wantsNull), ifFalse: types.Bool(!wantsNull), ifTrue: types.Bool(!wantsNull)})
+	}
+	differs := func(v types.Value) bool { return v.IsNull() != wantsNull }
+	return c.choice(e, func(_ *builtin.Call, args []types.Value) (types.Value, error) {
+		if args[0].IsNull() {
+			return types.Bool(wantsNull), nil
 		}
-		return types.Bool(v.IsNull() == wantNull)
+		return types.Bool(!slices.ContainsFunc(args[0].Record().Fields, differs)), nil
 	})
 }
 
-func caseOf(args []Eval) Eval {
-	last := len(args) - 1
-	return func() (types.Value, error) {
-		for i := 0; i < last; i += 2 {
-			v, err := args[i]()
-			if err != nil {
-				return v, err
-			}
-			if v.Bool() {
-				return args[i+1]()
-			}
-		}
-		return args[last]()
-	}
-}
-
-func coalesce(args []Eval) Eval {
-	return func() (types.Value, error) {
-		for _, arg := range args {
-			if v, err := arg(); err != nil || !v.IsNull() {
-				return v, err
-			}
-		}
-		return types.Null, nil
-	}
-}
-
-func extreme(args []Eval, typ *types.Type, sign int) Eval {
-	return func() (best types.Value, _ error) {
-		for _, arg := range args {
-			v, err := arg()
-			if err != nil {
-				return v, err
-			}
+func extreme(typ *types.Type, sign int) builtin.ScalarFunc {
+	return func(_ *builtin.Call, args []types.Value) (best types.Value, _ error) {
+		for _, v := range args {
 			if best.IsNull() || !v.IsNull() && typ.Compare(v, best)*sign > 0 {
 				best = v
 			}
@@ -134,12 +101,11 @@ func extreme(args []Eval, typ *types.Type, sign int) Eval {
 }
 
 // equality is NULLIF or IS NOT DISTINCT FROM.
-func (c *Compiler) equality(e *plan.Special, evals []Eval) Eval {
-	call, args := c.NewCall(TypesOf(e.Args), types.Boolean), make([]types.Value, 2)
-	return func() (types.Value, error) {
-		hasNull, err := EvalInto(args, evals)
+func (c *Compiler) equality(e *plan.Special) builtin.ScalarFunc {
+	call := c.NewCall(TypesOf(e.Args), types.Boolean)
+	return func(_ *builtin.Call, args []types.Value) (_ types.Value, err error) {
 		equal := types.Bool(args[0].IsNull() && args[1].IsNull())
-		if err == nil && !hasNull {
+		if !args[0].IsNull() && !args[1].IsNull() {
 			equal, err = e.Func.Scalar(call, args)
 		}
 		switch {
@@ -153,18 +119,18 @@ func (c *Compiler) equality(e *plan.Special, evals []Eval) Eval {
 }
 
 // quantified is op ANY (array), or ALL.
-func (c *Compiler) quantified(e *plan.Special, evals []Eval) Eval {
+func (c *Compiler) quantified(e *plan.Special) builtin.ScalarFunc {
 	const worthHashing = 8
 	valueType, elementType := e.Args[0].Type(), e.Args[1].Type().Elem
 	decisive := e.Kind == plan.AnyOf
 	hashable := plan.KeysAgree(valueType, elementType) && (decisive && e.Operator == "=" || !decisive && e.Operator == "<>")
-	call, args := c.NewCall([]*types.Type{valueType, elementType}, types.Boolean), make([]types.Value, 2)
+	call, pair := c.NewCall([]*types.Type{valueType, elementType}, types.Boolean), make([]types.Value, 2)
 	var last *types.ArrayData
 	var set *elementSet
 	setHold := c.Memory.NewHold()
-	return func() (types.Value, error) {
-		if _, err := EvalInto(args, evals); err != nil || args[1].IsNull() {
-			return types.Null, err
+	return func(_ *builtin.Call, args []types.Value) (types.Value, error) {
+		if args[1].IsNull() {
+			return types.Null, nil
 		}
 		array, result := args[1].Array(), types.Bool(!decisive)
 		switch {
@@ -183,13 +149,14 @@ func (c *Compiler) quantified(e *plan.Special, evals []Eval) Eval {
 			}
 			return set.test(args[0], valueType, decisive), nil
 		}
-		for _, args[1] = range array.Values {
+		pair[0] = args[0]
+		for _, pair[1] = range array.Values {
 			if err := c.Tick(); err != nil {
 				return types.Null, err
 			}
-			if args[1].IsNull() {
+			if pair[1].IsNull() {
 				result = types.Null
-			} else if v, err := e.Func.Scalar(call, args); err != nil || v.Bool() == decisive {
+			} else if v, err := e.Func.Scalar(call, pair); err != nil || v.Bool() == decisive {
 				return v, err
 			}
 		}
@@ -224,17 +191,16 @@ func (s *elementSet) test(v types.Value, typ *types.Type, ifFound bool) types.Va
 	return types.Bool(!ifFound)
 }
 
-func fieldOf(record Eval, index int, typ *types.Type) Eval {
-	return func() (types.Value, error) {
-		v, err := record()
-		if err != nil || v.IsNull() {
-			return types.Null, err
+func fieldOf(index int, typ *types.Type) builtin.ScalarFunc {
+	return func(_ *builtin.Call, args []types.Value) (types.Value, error) {
+		if args[0].IsNull() {
+			return types.Null, nil
 		}
-		data := v.Record()
+		data := args[0].Record()
 		if index >= len(data.Fields) || data.Types[index] != typ {
 			return types.Null, ErrRecordMismatch()
 		}
-		return detached(data.Fields[index], []types.Value{v}), nil
+		return detached(data.Fields[index], args), nil
 	}
 }
 

@@ -40,8 +40,11 @@ type Table struct {
 // Len is the number of keys.
 func (t *Table) Len() int { return t.keys.Length }
 
+// KeyOverhead is about how many bytes a Table takes for a key, apart from a long one's own.
+const KeyOverhead = 24
+
 // Size is about how many bytes the keys that are there take.
-func (t *Table) Size() int { return t.long.Size + 24*t.Len() }
+func (t *Table) Size() int { return t.long.Size + KeyOverhead*t.Len() }
 
 // Reset drops the keys.
 func (t *Table) Reset() {
@@ -116,12 +119,13 @@ func (t *Table) place(cell uint64) {
 // Warm reads what finding some keys will read, and appends the numbers that they likely have.
 // The reads of one loop do not wait for one another, so their cache misses overlap. The
 // sum of what was read keeps the compiler from dropping them.
-func (t *Table) Warm(hashes []uint64, numbers []int32) (_ []int32, sum uint64) {
+func (t *Table) Warm(keys []Key, numbers []int32) (_ []int32, sum uint64) {
 	mask := uint32(len(t.cells) - 1)
-	for _, hash := range hashes {
-		sum += t.cells[uint32(hash)&mask]
+	for k := range keys {
+		sum += t.cells[uint32(keys[k].Hash)&mask]
 	}
-	for _, hash := range hashes {
+	for k := range keys {
+		hash := keys[k].Hash
 		for i := uint32(hash) & mask; t.cells[i] != 0; i = (i + 1) & mask {
 			if cell := t.cells[i]; uint32(cell>>32) == uint32(hash) {
 				numbers = append(numbers, int32(cell)-1)

@@ -10,18 +10,14 @@ import (
 	"xpg/exec/execution"
 	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/explain"
-	"xpg/exec/operators/expr"
 	"xpg/exec/operators/paged"
 	"xpg/exec/spill"
 	"xpg/internal/types"
-	"xpg/sqlxml/plan"
 )
 
 // Sorter is a stable sort by encoded keys. Past work_mem it writes sorted runs, and merges them.
 type Sorter struct {
-	run     *execution.State
-	input   execution.Operator
-	encoder *expr.KeyEncoder
+	run *execution.State
 	// Keep is how many rows will be read, if that is below math.MaxInt32.
 	Keep int
 
@@ -30,10 +26,9 @@ type Sorter struct {
 	entries []sortEntry
 	// cutoff is the key of the last row that can still be among those kept, or nil.
 	cutoff []byte
-	// leading is the slot of the first sort key if that is a column, and leadingCutoff its value in a row past the cutoff.
-	leading       *types.Value
-	leadingCutoff types.Value
-	next          int
+	next   int
+	// mergedKey is the key of the last row that came from the runs.
+	mergedKey string
 
 	file *spill.Buffer
 	runs runHeap
@@ -43,31 +38,22 @@ type Sorter struct {
 // sortOverhead is the memory for each row in keyOf, entries and the radix sort's scratch.
 const sortOverhead = 40
 
-// New returns the operator that sorts the rows of input, keeping the columns of a layout.
-func New(c *expr.Compiler, input execution.Operator, keys []plan.SortKey, kept *buffer.Layout) *Sorter {
-	s := &Sorter{
-		run: &c.State, input: input, encoder: c.SortEncoder(keys),
-		Keep: math.MaxInt32, rows: buffer.Slab{Layout: kept}, file: c.NewSpillBuffer(), area: buffer.NewWorkArea(&c.State),
-	}
-	s.interrupted = c.Interrupted
-	// Comparing composites could disagree with their keys.
-	if column, ok := keys[0].Expr.(*plan.Column); ok && plan.KeysAgree(column.Typ, column.Typ) {
-		s.leading = c.Slot(column)
-	}
+// New returns a sorter of the rows of a layout.
+func New(run *execution.State, rows *buffer.Layout) *Sorter {
+	s := &Sorter{run: run, Keep: math.MaxInt32, rows: buffer.Slab{Layout: rows}, file: run.NewSpillBuffer(), area: buffer.NewWorkArea(run)}
+	s.interrupted = run.Interrupted
 	return s
 }
 
-// Open reads and sorts the whole input.
-func (s *Sorter) Open() error {
+// Reset drops the rows, so that others can be added.
+func (s *Sorter) Reset() {
 	s.clear()
 	s.file.Reset()
-	s.runs, s.cutoff, s.leadingCutoff, s.next = nil, nil, types.Null, 0
-	if err := s.input.Open(); err != nil {
-		return err
-	}
-	if err := execution.Drain(s.input, s.consume); err != nil {
-		return err
-	}
+	s.runs, s.cutoff, s.next, s.mergedKey = nil, nil, 0, ""
+}
+
+// Finish sorts the rows that were added, so that Next can read them.
+func (s *Sorter) Finish() error {
 	if len(s.runs) == 0 {
 		return s.sortEntries()
 	}
@@ -87,29 +73,14 @@ func (s *Sorter) clear() {
 	s.keyOf.Length, s.entries = 0, s.entries[:0]
 }
 
-// pastCutoff settles most rows of a top-N sort without making their keys.
-func (s *Sorter) pastCutoff() bool {
-	if s.leadingCutoff.IsNull() || s.leading.IsNull() {
-		return false
-	}
-	return s.encoder.LeadsLater(*s.leading, s.leadingCutoff)
+// Refuses reports whether a row with some key could not be among those kept.
+func (s *Sorter) Refuses(key []byte) bool {
+	return s.cutoff != nil && bytes.Compare(key, s.cutoff) >= 0
 }
 
-func (s *Sorter) consume() error {
-	if s.pastCutoff() {
-		return nil
-	}
-	if err := s.encoder.Encode(); err != nil {
-		return err
-	}
-	if s.cutoff != nil && bytes.Compare(s.encoder.Bytes, s.cutoff) >= 0 {
-		// Whatever sorts after a row that was refused will be refused too.
-		if s.leading != nil && !s.leading.IsNull() {
-			s.leadingCutoff = *s.leading
-		}
-		return nil
-	}
-	s.add(s.encoder.Bytes)
+// Add copies a row and its key. No key may be a prefix of another.
+func (s *Sorter) Add(key []byte, row []types.Value) error {
+	s.add(key, row)
 	const slack = 64
 	if s.rows.Count >= 2*s.Keep+slack {
 		return s.keepTop()
@@ -121,9 +92,9 @@ func (s *Sorter) consume() error {
 	return s.writeRun()
 }
 
-func (s *Sorter) add(key []byte) {
+func (s *Sorter) add(key []byte, row []types.Value) {
 	s.keyOf.Add(s.keys.Add(key))
-	s.rows.Save()
+	s.rows.Add(row)
 }
 
 func (s *Sorter) sortEntries() error {
@@ -153,15 +124,11 @@ func (s *Sorter) keepTop() error {
 		return err
 	}
 	rows, keys, keyOf := s.rows, s.keys, s.keyOf
-	current := buffer.Slab{Layout: rows.Layout}
-	current.Save()
 	s.rows, s.keys, s.keyOf = buffer.Slab{Layout: rows.Layout}, paged.Arena{}, paged.List[paged.Ref]{}
 	for _, entry := range s.entries[:s.Keep] {
-		rows.Restore(entry.row)
 		s.cutoff = keys.Get(*keyOf.At(entry.row))
-		s.add(s.cutoff)
+		s.add(s.cutoff, rows.Row(entry.row))
 	}
-	current.Restore(0)
 	return nil
 }
 
@@ -175,10 +142,8 @@ func (s *Sorter) writeRun() (err error) {
 		s.warmRows(n)
 		key := s.key(entry.row)
 		item = append(binary.AppendUvarint(item[:0], uint64(len(key))), key...)
-		for i, v := range s.rows.Row(entry.row) {
-			if item, err = s.rows.EncodeValue(item, i, v); err != nil {
-				return err
-			}
+		if item, err = s.rows.Encode(item, s.rows.Row(entry.row)); err != nil {
+			return err
 		}
 		if err := cmp.Or(sorted.Write(item), s.run.Tick()); err != nil {
 			return err
@@ -189,26 +154,31 @@ func (s *Sorter) writeRun() (err error) {
 	return sorted.Finish()
 }
 
-// Next yields the next row in order.
-func (s *Sorter) Next() (bool, error) {
+// Next returns the next row in order, which lasts until the next call.
+func (s *Sorter) Next() (row []types.Value, ok bool, err error) {
 	if len(s.runs) > 0 {
-		return true, cmp.Or(s.nextMerged(), s.run.Tick())
+		s.mergedKey = s.runs[0].key
+		row, err = s.rows.Decode(s.runs[0].row)
+		return row, true, cmp.Or(err, s.runs.advance())
 	}
 	if s.next == len(s.entries) {
-		return false, nil
+		return nil, false, nil
 	}
 	s.warmRows(s.next)
-	s.rows.Restore(s.entries[s.next].row)
 	s.next++
-	return true, s.run.Tick()
+	return s.rows.Row(s.entries[s.next-1].row), true, nil
 }
 
-func (s *Sorter) nextMerged() error {
-	if err := s.rows.Decode(s.runs[0].row); err != nil {
-		return err
+// Key returns the key of the row that Next returned. It lasts until Reset.
+func (s *Sorter) Key() string {
+	if s.next == 0 {
+		return s.mergedKey
 	}
-	return s.runs.advance()
+	return types.OwnedText(s.key(s.entries[s.next-1].row)).Text()
 }
+
+// Spilled is how many bytes have been written to disk.
+func (s *Sorter) Spilled() int64 { return s.file.Written() }
 
 // Counters is for EXPLAIN ANALYZE.
 func (s *Sorter) Counters() []string {

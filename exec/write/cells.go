@@ -4,39 +4,48 @@ import (
 	"xpg/exec/operators"
 	"xpg/exec/operators/expr"
 	"xpg/exec/rows"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-// slots holds the slots of a table's columns; one that nobody reads is nil.
-type slots []*types.Value
+// cells sets some columns for the current row; one that nobody reads has no vector.
+type cells []vector.Cell
 
-func slotsOf(b *operators.Builder, columns []*plan.Column, need plan.ColumnSet) slots {
-	list := make(slots, len(columns))
+func cellsOf(b *operators.Builder, columns []*plan.Column, need plan.ColumnSet) cells {
+	list := make(cells, len(columns))
 	for i, column := range columns {
 		if need[column] {
-			list[i] = b.Slot(column)
+			list[i].Column = b.Vector(column)
 		}
 	}
 	return list
 }
 
-func (s slots) set(values []types.Value) {
-	for i, slot := range s {
-		if slot != nil {
-			*slot = values[i]
+func (c cells) set(values []types.Value) {
+	for i := range c {
+		if c[i].Column != nil {
+			c[i].Set(values[i])
 		}
 	}
 }
 
-func (s slots) appendTo(values []types.Value) []types.Value {
-	for _, slot := range s {
-		values = append(values, types.Null)
-		if slot != nil {
-			values[len(values)-1] = *slot
+// appendVectors appends what restore needs to undo a set.
+func (c cells) appendVectors(saved []vector.Vector) []vector.Vector {
+	for i := range c {
+		if c[i].Column != nil {
+			saved = append(saved, *c[i].Column)
 		}
 	}
-	return values
+	return saved
+}
+
+func (c cells) restore(saved []vector.Vector) {
+	for i := range c {
+		if c[i].Column != nil {
+			*c[i].Column, saved = saved[0], saved[1:]
+		}
+	}
 }
 
 // assignments has an expression for each column of a table; nil keeps the value.
@@ -53,11 +62,14 @@ func compileEach(b *operators.Builder, expressions []plan.Expr) assignments {
 	return list
 }
 
-func compileOptional(b *operators.Builder, expression plan.Expr) expr.Eval {
-	if expression == nil {
-		return nil
+// compileOptional compiles what a write evaluates for each row in turn, and returns nil for nil.
+// So nextval() in a default does not keep the write's input from being read in batches.
+func compileOptional(b *operators.Builder, expression plan.Expr) (eval expr.Eval) {
+	if expression == nil || plan.HasSubquery(expression) {
+		return b.CompileOptional(expression)
 	}
-	return b.Compile(expression)
+	b.IgnoringEffects(func() { eval = b.Compile(expression) })
+	return eval
 }
 
 func (a assignments) apply(row *rows.Row) error {
