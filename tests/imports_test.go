@@ -32,6 +32,7 @@ const layers = `
 	exec/state
 	exec: /activity /copyio /resources /settings /write
 	exec: /frontend /operators
+	exec/operators: /grouping /windows
 	exec/operators/sorting
 	exec/operators: /buffer /explain
 	exec/operators/expr

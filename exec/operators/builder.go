@@ -4,10 +4,12 @@ import (
 	"xpg/exec/execution"
 	"xpg/exec/operators/explain"
 	"xpg/exec/operators/expr"
+	"xpg/exec/operators/grouping"
+	"xpg/exec/operators/sorting"
+	"xpg/exec/operators/windows"
 	"xpg/exec/parallel"
 	"xpg/exec/xmlsql"
 	"xpg/internal/sqlerr"
-	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
@@ -67,7 +69,7 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) execution.Operator 
 	case *plan.Barrier:
 		return b.Build(n.Input, need)
 	case *plan.Project:
-		return b.project(b.Build(n.Input, withReads(need, n)), n.Items)
+		return b.Project(b.Build(n.Input, withReads(need, n)), n.Items)
 	case *plan.ProjectSet:
 		return b.projectSet(n, need)
 	case *plan.Join:
@@ -81,11 +83,13 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) execution.Operator 
 	case *partialNode:
 		return b.gather(n)
 	case *plan.Window:
-		return b.window(n, need)
+		input, given := b.buildInput(n, need)
+		return windows.NewOperator(&b.Compiler, n, input, given, execution.Needed(n.Input, need))
 	case *plan.Distinct:
 		return b.distinct(n, need)
 	case *plan.Sort:
-		return b.sort(n, need)
+		input, given := b.buildInput(n, need)
+		return sorting.NewOperator(&b.Compiler, n, input, given, execution.Needed(n, need))
 	case *plan.Limit:
 		return b.limit(n, need)
 	case *plan.SetOp:
@@ -107,6 +111,17 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) execution.Operator 
 	return nil
 }
 
+// buildInput builds a node's only input, and returns it with those of its columns that are read.
+func (b *Builder) buildInput(node plan.Node, need plan.ColumnSet) (execution.Operator, []*plan.Column) {
+	input, inputNeed := *node.Inputs()[0], withReads(need, node)
+	return b.Build(input, inputNeed), execution.Needed(input, inputNeed)
+}
+
+func (b *Builder) aggregate(node *plan.Aggregate) execution.Operator {
+	input, given := b.buildInput(node, nil)
+	return grouping.NewOperator(&b.Compiler, node, input, given)
+}
+
 // withReads returns need and the columns that the node's own expressions read.
 func withReads(need plan.ColumnSet, node plan.Node) plan.ColumnSet {
 	need = need.Clone()
@@ -114,9 +129,4 @@ func withReads(need plan.ColumnSet, node plan.Node) plan.ColumnSet {
 		need.AddReads(*e)
 	}
 	return need
-}
-
-// scratchColumn makes a column for a value that an operator computes for itself.
-func scratchColumn(typ *types.Type) *plan.Column {
-	return &plan.Column{Typ: typ, Typmod: plan.NoTypmod}
 }

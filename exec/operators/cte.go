@@ -62,7 +62,7 @@ func (b *Builder) with(node *plan.With, need plan.ColumnSet) execution.Operator 
 	for _, cte := range node.CTEs {
 		columns := make([]*plan.Column, len(cte.Values))
 		for i, value := range cte.Values {
-			columns[i] = scratchColumn(value.Type())
+			columns[i] = expr.ScratchColumn(value.Type())
 		}
 		restore := b.trace.LabelNext("CTE " + cte.Name)
 		cteRows := b.newCTEBuffer(buffer.NewLayout(&b.State, columns))

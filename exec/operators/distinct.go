@@ -13,15 +13,15 @@ import (
 )
 
 func (b *Builder) distinct(node *plan.Distinct, need plan.ColumnSet) execution.Operator {
-	inputNeed := withReads(need, node)
-	input, computed := b.Build(node.Input, inputNeed), operands{given: execution.Needed(node, inputNeed)}
-	keys := computed.columns(node.Keys)
-	input = b.project(input, computed.items)
+	input, given := b.buildInput(node, need)
+	computed := expr.Operands{Given: given}
+	keys := computed.Columns(node.Keys)
+	input = b.Project(input, computed.Items)
 	if node.Sorted {
 		return &sortedDistinct{run: &b.State, input: input, key: b.GroupEncoder(keys)}
 	}
 	d := &hashDistinct{run: &b.State}
-	layout := buffer.NewLayout(&b.State, withColumns(execution.Needed(node, need), keys))
+	layout := buffer.NewLayout(&b.State, expr.WithColumns(execution.Needed(node, need), keys))
 	d.input = buffer.NewKeyedInput(&b.State, input, layout, b.GroupEncoder(keys), &d.seen)
 	return d
 }

@@ -1,6 +1,6 @@
-// Package operators builds the operators of a plan, and runs them: scans, joins, groupings,
-// windows, set operations and WITH queries. It stands on execution, and on the packages
-// below it: expr, sorting, buffer, keytable and explain.
+// Package operators builds the operators of a plan, and runs them a batch at a time. Scans, joins,
+// set operations and WITH queries are here. It stands on execution, and on the packages below
+// it: grouping, windows, sorting, expr, buffer, keytable and explain.
 //
 // Its files go in a circle only as a plan does: Builder.Build calls each operator's
 // constructor, which builds its inputs and compiles expressions, which hold subqueries.

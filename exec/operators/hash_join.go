@@ -6,6 +6,7 @@ import (
 	"xpg/exec/execution"
 	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/explain"
+	"xpg/exec/operators/expr"
 	"xpg/exec/operators/keytable"
 	"xpg/exec/vector"
 	"xpg/sqlxml/plan"
@@ -58,10 +59,10 @@ func (b *Builder) hashJoin(node *plan.Join, need plan.ColumnSet) execution.Opera
 		j.table = &joinTable{}
 	}
 	keyed := func(side plan.Node, keys []plan.Expr, kept []*plan.Column) *buffer.KeyedInput {
-		input, computed := b.Build(side, inputNeed), operands{given: execution.Needed(side, inputNeed)}
-		keyColumns := computed.columns(keys)
-		layout := buffer.NewLayout(&b.State, withColumns(kept, keyColumns))
-		return buffer.NewKeyedInput(&b.State, b.project(input, computed.items), layout, b.JoinEncoder(keyColumns, node.Keys), &j.table.index.Keys)
+		input, computed := b.Build(side, inputNeed), expr.Operands{Given: execution.Needed(side, inputNeed)}
+		keyColumns := computed.Columns(keys)
+		layout := buffer.NewLayout(&b.State, expr.WithColumns(kept, keyColumns))
+		return buffer.NewKeyedInput(&b.State, b.Project(input, computed.Items), layout, b.JoinEncoder(keyColumns, node.Keys), &j.table.index.Keys)
 	}
 	leftKeys, rightKeys := keySides(node.Keys)
 	j.left = keyed(node.Left, leftKeys, leftColumns)

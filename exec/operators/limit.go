@@ -8,6 +8,7 @@ import (
 	"xpg/exec/execution"
 	"xpg/exec/operators/explain"
 	"xpg/exec/operators/expr"
+	"xpg/exec/operators/sorting"
 	"xpg/exec/vector"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml/plan"
@@ -19,7 +20,7 @@ type limit struct {
 	count, offset expr.Eval
 	ties          *expr.KeyEncoder
 	// sort, if set, is the input, and is told how many rows it needs to keep.
-	sort *sort
+	sort *sorting.Operator
 
 	skip, left int64
 	lastKey    []byte
@@ -30,11 +31,11 @@ type limit struct {
 func (b *Builder) limit(node *plan.Limit, need plan.ColumnSet) execution.Operator {
 	l := &limit{run: &b.State, input: b.Build(node.Input, withReads(need, node)), count: b.CompileOptional(node.Count), offset: b.CompileOptional(node.Offset)}
 	if len(node.Ties) > 0 {
-		var computed operands
-		l.ties = b.GroupEncoder(computed.columns(node.Ties))
-		l.input = b.project(l.input, computed.items)
+		var computed expr.Operands
+		l.ties = b.GroupEncoder(computed.Columns(node.Ties))
+		l.input = b.Project(l.input, computed.Items)
 	} else {
-		l.sort, _ = explain.Unwrap(l.input).(*sort)
+		l.sort, _ = explain.Unwrap(l.input).(*sorting.Operator)
 	}
 	return l
 }
@@ -69,7 +70,7 @@ func (l *limit) Open() (err error) {
 		return nil
 	}
 	if l.sort != nil {
-		l.sort.rows.Keep = int(min(l.skip, math.MaxInt32) + min(l.left, math.MaxInt32))
+		l.sort.KeepOnly(int(min(l.skip, math.MaxInt32) + min(l.left, math.MaxInt32)))
 	}
 	return l.input.Open()
 }

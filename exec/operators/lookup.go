@@ -39,9 +39,9 @@ func (b *Builder) lookup(node *plan.Lookup, need plan.ColumnSet) execution.Opera
 	l.rows, l.indexHold = buffer.NewSpool(&b.State, l.layout), b.Memory.NewHold()
 	l.outside = b.watch(node.Input, plan.FreeInNode(node.Input))
 	left, right := keySides(node.Keys)
-	wanted, found := operands{}, operands{given: execution.Needed(node, inputNeed)}
-	l.probe, l.build = b.JoinEncoder(wanted.columns(left), node.Keys), b.JoinEncoder(found.columns(right), node.Keys)
-	l.wanted, l.input = b.CompileProjection(wanted.items), b.project(l.input, found.items)
+	wanted, found := expr.Operands{}, expr.Operands{Given: execution.Needed(node, inputNeed)}
+	l.probe, l.build = b.JoinEncoder(wanted.Columns(left), node.Keys), b.JoinEncoder(found.Columns(right), node.Keys)
+	l.wanted, l.input = b.CompileProjection(wanted.Items), b.Project(l.input, found.Items)
 	return l
 }
 

@@ -2,6 +2,7 @@ package operators
 
 import (
 	"xpg/exec/execution"
+	"xpg/exec/operators/expr"
 	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -23,9 +24,9 @@ type noteKeys struct {
 }
 
 func (b *Builder) noteKeys(node *plan.NoteKeys, need plan.ColumnSet) execution.Operator {
-	var computed operands
-	input, key := b.Build(node.Input, withReads(need, node)), computed.column(node.Key)
-	return &noteKeys{Operator: b.project(input, computed.items), key: b.Vector(key), typ: key.Typ, list: &b.KeyLists[node.List.Index]}
+	var computed expr.Operands
+	input, key := b.Build(node.Input, withReads(need, node)), computed.Column(node.Key)
+	return &noteKeys{Operator: b.Project(input, computed.Items), key: b.Vector(key), typ: key.Typ, list: &b.KeyLists[node.List.Index]}
 }
 
 func (n *noteKeys) Open() error {

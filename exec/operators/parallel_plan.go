@@ -3,6 +3,7 @@ package operators
 import (
 	"slices"
 
+	"xpg/exec/operators/expr"
 	"xpg/exec/xmlsql"
 	"xpg/internal/builtin"
 	"xpg/internal/builtin/aggregates"
@@ -51,7 +52,7 @@ func (b *Builder) inTwoStages(node *plan.Aggregate) *plan.Aggregate {
 		}
 		last := &plan.AggregateCall{Column: call.Column, Func: split.Final}
 		for i, function := range split.Partials {
-			first := &plan.AggregateCall{Column: scratchColumn(split.Types[i]), Func: function, Args: call.Args, Filter: call.Filter}
+			first := &plan.AggregateCall{Column: expr.ScratchColumn(split.Types[i]), Func: function, Args: call.Args, Filter: call.Filter}
 			partial.Calls, last.Args = append(partial.Calls, first), append(last.Args, first.Column)
 		}
 		final.Calls = append(final.Calls, last)

@@ -4,6 +4,7 @@ import (
 	"xpg/exec/execution"
 	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/explain"
+	"xpg/exec/operators/expr"
 	"xpg/exec/operators/keytable"
 	"xpg/exec/vector"
 	"xpg/internal/types"
@@ -18,11 +19,11 @@ func (b *Builder) branch(branch plan.Branch, columns []*plan.Column) execution.O
 		need.AddReads(value)
 		items[i] = plan.Assignment{Column: columns[i], Expr: value}
 	}
-	return b.project(b.Build(branch.Input, need), items)
+	return b.Project(b.Build(branch.Input, need), items)
 }
 
 func (b *Builder) setOp(node *plan.SetOp) execution.Operator {
-	side := scratchColumn(types.Int4)
+	side := expr.ScratchColumn(types.Int4)
 	all := &concatenation{side: vector.Cell{Column: b.Vector(side)}}
 	for _, branch := range node.Branches {
 		all.branches = append(all.branches, b.branch(branch, node.Cols))

@@ -50,8 +50,8 @@ func (b *Builder) subquery(e *plan.Subquery) expr.Eval {
 // anySubquery tests the rows one by one, or through a hash table if they stay the same.
 func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) expr.Eval {
 	free := plan.FreeInNode(e.Root)
-	rows, verdict := b.replay(e.Root, need, free), scratchColumn(types.Boolean)
-	tested, verdicts := b.project(rows, []plan.Assignment{{Column: verdict, Expr: e.Value}}), b.Vector(verdict)
+	rows, verdict := b.replay(e.Root, need, free), expr.ScratchColumn(types.Boolean)
+	tested, verdicts := b.Project(rows, []plan.Assignment{{Column: verdict, Expr: e.Value}}), b.Vector(verdict)
 	scan := func() (types.Value, error) { return b.anyIsTrue(tested, verdicts) }
 	keys, rest := plan.SplitKeys(plan.Conjuncts(e.Value), plan.SetOf(e.Root.Columns()))
 	if len(free) > 0 || len(rest) > 0 || len(keys) == 0 || plan.HasSubquery(e.Value) ||
@@ -60,9 +60,9 @@ func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) expr.Eval {
 	}
 
 	left, right := keySides(keys)
-	var wantedKey, foundKey operands
-	probe, build := b.GroupEncoder(wantedKey.columns(left)), b.GroupEncoder(foundKey.columns(right))
-	wanted, found := b.CompileProjection(wantedKey.items), b.project(rows, foundKey.items)
+	var wantedKey, foundKey expr.Operands
+	probe, build := b.GroupEncoder(wantedKey.Columns(left)), b.GroupEncoder(foundKey.Columns(right))
+	wanted, found := b.CompileProjection(wantedKey.Items), b.Project(rows, foundKey.Items)
 	outside := b.watch(e.Root, nil)
 	var table keytable.Table
 	tableHold := b.Memory.NewHold()

@@ -29,7 +29,7 @@ type asideRows struct {
 
 const groupBytes = 4
 
-func newAsideRows(compiler *expr.Compiler, spec Spec) *asideRows {
+func newAsideRows(compiler *expr.Compiler, spec callSpec) *asideRows {
 	keys := slices.Clip(spec.Order)
 	if spec.Call.Distinct {
 		for _, arg := range spec.Args {

@@ -20,8 +20,8 @@ import (
 // accumulatorSize is a guess at the memory of one aggregate's state.
 const accumulatorSize = 64
 
-// Spec is a call whose operands are columns.
-type Spec struct {
+// callSpec is a call whose operands are columns.
+type callSpec struct {
 	Call *plan.AggregateCall
 	// Args are what is added to a state: for an ordered-set aggregate, its ordering expressions.
 	Args []*plan.Column
@@ -32,7 +32,7 @@ type Spec struct {
 }
 
 // Columns returns all that the call reads of a row.
-func (s Spec) Columns() []*plan.Column {
+func (s callSpec) Columns() []*plan.Column {
 	columns := slices.Clip(s.Args)
 	if s.Filter != nil {
 		columns = append(columns, s.Filter)
@@ -43,9 +43,9 @@ func (s Spec) Columns() []*plan.Column {
 	return columns
 }
 
-// Call is one aggregate call, with a state for each group.
-type Call struct {
-	spec     Spec
+// callStates is one aggregate call, with a state for each group.
+type callStates struct {
+	spec     callSpec
 	compiler *expr.Compiler
 	run      *execution.State
 	call     *builtin.Call
@@ -72,9 +72,9 @@ type Call struct {
 	values  []types.Value
 }
 
-// NewCall returns a call that has no groups yet.
-func NewCall(compiler *expr.Compiler, spec Spec) *Call {
-	c := &Call{spec: spec, compiler: compiler, run: &compiler.State, args: compiler.Vectors(spec.Args), growing: compiler.Memory.NewHold()}
+// newCall returns a call that has no groups yet.
+func newCall(compiler *expr.Compiler, spec callSpec) *callStates {
+	c := &callStates{spec: spec, compiler: compiler, run: &compiler.State, args: compiler.Vectors(spec.Args), growing: compiler.Memory.NewHold()}
 	planned := spec.Call
 	c.call = compiler.NewCall(expr.TypesOf(planned.Args), planned.Column.Typ)
 	if spec.Filter != nil {
@@ -96,7 +96,7 @@ func NewCall(compiler *expr.Compiler, spec Spec) *Call {
 }
 
 // Reset drops the groups.
-func (c *Call) Reset() {
+func (c *callStates) Reset() {
 	c.states.Length, c.grown, c.isFrozen = 0, 0, false
 	c.seen.Reset()
 	if c.aside != nil {
@@ -105,13 +105,13 @@ func (c *Call) Reset() {
 }
 
 // AddGroup starts the state of the next group.
-func (c *Call) AddGroup() { c.states.Add(c.spec.Call.Func.Aggregate(c.call)) }
+func (c *callStates) AddGroup() { c.states.Add(c.spec.Call.Func.Aggregate(c.call)) }
 
 // Size is about how many bytes the states take.
-func (c *Call) Size() int { return accumulatorSize*c.states.Length + c.grown }
+func (c *callStates) Size() int { return accumulatorSize*c.states.Length + c.grown }
 
 // StopGrowing has rows put aside from now on, if that saves memory.
-func (c *Call) StopGrowing() {
+func (c *callStates) StopGrowing() {
 	planned := c.spec.Call
 	if c.isFrozen || c.distinct != nil {
 		c.isFrozen = true
@@ -123,7 +123,7 @@ func (c *Call) StopGrowing() {
 }
 
 // Add adds rows of the current batch. groups has the group of each, or is nil if there is only one.
-func (c *Call) Add(rows vector.Selection, groups []int32) error {
+func (c *callStates) Add(rows vector.Selection, groups []int32) error {
 	targets, values := slices.Grow(c.targets[:0], len(rows)), slices.Grow(c.values[:0], len(rows)*len(c.args))
 	isPlain := c.distinct == nil && !c.sortsAll && !c.isFrozen
 	for i, row := range rows {
@@ -158,7 +158,7 @@ func (c *Call) Add(rows vector.Selection, groups []int32) error {
 }
 
 // counts reports whether the aggregate takes a row.
-func (c *Call) counts(row int32) bool {
+func (c *callStates) counts(row int32) bool {
 	if !c.spec.Call.Func.CallOnNull {
 		for _, arg := range c.args {
 			if arg.At(row).IsNull() {
@@ -170,7 +170,7 @@ func (c *Call) counts(row int32) bool {
 }
 
 // admit reports whether a row is to be added now. If not, it is a repeat or has been put aside.
-func (c *Call) admit(row, group int32) (isDue bool, err error) {
+func (c *callStates) admit(row, group int32) (isDue bool, err error) {
 	if err := c.run.Tick(); err != nil {
 		return false, err
 	}
@@ -194,7 +194,7 @@ func (c *Call) admit(row, group int32) (isDue bool, err error) {
 	return false, c.aside.add(row, group)
 }
 
-func (c *Call) addToTargets() error {
+func (c *callStates) addToTargets() error {
 	if len(c.targets) == 0 {
 		return nil
 	}
@@ -209,7 +209,7 @@ func (c *Call) addToTargets() error {
 	return nil
 }
 
-func (c *Call) addTo(state builtin.Accumulator, args []types.Value) error {
+func (c *callStates) addTo(state builtin.Accumulator, args []types.Value) error {
 	if err := cmp.Or(state.Add(c.call, args), c.run.Tick()); err != nil {
 		return err
 	}
@@ -217,7 +217,7 @@ func (c *Call) addTo(state builtin.Accumulator, args []types.Value) error {
 }
 
 // coverGrowth charges for what has grown, until the owner charges for Size or the result is made.
-func (c *Call) coverGrowth(bytes int) error {
+func (c *callStates) coverGrowth(bytes int) error {
 	if c.growing.Covers(bytes) {
 		return nil
 	}
@@ -226,7 +226,7 @@ func (c *Call) coverGrowth(bytes int) error {
 }
 
 // Finish ends the adding of rows.
-func (c *Call) Finish() error {
+func (c *callStates) Finish() error {
 	if c.aside == nil {
 		return nil
 	}
@@ -234,10 +234,10 @@ func (c *Call) Finish() error {
 }
 
 // ReadsKeys reports whether Result needs the group's keys to be pinned.
-func (c *Call) ReadsKeys() bool { return len(c.direct) > 0 }
+func (c *callStates) ReadsKeys() bool { return len(c.direct) > 0 }
 
 // Result returns a group's result. It must be called once for each group, in their order.
-func (c *Call) Result(group int) (types.Value, error) {
+func (c *callStates) Result(group int) (types.Value, error) {
 	state := *c.states.At(group)
 	c.growing.Release()
 	c.call.Retained = 0
@@ -263,7 +263,7 @@ func (c *Call) Result(group int) (types.Value, error) {
 }
 
 // Spilled is how many bytes have been written to disk.
-func (c *Call) Spilled() int64 {
+func (c *callStates) Spilled() int64 {
 	if c.aside == nil {
 		return 0
 	}

@@ -1,4 +1,4 @@
-package operators
+package windows
 
 import (
 	"bytes"
@@ -59,48 +59,48 @@ type windowCall struct {
 	stateHold memory.Hold
 }
 
-func (b *Builder) window(node *plan.Window, need plan.ColumnSet) execution.Operator {
-	inputNeed := withReads(need, node)
-	input, computed := b.Build(node.Input, inputNeed), operands{given: execution.Needed(node.Input, inputNeed)}
+// NewOperator returns the operator of a node. Of its input's columns, it passes on those kept, and may read those given.
+func NewOperator(compiler *expr.Compiler, node *plan.Window, input execution.Operator, given, kept []*plan.Column) execution.Operator {
+	computed := expr.Operands{Given: given}
 	w := &window{
-		run: &b.State, partition: b.GroupEncoder(computed.columns(node.Partition)), order: b.SortEncoder(computed.sortKeys(node.Order, nil)),
-		layout: buffer.NewLayout(&b.State, execution.Needed(node.Input, need)), peersHold: b.Memory.NewHold(),
+		run: &compiler.State, partition: compiler.GroupEncoder(computed.Columns(node.Partition)), order: compiler.SortEncoder(computed.SortKeys(node.Order, nil)),
+		layout: buffer.NewLayout(&compiler.State, kept), peersHold: compiler.Memory.NewHold(),
 	}
 	outputs := slices.Clip(w.layout.Columns)
 	for _, call := range node.Calls {
-		w.calls, outputs = append(w.calls, b.windowCall(node, call, &computed)), append(outputs, call.Column)
+		w.calls, outputs = append(w.calls, newWindowCall(compiler, node, call, &computed)), append(outputs, call.Column)
 	}
-	w.input, w.rows = b.project(input, computed.items), buffer.NewSpool(&b.State, w.layout)
-	w.output, w.outputRow = b.NewOutput(outputs), make([]types.Value, len(outputs))
+	w.input, w.rows = compiler.Project(input, computed.Items), buffer.NewSpool(&compiler.State, w.layout)
+	w.output, w.outputRow = compiler.NewOutput(outputs), make([]types.Value, len(outputs))
 	return w
 }
 
-func (b *Builder) windowCall(node *plan.Window, spec *plan.WindowCall, computed *operands) *windowCall {
+func newWindowCall(compiler *expr.Compiler, node *plan.Window, spec *plan.WindowCall, computed *expr.Operands) *windowCall {
 	c := &windowCall{WindowCall: spec}
-	c.call, c.stateHold = b.NewCall(expr.TypesOf(spec.Args), spec.Column.Typ), b.Memory.NewHold()
+	c.call, c.stateHold = compiler.NewCall(expr.TypesOf(spec.Args), spec.Column.Typ), compiler.Memory.NewHold()
 	var filter *plan.Column
 	var columns []*plan.Column
 	if spec.Filter != nil {
-		filter = computed.column(spec.Filter)
+		filter = computed.Column(spec.Filter)
 	}
 	for _, arg := range spec.Args {
-		columns = append(columns, computed.filtered(arg, filter))
+		columns = append(columns, computed.Filtered(arg, filter))
 	}
 	if filter != nil {
 		columns = append(columns, filter)
 	}
 	bound := func(spec plan.Bound) frameBound {
-		bound := frameBound{Bound: spec, offsetEval: b.CompileOptional(spec.Offset)}
+		bound := frameBound{Bound: spec, offsetEval: compiler.CompileOptional(spec.Offset)}
 		if spec.Key != nil {
 			bound.order, bound.key, bound.edge = node.Order[0], len(columns), len(columns)+1
-			columns = append(columns, computed.column(spec.Key), computed.column(spec.Edge))
+			columns = append(columns, computed.Column(spec.Key), computed.Column(spec.Edge))
 		}
 		return bound
 	}
 	c.start, c.end = bound(spec.Frame.Start), bound(spec.Frame.End)
 	c.end.isEnd = true
-	c.layout = buffer.NewLayout(&b.State, columns)
-	c.stored = buffer.NewSpool(&b.State, c.layout)
+	c.layout = buffer.NewLayout(&compiler.State, columns)
+	c.stored = buffer.NewSpool(&compiler.State, c.layout)
 	return c
 }
 

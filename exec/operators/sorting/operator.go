@@ -1,22 +1,21 @@
-package operators
+package sorting
 
 import (
 	"xpg/exec/execution"
 	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/expr"
-	"xpg/exec/operators/sorting"
 	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
-// sort reads its whole input when it is opened, and yields it in order.
-type sort struct {
+// Operator reads its whole input when it is opened, and yields it in order.
+type Operator struct {
 	run     *execution.State
 	input   execution.Operator
 	encoder *expr.KeyEncoder
 	layout  *buffer.Layout
-	rows    *sorting.Sorter
+	rows    *Sorter
 	output  execution.Output
 	// leading is the first key, if comparing its values agrees with its bytes, as it may not for
 	// composites. leadingCutoff is its value in a row that a top-N sort has refused.
@@ -24,22 +23,26 @@ type sort struct {
 	leadingCutoff types.Value
 }
 
-func (b *Builder) sort(node *plan.Sort, need plan.ColumnSet) execution.Operator {
-	inputNeed, columns := withReads(need, node), execution.Needed(node, need)
-	input, computed := b.Build(node.Input, inputNeed), operands{given: execution.Needed(node, inputNeed)}
-	keys := computed.sortKeys(node.Keys, nil)
-	s := &sort{
-		run: &b.State, input: b.project(input, computed.items), encoder: b.SortEncoder(keys),
-		layout: buffer.NewLayout(&b.State, columns), output: b.NewOutput(columns),
+// NewOperator returns the operator of a node. Of its input's columns, it yields some, and may read those given.
+func NewOperator(compiler *expr.Compiler, node *plan.Sort, input execution.Operator, given, columns []*plan.Column) *Operator {
+	computed := expr.Operands{Given: given}
+	keys := computed.SortKeys(node.Keys, nil)
+	s := &Operator{
+		run: &compiler.State, input: compiler.Project(input, computed.Items), encoder: compiler.SortEncoder(keys),
+		layout: buffer.NewLayout(&compiler.State, columns), output: compiler.NewOutput(columns),
 	}
-	s.rows = sorting.New(&b.State, s.layout)
+	s.rows = New(&compiler.State, s.layout)
 	if first := keys[0].Expr.(*plan.Column); plan.KeysAgree(first.Typ, first.Typ) {
-		s.leading = b.Vector(first)
+		s.leading = compiler.Vector(first)
 	}
 	return s
 }
 
-func (s *sort) Open() error {
+// KeepOnly says that no more than some rows will be read after the next Open.
+func (s *Operator) KeepOnly(rows int) { s.rows.Keep = rows }
+
+// Open reads and sorts the input.
+func (s *Operator) Open() error {
 	s.rows.Reset()
 	s.output.Restart()
 	s.leadingCutoff = types.Null
@@ -52,7 +55,7 @@ func (s *sort) Open() error {
 	return s.rows.Finish()
 }
 
-func (s *sort) consume(rows vector.Selection) error {
+func (s *Operator) consume(rows vector.Selection) error {
 	for _, row := range rows {
 		if err := s.run.Tick(); err != nil {
 			return err
@@ -76,13 +79,15 @@ func (s *sort) consume(rows vector.Selection) error {
 }
 
 // isPastCutoff settles most rows of a top-N sort without making their keys.
-func (s *sort) isPastCutoff(row int32) bool {
+func (s *Operator) isPastCutoff(row int32) bool {
 	if s.leadingCutoff.IsNull() || s.leading.At(row).IsNull() {
 		return false
 	}
 	return s.encoder.LeadsLater(s.leading.At(row), s.leadingCutoff)
 }
 
-func (s *sort) Next(want int) vector.Batch { return s.output.Fill(want, s.rows.Next) }
+// Next yields the next rows in order.
+func (s *Operator) Next(want int) vector.Batch { return s.output.Fill(want, s.rows.Next) }
 
-func (s *sort) Counters() []string { return s.rows.Counters() }
+// Counters is for EXPLAIN ANALYZE.
+func (s *Operator) Counters() []string { return s.rows.Counters() }

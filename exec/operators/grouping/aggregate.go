@@ -1,4 +1,4 @@
-package operators
+package grouping
 
 import (
 	"cmp"
@@ -7,7 +7,7 @@ import (
 	"xpg/exec/execution"
 	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/explain"
-	"xpg/exec/operators/grouping"
+	"xpg/exec/operators/expr"
 	"xpg/exec/operators/keytable"
 	"xpg/exec/vector"
 	"xpg/internal/types"
@@ -20,7 +20,7 @@ type aggregate struct {
 	run   *execution.State
 	node  *plan.Aggregate
 	input *buffer.KeyedInput
-	calls []*grouping.Call
+	calls []*callStates
 
 	table keytable.Table
 	// groups has each group's keys and carried values, and last the index of its grouping set, if there are sets.
@@ -34,58 +34,58 @@ type aggregate struct {
 	next   int
 }
 
-func (b *Builder) aggregate(node *plan.Aggregate) execution.Operator {
-	need := withReads(nil, node)
-	a := &aggregate{run: &b.State, node: node}
-	input, computed := b.Build(node.Input, need), operands{given: execution.Needed(node.Input, need), items: slices.Concat(node.Keys, node.Carried)}
+// NewOperator returns the operator of a node. given has the columns of input that the node reads.
+func NewOperator(compiler *expr.Compiler, node *plan.Aggregate, input execution.Operator, given []*plan.Column) execution.Operator {
+	a := &aggregate{run: &compiler.State, node: node}
+	computed := expr.Operands{Given: given, Items: slices.Concat(node.Keys, node.Carried)}
 
 	var groupColumns, callOperands []*plan.Column
-	for _, item := range computed.items {
+	for _, item := range computed.Items {
 		groupColumns = append(groupColumns, item.Column)
 	}
 	keys := slices.Clip(groupColumns[:len(node.Keys)])
-	specs := make([]grouping.Spec, len(node.Calls))
+	specs := make([]callSpec, len(node.Calls))
 	for i, call := range node.Calls {
-		specs[i] = callSpec(call, &computed)
-		callOperands = withColumns(callOperands, specs[i].Columns())
+		specs[i] = specOf(call, &computed)
+		callOperands = expr.WithColumns(callOperands, specs[i].Columns())
 	}
-	input = b.project(input, computed.items)
+	input = compiler.Project(input, computed.Items)
 	if node.Sets != nil {
-		set := scratchColumn(types.Int4)
-		vectors := b.Vectors(keys)
-		input = &setExpander{input: input, sets: node.Sets, keys: vectors, all: vector.NewPins(vectors), set: vector.Cell{Column: b.Vector(set)}}
+		set := expr.ScratchColumn(types.Int4)
+		vectors := compiler.Vectors(keys)
+		input = &setExpander{input: input, sets: node.Sets, keys: vectors, all: vector.NewPins(vectors), set: vector.Cell{Column: compiler.Vector(set)}}
 		groupColumns, keys = append(groupColumns, set), append(keys, set)
 	}
-	a.groups.Layout = buffer.NewLayout(&b.State, groupColumns)
-	a.input = buffer.NewKeyedInput(&b.State, input, buffer.NewLayout(&b.State, append(callOperands, groupColumns...)), b.GroupEncoder(keys), &a.table)
+	a.groups.Layout = buffer.NewLayout(&compiler.State, groupColumns)
+	a.input = buffer.NewKeyedInput(&compiler.State, input, buffer.NewLayout(&compiler.State, append(callOperands, groupColumns...)), compiler.GroupEncoder(keys), &a.table)
 
 	outputs := slices.Clip(groupColumns)
 	for _, spec := range specs {
-		a.calls, outputs = append(a.calls, grouping.NewCall(&b.Compiler, spec)), append(outputs, spec.Call.Column)
+		a.calls, outputs = append(a.calls, newCall(compiler, spec)), append(outputs, spec.Call.Column)
 	}
 	for _, call := range node.Groupings {
 		outputs = append(outputs, call.Column)
 	}
-	a.output, a.row = b.NewOutput(outputs), make([]types.Value, 0, len(outputs))
+	a.output, a.row = compiler.NewOutput(outputs), make([]types.Value, 0, len(outputs))
 	return a
 }
 
-// callSpec has a call's operands computed below the aggregate.
-func callSpec(call *plan.AggregateCall, computed *operands) grouping.Spec {
-	spec := grouping.Spec{Call: call}
+// specOf has a call's operands computed below the aggregate.
+func specOf(call *plan.AggregateCall, computed *expr.Operands) callSpec {
+	spec := callSpec{Call: call}
 	if call.Filter != nil {
-		spec.Filter = computed.column(call.Filter)
+		spec.Filter = computed.Column(call.Filter)
 	}
 	if call.WithinGroup {
 		for _, key := range call.Order {
-			spec.Args = append(spec.Args, computed.filtered(key.Expr, spec.Filter))
+			spec.Args = append(spec.Args, computed.Filtered(key.Expr, spec.Filter))
 		}
 		return spec
 	}
 	for _, arg := range call.Args {
-		spec.Args = append(spec.Args, computed.filtered(arg, spec.Filter))
+		spec.Args = append(spec.Args, computed.Filtered(arg, spec.Filter))
 	}
-	spec.Order = computed.sortKeys(call.Order, spec.Filter)
+	spec.Order = computed.SortKeys(call.Order, spec.Filter)
 	return spec
 }
 
