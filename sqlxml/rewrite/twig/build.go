@@ -34,7 +34,7 @@ func (p *Pattern) suitsJoins(step *Step, mostNames int) bool {
 // even the first step.
 func Build(path *xpath.Path, hints []Hint, graph *schemagraph.Graph) *Pattern {
 	p := &Pattern{graph: graph, Rest: path.Steps}
-	if steps := fromTextParents(path.Steps, hints); steps != nil && graph.Tree.Indexes.HasMixedTexts() && !graph.Tree.Indexes.HasFragments() {
+	if steps := p.fromTextParents(path.Steps, hints); steps != nil {
 		p.Rest = steps
 	}
 	var beyondMax []xpath.Step

@@ -3,6 +3,7 @@ package twig
 import (
 	"slices"
 
+	"xpg/catalog/schemagraph"
 	"xpg/nativestore/index"
 	"xpg/sqlxml/xpath"
 )
@@ -55,14 +56,16 @@ func (t *ValueTest) needsMoreThanSpace() bool {
 }
 
 // fromTextParents turns /a/b//text()[. = 'x'] into //*[ancestor-or-self::b/parent::a[not(parent::*)]]/text()[. = 'x'],
-// whose first step the index can find. It returns nil unless a test asks for certain values of
-// the texts, and the steps before them ask for names alone.
-func fromTextParents(steps []xpath.Step, hints []Hint) []xpath.Step {
+// whose first step the index can find. It returns nil unless that pays, and the steps before the texts ask for names alone.
+func (p *Pattern) fromTextParents(steps []xpath.Step, hints []Hint) []xpath.Step {
+	if indexes := &p.graph.Tree.Indexes; !indexes.HasMixedTexts() || indexes.HasFragments() {
+		return nil
+	}
 	var upward []xpath.Step
 	// back is the axis from the step in hand to the one before.
 	back := xpath.Parent
 	for i, step := range steps[:min(len(steps), maxSteps)] {
-		if text, ok := asDeepText(steps[i:]); ok && asksForValues(text, hints) {
+		if text, ok := asDeepText(steps[i:]); ok && p.isWorthTurning(steps[:i], indexedTextTests(text, hints)) {
 			parents := xpath.Step{Axis: xpath.Descendant, Test: anyElement}
 			if upward != nil {
 				upward[0].Axis = xpath.AncestorOrSelf
@@ -89,10 +92,34 @@ func fromTextParents(steps []xpath.Step, hints []Hint) []xpath.Step {
 
 var isRootElement = &xpath.Call{Function: xpath.FuncNot, Args: []xpath.Expr{&xpath.Path{Steps: []xpath.Step{{Axis: xpath.Parent, Test: anyElement}}}}}
 
-func asksForValues(text []xpath.Step, hints []Hint) bool {
-	tests := textTests(text, nil)
+// indexedTextTests returns the tests of the texts at the first of steps that the index can answer.
+func indexedTextTests(steps []xpath.Step, hints []Hint) []*ValueTest {
+	tests := textTests(steps, nil)
 	for _, hint := range hints {
-		tests = append(tests, textTests(slices.Concat(text, hint.Path.Steps), &hint.Test)...)
+		tests = append(tests, textTests(slices.Concat(steps, hint.Path.Steps), &hint.Test)...)
 	}
-	return slices.ContainsFunc(tests, (*ValueTest).needsMoreThanSpace)
+	return slices.DeleteFunc(tests, func(test *ValueTest) bool { return !test.needsMoreThanSpace() })
+}
+
+// isWorthTurning reports whether to look for texts in the whole column, and not under the nodes
+// that some steps lead to. Where those are small, a hint finds the ones to walk.
+func (p *Pattern) isWorthTurning(before []xpath.Step, tests []*ValueTest) bool {
+	// A range may well hold so many texts that walking to them costs less.
+	if !slices.ContainsFunc(tests, func(test *ValueTest) bool { return test.Kind != InRange || test.Least == test.Most }) {
+		return false
+	}
+	if len(before) == 0 {
+		return true
+	}
+	holders := schemagraph.Documents
+	for len(before) > 0 {
+		step, rest := p.nextStep(holders, before)
+		if step == nil {
+			return false
+		}
+		holders, before = step.States, rest
+	}
+	const leastShare = 16
+	under := p.graph.Count(p.graph.SomeUnder(holders, p.graph.Named(p.graph.Names()...), schemagraph.AnyLevels))
+	return holders != nil && under*leastShare >= p.graph.Nodes()*p.graph.Count(holders)
 }
