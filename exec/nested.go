@@ -6,7 +6,7 @@ import (
 	"xpg/exec/operators"
 	"xpg/exec/queries"
 	"xpg/exec/state"
-	"xpg/exec/txn"
+	"xpg/exec/xmlsql"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/syntax"
@@ -31,44 +31,84 @@ func (n *nestedStatements) Catalog() *catalog.Catalog { return n.session.Catalog
 // Query implements xmlsql.Session. It reads the snapshot of the calling statement.
 func (n *nestedStatements) Query(sql string, each func(*types.Shape, []types.Value) error) error {
 	return n.nested(sql, func(st *queries.Statement) error {
-		if !st.Syntax.IsQuery() {
-			return errNestedWrite()
+		query, err := n.start(st)
+		if err != nil {
+			return err
 		}
-		return n.runner.WithRunningSnapshot(func(snapshot *txn.Snapshot) error { return n.read(st, snapshot, each) })
+		defer query.Close()
+		for {
+			row, ok, err := query.Next()
+			if ok {
+				err = each(query.shape, row)
+			}
+			if !ok || err != nil {
+				return err
+			}
+		}
 	})
+}
+
+// Open implements xmlsql.Session.
+func (n *nestedStatements) Open(sql string) (cursor xmlsql.Cursor, err error) {
+	err = n.nested(sql, func(st *queries.Statement) error {
+		query, err := n.start(st)
+		if err == nil {
+			cursor = query
+		}
+		return err
+	})
+	return cursor, err
 }
 
 func errNestedWrite() error {
 	return sqlerr.New(sqlerr.FeatureNotSupported, "only a query that reads is allowed in this function")
 }
 
-// read runs a query on a snapshot, and hands over its rows.
-func (n *nestedStatements) read(st *queries.Statement, snapshot *txn.Snapshot, each func(*types.Shape, []types.Value) error) error {
+// nestedQuery is a query that runs on the snapshot of the calling statement.
+type nestedQuery struct {
+	session *state.Session
+	shape   *types.Shape
+	context operators.Context
+	run     *operators.Run
+	release func()
+}
+
+func (n *nestedStatements) start(st *queries.Statement) (*nestedQuery, error) {
+	if !st.Syntax.IsQuery() {
+		return nil, errNestedWrite()
+	}
+	snapshot, release, err := n.runner.RunningSnapshot()
+	if err != nil {
+		return nil, err
+	}
+	query := &nestedQuery{session: n.session, shape: &types.Shape{}, context: n.runner.OperatorContext(snapshot, nil), release: release}
 	planned, err := n.runner.PlanFor(st, snapshot)
+	if err == nil && planned.Writes {
+		err = errNestedWrite()
+	}
+	if err == nil {
+		query.run, err = operators.Start(planned.Query, &query.context)
+	}
 	if err != nil {
-		return err
+		release()
+		return nil, err
 	}
-	if planned.Writes {
-		return errNestedWrite()
-	}
-	shape := &types.Shape{}
 	for _, column := range planned.Result.Columns {
-		shape.Names, shape.Types = append(shape.Names, column.Name), append(shape.Types, column.Type)
+		query.shape.Names, query.shape.Types = append(query.shape.Names, column.Name), append(query.shape.Types, column.Type)
 	}
-	run, err := operators.Start(planned.Query, new(n.runner.OperatorContext(snapshot, nil)))
-	if err != nil {
-		return err
-	}
-	defer run.Close()
-	for {
-		row, ok, err := run.Next()
-		if ok {
-			err = each(shape, row)
-		}
-		if !ok || err != nil {
-			return err
-		}
-	}
+	return query, nil
+}
+
+// Next implements xmlsql.Cursor. The caller may be a cursor too, each of whose FETCHes can be cancelled.
+func (q *nestedQuery) Next() ([]types.Value, bool, error) {
+	q.context.Ctx = q.session.Ctx
+	return q.run.Next()
+}
+
+// Close implements xmlsql.Cursor.
+func (q *nestedQuery) Close() {
+	q.run.Close()
+	q.release()
 }
 
 // Define implements xmlsql.Session.

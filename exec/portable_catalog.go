@@ -4,7 +4,6 @@ import (
 	"xpg/catalog"
 	"xpg/exec/portable"
 	"xpg/exec/state"
-	"xpg/exec/txn"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/nativestore"
@@ -45,14 +44,16 @@ func (v *catalogView) Unreadable(table *catalog.Relation, column *catalog.Column
 	if scope := v.session.Scope(); !scope.Allows(scope.User, table, catalog.Select) {
 		return "", nil
 	}
-	err = v.runner.WithRunningSnapshot(func(snapshot *txn.Snapshot) error {
-		tree, err := snapshot.Column(nativestore.ColumnID(column.Store))
-		if err == nil {
-			reason, err = portable.PastLimits(tree, v.session.Interrupted)
-		}
-		return err
-	})
-	return reason, err
+	snapshot, release, err := v.runner.RunningSnapshot()
+	if err != nil {
+		return "", err
+	}
+	defer release()
+	tree, err := snapshot.Column(nativestore.ColumnID(column.Store))
+	if err != nil {
+		return "", err
+	}
+	return portable.PastLimits(tree, v.session.Interrupted)
 }
 
 // ViewNeeds implements portable.Source.

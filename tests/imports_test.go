@@ -39,7 +39,7 @@ const layers = `
 	exec/operators/keytable
 	exec: /operators/paged /execution /rows /xmlsql
 	exec: /paths /txn /xmlsql/share
-	exec: /paths/driam /paths/walk /xmlsql/infer
+	exec: /paths/driam /paths/walk /xmlsql/infer /xmlsql/plain
 	exec: /parallel /spill /vector
 
 	sqlxml: / /command /rewrite /stored

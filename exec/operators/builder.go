@@ -27,6 +27,8 @@ type Builder struct {
 	portion *portion
 	// handovers has one for each test of the scans built so far.
 	handovers []*xmlsql.Handover
+	// documentJoins has the join that gives each XMLTABLE its batches, if one does.
+	documentJoins map[*plan.XMLTable]*documentJoin
 }
 
 // NewBuilder starts a run. The caller must Close it.
@@ -63,7 +65,7 @@ func (b *Builder) build(node plan.Node, need plan.ColumnSet) execution.Operator 
 	case *plan.Values:
 		return b.values(n)
 	case *plan.XMLTable:
-		return b.xmlTable(n)
+		return b.xmlTable(n, n)
 	case *plan.Filter:
 		return b.filter(n, need)
 	case *plan.Barrier:

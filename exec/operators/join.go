@@ -21,6 +21,9 @@ func (b *Builder) join(node *plan.Join, need plan.ColumnSet) execution.Operator 
 	if isHashed(node) {
 		return b.hashJoin(node, need)
 	}
+	if batched := b.joinDocuments(node, need); batched != nil {
+		return batched
+	}
 	rightNeed := withReads(need, node)
 	free, leftNeed := plan.FreeInNode(node.Right), rightNeed.Clone()
 	maps.Copy(leftNeed, free)

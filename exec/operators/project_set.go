@@ -11,6 +11,9 @@ import (
 
 // projectSet joins each row of its input to the rows of some calls.
 func (b *Builder) projectSet(node *plan.ProjectSet, need plan.ColumnSet) execution.Operator {
+	if batched := b.unnestDocuments(node, need); batched != nil {
+		return batched
+	}
 	inputNeed := withReads(need, node)
 	input := b.Build(node.Input, inputNeed)
 	s := &setCalls{}

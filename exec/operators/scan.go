@@ -46,6 +46,10 @@ func (b *Builder) scan(node *plan.Scan) execution.Operator {
 			s.selection.Equal = append(s.selection.Equal, types.Null)
 		}
 	}
+	// The aggregate above a portion does not depend on order.
+	if node.Order != nil && b.portion == nil {
+		return b.orderedScan(s)
+	}
 	if len(node.Documents) > 0 && node.Address == nil {
 		return b.documentScan(s)
 	}

@@ -42,7 +42,7 @@ type narrowing struct {
 	covering *xmltree.Tree
 }
 
-func (b *Builder) documentScan(s *scan) execution.Operator {
+func (b *Builder) documentScan(s *scan) *documentScan {
 	d := &documentScan{scan: s, all: s.narrowedToPortion(), tests: make([]documentTest, len(s.node.Documents))}
 	if b.portion != nil {
 		b.portion.documents = d
@@ -129,7 +129,7 @@ func inRowOrder(matches []paths.Match) []paths.Match {
 func (d *documentScan) adopt(other *documentScan) {
 	d.narrowing = other.narrowing
 	for i := range d.tests {
-		d.tests[i].Selection = other.tests[i].Selection
+		d.tests[i].Located = other.tests[i].Located
 	}
 }
 

@@ -22,8 +22,10 @@ func (o outerExprs) CompileOuter(e plan.Expr) expr.Eval {
 	case *plan.XMLExpr:
 		return o.builder.xmlExpr(e)
 	}
-	return o.builder.pathExpr(e)
+	return nil
 }
+
+func (o outerExprs) FunctionOf(e plan.Expr) *expr.Function { return o.builder.pathFunction(e) }
 
 func (b *Builder) subquery(e *plan.Subquery) expr.Eval {
 	need := plan.ColumnSet{}

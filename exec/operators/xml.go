@@ -3,7 +3,6 @@ package operators
 import (
 	"slices"
 
-	"xpg/exec/execution"
 	"xpg/exec/operators/expr"
 	"xpg/exec/vector"
 	"xpg/exec/xmlsql"
@@ -24,44 +23,6 @@ func (b *Builder) pathHost() xmlsql.Host {
 
 func (b *Builder) compileForPaths(e plan.Expr) xmlsql.Eval { return b.Compile(e) }
 
-type xmlTable struct {
-	*xmlsql.Table
-	output execution.Output
-	row    []types.Value
-}
-
-func (b *Builder) xmlTable(node *plan.XMLTable) execution.Operator {
-	columns := node.Columns()
-	row := make([]types.Value, len(columns))
-	table := xmlsql.NewTable(b.pathHost(), node, b.compileForPaths, func(column *plan.Column) *types.Value { return &row[slices.Index(columns, column)] })
-	table.Handover = b.handoverTo(node)
-	b.OnClose(table.Close)
-	if b.portion != nil && b.portion.node.driver == node {
-		table.Claim = b.portion.Claim
-	}
-	if b.trace != nil {
-		b.trace.AddNote(func(analyzed bool) []string {
-			if !analyzed && !plan.IsFixed(node.RowPath) {
-				return nil
-			}
-			return table.Explain(b.storedColumn(node.Document), analyzed)
-		})
-	}
-	return &xmlTable{Table: table, output: b.NewOutput(columns), row: row}
-}
-
-func (t *xmlTable) Open() error {
-	t.output.Restart()
-	return t.Table.Open()
-}
-
-func (t *xmlTable) Next(want int) vector.Batch {
-	return t.output.Fill(want, func() ([]types.Value, bool, error) {
-		ok, err := t.Table.Next()
-		return t.row, ok, err
-	})
-}
-
 func (b *Builder) xmlExpr(e *plan.XMLExpr) expr.Eval {
 	constructor, evals, args := xmlsql.NewConstructor(e, b.ctx.Env), b.CompileAll(e.Args), make([]types.Value, len(e.Args))
 	return b.Charged(e.Type(), func() (types.Value, error) {
@@ -72,81 +33,92 @@ func (b *Builder) xmlExpr(e *plan.XMLExpr) expr.Eval {
 	}, args)
 }
 
-var pathFunctions = map[string]func(*xmlsql.Path, types.Value) (types.Value, error){
-	"xpath": (*xmlsql.Path).Matches, "xpath_text": (*xmlsql.Path).FirstText,
-	"xpath_exists": (*xmlsql.Path).Exists, "xmlexists": (*xmlsql.Path).Exists,
+var pathFunctions = map[string]*xmlsql.PathFunction{
+	"xpath": &xmlsql.Matches, "xpath_text": &xmlsql.FirstText, "xpath_exists": &xmlsql.Exists, "xmlexists": &xmlsql.Exists,
 }
 
-// pathExpr compiles a call of xpath() or its kin, or (xpath())[1]. It returns nil for anything else.
-func (b *Builder) pathExpr(e plan.Expr) expr.Eval {
-	call, evaluate := plan.FirstMatch(e), (*xmlsql.Path).FirstMatch
-	if call == nil {
-		call = plan.PathCall(e, "xpath", "xpath_text", "xpath_exists", "xmlexists")
-		if call == nil {
+// pathFunction compiles a call of xpath() or its kin, or (xpath())[1]. It returns nil for anything else.
+func (b *Builder) pathFunction(e plan.Expr) *expr.Function {
+	source, function := plan.FirstMatch(e), &xmlsql.FirstMatch
+	if source == nil {
+		source = plan.PathCall(e, "xpath", "xpath_text", "xpath_exists", "xmlexists")
+		if source == nil {
 			return nil
 		}
-		evaluate = pathFunctions[call.Func.Name]
+		function = pathFunctions[source.Func.Name]
 	}
-	arguments := b.pathArguments(call)
-	return b.Charged(e.Type(), func() (types.Value, error) {
-		path, document, err := arguments()
-		if path == nil {
+	call := b.pathCall(source)
+	compiled := &expr.Function{Args: source.Args, Apply: func(_ *builtin.Call, args []types.Value) (types.Value, error) {
+		path, err := call.Path(args)
+		if err != nil {
 			return types.Null, err
 		}
-		return evaluate(path, document)
-	}, nil)
+		return function.Alone(path, args[1])
+	}}
+	if hasFixedPath(source) {
+		compiled.Loop = func(args []vector.Vector, rows vector.Selection, results []types.Value) int {
+			path := call.PathAt(args, rows[0])
+			if path == nil {
+				return 0
+			}
+			return function.Together(path, args[1], rows, results)
+		}
+	}
+	return compiled
 }
 
-// pathSet compiles unnest(xpath()), so that the matches stream. It returns nil for anything else.
+func hasFixedPath(call *plan.Call) bool {
+	return plan.IsFixed(call.Args[0]) && (len(call.Args) == 2 || plan.IsFixed(call.Args[2]))
+}
+
+// unnestedPath returns the inner call of unnest(xpath()), or nil for anything else.
+func unnestedPath(e plan.Expr) *plan.Call {
+	if unnest := plan.PathCall(e, "unnest"); unnest != nil {
+		return plan.PathCall(unnest.Args[0], "xpath")
+	}
+	return nil
+}
+
+// pathSet compiles unnest(xpath()) for the current row, so that the matches stream. It returns nil for anything else.
 func (b *Builder) pathSet(e plan.Expr) func() (builtin.Rows, error) {
-	unnest := plan.PathCall(e, "unnest")
-	if unnest == nil || plan.PathCall(unnest.Args[0], "xpath") == nil {
+	source := unnestedPath(e)
+	if source == nil {
 		return nil
 	}
-	arguments := b.pathArguments(unnest.Args[0].(*plan.Call))
+	call, evals, args := b.pathCall(source), b.CompileAll(source.Args), make([]types.Value, len(source.Args))
 	return func() (builtin.Rows, error) {
-		path, document, err := arguments()
-		if path == nil {
+		if hasNull, err := expr.EvalInto(args, evals); hasNull || err != nil {
 			return nil, err
 		}
-		return path.EachMatch(document)
+		path, err := call.Path(args)
+		if err != nil {
+			return nil, err
+		}
+		return path.EachMatch(args[1])
 	}
 }
 
-// pathArguments returns the code that gives a call's path and document, or no path if an argument is NULL.
-func (b *Builder) pathArguments(e *plan.Call) func() (*xmlsql.Path, types.Value, error) {
-	call, evals, args := &xmlsql.Call{Host: b.pathHost(), Handover: b.handoverTo(e)}, b.CompileAll(e.Args), make([]types.Value, len(e.Args))
+// pathCall returns what keeps the path of a call.
+func (b *Builder) pathCall(e *plan.Call) *xmlsql.Call {
+	call := &xmlsql.Call{Host: b.pathHost(), Handover: b.handoverTo(e)}
 	b.OnClose(call.Close)
-	isFixed := plan.IsFixed(e.Args[0]) && (len(args) == 2 || plan.IsFixed(e.Args[2]))
-	if b.trace != nil {
-		b.trace.AddNote(func(analyzed bool) []string {
-			if call.Last() == nil && isFixed {
-				constants := slices.Clone(evals)
-				constants[1] = evals[0]
-				if hasNull, err := expr.EvalInto(args, constants); err == nil && !hasNull {
-					_, _ = call.Path(args) // a bad path has no plan to show
-				}
-			}
-			if call.Last() == nil {
-				return nil
-			}
-			return call.Last().Explain(b.storedColumn(e.Args[1]), analyzed)
-		})
+	if b.trace == nil {
+		return call
 	}
-	return func() (*xmlsql.Path, types.Value, error) {
-		if path := call.Last(); path != nil && isFixed {
-			document, err := evals[1]()
-			if err != nil || document.IsNull() {
-				return nil, types.Null, err
+	b.trace.AddNote(func(analyzed bool) []string {
+		if call.Last() == nil && hasFixedPath(e) {
+			constants, args := slices.Clone(e.Args), make([]types.Value, len(e.Args))
+			constants[1] = constants[0]
+			if hasNull, err := expr.EvalInto(args, b.CompileAll(constants)); err == nil && !hasNull {
+				_, _ = call.Path(args) // a bad path has no plan to show
 			}
-			return path, document, nil
 		}
-		if hasNull, err := expr.EvalInto(args, evals); hasNull || err != nil {
-			return nil, types.Null, err
+		if call.Last() == nil {
+			return nil
 		}
-		path, err := call.Path(args)
-		return path, args[1], err
-	}
+		return call.Last().Explain(b.storedColumn(e.Args[1]), analyzed)
+	})
+	return call
 }
 
 // storedColumn returns, for EXPLAIN, the xml column that an expression reads, or nil.

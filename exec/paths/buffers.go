@@ -8,9 +8,9 @@ import (
 )
 
 var (
-	spareBuffers    spare.Pool[buffers]
-	spareParts      spare.Pool[[]matches]
-	spareSelections spare.Pool[Selection]
+	spareBuffers spare.Pool[buffers]
+	spareParts   spare.Pool[[]matches]
+	spareLocated spare.Pool[Located]
 )
 
 // buffers is the memory that a runner works in.
@@ -20,8 +20,11 @@ type buffers struct {
 	found   []region
 	matched []bool
 	hits    []record.Code
-	// ahead belongs to the path's lookahead.
-	ahead []record.Node
+	// owners has the context of each node, and finished the nodes of several documents.
+	owners   []int32
+	finished []walk.Node
+	// located has the adopted matches in the open contexts.
+	located []region
 
 	idleJoins   []*driam.Join
 	idleBuffers [][]region

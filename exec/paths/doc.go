@@ -3,6 +3,8 @@
 // walker the predicates and steps that joins do not suit, values that are in no
 // table, and a small document on its own.
 //
+// There is one operator. It is opened on a batch of context documents, which may be one large
+// document or many small ones, and [NextPairs] gives each node with the position of its context.
 // A large plan is cut into ranges of codes. That bounds its memory, lets a LIMIT
 // stop it early, and lets several cores share it.
 //

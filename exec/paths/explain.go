@@ -10,10 +10,19 @@ import (
 	"xpg/sqlxml/xpath"
 )
 
+// history is what a path has chosen so far.
+type history struct {
+	// hasDeclined is set once a context has been left to the walker, and hasJoined once the joins have begun.
+	hasDeclined, hasJoined bool
+	// probe is where the joins last began, or nil for the first step.
+	probe *probe
+}
+
 // Explain describes how the absolute paths in e run on a column, which may be nil.
+// For one that has run, it tells the choices that were made.
 func (p *Planner) Explain(e xpath.Expr, tree *xmltree.Tree) (lines []string) {
 	xpath.Inspect(e, func(inner xpath.Expr) bool {
-		if path := p.Path(inner); path != nil && tree != nil && path.plan(tree) {
+		if path := p.Path(inner); path != nil && tree != nil && !path.wasOnlyWalked() && path.plan(tree) {
 			lines = append(lines, path.explain()...)
 		}
 		return true
@@ -60,7 +69,12 @@ func (e *explanation) add(depth int, format string, args ...any) {
 	e.lines = append(e.lines, strings.Repeat("  ", depth)+fmt.Sprintf(format, args...))
 }
 
+func (p *Path) wasOnlyWalked() bool { return p.history.hasDeclined && !p.history.hasJoined }
+
 func (p *Path) explain() []string {
+	if p.located != nil {
+		return []string{"Matches: those that the scan has found"}
+	}
 	pattern := p.pattern
 	pattern.Rewrite(p.planner.options.Switches)
 	e := &explanation{pattern: pattern, runner: p.runner(0), nodes: manyNodes}
@@ -72,8 +86,8 @@ func (p *Path) explain() []string {
 	if pattern.Applied != nil {
 		e.lines[0] += "  (" + strings.Join(pattern.Applied, ", ") + ")"
 	}
-	var chosen *probe
-	if !p.isScoped() || !areWorthVisiting(e.runner.holdersIn(p.scope, record.Everything)) {
+	chosen := p.history.probe
+	if !p.history.hasJoined && (!p.isScoped() || !areWorthVisiting(e.runner.holdersIn(p.scope, record.Everything))) {
 		chosen = e.runner.bestProbe(record.Everything)
 	}
 	if p.isScoped() && len(p.scope.Holders) == 1 {

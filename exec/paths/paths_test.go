@@ -92,7 +92,7 @@ func TestAnInterruptionFailsThePath(t *testing.T) {
 	}
 }
 
-func TestASelectionListsTheDocumentsThatMatch(t *testing.T) {
+func TestLocateListsTheDocumentsThatMatch(t *testing.T) {
 	var documents []string
 	for i := range 100 {
 		documents = append(documents, fmt.Sprintf(`<order city="c%d"/>`, i%40))
@@ -100,15 +100,58 @@ func TestASelectionListsTheDocumentsThatMatch(t *testing.T) {
 	store := storetest.Open(t, nativestore.Options{})
 	store.Add(documents...)
 	path := newPlanner(t, Options{}).Path(parse(t, "/order[@city = 'c3']"))
-	const readsAll = true
-	if !path.BeginSelection(store.Column(), readsAll) {
+	if !path.BeginColumn(store.Column(), ReadsAll) {
 		t.Fatal("a selective path declines to select")
 	}
 	var owners []uint64
-	for _, match := range path.Select(ForRows).Documents() {
+	for _, match := range path.Locate(ForRows).Documents() {
 		owners = append(owners, match.Owner)
 	}
 	if want := []uint64{3, 43, 83}; !slices.Equal(owners, want) {
 		t.Errorf("got rows %v, want %v", owners, want)
+	}
+}
+
+type documentList struct {
+	tree  *xmltree.Tree
+	codes []record.Code
+}
+
+func (l documentList) Len() int { return len(l.codes) }
+
+func (l documentList) At(position int) (*xmltree.Tree, record.Code) { return l.tree, l.codes[position] }
+
+func TestABatchGivesEachNodeItsContext(t *testing.T) {
+	var documents []string
+	for i := range 3000 {
+		documents = append(documents, "<order>"+strings.Repeat("<line><line/>text</line><note/>", i%4)+"</order>")
+	}
+	store := storetest.Open(t, nativestore.Options{})
+	var codes []record.Code
+	for i, code := range store.Add(documents...) {
+		if i%3 != 0 {
+			codes = append(codes, code)
+		}
+	}
+	batch := documentList{store.Column(), codes}
+	for _, text := range []string{"//line", "/order/line/text()", "//line/text()", "//line/..", "//note/preceding-sibling::line[1]", "//none"} {
+		e := parse(t, text)
+		path := newPlanner(t, Options{Workers: 2}).Path(e)
+		if taken := path.OpenBatch(batch); taken != len(codes) {
+			t.Fatalf("%s takes %d documents of %d", text, taken, len(codes))
+		}
+		got := make([][]record.Code, len(codes))
+		for pairs, more := (Pairs{}), true; more; {
+			pairs, more = NextPairs(path, func(_ Worker, pairs Pairs) Pairs { return pairs.CopyTo(Pairs{}) })
+			for i, context := range pairs.Contexts {
+				got[context] = append(got[context], pairs.Nodes[i].Stored().Start())
+			}
+		}
+		found := path.Test(nil, batch)
+		for i, code := range codes {
+			if want, err := evaluate(walk.New(nil), batch.tree, code, e); err != nil || !slices.Equal(got[i], want) || found[i] != (want != nil) {
+				t.Fatalf("%s in document %d: got %v and %t, want %v (error %v)", text, i, got[i], found[i], want, err)
+			}
+		}
 	}
 }

@@ -76,7 +76,7 @@ func (p *Planner) Path(e xpath.Expr) *Path {
 }
 
 // Release stops the paths' workers and gives up their memory, and with it all
-// the nodes and selections that they have returned. Their counters stay.
+// the nodes and matches that they have returned. Their counters stay.
 func (p *Planner) Release() {
 	for _, path := range p.paths {
 		path.stopWorkers()
@@ -84,12 +84,12 @@ func (p *Planner) Release() {
 		for _, r := range path.runners {
 			spareBuffers.Put(r.buffers)
 		}
-		if s := path.selection; s != nil {
+		if s := path.own; s != nil {
 			s.tree, s.pattern = nil, nil
-			spareSelections.Put(s)
+			spareLocated.Put(s)
 		}
 		spareParts.Put(path.parts)
-		path.runners, path.selection, path.parts, path.lookahead = nil, nil, nil, lookahead{}
+		path.runners, path.own, path.parts, path.located = nil, nil, nil, nil
 	}
 	p.memory.Close()
 }

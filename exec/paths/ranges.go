@@ -9,8 +9,8 @@ import (
 // begin chooses between the indexes and the extents for some whole documents, and
 // cuts the work into ranges if it may.
 func (p *Path) begin(documents span, mayCut bool) {
-	p.stopWorkers()
-	p.seeds, p.ranges, p.schedule = nil, p.ranges[:0], schedule{}
+	p.restart()
+	p.history.hasJoined, p.history.probe = true, nil
 	if p.pattern.IsEmpty {
 		return
 	}
@@ -45,7 +45,15 @@ func (p *Path) begin(documents span, mayCut bool) {
 	}
 	const blocksPerRange = 2
 	extent := p.tree.Indexes.Extent(largest)
-	for _, cut := range extent.Cuts(documents, blocksPerRange) {
+	cuts := extent.Cuts(documents, blocksPerRange)
+	// A caller that wants only the first rows of a large document pays for a short range.
+	const firstNodes = 128
+	if len(cuts) > 0 && len(p.contexts) == 1 {
+		if first := extent.From(documents.Start); len(first) > firstNodes && first[firstNodes].Start < cuts[0] {
+			cuts = slices.Insert(cuts, 0, first[firstNodes].Start)
+		}
+	}
+	for _, cut := range cuts {
 		p.ranges, documents.Start = append(p.ranges, span{Start: documents.Start, End: cut - 1}), cut
 	}
 	p.ranges = append(p.ranges, documents)
@@ -63,8 +71,8 @@ const nodesPerRange = 512
 
 // beginFound is begin for a pattern whose nodes are known.
 func (p *Path) beginFound(nodes []region) {
-	p.stopWorkers()
-	p.seeds, p.ranges, p.schedule = &seeds{len(p.pattern.Steps) - 1, nodes}, p.ranges[:0], schedule{}
+	p.restart()
+	p.seeds = &seeds{len(p.pattern.Steps) - 1, nodes}
 	for some := range slices.Chunk(nodes, nodesPerRange) {
 		p.ranges = append(p.ranges, span{Start: some[0].Start, End: some[len(some)-1].Start})
 	}

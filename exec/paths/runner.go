@@ -100,8 +100,8 @@ func (r *runner) targets(within span) []region {
 // contextsMark stands for the pattern's nodes in the expression of the remaining steps.
 var contextsMark xpath.Expr = &xpath.Path{Steps: []xpath.Step{{Axis: xpath.Self, Test: xpath.NodeTest{Kind: xpath.AnyNodeTest}}}}
 
-// finish walks the rest of the path from the pattern's nodes, which are in one
-// document. What it returns lasts until the next call.
+// finish walks the rest of the path from the pattern's nodes, which are in one document
+// unless the path is separable. What it returns lasts until the next call.
 func (r *runner) finish(targets []region) []walk.Node {
 	r.nodes = slices.Grow(r.nodes[:0], len(targets))
 	r.read(targets, r.take)

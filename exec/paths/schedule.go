@@ -8,14 +8,37 @@ import (
 
 // schedule is how far a path's ranges have been run.
 type schedule struct {
-	done     int
-	spent    time.Duration
-	claim    func() bool
-	pipeline *parallel.Pipeline[*runner, outcome]
+	done       int
+	claim      func() bool
+	isBackward bool
+	spent      time.Duration
+	pipeline   *parallel.Pipeline[*runner, outcome]
 }
 
 // RunOnly makes a path that has just been opened, and has no workers, ask before each range whether to run it.
 func (p *Path) RunOnly(claim func() bool) { p.claim = claim }
+
+// RunBackward makes a path give its ranges from the last to the first. The pairs in each stay in order.
+func (p *Path) RunBackward() { p.isBackward = true }
+
+// restart forgets the ranges. The time spent on batches of documents adds up, since each may be too little to share.
+func (p *Path) restart() {
+	p.stopWorkers()
+	p.seeds, p.ranges, p.done = nil, p.ranges[:0], 0
+	if len(p.contexts) <= 1 {
+		p.spent = 0
+	}
+}
+
+func (p *Path) isDone() bool { return p.done == len(p.ranges) && p.pipeline == nil }
+
+// rangeAt returns a range by its place in the order of work.
+func (p *Path) rangeAt(number int) span {
+	if p.isBackward && p.isSeparable {
+		return p.ranges[len(p.ranges)-1-number]
+	}
+	return p.ranges[number]
+}
 
 // rangeFunc does the work of one range. No other range has the same slot until the
 // caller has had the result and asked for another.
@@ -53,10 +76,14 @@ func (p *Path) nextRange(run rangeFunc) any {
 // runRange returns the outcome of one range, which a worker may have run already.
 func (p *Path) runRange(number int, run rangeFunc) (outcome, error) {
 	if p.pipeline != nil {
-		return p.pipeline.Get(number, func(r *runner, number, slot int) outcome { return run(r, p.ranges[number], slot) })
+		return p.pipeline.Get(number, func(r *runner, number, slot int) outcome { return run(r, p.rangeAt(number), slot) })
 	}
-	own, began := p.runner(0), time.Now()
-	out := run(own, p.ranges[number], 0)
+	own := p.runner(0)
+	if len(p.ranges) == 1 {
+		return run(own, p.ranges[0], 0), own.Failure()
+	}
+	began := time.Now()
+	out := run(own, p.rangeAt(number), 0)
 	p.spent += time.Since(began)
 	return out, own.Failure()
 }

@@ -189,6 +189,7 @@ func (r *runner) decided(p *probe) *twig.Condition {
 // findSeeds returns nil if no probe helps.
 func (r *runner) findSeeds(within span) *seeds {
 	p := r.bestProbe(within)
+	r.path.history.probe = p
 	if p == nil {
 		return nil
 	}

@@ -22,17 +22,16 @@ type Runner struct {
 	reading *txn.Snapshot
 }
 
-// WithRunningSnapshot lends the snapshot of the plan that is running, or else a new one.
-func (q *Runner) WithRunningSnapshot(read func(*txn.Snapshot) error) error {
+// RunningSnapshot lends the snapshot of the plan that is running, or else a new one, until release is called.
+func (q *Runner) RunningSnapshot() (_ *txn.Snapshot, release func(), _ error) {
 	if q.reading != nil {
-		return read(q.reading)
+		return q.reading, func() {}, nil
 	}
 	snapshot, err := q.Session.Transaction.Snapshot()
 	if err != nil {
-		return err
+		return nil, nil, err
 	}
-	defer snapshot.Release()
-	return read(snapshot)
+	return snapshot, snapshot.Release, nil
 }
 
 // cachedTextLimit is the length of the longest text whose statements are kept.

@@ -1,6 +1,7 @@
 package xmlsql
 
 import (
+	"xpg/exec/vector"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
 	"xpg/sqlxml/xpath"
@@ -34,6 +35,23 @@ func (c *Call) Path(args []types.Value) (_ *Path, err error) {
 		c.path = path
 	}
 	return c.path, nil
+}
+
+// PathAt is Path for a row of a batch, in a call whose path and namespaces never change.
+// It returns nil if it cannot make one: Path then tells why.
+func (c *Call) PathAt(vectors []vector.Vector, row int32) *Path {
+	if c.path != nil {
+		return c.path
+	}
+	var args [3]types.Value
+	for i, v := range vectors {
+		args[i] = v.At(row)
+		if args[i].IsNull() {
+			return nil
+		}
+	}
+	path, _ := c.Path(args[:len(vectors)])
+	return path
 }
 
 // Last returns the path that was last asked for, or nil.

@@ -1,12 +1,15 @@
 package xmlsql
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 	"strings"
 
+	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
 	"xpg/exec/xmlsql/infer"
+	"xpg/exec/xmlsql/plain"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/nativestore/record"
@@ -21,6 +24,9 @@ type shredder struct {
 	columns []columnPath
 	// isInferred is set in the views of xml_create_views.
 	isInferred bool
+	// pace, unless it is 0, is the most rows to read at once. It follows what has fitted,
+	// since the columns before one that ends a sheet are read again for the rows after it.
+	pace int
 }
 
 type columnPath struct {
@@ -29,19 +35,128 @@ type columnPath struct {
 	source xpath.Expr
 	advice advice
 
-	expr      *walk.Expr
-	isNodeSet bool
+	// The rest is made when the first row is read.
+	expr       *walk.Expr
+	isNodeSet  bool
+	plain      plain.Reader
+	identifier *walk.Identifier
 }
 
-// value returns what a column's path gives for a row: NULL if it has no path.
-func (s *shredder) value(i int, row walk.Node) (types.Value, error) {
-	c := &s.columns[i]
-	if c.expr == nil {
-		if c.source == nil {
-			return types.Null, nil
-		}
-		c.expr, c.isNodeSet = s.walker.Compile(c.source), c.source.Type() == xpath.NodeSet
+// copy returns a shredder with no walker, and nothing that the session uses.
+func (s *shredder) copy() *shredder {
+	other := &shredder{env: new(*s.env), isInferred: s.isInferred, columns: make([]columnPath, len(s.columns))}
+	for i, c := range s.columns {
+		other.columns[i] = columnPath{Column: c.Column, text: c.text, source: c.source}
 	}
+	return other
+}
+
+// shred adds to a sheet at most want of some rows, a column at a time, and returns those that are left.
+func (s *shredder) shred(out *sheet, rows paths.Pairs, want int) paths.Pairs {
+	nodes, first := rows.Nodes[:min(want, cmp.Or(s.pace, want), len(rows.Nodes))], out.rows()
+	out.reserve(len(nodes))
+	out.isParsed = out.isParsed || !s.walker.Reader().Tree().Indexed()
+	if len(nodes) == s.pace {
+		s.pace *= 2
+	}
+	for i := range s.columns {
+		done, err := s.fill(&s.columns[i], nodes, out.column(i)[first:], &out.bytes)
+		if done < len(nodes) {
+			nodes, out.err, out.failedAt = nodes[:done], err, rows.Contexts[done]
+			s.pace = done
+		}
+	}
+	if err := s.walker.Err(); err != nil {
+		nodes, out.err, out.failedAt = nil, err, rows.Contexts[0]
+	}
+	out.contexts = append(out.contexts, rows.Contexts[:len(nodes)]...)
+	return rows.From(len(nodes))
+}
+
+func (s *shredder) compile(c *columnPath) {
+	c.expr, c.isNodeSet, c.plain = s.walker.Compile(c.source), c.source.Type() == xpath.NodeSet, plain.ReaderOf(c.Column.Typ, c.Column.Typmod)
+	if identified := nodeOfID(c.source); identified != nil && c.Column.Typ == types.Int8 {
+		c.identifier = s.walker.Identifier(identified)
+	}
+}
+
+// fill reads one column, and returns for how many rows. It stops at one that fails,
+// or after one that brings the bytes that have been made to too many.
+func (s *shredder) fill(c *columnPath, rows []walk.Node, values []types.Value, bytes *int) (done int, err error) {
+	if c.source == nil {
+		clear(values[:len(rows)])
+		return len(rows), nil
+	}
+	if c.expr == nil {
+		s.compile(c)
+	}
+	if c.identifier != nil {
+		done = s.fillIDs(c, rows, values)
+	}
+	mostBytes := *bytes + sheetBytes/len(s.columns)
+	// A slice of a parsed tree would keep its record alive.
+	mayBePlain := c.plain != nil && c.isNodeSet && s.walker.Reader().Tree().Indexed()
+	for ; done < len(rows); done++ {
+		if mayBePlain && c.advice.chances == 0 {
+			done += s.fillPlain(c, rows[done:], values[done:])
+			if done == len(rows) {
+				break
+			}
+		}
+		if values[done], err = s.value(c, rows[done]); err != nil {
+			return done, err
+		}
+		*bytes += values[done].Footprint() - types.ValueBytes
+		if *bytes > mostBytes {
+			return done + 1, nil
+		}
+	}
+	return done, nil
+}
+
+// fillIDs takes node-id() from the codes. It stops where there is no node, unless that means NULL.
+func (s *shredder) fillIDs(c *columnPath, rows []walk.Node, values []types.Value) (done int) {
+	c.identifier.Each(rows, func(row int, id uint64) bool {
+		switch {
+		case id != 0:
+			values[row] = types.Int(int64(id))
+		case s.isInferred:
+			values[row] = types.Null
+		default:
+			return false
+		}
+		done++
+		return true
+	})
+	return done
+}
+
+// fillPlain reads the leading rows whose value is missing, or lies in one record and has the usual spelling.
+func (s *shredder) fillPlain(c *columnPath, rows []walk.Node, values []types.Value) (done int) {
+	for i, row := range rows {
+		n, ok := c.expr.Only(row)
+		if ok && !n.Exists() {
+			values[i] = types.Null
+			continue
+		}
+		if !ok {
+			return i
+		}
+		text, ok := n.Stored().LeafValue()
+		if ok {
+			values[i], ok = c.plain(text)
+		} else if c.Column.Typ == types.TextType && n.Stored().FitsRecord() {
+			values[i], ok = types.Text(s.walker.StringValue(n)), true
+		}
+		if !ok {
+			return i
+		}
+	}
+	return len(rows)
+}
+
+// value returns what a column's path gives for a row.
+func (s *shredder) value(c *columnPath, row walk.Node) (types.Value, error) {
 	if n, ok := c.expr.Only(row); ok && c.Column.Typ != types.XML {
 		c.advice.consider(s.walker, row, n.Exists())
 		if !n.Exists() {

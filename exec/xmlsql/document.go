@@ -127,6 +127,14 @@ func (o *opener) enter(w *walk.Walker, v types.Value) (walk.Node, error) {
 	return walk.RootOf(o.top), nil
 }
 
+// enterColumn points a walker at a tree, in which each node is in the document that holds it.
+func (o *opener) enterColumn(w *walk.Walker, tree *xmltree.Tree) {
+	if o.reader == nil || o.reader.Tree() != tree {
+		o.reader, o.value = tree.NewReader(), types.Null
+	}
+	w.Use(o.reader, record.Node{})
+}
+
 func errFragment() error {
 	return sqlerr.New(sqlerr.InvalidXMLDocument, "could not parse XML document").
 		WithDetail("The value is a fragment: it does not have exactly one root element.").

@@ -44,29 +44,39 @@ func listNodes(c *builtin.Call, args []types.Value) (builtin.Rows, error) {
 	}
 	query := fmt.Sprintf("SELECT x.* FROM %s t, XMLTABLE(%s%s PASSING t.%s COLUMNS goid int8 PATH 'node-id()', node xml PATH '.') x",
 		x.tableName(), namespaceClause(namespaces), lexical.QuoteLiteral(args[1].Text()), lexical.QuoteIdentifier(x.column.Name))
-	// Chunks spare a large result the copying of one growing slice.
-	const chunkValues = 2 << 10
-	var chunks [][]types.Value
-	size := 0
-	err = sessionOf(c).Query(query, func(_ *types.Shape, row []types.Value) error {
-		if len(chunks) == 0 || len(chunks[len(chunks)-1]) == chunkValues {
-			chunks = append(chunks, nil)
-		}
-		chunks[len(chunks)-1] = append(chunks[len(chunks)-1], row...)
-		size += row[0].Footprint() + row[1].Footprint()
-		return c.Hold(size)
-	})
-	return func() (types.Value, bool, error) {
-		if len(chunks) == 0 {
-			return types.Null, false, nil
-		}
-		row := chunks[0][:2:2]
-		chunks[0] = chunks[0][2:]
-		if len(chunks[0]) == 0 {
-			chunks[0], chunks = nil, chunks[1:]
-		}
-		return types.NewRecord(nodeColumns, row), true, nil
-	}, err
+	listing, isKnown := c.State.(*nodeListing)
+	if !isKnown {
+		listing = &nodeListing{}
+		c.State = listing
+		c.OnClose(listing.close)
+	}
+	listing.close()
+	if listing.cursor, err = sessionOf(c).Open(query); err != nil {
+		return nil, err
+	}
+	return listing.next, nil
+}
+
+// nodeListing is the query behind one call of xpath_nodes(), which runs only as far as its rows are read.
+type nodeListing struct{ cursor Cursor }
+
+func (l *nodeListing) next() (types.Value, bool, error) {
+	if l.cursor == nil {
+		return types.Null, false, nil
+	}
+	row, ok, err := l.cursor.Next()
+	if !ok || err != nil {
+		l.close()
+		return types.Null, false, err
+	}
+	return types.NewRecord(nodeColumns, slices.Clone(row)), true, nil
+}
+
+func (l *nodeListing) close() {
+	if l.cursor != nil {
+		l.cursor.Close()
+		l.cursor = nil
+	}
 }
 
 func namespaceClause(namespaces xpath.Namespaces) string {

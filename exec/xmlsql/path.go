@@ -3,6 +3,7 @@ package xmlsql
 import (
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 	"xpg/nativestore/record"
 	"xpg/nativestore/xmltree"
@@ -26,6 +27,22 @@ type Path struct {
 	// found has the nodes of the open document, unless the plan is giving them.
 	found     []walk.Node
 	isJoining bool
+	// contexts has the documents that the plan has been opened on.
+	contexts contexts
+	alone    [1]types.Value
+	verdicts []bool
+}
+
+// contexts is the documents at some positions of a vector, as a paths.Batch.
+type contexts struct {
+	documents vector.Vector
+	rows      vector.Selection
+}
+
+func (c *contexts) Len() int { return len(c.rows) }
+
+func (c *contexts) At(position int) (*xmltree.Tree, record.Code) {
+	return storedDocument(c.documents.At(c.rows[position]))
 }
 
 // NewPath parses a path.
@@ -70,36 +87,26 @@ func (p *Path) close() {
 	}
 }
 
-// ahead returns what the path finds in a stored document, if the plan has run over many.
-// It may leave out the nodes unless they are asked for.
-func (p *Path) ahead(document types.Value, use paths.Use) (nodes []walk.Node, found, ok bool) {
-	tree, code := storedDocument(document)
-	if p.plan == nil || p.reader == nil || p.reader.Tree() != tree {
-		return nil, false, false
+// beginBatch starts on as many of some documents as the plan takes together, and returns their number.
+func (p *Path) beginBatch(documents vector.Vector, rows vector.Selection) int {
+	p.found, p.isJoining = nil, false
+	if p.plan == nil {
+		return 0
 	}
-	found, ok = p.plan.Ahead(tree, code)
-	if found && (use == paths.ForNodes || !p.plan.IsWhole()) {
-		p.walker.Use(p.reader, record.Node{})
-		nodes = p.plan.Finish()
-		found = len(nodes) > 0
+	p.contexts = contexts{documents, rows}
+	taken := p.plan.OpenBatch(&p.contexts)
+	if taken > 0 {
+		tree, _ := p.contexts.At(0)
+		p.enterColumn(p.walker, tree)
+		p.contexts.rows, p.isJoining = rows[:taken], true
 	}
-	if found {
-		p.advice.chances = 0
-	} else if ok && p.advice.chances > 0 {
-		root, err := p.enter(p.walker, document)
-		p.walker.Fail(err)
-		if err == nil {
-			p.advice.noteMiss(p.walker, root)
-		}
-	}
-	return nodes, found, ok
+	return taken
 }
 
-// begin starts on the nodes that the path finds in a document: none, if it is no node-set.
+// begin starts on the nodes that the path finds in one document: none, if it is no node-set.
 func (p *Path) begin(document types.Value) error {
-	p.found, p.isJoining = nil, false
-	if nodes, _, ok := p.ahead(document, paths.ForNodes); ok {
-		p.found = nodes
+	p.alone[0] = document
+	if p.beginBatch(vector.Constant(p.alone[:]), vector.First(1)) > 0 {
 		return p.walker.Err()
 	}
 	root, err := p.enter(p.walker, document)
@@ -128,17 +135,23 @@ func (p *Path) more() (nodes []walk.Node, err error) {
 // joined is told whether the plan gave any more nodes.
 func (p *Path) joined(found bool) {
 	p.isJoining = found
-	p.advice.consider(p.walker, walk.RootOf(p.top), found)
+	if found {
+		p.advice.chances = 0
+	}
+	for _, row := range p.contexts.rows {
+		if p.advice.chances == 0 || p.walker.Err() != nil {
+			return
+		}
+		root, err := p.enter(p.walker, p.contexts.documents.At(row))
+		p.walker.Fail(err)
+		if err == nil {
+			p.advice.noteMiss(p.walker, root)
+		}
+	}
 }
 
 // first returns the first node that the path, a node-set, finds in a document.
 func (p *Path) first(document types.Value) (n walk.Node, err error) {
-	if nodes, found, ok := p.ahead(document, paths.ForNodes); ok {
-		if found {
-			n = nodes[0]
-		}
-		return n, p.walker.Err()
-	}
 	root, err := p.enter(p.walker, document)
 	if err != nil {
 		return n, err

@@ -113,11 +113,21 @@ func (s *side) readNamespaces() bool {
 // begin reports whether running the paths over a column costs less than trying each row.
 func (s *Selector) begin(tree *xmltree.Tree) (_ bool, err error) {
 	for _, p := range s.paths {
-		if !p.plan.BeginSelection(tree, s.test.ReadsAll) {
+		if !p.plan.BeginColumn(tree, demandOf(s.test)) {
 			return false, p.walker.Err()
 		}
 	}
 	return true, nil
+}
+
+func demandOf(test *plan.DocumentTest) paths.Demand {
+	switch {
+	case test.ReadsAll:
+		return paths.ReadsAll
+	case test.IsLimited:
+		return paths.ReadsFew
+	}
+	return paths.ReadsSome
 }
 
 // Select runs the test over a column. It returns the documents that may pass, in no
@@ -132,10 +142,10 @@ func (s *Selector) Select(tree *xmltree.Tree, handover *Handover) (found []paths
 	}
 	for _, p := range s.paths {
 		if len(s.paths) == 1 && s.isWhole {
-			handover.Selection = p.plan.Select(useOf(s.test.Origin))
-			found = handover.Selection.Documents()
+			handover.Located = p.plan.Locate(useOf(s.test.Origin))
+			found = handover.Located.Documents()
 		} else {
-			found = append(found, p.plan.Select(paths.ForRows).Documents()...)
+			found = append(found, p.plan.Locate(paths.ForRows).Documents()...)
 		}
 		err = cmp.Or(err, p.walker.Err())
 	}
@@ -157,11 +167,11 @@ func (s *Selector) Close() {
 	}
 }
 
-// Handover takes a Selection from a scan to the call or the XMLTABLE that its test
+// Handover takes the matches from a scan to the call or the XMLTABLE that its test
 // was made from, which then need not plan and run the same path again.
 type Handover struct {
-	Origin    any
-	Selection *paths.Selection
+	Origin  any
+	Located *paths.Located
 }
 
 func useOf(origin any) paths.Use {
@@ -173,10 +183,10 @@ func useOf(origin any) paths.Use {
 	return paths.ForNodes
 }
 
-// give hands the Selection, if there is one, to a new path.
+// give hands the matches, if there are any, to a new path.
 func (h *Handover) give(p *Path) {
-	if h != nil && h.Selection != nil && p.plan.Adopt(h.Selection, useOf(h.Origin)) {
-		p.opener = opener{env: p.host.Env, reader: h.Selection.Tree().NewReader()}
+	if h != nil && h.Located != nil {
+		p.plan.Adopt(h.Located, useOf(h.Origin))
 	}
 }
 

@@ -28,10 +28,19 @@ type Session interface {
 	Notifier
 	// Query runs a query that only reads, inside the current statement.
 	Query(sql string, each func(shape *types.Shape, row []types.Value) error) error
+	// Open is Query for a caller that takes the rows as it needs them. The query must not call Query or Open.
+	Open(sql string) (Cursor, error)
 	// Define runs a statement that changes the catalog, inside the current statement.
 	Define(sql string) error
 	// Catalog is the catalog as the statement sees it.
 	Catalog() *catalog.Catalog
+}
+
+// Cursor gives the rows of a query. It must be closed, once, before the current statement ends.
+type Cursor interface {
+	// Next returns a row that lasts until the next call. After false, only Close may follow.
+	Next() (row []types.Value, ok bool, err error)
+	Close()
 }
 
 // Notifier sends notices to the client.

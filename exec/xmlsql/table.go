@@ -1,11 +1,11 @@
 package xmlsql
 
 import (
-	"cmp"
 	"slices"
 
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
+	"xpg/exec/vector"
 	"xpg/exec/xmlsql/infer"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -13,74 +13,152 @@ import (
 	"xpg/sqlxml/plan"
 )
 
-// Table yields the rows of an XMLTABLE.
+// Table yields the rows of an XMLTABLE for a batch of documents.
 type Table struct {
 	// Claim, if set, is asked in turn whether to yield each part of the rows.
 	Claim    func() bool
 	Handover *Handover
 
-	host              Host
-	document, rowPath Eval
-	namespaces        namespaceList
-	hints             Hints
-	columns           []column
+	host       Host
+	rowPath    Eval
+	namespaces namespaceList
+	hints      Hints
+	columns    []column
+	// completed has the positions of the columns that need more than their paths give.
+	completed []int
 	// isParallel says that other goroutines may read the columns.
 	isParallel bool
 	pathsVary  bool
+	isBackward bool
 
 	// The paths are compiled for their texts, and again when one changes.
-	rowText string
-	path    *Path
-	own     *shredder
-	workers *shredders
+	rowText  string
+	path     *Path
+	shredder *shredder
+	makePart func(paths.Worker, paths.Pairs) *part
+	*workspace
+	progress
+}
 
-	// The rows to come are nodes, or a batch if the plan's workers have read them.
-	nodes       []walk.Node
-	batch       batch
-	ordinal     int64
-	stream      *paths.Stream[batch]
-	isStreaming bool
+// progress is how far a Table has come in a batch. Its rows are, in order, those of ready
+// from given on, those of waiting, those of unread, the open path's, and the pending documents'.
+type progress struct {
+	documents vector.Vector
+	// open has the positions of the documents that the path is open on.
+	open, pending vector.Selection
+	ready         *sheet
+	given         int
+	waiting       *sheet
+	unread        paths.Pairs
+	// ordinal counts the rows given of the document at ordinalOf.
+	ordinal   int64
+	ordinalOf int32
 }
 
 type column struct {
 	plan.XMLColumn
-	slot           *types.Value
+	values         *vector.Vector
 	path, fallback Eval
 	text           string
 }
 
-// NewTable prepares an XMLTABLE. compile compiles its SQL expressions, and slot says
-// where a column's value goes.
-func NewTable(host Host, node *plan.XMLTable, compile func(plan.Expr) Eval, slot func(*plan.Column) *types.Value) *Table {
+// NewTable prepares an XMLTABLE. compile compiles its SQL expressions, but for the
+// document. Each column's values go to one of vectors.
+func NewTable(host Host, node *plan.XMLTable, compile func(plan.Expr) Eval, vectors []*vector.Vector) *Table {
 	t := &Table{
-		host: host, document: compile(node.Document), rowPath: compile(node.RowPath), columns: make([]column, len(node.Cols)),
+		host: host, rowPath: compile(node.RowPath), columns: make([]column, len(node.Cols)), isBackward: node.Backward,
 		namespaces: newNamespaceList(node.Namespaces, compile), hints: NewHints(node.Hints, compile), isParallel: true,
-	}
-	for _, e := range node.Exprs() {
-		t.pathsVary = t.pathsVary || e != &node.Document && !plan.IsFixed(*e)
+		pathsVary: !node.IsFixedButForDocument(),
 	}
 	for i, source := range node.Cols {
 		c := &t.columns[i]
-		c.XMLColumn, c.slot = source, slot(source.Column)
+		c.XMLColumn, c.values = source, vectors[i]
 		if source.Path != nil {
 			c.path = compile(source.Path)
 		}
 		if source.Default != nil {
 			c.fallback = compile(source.Default)
 		}
+		if c.Ordinality || c.NotNull || c.fallback != nil {
+			t.completed = append(t.completed, i)
+		}
 		t.isParallel = t.isParallel && NeedsNoSession(source.Column.Typ)
 	}
 	return t
 }
 
-// Open starts on the document of the current row.
-func (t *Table) Open() error {
-	t.nodes, t.batch, t.ordinal, t.isStreaming = nil, batch{}, 0, false
+// Open starts on the documents at some positions of a vector, which must stay as they are.
+// There may be only one, that of the current row, unless the table IsFixedButForDocument.
+func (t *Table) Open(documents vector.Vector, rows vector.Selection) {
+	if t.workspace == nil {
+		t.workspace = spareWorkspaces.Get()
+	}
+	t.own.clear(len(t.columns))
+	t.progress = progress{documents: documents, pending: rows, ready: &t.own}
 	if t.path != nil {
 		t.path.found, t.path.isJoining = nil, false
 	}
-	document, err := t.document()
-	if err != nil || document.IsNull() {
+}
+
+// Rows describes a batch of an XMLTABLE.
+type Rows struct {
+	// Contexts has, for each row, the position of its document.
+	Contexts []int32
+	// Err comes after the rows. The documents before FailedAt have no more.
+	Err      error
+	FailedAt int32
+}
+
+// Next points the columns' vectors at the next rows, of which there are at most want, and none at the end.
+func (t *Table) Next(want int) Rows {
+	if t.given == t.ready.rows() && t.ready.err == nil {
+		t.fill(want)
+	}
+	ready, from := t.ready, t.given
+	t.given = min(from+want, ready.rows())
+	if len(t.completed) > 0 {
+		t.complete(from)
+	}
+	rows := Rows{Contexts: ready.contexts[from:t.given]}
+	if t.given == ready.rows() {
+		rows.Err, rows.FailedAt = ready.err, ready.failedAt
+	}
+	for i := range t.columns {
+		*t.columns[i].values = vector.Of(ready.column(i)[from:])
+	}
+	return rows
+}
+
+// fill makes more rows ready, unless there are none.
+func (t *Table) fill(want int) {
+	own := &t.own
+	own.clear(len(t.columns))
+	t.ready, t.given = own, 0
+	for own.rows() < want && own.err == nil && own.bytes <= sheetBytes {
+		switch {
+		case t.waiting != nil:
+			if own.rows() == 0 {
+				t.ready, t.waiting = t.waiting, nil
+			}
+			return
+		case len(t.unread.Nodes) > 0:
+			t.unread = t.shredder.shred(own, t.unread, want-own.rows())
+		case t.path != nil && t.path.isJoining:
+			own.err, own.failedAt = t.takePart(), t.open[0]
+		case len(t.pending) > 0:
+			own.failedAt = t.pending[0]
+			own.err = t.openPending()
+		default:
+			return
+		}
+	}
+}
+
+// openPending starts the path on the next document, and on as many after it as the plan takes.
+func (t *Table) openPending() error {
+	batch, document := t.pending, t.documents.At(t.pending[0])
+	t.open, t.pending = batch[:1], batch[1:]
+	if err := t.host.Interrupted(); err != nil || document.IsNull() {
 		return err
 	}
 	if t.path == nil || t.pathsVary {
@@ -88,121 +166,111 @@ func (t *Table) Open() error {
 			return err
 		}
 	}
-	t.isStreaming = t.seekStream(document)
-	if t.isStreaming {
-		return nil
+	// The goroutines that claim must meet the same parts, whatever their batches.
+	if t.Claim == nil && !t.isBackward && len(batch) > 1 {
+		if taken := t.path.beginBatch(t.documents, batch); taken > 0 {
+			t.open, t.pending = batch[:taken], batch[taken:]
+			return nil
+		}
 	}
-	err = t.path.begin(document)
-	if t.Claim != nil && t.path.isJoining {
+	if err := t.path.begin(document); err != nil {
+		return err
+	}
+	if t.path.isJoining {
 		t.path.plan.RunOnly(t.Claim)
-	} else if t.Claim != nil && !t.Claim() {
-		t.path.found = nil
+	} else if t.Claim == nil || t.Claim() {
+		t.takeWalked(t.path.found)
 	}
-	return err
+	return nil
 }
 
-// Next fills the slots with the next row, if there is one.
-func (t *Table) Next() (_ bool, err error) {
-	for len(t.nodes) == 0 {
-		switch {
-		case t.batch.rows > 0:
-			return true, t.fillFromBatch(&t.batch)
-		case t.batch.err != nil || t.path == nil:
-			return false, t.batch.err
-		case t.isStreaming:
-			all, from, to := t.stream.Next()
-			t.batch = all.part(from, to, len(t.columns))
-			if from == to {
-				return false, t.path.walker.Err()
-			}
-		case t.path.isJoining && t.isParallel:
-			if err := t.gather(); err != nil {
-				return false, err
-			}
-		default:
-			t.nodes, err = t.path.more()
-			if len(t.nodes) == 0 || err != nil {
-				return false, err
+func (t *Table) takeWalked(nodes []walk.Node) {
+	t.walked.Contexts = t.walked.Contexts[:0]
+	for range nodes {
+		t.walked.Contexts = append(t.walked.Contexts, t.open[0])
+	}
+	if t.isBackward {
+		t.walked.Nodes = append(t.walked.Nodes[:0], nodes...)
+		nodes = t.walked.Nodes
+		slices.Reverse(nodes)
+	}
+	t.unread = paths.Pairs{Contexts: t.walked.Contexts, Nodes: nodes}
+}
+
+// takePart takes the plan's next pairs, of which a worker may have read the columns.
+func (t *Table) takePart() error {
+	if t.makePart == nil {
+		t.makePart = t.newShredders().makePart
+	}
+	next, ok := paths.NextPairs(t.path.plan, t.makePart)
+	t.path.joined(ok)
+	if err := t.path.walker.Err(); err != nil || !ok {
+		return err
+	}
+	for _, contexts := range [][]int32{next.contexts, next.unread.Contexts} {
+		for i, context := range contexts {
+			contexts[i] = t.open[context]
+		}
+	}
+	if next.err != nil {
+		next.failedAt = t.open[next.failedAt]
+	}
+	if next.rows() > 0 || next.err != nil {
+		t.waiting = &next.sheet
+	}
+	t.unread = next.unread
+	return nil
+}
+
+func (t *Table) newShredders() *shredders {
+	planner := t.path.planner
+	t.bySlot = slices.Grow(t.bySlot[:0], planner.Slots())[:planner.Slots()]
+	all := &shredders{bySlot: t.bySlot, isBackward: t.isBackward}
+	if t.isParallel && planner.Workers() > 0 {
+		all.model, all.byWorker = t.shredder.copy(), make([]*shredder, planner.Workers()+1)
+	}
+	return all
+}
+
+// complete fills the columns that their paths have left NULL, or that have none, in the rows being given.
+func (t *Table) complete(from int) {
+	ready := t.ready
+	for row := from; row < t.given; row++ {
+		context := ready.contexts[row]
+		if context != t.ordinalOf {
+			t.ordinal, t.ordinalOf = 0, context
+		}
+		t.ordinal++
+		for _, i := range t.completed {
+			if err := t.columns[i].complete(&ready.column(i)[row], t.ordinal); err != nil {
+				ready.contexts, ready.err, ready.failedAt, t.given = ready.contexts[:row], err, context, row
+				return
 			}
 		}
 	}
-	row := t.nodes[0]
-	t.nodes = t.nodes[1:]
-	t.ordinal++
-	for i := range t.columns {
-		c := &t.columns[i]
-		if *c.slot, err = t.own.value(i, row); err == nil && c.slot.IsNull() {
-			err = t.fillMissing(c)
-		}
-		if err != nil {
-			break
-		}
+}
+
+func (c *column) complete(value *types.Value, ordinal int64) (err error) {
+	if c.Ordinality {
+		*value = types.Int(ordinal)
+	} else if c.fallback != nil && value.IsNull() {
+		*value, err = c.fallback()
 	}
-	return true, cmp.Or(t.path.walker.Err(), err)
+	if err == nil && c.NotNull && value.IsNull() {
+		return sqlerr.New(sqlerr.NullValueNotAllowed, `null is not allowed in column "%s"`, c.Column.Name)
+	}
+	return err
 }
 
 // Close ends the last use of the table.
 func (t *Table) Close() {
 	t.path.close()
-	if t.workers != nil {
-		spareSlots.Put(t.workers.bySlot)
-		t.workers = nil
+	if t.workspace != nil {
+		t.own.clear(0)
+		clear(t.walked.Nodes)
+		spareWorkspaces.Put(t.workspace)
+		t.workspace = nil
 	}
-}
-
-// seekStream reports whether the rows of a small document come from the plan's workers.
-func (t *Table) seekStream(document types.Value) bool {
-	tree, code := storedDocument(document)
-	if t.stream == nil && tree != nil && t.isParallel && t.path.plan != nil && t.path.plan.IsStreamable(tree, code) {
-		t.stream = paths.NewStream(t.path.plan, code, t.shredders().shred)
-	}
-	if t.stream != nil && !t.stream.Seek(tree, code) {
-		t.stream = nil
-	}
-	return t.stream != nil
-}
-
-func (t *Table) shredders() *shredders {
-	if t.workers == nil {
-		t.workers = newShredders(t.own, t.path.planner)
-	}
-	return t.workers
-}
-
-func (t *Table) gather() error {
-	all, ok := paths.Gather(t.path.plan, t.shredders().shred)
-	t.batch = all.part(0, all.rows, len(t.columns))
-	t.path.joined(ok)
-	return t.path.walker.Err()
-}
-
-func (t *Table) fillFromBatch(b *batch) error {
-	row := b.values[:len(t.columns)]
-	b.values, b.rows = b.values[len(row):], b.rows-1
-	t.ordinal++
-	for i, value := range row {
-		c := &t.columns[i]
-		*c.slot = value
-		if value.IsNull() {
-			if err := t.fillMissing(c); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// fillMissing fills a column that its path has left NULL, or that has none.
-func (t *Table) fillMissing(c *column) (err error) {
-	if c.Ordinality {
-		*c.slot = types.Int(t.ordinal)
-	} else if c.fallback != nil {
-		*c.slot, err = c.fallback()
-	}
-	if err == nil && c.NotNull && c.slot.IsNull() {
-		return sqlerr.New(sqlerr.NullValueNotAllowed, `null is not allowed in column "%s"`, c.Column.Name)
-	}
-	return err
 }
 
 // prepare evaluates the paths' texts and the namespaces, and compiles them if any has changed.
@@ -270,7 +338,12 @@ func (t *Table) compile() error {
 		}
 		own.columns = append(own.columns, read)
 	}
-	t.path, t.own, t.workers, t.stream = path, own, nil, nil
+	if t.isBackward && path.plan != nil {
+		path.plan.RunBackward()
+	}
+	// The old path's workers use the same slots.
+	t.path.close()
+	t.path, t.shredder, t.makePart = path, own, nil
 	return nil
 }
 

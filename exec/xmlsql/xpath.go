@@ -3,7 +3,6 @@ package xmlsql
 import (
 	"strconv"
 
-	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
 	"xpg/internal/builtin"
 	"xpg/internal/types"
@@ -108,9 +107,6 @@ func (p *Path) FirstText(document types.Value) (types.Value, error) {
 // Exists is xpath_exists(). As in PostgreSQL, any result but an empty node-set
 // exists, even false().
 func (p *Path) Exists(document types.Value) (types.Value, error) {
-	if _, found, ok := p.ahead(document, paths.ForExistence); ok {
-		return types.Bool(found), p.walker.Err()
-	}
 	root, err := p.enter(p.walker, document)
 	if err != nil {
 		return types.Null, err

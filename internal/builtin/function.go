@@ -68,6 +68,8 @@ type Call struct {
 	Interrupted func() error
 	// Memory, if set, is the account that Hold charges.
 	Memory *memory.Account
+	// OnClose, in a function that returns a set, registers work for the end of the run.
+	OnClose func(cleanup func())
 	// Retained is raised by an Accumulator whose state grows. The executor charges for it.
 	Retained int
 	// State is the function's own, for such things as a compiled pattern.

@@ -63,6 +63,26 @@ func (n Node) OnlyChild(name NameID, firstWillDo bool) (child Node, isOnly bool)
 	return child, true
 }
 
+// LeafValue is the string value of an attribute, or of a text or an element that has no element
+// in it and surely lies in one record. ok is false for any other node.
+func (n Node) LeafValue() (value string, ok bool) {
+	rec, i := n.record, n.position
+	c := &rec.cells[i]
+	if c.kind == Attribute {
+		return rec.asideOf(i, i+1), true
+	}
+	end := int(c.after)
+	if c.kind > Text || end >= len(rec.cells) {
+		return "", false
+	}
+	for j := i + 1; j < end; j++ {
+		if rec.cells[j].kind == Element {
+			return "", false
+		}
+	}
+	return rec.text[c.textAt:rec.cells[end].textAt], true
+}
+
 // Has reports whether n has any of some flags.
 func (n Node) Has(f Flags) bool { return n.record.flags[n.position]&f != 0 }
 

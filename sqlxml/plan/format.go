@@ -235,6 +235,9 @@ func (f *Formatter) Describe(node Node) (title string, details []string) {
 	switch n := node.(type) {
 	case *Scan:
 		detail("Index Cond", f.indexRange(n))
+		if n.Order != nil {
+			detail("Document Order", n.Table.Columns[n.Order.Ordinal].Name+map[bool]string{true: " DESC"}[n.Order.Backward])
+		}
 	case *Filter:
 		name := "Filter"
 		if n.Once {

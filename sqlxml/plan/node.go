@@ -25,6 +25,8 @@ type Scan struct {
 	Range *IndexRange
 	// Documents may narrow it too; whatever is above checks each row.
 	Documents []*DocumentTest
+	// Order, if set, yields only the rows that have a document in a column, in the order of the documents.
+	Order *DocumentOrder
 	// Address, if set, is the ctid of the only row that can pass the Filter.
 	Address Expr
 	// Rows is the table's estimated size.

@@ -41,6 +41,14 @@ type DocumentTest struct {
 	Or []*DocumentTest
 	// ReadsAll says that the statement will not stop before the scan's end.
 	ReadsAll bool
+	// IsLimited says that a LIMIT is likely to stop it early.
+	IsLimited bool
 	// Origin is the *Call or the *XMLTable that can use what Path and Hints find, or nil.
 	Origin any
+}
+
+// DocumentOrder is the order of the codes in one of a table's xml columns.
+type DocumentOrder struct {
+	Ordinal  int
+	Backward bool
 }

@@ -16,6 +16,18 @@ type XMLTable struct {
 	Hints []PathHint
 	// Rows is the estimate for each document, which may be less than one. It is 0 if nothing is known.
 	Rows float64
+	// Backward yields each document's rows from the last to the first.
+	Backward bool
+}
+
+// IsFixedButForDocument reports whether the paths, the namespaces and the defaults are the same for all rows.
+func (n *XMLTable) IsFixedButForDocument() bool {
+	for _, e := range n.Exprs() {
+		if e != &n.Document && !IsFixed(*e) {
+			return false
+		}
+	}
+	return true
 }
 
 // XMLColumn is a column of an XMLTable. Path and Default may be nil.

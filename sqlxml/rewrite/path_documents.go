@@ -34,19 +34,26 @@ func findDocuments(query *plan.Query, options Options) {
 		}
 	})
 	options.visit(query, func(node plan.Node) {
-		switch node.(type) {
+		switch n := node.(type) {
 		case *plan.Aggregate, *plan.Sort:
-			eachSource(*node.Inputs()[0], markReadsAll)
+			eachTest(*node.Inputs()[0], func(test *plan.DocumentTest) { test.ReadsAll = true })
+		case *plan.Limit:
+			if n.Count != nil {
+				eachTest(n.Input, func(test *plan.DocumentTest) { test.IsLimited = true })
+			}
 		}
 	})
 }
 
-func markReadsAll(source plan.Node) {
-	if scan, ok := source.(*plan.Scan); ok {
-		for _, test := range scan.Documents {
-			test.ReadsAll = true
+// eachTest visits the tests of the scans that give a row to each of node's rows.
+func eachTest(node plan.Node, visit func(*plan.DocumentTest)) {
+	eachSource(node, func(source plan.Node) {
+		if scan, ok := source.(*plan.Scan); ok {
+			for _, test := range scan.Documents {
+				visit(test)
+			}
 		}
-	}
+	})
 }
 
 // callOfAllArguments returns the call whose first match is all that an aggregate without

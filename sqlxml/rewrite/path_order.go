@@ -2,7 +2,9 @@ package rewrite
 
 import (
 	"slices"
+	"strings"
 
+	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
@@ -34,6 +36,67 @@ func sortBeforePaths(query *plan.Query, options Options) {
 		}
 		join.Left = &plan.Sort{Input: join.Left, Keys: keys}
 		return sort.Input
+	})
+}
+
+// orderByCodes drops a sort by node-id() of an XMLTABLE's rows. That number is a node's code, so
+// the rows come in its order if the documents are read in theirs. Reading backward costs
+// more than it saves, unless a LIMIT stops it.
+func orderByCodes(query *plan.Query, options Options) {
+	if query.Writes {
+		return
+	}
+	limited := map[plan.Node]bool{}
+	options.visit(query, func(node plan.Node) {
+		if limit, ok := node.(*plan.Limit); ok && limit.Count != nil {
+			limited[belowRowSteps(limit.Input)] = true
+		}
+	})
+	options.transform(query, func(node plan.Node) plan.Node {
+		sort, ok := node.(*plan.Sort)
+		if !ok || sort.Keys[0].Descending && !limited[sort] {
+			return node
+		}
+		scan, table := scanAndTable(belowRowSteps(sort.Input))
+		// A sort that runs for each enclosing row gets its rows through a hash table.
+		if table == nil || !identifiesRows(sort.Keys[0].Expr, table) || plan.NodeIsVolatile(sort) || len(plan.FreeInNode(sort)) > 0 {
+			return node
+		}
+		column, _ := table.Document.(*plan.Column)
+		i := slices.Index(scan.Cols, column)
+		if i < 0 || scan.Table.Columns[scan.Ordinals[i]].Store == 0 || scan.Range != nil || scan.Address != nil {
+			return node
+		}
+		table.Backward = sort.Keys[0].Descending
+		scan.Order = &plan.DocumentOrder{Ordinal: scan.Ordinals[i], Backward: table.Backward}
+		return sort.Input
+	})
+}
+
+// scanAndTable returns the two sides, less their filters, of an inner join of a scan and an XMLTABLE, or no table.
+func scanAndTable(node plan.Node) (*plan.Scan, *plan.XMLTable) {
+	join, ok := node.(*plan.Join)
+	if !ok || !isPlainInner(join) {
+		return nil, nil
+	}
+	scan, isScan := unfiltered(join.Left).(*plan.Scan)
+	table, _ := unfiltered(join.Right).(*plan.XMLTable)
+	if !isScan || scan.Order != nil {
+		return nil, nil
+	}
+	return scan, table
+}
+
+// identifiesRows reports whether a key is the code of each of a table's rows, which may be read in either direction.
+func identifiesRows(key plan.Expr, table *plan.XMLTable) bool {
+	// A namespace node has no code of its own.
+	rowPath, ok := table.RowPath.(*plan.Const)
+	if !ok || strings.Contains(rowPath.Value.Text(), "namespace") || slices.ContainsFunc(table.Cols, func(c plan.XMLColumn) bool { return c.Ordinality }) {
+		return false
+	}
+	return slices.ContainsFunc(table.Cols, func(c plan.XMLColumn) bool {
+		path, ok := c.Path.(*plan.Const)
+		return ok && key == c.Column && c.Column.Typ == types.Int8 && path.Value.Text() == "node-id()"
 	})
 }
 

@@ -33,6 +33,7 @@ var rules = []rule{
 	{"use-indexes", useIndexes},
 	{"push-into-paths", pushIntoPaths},
 	{"pass-join-keys", passJoinKeys},
+	{"order-by-codes", orderByCodes},
 	{"find-documents", findDocuments},
 	{"sort-before-paths", sortBeforePaths},
 	{"hash-correlations", hashCorrelations},

@@ -50,7 +50,7 @@ func (c *Compiler) CompileSet(set plan.SetCall) func() (builtin.Rows, error) {
 	}
 	c.noteVolatility(e)
 	call, evals, args := c.NewCall(TypesOf(e.Args), e.Typ), c.CompileAll(e.Args), make([]types.Value, len(e.Args))
-	call.Shape = shapeOf(plan.Fields(e))
+	call.Shape, call.OnClose = shapeOf(plan.Fields(e)), c.OnClose
 	if set.Expand {
 		call.Shape = &types.Shape{}
 		for _, column := range set.Cols {

@@ -3,6 +3,7 @@ package expr
 import (
 	"xpg/exec/execution"
 	"xpg/exec/vector"
+	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/plan"
@@ -27,6 +28,16 @@ type Compiler struct {
 type Outer interface {
 	// CompileOuter is asked about every compound expression, and returns nil for those that are not its own.
 	CompileOuter(e plan.Expr) Eval
+	// FunctionOf is asked about those that remain, and returns nil likewise.
+	FunctionOf(e plan.Expr) *Function
+}
+
+// Function computes an expression of some arguments, and is NULL where any of them is.
+type Function struct {
+	Args  []plan.Expr
+	Apply builtin.ScalarFunc
+	// Loop, if set, computes as many of the leading rows as it finds easy, and returns their number.
+	Loop func(args []vector.Vector, rows vector.Selection, results []types.Value) int
 }
 
 // Compile returns the code of an expression for the current row.
@@ -109,6 +120,11 @@ func (c *Compiler) compileOuter(e plan.Expr) Eval {
 }
 
 func (c *Compiler) compound(e plan.Expr) kernel {
+	if function := c.Outer.FunctionOf(e); function != nil {
+		a := c.adapt(e.Type(), function.Args, function.Apply)
+		a.isStrict, a.loop = true, function.Loop
+		return a.compute
+	}
 	switch e := e.(type) {
 	case *plan.Call:
 		return c.call(e)

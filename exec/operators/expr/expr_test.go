@@ -17,6 +17,8 @@ type noOuter struct{}
 
 func (noOuter) CompileOuter(plan.Expr) Eval { return nil }
 
+func (noOuter) FunctionOf(plan.Expr) *Function { return nil }
+
 func newCompiler(t *testing.T) *Compiler {
 	c := &Compiler{Outer: noOuter{}}
 	c.Begin(&execution.Context{Env: types.NewEnv()})
