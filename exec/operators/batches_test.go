@@ -45,7 +45,7 @@ func TestTheSizeOfBatchesChangesNothing(t *testing.T) {
 		"WITH RECURSIVE w(n) AS (SELECT i FROM" + l + "UNION SELECT n + 1500 FROM w WHERE n < 4000) TABLE w",
 	} {
 		got, gotErr := run(t, sql)
-		want, wantErr := run(t, "SELECT * FROM ("+sql+") q WHERE random() < 2")
+		want, wantErr := run(t, "SELECT * FROM ("+sql+") q WHERE clock_timestamp() IS NOT NULL")
 		if len(want) == 0 || !slices.Equal(got, want) || (gotErr == nil) != (wantErr == nil) {
 			t.Errorf("%s:\n%d rows and error %v in batches, but %d and %v one by one", sql, len(got), gotErr, len(want), wantErr)
 		}

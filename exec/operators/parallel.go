@@ -67,7 +67,7 @@ func (s *portionScan) Next(want int) vector.Batch {
 			return batch
 		}
 		for ; s.left > 0; s.left-- {
-			if _, ok, err := s.nextRow(); !ok || err != nil {
+			if ok, err := s.skipRow(); !ok || err != nil {
 				return vector.Failed(err)
 			}
 		}
@@ -75,6 +75,15 @@ func (s *portionScan) Next(want int) vector.Batch {
 			return vector.Failed(err)
 		}
 	}
+}
+
+func (s *portionScan) skipRow() (ok bool, err error) {
+	if readsWholeTable(s.node) {
+		_, ok, err = s.cursor.Next(nil)
+	} else {
+		_, ok, err = s.nextRow()
+	}
+	return ok, err
 }
 
 // narrowedToPortion narrows the scan of a partialNode to its goroutine's rows, if it is the driver.

@@ -3,6 +3,7 @@ package operators
 import (
 	"slices"
 
+	"xpg/catalog"
 	"xpg/exec/operators/expr"
 	"xpg/exec/xmlsql"
 	"xpg/internal/builtin"
@@ -25,13 +26,14 @@ type partialNode struct {
 }
 
 // inTwoStages returns an aggregate with the same answer whose input is a partialNode,
-// if node reads enough XML for that to pay and nothing in it needs the session.
+// if node reads enough XML or rows for that to pay and nothing in it needs the session.
 func (b *Builder) inTwoStages(node *plan.Aggregate) *plan.Aggregate {
 	if b.portion != nil || node.Sets != nil || b.pathHost().Options().Workers == 0 {
 		return node
 	}
 	partial := &partialNode{Aggregate: &plan.Aggregate{Input: node.Input}}
-	if !b.findDriver(partial) || !runsAnywhere(node, partial) {
+	hasDriver := b.findDriver(partial) || driveByRows(node, partial)
+	if !hasDriver || !runsAnywhere(node, partial) {
 		return node
 	}
 	partial.tables = map[*plan.Join]*joinTable{}
@@ -105,6 +107,21 @@ func (b *Builder) findDriver(p *partialNode) bool {
 		}
 	}
 	return p.driver != nil && records >= largeRecords
+}
+
+// driveByRows makes the scan of a large table the driver, if the groups are expected
+// to be few enough that merging them costs little. It reports whether it has.
+func driveByRows(node *plan.Aggregate, p *partialNode) bool {
+	const manyRows, rowsPerGroup = 100_000, 20
+	if p.scan == nil || p.scan.Rows < manyRows || !readsWholeTable(p.scan) || plan.EstimateRows(node)*rowsPerGroup > p.scan.Rows {
+		return false
+	}
+	p.driver, p.rowsPerUnit = p.scan, unitSize(int(p.scan.Rows))
+	return true
+}
+
+func readsWholeTable(scan *plan.Scan) bool {
+	return scan.Range == nil && scan.Address == nil && scan.Table.Kind == catalog.KindTable && scan.Table.Rows == nil
 }
 
 // unitSize is how many of some rows a goroutine claims at a time.

@@ -144,7 +144,7 @@ func (c *cursor) Next(row []types.Value) (id uint64, ok bool, err error) {
 		}
 		return 0, false, err
 	}
-	if len(c.fields) > 0 {
+	if len(row) > 0 {
 		_, err = c.decode(c.rows.Value(), row, nil)
 	}
 	return c.id, err == nil, err

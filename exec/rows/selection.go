@@ -10,6 +10,7 @@ type Cursor interface {
 	// Select starts the cursor, or starts it again. A lateral join calls it for each row.
 	Select(Selection) error
 	// Next fills row with a value for each ordinal. The values stay valid for ever.
+	// A stored table's cursor may be given nil, to pass over a row without decoding it.
 	Next(row []types.Value) (id uint64, ok bool, err error)
 	Close()
 }

@@ -82,6 +82,27 @@ func TestPartialAggregatesAgreeWithOneGoroutine(t *testing.T) {
 	c.WantError("SELECT sum(n) FROM records, xmltable('/*' PASSING doc COLUMNS n int PATH 'price')", "22P02")
 }
 
+func TestWorkersShareTheTablesOfHashJoins(t *testing.T) {
+	c := harness.Start(t).Connect(t)
+	c.LoadDocuments("t", "<r>"+strings.Repeat("<a><b>1</b></a><a><b>2</b></a><a><b>5000</b></a><a/>", 15_000)+"</r>")
+	c.Run("CREATE TABLE plain AS SELECT nullif(i % 3500, 9) AS b FROM generate_series(1, 110000) i")
+	c.Run("CREATE TABLE d AS SELECT i % 3000 AS k, i AS v FROM generate_series(1, 4000) i")
+	for _, rows := range []string{"(SELECT b FROM t, xmltable('//a' PASSING doc COLUMNS b int)) x", "plain x"} {
+		for _, query := range []string{
+			"SELECT count(*), sum(v * b) FROM " + rows + " LEFT JOIN d ON k = b AND v > 1",
+			"SELECT count(*), sum(b) FROM " + rows + " WHERE NOT EXISTS (SELECT FROM d WHERE k = b AND v > b)",
+		} {
+			c.Run("SET max_parallel_workers_per_gather = 0; RESET work_mem")
+			want := c.Run(query)
+			c.Run("SET max_parallel_workers_per_gather = 3")
+			c.Want(query, want)
+			c.WantPlan("ANALYZE "+query, "Workers Launched: 3")
+			c.Run("SET work_mem = 64")
+			c.Want(query, want)
+		}
+	}
+}
+
 func TestNodeIDsNarrowAView(t *testing.T) {
 	_, c := auctionServer(t)
 	for _, table := range []string{"site", "records"} {

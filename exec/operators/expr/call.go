@@ -32,8 +32,12 @@ func (c *Compiler) call(e *plan.Call) kernel {
 }
 
 func (c *Compiler) noteVolatility(e *plan.Call) {
-	if e.Func.Volatility == builtin.Volatile {
-		c.varying++
+	if e.Func.Volatility != builtin.Volatile {
+		return
+	}
+	c.varying++
+	// These have no seed, so nobody can tell when or how often they were called.
+	if e.Func.Name != "random" && e.Func.Name != "gen_random_uuid" {
 		c.NoteEffects()
 	}
 }
