@@ -19,8 +19,8 @@ type partialNode struct {
 	// driver is scan, in units of rowsPerUnit; or the XMLTABLE over it, in ranges of codes.
 	driver      plan.Node
 	rowsPerUnit int
-	// hashJoins are those that the driver's rows pass through. The session's goroutine builds
-	// their tables before the first unit is claimed, and then all the goroutines probe them.
+	// hashJoins are those whose tables never change. The session's goroutine builds
+	// them before it calls for help, and then all the goroutines probe them.
 	hashJoins []*plan.Join
 	tables    map[*plan.Join]*joinTable
 }
@@ -130,8 +130,8 @@ func unitSize(rows int) int {
 	return min(rows/units+1, most)
 }
 
-// runsAnywhere reports whether an aggregate needs nothing but one scan, the tables of the hash
-// joins above that, its parameters and the settings. It lists those joins.
+// runsAnywhere reports whether an aggregate needs nothing but one scan, the fixed tables of
+// hash joins, its parameters and the settings. It lists those joins.
 func runsAnywhere(root *plan.Aggregate, p *partialNode) bool {
 	ok := len(plan.FreeInNode(root)) == 0
 	check := plan.Visitor{
@@ -156,18 +156,35 @@ func runsAnywhere(root *plan.Aggregate, p *partialNode) bool {
 			}
 		},
 	}
-	for node := plan.Node(root); ok; node = *node.Inputs()[0] {
+	for pending := []plan.Node{root}; ok && len(pending) > 0; pending = pending[1:] {
+		node := pending[0]
+		if node != root && node != p.scan {
+			check.OnNode(node)
+		}
 		for _, e := range node.Exprs() {
 			check.Expr(*e)
 		}
-		if node == p.scan {
-			break
+		if join, isJoin := node.(*plan.Join); isJoin && hasFixedTable(join) {
+			p.hashJoins, pending = append(p.hashJoins, join), append(pending, join.Left)
+			continue
 		}
-		if join, isJoin := node.(*plan.Join); isJoin && isHashed(join) {
-			p.hashJoins = append(p.hashJoins, join)
-		} else if isJoin {
-			check.Node(join.Right)
+		for _, input := range node.Inputs() {
+			pending = append(pending, *input)
 		}
 	}
 	return ok
+}
+
+// hasFixedTable reports whether a join hashes the same rows for a whole statement, and only reads them afterwards.
+func hasFixedTable(join *plan.Join) bool {
+	if len(join.Keys) == 0 || join.Kind == plan.RightJoin || join.Kind == plan.FullJoin {
+		return false
+	}
+	_, keys := keySides(join.Keys)
+	whole, readsCTE := &plan.Distinct{Input: join.Right, Keys: keys}, false
+	plan.Visitor{OnNode: func(node plan.Node) {
+		_, isCTEScan := node.(*plan.CTEScan)
+		readsCTE = readsCTE || isCTEScan
+	}}.Node(whole)
+	return !readsCTE && len(plan.FreeInNode(whole)) == 0
 }
