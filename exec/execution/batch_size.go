@@ -41,7 +41,7 @@ func (b *batchSize) CountVectors(count int) {
 }
 
 // NoteEffects makes every batch a single row, so that nothing is evaluated early or out of turn.
-// It is for volatile functions, row locks, and writes that a query reads.
+// It is for most volatile functions, row locks, and writes that a query reads.
 func (b *batchSize) NoteEffects() { b.hasEffects = true }
 
 // IgnoringEffects runs build, whose effects the caller itself will bring about in turn, a row at a time.

@@ -63,3 +63,17 @@ func TestAnErrorComesAfterTheRowsBeforeIt(t *testing.T) {
 		t.Errorf("under a limit, got %v, %v", rows, err)
 	}
 }
+
+func TestRandomIsCalledForEachRowOfABatch(t *testing.T) {
+	for _, value := range []string{
+		"random() < 0.5",
+		"random() < ANY (SELECT 0.5)",
+		"(random() < 0.5) IN (SELECT true)",
+		"xmlelement(name a, random() < 0.5)::text = '<a>true</a>'",
+	} {
+		rows, err := run(t, "SELECT count(DISTINCT v) FROM (SELECT i, "+value+" AS v FROM generate_series(1, 1000) i) q WHERE i > 900")
+		if err != nil || !slices.Equal(rows, []string{"2"}) {
+			t.Errorf("%s: got %v, %v", value, rows, err)
+		}
+	}
+}

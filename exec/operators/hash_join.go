@@ -149,7 +149,7 @@ func (j *hashJoin) postponeTable() error {
 func (j *hashJoin) startProbing() error {
 	if j.right == nil || j.right.Postponed == nil {
 		j.phase, j.leftover = probing, 0
-		j.prober.start()
+		j.start()
 		return nil
 	}
 	j.phase = betweenPartitions

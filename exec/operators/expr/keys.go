@@ -69,7 +69,7 @@ func (c *Compiler) SortEncoder(keys []plan.SortKey) *KeyEncoder {
 	encoder := &KeyEncoder{parts: make([]keyPart, len(keys)), held: c.Memory.NewHold()}
 	for i, key := range keys {
 		column := key.Expr.(*plan.Column)
-		encoder.parts[i] = keyPart{column: c.Vector(column), typ: column.Typ, descending: key.Descending, nullsFirst: key.NullsFirst}
+		encoder.parts[i] = keyPart{column: c.Vector(column), typ: column.Typ, form: orderedForm, descending: key.Descending, nullsFirst: key.NullsFirst}
 	}
 	return encoder
 }

@@ -69,7 +69,7 @@ func (c *Compiler) forEachRow(e plan.Expr, eval Eval) kernel {
 	for column := range plan.Free(e) {
 		reads = append(reads, c.Vector(column))
 	}
-	if len(reads) == 0 {
+	if len(reads) == 0 && !plan.IsVolatile(e) {
 		return forAllRows(eval)
 	}
 	pins, buffer := vector.NewPins(reads), c.newBuffer(e.Type())
