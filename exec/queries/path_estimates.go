@@ -23,7 +23,7 @@ func (p *Plan) estimatePath(question rewrite.PathQuestion, snapshot *txn.Snapsho
 	}
 	p.columnSizes = append(p.columnSizes, columnSize{id, int64(tree.Records())})
 	// A view may show its user only some of the table's documents.
-	scope := p.Binding.Environment.Scope
+	scope := p.Binding.Scope
 	estimator := xmlsql.Estimator{Tree: tree, MayTellValues: scope.Allows(scope.User, question.Relation, catalog.Select), Compared: question.Compared}
 	rows, columns, ok := estimator.Estimate(question.Table)
 	if !ok {
