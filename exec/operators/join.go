@@ -123,7 +123,9 @@ func (j *nestedLoop) nextMatches(want int) vector.Batch {
 	}
 	// A right batch may have more rows than were wanted, and they must all fit in the output.
 	batch := j.rest
-	if len(batch.Rows) == 0 {
+	if len(batch.Rows) == 0 && j.on.IsEmpty() {
+		batch = j.right.Next(want)
+	} else if len(batch.Rows) == 0 {
 		batch = nextKept(j.run, j.right, want, j.on.Filter)
 	}
 	j.rest = vector.Batch{}

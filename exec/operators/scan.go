@@ -147,7 +147,26 @@ type values struct {
 	next   int
 }
 
+// oneRow is the input of a query without FROM, and of every function in a FROM list.
+type oneRow struct{ isRead bool }
+
+func (o *oneRow) Open() error {
+	o.isRead = false
+	return nil
+}
+
+func (o *oneRow) Next(int) vector.Batch {
+	if o.isRead {
+		return vector.Batch{}
+	}
+	o.isRead = true
+	return vector.Batch{Rows: vector.First(1)}
+}
+
 func (b *Builder) values(node *plan.Values) execution.Operator {
+	if len(node.Cols) == 0 && len(node.Rows) == 1 {
+		return &oneRow{}
+	}
 	v := &values{node: node, output: b.NewOutput(node.Cols), row: make([]types.Value, len(node.Cols)), evals: make([]expr.Eval, len(node.Rows)*len(node.Cols))}
 	for i, row := range node.Rows {
 		for j, cell := range row {
