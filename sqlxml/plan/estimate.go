@@ -13,6 +13,7 @@ const (
 	rowsPerXMLTable  = 100
 	groupFraction    = 0.1
 	usualDistinct    = 200
+	usualListLength  = 10
 	recursionDepth   = 10
 	// maxEstimate keeps the product of a long chain of joins finite.
 	maxEstimate = 1e30
@@ -123,6 +124,9 @@ func selectivityOf(condition Expr) float64 {
 			return min(equalitySelectivity(sourceOf(e.Args[0])), equalitySelectivity(sourceOf(e.Args[1])), 1)
 		}
 	case *Special:
+		if e.Kind == AnyOf && e.Operator == "=" {
+			return min(listLength(e.Args[1])*equalitySelectivity(sourceOf(e.Args[0])), 1)
+		}
 		if e.Kind != IsNull && e.Kind != IsNotNull {
 			break
 		}
@@ -133,6 +137,24 @@ func selectivityOf(condition Expr) float64 {
 		}
 	}
 	return otherSelectivity
+}
+
+func listLength(list Expr) float64 {
+	switch e := list.(type) {
+	case *Const:
+		if !e.Value.IsNull() {
+			return float64(len(e.Value.Array().Values))
+		}
+	case *Special:
+		if e.Kind == Array {
+			return float64(len(e.Args))
+		}
+	case *Cast:
+		if e.Arg.Type().IsArray() {
+			return listLength(e.Arg)
+		}
+	}
+	return usualListLength
 }
 
 // sourceOf looks through casts, which seldom merge values.

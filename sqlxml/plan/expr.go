@@ -23,8 +23,11 @@ type Param struct {
 	Typ   *types.Type
 }
 
+// MostKeys is how many probes of an index may stand in for a scan.
+const MostKeys = 256
+
 // KeyList is an array that a NoteKeys fills in. It is NULL until then, and for good if the
-// keys are many, so only a hint may read it. Index counts a query's lists from 0.
+// keys are more than MostKeys, so only a hint may read it. Index counts a query's lists from 0.
 type KeyList struct {
 	Index int
 	Typ   *types.Type

@@ -136,6 +136,8 @@ type NoteKeys struct {
 	Input Node
 	Key   Expr
 	List  *KeyList
+	// ReadsAhead fills in the list before any row is passed on.
+	ReadsAhead bool
 }
 
 // SortKey is one term of an ORDER BY.

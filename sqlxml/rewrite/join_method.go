@@ -3,7 +3,6 @@ package rewrite
 import (
 	"slices"
 
-	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
@@ -33,8 +32,14 @@ func chooseMethod(join *plan.Join, options Options) {
 		moveConditionRight(join)
 		return
 	}
-	join.Keys, join.On = plan.SplitKeys(join.On, plan.SetOf(join.Right.Columns()))
-	if len(join.Keys) == 0 || join.Kind == plan.SemiJoin || join.Kind == plan.AntiJoin {
+	keys, rest := plan.SplitKeys(join.On, plan.SetOf(join.Right.Columns()))
+	keepsSides := join.Kind == plan.SemiJoin || join.Kind == plan.AntiJoin
+	if keepsSides && worthPassingOuterKeys(join, keys) {
+		moveConditionRight(join)
+		return
+	}
+	join.Keys, join.On = keys, rest
+	if len(keys) == 0 || keepsSides {
 		return
 	}
 	// A hash table that does not change is built once, however often the join runs.
@@ -97,44 +102,4 @@ func worthProbing(outer, inner plan.Node, on []plan.Expr, options Options) bool 
 	}
 	probe := bestRange(scan, on, options)
 	return probe != nil && len(probe.Equal) > 0
-}
-
-// passJoinKeys hands the keys of a hash join's right side, which is read first, to an XMLTABLE
-// on its left as a hint. If they turn out to be few, the path then starts from the value
-// index or from the keys' codes. It holds where the join drops the left rows that have no
-// match, and its right side has the same rows for the whole statement.
-func passJoinKeys(query *plan.Query, options Options) {
-	// A write may run parts of its plan again, on newer rows.
-	if query.Writes {
-		return
-	}
-	options.visit(query, func(node plan.Node) {
-		join, ok := node.(*plan.Join)
-		if !ok || len(join.Keys) == 0 || join.Kind != plan.InnerJoin && join.Kind != plan.RightJoin && join.Kind != plan.SemiJoin {
-			return
-		}
-		for _, key := range join.Keys {
-			list := &plan.KeyList{Index: query.KeyLists, Typ: key.Right.Type().Array}
-			table, hints := hintsForKey(join.Left, key, list)
-			if hints != nil && plan.Free(key.Right).Within(plan.SetOf(join.Right.Columns())) && !varies(join.Right) && !plan.NodeIsVolatile(join.Right) {
-				table.Hints = append(table.Hints, hints...)
-				join.Right = &plan.NoteKeys{Input: join.Right, Key: key.Right, List: list}
-				query.KeyLists++
-			}
-		}
-	})
-}
-
-// hintsForKey finds the XMLTABLE under a node that a key's left side comes from, and says that its value is in a list.
-func hintsForKey(node plan.Node, key plan.JoinKey, list *plan.KeyList) (table *plan.XMLTable, hints []plan.PathHint) {
-	if key.NullsMatch || list.Typ == nil || !plan.Repeatable(key.Right) {
-		return nil, nil
-	}
-	inList := &plan.Special{Kind: plan.AnyOf, Operator: "=", Args: []plan.Expr{key.Left, list}, Typ: types.Boolean}
-	eachSource(node, func(source plan.Node) {
-		if candidate, ok := source.(*plan.XMLTable); ok && hints == nil {
-			table, hints = candidate, columnHints(candidate, []plan.Expr{inList})
-		}
-	})
-	return table, hints
 }

@@ -88,6 +88,8 @@ func eachSource(node plan.Node, visit func(plan.Node)) {
 		eachSource(n.Input, visit)
 	case *plan.Project:
 		eachSource(n.Input, visit)
+	case *plan.NoteKeys:
+		eachSource(n.Input, visit)
 	case *plan.ProjectSet:
 		eachSource(n.Input, visit)
 	case *plan.Join:

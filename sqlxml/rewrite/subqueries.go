@@ -9,7 +9,8 @@ import (
 // liftCorrelations moves the conditions that tie a lateral join's right side to an enclosing
 // row above the join, if one of them is an equality and the rest of the join is then the
 // same for every such row. Left where they were pushed, they would have the join run again
-// for each; above it, they become the keys of a join or a lookup.
+// for each; above it, they become the keys of a join or a lookup. Subqueries that are joined to the
+// right side by a key move up too, and so meet all its rows at once.
 func liftCorrelations(query *plan.Query, options Options) {
 	options.transform(query, func(node plan.Node) plan.Node {
 		// A filter's input may just have become a filter too.
@@ -28,10 +29,11 @@ func liftCorrelations(query *plan.Query, options Options) {
 			return node
 		}
 		own := plan.SetOf(join.Columns())
-		isLocal := func(e plan.Expr) bool { return plan.Free(e).Within(own) }
+		isLocal := func(e plan.Expr) bool { return plan.Free(e).Within(own) && !hasKeyedSubquery(e, right) }
 		_, correlated := partition(conjuncts, isLocal)
 		keys, _ := plan.SplitKeys(correlated, own)
-		if len(keys) == 0 || varies(&plan.Join{Left: join.Left, Right: right}) || plan.NodeIsVolatile(join) {
+		hasSubquery := slices.ContainsFunc(correlated, func(e plan.Expr) bool { return hasKeyedSubquery(e, right) })
+		if len(keys) == 0 && !hasSubquery || varies(&plan.Join{Left: join.Left, Right: right}) || plan.NodeIsVolatile(join) {
 			return node
 		}
 		local, _ := partition(conjuncts[:len(conjuncts)-len(join.On)], isLocal)
@@ -39,6 +41,26 @@ func liftCorrelations(query *plan.Query, options Options) {
 		join.On, _ = partition(join.On, isLocal)
 		return filtered(join, correlated)
 	})
+}
+
+// hasKeyedSubquery reports whether a condition has an IN, or a subquery that equates its own rows with a node's.
+func hasKeyedSubquery(condition plan.Expr, node plan.Node) (found bool) {
+	columns := plan.SetOf(node.Columns())
+	isKey := func(e plan.Expr) bool {
+		_, isEquality := plan.Equality(e)
+		return isEquality && plan.Free(e).Intersects(columns)
+	}
+	plan.Visitor{
+		OnExpr: func(e plan.Expr) {
+			subquery, ok := e.(*plan.Subquery)
+			found = found || ok && subquery.Kind == plan.AnySubquery && isKey(subquery.Value)
+		},
+		OnNode: func(inner plan.Node) {
+			filter, ok := inner.(*plan.Filter)
+			found = found || ok && slices.ContainsFunc(filter.Conjuncts, isKey)
+		},
+	}.Expr(condition)
+	return found
 }
 
 // subqueriesToJoins turns a filter's IN, EXISTS and NOT EXISTS into semi and anti joins
