@@ -40,8 +40,8 @@ func Restore(ctx context.Context, dir string, backup io.Reader) error {
 	if err != nil {
 		return err
 	}
-	if format != FormatVersion {
-		return fmt.Errorf("%w: the backup has format %d, and this build reads %d", fault.ErrFormat, format, FormatVersion)
+	if format < 1 || format > FormatVersion {
+		return fmt.Errorf("%w: the backup has format %d, and this build reads up to %d", fault.ErrFormat, format, FormatVersion)
 	}
 	return createFolder(dir, nil, func(db *blocks.DB) error { return db.Restore(ctx, in) })
 }

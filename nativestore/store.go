@@ -19,8 +19,8 @@ import (
 	"xpg/nativestore/xmltree"
 )
 
-// FormatVersion names the layout of a data folder.
-const FormatVersion = 1
+// FormatVersion names the layout of a data folder. All that is valid in format 1 means the same in format 2.
+const FormatVersion = 2
 
 // ErrLocked is the fault of a data folder that another process has open. Programs that embed
 // the server know it by this name; package fault has the others.

@@ -11,7 +11,7 @@ import (
 
 // Options tune a Disk.
 type Options struct {
-	// Format is the version that the folder must have, or is given when new.
+	// Format is the version that is written. A folder of an earlier one gets it at its first Write.
 	Format int
 	// ReserveBytes is the free space below which writes are refused; 0 suits it to the disk.
 	ReserveBytes int64
@@ -41,6 +41,8 @@ type Disk struct {
 	// writing orders Badger's versions.
 	writing sync.Mutex
 	version uint64
+	// hasFormat is set once the FORMAT file is known to name Options.Format.
+	hasFormat bool
 	// reservedID is the highest that a block may be written with.
 	reservedID uint64
 	// root is stored again in every version, so that Root can tell if damage hides the newest.

@@ -97,9 +97,6 @@ func TestOpen(t *testing.T) {
 		t.Errorf("a second Open gives %v", err)
 	}
 	must(t, db.Close())
-	if _, err := Open(dir, Options{Format: 2}); !errors.Is(err, fault.ErrFormat) {
-		t.Errorf("another format gives %v", err)
-	}
 	// A kill can leave these.
 	for _, name := range []string{"00009.mem", "000009.vlog"} {
 		must(t, os.WriteFile(filepath.Join(dir, badgerFolder, name), nil, 0o600))
@@ -107,6 +104,27 @@ func TestOpen(t *testing.T) {
 	db = open(t, dir)
 	expect(t, db, ids, [][]byte{noise(1)})
 	must(t, db.Close())
+}
+
+func TestAFolderGetsALaterFormatAtItsFirstWrite(t *testing.T) {
+	dir := t.TempDir()
+	db := open(t, dir)
+	ids := commit(t, db, noise(1))
+	must(t, db.Close())
+
+	later, err := Open(dir, Options{Format: 2})
+	must(t, err)
+	expect(t, later, ids, [][]byte{noise(1)})
+	must(t, later.Close())
+	must(t, open(t, dir).Close())
+
+	later, err = Open(dir, Options{Format: 2})
+	must(t, err)
+	commit(t, later, noise(2))
+	must(t, later.Close())
+	if _, err := Open(dir, Options{Format: 1}); !errors.Is(err, fault.ErrFormat) {
+		t.Errorf("the earlier format gives %v", err)
+	}
 }
 
 // Readers go on while Compact moves their blocks.

@@ -49,8 +49,33 @@ func lockAndRead(file *os.File) (string, error) {
 
 const formatLead = "xpg storage format "
 
-func errFormat(file *os.File, found, want string) error {
-	return fmt.Errorf("%w: %s says %q, and this build reads %q", fault.ErrFormat, file.Name(), found, want)
+func errFormat(file *os.File, found string, format int) error {
+	return fmt.Errorf("%w: %s says %q, and this build reads formats up to %d", fault.ErrFormat, file.Name(), found, format)
+}
+
+func formatLine(format int) string { return formatLead + strconv.Itoa(format) }
+
+// namesFormatUpTo reports whether a FORMAT file's text names a format or one before it.
+func namesFormatUpTo(found string, format int) bool {
+	return format > 0 && (found == formatLine(format) || namesFormatUpTo(found, format-1))
+}
+
+// markFormat keeps an earlier release from the folder before it is given anything that such a
+// release would misread. The file is changed in place, since it is also the lock.
+func (d *Disk) markFormat() error {
+	d.writing.Lock()
+	defer d.writing.Unlock()
+	if d.hasFormat {
+		return nil
+	}
+	err := d.failure.guard(func() error {
+		if _, err := d.lock.WriteAt([]byte(formatLine(d.options.Format)+"\n"), 0); err != nil {
+			return err
+		}
+		return d.lock.Sync()
+	})
+	d.hasFormat = err == nil
+	return err
 }
 
 // lockForReading locks a folder that may be damaged, and writes nothing. It refuses only a
@@ -63,8 +88,8 @@ func lockForReading(dir string, format int) (io.Closer, error) {
 		return nil, err
 	}
 	found, err := lockAndRead(file)
-	if want := formatLead + strconv.Itoa(format); err == nil && strings.HasPrefix(found, formatLead) && found != want {
-		err = errFormat(file, found, want)
+	if err == nil && strings.HasPrefix(found, formatLead) && !namesFormatUpTo(found, format) {
+		err = errFormat(file, found, format)
 	}
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
@@ -74,14 +99,13 @@ func lockForReading(dir string, format int) (io.Closer, error) {
 
 func claimFormatFile(file *os.File, dir string, format int) error {
 	found, err := lockAndRead(file)
-	want := formatLead + strconv.Itoa(format)
-	if err != nil || found == want {
+	if err != nil || namesFormatUpTo(found, format) {
 		return err
 	}
 	if found != "" || IsDataFolder(dir) {
-		return errFormat(file, found, want)
+		return errFormat(file, found, format)
 	}
-	if _, err := file.WriteString(want + "\n"); err != nil {
+	if _, err := file.WriteString(formatLine(format) + "\n"); err != nil {
 		return err
 	}
 	if err := file.Sync(); err != nil {

@@ -32,6 +32,9 @@ func (d *Disk) Write(changes *Changes, purpose Purpose) error {
 	if err := cmp.Or(d.failure.err(), d.space.check(reserve+changes.bytes)); err != nil {
 		return err
 	}
+	if err := d.markFormat(); err != nil {
+		return err
+	}
 	if err := d.reserve(changes.lastID); err != nil {
 		return err
 	}
