@@ -136,7 +136,7 @@ type NoteKeys struct {
 	Input Node
 	Key   Expr
 	List  *KeyList
-	// ReadsAhead fills in the list before any row is passed on.
+	// ReadsAhead fills in the list before any row is passed on, if the rows are few.
 	ReadsAhead bool
 }
 
