@@ -12,6 +12,9 @@ const scatter = `UPDATE records SET doc = doc::text::xml WHERE id % 5 = 0; DELET
 	UPDATE records SET doc = NULL WHERE id % 11 = 0; INSERT INTO records (doc) SELECT doc FROM records WHERE id % 17 = 0`
 
 func TestOrderByIDAgreesWithASort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it is slow under the race detector")
+	}
 	_, c := auctionServer(t)
 	c.Run("SELECT xml_create_views('site'), xml_create_views('records'); SET max_parallel_workers_per_gather = 2")
 	check := func(when string) {
