@@ -14,7 +14,7 @@ import (
 	"xpg/sqlxml/plan"
 )
 
-// lookup filters its input the first time that it is opened. When it is opened
+// lookup filters its input the first time that it is opened, unless the plan says otherwise. When it is opened
 // again and the input would be the same, it hashes the input instead.
 type lookup struct {
 	run          *execution.State
@@ -22,6 +22,7 @@ type lookup struct {
 	outside      *watch
 	wanted       expr.Projection
 	probe, build *expr.KeyEncoder
+	hashesAtOnce bool
 	sieve        sieve
 
 	layout    *buffer.Layout
@@ -37,6 +38,7 @@ func (b *Builder) lookup(node *plan.Lookup, need plan.ColumnSet) execution.Opera
 	inputNeed, columns := withReads(need, node), execution.Needed(node, need)
 	l := &lookup{run: &b.State, input: b.Build(node.Input, inputNeed), layout: buffer.NewLayout(&b.State, columns), output: b.NewOutput(columns)}
 	l.rows, l.indexHold = buffer.NewSpool(&b.State, l.layout), b.Memory.NewHold()
+	l.hashesAtOnce = node.HashesAtOnce
 	l.outside = b.watch(node.Input, plan.FreeInNode(node.Input))
 	left, right := keySides(node.Keys)
 	wanted, found := expr.Operands{}, expr.Operands{Given: execution.Needed(node, inputNeed)}
@@ -54,7 +56,9 @@ func (l *lookup) Open() error {
 	}
 	if l.outside.changed() {
 		l.isHashed = false
-		return l.input.Open()
+		if !l.hashesAtOnce {
+			return l.input.Open()
+		}
 	}
 	if !l.isHashed {
 		if err := l.hashInput(); err != nil {

@@ -128,6 +128,8 @@ type JoinKey struct {
 type Lookup struct {
 	Input Node
 	Keys  []JoinKey
+	// HashesAtOnce says that Input never changes, and that more than one opening is expected.
+	HashesAtOnce bool
 }
 
 // NoteKeys passes on the rows of Input, which are the same for a whole statement. Once they

@@ -132,4 +132,22 @@ func hashCorrelations(query *plan.Query, options Options) {
 		}
 		return filtered(&plan.Lookup{Input: filtered(filter.Input, local), Keys: keys}, rest)
 	})
+	options.visit(query, func(node plan.Node) {
+		if join, ok := node.(*plan.Join); ok && len(join.Keys) == 0 {
+			markRepeatedLookups(join.Left, join.Right)
+		} else if inputs := node.Inputs(); len(inputs) == 1 {
+			for _, subquery := range plan.Subqueries(node) {
+				markRepeatedLookups(*inputs[0], subquery.Root)
+			}
+		}
+	})
+}
+
+// markRepeatedLookups is for a plan that runs once for each outer row.
+func markRepeatedLookups(outer, inner plan.Node) {
+	plan.Visitor{OnNode: func(node plan.Node) {
+		if lookup, ok := node.(*plan.Lookup); ok && plan.EstimateRows(outer) > plan.MostKeys && !varies(lookup.Input) {
+			lookup.HashesAtOnce = true
+		}
+	}}.Node(inner)
 }
