@@ -89,22 +89,3 @@ func (t *Txn) applyTo(own writes, next *snapshot) error {
 	}
 	return nil
 }
-
-// overlay lays what the transaction has put and deleted in a space over the committed keys.
-func (t *Txn) overlay(own, committed btree.Tree) (btree.Tree, error) {
-	if committed.Len() == 0 {
-		if !t.deletes {
-			return own, nil
-		}
-		committed = btree.New(t.store.db)
-	}
-	editor, cursor := committed.Edit(), own.Cursor()
-	for found := cursor.Seek(""); found; found = cursor.Next() {
-		if entry := cursor.Entry(); entry.Block == tombstone {
-			editor.Delete(entry.Key)
-		} else {
-			editor.Put(*entry)
-		}
-	}
-	return editor.Tree(), editor.Err()
-}

@@ -3,8 +3,6 @@ package nativestore
 import (
 	"maps"
 	"slices"
-
-	"xpg/nativestore/btree"
 )
 
 // Savepoint is a moment that a transaction can go back to, any number of times.
@@ -18,20 +16,23 @@ func (t *Txn) Savepoint() (Savepoint, error) {
 	if err := t.finishLoads(); err != nil {
 		return Savepoint{}, err
 	}
-	return Savepoint{t.freeze(), t.locker.Held()}, nil
+	t.markedLocks = t.locker.Held()
+	return Savepoint{t.freeze(), t.markedLocks}, nil
 }
 
 // RollbackTo undoes the changes since a savepoint, and releases the locks taken since.
 func (t *Txn) RollbackTo(savepoint Savepoint) {
 	t.abandonLoads()
 	t.writes, t.failure = savepoint.writes, nil
-	t.columns, t.editors = maps.Clone(t.columns), map[SpaceID]*btree.Editor{}
+	t.columns, t.editors = maps.Clone(t.columns), map[SpaceID]*spaceEditor{}
 	for column, changes := range t.columns {
 		t.columns[column] = slices.Clip(changes)
 	}
-	for space, tree := range t.spaces {
-		t.editors[space] = tree.Edit()
+	for space, changes := range t.spaces {
+		t.editors[space] = &spaceEditor{recent: changes.recent.Edit(), recentBytes: changes.recentBytes, spilled: changes.spilled}
 	}
+	t.markedLocks = savepoint.locks
+	t.dropClaims(savepoint.locks)
 	t.store.locks.ReleaseAfter(&t.locker, savepoint.locks)
 }
 
@@ -43,6 +44,7 @@ func (t *Txn) finish() {
 		return
 	}
 	t.finished = true
+	t.dropClaims(0)
 	t.abandonLoads()
 	for _, stager := range t.stagers {
 		// Even a commit may leave out what a savepoint undid.

@@ -95,8 +95,7 @@ func (set blockSet) overlaps(other blockSet) bool {
 
 // writes is a transaction's changes at one moment.
 type writes struct {
-	// spaces holds what was put, and a tombstone for what was deleted.
-	spaces  map[SpaceID]btree.Tree
+	spaces  map[SpaceID]spaceChanges
 	columns map[ColumnID][]edit.Change
 
 	droppedSpaces  []SpaceID
@@ -110,5 +109,3 @@ type writes struct {
 	// words has the columns whose word indexes were added or dropped. It is never changed in place.
 	words map[ColumnID]bool
 }
-
-var tombstone = &blocks.Ref{}

@@ -34,6 +34,8 @@ type Options struct {
 	ReserveBytes int64
 	// RecordBytes is the size past which a record splits. Tests make it tiny.
 	RecordBytes int
+	// SpillBytes is the memory past which a transaction's changes to a space go to disk. Tests make it tiny.
+	SpillBytes int
 	// NoSync is for a store that will be thrown away.
 	NoSync bool
 	// NoUpkeep leaves all tidying to Vacuum.
@@ -54,6 +56,7 @@ type Store struct {
 	dir     string
 	options Options
 	locks   lock.Table
+	claims  claimTable
 	commits committer
 	upkeep  upkeep
 

@@ -1,7 +1,7 @@
 package nativestore
 
 import (
-	"context"
+	"cmp"
 	"maps"
 	"slices"
 
@@ -36,16 +36,20 @@ type Txn struct {
 	store    *Store
 	snapshot *snapshot
 	writes
-	editors map[SpaceID]*btree.Editor
+	editors map[SpaceID]*spaceEditor
 	loads   map[ColumnID]*openLoad
 	// replayed remembers each column with the changes laid over it.
 	replayed map[ColumnID]replay
 	stagers  []*blocks.Stager
-	views    []*View
-	read     map[SpaceID]bool
-	locker   lock.Owner
-	failure  error
-	finished bool
+	// spills is the stager of the rows that have gone to disk.
+	spills *blocks.Stager
+	views  []*View
+	read   map[SpaceID]bool
+	locker lock.Owner
+	// markedLocks counts the locks that were held at the newest savepoint.
+	markedLocks int
+	failure     error
+	finished    bool
 }
 
 // Begin starts a transaction. It costs next to nothing until it is used.
@@ -57,43 +61,50 @@ func (t *Txn) freeze() writes {
 	frozen.droppedSpaces, frozen.droppedColumns = slices.Clip(t.droppedSpaces), slices.Clip(t.droppedColumns)
 	frozen.spaces, frozen.columns = nil, maps.Clone(t.columns)
 	if len(t.editors) > 0 {
-		frozen.spaces = make(map[SpaceID]btree.Tree, len(t.editors))
+		frozen.spaces = make(map[SpaceID]spaceChanges, len(t.editors))
 		for space, editor := range t.editors {
-			frozen.spaces[space] = editor.Tree()
+			frozen.spaces[space] = editor.freeze()
 		}
 	}
 	return frozen
 }
 
-func (t *Txn) editor(space SpaceID) *btree.Editor {
+func (t *Txn) editor(space SpaceID) *spaceEditor {
 	if t.editors[space] == nil {
 		if t.editors == nil {
-			t.editors = map[SpaceID]*btree.Editor{}
+			t.editors = map[SpaceID]*spaceEditor{}
 		}
-		t.editors[space] = btree.New(t.store.db).Edit()
+		t.editors[space] = &spaceEditor{recent: btree.New(t.store.db).Edit()}
 	}
 	return t.editors[space]
 }
 
-// Put sets a key's value.
+// Put sets a key's value. It may have to write to disk; Err tells if that failed.
 func (t *Txn) Put(space SpaceID, key, value string) {
-	t.editor(space).Put(btree.Entry{Key: key, Value: value})
+	editor := t.editor(space)
+	editor.put(btree.Entry{Key: key, Value: value})
 	t.puts = true
+	if editor.isFull(cmp.Or(t.store.options.SpillBytes, defaultSpillBytes)) && t.failure == nil {
+		t.failure = t.spill(space, editor)
+	}
 }
 
-// Delete removes a key, if it is there.
+// Delete removes a key, if it is there. It never writes to disk, so that it works on a full one.
 func (t *Txn) Delete(space SpaceID, key string) {
-	t.editor(space).Put(btree.Entry{Key: key, Block: tombstone})
+	t.editor(space).put(btree.Entry{Key: key, Block: tombstone})
 	t.deletes = true
 }
+
+// Err returns the failure of a write, which Commit would return too.
+func (t *Txn) Err() error { return t.failure }
 
 // GetLatest is Latest().Get without the cost of a View.
 func (t *Txn) GetLatest(space SpaceID, key string) (value string, found bool, err error) {
 	latest := t.store.pin(nil)
 	defer t.store.unpin(latest)
-	var own btree.Tree
+	var own spaceChanges
 	if editor := t.editors[space]; editor != nil {
-		own = editor.Peek()
+		own = spaceChanges{recent: editor.recent.Peek(), spilled: editor.spilled}
 	}
 	return getLayered(own, latest.spaces[space], key)
 }
@@ -107,18 +118,6 @@ func (t *Txn) DropColumn(column ColumnID) { t.droppedColumns = append(t.droppedC
 // HasWrites reports whether Commit has anything to do.
 func (t *Txn) HasWrites() bool {
 	return len(t.editors)+len(t.columns)+len(t.droppedSpaces)+len(t.droppedColumns) > 0
-}
-
-// Lock takes a lock until the transaction ends, or rolls back to an earlier savepoint. The
-// space and the key only name it. It returns fault.ErrDeadlock if waiting would close a
-// cycle, and ctx's cause if that ends first.
-func (t *Txn) Lock(ctx context.Context, space SpaceID, key string, mode lock.Mode) error {
-	return t.store.locks.Acquire(ctx, &t.locker, lock.Name{Space: uint64(space), Key: key}, mode)
-}
-
-// TryLock is Lock, but returns fault.ErrLockBusy rather than wait.
-func (t *Txn) TryLock(space SpaceID, key string, mode lock.Mode) error {
-	return t.store.locks.TryAcquire(&t.locker, lock.Name{Space: uint64(space), Key: key}, mode)
 }
 
 // openLoad takes more documents until something needs its result.
@@ -152,12 +151,12 @@ type View struct {
 	counted bool
 }
 
-func getLayered(own, committed btree.Tree, key string) (value string, found bool, err error) {
-	entry, found, err := own.Get(key)
+func getLayered(own spaceChanges, committed btree.Tree, key string) (value string, found bool, err error) {
+	entry, found, err := own.get(key)
 	if !found && err == nil {
 		entry, found, err = committed.Get(key)
 	}
-	return entry.Value, found && entry.Block != tombstone, err
+	return entry.Value, found && !isTombstone(&entry), err
 }
 
 // newStager returns one whose blocks are kept until the transaction ends.

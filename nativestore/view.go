@@ -49,7 +49,7 @@ func (v *View) NoteRead(space SpaceID) {
 	}
 }
 
-func (v *View) layers(space SpaceID) (own, committed btree.Tree) {
+func (v *View) layers(space SpaceID) (own spaceChanges, committed btree.Tree) {
 	v.NoteRead(space)
 	return v.own.spaces[space], v.snapshot.spaces[space]
 }
@@ -62,11 +62,14 @@ func (v *View) Get(space SpaceID, key string) (value string, found bool, err err
 
 // Estimate is the number of keys in a space, or more if the transaction has written it.
 func (v *View) Estimate(space SpaceID) int {
-	return v.own.spaces[space].Len() + v.snapshot.spaces[space].Len()
+	return v.own.spaces[space].entries() + v.snapshot.spaces[space].Len()
 }
 
 // Stamp is equal, by ==, for two views only if a space is the same in both.
-type Stamp struct{ own, committed btree.Tree }
+type Stamp struct {
+	own       spaceChanges
+	committed btree.Tree
+}
 
 // Stamp returns the version of a space.
 func (v *View) Stamp(space SpaceID) Stamp {

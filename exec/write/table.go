@@ -210,5 +210,8 @@ func (t *Table) store(old, row *rows.Row) (err error) {
 	} else if err := rows.Put(s.txn, t.definition, row.ID, t.buffer); err != nil {
 		return err
 	}
+	if err := s.txn.Store().Err(); err != nil {
+		return err
+	}
 	return t.noteReferences(old, row)
 }

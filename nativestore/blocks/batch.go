@@ -8,6 +8,10 @@ import (
 // batchBytes is how much is framed in memory before it goes to the disk.
 const batchBytes = 4 << 20
 
+// heldBytes is how much a batch that bypasses the cache keeps of its blocks' contents,
+// which may be far larger than their frames.
+const heldBytes = 8 << 20
+
 // Batch writes blocks, and then perhaps a root. After an error, the Refs that
 // it was given must not be used in another.
 type Batch struct {
@@ -16,6 +20,7 @@ type Batch struct {
 
 	bypassCache bool
 	refs        []*Ref
+	held        int
 	changes     disk.Changes
 	scratch     []byte
 	err         error
@@ -31,7 +36,11 @@ func (b *Batch) Add(ref *Ref) {
 		return
 	}
 	id := b.db.NewID()
-	b.scratch = ref.content.Load().content.Encode(b.scratch[:0])
+	content := ref.content.Load().content
+	b.scratch = content.Encode(b.scratch[:0])
+	if b.bypassCache {
+		b.held += content.MemorySize()
+	}
 	ref.id.Store(uint64(id))
 	b.refs = append(b.refs, ref)
 	b.addFrame(id, frame(id, b.scratch))
@@ -39,7 +48,7 @@ func (b *Batch) Add(ref *Ref) {
 
 func (b *Batch) addFrame(id ID, framed []byte) {
 	b.changes.Put(uint64(id), framed)
-	if b.changes.Bytes() >= batchBytes {
+	if b.changes.Bytes() >= batchBytes || b.held >= heldBytes {
 		b.flush()
 	}
 }
@@ -50,6 +59,16 @@ func (b *Batch) Commit(root []byte) error {
 	b.changes.SetRoot(b.db.frameRoot(root))
 	b.flush()
 	crashpoint.Reach("after-root")
+	return b.err
+}
+
+// Flush makes the blocks durable. Those that it fails to write lose their ids, so that
+// another batch can write them.
+func (b *Batch) Flush() error {
+	b.flush()
+	for _, unwritten := range b.refs {
+		unwritten.id.Store(0)
+	}
 	return b.err
 }
 
@@ -69,5 +88,5 @@ func (b *Batch) flush() {
 			b.db.cache.admit(ref, ref.content.Load().content.MemorySize())
 		}
 	}
-	b.refs, b.changes = nil, disk.Changes{}
+	b.refs, b.held, b.changes = nil, 0, disk.Changes{}
 }

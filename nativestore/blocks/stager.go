@@ -45,11 +45,7 @@ func (s *Stager) Stage(ref *Ref) {
 	if len(s.held) < stageAfter {
 		return
 	}
-	s.db.shieldsMu.Lock()
-	if _, shielded := s.db.shields[&s.shield]; !shielded {
-		s.db.shields[&s.shield] = s.db.NewID()
-	}
-	s.db.shieldsMu.Unlock()
+	s.raiseShield()
 	queue := make(chan *Ref, 128)
 	s.queue = queue
 	// Two, so that one compresses while the other waits for the disk.
@@ -60,6 +56,21 @@ func (s *Stager) Stage(ref *Ref) {
 		queue <- ref
 	}
 	s.held = nil
+}
+
+func (s *Stager) raiseShield() {
+	s.db.shieldsMu.Lock()
+	defer s.db.shieldsMu.Unlock()
+	if _, shielded := s.db.shields[&s.shield]; !shielded {
+		s.db.shields[&s.shield] = s.db.NewID()
+	}
+}
+
+// NewBatch starts a batch under the stager's shield, for blocks that point at each other
+// and so must be written in order. They leave memory as they are written.
+func (s *Stager) NewBatch() *Batch {
+	s.raiseShield()
+	return &Batch{db: s.db, bypassCache: true}
 }
 
 func (s *Stager) write(queue <-chan *Ref) {

@@ -15,6 +15,8 @@ type Editor struct {
 	tree  Tree
 	owner *generation
 	err   error
+	// unwritten estimates the memory that edits have taken since the last Spill.
+	unwritten int
 }
 
 // Edit starts from t, which stays as it is.
@@ -50,6 +52,7 @@ func (e *Editor) own(ref **blocks.Ref) *node {
 	if n.owner != e.owner {
 		n = n.clone(e.owner)
 		*ref = blocks.NewRef(n)
+		e.unwritten += n.MemorySize()
 	}
 	return n
 }
@@ -68,6 +71,7 @@ func (e *Editor) Put(entry Entry) {
 	}
 	t := &e.tree
 	entry.head = headOf(entry.Key)
+	e.unwritten += entry.MemorySize()
 	t.directory = t.directory || entry.Block != nil
 	if t.root == nil {
 		t.root, t.count = blocks.NewRef(e.newNode(entry)), 1

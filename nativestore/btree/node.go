@@ -19,6 +19,12 @@ type Entry struct {
 
 func (e Entry) size() int { return len(e.Key) + len(e.Value) + 8 }
 
+// entryOverhead is the memory of an entry apart from its stored bytes.
+const entryOverhead = 72
+
+// MemorySize estimates what the entry takes in a tree that is in memory.
+func (e Entry) MemorySize() int { return e.size() + entryOverhead }
+
 // node is a leaf, or an inner node whose entries point at its children. There a
 // key is a lower bound of its child, except that the first key is not consulted.
 type node struct {
@@ -44,7 +50,7 @@ func (n *node) Encode(dst []byte) []byte {
 	return dst
 }
 
-func (n *node) MemorySize() int { return n.bytes + 72*len(n.entries) }
+func (n *node) MemorySize() int { return n.bytes + entryOverhead*len(n.entries) }
 
 func decodeNode(plain []byte) (blocks.Content, error) {
 	in := codec.NewReader(codec.Frozen(plain))

@@ -28,6 +28,12 @@ func (t Tree) Len() int { return t.count }
 // Same reports whether two trees are one version.
 func (t Tree) Same(other Tree) bool { return t.root == other.root }
 
+// PointsAtBlocks reports whether any entry has had a Block.
+func (t Tree) PointsAtBlocks() bool { return t.directory }
+
+// IsWritten reports whether the tree has entries, and all of them are on disk.
+func (t Tree) IsWritten() bool { return idOf(t.root) != 0 }
+
 func (t *Tree) load(ref *blocks.Ref) (*node, error) {
 	content, err := ref.Load(t.db, decodeNode)
 	n, _ := content.(*node)

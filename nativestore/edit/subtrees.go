@@ -20,6 +20,7 @@ func (e *editor) add(added *xmltree.Addition) {
 
 // list enters an addition, whose records are in place, in the directory and the indexes.
 func (e *editor) list(added *xmltree.Addition) {
+	e.documents.PutAll(added.SpilledDocuments, added.Stager)
 	for _, document := range added.Documents {
 		e.documents.Put(document.Entry())
 	}

@@ -1,7 +1,10 @@
 package ingest
 
 import (
+	"cmp"
+
 	"xpg/nativestore/blocks"
+	"xpg/nativestore/btree"
 	"xpg/nativestore/index"
 	"xpg/nativestore/record"
 	"xpg/nativestore/xmltree"
@@ -16,11 +19,14 @@ type builder struct {
 	// indexes is nil for a value that is in no column.
 	indexes   *index.Builder
 	documents []record.DocumentInfo
+	// spilled has the earlier documents, once there are many.
+	spilled btree.Editor
 }
 
 // begin readies b for new documents of t.
 func (b *builder) begin(t *xmltree.Tree, stager *blocks.Stager) {
 	b.stager, b.indexes, b.documents = stager, nil, nil
+	b.spilled = *btree.New(t.DB).Edit()
 	b.packer.Begin(t.RecordBytes, stager, nil)
 	if t.Indexed() {
 		b.indexes = t.Indexes.NewBuilder(stager)
@@ -46,18 +52,31 @@ func (b *builder) closeElement(end record.Code, notes []record.Note) {
 func (b *builder) closeDocument(document record.DocumentInfo, more record.Flags, notes []record.Note) {
 	b.packer.Close(document.End, more, notes)
 	b.documents = append(b.documents, document)
+	b.spillDocuments()
 	if b.indexes != nil && more&record.Fragment != 0 {
 		b.indexes.CountFragment()
 	}
 }
 
+func (b *builder) spillDocuments() {
+	const manyDocuments = 1 << 15
+	if len(b.documents) < manyDocuments {
+		return
+	}
+	for _, document := range b.documents {
+		b.spilled.Put(document.Entry())
+	}
+	b.spilled.Spill(b.stager)
+	b.documents = b.documents[:0]
+}
+
 func (b *builder) finish() (*xmltree.Addition, error) {
 	b.packer.Cut()
-	done := &xmltree.Addition{Records: b.packer.Records(), Documents: b.documents}
+	done := &xmltree.Addition{Records: b.packer.Records(), Documents: b.documents, SpilledDocuments: b.spilled.Tree(), Stager: b.stager}
 	if b.indexes != nil {
 		done.Indexes, b.indexes = b.indexes.Finish(), nil
 	}
-	return done, b.stager.Wait()
+	return done, cmp.Or(b.stager.Wait(), b.spilled.Err())
 }
 
 // abandon stops the builder's background work.

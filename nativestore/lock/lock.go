@@ -166,12 +166,31 @@ func (table *Table) ReleaseAfter(me *Owner, kept int) {
 	table.mu.Lock()
 	defer table.mu.Unlock()
 	for _, l := range slices.Backward(me.held[kept:]) {
-		newest := len(l.granted) - 1
-		for l.granted[newest].owner != me {
-			newest--
-		}
-		l.granted = slices.Delete(l.granted, newest, newest+1)
-		table.wake(l)
+		table.release(me, l)
 	}
 	me.held = me.held[:kept]
+}
+
+// ReleaseIf gives up the grants, after the first kept, on the names that are unwanted.
+func (table *Table) ReleaseIf(me *Owner, kept int, isUnwanted func(Name) bool) {
+	left := slices.DeleteFunc(me.held[kept:], func(l *entry) bool {
+		if !isUnwanted(l.name) {
+			return false
+		}
+		table.mu.Lock()
+		defer table.mu.Unlock()
+		table.release(me, l)
+		return true
+	})
+	me.held = me.held[:kept+len(left)]
+}
+
+// release gives up an owner's newest grant of a lock.
+func (table *Table) release(me *Owner, l *entry) {
+	newest := len(l.granted) - 1
+	for l.granted[newest].owner != me {
+		newest--
+	}
+	l.granted = slices.Delete(l.granted, newest, newest+1)
+	table.wake(l)
 }

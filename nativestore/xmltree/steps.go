@@ -3,6 +3,7 @@ package xmltree
 import (
 	"slices"
 
+	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
 	"xpg/nativestore/index"
 	"xpg/nativestore/record"
@@ -15,6 +16,9 @@ type Addition struct {
 	Ancestors []record.Code
 	Records   []btree.Entry
 	Documents []record.DocumentInfo
+	// SpilledDocuments has the directory entries of a large load's earlier documents, which Stager keeps on disk.
+	SpilledDocuments btree.Tree
+	Stager           *blocks.Stager
 	// Indexes is nil for a Tree that is in no column.
 	Indexes *index.Addition
 }
