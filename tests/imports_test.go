@@ -39,7 +39,9 @@ const layers = `
 	exec/operators/keytable
 	exec: /operators/paged /execution /rows /xmlsql
 	exec: /paths /txn /xmlsql/share
-	exec: /paths/driam /paths/walk /xmlsql/infer /xmlsql/plain
+	exec/xmlsql/infer
+	exec/xmlsql/cell
+	exec: /paths/driam /paths/walk /xmlsql/plain /xmlsql/spelling
 	exec: /parallel /spill /vector
 
 	sqlxml: / /command /rewrite /stored

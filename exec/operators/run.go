@@ -5,6 +5,7 @@ import (
 	"xpg/exec/execution"
 	"xpg/exec/rows"
 	"xpg/exec/vector"
+	"xpg/exec/xmlsql"
 	"xpg/internal/types"
 	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/plan"
@@ -77,7 +78,7 @@ func (r *Run) Next() (row []types.Value, ok bool, err error) {
 	}
 	if len(r.rest.Rows) == 0 {
 		r.isDone = true
-		return nil, false, r.rest.Err
+		return nil, false, xmlsql.NameDocument(r.rest.Err, r.builder.ctx.Services)
 	}
 	for i, column := range r.outputs {
 		r.row[i] = column.At(r.rest.Rows[0])

@@ -8,11 +8,10 @@ import (
 
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
-	"xpg/exec/xmlsql/infer"
+	"xpg/exec/xmlsql/cell"
 	"xpg/exec/xmlsql/plain"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/nativestore/record"
 	"xpg/sqlxml/plan"
 	"xpg/sqlxml/xpath"
 )
@@ -22,8 +21,8 @@ type shredder struct {
 	walker  *walk.Walker
 	env     *types.Env
 	columns []columnPath
-	// isInferred is set in the views of xml_create_views.
-	isInferred bool
+	// mode is other than cell.Standard in the views of xml_create_views.
+	mode cell.Mode
 	// pace, unless it is 0, is the most rows to read at once. It follows what has fitted,
 	// since the columns before one that ends a sheet are read again for the rows after it.
 	pace int
@@ -40,11 +39,13 @@ type columnPath struct {
 	isNodeSet  bool
 	plain      plain.Reader
 	identifier *walk.Identifier
+	// inferred reads what plain declines, in an inferred view.
+	inferred *cell.Reader
 }
 
 // copy returns a shredder with no walker, and nothing that the session uses.
 func (s *shredder) copy() *shredder {
-	other := &shredder{env: new(*s.env), isInferred: s.isInferred, columns: make([]columnPath, len(s.columns))}
+	other := &shredder{env: new(*s.env), mode: s.mode, columns: make([]columnPath, len(s.columns))}
 	for i, c := range s.columns {
 		other.columns[i] = columnPath{Column: c.Column, text: c.text, source: c.source}
 	}
@@ -75,6 +76,9 @@ func (s *shredder) shred(out *sheet, rows paths.Pairs, want int) paths.Pairs {
 
 func (s *shredder) compile(c *columnPath) {
 	c.expr, c.isNodeSet, c.plain = s.walker.Compile(c.source), c.source.Type() == xpath.NodeSet, plain.ReaderOf(c.Column.Typ, c.Column.Typmod)
+	if s.mode == cell.Inferred && c.Column.Typ == types.TextType {
+		c.plain = plain.TextOrNull
+	}
 	if identified := nodeOfID(c.source); identified != nil && c.Column.Typ == types.Int8 {
 		c.identifier = s.walker.Identifier(identified)
 	}
@@ -120,7 +124,7 @@ func (s *shredder) fillIDs(c *columnPath, rows []walk.Node, values []types.Value
 		switch {
 		case id != 0:
 			values[row] = types.Int(int64(id))
-		case s.isInferred:
+		case s.mode != cell.Standard:
 			values[row] = types.Null
 		default:
 			return false
@@ -146,7 +150,7 @@ func (s *shredder) fillPlain(c *columnPath, rows []walk.Node, values []types.Val
 		if ok {
 			values[i], ok = c.plain(text)
 		} else if c.Column.Typ == types.TextType && n.Stored().FitsRecord() {
-			values[i], ok = types.Text(s.walker.StringValue(n)), true
+			values[i], ok = c.plain(s.walker.StringValue(n))
 		}
 		if !ok {
 			return i
@@ -157,12 +161,18 @@ func (s *shredder) fillPlain(c *columnPath, rows []walk.Node, values []types.Val
 
 // value returns what a column's path gives for a row.
 func (s *shredder) value(c *columnPath, row walk.Node) (types.Value, error) {
+	if s.mode != cell.Standard {
+		if c.inferred == nil {
+			c.inferred = cell.NewReader(s.walker, c.Column, c.source, s.mode)
+		}
+		return c.inferred.Value(row, s.env)
+	}
 	if n, ok := c.expr.Only(row); ok && c.Column.Typ != types.XML {
 		c.advice.consider(s.walker, row, n.Exists())
 		if !n.Exists() {
 			return types.Null, nil
 		}
-		return s.fromNode(c, n, s.walker.Reader().StringValue(n.Stored()))
+		return s.convert(c, s.walker.Reader().StringValue(n.Stored()))
 	}
 	if c.isNodeSet {
 		return s.fromNodes(c, row)
@@ -179,9 +189,7 @@ func (s *shredder) fromNodes(c *columnPath, row walk.Node) (types.Value, error) 
 	case len(nodes) == 1 && c.Column.Typ == types.XML:
 		return nodeValue(w, nodes[0]), nil
 	case len(nodes) == 1:
-		return s.fromNode(c, nodes[0], w.StringValue(nodes[0]))
-	case s.isInferred:
-		return types.Null, outdated(sqlerr.CardinalityViolation, c, "there are now several values")
+		return s.convert(c, w.StringValue(nodes[0]))
 	case c.Column.Typ != types.XML:
 		return types.Null, sqlerr.New(sqlerr.CardinalityViolation, "more than one value returned by column XPath expression").
 			WithDetail("Path %q of column %q finds %d nodes.", c.text, c.Column.Name, len(nodes)).
@@ -195,14 +203,6 @@ func (s *shredder) fromNodes(c *columnPath, row walk.Node) (types.Value, error) 
 		}
 	}
 	return types.OwnedText(text), nil
-}
-
-func (s *shredder) fromNode(c *columnPath, n walk.Node, text string) (types.Value, error) {
-	// The texts of several children could run together into a number.
-	if s.isInferred && c.Column.Typ != types.TextType && n.Kind() == record.Element && s.walker.Reader().HasElements(n.Stored()) {
-		return types.Null, outdated(sqlerr.InvalidTextRepresentation, c, "it now has child elements")
-	}
-	return s.convert(c, text)
 }
 
 func (s *shredder) fromScalar(c *columnPath, row walk.Node) (types.Value, error) {
@@ -219,11 +219,8 @@ func (s *shredder) fromScalar(c *columnPath, row walk.Node) (types.Value, error)
 	default:
 		text = c.expr.Text(row)
 	}
-	switch {
-	case c.Column.Typ == types.XML:
+	if c.Column.Typ == types.XML {
 		return escaped(text), nil
-	case s.isInferred && text == "":
-		return types.Null, nil
 	}
 	return s.convert(c, text)
 }
@@ -252,12 +249,5 @@ func (s *shredder) convert(c *columnPath, text string) (types.Value, error) {
 	if typ == types.TextType {
 		return types.Text(text), nil
 	}
-	if s.isInferred && !infer.Fits(text, typ) {
-		return types.Null, outdated(sqlerr.InvalidTextRepresentation, c, strconv.Quote(text)+" is not of type "+typ.String())
-	}
 	return typ.Parse(text, c.Column.Typmod, s.env)
-}
-
-func outdated(code sqlerr.Code, c *columnPath, cause string) error {
-	return sqlerr.New(code, "the data no longer fits column %q (%.200s): refresh the views with xml_create_views()", c.Column.Name, cause)
 }

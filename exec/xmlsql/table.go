@@ -6,7 +6,7 @@ import (
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
 	"xpg/exec/vector"
-	"xpg/exec/xmlsql/infer"
+	"xpg/exec/xmlsql/cell"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/nativestore/xmltree"
@@ -324,7 +324,7 @@ func (t *Table) compile() error {
 	t.hints.Give(path, namespaces)
 	path.succeed(t.path)
 	t.Handover.give(path)
-	own := &shredder{walker: path.walker, env: t.host.Env, isInferred: namespaces[infer.MarkPrefix] == infer.MarkURI}
+	own := &shredder{walker: path.walker, env: t.host.Env, mode: cell.ModeOf(namespaces)}
 	for i := range t.columns {
 		c := &t.columns[i]
 		read := columnPath{Column: c.Column, text: c.text}
@@ -332,7 +332,7 @@ func (t *Table) compile() error {
 			if read.source, err = parsePath(c.text, namespaces); err != nil {
 				return err
 			}
-			if t.path == nil && !own.isInferred {
+			if t.path == nil && own.mode == cell.Standard {
 				read.advice = newAdvice(t.host, read.source, c.text, namespaces)
 			}
 		}

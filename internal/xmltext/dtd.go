@@ -251,6 +251,8 @@ func (p *dtdParser) attributeDeclarations() *fault {
 					return limitf("the DTD gives one element more than %d default namespaces", maxPresetNamespaces)
 				}
 				list.namespaces = append(list.namespaces, presetNamespace{name, preset})
+			} else if preset != nil {
+				list.defaults = append(list.defaults, Default{name, string(preset)})
 			}
 		}
 	}
@@ -304,7 +306,7 @@ func (p *dtdParser) attributeDefault() ([]byte, *fault) {
 	}
 	value, f := p.appendNormalized([]byte{}, literal, int64(p.pos))
 	if f != nil && f.entity != "" && p.isPartial && p.general[f.entity] == nil {
-		// The entity may be declared in the unread part, and the default is never used.
+		// The entity may be declared in the unread part.
 		return nil, nil
 	}
 	return value, f

@@ -185,6 +185,7 @@ const (
 type attributeList struct {
 	kinds      map[string]attributeKind
 	namespaces []presetNamespace
+	defaults   []Default
 }
 
 type presetNamespace struct {

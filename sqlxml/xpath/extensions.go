@@ -8,7 +8,7 @@ import (
 var (
 	quotedString = regexp.MustCompile(`"[^"]*"|'[^']*'`)
 	extension    = regexp.MustCompile(`\*:|(^|[^\pL\pN_.:-])(` + strings.Join([]string{
-		signatures[FuncHasWords].name, signatures[FuncNodeID].name, signatures[FuncNodePath].name,
+		signatures[FuncHasWords].name, signatures[FuncNodeID].name, signatures[FuncNodePath].name, signatures[FuncReadCell].name,
 	}, "|") + `)\s*\(`)
 )
 

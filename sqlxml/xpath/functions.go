@@ -37,6 +37,8 @@ const (
 	FuncHasWords
 	FuncNodeID
 	FuncNodePath
+	// FuncReadCell means more in a column of an inferred view. Elsewhere it is string() of its first argument.
+	FuncReadCell
 )
 
 func (f Function) String() string { return signatures[f].name }
@@ -80,6 +82,7 @@ var signatures = [...]signature{
 	FuncHasWords:        {"has-words", Boolean, 2, 2, true},
 	FuncNodeID:          {"node-id", String, 0, 1, true},
 	FuncNodePath:        {"node-path", String, 0, 1, true},
+	FuncReadCell:        {"read-cell", String, 2, 2, false},
 }
 
 func functionNamed(name string) (Function, bool) {

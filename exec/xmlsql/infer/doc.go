@@ -9,10 +9,3 @@
 //
 // It imports the store's records and trees, and runs no SQL itself. A Survey belongs to one goroutine.
 package infer
-
-// An XMLTABLE that declares this namespace holds its values to the rules by which
-// their types were inferred, and so never reads 007 as 7.
-const (
-	MarkPrefix = "xpg"
-	MarkURI    = "urn:xpg:inferred"
-)

@@ -5,13 +5,14 @@ import (
 	"slices"
 	"strings"
 
+	"xpg/exec/xmlsql/cell"
 	"xpg/internal/lexical"
 )
 
 // Query is the view's definition over an xml column. table and column are quoted,
 // and keys are the items of the select list that come first; the table's alias is t.
 func (v *View) Query(table, column string, keys []string) string {
-	namespaces := []string{lexical.QuoteLiteral(MarkURI) + " AS " + MarkPrefix}
+	namespaces := []string{lexical.QuoteLiteral(cell.KeepingEmpty.URI()) + " AS " + cell.MarkPrefix}
 	for i, uri := range v.Namespaces {
 		namespaces = append(namespaces, fmt.Sprintf("%s AS n%d", lexical.QuoteLiteral(uri), i+1))
 	}

@@ -38,6 +38,14 @@ func ReaderOf(typ *types.Type, typmod int32) Reader {
 	return nil
 }
 
+// TextOrNull is the Reader of an inferred view's text column, in which an empty value is NULL.
+func TextOrNull(text string) (types.Value, bool) {
+	if text == "" {
+		return types.Null, true
+	}
+	return types.Text(text), true
+}
+
 func integerReader(most int64) Reader {
 	return func(text string) (types.Value, bool) {
 		number, scale, ok := readNumber(text)

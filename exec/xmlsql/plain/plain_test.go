@@ -3,7 +3,7 @@ package plain
 import (
 	"testing"
 
-	"xpg/exec/xmlsql/infer"
+	"xpg/exec/xmlsql/spelling"
 	"xpg/internal/types"
 )
 
@@ -21,7 +21,8 @@ func FuzzReadersAgreeWithTheTypes(f *testing.F) {
 				continue
 			}
 			want, err := typ.Parse(text, types.NoTypmod, &types.Env{})
-			if err != nil || !got.Same(want) || !infer.Fits(text, typ) {
+			inferred, _ := spelling.NewReader(typ, types.NoTypmod, spelling.Rules{})
+			if read, fits := inferred.Read(text, &types.Env{}); err != nil || !got.Same(want) || !fits || !read.Same(want) {
 				t.Errorf("%q as %s: got %v, and from the type %v (error %v)", text, typ, got, want, err)
 			}
 		}
