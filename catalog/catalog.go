@@ -22,6 +22,8 @@ type Catalog struct {
 	relationNames map[relationName]*Relation
 	roles         map[OID]*Role
 	roleNames     map[string]*Role
+	extensions    map[OID]*Extension
+	database      *Database
 
 	// referrers is worked out when first asked for.
 	referrers     map[OID][]*Relation
@@ -42,6 +44,8 @@ func New(system ...*Relation) *Catalog {
 		{Grantee: PublicRole, Grantor: BootstrapRole, Privileges: Usage},
 	}
 	objects := []Object{
+		&Database{},
+		&Extension{OID: plpgsqlExtension, Schema: SystemSchema, Owner: BootstrapRole, Name: "plpgsql", Comment: FindAvailableExtension("plpgsql").Comment},
 		&Role{OID: BootstrapRole, Name: BootstrapRoleName, Superuser: true, Inherit: true, CreateRole: true,
 			CreateDB: true, Login: true, Replication: true, BypassRLS: true, ConnectionLimit: -1},
 		&Role{OID: ReadAllDataRole, Name: "pg_read_all_data", Inherit: true, ConnectionLimit: -1},
@@ -55,7 +59,7 @@ func New(system ...*Relation) *Catalog {
 	empty := Catalog{
 		schemas: map[OID]*Schema{}, schemaNames: map[string]*Schema{},
 		relations: map[OID]*Relation{}, relationNames: map[relationName]*Relation{},
-		roles: map[OID]*Role{}, roleNames: map[string]*Role{},
+		roles: map[OID]*Role{}, roleNames: map[string]*Role{}, extensions: map[OID]*Extension{},
 	}
 	return empty.With(objects, nil)
 }
@@ -68,6 +72,7 @@ func (c *Catalog) With(put []Object, dropped []OID) *Catalog {
 		schemas: maps.Clone(c.schemas), schemaNames: maps.Clone(c.schemaNames),
 		relations: maps.Clone(c.relations), relationNames: maps.Clone(c.relationNames),
 		roles: maps.Clone(c.roles), roleNames: maps.Clone(c.roleNames),
+		extensions: maps.Clone(c.extensions), database: c.database,
 	}
 	for _, oid := range dropped {
 		next.remove(oid)
@@ -84,6 +89,10 @@ func (c *Catalog) With(put []Object, dropped []OID) *Catalog {
 
 func (c *Catalog) add(object Object) {
 	switch object := object.(type) {
+	case *Database:
+		c.database = object
+	case *Extension:
+		c.extensions[object.OID] = object
 	case *Schema:
 		c.schemas[object.OID], c.schemaNames[object.Name] = object, object
 	case *Role:
@@ -98,6 +107,8 @@ func (c *Catalog) add(object Object) {
 
 func (c *Catalog) remove(oid OID) {
 	switch object := c.Object(oid).(type) {
+	case *Extension:
+		delete(c.extensions, oid)
 	case *Schema:
 		delete(c.schemas, oid)
 		delete(c.schemaNames, object.Name)
@@ -113,7 +124,7 @@ func (c *Catalog) remove(oid OID) {
 	}
 }
 
-// Object returns the schema, relation or role with an OID, or nil.
+// Object returns the object with an OID, or nil.
 func (c *Catalog) Object(oid OID) Object {
 	if relation := c.relations[oid]; relation != nil {
 		return relation
@@ -123,6 +134,12 @@ func (c *Catalog) Object(oid OID) Object {
 	}
 	if role := c.roles[oid]; role != nil {
 		return role
+	}
+	if extension := c.extensions[oid]; extension != nil {
+		return extension
+	}
+	if oid == DatabaseOID {
+		return c.database
 	}
 	return nil
 }

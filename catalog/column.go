@@ -1,6 +1,11 @@
 package catalog
 
-import "xpg/internal/types"
+import (
+	"cmp"
+
+	"xpg/internal/collation"
+	"xpg/internal/types"
+)
 
 // Identity is pg_attribute.attidentity.
 type Identity byte
@@ -16,10 +21,12 @@ const (
 type Column struct {
 	Name string
 	// Number is attnum. It starts at 1, and never changes.
-	Number  int16
-	Type    *types.Type `json:"-"`
-	Typmod  int32
-	NotNull bool `json:",omitempty"`
+	Number int16
+	Type   *types.Type `json:"-"`
+	Typmod int32
+	// Collation is the name of one, or empty for the type's default.
+	Collation string `json:",omitempty"`
+	NotNull   bool   `json:",omitempty"`
 	// Default is an SQL expression, or empty. A serial column has a call of
 	// nextval here. An identity column has none: it draws on Sequence.
 	Default    string `json:",omitempty"`
@@ -33,4 +40,9 @@ type Column struct {
 	// Store is the native store's id for an xml column of a table, else 0.
 	Store   uint64 `json:",omitempty"`
 	Comment string `json:",omitempty"`
+}
+
+// EffectiveCollation is nil for a type that has none.
+func (c *Column) EffectiveCollation() *collation.Collation {
+	return cmp.Or(collation.Named(c.Collation), c.Type.DefaultCollation())
 }

@@ -10,9 +10,11 @@ import (
 
 // stored is an object on disk: JSON with exactly one of these fields.
 type stored struct {
-	Schema   *Schema   `json:",omitempty"`
-	Relation *Relation `json:",omitempty"`
-	Role     *Role     `json:",omitempty"`
+	Schema    *Schema    `json:",omitempty"`
+	Relation  *Relation  `json:",omitempty"`
+	Role      *Role      `json:",omitempty"`
+	Extension *Extension `json:",omitempty"`
+	Database  *Database  `json:",omitempty"`
 }
 
 // Encode returns the stored form of an object.
@@ -25,6 +27,10 @@ func Encode(object Object) ([]byte, error) {
 		form.Relation = object
 	case *Role:
 		form.Role = object
+	case *Extension:
+		form.Extension = object
+	case *Database:
+		form.Database = object
 	}
 	return json.Marshal(form)
 }
@@ -42,6 +48,10 @@ func Decode(data []byte) (Object, error) {
 		return form.Relation, nil
 	case form.Role != nil:
 		return form.Role, nil
+	case form.Extension != nil:
+		return form.Extension, nil
+	case form.Database != nil:
+		return form.Database, nil
 	}
 	return nil, sqlerr.New(sqlerr.DataCorrupted, "catalog entry of unknown kind")
 }

@@ -17,6 +17,11 @@ var storedForms = []struct {
 	object Object
 	text   string
 }{
+	{&Database{ASCIILetters: true}, `{"Database": {"ASCIILetters": true}}`},
+	{
+		&Extension{OID: 1, Schema: 2, Owner: 3, Name: "e", Comment: "c"},
+		`{"Extension": {"OID": 1, "Schema": 2, "Owner": 3, "Name": "e", "Comment": "c"}}`,
+	},
 	{
 		&Schema{
 			OID: 1, Name: "s", Owner: 2, ACL: ACL{{Grantee: 3, Grantor: 4, Privileges: Usage | Create, Grantable: Usage}}, Comment: "c", Temporary: true,
@@ -41,7 +46,7 @@ var storedForms = []struct {
 			OID: 1, Schema: 2, Name: "t", Kind: KindTable, Owner: 3, ACL: ACL{{Grantee: 4, Grantor: 5, Privileges: TablePrivileges, Grantable: Insert}},
 			Comment: "c", Temporary: true, OnCommit: DropTable, LastColumn: 6, Storage: 7,
 			Columns: []*Column{{
-				Name: "a", Number: 1, Type: types.XML, Typmod: -1, NotNull: true, Default: "d", DefaultOID: 8, Generated: true,
+				Name: "a", Number: 1, Type: types.XML, Typmod: -1, Collation: "C", NotNull: true, Default: "d", DefaultOID: 8, Generated: true,
 				Identity: IdentityAlways, Sequence: 9, Store: 10, Comment: "c",
 			}},
 			Constraints: []*Constraint{{
@@ -49,7 +54,8 @@ var storedForms = []struct {
 				References: &Reference{Table: 13, Columns: []int16{2}, OnUpdate: Cascade, OnDelete: SetNull, MatchFull: true},
 			}},
 			Indexes: []*Index{{
-				OID: 14, Name: "i", Keys: []IndexKey{{Column: 1, Expression: "e", Descending: true, NullsFirst: true}}, Include: []int16{2},
+				OID: 14, Name: "i", Keys: []IndexKey{{Column: 1, Expression: "e", Descending: true, NullsFirst: true, Type: 25, Collation: "C", HasCollate: true, PatternClass: "p"}},
+				Collations: []CollationVersion{{Name: "n", Order: "1", Letters: "2"}}, Include: []int16{2},
 				Unique: true, Primary: true, NullsNotDistinct: true, Predicate: "p", Method: "btree", Storage: 15, Comment: "c",
 			}},
 			View: &View{
@@ -60,15 +66,16 @@ var storedForms = []struct {
 		},
 		`{"Relation": {"OID": 1, "Schema": 2, "Name": "t", "Kind": 114, "Owner": 3,
 			"ACL": [{"Grantee": 4, "Grantor": 5, "Privileges": 127, "Grantable": 1}], "Comment": "c", "Temporary": true, "OnCommit": 2,
-			"Columns": [{"Name": "a", "Number": 1, "Typmod": -1, "NotNull": true, "Default": "d", "DefaultOID": 8, "Generated": true,
+			"Columns": [{"Name": "a", "Number": 1, "Typmod": -1, "Collation": "C", "NotNull": true, "Default": "d", "DefaultOID": 8, "Generated": true,
 				"Identity": 97, "Sequence": 9, "Store": 10, "Comment": "c", "TypeOID": 142}],
 			"LastColumn": 6,
 			"Constraints": [{"OID": 11, "Name": "k", "Kind": 102, "Columns": [1], "Check": "e", "Index": 12,
 				"References": {"Table": 13, "Columns": [2], "OnUpdate": 99, "OnDelete": 110, "MatchFull": true},
 				"NotValid": true, "Deferrable": true, "Deferred": true, "Comment": "c"}],
-			"Indexes": [{"OID": 14, "Name": "i", "Keys": [{"Column": 1, "Expression": "e", "Descending": true, "NullsFirst": true}],
+			"Indexes": [{"OID": 14, "Name": "i", "Keys": [{"Column": 1, "Expression": "e", "Descending": true, "NullsFirst": true,
+				"Type": 25, "Collation": "C", "HasCollate": true, "PatternClass": "p"}],
 				"Include": [2], "Unique": true, "Primary": true, "NullsNotDistinct": true, "Predicate": "p", "Method": "btree",
-				"Storage": 15, "Comment": "c"}],
+				"Storage": 15, "Comment": "c", "Collations": [{"Name": "n", "Order": "1", "Letters": "2"}]}],
 			"Storage": 7,
 			"View": {"Definition": "q", "SearchPath": [16], "Uses": [{"Relation": 17, "Columns": [3]}],
 				"Unpopulated": true, "SecurityBarrier": true, "Options": ["o=1"]},

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"slices"
 
 	"xpg/internal/types"
@@ -240,6 +241,9 @@ func (r *Relation) indexRelation(index *Index) *Relation {
 		column := &Column{Name: "expr", Number: relation.LastColumn, Type: types.TextType, Typmod: -1}
 		if source := r.Column(number); source != nil {
 			column.Name, column.Type, column.Typmod = source.Name, source.Type, source.Typmod
+		}
+		if i := len(relation.Columns); i < len(index.Keys) {
+			column.Type, column.Collation = cmp.Or(types.ByOID(index.Keys[i].Type), column.Type), index.Keys[i].Collation
 		}
 		relation.Columns = append(relation.Columns, column)
 	}

@@ -133,6 +133,15 @@ func (s *Scope) Visible(relation *Relation) bool {
 	return found != nil && found.OID == relation.OID
 }
 
+// Reaches reports whether a name with a qualifier, which may be empty, looks in a schema.
+func (s *Scope) Reaches(qualifier string, schema OID) bool {
+	if qualifier == "" {
+		return slices.Contains(s.FullPath(), schema)
+	}
+	found := s.FindSchema(qualifier)
+	return found != nil && found.OID == schema
+}
+
 // Require returns error 42501 unless the user has the wanted privileges.
 func (s *Scope) Require(relation *Relation, wanted Privilege) error {
 	if s.Allows(s.User, relation, wanted) {

@@ -113,5 +113,6 @@ func newRegistry() *builtin.Registry {
 	registry.Add(system.Functions()...)
 	xmlsql.Register(registry)
 	registry.Add(builtin.Set("xpg_portable_changes() text volatile", portableChanges))
+	registry.Add(standard.Additions()...)
 	return registry
 }

@@ -75,7 +75,8 @@ const layers = `
 	internal/types/jsonpath
 	internal/types/jsontext
 	internal: /memory /types/calendar /types/decimal /xmltext
-	internal: /crashpoint /password /recent /spare /sqlerr /words`
+	internal/words
+	internal: /collation /crashpoint /password /recent /spare /sqlerr`
 
 // libraryHomes has the only folders that may import each library.
 var libraryHomes = map[string]string{

@@ -45,7 +45,11 @@ func indexDefinition(session catalog.Session, r *catalog.Relation, pretty bool) 
 	index, table := r.Index, scope.Relation(r.Table)
 	keys := make([]string, len(index.Keys))
 	for i, key := range index.Keys {
-		keys[i] = indexKey(session, r, i, pretty) + choose(key.Descending, " DESC", "")
+		keys[i] = indexKey(session, r, i, pretty)
+		if key.HasCollate {
+			keys[i] += " COLLATE " + lexical.QuoteIdentifier(r.Columns[i].EffectiveCollation().Name)
+		}
+		keys[i] += choose(key.PatternClass != "", " "+lexical.QuoteIdentifier(key.PatternClass), "") + choose(key.Descending, " DESC", "")
 		if key.NullsFirst != key.Descending {
 			keys[i] += choose(key.NullsFirst, " NULLS FIRST", " NULLS LAST")
 		}

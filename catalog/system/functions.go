@@ -193,8 +193,9 @@ func lookupFunctions() []builtin.Function {
 		"pg_get_userbyid(oid) name stable":     func(c call) (any, error) { return roleName(c.Catalog, c.oid(0)), nil },
 		"pg_table_is_visible(oid) bool stable": ofRelation(func(c call, r *catalog.Relation) (any, error) { return c.Visible(r), nil }),
 		"pg_type_is_visible(oid) bool stable":  func(c call) (any, error) { return valueIf(types.ByOID(c.oid(0)) != nil, true), nil },
-		"pg_function_is_visible(oid) bool stable": ofFunction(func(_ call, f *builtin.Function) (any, error) {
-			return f.Schema == "", nil
+		"pg_function_is_visible(oid) bool stable": ofFunction(func(c call, f *builtin.Function) (any, error) {
+			schema := functionSchema(c.Catalog, f)
+			return schema != nil && c.Reaches("", schema.OID), nil
 		}),
 		// These all live in pg_catalog, which is on every search path.
 		"pg_operator_is_visible(oid) bool stable; pg_collation_is_visible(oid) bool stable; " +
@@ -256,6 +257,8 @@ func description(c call) (any, error) {
 		class, comment = "pg_class", object.Comment
 	case *catalog.Schema:
 		class, comment = "pg_namespace", object.Comment
+	case *catalog.Extension:
+		class, comment = "pg_extension", object.Comment
 	case *catalog.Role:
 		class, comment = "pg_authid", object.Comment
 	default:

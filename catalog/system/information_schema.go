@@ -1,7 +1,6 @@
 package system
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -9,6 +8,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/builtin"
+	"xpg/internal/collation"
 	"xpg/internal/types"
 )
 
@@ -17,8 +17,8 @@ var informationViews = map[string]producer{
 	"information_schema_catalog_name": func(s *scan) { s.add(s.Database) },
 	"character_sets":                  func(s *scan) { s.add(nil, nil, "UTF8", "UCS", "UTF8", s.Database, catalog.SystemSchemaName, "C") },
 	"collations": func(s *scan) {
-		for _, name := range []string{"default", "C", "POSIX"} {
-			s.add(s.Database, catalog.SystemSchemaName, name, "NO PAD")
+		for _, c := range collation.All() {
+			s.add(s.Database, catalog.SystemSchemaName, c.Name, "NO PAD")
 		}
 	},
 	"schemata": func(s *scan) {
@@ -72,8 +72,8 @@ var informationViews = map[string]producer{
 		}
 	},
 	"routines": func(s *scan) {
-		for _, f := range s.session.Functions().Functions() {
-			s.add(s.Database, functionSchema(f), specificName(f), s.Database, functionSchema(f), f.Name, valueIf(f.Aggregate == nil && !f.Window, "FUNCTION"), fields{
+		for _, f := range installedFunctions(s.session) {
+			s.add(s.Database, functionSchema(s.Catalog, f).Name, specificName(f), s.Database, functionSchema(s.Catalog, f).Name, f.Name, valueIf(f.Aggregate == nil && !f.Window, "FUNCTION"), fields{
 				"data_type": s.standardType(f.Result)["data_type"], "type_udt_catalog": s.Database, "type_udt_schema": catalog.SystemSchemaName,
 				"type_udt_name": f.Result.Name, "routine_body": "EXTERNAL", "external_language": "INTERNAL", "parameter_style": "GENERAL",
 				"is_deterministic": f.Volatility == builtin.Immutable, "is_null_call": !f.CallOnNull, "security_type": "INVOKER",
@@ -81,13 +81,13 @@ var informationViews = map[string]producer{
 		}
 	},
 	"parameters": func(s *scan) {
-		for _, f := range s.session.Functions().Functions() {
+		for _, f := range installedFunctions(s.session) {
 			for i, t := range declaredArgs(f) {
 				var name any
 				if f.ArgNames != nil {
 					name = nonEmpty(f.ArgNames[i])
 				}
-				s.add(s.Database, functionSchema(f), specificName(f), i+1, "IN", false, false, name, s.standardType(t))
+				s.add(s.Database, functionSchema(s.Catalog, f).Name, specificName(f), i+1, "IN", false, false, name, s.standardType(t))
 			}
 		}
 	},
@@ -168,8 +168,6 @@ func checkClause(session catalog.Session, r *catalog.Relation, c *catalog.Constr
 func (s *scan) standardType(t *types.Type) fields {
 	return fields{"data_type": choose(t.IsArray(), "ARRAY", t.SQLName), "udt_catalog": s.Database, "udt_schema": catalog.SystemSchemaName, "udt_name": t.Name}
 }
-
-func functionSchema(f *builtin.Function) string { return cmp.Or(f.Schema, catalog.SystemSchemaName) }
 
 func specificName(f *builtin.Function) string { return fmt.Sprint(f.Name, "_", f.OID) }
 
@@ -286,7 +284,11 @@ func columnRows(s *scan) {
 					"identity_cycle": q.Cycle,
 				}
 			}
-			s.add(s.Database, s.schemaName(r), r.Name, column.Name, column.Number, valueIf(!column.Generated, expression), !column.NotNull,
+			collated := fields{}
+			if c := column.EffectiveCollation(); c != nil && c != collation.Default {
+				collated = fields{"collation_catalog": s.Database, "collation_schema": catalog.SystemSchemaName, "collation_name": c.Name}
+			}
+			s.add(s.Database, s.schemaName(r), r.Name, column.Name, column.Number, valueIf(!column.Generated, expression), !column.NotNull, collated,
 				s.standardType(t), typeLimits(t, column.Typmod), identity, fields{
 					"dtd_identifier": strconv.Itoa(int(column.Number)), "is_self_referencing": false, "is_updatable": writable(r),
 					"is_generated": choose(column.Generated, "ALWAYS", "NEVER"), "generation_expression": valueIf(column.Generated, expression),

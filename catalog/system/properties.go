@@ -63,7 +63,8 @@ func propertyFunctions() []builtin.Function {
 			return strings.Join(list, ", "), nil
 		},
 		"pg_collation_for(any) text stable": func(c call) (any, error) {
-			return map[catalog.OID]any{defaultCollation: `"default"`, cCollation: `"C"`}[collation(c.ArgTypes[0])], nil
+			// The binder answers a direct call, since only it knows an expression's collation.
+			return nil, nil
 		},
 		"pg_column_size(any) int4 stable": func(c call) (any, error) {
 			if size := c.ArgTypes[0].Size; size > 0 {

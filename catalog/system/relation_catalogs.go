@@ -27,6 +27,11 @@ var relationCatalogs = map[string]producer{
 			}
 		}
 	},
+	"pg_extension": func(s *scan) {
+		for _, e := range s.Extensions() {
+			s.add(e.OID, e.Name, e.Owner, e.Schema, false, catalog.FindAvailableExtension(e.Name).Version)
+		}
+	},
 	"pg_attribute": attributeRows,
 	"pg_attrdef": func(s *scan) {
 		for _, r := range s.Relations() {
@@ -124,7 +129,7 @@ func attributeRows(s *scan) {
 			s.add(r.OID, column.Name, t, -1, t.Size, common, fields{
 				"attndims": choose(t.IsArray(), 1, 0), "atttypmod": column.Typmod, "attbyval": byValue(t),
 				"attalign": alignment(t), "attstorage": storage(t), "attnotnull": column.NotNull, "atthasdef": column.Default != "",
-				"attidentity": column.Identity, "attgenerated": choose(column.Generated, 's', 0), "attcollation": collation(t),
+				"attidentity": column.Identity, "attgenerated": choose(column.Generated, 's', 0), "attcollation": collationOID(column.EffectiveCollation()),
 			})
 		}
 	}
@@ -139,7 +144,7 @@ func indexRows(s *scan) {
 		var expressions []string
 		for i, key := range index.Keys {
 			t := r.Columns[i].Type
-			columns, collations, classes = append(columns, key.Column), append(collations, collation(t)), append(classes, operatorClass(t))
+			columns, collations, classes = append(columns, key.Column), append(collations, collationOID(r.Columns[i].EffectiveCollation())), append(classes, keyClass(index, key, t))
 			options = append(options, choose[int16](key.Descending, descending, 0)|choose[int16](key.NullsFirst, nullsFirst, 0))
 			if key.Column == 0 {
 				expressions = append(expressions, key.Expression)
@@ -173,7 +178,7 @@ func constraintRows(s *scan) {
 
 // dependencyRows gives pg_dump the order in which to make things, and the owners of sequences.
 func dependencyRows(s *scan) {
-	const normal, automatic, internal = 'n', 'a', 'i'
+	const normal, automatic, internal, member = 'n', 'a', 'i', 'e'
 	onColumns := func(class, oid, relation catalog.OID, columns []int16, kind rune) {
 		for _, number := range choose(len(columns) == 0, []int16{0}, columns) {
 			s.add(class, oid, 0, classCatalog, relation, number, kind)
@@ -182,6 +187,16 @@ func dependencyRows(s *scan) {
 	onQuoted := func(class, oid catalog.OID, owner *catalog.Relation, text string) {
 		for _, named := range s.session.Interpreter().QuotedRelations(owner, text) {
 			onColumns(class, oid, named.OID, nil, normal)
+		}
+	}
+	for _, e := range s.Extensions() {
+		if e.Schema != catalog.SystemSchema {
+			s.add(extensionCatalog, e.OID, 0, namespaceCatalog, e.Schema, 0, normal)
+		}
+	}
+	for _, f := range installedFunctions(s.session) {
+		if e := s.ExtensionNamed(f.Extension); e != nil {
+			s.add(procedureCatalog, f.OID, 0, extensionCatalog, e.OID, 0, member)
 		}
 	}
 	for _, r := range s.Relations() {
@@ -242,6 +257,9 @@ func eachComment(c *catalog.Catalog, visit func(class, oid catalog.OID, column i
 	}
 	for _, schema := range c.Schemas() {
 		present(namespaceCatalog, schema.OID, 0, schema.Comment)
+	}
+	for _, extension := range c.Extensions() {
+		present(extensionCatalog, extension.OID, 0, extension.Comment)
 	}
 	for _, r := range c.Relations() {
 		present(classCatalog, r.OID, 0, r.Comment)

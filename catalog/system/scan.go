@@ -10,12 +10,14 @@ import (
 
 // The OIDs of the catalogs that other catalogs refer to.
 const (
+	procedureCatalog  catalog.OID = 1255
 	classCatalog      catalog.OID = 1259
 	roleCatalog       catalog.OID = 1260
 	defaultCatalog    catalog.OID = 2604
 	constraintCatalog catalog.OID = 2606
 	namespaceCatalog  catalog.OID = 2615
 	ruleCatalog       catalog.OID = 2618
+	extensionCatalog  catalog.OID = 3079
 )
 
 // producer adds the rows of one relation.

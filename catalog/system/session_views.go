@@ -20,7 +20,7 @@ var sessionViews = map[string]producer{
 	"pg_class": classRows,
 	"pg_database": func(s *scan) {
 		s.add(databaseOID, s.Database, catalog.BootstrapRole, utf8Encoding, 'c', false, true, -1,
-			fields{"dattablespace": defaultTablespace, "datcollate": "C", "datctype": "C"})
+			fields{"dattablespace": defaultTablespace, "datcollate": "C", "datctype": s.CType()})
 	},
 	"pg_views": func(s *scan) {
 		for _, r := range s.ofKind(catalog.KindView) {

@@ -9,6 +9,7 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/builtin"
+	"xpg/internal/collation"
 	"xpg/internal/types"
 )
 
@@ -16,8 +17,6 @@ import (
 const (
 	heapMethod        catalog.OID = 2
 	btreeMethod       catalog.OID = 403
-	defaultCollation  catalog.OID = 100
-	cCollation        catalog.OID = 950
 	internalLanguage  catalog.OID = 12
 	defaultTablespace catalog.OID = 1663
 	databaseOID       catalog.OID = 5
@@ -25,6 +24,9 @@ const (
 	firstCodecOID catalog.OID = 7000
 	firstClassOID catalog.OID = 8000
 	firstCastOID  catalog.OID = 9000
+
+	// builtinOIDs is where PostgreSQL's fixed OIDs end.
+	builtinOIDs catalog.OID = 10000
 
 	utf8Encoding = 6
 )
@@ -51,9 +53,12 @@ var fixedCatalogs = map[string]producer{
 		}
 	},
 	"pg_collation": func(s *scan) {
-		s.add(defaultCollation, "default", catalog.SystemSchema, catalog.BootstrapRole, 'd', true, -1)
-		s.add(cCollation, "C", catalog.SystemSchema, catalog.BootstrapRole, 'c', true, -1, "C", "C")
-		s.add(cCollation+1, "POSIX", catalog.SystemSchema, catalog.BootstrapRole, 'c', true, -1, "POSIX", "POSIX")
+		for _, c := range collation.All() {
+			library := c != collation.Default && !c.IsLinguistic()
+			provider := choose(c.IsLinguistic(), 'i', choose(library, 'c', 'd'))
+			s.add(c.OID, c.Name, catalog.SystemSchema, catalog.BootstrapRole, provider, true, choose(library && c.OID > builtinOIDs, utf8Encoding, -1),
+				valueIf(library, c.Locale), valueIf(library, c.Locale), valueIf(c.IsLinguistic(), c.Locale), nonEmpty(c.OrderVersion()))
+		}
 	},
 	"pg_language":   func(s *scan) { s.add(internalLanguage, "internal", catalog.BootstrapRole) },
 	"pg_tablespace": func(s *scan) { s.add(defaultTablespace, "pg_default", catalog.BootstrapRole) },
@@ -104,14 +109,16 @@ func operatorClass(t *types.Type) catalog.OID {
 	return firstClassOID + catalog.OID(max(slices.Index(classTypes, t), 0))
 }
 
-func collation(t *types.Type) catalog.OID {
-	switch {
-	case t == types.Name || t.Elem == types.Name:
-		return cCollation
-	case t.Collatable():
-		return defaultCollation
+func keyClass(_ *catalog.Index, _ catalog.IndexKey, t *types.Type) catalog.OID {
+	return operatorClass(t)
+}
+
+// collationOID is 0 for nil.
+func collationOID(c *collation.Collation) catalog.OID {
+	if c == nil {
+		return 0
 	}
-	return 0
+	return c.OID
 }
 
 func byValue(t *types.Type) bool { return t.Size > 0 && t.Size <= 8 && t != types.TID }
@@ -162,7 +169,24 @@ var codecFunctions = slices.SortedFunc(slices.Values(slices.Concat(slices.Collec
 
 // procedures is everything in pg_proc, by OID.
 func procedures(session catalog.Session) []*builtin.Function {
-	return slices.Concat(codecFunctions, session.Functions().Functions())
+	return slices.Concat(codecFunctions, installedFunctions(session))
+}
+
+// installedFunctions leaves out those of the extensions that are not installed.
+func installedFunctions(session catalog.Session) []*builtin.Function {
+	scope := session.Scope()
+	return slices.DeleteFunc(slices.Clone(session.Functions().Functions()), func(f *builtin.Function) bool { return functionSchema(scope.Catalog, f) == nil })
+}
+
+// functionSchema returns nil for a function whose extension is not installed.
+func functionSchema(c *catalog.Catalog, f *builtin.Function) *catalog.Schema {
+	if f.Extension == "" {
+		return c.Schema(choose(f.Schema == "", catalog.SystemSchema, catalog.InformationSchema))
+	}
+	if extension := c.ExtensionNamed(f.Extension); extension != nil {
+		return c.Schema(extension.Schema)
+	}
+	return nil
 }
 
 // withOID searches functions that are in the order of their OIDs, and may return nil.
@@ -187,7 +211,7 @@ func typeRows(s *scan) {
 			choose(t.Elem == types.Record, types.PseudoCategory, t.Category), t.Preferred, true, ',', fields{
 				"typelem": choose(t == types.Name, types.Char, t.Elem), "typarray": t.Array,
 				"typinput": codec[0].OID, "typoutput": codec[1].OID, "typreceive": codec[2].OID, "typsend": codec[3].OID,
-				"typalign": alignment(t), "typstorage": storage(t), "typtypmod": -1, "typcollation": collation(t),
+				"typalign": alignment(t), "typstorage": storage(t), "typtypmod": -1, "typcollation": collationOID(t.DefaultCollation()),
 			})
 	}
 }
@@ -215,7 +239,7 @@ func procedureRows(s *scan) {
 			extra["proargmodes"] = append(modes, bytes.Repeat([]byte{'o'}, len(out.Types))...)
 			extra["proargnames"] = slices.Concat(choose(f.ArgNames == nil, make([]string, len(args)), f.ArgNames), out.Names)
 		}
-		s.add(f.OID, f.Name, choose(f.Schema == "", catalog.SystemSchema, catalog.InformationSchema), catalog.BootstrapRole,
+		s.add(f.OID, f.Name, functionSchema(s.Catalog, f).OID, catalog.BootstrapRole,
 			internalLanguage, 1, choose(f.Set != nil, 1000, 0), extra, fields{
 				"prokind": choose(f.Aggregate != nil, 'a', choose(f.Window, 'w', 'f')), "proisstrict": !f.CallOnNull && f.Aggregate == nil,
 				"proretset": f.Set != nil, "provolatile": "isv"[f.Volatility], "proparallel": 'u', "pronargs": len(args),

@@ -16,6 +16,13 @@ func setComment(d *draft.Editor, c *command.Comment) error {
 			d.Txn.Put(schema)
 		}
 		return err
+	case command.ExtensionObject:
+		extension, err := d.EditExtension(c.Name.Name)
+		if err == nil {
+			extension.Comment = c.Comment
+			d.Txn.Put(extension)
+		}
+		return err
 	case command.RoleObject:
 		role, err := d.EditRole(c.Name.Name, func(role *catalog.Role) error { return access.MayManage(d, role) })
 		if err == nil {

@@ -3,6 +3,7 @@ package ddl
 import (
 	"fmt"
 
+	"xpg/catalog"
 	"xpg/exec/ddl/access"
 	"xpg/exec/ddl/alter"
 	"xpg/exec/ddl/constraints"
@@ -13,11 +14,17 @@ import (
 	"xpg/exec/ddl/sqltext"
 	"xpg/exec/ddl/tables"
 	"xpg/exec/ddl/views"
+	"xpg/exec/txn"
 	"xpg/sqlxml/command"
 )
 
 // Run carries out a command.
 func Run(d *draft.Editor, cmd command.Command) error {
+	if _, setsLetters := cmd.(*command.SetCType); !setsLetters {
+		if err := d.Txn.LockObject(d.Ctx, catalog.DatabaseOID, txn.Shared); err != nil {
+			return err
+		}
+	}
 	if err := dispatch(d, cmd); err != nil {
 		return err
 	}
@@ -36,6 +43,10 @@ func dispatch(d *draft.Editor, cmd command.Command) error {
 		return sequences.Create(d, c)
 	case *command.CreateSchema:
 		return schemas.Create(d, c)
+	case *command.CreateExtension:
+		return createExtension(d, c)
+	case *command.SetCType:
+		return alter.SetCType(d, c)
 	case *command.AlterRelation:
 		return alter.Relation(d, c)
 	case *command.AlterSchema:

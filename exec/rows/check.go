@@ -79,7 +79,7 @@ func checkIndex(ctx context.Context, snapshot *txn.Snapshot, table *catalog.Rela
 		return err
 	}
 	reader, row, entries := NewReader(snapshot, table), NewRow(table), snapshot.Scan(spaceOf(index.Storage))
-	isComputed := slices.ContainsFunc(index.Keys, func(key catalog.IndexKey) bool { return key.Column == 0 })
+	isComputed := index.Outdated() != nil || slices.ContainsFunc(index.Keys, func(key catalog.IndexKey) bool { return key.Column == 0 })
 	var count int64
 	var key []byte
 	for found := entries.Seek(""); found && ctx.Err() == nil; found = entries.Next() {
@@ -95,7 +95,7 @@ func checkIndex(ctx context.Context, snapshot *txn.Snapshot, table *catalog.Rela
 		key = key[:0]
 		for _, part := range index.Keys {
 			position := table.Position(part.Column)
-			key = table.Columns[position].Type.AppendKey(key, row.Values[position])
+			key = part.OrderedType(table.Columns[position].Type).AppendKey(key, row.Values[position])
 		}
 		if entries.Value() == "" {
 			key = append(key, txn.Key(row.ID)...)

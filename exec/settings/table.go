@@ -153,7 +153,7 @@ func preset() []*parameter {
 		integer("server_version_num", "150000", "The same, as a number.", "", 150000, 150000),
 		text("server_encoding", "UTF8", "The encoding of stored text.").report(),
 		text("lc_collate", "C", "The order of text."),
-		text("lc_ctype", "C", "The classes of characters."),
+		text("lc_ctype", "C.UTF-8", "Where letter case and the classes of characters come from."),
 		boolean("integer_datetimes", "on", "Whether times are integers.").report(),
 		boolean("in_hot_standby", "off", "Whether the server is a standby.").report(),
 		boolean("is_superuser", "off", "Whether the current user is a superuser.").report().hide().spare(),

@@ -67,11 +67,20 @@ func (s *Session) shownSettings() *settings.Settings {
 
 // DescribeSettings returns the rows of pg_settings.
 func (s *Session) DescribeSettings() []catalog.Setting {
-	return s.shownSettings().Describe(s.Initial.WithModes(s.Initial.DefaultModes))
+	described := s.shownSettings().Describe(s.Initial.WithModes(s.Initial.DefaultModes))
+	for i, setting := range described {
+		if setting.Name == "lc_ctype" { // which the catalog keeps
+			described[i].Value, described[i].Reset = s.Catalog().CType(), s.Catalog().CType()
+		}
+	}
+	return described
 }
 
 // LookupSetting returns a setting's proper name and its value, as SHOW prints them.
 func (s *Session) LookupSetting(name string) (proper, value string, err error) {
+	if strings.EqualFold(name, "lc_ctype") {
+		return "lc_ctype", s.Catalog().CType(), nil
+	}
 	if isMode(name) {
 		return s.shownSettings().Lookup(name)
 	}

@@ -82,6 +82,9 @@ func (t *Txn) followWordIndexes(old, next *catalog.Relation) {
 
 func (t *Txn) commitDefinitions() error {
 	put, dropped := t.netChanges()
+	if state := t.db.published.Load(); state.generation == 0 {
+		put = append(put, t.withOwnChanges(state.current).Object(catalog.DatabaseOID))
+	}
 	for _, object := range put {
 		encoded, err := catalog.Encode(object)
 		if err != nil {

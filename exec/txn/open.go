@@ -64,6 +64,10 @@ func (db *Database) readCatalog(view *nativestore.View, empty *catalog.Catalog) 
 			objects = append(objects, object)
 		}
 	}
+	// Only the first release has defined anything without storing the Database.
+	if state.generation > 0 {
+		empty = empty.With([]catalog.Object{&catalog.Database{ASCIILetters: true}}, nil)
+	}
 	state.current = empty.With(objects, dropped)
 	db.published.Store(state)
 	return entries.Err()

@@ -43,7 +43,11 @@ func (k *foreignKey) open() (bool, error) {
 	if k.child == nil || !slices.ContainsFunc(k.child.Constraints, func(c *catalog.Constraint) bool { return c.OID == k.constraint.OID }) {
 		return false, nil
 	}
-	k.index = k.parent.IndexByOID(k.constraint.Index)
+	index := k.parent.IndexByOID(k.constraint.Index)
+	if err := requireCurrent(index); err != nil {
+		return false, err
+	}
+	k.index = index
 	for _, key := range k.index.Keys {
 		k.childPositions = append(k.childPositions, k.child.Position(k.constraint.Columns[slices.Index(reference.Columns, key.Column)]))
 		k.parentPositions = append(k.parentPositions, k.parent.Position(key.Column))
@@ -83,11 +87,11 @@ func (k *foreignKey) childChanged(old, row *rows.Row) error {
 	if exists, err := k.open(); !exists {
 		return err
 	}
-	key, nulls := keyOf(k.child, k.childPositions, row)
+	key, nulls := k.keyOf(k.child, k.childPositions, row)
 	if nulls > 0 && nulls < len(k.childPositions) && k.constraint.References.MatchFull {
 		return k.childViolation().WithDetail("MATCH FULL does not allow mixing of null and nonnull key values.")
 	}
-	if before, _ := keyOf(k.child, k.childPositions, old); nulls > 0 || key == before {
+	if before, _ := k.keyOf(k.child, k.childPositions, old); nulls > 0 || key == before {
 		return nil
 	}
 	found, err := k.parentHas(key)
@@ -111,12 +115,12 @@ func (k *foreignKey) parentChanged(old, row *rows.Row) error {
 	if exists, err := k.open(); !exists {
 		return err
 	}
-	key, nulls := keyOf(k.parent, k.parentPositions, old)
+	key, nulls := k.keyOf(k.parent, k.parentPositions, old)
 	if nulls > 0 {
 		return nil
 	}
 	// An equal key that reads differently, as 1.00 does from 1.0, sets off the action too.
-	if after, _ := keyOf(k.parent, k.parentPositions, row); after == key {
+	if after, _ := k.keyOf(k.parent, k.parentPositions, row); after == key {
 		if same, err := identical(k.parent, k.parentPositions, valuesAt(k.parentPositions, old), row); same || err != nil {
 			return err
 		}
@@ -197,8 +201,12 @@ func (k *foreignKey) childrenOf(keys map[string]keyChange) (ids []uint64, err er
 	defer snapshot.Release()
 	reader := rows.NewReader(snapshot, k.child)
 	matches := func(key catalog.IndexKey, position int) bool { return k.child.Position(key.Column) == position }
+	sameOrder := func(a, b catalog.IndexKey) bool { return a.Order() == b.Order() }
 	for _, index := range k.child.Indexes {
 		if index.Predicate != "" || len(index.Keys) < len(k.childPositions) || !slices.EqualFunc(index.Keys[:len(k.childPositions)], k.childPositions, matches) {
+			continue
+		}
+		if index.Outdated() != nil || !slices.EqualFunc(index.Keys[:len(k.index.Keys)], k.index.Keys, sameOrder) {
 			continue
 		}
 		for key := range keys {
@@ -210,7 +218,7 @@ func (k *foreignKey) childrenOf(keys map[string]keyChange) (ids []uint64, err er
 		return ids, nil
 	}
 	err = reader.Each(func(row *rows.Row) error {
-		key, _ := keyOf(k.child, k.childPositions, row)
+		key, _ := k.keyOf(k.child, k.childPositions, row)
 		if _, gone := keys[key]; gone {
 			ids = append(ids, row.ID)
 		}
@@ -222,7 +230,7 @@ func (k *foreignKey) childrenOf(keys map[string]keyChange) (ids []uint64, err er
 // act applies the foreign key's action to one child, if that still has a key that is gone.
 func (k *foreignKey) act(child *Table, id uint64, removed map[string]keyChange) error {
 	old, _, err := child.lock(id, txn.Exclusive)
-	key, _ := keyOf(k.child, k.childPositions, old)
+	key, _ := k.keyOf(k.child, k.childPositions, old)
 	change, gone := removed[key]
 	if err != nil || !gone {
 		return err
@@ -240,7 +248,7 @@ func (k *foreignKey) act(child *Table, id uint64, removed map[string]keyChange) 
 			return err
 		}
 	}
-	if after, _ := keyOf(k.child, k.childPositions, row); after == key { // which the update would not check
+	if after, _ := k.keyOf(k.child, k.childPositions, row); after == key { // which the update would not check
 		if found, err := k.parentHas(key); err != nil {
 			return err
 		} else if !found {

@@ -41,23 +41,35 @@ type entry struct {
 }
 
 func (t *Table) newIndex(definition *catalog.Index) (ix *index, err error) {
+	if err := requireCurrent(definition); err != nil {
+		return nil, err
+	}
 	ix = &index{table: t, definition: definition, keys: make([]indexKey, len(definition.Keys))}
 	for i, defined := range definition.Keys {
 		key := &ix.keys[i]
 		key.position = t.definition.Position(defined.Column)
 		if key.position >= 0 {
-			key.typ = t.definition.Columns[key.position].Type
+			key.typ = defined.OrderedType(t.definition.Columns[key.position].Type)
 			continue
 		}
 		if key.expression, err = t.statement.compileDefinition(definitionText{t.definition, defined.Expression, nil, types.NoTypmod}); err != nil {
 			return nil, err
 		}
-		key.typ = key.expression.typ
+		key.typ = defined.OrderedType(key.expression.typ)
 	}
 	if definition.Predicate != "" {
 		ix.predicate, err = t.statement.compileDefinition(definitionText{t.definition, definition.Predicate, types.Boolean, types.NoTypmod})
 	}
 	return ix, err
+}
+
+// requireCurrent refuses an index whose entries may not be where a search would look for them.
+func requireCurrent(index *catalog.Index) error {
+	if was := index.Outdated(); was != nil {
+		return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `index "%s" was built with another version of collation "%s"`, index.Name, was.Name).
+			WithHint("Rebuild it with REINDEX.")
+	}
+	return nil
 }
 
 func (ix *index) reads(position int) bool {

@@ -13,18 +13,19 @@ type keyChange struct {
 	replacement []types.Value
 }
 
-// keyOf returns a row's key, and how many of its values are NULL. A nil row has no key.
-func keyOf(table *catalog.Relation, positions []int, row *rows.Row) (key string, nulls int) {
+// keyOf returns a row's key as the parent's index has it, and how many of its values are NULL.
+// A nil row has no key.
+func (k *foreignKey) keyOf(table *catalog.Relation, positions []int, row *rows.Row) (key string, nulls int) {
 	if row == nil {
 		return "", len(positions)
 	}
 	var buffer [64]byte
 	bytes := buffer[:0]
-	for _, position := range positions {
+	for i, position := range positions {
 		if row.Values[position].IsNull() {
 			nulls++
 		}
-		bytes = table.Columns[position].Type.AppendKey(bytes, row.Values[position])
+		bytes = k.index.Keys[i].OrderedType(table.Columns[position].Type).AppendKey(bytes, row.Values[position])
 	}
 	return string(bytes), nulls
 }

@@ -81,7 +81,7 @@ func (k *foreignKey) checkDeferred(checks []deferredCheck) error {
 	if _, err := rows.NewReader(snapshot, k.child).Get(ids[0], row); err != nil {
 		return err
 	}
-	key, _ := keyOf(k.child, k.childPositions, row)
+	key, _ := k.keyOf(k.child, k.childPositions, row)
 	if slices.ContainsFunc(checks, func(c deferredCheck) bool { return c.key == key && c.cause == childSide }) {
 		return k.errOrphan(valuesAt(k.childPositions, row))
 	}

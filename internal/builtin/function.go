@@ -1,6 +1,7 @@
 package builtin
 
 import (
+	"xpg/internal/collation"
 	"xpg/internal/memory"
 	"xpg/internal/types"
 )
@@ -48,6 +49,10 @@ type Function struct {
 	OrderedSet bool
 	// Window marks a function that is valid only with OVER.
 	Window bool
+	// Collation is set by WithLetters.
+	Collation *collation.Collation
+	// Extension names the one that must be installed for the function to exist.
+	Extension string
 
 	comparesElements bool
 }
@@ -75,6 +80,7 @@ type Call struct {
 	// State is the function's own, for such things as a compiled pattern.
 	State any
 
+	collation    *collation.Collation
 	scratch      []byte
 	accumulators any
 	pair         [2]types.Value

@@ -1,6 +1,10 @@
 package types
 
-import "slices"
+import (
+	"slices"
+
+	"xpg/internal/collation"
+)
 
 // Category groups types for resolution; the letters are pg_type.typcategory.
 type Category byte
@@ -35,6 +39,9 @@ type Type struct {
 	// Elem is set on arrays (and on int2vector and oidvector); Array is the type
 	// of arrays of this type, or nil.
 	Elem, Array *Type
+	// Collation and base are set on a collated type; see InOrderOf.
+	Collation *collation.Collation
+	base      *Type
 
 	codec
 }

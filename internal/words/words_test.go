@@ -2,6 +2,28 @@ package words
 
 import "testing"
 
+func TestLooseMatches(t *testing.T) {
+	for _, c := range []struct {
+		text, query, options string
+		want                 bool
+	}{
+		{"golden silver", "gold sil", "prefix", true},
+		{"marigold", "gold", "prefix", false},
+		{"golden", "go gold golden", "prefix", true},
+		{"gold", "golden", "prefix", false},
+		{"MÜLLER", "muller", "", false},
+		{"MÜLLER in Łódź", "muller lodz", "unaccent", true},
+		{"Muller", "Mu\u0308ller", "unaccent", true},
+		{"Müllerin", "mull", "unaccent", false},
+		{"Müllerin", "mull", "unaccent, prefix", true},
+	} {
+		options, err := ReadOptions(c.options)
+		if got := NewLooseQuery(c.query, options).Matches(c.text); err != nil || got != c.want {
+			t.Errorf("%q in %q with %q: got %v, %v", c.query, c.text, c.options, got, err)
+		}
+	}
+}
+
 func TestMatches(t *testing.T) {
 	for _, c := range []struct {
 		text, query string

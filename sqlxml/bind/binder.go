@@ -48,7 +48,7 @@ func newBinder(env *Environment, source *syntax.Source, params []*types.Type) *b
 	if source != nil {
 		b.budget.AllowFor(source.Text)
 	}
-	b.typer = typing.NewTyper(env.Functions, env.Types, query, source, b.budget)
+	b.typer = typing.NewTyper(env.Functions, env.Types, env.Scope.DefaultCollation(), query, source, b.budget)
 	return b.withNames(lookup.NewResolver(env.Scope, &query.Uses, b.budget))
 }
 

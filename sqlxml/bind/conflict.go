@@ -58,6 +58,11 @@ func (a *assigner) arbiters(infer *pg.InferClause) (indexes []*catalog.Index) {
 		}
 	}
 	given := plan.Conjuncts(a.scalars.WhereCondition(infer.GetWhereClause()))
+	for _, list := range [][]plan.Expr{wanted, given} {
+		for i, e := range list {
+			list[i] = plan.Replace(e, plan.WithoutCollate)
+		}
+	}
 	for _, index := range a.table.Indexes {
 		if !index.Unique {
 			continue

@@ -35,6 +35,15 @@ func (env *Environment) BindQuery(statement *syntax.Statement, params []*types.T
 // It may read the columns of table, which are returned in order; table may be nil. If want is
 // not nil, the value is cast to it as for an assignment. clause names the place in errors.
 func (env *Environment) BindScalar(text string, table *catalog.Relation, want *types.Type, typmod int32, clause string) (e plan.Expr, columns []*plan.Column, err error) {
+	e, columns, err = env.BindWithCollate(text, table, want, typmod, clause)
+	if err != nil {
+		return nil, nil, err
+	}
+	return plan.Replace(e, plan.WithoutCollate), columns, nil
+}
+
+// BindWithCollate is BindScalar that keeps the COLLATE clauses, so its result cannot be run.
+func (env *Environment) BindWithCollate(text string, table *catalog.Relation, want *types.Type, typmod int32, clause string) (e plan.Expr, columns []*plan.Column, err error) {
 	defer fail.Catch(&err, nil)
 	node, err := syntax.ParseExpression(text)
 	if err != nil {
@@ -76,6 +85,9 @@ func (b *binder) standalone(node *pg.Node, table *catalog.Relation, want *types.
 	default:
 		e = b.typer.Coerce(e, want, typmod, builtin.Assignment, syntax.NoLocation)
 	}
+	if b.typer.HasCollate() {
+		plan.Visitor{OnExpr: b.typer.CheckCollate}.Expr(e)
+	}
 	return e, columns
 }
 
@@ -84,6 +96,10 @@ func (b *binder) topLevel(node *pg.Node) *plan.Query {
 	result = b.materialize(result)
 	query := b.query
 	query.Root, query.Command = result.Node, command
+	if b.typer.HasCollate() {
+		plan.Visitor{OnExpr: b.typer.CheckCollate}.Node(query.Root)
+		plan.ReplaceInNode(query.Root, plan.WithoutCollate)
+	}
 	query.ReturnsRows = command == "SELECT" || len(result.Columns) > 0
 	for _, column := range result.Columns {
 		query.Outputs = append(query.Outputs, plan.Output{Name: column.Name, Column: column.Expr.(*plan.Column)})

@@ -124,7 +124,7 @@ func (b *binder) groupKeys(s *selection, aggregate *plan.Aggregate, entry *pg.No
 	}
 	index := b.findTarget(s, entry, "GROUP BY")
 	target := s.targets[index]
-	typing.RequireEquality(target.Expr.Type(), syntax.Locate(entry))
+	typing.RequireGroupable(target.Expr, syntax.Locate(entry))
 	reads := plan.Free(target.Expr)
 	if slices.ContainsFunc(b.names.Level.Aggregates, func(call *plan.AggregateCall) bool { return reads[call.Column] }) ||
 		slices.ContainsFunc(b.names.Level.Groupings, func(call lookup.PendingGrouping) bool { return reads[call.Column] }) {

@@ -137,7 +137,7 @@ func (b *binder) distinctClause(s *selection, list []*pg.Node) {
 		s.distinct = lookup.UpTo(s.visible)
 		for _, i := range s.distinct {
 			s.targets[i].Expr = b.typer.ResolveUnknown(s.targets[i].Expr)
-			typing.RequireEquality(s.targets[i].Expr.Type(), syntax.Locate(s.targets[i].Syntax))
+			typing.RequireGroupable(s.targets[i].Expr, syntax.Locate(s.targets[i].Syntax))
 		}
 		return
 	}
@@ -192,7 +192,7 @@ func (b *binder) finishSelect(s *selection, parsed *pg.SelectStmt) lookup.Relati
 		sort := &plan.Sort{Input: s.node}
 		for _, item := range s.order {
 			e := s.targets[item.target].Expr
-			sort.Keys = append(sort.Keys, plan.SortKey{Expr: e, Descending: item.descending, NullsFirst: item.nullsFirst})
+			sort.Keys = append(sort.Keys, plan.SortKey{Expr: typing.InOrder(e), Descending: item.descending, NullsFirst: item.nullsFirst})
 			if parsed.LimitOption == pg.LimitOption_LIMIT_OPTION_WITH_TIES {
 				limit.Ties = append(limit.Ties, e)
 			}

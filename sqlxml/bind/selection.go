@@ -64,6 +64,9 @@ func (b *binder) materialize(r lookup.Relation) lookup.Relation {
 		s.targets[i].Expr = b.typer.ResolveUnknown(s.targets[i].Expr)
 	}
 	s.project(lookup.UpTo(len(s.targets)))
+	for _, target := range s.targets {
+		target.Expr.(*plan.Column).Collation.Explicit = false // a COLLATE clause counts only within its own query
+	}
 	return lookup.Relation{Node: s.node, Columns: s.targets}
 }
 

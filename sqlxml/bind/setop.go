@@ -56,10 +56,20 @@ func (b *binder) values(lists []*pg.Node) lookup.Relation {
 			row[i] = cells[j]
 		}
 		column := plan.NewColumn(fmt.Sprint("column", i+1), cells[0])
-		column.Typmod = plan.CommonTypmod(cells)
+		column.Typmod, column.Collation = plan.CommonTypmod(cells), columnCollation(cells)
 		node.Cols = append(node.Cols, column)
 	}
 	return lookup.Relation{Node: node, Columns: lookup.OwnNames("", node.Cols)}
+}
+
+// columnCollation derives the collation of a column that takes its values from several expressions.
+func columnCollation(values []plan.Expr) plan.Derivation {
+	d := plan.CommonCollation(values...)
+	if d.Explicit {
+		typing.RequireCollation(d, syntax.NoLocation)
+	}
+	d.Explicit = false
+	return d
 }
 
 func (b *binder) setOperation(parsed *pg.SelectStmt) lookup.Relation {
@@ -82,7 +92,7 @@ func (b *binder) setOperation(parsed *pg.SelectStmt) lookup.Relation {
 		return result
 	}
 	for i, column := range node.Cols {
-		typing.RequireEquality(column.Typ, syntax.Locate(left.Columns[i].Syntax))
+		typing.RequireGroupable(column, syntax.Locate(left.Columns[i].Syntax))
 	}
 	if node.Kind == plan.UnionAll {
 		result.Node = &plan.Distinct{Input: node, Keys: result.Exprs()}
@@ -105,7 +115,7 @@ func (b *binder) unifyBranches(construct string, left, right lookup.Relation) ([
 		pair := []plan.Expr{first.Expr, right.Columns[i].Expr}
 		b.typer.Unify(construct, pair, []*pg.Node{first.Syntax, right.Columns[i].Syntax})
 		columns[i] = plan.NewColumn(first.Name, pair[0])
-		columns[i].Typmod = plan.CommonTypmod(pair)
+		columns[i].Typmod, columns[i].Collation = plan.CommonTypmod(pair), columnCollation(pair)
 		for side := range branches {
 			branches[side].Values = append(branches[side].Values, pair[side])
 		}

@@ -86,11 +86,14 @@ func (b *binder) tableFunction(node *pg.Node, name string, definitions []*pg.Nod
 	for _, definition := range definitions {
 		column := &plan.Column{Name: definition.GetColumnDef().Colname}
 		column.Typ, column.Typmod = typing.TypeName(definition.GetColumnDef().TypeName)
+		if clause := definition.GetColumnDef().CollClause; clause != nil {
+			column.Collation.Collation = typing.CollationFor(column.Typ, clause)
+		}
 		result.Cols = append(result.Cols, column)
 	}
 	if len(definitions) == 0 {
 		for _, field := range plan.Fields(e) {
-			result.Cols = append(result.Cols, &plan.Column{Name: field.Name, Typ: field.Typ, Typmod: field.Typmod, Fields: field.Fields})
+			result.Cols = append(result.Cols, &plan.Column{Name: field.Name, Typ: field.Typ, Typmod: field.Typmod, Fields: field.Fields, Collation: plan.Derivation{Collation: field.Collation}})
 		}
 	}
 	if len(result.Cols) == 0 {

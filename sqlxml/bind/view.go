@@ -29,6 +29,7 @@ func (b *binder) view(view *catalog.Relation, alias string) (plan.Node, *lookup.
 		if i >= len(result.Columns) || result.Columns[i].Expr.Type() != column.Typ {
 			fail.At(syntax.NoLocation, sqlerr.InvalidObjectDefinition, `the definition of view "%s" no longer yields its column "%s"`, view.Name, column.Name)
 		}
+		column.Collation = plan.CollationOf(result.Columns[i].Expr)
 		project.Items = append(project.Items, plan.Assignment{Column: column, Expr: result.Columns[i].Expr})
 	}
 	item := lookup.TableItem(view, alias, columns)

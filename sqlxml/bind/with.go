@@ -147,6 +147,8 @@ func (b *binder) recursiveQuery(parsed *pg.CommonTableExpr) lookup.Relation {
 					name, i+1, first.Type().Format(plan.Typmod(first)), column.Typ.Format(column.Typmod)).
 					WithHint("Cast the output of the non-recursive term to the correct type."))
 			}
+			// Where PostgreSQL refuses two collations, the one of the first rows is kept.
+			column.Collation = plan.CollationOf(first)
 			if !union.All {
 				typing.RequireEquality(column.Typ, syntax.NoLocation)
 			}

@@ -21,7 +21,7 @@ const (
 	RenameColumn                         // Target
 	SetColumnDefault                     // Column.Default, empty to drop it
 	SetColumnNotNull                     // Column.NotNull
-	SetColumnType                        // Column.Type and Typmod, Using
+	SetColumnType                        // Column.Type, Typmod and Collation, Using
 	AddIdentity                          // Column.Identity and Sequence
 	SetIdentity                          // Column.Identity, if set, and Sequence
 	DropIdentity                         // Optional
@@ -53,7 +53,12 @@ type Change struct {
 // AlterSchema renames a schema or gives it a new owner.
 type AlterSchema struct{ Name, NewName, NewOwner string }
 
-// Drop is DROP of relations or schemas.
+// SetCType is ALTER DATABASE ... SET lc_ctype.
+type SetCType struct{ Database, Locale string }
+
+func (*SetCType) Tag() string { return "ALTER DATABASE" }
+
+// Drop is DROP of relations, schemas or extensions.
 type Drop struct {
 	Kind              ObjectKind
 	Names             []RelationName

@@ -66,5 +66,6 @@ const (
 	RoleObject         ObjectKind = "ROLE"
 	ColumnObject       ObjectKind = "COLUMN"
 	ConstraintObject   ObjectKind = "CONSTRAINT"
+	ExtensionObject    ObjectKind = "EXTENSION"
 	DatabaseObject     ObjectKind = "DATABASE"
 )

@@ -2,6 +2,7 @@ package command
 
 import (
 	"xpg/catalog"
+	"xpg/internal/collation"
 	"xpg/internal/types"
 	"xpg/sqlxml/syntax"
 )
@@ -17,10 +18,12 @@ type CreateTable struct {
 
 // ColumnDefinition is a new column, or with Like the columns of another table.
 type ColumnDefinition struct {
-	Name    string
-	Type    *types.Type
-	Typmod  int32
-	NotNull bool
+	Name   string
+	Type   *types.Type
+	Typmod int32
+	// Collation is nil for the type's default.
+	Collation *collation.Collation
+	NotNull   bool
 	// Default is the generation expression if Generated is set.
 	Default   string
 	Generated bool
@@ -99,6 +102,9 @@ type CreateIndex struct {
 type IndexKeyDefinition struct {
 	Column, Expression, Label string
 	Descending, NullsFirst    bool
+	// Collation is nil without a COLLATE clause.
+	Collation    *collation.Collation
+	PatternClass string
 }
 
 // CreateSchema is CREATE SCHEMA; an empty Name is the owner's.
@@ -113,6 +119,14 @@ type CreateSequence struct {
 	Options     []Option
 	IfNotExists bool
 }
+
+// CreateExtension is CREATE EXTENSION. Schema and Version may be empty.
+type CreateExtension struct {
+	Name, Schema, Version string
+	IfNotExists           bool
+}
+
+func (*CreateExtension) Tag() string { return "CREATE EXTENSION" }
 
 func (*CreateTable) Tag() string { return "CREATE TABLE" }
 

@@ -50,6 +50,12 @@ func (r *reader) alteration(node *pg.Node) Command {
 		stmt := node.AlterOwnerStmt
 		r.kind("ALTER", stmt.ObjectType, SchemaObject)
 		return &AlterSchema{Name: stmt.Object.GetString_().GetSval(), NewOwner: r.role(stmt.Newowner)}
+	case *pg.Node_AlterDatabaseSetStmt:
+		set := node.AlterDatabaseSetStmt.Setstmt
+		if !strings.EqualFold(set.Name, "lc_ctype") || len(set.Args) != 1 {
+			return nil
+		}
+		return &SetCType{Database: node.AlterDatabaseSetStmt.Dbname, Locale: r.word(set.Args[0])}
 	case *pg.Node_RenameStmt:
 		return r.rename(node.RenameStmt)
 	case *pg.Node_DropStmt:
@@ -57,7 +63,7 @@ func (r *reader) alteration(node *pg.Node) Command {
 		if stmt.MissingOk && slices.Contains(absentKinds, stmt.RemoveType) {
 			return &Idle{Words: "DROP " + strings.TrimPrefix(stmt.RemoveType.String(), "OBJECT_")}
 		}
-		command := &Drop{Kind: r.kind("DROP", stmt.RemoveType, SchemaObject), IfExists: stmt.MissingOk, Cascade: cascades(stmt.Behavior)}
+		command := &Drop{Kind: r.kind("DROP", stmt.RemoveType, SchemaObject, ExtensionObject), IfExists: stmt.MissingOk, Cascade: cascades(stmt.Behavior)}
 		for _, object := range stmt.Objects {
 			command.Names = append(command.Names, r.dotted(r.objectWords(object)))
 		}
@@ -126,7 +132,7 @@ func (r *reader) change(cmd *pg.AlterTableCmd, table string) Change {
 		change.Kind, change.Column.NotNull = SetColumnNotNull, cmd.Subtype == pg.AlterTableType_AT_SetNotNull
 	case pg.AlterTableType_AT_AlterColumnType:
 		column := cmd.Def.GetColumnDef()
-		r.collation(column.CollClause.GetCollname())
+		change.Column.Collation = r.collation(column.CollClause.GetCollname())
 		change.Kind, change.Using = SetColumnType, r.expression(column.RawDefault)
 		change.Column.Type, change.Column.Typmod = r.typeOf(column.TypeName)
 	case pg.AlterTableType_AT_AddIdentity:
@@ -165,7 +171,7 @@ func (r *reader) change(cmd *pg.AlterTableCmd, table string) Change {
 
 func (r *reader) comment(stmt *pg.CommentStmt) Command {
 	command := &Comment{Comment: stmt.Comment}
-	command.Kind = r.kind("COMMENT ON", stmt.Objtype, SchemaObject, RoleObject, ColumnObject, ConstraintObject)
+	command.Kind = r.kind("COMMENT ON", stmt.Objtype, SchemaObject, ExtensionObject, RoleObject, ColumnObject, ConstraintObject)
 	words := r.objectWords(stmt.Object)
 	if command.Kind == ColumnObject || command.Kind == ConstraintObject {
 		words, command.Part = words[:len(words)-1], words[len(words)-1]
@@ -177,5 +183,5 @@ func (r *reader) comment(stmt *pg.CommentStmt) Command {
 // absentKinds are those of which users can make no object, so that DROP IF EXISTS finds none.
 var absentKinds = []pg.ObjectType{
 	pg.ObjectType_OBJECT_FUNCTION, pg.ObjectType_OBJECT_PROCEDURE, pg.ObjectType_OBJECT_AGGREGATE, pg.ObjectType_OBJECT_TYPE,
-	pg.ObjectType_OBJECT_DOMAIN, pg.ObjectType_OBJECT_TRIGGER, pg.ObjectType_OBJECT_RULE, pg.ObjectType_OBJECT_POLICY, pg.ObjectType_OBJECT_EXTENSION,
+	pg.ObjectType_OBJECT_DOMAIN, pg.ObjectType_OBJECT_TRIGGER, pg.ObjectType_OBJECT_RULE, pg.ObjectType_OBJECT_POLICY, pg.ObjectType_OBJECT_COLLATION,
 }

@@ -1,13 +1,14 @@
 package command
 
 import (
-	"slices"
+	"cmp"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 	"google.golang.org/protobuf/proto"
 
 	"xpg/catalog"
+	"xpg/internal/collation"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/syntax"
@@ -38,6 +39,8 @@ func (r *reader) definition(node *pg.Node) Command {
 		}
 	case *pg.Node_IndexStmt:
 		return r.createIndex(node.IndexStmt)
+	case *pg.Node_CreateExtensionStmt:
+		return r.createExtension(node.CreateExtensionStmt)
 	case *pg.Node_CreateSchemaStmt:
 		stmt := node.CreateSchemaStmt
 		r.refuse(len(stmt.SchemaElts) > 0, "CREATE SCHEMA with elements")
@@ -117,7 +120,7 @@ func (r *reader) column(definition *pg.ColumnDef, table string) (ColumnDefinitio
 	} else {
 		column.Type, column.Typmod = r.typeOf(definition.TypeName)
 	}
-	r.collation(definition.CollClause.GetCollname())
+	column.Collation = r.collation(definition.CollClause.GetCollname())
 
 	var constraints []ConstraintDefinition
 	nullable, filled := false, column.Serial
@@ -169,10 +172,27 @@ func (r *reader) columnValue(column *ColumnDefinition, constraint *pg.Constraint
 	}
 }
 
-func (r *reader) collation(name []*pg.Node) {
-	if len(name) > 0 {
-		r.refuse(!slices.Contains(syntax.ByteCollations, syntax.LastName(name)), `the collation "`+syntax.LastName(name)+`"`)
+// collation returns nil for no name.
+func (r *reader) collation(name []*pg.Node) *collation.Collation {
+	if len(name) == 0 {
+		return nil
 	}
+	named, err := syntax.ResolveCollation(name)
+	r.fail(err)
+	return named
+}
+
+func (r *reader) createExtension(stmt *pg.CreateExtensionStmt) Command {
+	command := &CreateExtension{Name: stmt.Extname, IfNotExists: stmt.IfNotExists}
+	for _, option := range r.distinctOptions(stmt.Options) {
+		switch option.Name {
+		case "schema":
+			command.Schema = option.Value
+		case "new_version":
+			command.Version = option.Value
+		}
+	}
+	return command
 }
 
 // constraint reads a table's constraint, or that of the named column.
@@ -225,19 +245,23 @@ func (r *reader) createIndex(stmt *pg.IndexStmt) Command {
 }
 
 func (r *reader) indexKey(element *pg.IndexElem) IndexKeyDefinition {
-	r.collation(element.Collation)
-	if class := r.words(element.Opclass); len(class) > 0 {
-		// In the C locale the pattern classes sort as the default ones do.
-		r.refuse(!strings.HasSuffix(class[len(class)-1], "_pattern_ops"), "an operator class")
-	}
 	key := IndexKeyDefinition{Column: element.Name, Label: element.Name, Descending: element.Ordering == pg.SortByDir_SORTBY_DESC}
+	key.Collation = r.collation(element.Collation)
+	expression := element.Expr
+	for clause := expression.GetCollateClause(); clause != nil; clause = expression.GetCollateClause() {
+		key.Collation, expression = cmp.Or(key.Collation, r.collation(clause.Collname)), clause.Arg
+	}
+	if len(element.Opclass) > 0 {
+		key.PatternClass = syntax.LastName(element.Opclass)
+		r.refuse(!strings.HasSuffix(key.PatternClass, "_pattern_ops"), "an operator class")
+	}
 	key.NullsFirst = element.NullsOrdering == pg.SortByNulls_SORTBY_NULLS_FIRST ||
 		key.Descending && element.NullsOrdering != pg.SortByNulls_SORTBY_NULLS_LAST
-	if reference := element.Expr.GetColumnRef(); len(reference.GetFields()) == 1 {
+	if reference := expression.GetColumnRef(); len(reference.GetFields()) == 1 {
 		key.Column = reference.Fields[0].GetString_().GetSval()
 		key.Label = key.Column
-	} else if element.Expr != nil {
-		key.Expression, key.Label = r.expression(element.Expr), syntax.KeyLabel(element.Expr)
+	} else if expression != nil {
+		key.Expression, key.Label = r.expression(expression), syntax.KeyLabel(expression)
 	}
 	return key
 }

@@ -41,6 +41,9 @@ func Equal(a, b Expr) bool {
 		if a.Kind != b.Kind || a.Operator != b.Operator || a.Index != b.Index || !slices.Equal(a.Names, b.Names) {
 			return false
 		}
+		if a.Func != nil && a.Func.Collation != b.Func.Collation {
+			return false
+		}
 	default:
 		blank := make([]Expr, len(a.Operands()))
 		if len(blank) != len(b.Operands()) || !reflect.DeepEqual(a.WithOperands(blank), b.WithOperands(blank)) {
@@ -53,7 +56,7 @@ func Equal(a, b Expr) bool {
 // SameFunction reports whether two calls are of one function.
 // Resolution may wrap a function anew for each call, so addresses do not tell.
 func SameFunction(a, b *builtin.Function) bool {
-	return a == b || a.OID == b.OID && a.Name == b.Name
+	return a == b || a.OID == b.OID && a.Name == b.Name && a.Collation == b.Collation
 }
 
 func sameValue(typ *types.Type, a, b types.Value) bool {

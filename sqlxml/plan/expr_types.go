@@ -4,7 +4,7 @@ import "xpg/internal/types"
 
 // NewColumn makes a column that can hold the values of e.
 func NewColumn(name string, e Expr) *Column {
-	return &Column{Name: name, Typ: e.Type(), Typmod: Typmod(e), Fields: Fields(e)}
+	return &Column{Name: name, Typ: e.Type(), Typmod: Typmod(e), Fields: Fields(e), Collation: CollationOf(e)}
 }
 
 // Typmod returns the type modifier that every value of e is known to fit.
@@ -16,6 +16,8 @@ func Typmod(e Expr) int32 {
 		return e.Typmod
 	case *Cast:
 		return e.Typmod
+	case *Collate:
+		return Typmod(e.Arg)
 	case *Let:
 		return Typmod(e.Body)
 	case *Subquery:
@@ -74,7 +76,7 @@ func Fields(e Expr) []Field {
 		case Row:
 			fields := make([]Field, len(e.Args))
 			for i, arg := range e.Args {
-				fields[i] = Field{e.Names[i], arg.Type(), Typmod(arg), Fields(arg)}
+				fields[i] = Field{e.Names[i], arg.Type(), Typmod(arg), Fields(arg), CollationOf(arg).Collation}
 			}
 			return fields
 		case FieldOf:

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"xpg/internal/lexical"
 	"xpg/internal/types"
 )
 
@@ -97,6 +98,10 @@ func (f *Formatter) Expr(e Expr) string {
 		return fmt.Sprint("keys", e.Index+1)
 	case *Call:
 		switch {
+		case e.Func == retype && e.Typ.Collation != nil:
+			return "(" + f.Expr(e.Args[0]) + " COLLATE " + lexical.QuoteIdentifier(e.Typ.Collation.Name) + ")"
+		case e.Func == retype:
+			return f.Expr(e.Args[0])
 		case e.Operator == "":
 			return e.Func.Name + "(" + f.List(e.Args) + ")"
 		case len(e.Args) == 1:

@@ -13,6 +13,9 @@ func isPlainText(typ *types.Type) bool {
 
 // KeysAgree reports whether comparing values of two types is the same as comparing their AppendKey.
 func KeysAgree(a, b *types.Type) bool {
+	if a != a.Uncollated() || b != b.Uncollated() {
+		return a.Collation == b.Collation && KeysAgree(a.Uncollated(), b.Uncollated())
+	}
 	return a == b && a.Orderable() && a != types.Record || IsInteger(a) && IsInteger(b) || isPlainText(a) && isPlainText(b)
 }
 

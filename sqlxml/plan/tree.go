@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"xpg/catalog"
+	"xpg/internal/collation"
 	"xpg/internal/types"
 )
 
@@ -35,6 +36,7 @@ type Column struct {
 	Relation, Name string
 	Typ            *types.Type
 	Typmod         int32
+	Collation      Derivation
 	// Fields describes the values of a composite column, where that is known.
 	Fields []Field
 	// TableOID and Attnum name the stored column that this one reads, if any.
@@ -57,6 +59,8 @@ type Field struct {
 	Typ    *types.Type
 	Typmod int32
 	Fields []Field
+	// Collation is nil for the type's default.
+	Collation *collation.Collation
 }
 
 func (e *Column) Type() *types.Type { return e.Typ }

@@ -17,7 +17,7 @@ func Volatility(e Expr) builtin.Volatility {
 // OwnVolatility is the volatility of e, disregarding its operands.
 func OwnVolatility(e Expr) builtin.Volatility {
 	switch e := e.(type) {
-	case *Column, *Const, *Let:
+	case *Column, *Const, *Let, *Collate:
 		return builtin.Immutable
 	case *Call:
 		return e.Func.Volatility

@@ -87,7 +87,7 @@ func usableIndexes(scan *plan.Scan, conjuncts []plan.Expr, options Options) (usa
 
 // bindIndex returns an index's keys and its condition, which is nil unless it is partial.
 func bindIndex(scan *plan.Scan, index *catalog.Index, options Options) (keys []plan.Expr, condition plan.Expr, ok bool) {
-	if index.IsWords() || !index.Plain() && options.BindDefinition == nil {
+	if index.IsWords() || index.Outdated() != nil || !index.Plain() && options.BindDefinition == nil {
 		return nil, nil, false
 	}
 	bind := func(text string) plan.Expr {
@@ -115,7 +115,13 @@ func bindIndex(scan *plan.Scan, index *catalog.Index, options Options) (keys []p
 	if index.Predicate != "" {
 		condition = bind(index.Predicate)
 	}
-	return keys, condition, !slices.Contains(keys, nil) && (condition != nil) == (index.Predicate != "")
+	if slices.Contains(keys, nil) {
+		return nil, nil, false
+	}
+	for i, key := range keys {
+		keys[i] = plan.AsType(key, index.Keys[i].OrderedType(key.Type()))
+	}
+	return keys, condition, (condition != nil) == (index.Predicate != "")
 }
 
 // The parts of a score.
@@ -125,7 +131,11 @@ func (u *usableIndex) narrow(restrictions []restriction, options Options) {
 	for _, key := range u.keys {
 		find := func(operators ...string) restriction {
 			for _, candidate := range restrictions {
-				if slices.Contains(operators, candidate.operator) && isKey(candidate.subject, key, options) {
+				compared := key
+				if candidate.operator == "=" || candidate.operator == anyOf {
+					compared = plan.Unordered(key) // equality is the same under every collation
+				}
+				if slices.Contains(operators, candidate.operator) && isKey(candidate.subject, compared, options) {
 					return candidate
 				}
 			}
@@ -161,6 +171,12 @@ func (u *usableIndex) narrow(restrictions []restriction, options Options) {
 
 // isKey reports whether an expression has the same key form as an index's key, for every row.
 func isKey(e, key plan.Expr, options Options) bool {
+	if e.Type().Collation != key.Type().Collation {
+		return false
+	}
+	if key.Type().Collation != nil {
+		e, key = plan.Unordered(e), plan.Unordered(key)
+	}
 	e, key = withoutWidening(e), withoutWidening(key)
 	if plan.Equal(e, key) {
 		return true

@@ -149,7 +149,7 @@ func (t filteredTable) follow(index usableIndex, order []plan.SortKey, options O
 }
 
 func (t filteredTable) mayBeNull(e plan.Expr) bool {
-	column, _ := withoutWidening(e).(*plan.Column)
+	column, _ := withoutWidening(plan.Unordered(e)).(*plan.Column)
 	at := slices.Index(t.scan.Cols, column)
 	return at < 0 || !t.scan.Table.Columns[t.scan.Ordinals[at]].NotNull
 }

@@ -19,7 +19,7 @@ var bareCall = regexp.MustCompile(`(?i)\b(current_[a-z]+|localtime(stamp)?|(sess
 // unless pretty, every bracket: schema tools compare this text with what they expect.
 // Syntax that the plan has lost keeps the stored spelling. want may be nil.
 func SpellScalar(env *bind.Environment, text string, table *catalog.Relation, want *types.Type, pretty bool) string {
-	if e, _, err := env.BindScalar(text, table, want, plan.NoTypmod, "expressions"); err == nil && !bareCall.MatchString(text) {
+	if e, _, err := env.BindWithCollate(text, table, want, plan.NoTypmod, "expressions"); err == nil && !bareCall.MatchString(text) {
 		s := speller{env: env.Types, pretty: pretty}
 		for cast, ok := e.(*plan.Cast); ok && !cast.Explicit && cast.Arg.Type() != types.Unknown; cast, ok = e.(*plan.Cast) {
 			e = cast.Arg
@@ -72,7 +72,9 @@ func (s *speller) list(args []plan.Expr, separator string, needed tightness) str
 }
 
 func (s *speller) spell(e plan.Expr) (string, tightness) {
-	switch e := e.(type) {
+	switch e := plan.Unordered(e).(type) {
+	case *plan.Collate:
+		return s.operand(e.Arg, atom) + " COLLATE " + lexical.QuoteIdentifier(e.Collation.Name), anyOperator
 	case *plan.Column:
 		return lexical.QuoteIdentifier(e.Name), atom
 	case *plan.Const:
@@ -126,7 +128,7 @@ func (s *speller) cast(e *plan.Cast) string {
 
 // plainlyCalled reports whether a function can be written as its name and all its arguments.
 func plainlyCalled(f *builtin.Function) bool {
-	return f.ArgNames == nil && f.Defaults == nil && f.Schema == "" && f.OID != 0 && !f.Variadic &&
+	return f.ArgNames == nil && f.Defaults == nil && f.Schema == "" && f.Extension == "" && f.OID != 0 && !f.Variadic &&
 		lexical.QuoteIdentifier(f.Name) == f.Name
 }
 

@@ -20,6 +20,8 @@ type SQL struct {
 	Columns   []ColumnMention
 	// Regclasses are the strings that are cast to regclass, or that nextval, currval or setval takes.
 	Regclasses []RegclassMention
+	// Functions are the names in calls.
+	Functions []FunctionMention
 
 	statement *syntax.Statement
 	// joinAliases is set if a join's alias renames columns.
@@ -53,6 +55,35 @@ type ColumnMention struct {
 	Name string
 }
 
+// FunctionMention is the name of a function that is called. Its Span includes any schema.
+type FunctionMention struct {
+	Span
+	Name string
+}
+
+// CalledFunctions lists the functions that owner's query, or one of its expressions, calls by name.
+func CalledFunctions(owner *catalog.Relation, sql string) (names []string) {
+	if text := parseOwn(owner, sql); text != nil {
+		for _, mention := range text.Functions {
+			names = append(names, mention.Name)
+		}
+	}
+	return names
+}
+
+// parseOwn returns nil for a text that is empty, or cannot be read.
+func parseOwn(owner *catalog.Relation, sql string) *SQL {
+	if sql == "" {
+		return nil
+	}
+	parse := ParseExpression
+	if owner.View != nil {
+		parse = ParseQuery
+	}
+	text, _ := parse(sql)
+	return text
+}
+
 // RegclassMention is the name of a relation in a string constant.
 type RegclassMention struct {
 	Span
@@ -75,12 +106,8 @@ func QuotedRelations(scope *catalog.Scope, owner *catalog.Relation, sql string) 
 	if !strings.Contains(sql, "'") {
 		return nil
 	}
-	parse := ParseExpression
-	if owner.View != nil {
-		parse = ParseQuery
-	}
-	text, err := parse(sql)
-	if err != nil {
+	text := parseOwn(owner, sql)
+	if text == nil {
 		return nil
 	}
 	for _, mention := range text.Regclasses {
@@ -140,6 +167,9 @@ func (s *SQL) collect(message protoreflect.Message) {
 			s.collectRegclass(node.Arg)
 		}
 	case *pg.FuncCall:
+		if node.Funcformat == pg.CoercionForm_COERCE_EXPLICIT_CALL && node.Location >= 0 {
+			s.Functions = append(s.Functions, FunctionMention{s.dottedName(node.Location), syntax.LastName(node.Funcname)})
+		}
 		if len(node.Args) > 0 && slices.Contains([]string{"nextval", "currval", "setval"}, syntax.LastName(node.Funcname)) {
 			s.collectRegclass(node.Args[0])
 		}

@@ -7,6 +7,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v5"
 
+	"xpg/internal/collation"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -73,5 +74,12 @@ var missingTypes = strings.Fields(`bit varbit money cidr macaddr macaddr8 point 
 	tsvector tsquery int4range int8range numrange tsrange tstzrange daterange cid xid8 refcursor cstring
 	int4multirange int8multirange nummultirange tsmultirange tstzmultirange datemultirange regconfig regdictionary regcollation pg_snapshot`)
 
-// ByteCollations order by bytes, as all text does here.
-var ByteCollations = []string{"default", "C", "POSIX", "ucs_basic"}
+// ResolveCollation returns the collation that a name means. All are in pg_catalog.
+func ResolveCollation(name []*pg.Node) (*collation.Collation, error) {
+	words := Names(name)
+	named := collation.Named(words[len(words)-1])
+	if named == nil || len(words) > 1 && words[len(words)-2] != "pg_catalog" {
+		return nil, sqlerr.New(sqlerr.UndefinedObject, `collation "%s" for encoding "UTF8" does not exist`, strings.Join(words, "."))
+	}
+	return named, nil
+}

@@ -79,7 +79,7 @@ var signatures = [...]signature{
 	FuncFloor:           {"floor", Number, 1, 1, false},
 	FuncCeiling:         {"ceiling", Number, 1, 1, false},
 	FuncRound:           {"round", Number, 1, 1, false},
-	FuncHasWords:        {"has-words", Boolean, 2, 2, true},
+	FuncHasWords:        {"has-words", Boolean, 2, 3, true},
 	FuncNodeID:          {"node-id", String, 0, 1, true},
 	FuncNodePath:        {"node-path", String, 0, 1, true},
 	FuncReadCell:        {"read-cell", String, 2, 2, false},

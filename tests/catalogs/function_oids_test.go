@@ -14,7 +14,7 @@ func TestFunctionsKeepTheirOIDs(t *testing.T) {
 	pinned, err := os.ReadFile("testdata/function_oids.txt")
 	harness.Must(t, err)
 	want := strings.Split(strings.TrimSpace(string(pinned)), "\n")
-	got := strings.Split(harness.Start(t).Connect(t).Run(`
+	got := strings.Split(harness.Start(t).Connect(t).Run(`CREATE EXTENSION unaccent;
 		SELECT oid || ' ' || proname || '(' || pg_get_function_identity_arguments(oid) || ')'
 		FROM pg_proc WHERE oid >= 10000 ORDER BY oid`), "\n")
 	for i := range min(len(got), len(want)) {

@@ -25,7 +25,7 @@ func Program(t testing.TB, name string) string {
 	return name
 }
 
-// Start serves a new database in the C locale and UTC until the test ends. Each setting is "name=value".
+// Start serves a new database with the order of C, the letters of C.UTF-8 and the zone UTC, until the test ends. Each setting is "name=value".
 func Start(t testing.TB, settings ...string) harness.Endpoint {
 	t.Helper()
 	initdb, control := Program(t, "initdb"), Program(t, "pg_ctl")
@@ -42,7 +42,7 @@ func Start(t testing.TB, settings ...string) harness.Endpoint {
 			t.Fatalf("%s: %v\n%s%s", program, err, output, log)
 		}
 	}
-	run(initdb, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--locale=C", "--no-sync")
+	run(initdb, "-U", "postgres", "-A", "trust", "-E", "UTF8", "--locale=C", "--lc-ctype=C.UTF-8", "--no-sync")
 	port := freePort(t)
 	options := fmt.Sprintf("-p %d -k %s -c listen_addresses=127.0.0.1 -c timezone=UTC -c fsync=off -c jit=off", port, dir)
 	for _, setting := range settings {

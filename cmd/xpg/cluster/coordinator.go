@@ -185,12 +185,14 @@ func (c coordinator) install(ctx context.Context, t *table, sites []*site) error
 	return nil
 }
 
-// textCollation returns the clause that orders a text column as the sites do, since they
+// textCollation returns the clause that gives a text column the sites' order and letter case, since they
 // compare and sort it for the coordinator. It is left out where that is the default:
 // postgres_fdw ships fewer conditions on a column that has one.
 func (c coordinator) textCollation(ctx context.Context) (clause string, err error) {
-	err = c.QueryRow(ctx, `SELECT CASE WHEN ARRAY[datcollate, datctype]::text[] <@ '{C,POSIX}' AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c'
-		THEN '' ELSE ' COLLATE "C"' END FROM pg_database d WHERE datname = current_database()`).Scan(&clause)
+	err = c.QueryRow(ctx, `SELECT CASE
+		WHEN datcollate ~* '^(C|POSIX|C\.utf-?8)$' AND datctype ~* 'utf-?8$' AND coalesce(to_jsonb(d) ->> 'datlocprovider', 'c') = 'c' THEN ''
+		WHEN EXISTS (SELECT FROM pg_collation WHERE collname = 'C.utf8') THEN ' COLLATE "C.utf8"'
+		ELSE ' COLLATE "C"' END FROM pg_database d WHERE datname = current_database()`).Scan(&clause)
 	return clause, err
 }
 

@@ -130,7 +130,7 @@ func retype(d *draft.Editor, progress *progress, table *catalog.Relation, column
 		return sqlerr.Unsupported("converting from a column whose type the same statement changes")
 	}
 	progress.retyped = append(progress.retyped, column.Number)
-	if err := tables.SetType(d, table, column, t, typmod); err != nil {
+	if err := tables.SetType(d, table, column, change.Column); err != nil {
 		return err
 	}
 	if err := tables.SetDefault(d, table, column, column.Default); err != nil {
@@ -144,7 +144,7 @@ func retype(d *draft.Editor, progress *progress, table *catalog.Relation, column
 			return err
 		}
 	}
-	if err := draft.Each(table.Indexes, func(index *catalog.Index) error { _, err := constraints.CheckIndex(d, table, index); return err }); err != nil {
+	if err := draft.Each(table.Indexes, func(index *catalog.Index) error { return constraints.SettleIndex(d, table, index) }); err != nil {
 		return err
 	}
 	if err := tables.RewriteRows(d, table, column, conversion); err != nil {

@@ -1,8 +1,11 @@
 package constraints
 
 import (
+	"cmp"
+
 	"xpg/catalog"
 	"xpg/exec/ddl/draft"
+	"xpg/internal/collation"
 	"xpg/sqlxml/command"
 	"xpg/sqlxml/stored"
 )
@@ -18,6 +21,10 @@ func CopyIndex(d *draft.Editor, table, source *catalog.Relation, index *catalog.
 	c := &command.CreateIndex{Method: index.Method, Predicate: index.Predicate, Include: include, Unique: index.Unique, NullsNotDistinct: index.NullsNotDistinct}
 	for _, key := range index.Keys {
 		definition := command.IndexKeyDefinition{Expression: key.Expression, Descending: key.Descending, NullsFirst: key.NullsFirst}
+		definition.PatternClass = key.PatternClass
+		if key.HasCollate {
+			definition.Collation = cmp.Or(collation.Named(key.Collation), collation.Default)
+		}
 		if key.Column != 0 {
 			definition.Column = source.Column(key.Column).Name
 			definition.Label = definition.Column

@@ -41,7 +41,10 @@ func addIndex(d *draft.Editor, table *catalog.Relation, c *command.CreateIndex, 
 	}
 	var labels []string
 	for _, definition := range c.Keys {
-		key := catalog.IndexKey{Expression: definition.Expression, Descending: definition.Descending, NullsFirst: definition.NullsFirst}
+		key := catalog.IndexKey{Expression: definition.Expression, Descending: definition.Descending, NullsFirst: definition.NullsFirst, PatternClass: definition.PatternClass}
+		if definition.Collation != nil {
+			key.Collation, key.HasCollate = definition.Collation.Name, true
+		}
 		if definition.Expression == "" {
 			column, _ := table.ColumnNamed(definition.Column)
 			if column == nil {
@@ -55,7 +58,7 @@ func addIndex(d *draft.Editor, table *catalog.Relation, c *command.CreateIndex, 
 	if index.Include, err = keyColumns(table, c.Include, "named in INCLUDE"); err != nil {
 		return nil, err
 	}
-	if _, err := CheckIndex(d, table, index); err != nil {
+	if err := SettleIndex(d, table, index); err != nil {
 		return nil, err
 	}
 	if err := EditIndexText(index, func(text string) (string, error) { return sqltext.StorableExpression(d, text, table, nil) }); err != nil {
@@ -174,9 +177,17 @@ func Reindex(d *draft.Editor, c *command.Reindex) error {
 		if target.Kind == catalog.KindIndex && target.OID != index.OID {
 			return nil
 		}
-		index.Storage = d.Txn.NewStorage()
-		return fillIndex(d, table, index)
+		return Rebuild(d, table, index)
 	})
+}
+
+// Rebuild fills an index anew, under the collations as they are now.
+func Rebuild(d *draft.Editor, table *catalog.Relation, index *catalog.Index) error {
+	if err := SettleIndex(d, table, index); err != nil {
+		return err
+	}
+	index.Storage = d.Txn.NewStorage()
+	return fillIndex(d, table, index)
 }
 
 func keyColumns(table *catalog.Relation, names []string, role string) ([]int16, error) {

@@ -56,4 +56,5 @@ func (d *Editor) ChooseName(table *catalog.Relation, columns []string, label str
 const (
 	SchemaNames catalog.OID = iota
 	RoleNames
+	ExtensionNames
 )

@@ -1,21 +1,28 @@
 package drop
 
 import (
+	"cmp"
 	"fmt"
 
 	"xpg/catalog"
 	"xpg/exec/ddl/draft"
 	"xpg/exec/ddl/tables"
+	"xpg/exec/txn"
 	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml/command"
 )
 
-// Objects runs DROP of relations or schemas.
+// Objects runs DROP of relations, schemas or extensions.
 func Objects(d *draft.Editor, c *command.Drop) error {
 	if c.Kind == command.SchemaObject {
 		return draft.Each(c.Names, func(name command.RelationName) error {
 			return d.SkipIfAllowed(Schema(d, name.Name, c.Cascade), c.IfExists, sqlerr.InvalidSchemaName)
+		})
+	}
+	if c.Kind == command.ExtensionObject {
+		return draft.Each(c.Names, func(name command.RelationName) error {
+			return d.SkipIfAllowed(extensionNamed(d, name.Name, c.Cascade), c.IfExists, sqlerr.UndefinedObject)
 		})
 	}
 	r := NewRemoval(d, "desired object(s)")
@@ -83,6 +90,15 @@ func Schema(d *draft.Editor, name string, cascade bool) error {
 			if err := removal.dependent(relation, removal.subject); err != nil {
 				return err
 			}
+		}
+	}
+	for _, extension := range d.Scope().Extensions() {
+		if extension.Schema != schema.OID {
+			continue
+		}
+		removal.dependents = append(removal.dependents, dependency{"extension " + extension.Name, removal.subject})
+		if err := cmp.Or(d.Txn.LockObject(d.Ctx, extension.OID, txn.Exclusive), removal.extension(extension)); err != nil {
+			return err
 		}
 	}
 	d.Txn.Drop(schema.OID)

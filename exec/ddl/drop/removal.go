@@ -108,19 +108,26 @@ func (r *Removal) Relation(relation *catalog.Relation) error {
 
 // quoting drops the views, defaults and checks that name a relation in a string, as nextval's argument does.
 func (r *Removal) quoting(before *catalog.Scope, target *catalog.Relation, name string) error {
-	users := r.RelationsWhere(func(user *catalog.Relation) bool { return sqltext.Quotes(before, user, target) })
+	return r.users(func(owner *catalog.Relation, text string) bool {
+		return sqltext.TextQuotes(before, owner, text, target)
+	}, name)
+}
+
+// users drops the views, defaults and checks whose text depends on something.
+func (r *Removal) users(depends func(owner *catalog.Relation, text string) bool, name string) error {
+	users := r.RelationsWhere(func(user *catalog.Relation) bool { return sqltext.HasText(user, depends) })
 	return draft.Each(users, func(user *catalog.Relation) error {
 		if user.View != nil {
 			return r.dependent(user, name)
 		}
 		return r.Change(user.OID, func(table *catalog.Relation) error {
 			for _, column := range table.Columns {
-				if sqltext.TextQuotes(before, table, column.Default, target) {
+				if depends(table, column.Default) {
 					r.note(table, "default value for column "+column.Name+" of ", name)
 					column.Default, column.DefaultOID = "", 0
 				}
 			}
-			r.constraints(table, name, func(c *catalog.Constraint) bool { return sqltext.TextQuotes(before, table, c.Check, target) })
+			r.constraints(table, name, func(c *catalog.Constraint) bool { return depends(table, c.Check) })
 			return nil
 		})
 	})

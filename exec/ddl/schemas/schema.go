@@ -59,7 +59,8 @@ func Alter(d *draft.Editor, c *command.AlterSchema) error {
 		}
 		schema.Name = c.NewName
 		moved := slices.DeleteFunc(d.Scope().Relations(), func(r *catalog.Relation) bool { return r.Schema != schema.OID })
-		return sqltext.FollowingNames(d, moved, func() { d.Txn.Put(schema) })
+		extensions := slices.DeleteFunc(d.Scope().Extensions(), func(e *catalog.Extension) bool { return e.Schema != schema.OID })
+		return sqltext.FollowingNames(d, moved, func() { d.Txn.Put(schema) }, extensions...)
 	}
 	owner, err := d.FindNewOwner(c.NewOwner)
 	if err != nil || owner.OID == schema.Owner {

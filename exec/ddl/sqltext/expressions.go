@@ -66,6 +66,13 @@ func pinMeaning(d *draft.Editor, parse func(string) (*stored.SQL, error), sql st
 			}
 		}
 	}
+	for _, mention := range text.Functions {
+		if extension := extensionOf(d, mention.Name); extension != nil {
+			if err := d.DependOn(extension.OID); err != nil {
+				return nil, err
+			}
+		}
+	}
 	qualify(d, text, scope, func(*catalog.Relation) bool { return true })
 	return text, nil
 }
@@ -78,6 +85,7 @@ func qualify(d *draft.Editor, text *stored.SQL, scope *catalog.Scope, chosen fun
 		}
 		return d.Txn.LatestCatalog().Relation(meant.OID)
 	}
+	qualifyCalls(d, text)
 	for _, mention := range text.Relations {
 		if relation := present(scope.Find(mention.Schema, mention.Name)); relation != nil && relation.Name == mention.Name {
 			text.Replace(mention.Span, d.QualifiedName(relation))
@@ -92,12 +100,38 @@ func qualify(d *draft.Editor, text *stored.SQL, scope *catalog.Scope, chosen fun
 	}
 }
 
-// Quotes reports whether a view's query, or a table's default or check, has target's name in a string.
-func Quotes(scope *catalog.Scope, owner, target *catalog.Relation) bool {
-	if owner.View != nil {
-		return TextQuotes(scope, owner, owner.View.Definition, target)
+// qualifyCalls gives the calls of extensions' functions the schemas that those are in now.
+func qualifyCalls(d *draft.Editor, text *stored.SQL) {
+	for _, mention := range text.Functions {
+		if extension := extensionOf(d, mention.Name); extension != nil {
+			text.Replace(mention.Span, lexical.QuoteIdentifier(d.Scope().Schema(extension.Schema).Name)+"."+mention.Name)
+		}
 	}
-	return slices.ContainsFunc(ExpressionsOf(owner), func(sql *string) bool { return TextQuotes(scope, owner, *sql, target) })
+}
+
+// extensionOf returns the installed extension that a function is of, or nil.
+func extensionOf(d *draft.Editor, function string) *catalog.Extension {
+	env := d.Env()
+	if overloads := env.Functions.Named(function); len(overloads) > 0 {
+		return env.Scope.ExtensionNamed(overloads[0].Extension)
+	}
+	return nil
+}
+
+// Calls reports whether one SQL text of owner calls a function of an extension.
+func Calls(d *draft.Editor, owner *catalog.Relation, sql string, extension *catalog.Extension) bool {
+	return slices.ContainsFunc(stored.CalledFunctions(owner, sql), func(name string) bool {
+		of := extensionOf(d, name)
+		return of != nil && of.OID == extension.OID
+	})
+}
+
+// HasText reports whether a view's query, or one of a table's defaults and checks, passes a test.
+func HasText(owner *catalog.Relation, passes func(owner *catalog.Relation, text string) bool) bool {
+	if owner.View != nil {
+		return passes(owner, owner.View.Definition)
+	}
+	return slices.ContainsFunc(ExpressionsOf(owner), func(sql *string) bool { return passes(owner, *sql) })
 }
 
 // TextQuotes reports whether one SQL text of owner names target in a string.

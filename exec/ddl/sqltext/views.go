@@ -112,17 +112,19 @@ func CheckAffectedViews(d *draft.Editor) error {
 	})
 }
 
-// FollowingNames runs a change of the names or schemas of some relations, and
+// FollowingNames runs a change of the names or schemas of some relations and extensions, and
 // edits the views, defaults and checks that name them.
-func FollowingNames(d *draft.Editor, moved []*catalog.Relation, change func()) error {
+func FollowingNames(d *draft.Editor, moved []*catalog.Relation, change func(), extensions ...*catalog.Extension) error {
 	before := d.Scope()
 	isMoved := func(r *catalog.Relation) bool {
 		return slices.ContainsFunc(moved, func(m *catalog.Relation) bool { return m.OID == r.OID })
 	}
+	namesMoved := func(owner *catalog.Relation, text string) bool {
+		return slices.ContainsFunc(moved, func(m *catalog.Relation) bool { return TextQuotes(before, owner, text, before.Relation(m.OID)) }) ||
+			slices.ContainsFunc(extensions, func(e *catalog.Extension) bool { return Calls(d, owner, text, e) })
+	}
 	users := d.RelationsWhere(func(r *catalog.Relation) bool {
-		return slices.ContainsFunc(moved, func(m *catalog.Relation) bool {
-			return draft.ViewReads(r, m.OID, 0) || Quotes(before, r, before.Relation(m.OID))
-		})
+		return slices.ContainsFunc(moved, func(m *catalog.Relation) bool { return draft.ViewReads(r, m.OID, 0) }) || HasText(r, namesMoved)
 	})
 	change()
 	return draft.Each(users, func(user *catalog.Relation) error {

@@ -2,6 +2,7 @@ package tables
 
 import (
 	"xpg/catalog"
+	"xpg/exec/ddl/constraints"
 	"xpg/exec/ddl/draft"
 	"xpg/exec/ddl/sequences"
 	"xpg/exec/ddl/sqltext"
@@ -21,6 +22,11 @@ func AddOutputs(d *draft.Editor, relation *catalog.Relation, outputs []plan.Outp
 		if i < len(names) {
 			column.Name = names[i]
 		}
+		if output.Column.Collation.Rival != nil {
+			return sqlerr.New(sqlerr.IndeterminateCollation, `no collation was derived for column "%s" with collatable type %s`, column.Name, column.Type).
+				WithHint("Use the COLLATE clause to set the collation explicitly.")
+		}
+		column.Collation = output.Column.Collation.Collation
 		if _, err := AddColumn(d, relation, column); err != nil {
 			return err
 		}
@@ -41,7 +47,7 @@ func AddColumn(d *draft.Editor, table *catalog.Relation, definition command.Colu
 		Name: definition.Name, Number: table.LastColumn, NotNull: definition.NotNull,
 		Default: definition.Default, Generated: definition.Generated, Identity: definition.Identity,
 	}
-	if err := SetType(d, table, column, definition.Type, definition.Typmod); err != nil {
+	if err := SetType(d, table, column, definition); err != nil {
 		return nil, err
 	}
 	table.Columns = append(table.Columns, column)
@@ -55,12 +61,17 @@ func AddColumn(d *draft.Editor, table *catalog.Relation, definition command.Colu
 	return column, err
 }
 
-// SetType gives a column a type. It does not convert the rows.
-func SetType(d *draft.Editor, table *catalog.Relation, column *catalog.Column, t *types.Type, typmod int32) error {
+// SetType gives a column the type and the collation of a definition. It does not convert the rows.
+func SetType(d *draft.Editor, table *catalog.Relation, column *catalog.Column, definition command.ColumnDefinition) error {
+	t := definition.Type
 	if t.Category == types.PseudoCategory || t == types.Unknown || t.Elem != nil && t.Elem.Category == types.PseudoCategory {
 		return sqlerr.New(sqlerr.InvalidTableDefinition, `column "%s" has pseudo-type %s`, column.Name, t)
 	}
-	column.Type, column.Typmod, column.Store = t, typmod, 0
+	name, err := constraints.CollationName(definition.Collation, t)
+	if err != nil {
+		return err
+	}
+	column.Type, column.Typmod, column.Collation, column.Store = t, definition.Typmod, name, 0
 	if t == types.XML && table.Kind == catalog.KindTable {
 		column.Store = d.Txn.NewStorage()
 	}

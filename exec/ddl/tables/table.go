@@ -81,6 +81,7 @@ func copyColumns(d *draft.Editor, table *catalog.Relation, like *command.LikeTab
 	}
 	return draft.Each(source.Columns, func(original *catalog.Column) error {
 		definition := command.ColumnDefinition{Name: original.Name, Type: original.Type, Typmod: original.Typmod, NotNull: original.NotNull}
+		definition.Collation = original.EffectiveCollation()
 		if original.Generated && like.Generated || !original.Generated && like.Defaults {
 			definition.Default, definition.Generated = original.Default, original.Generated
 		}

@@ -118,8 +118,14 @@ func keepViewColumns(view *catalog.Relation, earlier []*catalog.Column) error {
 		case column.Type != old.Type || column.Typmod != old.Typmod:
 			return sqlerr.New(sqlerr.InvalidTableDefinition, `cannot change data type of view column "%s" from %s to %s`,
 				old.Name, old.Type.Format(old.Typmod), column.Type.Format(column.Typmod))
+		case column.Collation != old.Collation && old.Collation != "":
+			return sqlerr.New(sqlerr.InvalidTableDefinition, `cannot change collation of view column "%s" from "%s" to "%s"`,
+				old.Name, old.Collation, column.EffectiveCollation().Name)
 		}
-		view.Columns[i] = old
+		// The first release recorded no collation.
+		kept := *old
+		kept.Collation = view.Columns[i].Collation
+		view.Columns[i] = &kept
 	}
 	return nil
 }

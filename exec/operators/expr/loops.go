@@ -32,7 +32,7 @@ func loopOf(e *plan.Call) loop {
 		return compareTexts(outcomes)
 	case compares && left == types.Float8 && right == types.Float8:
 		return compareFloats(outcomes)
-	case areTexts:
+	case areTexts && e.Func.Collation.KeepsASCII():
 		return likeLoop(name)
 	case len(name) != 1:
 		return nil

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"xpg/internal/sqlerr"
 	"xpg/internal/words"
 	"xpg/internal/xmltext"
 	"xpg/nativestore/record"
@@ -81,7 +82,7 @@ func (w *Walker) booleanCall(call *xpath.Call) booleanFunc {
 	case xpath.FuncLang:
 		return w.lang(w.text(call.Args[0]))
 	case xpath.FuncHasWords:
-		return w.hasWords(call.Args[0], w.text(call.Args[1]))
+		return w.hasWords(call.Args[0], w.text(call.Args[1]), call.Args[2:])
 	}
 	return constant(call.Function == xpath.FuncTrue)
 }
@@ -211,16 +212,26 @@ func (w *Walker) lang(language stringFunc) booleanFunc {
 	}
 }
 
-func (w *Walker) hasWords(nodes xpath.Expr, wanted stringFunc) booleanFunc {
-	query, source, held := words.NewQuery(""), "", w.account.NewHold()
+func (w *Walker) hasWords(nodes xpath.Expr, wanted stringFunc, optional []xpath.Expr) booleanFunc {
+	query, held := words.NewQuery(""), w.account.NewHold()
+	var source, sourceOptions string
+	listed := func(focus) string { return "" }
+	if len(optional) > 0 {
+		listed = w.text(optional[0])
+	}
 	return w.anyString(nodes, func(f focus, text string) bool {
-		if now := wanted(f); now != source {
+		if now, list := wanted(f), listed(f); now != source || list != sourceOptions {
 			const bytesPerChar = 64
 			if err := held.Cover(bytesPerChar * len(now)); err != nil {
 				w.Fail(err)
 				return false
 			}
-			query, source = words.NewQuery(now), now
+			options, err := words.ReadOptions(list)
+			if err != nil {
+				w.Fail(sqlerr.New(sqlerr.InvalidParameterValue, "%w", err))
+				return false
+			}
+			query, source, sourceOptions = words.NewLooseQuery(now, options), now, list
 		}
 		return query.Matches(w.spend(text))
 	})

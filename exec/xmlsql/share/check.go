@@ -182,7 +182,7 @@ func witnesses(predicate xpath.Expr) (set, other xpath.Expr) {
 	case *xpath.Call:
 		if e.Function == xpath.FuncBoolean {
 			return witnesses(e.Args[0])
-		} else if e.Function == xpath.FuncHasWords && e.Args[0].Type() == xpath.NodeSet {
+		} else if e.Function == xpath.FuncHasWords && e.Args[0].Type() == xpath.NodeSet && !slices.ContainsFunc(e.Args[2:], isComputed) {
 			return e.Args[0], e.Args[1]
 		}
 	case *xpath.Binary:
@@ -286,4 +286,9 @@ func whole(nodes found) error {
 		return refusal("it needs the text of %s, which is spread over the sites", slices.Min(open))
 	}
 	return nil
+}
+
+func isComputed(e xpath.Expr) bool {
+	_, isLiteral := e.(*xpath.StringLiteral)
+	return !isLiteral
 }

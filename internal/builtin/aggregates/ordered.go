@@ -96,7 +96,7 @@ func (s *sortedSet) Result(c *builtin.Call, direct []value) (value, error) {
 	if len(values) == 0 {
 		return types.Null, nil
 	}
-	return fractions.Array().Map(t, at)
+	return fractions.Array().Map(t.Uncollated(), at)
 }
 
 // sortValues sorts in the order of the WITHIN GROUP clause.

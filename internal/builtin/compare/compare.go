@@ -21,6 +21,20 @@ func Holds(outcome [3]bool, order int) value {
 	return types.Bool(outcome[min(max(order, -1), 1)+1])
 }
 
+// ByArgumentType returns a comparison as it is for operands of a collated type.
+func ByArgumentType(operator *builtin.Function) *builtin.Function {
+	collated, outcome := *operator, Outcomes[operator.Name]
+	collated.Scalar = func(c *builtin.Call, args []value) (value, error) {
+		if c.ArgTypes[0].Uncollated() == types.Record {
+			if err := args[0].Record().CheckComparable(args[1].Record()); err != nil {
+				return types.Null, err
+			}
+		}
+		return Holds(outcome, c.ArgTypes[0].Compare(args[0], args[1])), nil
+	}
+	return &collated
+}
+
 // value is short, for the tables.
 type value = types.Value
 

@@ -123,7 +123,7 @@ func (w *jsonWalk) pattern(predicate *jsonpath.Item) (*regex.Regexp, error) {
 	if has("i") {
 		flags += "i"
 	}
-	compiled, err := regex.Compile(predicate.Text, flags)
+	compiled, err := regex.Compile(predicate.Text, flags, w.call.Collation().Letters)
 	if err != nil {
 		return nil, err
 	}

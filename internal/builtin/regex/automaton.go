@@ -138,7 +138,7 @@ func (m *matcher) scan(a *automaton, p port, at, limit int, visit func(at int) b
 		}
 		for _, i := range a.waiting {
 			s := &a.states[i]
-			m.work += len(s.test.set)
+			m.work++
 			if s.test.set.has(r) {
 				a.pending = append(a.pending, s.next)
 			}
@@ -172,6 +172,12 @@ func (m *matcher) spread(a *automaton, exit, at int) bool {
 
 // holds tests an anchor or a lookaround.
 func (m *matcher) holds(n *node, at int) bool {
+	if n.context&(syntax.EmptyWordBoundary|syntax.EmptyNoWordBoundary) != 0 {
+		before, sizeBefore := utf8.DecodeLastRuneInString(m.text[:at])
+		after, sizeAfter := utf8.DecodeRuneInString(m.text[at:])
+		isBoundary := (sizeBefore > 0 && m.word.has(before)) != (sizeAfter > 0 && m.word.has(after))
+		return isBoundary == (n.context == syntax.EmptyWordBoundary)
+	}
 	if n.kind == anchor {
 		before, after := rune(-1), rune(-1)
 		if at > 0 {

@@ -1,6 +1,10 @@
 package regex
 
-import "testing"
+import (
+	"testing"
+
+	"xpg/internal/collation"
+)
 
 func BenchmarkOrdinaryPatterns(b *testing.B) {
 	const text = "Order 4711 of 2024-04-03 went to anna.meier@example.org by express mail, item gold-ring"
@@ -9,13 +13,13 @@ func BenchmarkOrdinaryPatterns(b *testing.B) {
 		"choice": `gold|silver`, "groupedChoice": `(gold|silver)-(\w+)`, "repeatedGroup": `(\w+\.)+org`, "lazy": `of (.*?) went`,
 		"word": `\mmail\M`, "lookahead": `\w+(?=@)`, "reference": `(\w)\1`, "wholeText": `^(.*) (by|via) (.*)$`,
 	} {
-		r, err := Compile(pattern, "")
+		r, err := Compile(pattern, "", collation.UnicodeLetters)
 		if err != nil {
 			b.Fatal(err)
 		}
 		r.Interrupted = func() error { return nil }
 		for job, run := range map[string]func(){
-			"compile": func() { _, _ = Compile(pattern, "") },
+			"compile": func() { _, _ = Compile(pattern, "", collation.UnicodeLetters) },
 			"test":    func() { _, _ = r.Matches(text) },
 			"find":    func() { _, _ = r.Find(text, 0) },
 		} {

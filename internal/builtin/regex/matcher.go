@@ -4,7 +4,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"xpg/internal/lexical"
+	"xpg/internal/collation"
 )
 
 const (
@@ -21,6 +21,9 @@ type matcher struct {
 	root            *node
 	automata        [2]*automaton
 	fold, isRegular bool
+	letters         collation.Letters
+	// word has the characters of words.
+	word charSet
 
 	text string
 	// groups has the start and the end of the whole and of each group, or -1.
@@ -136,7 +139,7 @@ func (m *matcher) divide(n *node, from, to int) (ok bool) {
 	switch n.kind {
 	case reference:
 		text, isSet := m.referred(n)
-		ok = isSet && len(text) == to-from && (text == m.text[from:to] || m.fold && lexical.LowerASCII(text) == lexical.LowerASCII(m.text[from:to]))
+		ok = isSet && (text == m.text[from:to] || m.fold && m.equalInAnyCase(text, m.text[from:to]))
 	case group:
 		ok = m.divide(n.subs[0], from, to)
 		m.groups[2*n.firstGroup], m.groups[2*n.firstGroup+1] = from, to
@@ -154,6 +157,17 @@ func (m *matcher) divide(n *node, from, to int) (ok bool) {
 		m.forget(n)
 	}
 	return ok
+}
+
+func (m *matcher) equalInAnyCase(a, b string) bool {
+	for _, r := range a {
+		other, size := utf8.DecodeRuneInString(b)
+		if size == 0 || m.letters.ToLower(r) != m.letters.ToLower(other) {
+			return false
+		}
+		b = b[size:]
+	}
+	return b == ""
 }
 
 func (m *matcher) forget(n *node) {

@@ -10,12 +10,15 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"xpg/internal/collation"
 	"xpg/internal/sqlerr"
 )
 
 const (
 	maxRepeat  = 255
 	maxNesting = 1000
+	// maxSource bounds an expression in Go's syntax, in which a class of Unicode takes some 15 KB.
+	maxSource = 8 << 20
 
 	badEscape      = `invalid escape \ sequence`
 	badParentheses = "parentheses () not balanced"
@@ -31,6 +34,11 @@ type parser struct {
 	source []byte
 
 	fold, expanded, literal, dotStopsAtNewline, anchorsAtNewline bool
+
+	letters collation.Letters
+	classes classTable
+	// isWide is set unless classes has only ASCII, and usesClasses once that makes a difference.
+	isWide, usesClasses bool
 
 	// groups is by number, from 1. A group is nil until it closes.
 	groups []*node
@@ -94,7 +102,7 @@ func (p *parser) skipComments() {
 			_, p.rest, _ = strings.Cut(p.rest, ")")
 		case p.expanded && p.accept("#"):
 			_, p.rest, _ = strings.Cut(p.rest, "\n")
-		case p.expanded && p.rest != "" && namedClasses["space"].has(rune(p.rest[0])):
+		case p.expanded && p.rest != "" && collation.ASCIILetters.Is(collation.Space, rune(p.rest[0])):
 			p.next()
 		default:
 			return
@@ -179,9 +187,9 @@ func (p *parser) constraint() *node {
 	case p.accept("$") || p.accept(`\Z`):
 		return p.anchor(syntax.EmptyEndText, `\z`)
 	case p.accept(`\y`):
-		return p.anchor(syntax.EmptyWordBoundary, `\b`)
+		return p.wordBoundary(syntax.EmptyWordBoundary, `\b`)
 	case p.accept(`\Y`):
-		return p.anchor(syntax.EmptyNoWordBoundary, `\B`)
+		return p.wordBoundary(syntax.EmptyNoWordBoundary, `\B`)
 	case p.accept(`\m`) || p.accept("[[:<:]]"):
 		return p.wordEdge(forward)
 	case p.accept(`\M`) || p.accept("[[:>:]]"):
@@ -206,6 +214,29 @@ func (p *parser) anchor(context syntax.EmptyOp, source string) *node {
 	return &node{kind: anchor, context: context, size: 1}
 }
 
+// wordBoundary leaves the test to the matcher where words are not only of ASCII.
+func (p *parser) wordBoundary(context syntax.EmptyOp, source string) *node {
+	p.usesClasses = true
+	if p.isWide {
+		p.isIrregular, source = true, ""
+	}
+	return p.anchor(context, source)
+}
+
+// class returns nil for an unknown name.
+func (p *parser) class(name string) charSet {
+	isSameForAll := name == "digit" && p.letters == collation.UnicodeLetters
+	p.usesClasses = p.usesClasses || !isSameForAll
+	return p.classes[name]
+}
+
+func (p *parser) span(low, high rune) charSet {
+	if p.fold {
+		return withOtherCases(low, high, p.letters)
+	}
+	return charSet{low, high}
+}
+
 func (p *parser) lookaround(inner *node, looks direction, negated bool) *node {
 	p.isIrregular = true
 	return &node{kind: lookaround, subs: []*node{inner}, looks: looks, negated: negated}
@@ -214,7 +245,7 @@ func (p *parser) lookaround(inner *node, looks direction, negated bool) *node {
 // wordEdge is a boundary with a word on one given side.
 func (p *parser) wordEdge(word direction) *node {
 	const negated = false
-	return newSequence(p.anchor(syntax.EmptyWordBoundary, `\b`), p.lookaround(newCharacter(namedClasses["word"]), word, negated))
+	return newSequence(p.wordBoundary(syntax.EmptyWordBoundary, `\b`), p.lookaround(newCharacter(p.classes["word"]), word, negated))
 }
 
 func (p *parser) seesQuantifier() bool {
@@ -248,10 +279,13 @@ func (p *parser) atom() *node {
 
 func (p *parser) oneOf(set charSet) *node {
 	p.source = set.appendSource(p.source)
+	if len(p.source) > maxSource {
+		p.fail(tooComplex)
+	}
 	return newCharacter(set)
 }
 
-func (p *parser) character(r rune) *node { return p.oneOf(newRange(r, r, p.fold)) }
+func (p *parser) character(r rune) *node { return p.oneOf(p.span(r, r)) }
 
 func (p *parser) allBut(set charSet) *node {
 	if p.dotStopsAtNewline {
@@ -369,8 +403,10 @@ func (p *parser) escaped() (rune, charSet) {
 	}
 	digits, base, least, most := "0123456789abcdefABCDEF", 16, 1, 8
 	switch r := p.next(); {
-	case escapedClasses[r] != nil:
-		return 0, escapedClasses[r]
+	case escapedClasses[r] != "" && unicode.IsUpper(r):
+		return 0, p.class(escapedClasses[r]).complement()
+	case escapedClasses[r] != "":
+		return 0, p.class(escapedClasses[r])
 	case controlEscapes[r] != 0:
 		return controlEscapes[r], nil
 	case r == 'c' && p.rest != "":
@@ -381,12 +417,12 @@ func (p *parser) escaped() (rune, charSet) {
 		least = 8
 	case r == 'x':
 		most = len(p.rest)
-	case r == '0' || r >= '1' && r <= '7' && p.rest != "" && namedClasses["digit"].has(rune(p.rest[0])):
+	case r == '0' || r >= '1' && r <= '7' && p.rest != "" && collation.ASCIILetters.Is(collation.Digit, rune(p.rest[0])):
 		p.rest, digits, base, most = string(r)+p.rest, "01234567", 8, 3
 		if r > '3' { // a third digit would take it past a byte
 			most = 2
 		}
-	case namedClasses["alnum"].has(r):
+	case collation.ASCIILetters.Is(collation.Alnum, r):
 		p.fail(badEscape)
 	default:
 		return r, nil
@@ -416,14 +452,17 @@ func (p *parser) bracket() *node {
 			}
 		}
 		if class == nil {
-			class = newRange(low, high, p.fold)
+			class = p.span(low, high)
 		}
 		set = append(set, class...)
+		if len(set) > maxSource/utf8.UTFMax {
+			p.fail(tooComplex)
+		}
 	}
 	if negated {
 		return p.allBut(set)
 	}
-	return p.oneOf(set)
+	return p.oneOf(set.merged())
 }
 
 // bracketMember reads a character or a class.
@@ -437,10 +476,10 @@ func (p *parser) bracketMember() (rune, charSet) {
 		if p.fold && (name == "lower" || name == "upper") {
 			name = "alpha"
 		}
-		if namedClasses[name] == nil {
+		if p.class(name) == nil {
 			p.fail("invalid character class")
 		}
-		return 0, namedClasses[name]
+		return 0, p.class(name)
 	case p.accept("[.") || p.accept("[="):
 		r := p.next()
 		if !p.accept(".]") && !p.accept("=]") {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"xpg/internal/collation"
 	"xpg/internal/sqlerr"
 )
 
@@ -13,7 +14,7 @@ func FuzzCompile(f *testing.F) {
 		f.Add(pattern, "ab aa é")
 	}
 	f.Fuzz(func(t *testing.T, pattern, text string) {
-		r, err := Compile(pattern, "")
+		r, err := Compile(pattern, "", collation.UnicodeLetters)
 		if err != nil {
 			if sqlerr.From(err).Code == sqlerr.InternalError {
 				t.Fatal(err)
@@ -44,7 +45,7 @@ func TestInterruptionEndsTheSearch(t *testing.T) {
 		`(a|a*b)*`:             strings.Repeat("a", 1e5),
 		`(a|b)*(ab){50}`:       strings.Repeat("a", 1e6),
 	} {
-		r, err := Compile(pattern, "")
+		r, err := Compile(pattern, "", collation.UnicodeLetters)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -71,7 +72,7 @@ func TestHugeExpressionsAreRefused(t *testing.T) {
 		"lookahead":  `(?=((a{255}){255}){255})`,
 		"references": `(a{255})(\1{255})\2{255}`,
 	} {
-		r, err := Compile(pattern, "")
+		r, err := Compile(pattern, "", collation.UnicodeLetters)
 		if err == nil {
 			_, err = r.Find("a", 0)
 		}

@@ -6,42 +6,24 @@ import (
 	"unicode"
 )
 
-// charSet has the first and the last character of each of its ranges.
+// charSet has the first and the last character of each of its ranges. One that is matched against is in order.
 type charSet []rune
 
-// namedClasses are in ascending order.
-var namedClasses = map[string]charSet{
-	"alnum": charSet("09AZaz"), "alpha": charSet("AZaz"), "ascii": {0, 0x7f}, "blank": charSet("\t\t  "),
-	"cntrl": {0, 0x1f, 0x7f, 0x9f}, "digit": charSet("09"), "graph": charSet("!~"), "lower": charSet("az"),
-	"print": charSet(" ~"), "punct": charSet("!/:@[`{~"), "space": charSet("\t\r  "), "upper": charSet("AZ"),
-	"word": charSet("09AZ__az"), "xdigit": charSet("09AFaf"),
-}
-
-// escapedClasses is by the letter after the backslash.
-var escapedClasses = map[rune]charSet{
-	'd': namedClasses["digit"], 'D': namedClasses["digit"].complement(),
-	's': namedClasses["space"], 'S': namedClasses["space"].complement(),
-	'w': namedClasses["word"], 'W': namedClasses["word"].complement(),
-}
-
-// newRange includes the other case of its letters if fold is set.
-func newRange(low, high rune, fold bool) charSet {
-	set := charSet{low, high}
-	for _, alphabet := range [...]rune{'a', 'A'} {
-		if first, last := max(low, alphabet), min(high, alphabet+25); fold && first <= last {
-			set = append(set, first^0x20, last^0x20)
-		}
+// merged returns the set with its ranges in order, and apart.
+func (s charSet) merged() charSet {
+	if len(s) <= 2 {
+		return s
 	}
-	return set
+	return s.complement().complement()
 }
 
+// has needs a set that is in order.
 func (s charSet) has(r rune) bool {
-	for i := 0; i < len(s); i += 2 {
-		if s[i] <= r && r <= s[i+1] {
-			return true
-		}
+	if len(s) == 2 {
+		return s[0] <= r && r <= s[1]
 	}
-	return false
+	i, isBound := slices.BinarySearch(s, r)
+	return isBound || i%2 == 1
 }
 
 func (s charSet) meets(other charSet) bool {

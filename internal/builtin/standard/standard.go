@@ -26,6 +26,9 @@ var everything = sync.OnceValue(func() []builtin.Function {
 	)
 })
 
+// Additions returns the functions that came after the first release, which take the OIDs after all others.
+func Additions() []builtin.Function { return text.Unaccent() }
+
 // NewRegistry returns a new registry that holds every family.
 func NewRegistry() *builtin.Registry {
 	r := &builtin.Registry{}

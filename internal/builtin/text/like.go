@@ -6,7 +6,6 @@ import (
 	"unicode/utf8"
 
 	"xpg/internal/builtin"
-	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
@@ -128,11 +127,11 @@ func like(fold, negated bool) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []value) (value, error) {
 		s := args[0].Text()
 		if fold {
-			s = lexical.LowerASCII(s)
+			s = c.Collation().Lower(s)
 		}
 		pattern, err := builtin.Prepared(c, args[1].Text(), func(pattern string) (*likePattern, error) {
 			if fold {
-				pattern = lexical.LowerASCII(pattern)
+				pattern = c.Collation().Lower(pattern)
 			}
 			return compileLike(c, pattern), nil
 		})

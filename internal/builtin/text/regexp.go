@@ -11,7 +11,7 @@ import (
 
 func compiledRegexp(c *builtin.Call, pattern, flags string) (*regex.Regexp, error) {
 	return builtin.Prepared(c, [2]string{pattern, flags}, func(key [2]string) (*regex.Regexp, error) {
-		compiled, err := regex.Compile(key[0], key[1])
+		compiled, err := regex.Compile(key[0], key[1], c.Collation().Letters)
 		if err == nil {
 			compiled.Interrupted = c.Interrupted
 		}

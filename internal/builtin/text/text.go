@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"xpg/internal/builtin"
+	"xpg/internal/collation"
 	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -100,9 +101,9 @@ func textFunctions() []builtin.Function {
 		},
 		"octet_length(bpchar) int4":                          octetLength,
 		"strpos(text, text) int4":                            characters.position,
-		"lower(text) text":                                   builtin.NeedingMemory(1, builtin.OfText(lexical.LowerASCII)),
-		"upper(text) text":                                   builtin.NeedingMemory(1, builtin.OfText(lexical.UpperASCII)),
-		"initcap(text) text":                                 builtin.NeedingMemory(2, builtin.OfText(capitalize)),
+		"lower(text) text":                                   changingCase((*collation.Collation).Lower),
+		"upper(text) text":                                   changingCase((*collation.Collation).Upper),
+		"initcap(text) text":                                 changingCase((*collation.Collation).Capitalize),
 		"reverse(text) text":                                 builtin.NeedingMemory(1, builtin.OfText(reverse)),
 		"btrim(text) text; btrim(text, text) text":           trimming(trimCharacters(bothEnds)),
 		"ltrim(text) text; ltrim(text, text) text":           trimming(trimCharacters(leftEnd)),
@@ -183,14 +184,21 @@ func isDigit(c byte) bool { return c-'0' < 10 }
 
 func isLetter(c byte) bool { return c|0x20-'a' < 26 }
 
-func capitalize(s string) string {
-	text := []byte(lexical.LowerASCII(s))
-	for i, c := range text {
-		if isLetter(c) && (i == 0 || !isAlphanumeric(text[i-1])) {
-			text[i] &^= 0x20
+func changingCase(change func(*collation.Collation, string) string) builtin.ScalarFunc {
+	return func(c *builtin.Call, args []value) (value, error) {
+		text, growth := args[0].Text(), 1
+		if len(text) >= types.LargeValue && !collation.IsASCII(text) {
+			growth = 3 // as from ΐ to its three capitals
 		}
+		if err := c.Env.ReserveWork(growth * len(text)); err != nil {
+			return types.Null, err
+		}
+		changed := change(c.Collation(), text)
+		if len(changed) > types.MaxValueBytes {
+			return types.Null, types.ErrValueTooLarge()
+		}
+		return types.Text(changed), nil
 	}
-	return types.OwnedText(text).Text()
 }
 
 // The side that padding goes on.

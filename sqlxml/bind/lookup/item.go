@@ -4,6 +4,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"xpg/catalog"
+	"xpg/internal/collation"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/bind/fail"
@@ -78,7 +79,7 @@ func TableColumns(table *catalog.Relation, alias string) []*plan.Column {
 	for i, column := range table.Columns {
 		storage[i] = plan.Column{
 			Relation: alias, Name: column.Name, Typ: column.Type, Typmod: column.Typmod,
-			TableOID: table.OID, Attnum: column.Number,
+			TableOID: table.OID, Attnum: column.Number, Collation: plan.Derivation{Collation: collation.Named(column.Collation)},
 		}
 		columns[i] = &storage[i]
 	}

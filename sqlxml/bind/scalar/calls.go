@@ -43,6 +43,9 @@ func (b *Binder) FuncCall(parsed *pg.FuncCall) plan.Expr {
 		fail.At(parsed.Location, sqlerr.TooManyArguments, "cannot pass more than %d arguments to a function", maxArguments)
 	}
 	overloads := b.typer.Registry().Named(signature.Name)
+	if len(overloads) > 0 && overloads[0].Extension != "" {
+		b.findInExtension(parsed, &signature, overloads[0].Extension)
+	}
 	switch {
 	case parsed.Over != nil:
 		return b.windowCall(parsed, signature)
@@ -51,7 +54,7 @@ func (b *Binder) FuncCall(parsed *pg.FuncCall) plan.Expr {
 	case slices.ContainsFunc(overloads, func(f *builtin.Function) bool { return f.Aggregate != nil }):
 		var call *plan.AggregateCall
 		owner := b.names.Level.AggregateOwner(parsed.Location, func() { call = b.aggregateCall(parsed, signature) })
-		return owner.AddAggregate(call)
+		return typing.Uncollated(owner.AddAggregate(call))
 	}
 
 	args := b.arguments(parsed, &signature)
@@ -71,12 +74,32 @@ func (b *Binder) FuncCall(parsed *pg.FuncCall) plan.Expr {
 	if clause := aggregateClause(parsed); clause != "" {
 		fail.At(parsed.Location, sqlerr.WrongObjectType, "%s specified, but %s is not an aggregate function", clause, signature.Name)
 	}
+	if resolved.Function.Name == "pg_collation_for" {
+		return typing.CollationName(args[0], parsed.Location)
+	}
 	call := b.typer.ResolvedCall(resolved, args)
 	b.checkPathCall(call.Func, parsed)
 	if signature.ArgNames != nil || signature.Variadic {
 		call.Notation = fmt.Sprint(signature.ArgNames, signature.Variadic)
 	}
 	return call
+}
+
+// findInExtension fails unless a call's name reaches the schema in which an extension is installed.
+// The registry has the functions without that schema, so it is taken out of signature.
+func (b *Binder) findInExtension(parsed *pg.FuncCall, signature *builtin.Signature, name string) {
+	scope := b.names.Scope
+	extension := scope.ExtensionNamed(name)
+	if extension != nil && scope.Reaches(signature.Schema, extension.Schema) {
+		signature.Schema = ""
+		return
+	}
+	b.arguments(parsed, signature)
+	failure := sqlerr.New(sqlerr.UndefinedFunction, "function %s does not exist", *signature)
+	if extension == nil {
+		failure.Hint = "It comes with CREATE EXTENSION " + name + "."
+	}
+	fail.OnError(parsed.Location, failure)
 }
 
 // aggregateClause names a part of the call that only an aggregate may have.
@@ -156,11 +179,27 @@ func (b *Binder) aggregateCall(parsed *pg.FuncCall, signature builtin.Signature)
 	for i, arg := range args[direct:] {
 		call.Order[i].Expr = arg
 	}
+	orderAggregate(call)
 	if parsed.AggFilter != nil {
 		defer b.names.Level.InClause("FILTER", lookup.AllowNothing)()
 		call.Filter = b.Condition(parsed.AggFilter, "FILTER")
 	}
 	return call
+}
+
+// orderAggregate has an aggregate take its rows in the order of their collations. With DISTINCT
+// they are sorted by the arguments too, as in PostgreSQL.
+func orderAggregate(call *plan.AggregateCall) {
+	typing.KeysInOrder(call.Order)
+	isCollated := func(arg plan.Expr) bool { return typing.InOrder(arg) != arg }
+	if !call.Distinct || call.Func.Name == "count" || !slices.ContainsFunc(call.Args, isCollated) {
+		return
+	}
+	for _, arg := range call.Args {
+		if plan.Repeatable(arg) {
+			call.Order = append(call.Order, plan.SortKey{Expr: typing.InOrder(arg)})
+		}
+	}
 }
 
 func (b *Binder) groupingFunc(parsed *pg.GroupingFunc) plan.Expr {

@@ -63,5 +63,8 @@ func (b *Binder) chooseAmong(kind plan.SpecialKind, construct string, nodes []*p
 	if kind != plan.Coalesce && !typ.Orderable() {
 		fail.At(syntax.Locate(nodes[0]), sqlerr.UndefinedFunction, "could not identify a comparison function for type %s", typ)
 	}
-	return &plan.Special{Kind: kind, Args: args, Typ: typ}
+	if kind != plan.Coalesce {
+		b.typer.OrderAll(construct, args)
+	}
+	return typing.Uncollated(&plan.Special{Kind: kind, Args: args, Typ: args[0].Type()})
 }

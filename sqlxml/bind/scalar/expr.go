@@ -2,7 +2,6 @@ package scalar
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
@@ -47,7 +46,7 @@ func (b *Binder) exprByForm(node *pg.Node) plan.Expr {
 	case *pg.Node_TypeCast:
 		return b.typeCast(n.TypeCast)
 	case *pg.Node_CollateClause:
-		return b.collate(n.CollateClause)
+		return b.typer.Collate(b.Expr(n.CollateClause.Arg), n.CollateClause)
 	case *pg.Node_FuncCall:
 		return b.callExpr(n.FuncCall)
 	case *pg.Node_SqlvalueFunction:
@@ -137,17 +136,6 @@ func (b *Binder) booleanTest(parsed *pg.BooleanTest) plan.Expr {
 func negatedIf(negate bool, e plan.Expr) plan.Expr {
 	if negate {
 		return plan.Predicate(plan.Not, e)
-	}
-	return e
-}
-
-func (b *Binder) collate(parsed *pg.CollateClause) plan.Expr {
-	e := b.Expr(parsed.Arg)
-	if typ := e.Type(); typ != types.Unknown && !typ.Collatable() {
-		fail.At(parsed.Location, sqlerr.DatatypeMismatch, "collations are not supported by type %s", typ)
-	}
-	if name := syntax.LastName(parsed.Collname); !slices.Contains(syntax.ByteCollations, name) {
-		fail.At(parsed.Location, sqlerr.UndefinedObject, `collation "%s" for encoding "UTF8" does not exist`, name)
 	}
 	return e
 }

@@ -7,6 +7,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v5"
 
 	"xpg/internal/builtin/standard"
+	"xpg/internal/collation"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/bind/effort"
@@ -27,7 +28,7 @@ func bindAt(level *lookup.Level, text string) (e plan.Expr, err error) {
 	budget := effort.NewBudget(nil)
 	level.Items = []*lookup.Item{{Name: "t", Columns: lookup.OwnNames("t", []*plan.Column{{Name: "n", Typ: types.Int4}})}}
 	names := lookup.NewResolver(nil, nil, budget).AtLevel(level)
-	typer := typing.NewTyper(standard.NewRegistry(), types.NewEnv(), &plan.Query{}, nil, budget)
+	typer := typing.NewTyper(standard.NewRegistry(), types.NewEnv(), collation.Unicode, &plan.Query{}, nil, budget)
 	return NewBinder(typer, names, budget, nil, func(*pg.SelectStmt) lookup.Relation {
 		rows := &plan.Values{Cols: []*plan.Column{{Name: "d", Typ: types.Date}}}
 		return lookup.Relation{Node: rows, Columns: lookup.OwnNames("", rows.Cols)}

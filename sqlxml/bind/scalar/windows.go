@@ -51,7 +51,7 @@ func (b *Binder) windowCall(parsed *pg.FuncCall, signature builtin.Signature) pl
 		fail.At(location, sqlerr.FeatureNotSupported, "FILTER is not implemented for non-aggregate window functions")
 	}
 	l.Latest.Window = location
-	return b.addWindowCall(call, parsed.Over)
+	return typing.Uncollated(b.addWindowCall(call, parsed.Over))
 }
 
 // CheckWindows binds the WINDOW clause, whose mistakes count even if no call uses it.
@@ -96,10 +96,10 @@ func (b *Binder) windowOf(over *pg.WindowDef) *plan.Window {
 	if window := l.BoundWindows[over]; window != nil {
 		return window
 	}
-	window := &plan.Window{Order: b.sortKeys(over.OrderClause)}
+	window := &plan.Window{Order: typing.KeysInOrder(b.sortKeys(over.OrderClause))}
 	for _, node := range over.PartitionClause {
 		e := b.typer.ResolveUnknown(b.Expr(node))
-		typing.RequireEquality(e.Type(), syntax.Locate(node))
+		typing.RequireGroupable(e, syntax.Locate(node))
 		window.Partition = append(window.Partition, e)
 	}
 	if i := slices.IndexFunc(l.Windows, func(other *plan.Window) bool {

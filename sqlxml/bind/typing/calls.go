@@ -15,7 +15,11 @@ func (t *Typer) ResolvedCall(resolved builtin.Resolved, args []plan.Expr) *plan.
 	for i, arg := range args {
 		args[i] = t.Convert(arg, resolved.ArgTypes[i])
 	}
-	return &plan.Call{Func: resolved.Function, Args: args, Typ: resolved.Result}
+	call := &plan.Call{Func: t.underCollation(resolved.Function, args), Args: args, Typ: resolved.Result}
+	if call.Func.Aggregate != nil && call.Func.CollationUse() == builtin.UsesOrder {
+		call.Typ = args[0].Type() // partial results are compared again
+	}
+	return call
 }
 
 // FunctionCall calls a built-in function that some syntax stands for.

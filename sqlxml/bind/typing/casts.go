@@ -16,6 +16,12 @@ func (t *Typer) Coerce(e plan.Expr, typ *types.Type, typmod int32, context built
 	explicit := context == builtin.Explicit
 	if e.Type() == types.Unknown && typ != types.Unknown {
 		switch untyped := e.(type) {
+		case *plan.Collate:
+			e = t.Coerce(untyped.Arg, typ, typmod, context, location)
+			if typ.Collatable() {
+				e = &plan.Collate{Arg: e, Collation: untyped.Collation}
+			}
+			return e
 		case *plan.Const:
 			e = t.typeLiteral(untyped, typ, typmod, explicit)
 		case *plan.Param:

@@ -57,5 +57,5 @@ func (t *Typer) Quantified(kind plan.SpecialKind, name string, value, array plan
 		array = t.Convert(array, wanted.Array)
 	}
 	args := []plan.Expr{t.Convert(value, resolved.ArgTypes[0]), array}
-	return &plan.Special{Kind: kind, Args: args, Func: resolved.Function, Operator: name, Typ: types.Boolean}
+	return &plan.Special{Kind: kind, Args: args, Func: t.underCollation(resolved.Function, args), Operator: name, Typ: types.Boolean}
 }

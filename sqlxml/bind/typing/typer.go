@@ -2,6 +2,7 @@ package typing
 
 import (
 	"xpg/internal/builtin"
+	"xpg/internal/collation"
 	"xpg/internal/types"
 	"xpg/sqlxml/bind/effort"
 	"xpg/sqlxml/plan"
@@ -31,17 +32,19 @@ type Typer struct {
 	// query collects the parameters.
 	query *plan.Query
 	// source is nil inside a view.
-	source *syntax.Source
-	budget *effort.Budget
+	source     *syntax.Source
+	budget     *effort.Budget
+	collations *collations
 	// literals holds the location of each string that has no type yet.
 	literals map[*plan.Const]int32
 }
 
-// NewTyper returns a Typer that enters the parameters in query. source may be nil.
-func NewTyper(functions *builtin.Registry, env *types.Env, query *plan.Query, source *syntax.Source, budget *effort.Budget) *Typer {
+// NewTyper returns a Typer that enters the parameters in query. letters is the database's default collation. source may be nil.
+func NewTyper(functions *builtin.Registry, env *types.Env, letters *collation.Collation, query *plan.Query, source *syntax.Source, budget *effort.Budget) *Typer {
 	return &Typer{
-		NoParams:  source != nil && source.Lifted != nil,
-		functions: functions, env: env, query: query, source: source, budget: budget, literals: map[*plan.Const]int32{},
+		collations: &collations{standard: letters},
+		NoParams:   source != nil && source.Lifted != nil,
+		functions:  functions, env: env, query: query, source: source, budget: budget, literals: map[*plan.Const]int32{},
 	}
 }
 

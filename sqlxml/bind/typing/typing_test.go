@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"xpg/internal/builtin/standard"
+	"xpg/internal/collation"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/bind/effort"
@@ -16,7 +17,7 @@ import (
 func codeOf(steps func(*Typer)) sqlerr.Code {
 	err := func() (err error) {
 		defer fail.Catch(&err, nil)
-		steps(NewTyper(standard.NewRegistry(), types.NewEnv(), &plan.Query{Params: []*types.Type{nil}}, nil, effort.NewBudget(nil)))
+		steps(NewTyper(standard.NewRegistry(), types.NewEnv(), collation.Unicode, &plan.Query{Params: []*types.Type{nil}}, nil, effort.NewBudget(nil)))
 		return nil
 	}()
 	if err == nil {

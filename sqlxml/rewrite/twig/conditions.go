@@ -42,7 +42,7 @@ func (p *Pattern) joinableCondition(step *Step, source xpath.Expr) *Condition {
 			inner.Negated = true
 			return inner
 		}
-	case call.Function == xpath.FuncHasWords:
+	case call.Function == xpath.FuncHasWords && len(call.Args) == 2: // the index knows no options
 		if words, ok := call.Args[1].(*xpath.StringLiteral); ok && relativePath(call.Args[0]) != nil {
 			check := func(value xpath.Expr) xpath.Expr {
 				return &xpath.Call{Function: xpath.FuncHasWords, Args: []xpath.Expr{value, words}}
