@@ -12,7 +12,7 @@ import (
 	"xpg/nativestore/record"
 )
 
-// Open opens a data folder, making it if need be.
+// Open opens a data folder, making it if need be. It upgrades one of format 1, and tells the logger how far it has come.
 func Open(dir string, options Options) (*Store, error) {
 	options.RecordBytes = min(cmp.Or(options.RecordBytes, record.DefaultRecordBytes), 4*record.DefaultRecordBytes)
 	options.Logger = cmp.Or(options.Logger, slog.Default())
@@ -33,6 +33,7 @@ func Open(dir string, options Options) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("open %s: %w", dir, err), folder.Close())
 	}
+	s.upgrade()
 	s.startUpkeep()
 	return s, nil
 }

@@ -41,7 +41,8 @@ const layers = `
 	exec: /paths /txn /xmlsql/share
 	exec/xmlsql/infer
 	exec/xmlsql/cell
-	exec: /paths/driam /paths/walk /xmlsql/plain /xmlsql/spelling
+	exec: /xmlsql/held
+	exec: /paths/driam /paths/follow /paths/walk /xmlsql/plain /xmlsql/spelling
 	exec: /parallel /spill /vector
 
 	sqlxml: / /command /rewrite /stored
@@ -61,6 +62,7 @@ const layers = `
 	nativestore: /edit /ingest /lock
 	nativestore/xmltree
 	nativestore: /index /serialize
+	nativestore/extent
 	nativestore/record
 	nativestore/btree
 	nativestore/blocks

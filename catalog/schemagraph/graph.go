@@ -15,7 +15,8 @@ import (
 type state struct {
 	name  record.NameID
 	count int64
-	// depth is known if the state is one path.
+	// path and depth are known if the state is one path.
+	path              record.PathID
 	depth             int
 	parents, children []State
 }
@@ -26,6 +27,8 @@ type Graph struct {
 	Tree *xmltree.Tree
 	// HasPaths reports whether each state is one path, which makes the graph a tree.
 	HasPaths bool
+	// HasPathIDs reports whether, besides, the extents tell on which of them each node lies.
+	HasPathIDs bool
 
 	states []state
 	byName map[record.NameID][]State
@@ -43,12 +46,14 @@ func Of(tree *xmltree.Tree) (*Graph, error) {
 }
 
 func build(tree *xmltree.Tree, summary *index.Summary) *Graph {
-	g := &Graph{Tree: tree, HasPaths: summary.Paths != nil, byName: map[record.NameID][]State{}}
+	g := &Graph{Tree: tree, HasPaths: summary.Paths != nil, HasPathIDs: summary.HasPathIDs, byName: map[record.NameID][]State{}}
 	g.add(record.DocumentName)
 	g.states[0].count = int64(tree.Documents())
 	if g.HasPaths {
 		for _, path := range summary.Paths[1:] {
-			g.connect(State(path.Parent), g.add(path.Name), path.Count)
+			added := g.add(path.Name)
+			g.states[added].path = path.ID
+			g.connect(State(path.Parent), added, path.Count)
 		}
 	} else {
 		stateOf := func(name record.NameID) State {

@@ -47,15 +47,17 @@ func TestEachPathIsAState(t *testing.T) {
 		"//part//part":        {g.SomeUnder(parts, parts, schemagraph.AnyLevels), 1},
 		"//name/..":           {g.Above(names, schemagraph.OneLevel), 3},
 		"//name/ancestor::*":  {g.Above(names, schemagraph.AnyLevels).Without(schemagraph.Documents), 5},
-		"//name at depth 3":   {g.AtDepths(names, 1<<3), 1},
 		"the documents alone": {schemagraph.Documents, 1},
 	} {
 		if got := g.Count(test.states); got != test.nodes {
 			t.Errorf("%s: got %d nodes, want %d", what, got, test.nodes)
 		}
 	}
-	if depths, ok := g.Depths(names); !ok || depths.String() != "3, 4" {
-		t.Errorf("name lies at %s", depths)
+	if depth := g.LeastDepth(names); depth != 3 {
+		t.Errorf("the highest name lies at %d", depth)
+	}
+	if g.PathsOf(names) != nil || g.PathsOf(names[:1]) == nil {
+		t.Error("the paths must narrow some of a name's states, and not all of them")
 	}
 }
 
@@ -94,7 +96,7 @@ func TestWithTooManyPathsEachNameIsAState(t *testing.T) {
 	if g.AllUnder(named(g, "person"), names, schemagraph.OneLevel) != nil {
 		t.Error("person is taken for the only parent of name")
 	}
-	if _, known := g.Depths(names); known {
-		t.Error("a state of many paths claims to know its depth")
+	if g.HasPathIDs || g.LeastDepth(names) != 1 {
+		t.Error("a state of many paths claims to know its path or its depth")
 	}
 }

@@ -2,9 +2,12 @@ package paths
 
 import (
 	"xpg/exec/paths/driam"
+	"xpg/exec/paths/follow"
 	"xpg/exec/paths/walk"
 	"xpg/internal/spare"
 	"xpg/nativestore/record"
+	"xpg/sqlxml/rewrite/twig"
+	"xpg/sqlxml/xpath"
 )
 
 var (
@@ -19,15 +22,30 @@ type buffers struct {
 	stored  []record.Node
 	found   []region
 	matched []bool
-	hits    []record.Code
 	// owners has the context of each node, and finished the nodes of several documents.
 	owners   []int32
 	finished []walk.Node
 	// located has the adopted matches in the open contexts.
 	located []region
 
+	followed followed
+
+	sources  map[sourceKey]*source
+	tests    map[*twig.Condition]*follow.Test
+	compiled map[xpath.Expr]*walk.Expr
+
 	idleJoins   []*driam.Join
 	idleBuffers [][]region
+}
+
+// forget drops what was made for a pattern.
+func (b *buffers) forget() {
+	if b.sources == nil {
+		b.sources, b.tests, b.compiled = map[sourceKey]*source{}, map[*twig.Condition]*follow.Test{}, map[xpath.Expr]*walk.Expr{}
+	}
+	clear(b.sources)
+	clear(b.tests)
+	clear(b.compiled)
 }
 
 func (r *runner) borrowJoin() (join *driam.Join) {

@@ -65,16 +65,10 @@ func (p *Path) EstimateDistinct() float64 {
 	if p.pattern.IsEmpty || graph.HasChild(target.States, record.Element) {
 		return 0
 	}
-	// Other paths may have the name too, so the sample begins where the step before does.
-	name, indexes, from := target.Names[0], &p.tree.Indexes, record.Everything.Start
-	for _, step := range p.pattern.Steps[:p.pattern.Descents()] {
-		if first := indexes.Extent(step.Names[0]).From(from); len(first) > 0 && step != target {
-			from = first[0].Start
-		}
-	}
-	nodes, reader := indexes.Extent(name).From(from), p.runner(0).reader
+	name, indexes := target.Names[0], &p.tree.Indexes
+	nodes, reader := indexes.Extents.Cursor(name, graph.PathsOf(target.States)).From(record.Everything), p.runner(0).reader
 	count := float64(graph.Count(target.States))
-	ownShare := count / float64(p.pattern.Size(target))
+	ownShare := count / float64(graph.Count(graph.Named(target.Names...)))
 	var rarity, taken float64
 	var hits []record.Code
 	for i := 0; i < len(nodes); i += len(nodes)/samples + 1 {

@@ -14,6 +14,8 @@ import (
 type history struct {
 	// hasDeclined is set once a context has been left to the walker, and hasJoined once the joins have begun.
 	hasDeclined, hasJoined bool
+	// hasFollowed is set once contexts that are elements have been answered from the extents.
+	hasFollowed bool
 	// probe is where the joins last began, or nil for the first step.
 	probe *probe
 }
@@ -22,7 +24,9 @@ type history struct {
 // For one that has run, it tells the choices that were made.
 func (p *Planner) Explain(e xpath.Expr, tree *xmltree.Tree) (lines []string) {
 	xpath.Inspect(e, func(inner xpath.Expr) bool {
-		if path := p.Path(inner); path != nil && tree != nil && !path.wasOnlyWalked() && path.plan(tree) {
+		if path := p.Path(inner); path != nil && path.history.hasFollowed {
+			lines = append(lines, "Column Read: from each element")
+		} else if path != nil && tree != nil && !path.wasOnlyWalked() && path.plan(tree) {
 			lines = append(lines, path.explain()...)
 		}
 		return true
@@ -77,7 +81,7 @@ func (p *Path) explain() []string {
 	}
 	pattern := p.pattern
 	pattern.Rewrite(p.planner.options.Switches)
-	e := &explanation{pattern: pattern, runner: p.runner(0), nodes: manyNodes}
+	e := &explanation{pattern: pattern, runner: p.runner(0), nodes: ManyNodes}
 	if pattern.IsEmpty {
 		e.add(0, "Rewritten: nothing, as the schema graph rules out %s", p.source)
 		return e.lines
@@ -104,8 +108,10 @@ func (p *Path) explain() []string {
 	for i := next; i < len(pattern.Steps); i++ {
 		e.step(i)
 	}
-	if len(pattern.Rest) > 0 {
-		e.add(1, "Record Walk: %s", &xpath.Path{Steps: pattern.Rest})
+	if rest := (&xpath.Path{Steps: pattern.Rest}); len(pattern.Rest) > 0 && e.runner.followsRest(e.nodes) {
+		e.add(1, "Column Read: %s", rest)
+	} else if len(pattern.Rest) > 0 {
+		e.add(1, "Record Walk: %s", rest)
 	}
 	return e.lines
 }
@@ -115,8 +121,6 @@ func (e *explanation) step(i int) {
 	switch {
 	case i > 0:
 		e.add(1, "DRIAM Join: %s%s%s  (extent=%d)", e.pattern.Steps[i-1].Label(), step.Axis, step.Label(), e.pattern.Size(step))
-	case step.Outside != nil:
-		e.add(1, "DRIAM Anti Join: %s outside %s  (extent=%d)", step.Label(), e.pattern.Spell(step.Outside, ", "), e.pattern.Size(step))
 	case e.pattern.IsDense(step.Names):
 		e.add(1, "Record Scan: %s  (nodes=%d)", step.Label(), e.pattern.Size(step))
 	default:
@@ -127,22 +131,20 @@ func (e *explanation) step(i int) {
 
 func (e *explanation) conditions(step *twig.Step, proven *twig.Condition, depth int) {
 	for _, c := range step.Conditions {
-		switch {
-		case c.IsHint || c == proven:
-		case e.nodes >= manyNodes && e.runner.indexDecides(c):
-			e.add(depth, "Value Index Filter: %s", c.Source)
-		case e.runner.isWalked(c, e.nodes):
+		if c.IsHint || c == proven {
+			continue
+		}
+		switch e.runner.methodFor(step, c, e.nodes) {
+		case byValues:
+			e.add(depth, "Column Filter: %s", c.Source)
+		case byWalker:
 			e.add(depth, "Record Filter: %s", c.Source)
-		default:
+		case byJoin:
 			kind := "Semi"
 			if c.Negated {
 				kind = "Anti"
 			}
-			source := fmt.Sprintf("extent=%d", e.pattern.Size(c.Branch))
-			if e.runner.hitsStandFor(c.Branch, e.nodes) {
-				source = "by index hits"
-			}
-			e.add(depth, "DRIAM %s Join: %s%s%s  (%s)", kind, step.Label(), c.Branch.Axis, c.Branch.Label(), source)
+			e.add(depth, "DRIAM %s Join: %s%s%s  (extent=%d)", kind, step.Label(), c.Branch.Axis, c.Branch.Label(), e.pattern.Size(c.Branch))
 			e.conditions(c.Branch, nil, depth+1)
 		}
 	}
@@ -159,11 +161,12 @@ func (e *explanation) probe(p *probe) {
 	default:
 		e.add(1, "Value Index Probe: %s %s  (hits=%d)", leaf, p.test(), len(p.hits))
 	}
-	e.conditions(p.leaf(e.pattern), e.runner.decided(p), 2)
+	_, decided := e.runner.hitNodes(p)
+	e.conditions(p.leaf(e.pattern), decided, 2)
 	for position := len(p.route) - 2; position >= 0; position-- {
 		step := p.stepAt(e.pattern, position)
 		branch := p.route[position].Branch
-		way := "by ancestor jumps"
+		way := "by climbing"
 		if branch.Axis.IsUpward() {
 			way = fmt.Sprintf("extent=%d", e.pattern.Size(step))
 		}
@@ -172,10 +175,7 @@ func (e *explanation) probe(p *probe) {
 	}
 	for i := p.step; i > 0; i-- {
 		above, step := e.pattern.Steps[i-1], e.pattern.Steps[i]
-		e.add(1, "DRIAM Join: %s%s%s  (by ancestor jumps)", above.Label(), step.Axis, step.Label())
+		e.add(1, "DRIAM Join: %s%s%s  (by climbing)", above.Label(), step.Axis, step.Label())
 		e.conditions(above, nil, 2)
-	}
-	if first := e.pattern.Steps[0]; first.Outside != nil {
-		e.add(1, "DRIAM Anti Join: %s outside %s  (by ancestor jumps)", first.Label(), e.pattern.Spell(first.Outside, ", "))
 	}
 }

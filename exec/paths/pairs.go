@@ -3,24 +3,10 @@ package paths
 import (
 	"slices"
 
+	"xpg/exec/paths/follow"
 	"xpg/exec/paths/walk"
+	"xpg/sqlxml/xpath"
 )
-
-// Pairs is some of a path's nodes, in order, each with the position of its context among those that were opened.
-type Pairs struct {
-	Contexts []int32
-	Nodes    []walk.Node
-}
-
-// From returns the pairs from a position on.
-func (pairs Pairs) From(position int) Pairs {
-	return Pairs{pairs.Contexts[position:], pairs.Nodes[position:]}
-}
-
-// CopyTo returns a copy in the storage of dst.
-func (pairs Pairs) CopyTo(dst Pairs) Pairs {
-	return Pairs{append(dst.Contexts[:0], pairs.Contexts...), append(dst.Nodes[:0], pairs.Nodes...)}
-}
 
 // Worker is one of the goroutines of a plan.
 type Worker struct {
@@ -40,7 +26,7 @@ func (w Worker) Walker() *walk.Walker { return w.runner.walker() }
 func NextPairs[T any](p *Path, use func(Worker, Pairs) T) (result T, ok bool) {
 	p.beginContexts()
 	if !p.isSeparable {
-		if pairs := p.pairsAtOnce(); len(pairs.Nodes) > 0 {
+		if pairs := p.pairsAtOnce(); pairs.Len() > 0 {
 			return use(Worker{runner: p.runner(0)}, pairs), true
 		}
 		return result, false
@@ -50,17 +36,17 @@ func NextPairs[T any](p *Path, use func(Worker, Pairs) T) (result T, ok bool) {
 	}
 	result, ok = p.nextRange(func(r *runner, within span, slot int) outcome {
 		pairs := r.pairs(r.targets(within))
-		if len(pairs.Nodes) == 0 {
+		if pairs.Len() == 0 {
 			return outcome{}
 		}
-		return outcome{result: use(Worker{r.number, slot, r}, pairs), nodes: len(pairs.Nodes)}
+		return outcome{result: use(Worker{r.number, slot, r}, pairs), nodes: pairs.Len()}
 	}).(T)
 	return result, ok
 }
 
 // Next returns more of the path's nodes, or none at the end.
 func (p *Path) Next() []walk.Node {
-	nodes, _ := NextPairs(p, func(_ Worker, pairs Pairs) []walk.Node { return slices.Clone(pairs.Nodes) })
+	nodes, _ := NextPairs(p, func(w Worker, pairs Pairs) []walk.Node { return pairs.AppendNodes(nil, &w.runner.reader.Reader) })
 	return nodes
 }
 
@@ -87,27 +73,57 @@ func (p *Path) pairsAtOnce() Pairs {
 // targets, and what it returns lasts until the next call.
 func (r *runner) pairs(targets []region) Pairs {
 	if len(r.path.contexts) == 1 {
-		nodes := r.finish(targets)
-		r.owners = append(r.owners[:0], make([]int32, len(nodes))...)
-		return Pairs{r.owners, nodes}
+		r.owners = append(r.owners[:0], make([]int32, len(targets))...)
+	} else {
+		targets = r.inContexts(targets)
 	}
-	targets = r.inContexts(targets)
+	if pairs, ok := r.pairsByExtents(targets); ok {
+		return pairs
+	}
 	var nodes []walk.Node
-	if r.path.IsWhole() || r.path.isSeparable {
+	if r.path.isSeparable || len(r.path.contexts) == 1 {
 		nodes = r.finish(targets)
 	} else {
 		nodes = r.finishEachDocument(targets)
 	}
-	if r.path.IsWhole() {
-		return Pairs{r.owners[:len(nodes)], nodes}
-	}
 	r.owners = r.owners[:0]
 	at := 0
 	for _, n := range nodes {
-		at = contextAt(r.path.contexts, n.Stored().Start(), at)
+		if len(r.path.contexts) > 1 {
+			at = contextAt(r.path.contexts, n.Stored().Start(), at)
+		}
 		r.owners = append(r.owners, int32(at))
 	}
-	return Pairs{r.owners, nodes}
+	return Pairs{Contexts: r.owners, Nodes: nodes}
+}
+
+// followsRest reports whether the extents are the way to finish the path from so many nodes.
+func (r *runner) followsRest(nodes int) bool {
+	if !r.isRestTried && nodes >= ManyNodes && (r.path.isSeparable || r.path.IsWhole()) {
+		r.isRestTried = true
+		r.restByExtents = follow.Compile(&xpath.Path{Steps: r.pattern.Rest}, r.pattern.Graph(), r.pattern.Target().States)
+	}
+	return r.restByExtents != nil
+}
+
+// pairsByExtents is pairs without a record. ok is false if that cannot be done.
+func (r *runner) pairsByExtents(targets []region) (pairs Pairs, ok bool) {
+	pairs = Pairs{Contexts: r.owners, Regions: targets, Graph: r.pattern.Graph(), States: r.pattern.Target().States}
+	isWhole := r.path.IsWhole()
+	if isWhole && !r.pattern.Target().HoldsAttributes() || !r.followsRest(len(targets)) {
+		return pairs, isWhole
+	}
+	rest := r.restByExtents
+	result, err := rest.From(targets)
+	r.Fail(err)
+	if len(result.Unknown) > 0 {
+		return pairs, isWhole
+	}
+	pairs = r.followed.pairsOf(result.Hits, rest, pairs.Graph)
+	for i, target := range pairs.Contexts {
+		pairs.Contexts[i] = r.owners[target]
+	}
+	return pairs, true
 }
 
 // inContexts keeps, in place, the nodes that lie in a context, and lists those contexts in r.owners.
@@ -171,12 +187,14 @@ func (p *Path) contextsWithNodes() [][]int32 {
 		return [][]int32{p.pairsAtOnce().Contexts}
 	}
 	return runAllRanges(p, func(r *runner, within span) ([]int32, int) {
+		var contexts []int32
 		if targets := r.targets(within); p.IsWhole() {
 			r.inContexts(targets)
+			contexts = r.owners
 		} else {
-			r.pairs(targets)
+			contexts = r.pairs(targets).Contexts
 		}
-		return slices.Clone(r.owners), len(r.owners)
+		return slices.Clone(contexts), len(contexts)
 	})
 }
 
@@ -187,11 +205,11 @@ func (p *Path) Count() (total int) {
 	}
 	p.beginContexts()
 	if !p.isSeparable && !p.IsWhole() {
-		return len(p.pairsAtOnce().Nodes)
+		return len(p.pairsAtOnce().Contexts)
 	}
 	count := func(r *runner, within span) (nodes, size int) {
 		if len(p.pattern.Rest) > 0 {
-			nodes = len(r.finish(r.targets(within)))
+			nodes = len(r.pairs(r.targets(within)).Contexts)
 		} else {
 			r.eachTarget(within, func(batch []region) { nodes += len(batch) })
 		}

@@ -36,6 +36,7 @@ type Path struct {
 	// own is what Locate has found, and located what Adopt has been given. locatedAt is the last document sought there.
 	own, located *Located
 	locatedAt    int
+	fromElements fromElements
 	history      history
 	counters     Counters
 }

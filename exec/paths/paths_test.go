@@ -142,7 +142,9 @@ func TestABatchGivesEachNodeItsContext(t *testing.T) {
 		}
 		got := make([][]record.Code, len(codes))
 		for pairs, more := (Pairs{}), true; more; {
-			pairs, more = NextPairs(path, func(_ Worker, pairs Pairs) Pairs { return pairs.CopyTo(Pairs{}) })
+			pairs, more = NextPairs(path, func(w Worker, pairs Pairs) Pairs {
+				return Pairs{Contexts: slices.Clone(pairs.Contexts), Nodes: pairs.AppendNodes(nil, &w.runner.reader.Reader)}
+			})
 			for i, context := range pairs.Contexts {
 				got[context] = append(got[context], pairs.Nodes[i].Stored().Start())
 			}

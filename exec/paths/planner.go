@@ -82,6 +82,7 @@ func (p *Planner) Release() {
 		path.stopWorkers()
 		path.collectCounters()
 		for _, r := range path.runners {
+			r.forget()
 			spareBuffers.Put(r.buffers)
 		}
 		if s := path.own; s != nil {

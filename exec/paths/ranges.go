@@ -44,12 +44,12 @@ func (p *Path) begin(documents span, mayCut bool) {
 		}
 	}
 	const blocksPerRange = 2
-	extent := p.tree.Indexes.Extent(largest)
-	cuts := extent.Cuts(documents, blocksPerRange)
+	cursor := p.tree.Indexes.Extents.Cursor(largest, p.pattern.Target().Paths)
+	cuts := cursor.Cuts(documents, blocksPerRange)
 	// A caller that wants only the first rows of a large document pays for a short range.
 	const firstNodes = 128
 	if len(cuts) > 0 && len(p.contexts) == 1 {
-		if first := extent.From(documents.Start); len(first) > firstNodes && first[firstNodes].Start < cuts[0] {
+		if first := cursor.From(documents); len(first) > firstNodes && first[firstNodes].Start < cuts[0] {
 			cuts = slices.Insert(cuts, 0, first[firstNodes].Start)
 		}
 	}
@@ -57,7 +57,7 @@ func (p *Path) begin(documents span, mayCut bool) {
 		p.ranges, documents.Start = append(p.ranges, span{Start: documents.Start, End: cut - 1}), cut
 	}
 	p.ranges = append(p.ranges, documents)
-	r.Fail(extent.Err())
+	r.Fail(cursor.Err())
 	if len(p.ranges) > 1 {
 		p.ranges = r.withoutBarren(p.ranges)
 	}
@@ -85,22 +85,13 @@ func (r *runner) withoutBarren(ranges []span) []span {
 	if seeds := r.path.seeds; seeds != nil {
 		return overlapping(ranges, seeds.nodes)
 	}
-	first, graph := r.pattern.Steps[0], r.pattern.Graph()
-	names := first.Names
-	if first.Outside != nil {
-		names = first.Outside
-	}
-	if graph.Count(graph.Named(names...)) > few {
+	first := r.pattern.Steps[0]
+	if r.pattern.Size(first) > few {
 		return ranges
 	}
 	var sections []region
-	r.scan(names, record.Everything, nil, func(batch []region) { sections = append(sections, batch...) })
-	if first.Outside == nil {
-		return overlapping(ranges, sections)
-	}
-	return slices.DeleteFunc(ranges, func(within span) bool {
-		return slices.ContainsFunc(sections, func(s region) bool { return s.Start < within.Start && within.End <= s.End })
-	})
+	r.scan(first, record.Everything, nil, func(batch []region) { sections = append(sections, batch...) })
+	return overlapping(ranges, sections)
 }
 
 // overlapping keeps, in place, the ranges that share a code with one of some sorted nodes.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"xpg/exec/paths/follow"
 	"xpg/exec/paths/walk"
 	"xpg/nativestore/record"
 	"xpg/nativestore/xmltree"
@@ -21,15 +22,14 @@ type runner struct {
 	reader  *xmltree.Reader
 	inner   *Planner
 
-	compiled map[xpath.Expr]*walk.Expr
 	// rest is the steps after the pattern, from one node or from all of contexts.
 	rest     *walk.Expr
 	contexts nodeList
+	// restByExtents is those steps again, or nil if only the walker can take them.
+	restByExtents *follow.Path
+	isRestTried   bool
 
-	// enclosing has the nodes that begin before the current range and reach into it.
-	enclosing    []record.Node
-	enclosingFor record.Code
-	// passed remembers which of those meet a step's conditions.
+	// passed remembers which of the nodes that reach into a range meet a step's conditions.
 	passed map[stepNode]bool
 
 	counters Counters
@@ -43,6 +43,7 @@ type stepNode struct {
 
 func newRunner(p *Path, number int) *runner {
 	r := &runner{buffers: spareBuffers.Get(), path: p, pattern: p.pattern, options: p.planner.options, number: number, reader: p.tree.NewReader()}
+	r.forget()
 	r.options.Crew = nil
 	if number > 0 {
 		r.options.Interrupted = p.crew.Err // a worker must not ask the session

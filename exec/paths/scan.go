@@ -3,50 +3,76 @@ package paths
 import (
 	"slices"
 
-	"xpg/nativestore/index"
+	"xpg/nativestore/extent"
 	"xpg/nativestore/record"
+	"xpg/sqlxml/rewrite/twig"
 )
 
-// scan passes on the extents of some names within a range, merged. skip may move it forward.
-func (r *runner) scan(names []record.NameID, within span, skip func(record.Code) record.Code, take consumer) {
-	if r.pattern.IsDense(names) {
-		r.scanRecords(names, within, skip, take)
+// source is what a runner keeps for a step.
+type source struct {
+	// cursors has one for each of the step's names.
+	cursors    []*extent.Cursor
+	leastDepth uint16
+	isDense    bool
+}
+
+func (r *runner) sourceOf(step *twig.Step) *source {
+	// A rewrite may narrow a step after an estimate has read it.
+	key := sourceKey{step, step.Paths != nil}
+	if known := r.sources[key]; known != nil {
+		return known
+	}
+	s := &source{leastDepth: r.pattern.Graph().LeastDepth(step.States), isDense: r.pattern.IsDense(step.Names)}
+	for i := 0; i < len(step.Names) && !s.isDense; i++ {
+		s.cursors = append(s.cursors, r.path.tree.Indexes.Extents.Cursor(step.Names[i], step.Paths))
+	}
+	r.sources[key] = s
+	return s
+}
+
+type sourceKey struct {
+	step       *twig.Step
+	isNarrowed bool
+}
+
+// scan passes on a step's extents within a range, merged. skip may move it forward.
+func (r *runner) scan(step *twig.Step, within span, skip func(record.Code) record.Code, take consumer) {
+	own := r.sourceOf(step)
+	if own.isDense {
+		r.scanRecords(step.Names, within, skip, take)
 		return
 	}
-	extents, merged := make([]*index.Extent, len(names)), r.borrowBuffer()
+	merged := r.borrowBuffer()
 	defer r.returnBuffer(&merged)
-	for i, name := range names {
-		extents[i] = r.path.tree.Indexes.Extent(name)
-	}
-	for at := within.Start; r.Going(); {
+	for r.Going() {
 		if skip != nil {
-			at = skip(at)
+			within.Start = skip(within.Start)
 		}
-		if at > within.End {
+		if within.Start > within.End {
 			return
 		}
 		// All the extents are known as far as the block that ends first.
-		known := within.End
-		for _, extent := range extents {
-			if rest := extent.From(at); len(rest) > 0 {
-				known = min(known, rest[len(rest)-1].Start)
+		known := within
+		for _, cursor := range own.cursors {
+			if rest := cursor.From(within); len(rest) > 0 {
+				known.End = min(known.End, rest[len(rest)-1].Start)
 			}
-			r.Fail(extent.Err())
+			r.Fail(cursor.Err())
 		}
 		var batch []region
-		for _, extent := range extents {
-			batch = extent.From(at)
-			batch = batch[:record.SearchRegions(batch, known+1)]
-			if len(extents) > 1 {
+		for _, cursor := range own.cursors {
+			batch = cursor.From(known)
+			batch = batch[:record.SearchRegions(batch, known.End+1)]
+			if len(own.cursors) > 1 {
 				merged = append(merged, batch...)
 			}
 		}
-		if len(extents) > 1 {
+		if len(own.cursors) > 1 {
 			batch, merged = inOrder(merged), merged[:0]
 		}
 		r.counters.ExtentEntries += int64(len(batch))
 		pass(batch, take)
-		at = known + 1
+		within.Start = known.End + 1
 	}
 }
 
@@ -69,28 +95,9 @@ func (r *runner) scanRecords(names []record.NameID, within span, skip func(recor
 	}
 }
 
-func (r *runner) scanCovering(names []record.NameID, within span, which coverage, take consumer) {
+func (r *runner) scanCovering(step *twig.Step, within span, which coverage, take consumer) {
 	if which == alsoEnclosing {
-		pass(r.enclosingNamed(names, within.Start), take)
+		pass(r.enclosing(step, within.Start), take)
 	}
-	r.scan(names, within, nil, take)
-}
-
-// enclosingNamed returns the elements with some names that start before a code and end after it.
-func (r *runner) enclosingNamed(names []record.NameID, code record.Code) (found []region) {
-	if r.enclosingFor != code {
-		r.enclosing, r.enclosingFor = r.enclosing[:0], code
-		for n := r.reader.Find(code); n.Exists() && n.Depth() > 1; {
-			n = r.reader.Parent(n)
-			if n.Exists() {
-				r.enclosing = append(r.enclosing, n)
-			}
-		}
-	}
-	for _, n := range slices.Backward(r.enclosing) {
-		if slices.Contains(names, n.Name()) {
-			found = append(found, n.Region())
-		}
-	}
-	return found
+	r.scan(step, within, nil, take)
 }

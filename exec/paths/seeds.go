@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"xpg/exec/paths/walk"
+	"xpg/nativestore/extent"
 	"xpg/nativestore/index"
 	"xpg/nativestore/record"
 	"xpg/sqlxml/rewrite/twig"
@@ -81,7 +82,7 @@ func (r *runner) rarestStep(within span) (best *probe) {
 		joined += r.pattern.Graph().Count(step.States)
 	}
 	if best != nil {
-		r.scan(best.leaf(r.pattern).Names, within, nil, func(batch []region) {
+		r.scan(best.leaf(r.pattern), within, nil, func(batch []region) {
 			for _, node := range batch {
 				best.hits = append(best.hits, node.Start)
 			}
@@ -178,12 +179,48 @@ func (r *runner) askReferences(p *probe, targets xpath.Expr, within span, limit 
 	})
 }
 
-// decided returns the probe's condition, if its hits need no check.
-func (r *runner) decided(p *probe) *twig.Condition {
-	if last := p.route[len(p.route)-1]; r.indexDecides(last) {
-		return last
+// hitNodes returns the nodes of a probe's last step that its hits stand for. decided is
+// the probe's condition if they are known to meet it, and most often they are only candidates.
+func (r *runner) hitNodes(p *probe) (nodes []region, decided *twig.Condition) {
+	slices.Sort(p.hits)
+	leaf, test := p.leaf(r.pattern), p.test()
+	inTexts := test != nil && test.InMixedTexts
+	if p.isEquality() {
+		decided = p.route[len(p.route)-1]
 	}
-	return nil
+	nodes = make([]region, 0, len(p.hits))
+	for _, hit := range slices.Compact(p.hits) {
+		if inTexts {
+			hit = r.elementOf(hit)
+		}
+		node, value, found := r.find(leaf, hit)
+		if !found {
+			continue
+		}
+		if value.Holding != extent.Plain || decided != nil && (value.Text != test.Text || value.Text == "") {
+			decided = nil
+		}
+		nodes = append(nodes, node)
+	}
+	if inTexts {
+		nodes = inOrder(nodes)
+	}
+	return nodes, decided
+}
+
+// isEquality reports whether the probe's condition asks only that a node, or its only text, have a value.
+func (p *probe) isEquality() bool {
+	return p.test() != nil && p.test().Kind == twig.Equals && !p.test().InMixedTexts
+}
+
+// elementOf returns the start of a text's parent, and any other code as it is.
+func (r *runner) elementOf(code record.Code) record.Code {
+	if n := r.reader.Find(code); n.Exists() && n.Kind() == record.Text {
+		if parent := r.reader.Parent(n); parent.Exists() {
+			return parent.Start()
+		}
+	}
+	return code
 }
 
 // findSeeds returns nil if no probe helps.
@@ -196,40 +233,25 @@ func (r *runner) findSeeds(within span) *seeds {
 	if p.test() != nil {
 		r.counters.IndexHits += int64(len(p.hits))
 	}
-	slices.Sort(p.hits)
-	leaf, nodes := p.leaf(r.pattern), make([]region, 0, len(p.hits))
-	inTexts := p.test() != nil && p.test().InMixedTexts
-	for _, hit := range slices.Compact(p.hits) {
-		n := r.reader.Find(hit)
-		if inTexts && n.Exists() && n.Kind() == record.Text {
-			n = r.reader.Parent(n)
-		}
-		if n.Exists() && slices.Contains(leaf.Names, n.Name()) {
-			nodes = append(nodes, n.Region())
-		}
-	}
-	if inTexts {
-		nodes = inOrder(nodes)
-	}
-	// Most often a hit is only a candidate, and the leaf's own test is run on it too.
-	nodes = r.filter(leaf, nodes, r.decided(p))
+	nodes, decided := r.hitNodes(p)
+	nodes = r.filter(p.leaf(r.pattern), nodes, decided)
 	for position := len(p.route) - 2; position >= 0; position-- {
 		proven, step := p.route[position], p.stepAt(r.pattern, position)
-		nodes = r.filter(step, r.retrace(nodes, step.Names, proven.Branch), proven)
+		nodes = r.filter(step, r.retrace(nodes, step, proven.Branch), proven)
 	}
 	return &seeds{p.step, r.reachable(p.step, nodes)}
 }
 
-// retrace returns the nodes with some names from which a branch leads to one of some sorted nodes.
-func (r *runner) retrace(nodes []region, names []record.NameID, branch *twig.Step) (from []region) {
+// retrace returns the nodes of a step's extents from which a branch leads to one of some sorted nodes.
+func (r *runner) retrace(nodes []region, step *twig.Step, branch *twig.Step) (from []region) {
 	if !branch.Axis.IsUpward() {
-		from = r.climb(nodes, names, branch.Axis)
+		from = r.climb(nodes, step, branch.Axis)
 	} else if len(nodes) > 0 {
 		join, below := r.borrowJoin(), r.borrowBuffer()
 		defer r.returnJoin(join)
 		defer r.returnBuffer(&below)
 		r.adder(join, branch.Axis)(nodes)
-		r.scan(names, covering(nodes), insideOf(join), func(batch []region) {
+		r.scan(step, covering(nodes), insideOf(join), func(batch []region) {
 			below = r.keepBelow(below, join, batch, branch.Axis)
 			from = append(from, below...)
 		})
@@ -238,7 +260,7 @@ func (r *runner) retrace(nodes []region, names []record.NameID, branch *twig.Ste
 		return from
 	}
 	for _, node := range nodes {
-		if n := r.reader.Node(node.Start); n.Exists() && slices.Contains(names, n.Name()) {
+		if _, _, found := r.find(step, node.Start); found {
 			from = append(from, node)
 		}
 	}
@@ -248,17 +270,13 @@ func (r *runner) retrace(nodes []region, names []record.NameID, branch *twig.Ste
 // reachable keeps the nodes that the steps before a step lead to, by climbing from them.
 func (r *runner) reachable(i int, nodes []region) []region {
 	step := r.pattern.Steps[i]
-	if len(nodes) == 0 || i == 0 && step.Outside == nil {
+	if len(nodes) == 0 || i == 0 {
 		return firstStep(nodes, step)
 	}
 	join := r.borrowJoin()
 	defer r.returnJoin(join)
-	if i == 0 {
-		r.Fail(join.Add(r.climb(nodes, step.Outside, twig.Descendant)))
-		return r.keepOutside(nodes, join, nodes)
-	}
 	above := r.pattern.Steps[i-1]
-	r.adder(join, step.Axis)(r.filter(above, r.reachable(i-1, r.climb(nodes, above.Names, step.Axis)), nil))
+	r.adder(join, step.Axis)(r.filter(above, r.reachable(i-1, r.climb(nodes, above, step.Axis)), nil))
 	return r.keepBelow(nodes, join, nodes, step.Axis)
 }
 
@@ -266,7 +284,7 @@ func (r *runner) seedsIn(within span, which coverage, take consumer) {
 	nodes := r.path.seeds.nodes
 	first := record.SearchRegions(nodes, within.Start)
 	if which == alsoEnclosing && first > 0 {
-		enclosing := r.enclosingNamed(r.pattern.Steps[r.path.seeds.step].Names, within.Start)
+		enclosing := r.enclosing(r.pattern.Steps[r.path.seeds.step], within.Start)
 		pass(slices.DeleteFunc(enclosing, func(node region) bool {
 			at := record.SearchRegions(nodes, node.Start)
 			return at == len(nodes) || nodes[at] != node

@@ -9,6 +9,7 @@ import (
 	"xpg/exec/paths"
 	"xpg/exec/paths/walk"
 	"xpg/exec/xmlsql/cell"
+	"xpg/exec/xmlsql/held"
 	"xpg/exec/xmlsql/plain"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -26,6 +27,9 @@ type shredder struct {
 	// pace, unless it is 0, is the most rows to read at once. It follows what has fitted,
 	// since the columns before one that ends a sheet are read again for the rows after it.
 	pace int
+	// rows has those in hand, and nodes their nodes, once their records have been read.
+	rows  paths.Pairs
+	nodes []walk.Node
 }
 
 type columnPath struct {
@@ -34,7 +38,11 @@ type columnPath struct {
 	source xpath.Expr
 	advice advice
 
-	// The rest is made when the first row is read.
+	// held, which may be nil, reads the rows that come as regions of heldFor.
+	held    *held.Column
+	heldFor heldKey
+
+	// The rest is made when the first record is read.
 	expr       *walk.Expr
 	isNodeSet  bool
 	plain      plain.Reader
@@ -54,50 +62,93 @@ func (s *shredder) copy() *shredder {
 
 // shred adds to a sheet at most want of some rows, a column at a time, and returns those that are left.
 func (s *shredder) shred(out *sheet, rows paths.Pairs, want int) paths.Pairs {
-	nodes, first := rows.Nodes[:min(want, cmp.Or(s.pace, want), len(rows.Nodes))], out.rows()
-	out.reserve(len(nodes))
+	count, first := min(want, cmp.Or(s.pace, want), rows.Len()), out.rows()
+	s.rows, s.nodes = rows.Slice(0, count), s.nodes[:0]
+	out.reserve(count)
 	out.isParsed = out.isParsed || !s.walker.Reader().Tree().Indexed()
-	if len(nodes) == s.pace {
+	if count == s.pace {
 		s.pace *= 2
 	}
 	for i := range s.columns {
-		done, err := s.fill(&s.columns[i], nodes, out.column(i)[first:], &out.bytes)
-		if done < len(nodes) {
-			nodes, out.err, out.failedAt = nodes[:done], err, rows.Contexts[done]
+		done, err := s.fill(&s.columns[i], out.column(i)[first:][:count], &out.bytes)
+		if done < count {
+			count, out.err, out.failedAt = done, err, rows.Contexts[done]
 			s.pace = done
 		}
 	}
 	if err := s.walker.Err(); err != nil {
-		nodes, out.err, out.failedAt = nil, err, rows.Contexts[0]
+		count, out.err, out.failedAt = 0, err, rows.Contexts[0]
 	}
-	out.contexts = append(out.contexts, rows.Contexts[:len(nodes)]...)
-	return rows.From(len(nodes))
+	out.contexts = append(out.contexts, rows.Contexts[:count]...)
+	return rows.Slice(count, rows.Len())
 }
 
 func (s *shredder) compile(c *columnPath) {
-	c.expr, c.isNodeSet, c.plain = s.walker.Compile(c.source), c.source.Type() == xpath.NodeSet, plain.ReaderOf(c.Column.Typ, c.Column.Typmod)
-	if s.mode == cell.Inferred && c.Column.Typ == types.TextType {
-		c.plain = plain.TextOrNull
-	}
+	c.expr, c.isNodeSet, c.plain = s.walker.Compile(c.source), c.source.Type() == xpath.NodeSet, s.plainReader(c)
 	if identified := nodeOfID(c.source); identified != nil && c.Column.Typ == types.Int8 {
 		c.identifier = s.walker.Identifier(identified)
 	}
 }
 
+func (s *shredder) plainReader(c *columnPath) plain.Reader {
+	if s.mode == cell.Inferred && c.Column.Typ == types.TextType {
+		return plain.TextOrNull
+	}
+	return plain.ReaderOf(c.Column.Typ, c.Column.Typmod)
+}
+
+func (s *shredder) cellReader(c *columnPath) *cell.Reader {
+	if c.inferred == nil {
+		c.inferred = cell.NewReader(s.walker, c.Column, c.source, s.mode)
+	}
+	return c.inferred
+}
+
 // fill reads one column, and returns for how many rows. It stops at one that fails,
 // or after one that brings the bytes that have been made to too many.
-func (s *shredder) fill(c *columnPath, rows []walk.Node, values []types.Value, bytes *int) (done int, err error) {
+func (s *shredder) fill(c *columnPath, values []types.Value, bytes *int) (done int, err error) {
 	if c.source == nil {
-		clear(values[:len(rows)])
-		return len(rows), nil
+		clear(values)
+		return len(values), nil
+	}
+	mostBytes := *bytes + sheetBytes/len(s.columns)
+	left, isFilled := s.fillHeld(c, values)
+	if isFilled && len(left) == 0 {
+		return len(values), nil
 	}
 	if c.expr == nil {
 		s.compile(c)
 	}
+	// Reading the records of all the rows together costs no more than reading many singly.
+	const fewLeft = 8
+	if !isFilled || len(left)*fewLeft > len(values) {
+		return s.fillFromRecords(c, s.readNodes(len(values)), values, bytes, mostBytes)
+	}
+	var alone [1]walk.Node
+	for _, row := range left {
+		one := s.rows.Slice(int(row), int(row)+1)
+		if done, err := s.fillFromRecords(c, one.AppendNodes(alone[:0], &s.walker.Reader().Reader), values[row:], bytes, mostBytes); done == 0 || *bytes > mostBytes {
+			return int(row) + done, err
+		}
+	}
+	return len(values), nil
+}
+
+// readNodes returns the nodes of so many of the rows in hand, or fewer if the walker has failed.
+func (s *shredder) readNodes(count int) []walk.Node {
+	if len(s.rows.Nodes) > 0 {
+		return s.rows.Nodes[:count]
+	}
+	if len(s.nodes) == 0 {
+		s.nodes = s.rows.AppendNodes(s.nodes, &s.walker.Reader().Reader)
+	}
+	return s.nodes[:min(count, len(s.nodes))]
+}
+
+func (s *shredder) fillFromRecords(c *columnPath, rows []walk.Node, values []types.Value, bytes *int, mostBytes int) (done int, err error) {
 	if c.identifier != nil {
 		done = s.fillIDs(c, rows, values)
 	}
-	mostBytes := *bytes + sheetBytes/len(s.columns)
 	// A slice of a parsed tree would keep its record alive.
 	mayBePlain := c.plain != nil && c.isNodeSet && s.walker.Reader().Tree().Indexed()
 	for ; done < len(rows); done++ {
@@ -162,10 +213,7 @@ func (s *shredder) fillPlain(c *columnPath, rows []walk.Node, values []types.Val
 // value returns what a column's path gives for a row.
 func (s *shredder) value(c *columnPath, row walk.Node) (types.Value, error) {
 	if s.mode != cell.Standard {
-		if c.inferred == nil {
-			c.inferred = cell.NewReader(s.walker, c.Column, c.source, s.mode)
-		}
-		return c.inferred.Value(row, s.env)
+		return s.cellReader(c).Value(row, s.env)
 	}
 	if n, ok := c.expr.Only(row); ok && c.Column.Typ != types.XML {
 		c.advice.consider(s.walker, row, n.Exists())

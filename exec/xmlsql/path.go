@@ -31,6 +31,7 @@ type Path struct {
 	contexts contexts
 	alone    [1]types.Value
 	verdicts []bool
+	tops     []record.Region
 }
 
 // contexts is the documents at some positions of a vector, as a paths.Batch.
@@ -101,6 +102,31 @@ func (p *Path) beginBatch(documents vector.Vector, rows vector.Selection) int {
 		p.contexts.rows, p.isJoining = rows[:taken], true
 	}
 	return taken
+}
+
+// beginElements returns the path's nodes in as many of some documents as are elements of one column, and their number.
+func (p *Path) beginElements(documents vector.Vector, rows vector.Selection) (pairs paths.Pairs, taken int) {
+	source, _ := types.XMLNodeIn[*elements](documents.At(rows[0]))
+	if source == nil || p.plan == nil {
+		return pairs, 0
+	}
+	p.tops = p.tops[:0]
+	for _, row := range rows {
+		own, code := types.XMLNodeIn[*elements](documents.At(row))
+		if own != source {
+			break
+		}
+		p.tops = append(p.tops, record.Region{Start: record.Code(code)})
+	}
+	pairs, taken = p.plan.FromElements((*xmltree.Tree)(source), p.tops)
+	if pairs.Len() > 0 {
+		p.advice.chances = 0
+	}
+	if taken == 0 || p.advice.chances > 0 {
+		return paths.Pairs{}, 0
+	}
+	p.enterColumn(p.walker, (*xmltree.Tree)(source))
+	return pairs, taken
 }
 
 // begin starts on the nodes that the path finds in one document: none, if it is no node-set.

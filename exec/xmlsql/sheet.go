@@ -1,8 +1,6 @@
 package xmlsql
 
 import (
-	"slices"
-
 	"xpg/exec/paths"
 	"xpg/internal/spare"
 	"xpg/internal/types"
@@ -94,14 +92,13 @@ func (all *shredders) of(worker paths.Worker) *shredder {
 func (all *shredders) makePart(worker paths.Worker, pairs paths.Pairs) *part {
 	p := &all.bySlot[worker.Slot]
 	if all.isBackward {
-		slices.Reverse(pairs.Contexts)
-		slices.Reverse(pairs.Nodes)
+		pairs.Reverse()
 	}
 	p.clear(0)
 	if worker.Number > 0 && all.model != nil {
 		s := all.of(worker)
 		p.clear(len(s.columns))
-		pairs = s.shred(&p.sheet, pairs, len(pairs.Nodes))
+		pairs = s.shred(&p.sheet, pairs, pairs.Len())
 	}
 	p.storage = pairs.CopyTo(p.storage)
 	p.unread = p.storage

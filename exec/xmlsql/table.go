@@ -11,6 +11,7 @@ import (
 	"xpg/internal/types"
 	"xpg/nativestore/xmltree"
 	"xpg/sqlxml/plan"
+	"xpg/sqlxml/xpath"
 )
 
 // Table yields the rows of an XMLTABLE for a batch of documents.
@@ -30,6 +31,8 @@ type Table struct {
 	isParallel bool
 	pathsVary  bool
 	isBackward bool
+	// areColumnsLocal says that no column looks beyond the subtree of its row.
+	areColumnsLocal bool
 
 	// The paths are compiled for their texts, and again when one changes.
 	rowText  string
@@ -50,6 +53,8 @@ type progress struct {
 	given         int
 	waiting       *sheet
 	unread        paths.Pairs
+	// walksElements is set once the extents have failed to serve the batch.
+	walksElements bool
 	// ordinal counts the rows given of the document at ordinalOf.
 	ordinal   int64
 	ordinalOf int32
@@ -141,7 +146,7 @@ func (t *Table) fill(want int) {
 				t.ready, t.waiting = t.waiting, nil
 			}
 			return
-		case len(t.unread.Nodes) > 0:
+		case t.unread.Len() > 0:
 			t.unread = t.shredder.shred(own, t.unread, want-own.rows())
 		case t.path != nil && t.path.isJoining:
 			own.err, own.failedAt = t.takePart(), t.open[0]
@@ -172,6 +177,9 @@ func (t *Table) openPending() error {
 			t.open, t.pending = batch[:taken], batch[taken:]
 			return nil
 		}
+		if t.takeElements(batch) {
+			return t.path.walker.Err()
+		}
 	}
 	if err := t.path.begin(document); err != nil {
 		return err
@@ -182,6 +190,23 @@ func (t *Table) openPending() error {
 		t.takeWalked(t.path.found)
 	}
 	return nil
+}
+
+// takeElements finds the rows of the leading documents together, if those are stored elements, as in a nested XMLTABLE.
+func (t *Table) takeElements(batch vector.Selection) bool {
+	if !t.areColumnsLocal || t.walksElements {
+		return false
+	}
+	pairs, taken := t.path.beginElements(t.documents, batch)
+	// Each try costs as much as the whole batch, so one that falls far short is the last.
+	t.walksElements = 4*taken < len(batch)
+	for i, context := range pairs.Contexts {
+		pairs.Contexts[i] = batch[context]
+	}
+	if taken > 0 {
+		t.open, t.pending, t.unread = batch[:taken], batch[taken:], pairs
+	}
+	return taken > 0
 }
 
 func (t *Table) takeWalked(nodes []walk.Node) {
@@ -324,6 +349,7 @@ func (t *Table) compile() error {
 	t.hints.Give(path, namespaces)
 	path.succeed(t.path)
 	t.Handover.give(path)
+	t.areColumnsLocal = true
 	own := &shredder{walker: path.walker, env: t.host.Env, mode: cell.ModeOf(namespaces)}
 	for i := range t.columns {
 		c := &t.columns[i]
@@ -337,6 +363,7 @@ func (t *Table) compile() error {
 			}
 		}
 		own.columns = append(own.columns, read)
+		t.areColumnsLocal = t.areColumnsLocal && (read.source == nil || xpath.IsLocal(read.source))
 	}
 	if t.isBackward && path.plan != nil {
 		path.plan.RunBackward()

@@ -24,22 +24,45 @@ type PathFunction struct {
 // The functions that take a path and a document. FirstMatch is (xpath())[1].
 var (
 	Matches    = PathFunction{(*Path).Matches, (*Path).matchesTogether}
-	FirstMatch = PathFunction{(*Path).FirstMatch, firstTogether(nodeValue)}
-	FirstText  = PathFunction{(*Path).FirstText, firstTogether(textValue)}
+	FirstMatch = PathFunction{(*Path).FirstMatch, firstTogether(asXML)}
+	FirstText  = PathFunction{(*Path).FirstText, firstTogether(asText)}
 	Exists     = PathFunction{(*Path).Exists, (*Path).existsTogether}
 )
 
-func textValue(w *walk.Walker, n walk.Node) types.Value { return types.Text(w.StringValue(n)) }
+// valuer makes a function's value of a node, or of the text of one that is an attribute or a plain text.
+type valuer struct {
+	ofNode func(*walk.Walker, walk.Node) types.Value
+	ofText func(string) types.Value
+}
 
-// eachPair visits the nodes in the open documents, until visit returns false. It returns for how many
-// of the documents it has visited all.
-func (p *Path) eachPair(visit func(row int32, n walk.Node) bool) int {
+var (
+	asXML  = valuer{nodeValue, escaped}
+	asText = valuer{func(w *walk.Walker, n walk.Node) types.Value { return types.Text(w.StringValue(n)) }, types.Text}
+)
+
+// eachValue visits the values of the nodes in the open documents that are wanted, until visit returns false. It
+// returns for how many of the documents it has visited all. A value that may be long is given as NULL.
+func (p *Path) eachValue(valueOf valuer, wants func(row int32) bool, visit func(row int32, value types.Value) bool) int {
 	rows := p.contexts.rows
+	var nodes []walk.Node
 	for p.isJoining {
 		pairs, ok := paths.NextPairs(p.plan, func(_ paths.Worker, pairs paths.Pairs) paths.Pairs { return pairs.CopyTo(paths.Pairs{}) })
 		p.joined(ok)
-		for i, context := range pairs.Contexts {
-			if !visit(rows[context], pairs.Nodes[i]) {
+		nodes = nodes[:0]
+		if len(pairs.Texts) == 0 {
+			nodes = pairs.AppendNodes(nodes, &p.reader.Reader)
+		}
+		for i, context := range pairs.Contexts[:len(nodes)+len(pairs.Texts)] {
+			if !wants(rows[context]) {
+				continue
+			}
+			var value types.Value
+			if len(nodes) == 0 {
+				value = valueOf.ofText(pairs.Texts[i])
+			} else {
+				value = p.shortValue(nodes[i], valueOf.ofNode)
+			}
+			if !visit(rows[context], value) {
 				rows, p.isJoining = rows[:context], false
 				break
 			}
@@ -51,7 +74,7 @@ func (p *Path) eachPair(visit func(row int32, n walk.Node) bool) int {
 	return len(rows)
 }
 
-func firstTogether(valueOf func(*walk.Walker, walk.Node) types.Value) func(*Path, vector.Vector, vector.Selection, []types.Value) int {
+func firstTogether(valueOf valuer) func(*Path, vector.Vector, vector.Selection, []types.Value) int {
 	return func(p *Path, documents vector.Vector, rows vector.Selection, results []types.Value) int {
 		taken := p.beginBatch(documents, rows)
 		if taken == 0 {
@@ -60,12 +83,10 @@ func firstTogether(valueOf func(*walk.Walker, walk.Node) types.Value) func(*Path
 		for _, row := range rows[:taken] {
 			results[row] = types.Null
 		}
-		return p.eachPair(func(row int32, n walk.Node) bool {
-			if !results[row].IsNull() {
-				return true
-			}
-			results[row] = p.shortValue(n, valueOf)
-			return !results[row].IsNull()
+		isFirst := func(row int32) bool { return results[row].IsNull() }
+		return p.eachValue(valueOf, isFirst, func(row int32, value types.Value) bool {
+			results[row] = value
+			return !value.IsNull()
 		})
 	}
 }
@@ -86,8 +107,7 @@ func (p *Path) matchesTogether(documents vector.Vector, rows vector.Selection, r
 	}
 	var values []types.Value
 	var owners []int32
-	done := p.eachPair(func(row int32, n walk.Node) bool {
-		value := p.shortValue(n, nodeValue)
+	done := p.eachValue(asXML, func(int32) bool { return true }, func(row int32, value types.Value) bool {
 		values, owners = append(values, value), append(owners, row)
 		return !value.IsNull() && len(values) < mostValues
 	})

@@ -21,6 +21,8 @@ type Stager struct {
 	queue   chan *Ref
 	workers sync.WaitGroup
 	failure atomic.Pointer[error]
+	// isWriting mirrors queue, whose lock may be held for long.
+	isWriting atomic.Bool
 }
 
 // NewStager returns a Stager that writes to db.
@@ -48,6 +50,7 @@ func (s *Stager) Stage(ref *Ref) {
 	s.raiseShield()
 	queue := make(chan *Ref, 128)
 	s.queue = queue
+	s.isWriting.Store(true)
 	// Two, so that one compresses while the other waits for the disk.
 	for range 2 {
 		s.workers.Go(func() { s.write(queue) })
@@ -89,6 +92,9 @@ func (s *Stager) write(queue <-chan *Ref) {
 	crashpoint.Reach("after-staging")
 }
 
+// IsWriting reports whether the blocks that it gets from now on, until Wait, will leave memory.
+func (s *Stager) IsWriting() bool { return s.isWriting.Load() }
+
 // Err returns the first failure to write so far.
 func (s *Stager) Err() error {
 	if err := s.failure.Load(); err != nil {
@@ -104,6 +110,7 @@ func (s *Stager) Wait() error {
 		s.workers.Wait()
 	}
 	s.queue, s.held = nil, nil
+	s.isWriting.Store(false)
 	return s.Err()
 }
 

@@ -155,3 +155,8 @@ func (t *Tidying) applyTo(e *editor) {
 type WordChange struct{ index.WordIndexing }
 
 func (w *WordChange) applyTo(e *editor) { e.indexes.SetWords(w.WordIndexing) }
+
+// Upgrading gives a column of format 1, which has not changed since the upgrade was planned, the indexes of format 2.
+type Upgrading struct{ Upgrade *index.Upgrade }
+
+func (u *Upgrading) applyTo(e *editor) { e.indexes.Upgrade(u.Upgrade) }

@@ -146,6 +146,9 @@ func (d *Draft) NameID(name record.Name) (record.NameID, error) {
 	}
 	if !d.ownsNames {
 		forest.Dictionary, d.ownsNames = forest.Dictionary.Clone(), true
+		if d.editor.indexes != nil {
+			d.editor.indexes.UseDictionary(forest.Dictionary)
+		}
 	}
 	return forest.Dictionary.Intern(name)
 }

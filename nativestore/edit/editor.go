@@ -24,7 +24,7 @@ type editor struct {
 func newEditor(t *xmltree.Tree) *editor {
 	e := &editor{forest: t.Forest, records: t.CodeRecord.Edit(), documents: t.Directory.Edit(), failure: t.Unreadable}
 	if t.Indexed() {
-		e.indexes = t.Indexes.Edit()
+		e.indexes = t.Indexes.Edit(t.Dictionary)
 	}
 	return e
 }

@@ -48,7 +48,7 @@ func (e *editor) splice(s *xmltree.Splice) {
 	} else {
 		e.add(added)
 	}
-	e.readForIndexes(func(r *record.Reader) { e.indexes.Spliced(r, splicing, s.Nodes, s.Gap, ancestors[0].Span()) })
+	e.readForIndexes(func(r *record.Reader) { e.indexes.Spliced(r, splicing, s.Gap, ancestors[0].Span()) })
 }
 
 func (e *editor) replace(span record.Span, added *xmltree.Addition) {
@@ -62,9 +62,9 @@ func (e *editor) replace(span record.Span, added *xmltree.Addition) {
 	}
 }
 
-// additionOf has the records of some nodes, and their counts for the summary.
+// additionOf has the records of some nodes.
 func (e *editor) additionOf(ancestors []record.Node, nodes []record.NodeData) *xmltree.Addition {
-	added := &xmltree.Addition{Ancestors: record.StartsOf(ancestors), Indexes: index.CountSubtrees(ancestors, nodes)}
+	added := &xmltree.Addition{Ancestors: record.StartsOf(ancestors)}
 	p := packers.Get().(*record.Packer)
 	defer packers.Put(p)
 	p.Begin(e.forest.RecordBytes, blocks.InMemory(), added.Ancestors)
@@ -79,12 +79,17 @@ func (e *editor) additionOf(ancestors []record.Node, nodes []record.NodeData) *x
 func (e *editor) restate(s *xmltree.Restatement) {
 	var records []record.Code
 	var renamed []record.Node
+	var textParents []record.Code
 	e.read(func(r *record.Reader) {
 		for _, n := range s.Nodes {
 			if rec := r.RecordAt(n.Start); rec != nil {
 				records = append(records, rec.FirstStart())
 				if old := rec.At(rec.Search(n.Start)); old.Name() != n.Name {
 					renamed = append(renamed, old)
+				} else if old.Name() == record.TextName {
+					if parent := r.Parent(old); parent.Exists() {
+						textParents = append(textParents, parent.Start())
+					}
 				}
 			}
 		}
@@ -98,7 +103,12 @@ func (e *editor) restate(s *xmltree.Restatement) {
 		}
 	})
 	if e.err() == nil {
-		e.readForIndexes(func(r *record.Reader) { e.indexes.Renamed(r, renaming) })
+		e.readForIndexes(func(r *record.Reader) {
+			e.indexes.Renamed(r, renaming)
+			for _, parent := range textParents {
+				e.indexes.ContentChanged(r, parent)
+			}
+		})
 	}
 }
 

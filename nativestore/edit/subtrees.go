@@ -24,8 +24,8 @@ func (e *editor) list(added *xmltree.Addition) {
 	for _, document := range added.Documents {
 		e.documents.Put(document.Entry())
 	}
-	if e.indexes != nil {
-		e.indexes.Add(added.Indexes, e.forest.Names())
+	if added.Indexes != nil {
+		e.indexes.Add(added.Indexes)
 	}
 }
 

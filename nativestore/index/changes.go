@@ -3,22 +3,47 @@ package index
 import (
 	"slices"
 
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/extent"
 	"xpg/nativestore/record"
 )
 
-// Add enters subtrees whose records are in place. names is the column's dictionary.
-func (e *Editor) Add(added *Addition, names []record.Name) {
-	e.storeNames(names)
+// Add enters documents whose records are in place.
+func (e *Editor) Add(added *Addition) {
+	e.storeDictionary()
 	e.fragments += added.fragments
-	for name, extent := range added.extents {
-		if extent != nil {
-			e.addToExtent(record.NameID(name), extent)
-		}
-	}
+	e.extents.Add(added.extents)
 	for _, run := range added.values {
 		e.addRun(run)
 	}
 	e.recount(added.census, counted)
+}
+
+// list enters the subtrees in span in the extents and the summary.
+func (e *Editor) list(r *record.Reader, span record.Span) {
+	first := r.First(span)
+	if !first.Exists() {
+		return
+	}
+	census, extents := newPathCounter(&e.dictionary.Paths, r.Lineage(first)), e.Extents.NewBuilder(blocks.InMemory())
+	if r.Err() != nil {
+		return
+	}
+	r.EachTag(span, func(n record.Node) { extents.Add(n, census.count(n)) }, extents.Close)
+	if r.Err() == nil {
+		e.Add(&Addition{extents: extents.Finish(), census: census})
+	}
+}
+
+// unlist takes what Survey found out of the extents and the summary.
+func (e *Editor) unlist(gone *Removal) {
+	if gone.census == nil {
+		return
+	}
+	for name := range gone.names {
+		e.extents.Remove(name, gone.span)
+	}
+	e.recount(gone.census, discounted)
 }
 
 // Removal is what a run of whole subtrees holds. It stays true for as long as
@@ -41,7 +66,7 @@ func (e *Editor) Survey(r *record.Reader, span record.Span) *Removal {
 	if !first.Exists() {
 		return gone
 	}
-	gone.census = newPathCounter(r.Lineage(first))
+	gone.census = newPathCounter(nil, r.Lineage(first))
 	r.Scan(span, func(rec *record.Record, from, to int) bool {
 		for i := from; i < to && r.Err() == nil; i++ {
 			n := rec.At(i)
@@ -57,7 +82,7 @@ func (e *Editor) Survey(r *record.Reader, span record.Span) *Removal {
 				// It may be a mixed text, or what made its sibling one.
 				gone.values++
 			}
-			gone.census.count(n.Kind(), n.Name(), uint16(n.Depth()))
+			gone.census.count(n)
 		}
 		return true
 	})
@@ -66,13 +91,7 @@ func (e *Editor) Survey(r *record.Reader, span record.Span) *Removal {
 
 // Remove takes out what Survey found. Its entries in the value index stay, and count as stale.
 func (e *Editor) Remove(gone *Removal) {
-	if gone.census == nil {
-		return
-	}
-	for name := range gone.names {
-		e.removeFromExtent(name, gone.span)
-	}
-	e.recount(gone.census, discounted)
+	e.unlist(gone)
 	e.staleValues, e.fragments = e.staleValues+gone.values, e.fragments-gone.fragments
 }
 
@@ -84,25 +103,35 @@ func (e *Editor) Clear() {
 // Splicing is a change among the children of a parent.
 type Splicing struct {
 	parent record.Code
-	// entries are the parent's, before the change.
+	// entries and value are the parent's, before the change.
 	entries []valueEntry
+	value   extent.Value
 }
 
 // BeginSplice reads a parent before its children change.
 func BeginSplice(r *record.Reader, parent record.Code) Splicing {
-	return Splicing{parent, entriesOf(r, parent)}
+	return Splicing{parent, entriesOf(r, parent), valueAt(r, parent)}
+}
+
+func valueAt(r *record.Reader, code record.Code) extent.Value {
+	if n := r.Node(code); n.Exists() && n.Kind() == record.Element {
+		return extent.ValueOf(r, n)
+	}
+	return extent.Value{}
+}
+
+// ContentChanged enters the value that a node has, now that its children or their spelling have changed.
+func (e *Editor) ContentChanged(r *record.Reader, parent record.Code) {
+	if n := r.Node(parent); n.Exists() && n.Kind() == record.Element {
+		e.extents.SetValue(n, extent.ValueOf(r, n))
+	}
 }
 
 // Spliced enters the new nodes that now lie in a gap of a document.
-func (e *Editor) Spliced(r *record.Reader, s Splicing, nodes []record.NodeData, gap, document record.Span) {
-	regions := map[record.NameID][]record.Region{}
-	for _, n := range nodes {
-		if n.Kind == record.Element || n.Kind == record.Attribute {
-			regions[n.Name] = append(regions[n.Name], record.Region{Start: n.Start, End: n.End, Depth: n.Depth})
-		}
-	}
-	for name, all := range regions {
-		e.addRegions(name, all)
+func (e *Editor) Spliced(r *record.Reader, s Splicing, gap, document record.Span) {
+	e.list(r, gap)
+	if valueAt(r, s.parent) != s.value {
+		e.ContentChanged(r, s.parent)
 	}
 	// The parent may have become a leaf, ceased to be one, or changed its text.
 	if after := entriesOf(r, s.parent); !slices.Equal(s.entries, after) {
@@ -111,8 +140,8 @@ func (e *Editor) Spliced(r *record.Reader, s Splicing, nodes []record.NodeData, 
 	e.eachEntry(r, gap, e.addEntry)
 	if parent := r.Node(s.parent); parent.Exists() && (s.entries != nil || parent.Kind() == record.Document) {
 		// What was the only child may now be a mixed text, at either end.
-		e.eachMixedEntry(r, r.FirstContent(parent), e.addEntry)
-		e.eachMixedEntry(r, r.LastContent(parent), e.addEntry)
+		eachMixedEntry(r, r.FirstContent(parent), e.addEntry)
+		eachMixedEntry(r, r.LastContent(parent), e.addEntry)
 	}
 	if e.words {
 		e.relistFirstJoint(r, record.Span{Start: gap.End + 1, End: document.End})
@@ -141,22 +170,11 @@ func (e *Editor) BeginRenaming(r *record.Reader, nodes []record.Node) Renaming {
 // Renamed enters the nodes under the names that they now have.
 func (e *Editor) Renamed(r *record.Reader, renaming Renaming) {
 	for _, old := range renaming.old {
-		renamed := r.Node(old.Start())
-		if !renamed.Exists() {
-			return
-		}
-		e.removeFromExtent(old.Name(), record.Span{Start: old.Start(), End: old.Start()})
-		e.addRegions(renamed.Name(), []record.Region{old.Region()})
 		e.newEntries = append(e.newEntries, entriesOf(r, old.Start())...)
 	}
 	for _, before := range renaming.subtrees {
-		after := e.Survey(r, before.span)
-		if r.Err() != nil {
-			return
-		}
-		e.storeNames(r.Forest().Names())
-		e.recount(before.census, discounted)
-		e.recount(after.census, counted)
+		e.unlist(before)
+		e.list(r, before.span)
 		if e.words {
 			e.relistJoints(r, before.span)
 		}
@@ -166,7 +184,7 @@ func (e *Editor) Renamed(r *record.Reader, renaming Renaming) {
 // Relabelled enters the new codes of some elements and attributes, which are in order and
 // have their old ones. All the codes that moved now lie in span.
 func (e *Editor) Relabelled(r *record.Reader, old []record.Node, moved func(record.Code) record.Code, span record.Span) {
-	e.moveRegions(old, moved)
+	e.extents.Move(old, moved)
 	known := len(e.newEntries)
 	e.eachEntry(r, span, e.addEntry)
 	e.staleValues += len(e.newEntries) - known

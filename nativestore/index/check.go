@@ -42,37 +42,26 @@ func eachNode(ctx context.Context, f *record.Forest, visit func(record.Node) err
 }
 
 func (s *Set) checkExtents(ctx context.Context, f *record.Forest) error {
-	listed, previous := 0, ""
-	directory := s.extents.Cursor()
-	for found := directory.Seek(""); found; found = directory.Next() {
-		key := directory.Entry().Key
-		regions, err := loadRegions(s.db, directory.Entry().Block)
-		if err != nil {
-			return err
-		}
-		if key <= previous || record.CodeOfKey(key) != regions[0].Start {
-			return fault.Damage("the extent block at code %d is misfiled", regions[0].Start)
-		}
-		listed, previous = listed+len(regions), key[:4]+regions[len(regions)-1].Start.Key()
-	}
-	extents := make([]*Extent, len(f.Names()))
+	checker, stored := s.Extents.NewChecker(f), record.FixedPaths+record.PathID(s.pathsStored)-1
+	paths := []record.PathID{record.DocumentPath}
 	err := eachNode(ctx, f, func(n record.Node) error {
 		if n.Kind() != record.Element && n.Kind() != record.Attribute {
 			return nil
 		}
-		if extents[n.Name()] == nil {
-			extents[n.Name()] = s.Extent(n.Name())
+		listed, err := checker.Claim(n)
+		if err != nil || s.edgesOnly || !s.isUpgraded {
+			return err
 		}
-		if regions := extents[n.Name()].From(n.Start()); len(regions) == 0 || regions[0] != n.Region() {
-			return cmp.Or(extents[n.Name()].Err(), fault.Damage("the node at code %d is not in its extent", n.Start()))
+		paths = append(paths[:n.Depth()], f.Dictionary.Paths.Lookup(record.PathStep{Parent: paths[n.Depth()-1], Name: n.Name()}))
+		if listed != paths[n.Depth()] || listed > stored {
+			return fault.Damage("the node at code %d is on another path in its extent", n.Start())
 		}
-		listed--
 		return nil
 	})
-	if err = cmp.Or(directory.Err(), err); err == nil && listed != 0 {
-		return fault.Damage("the extents list %d nodes that no record holds", listed)
+	if err != nil {
+		return err
 	}
-	return err
+	return checker.Finish()
 }
 
 func (s *Set) checkCensus(ctx context.Context, f *record.Forest) error {
@@ -132,13 +121,15 @@ func (s *Set) checkValues(ctx context.Context, f *record.Forest) error {
 		unclaimed, wanted = unclaimed-claimed, wanted[:0]
 	}
 	s.eachEntry(r, record.Everything, func(entry valueEntry) {
-		wanted = append(wanted, entry)
+		if s.isUpgraded || entry.list/2 != uint32(MixedTexts) {
+			wanted = append(wanted, entry)
+		}
 		if len(wanted) == runEntries {
 			lookUp()
 		}
 	})
 	lookUp()
-	if r.Err() == nil && unclaimed > 0 && s.staleValues == 0 {
+	if r.Err() == nil && unclaimed > 0 && s.staleValues == 0 && s.isUpgraded {
 		return fault.Damage("the value index has %d entries that no node calls for", unclaimed)
 	}
 	return r.Err()

@@ -6,22 +6,30 @@ import (
 
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
+	"xpg/nativestore/extent"
+	"xpg/nativestore/record"
 )
 
 // Editor makes the next version of a column's indexes, in memory. After a failure to
 // read, Finish says why.
 type Editor struct {
 	Set
-	extents, census *btree.Editor
+	extents *extent.Editor
+	census  *btree.Editor
+	// dictionary is the column's, which it stores as it grows.
+	dictionary *record.Dictionary
 	// newEntries are bound for the value index.
 	newEntries []valueEntry
 	err        error
 }
 
 // Edit starts from s, which stays as it is.
-func (s *Set) Edit() *Editor {
-	return &Editor{Set: *s, extents: s.extents.Edit(), census: s.census.Edit()}
+func (s *Set) Edit(dictionary *record.Dictionary) *Editor {
+	return &Editor{Set: *s, extents: s.Extents.Edit(), census: s.census.Edit(), dictionary: dictionary}
 }
+
+// UseDictionary puts a copy of the column's dictionary in its place.
+func (e *Editor) UseDictionary(copied *record.Dictionary) { e.dictionary = copied }
 
 // Err returns the first failure.
 func (e *Editor) Err() error { return cmp.Or(e.err, e.extents.Err(), e.census.Err()) }
@@ -32,7 +40,7 @@ func (e *Editor) fail(err error) { e.err = cmp.Or(e.err, err) }
 func (e *Editor) Finish() (Set, error) {
 	e.storeEntries()
 	finished := e.Set
-	finished.extents, finished.census = e.extents.Tree(), e.census.Tree()
+	finished.Extents, finished.census = e.extents.Extents(), e.census.Tree()
 	return finished, e.Err()
 }
 

@@ -6,7 +6,7 @@ import "xpg/nativestore/record"
 func (s *Set) eachEntry(r *record.Reader, span record.Span, emit func(valueEntry)) {
 	for n := r.First(span); n.Exists() && r.Err() == nil; n = r.Next(n, span.End) {
 		eachValueEntry(r, n, emit)
-		s.eachMixedEntry(r, n, emit)
+		eachMixedEntry(r, n, emit)
 	}
 	if s.words {
 		eachWordEntry(r, span, emit)

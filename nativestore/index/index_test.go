@@ -80,7 +80,7 @@ func TestCheckFindsFaults(t *testing.T) {
 		"and the directory 2":     func(tree *xmltree.Tree) { tree.Directory = later.Directory },
 		"is not in its extent": func(tree *xmltree.Tree) {
 			tree.Forest, tree.Indexes = later.Forest, later.Indexes
-			tree.Indexes.TakeExtents(sound.Indexes)
+			tree.Indexes.Extents = sound.Indexes.Extents
 		},
 	}
 	for want, spoil := range index.Spoilers {
@@ -93,10 +93,6 @@ func TestCheckFindsFaults(t *testing.T) {
 			t.Errorf("got %v, want a fault with %q", err, want)
 		}
 	}
-}
-
-func FuzzDecodeExtentBlock(f *testing.F) {
-	storetest.FuzzDecoder(f, index.DecodeExtentBlock, index.SampleExtentBlock)
 }
 
 func FuzzDecodeValueBlock(f *testing.F) {

@@ -16,7 +16,7 @@ import (
 
 // valueEntry says that an attribute, a leaf element or a mixed text has, or once had, a value
 // with some key. Keys are lossy and entries outlive their nodes, so the index
-// yields candidates, to be checked against their records unless IsExactFor. That check is
+// yields candidates, to be checked against their nodes. That check is
 // why a delete or an update needs no tombstone.
 type valueEntry struct {
 	// list is the node's name, doubled, plus 1 for a key that is a number.

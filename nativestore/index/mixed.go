@@ -1,9 +1,6 @@
 package index
 
 import (
-	"strings"
-
-	"xpg/nativestore/codec"
 	"xpg/nativestore/record"
 )
 
@@ -13,19 +10,22 @@ import (
 // MixedTexts stands in a Probe for a name, to ask for mixed texts. No comment has an entry, so their lists are free.
 const MixedTexts = record.CommentName
 
-// HasMixedTexts reports whether the value index lists the mixed texts. It does not in a
-// column that the first release made.
-func (s *Set) HasMixedTexts() bool { return s.mixedTexts }
-
 // IsBlank reports whether a text is white space alone, which a Probe of MixedTexts may miss.
-func IsBlank(text string) bool { return strings.TrimLeft(text, " \t\r\n") == "" }
+func IsBlank(text string) bool {
+	for i := range len(text) {
+		if c := text[i]; c != ' ' && c != '\n' && c != '\t' && c != '\r' {
+			return false
+		}
+	}
+	return true
+}
 
 // isListed takes the first keyedBytes of a mixed text.
 func isListed(start string) bool { return len(start) >= keyedBytes || !IsBlank(start) }
 
 // eachMixedEntry gives emit the entries of n, if it is a mixed text.
-func (s *Set) eachMixedEntry(r *record.Reader, n record.Node, emit func(valueEntry)) {
-	if !s.mixedTexts || !n.Exists() || n.Kind() != record.Text {
+func eachMixedEntry(r *record.Reader, n record.Node, emit func(valueEntry)) {
+	if !n.Exists() || n.Kind() != record.Text {
 		return
 	}
 	value := r.ValueStart(n, keyedBytes)
@@ -41,26 +41,24 @@ type mixedBuilder struct {
 	hasContent bool
 	// text is the node just passed, if that is a text, and value is how it begins.
 	text         record.Code
-	value        []byte
+	value        string
 	isFirstChild bool
 }
 
-func (b *mixedBuilder) add(n *record.NodeData) {
-	switch n.Kind {
+func (b *mixedBuilder) add(n record.Node) {
+	switch n.Kind() {
 	case record.Attribute, record.Namespace:
 		return
 	case record.Piece:
+		b.value = joinKeyed(b.value, n.OwnValue())
 	case record.Text:
-		b.text, b.value, b.isFirstChild, b.hasContent = n.Start, b.value[:0], !b.hasContent, true
+		b.text, b.value, b.isFirstChild, b.hasContent = n.Start(), joinKeyed("", n.OwnValue()), !b.hasContent, true
 	case record.Document:
 		b.close()
 		b.hasContent = false
 	default:
 		b.listText()
-		b.hasContent = n.Kind != record.Element
-	}
-	if b.text != 0 {
-		b.value = append(b.value, n.Value[:min(len(n.Value), keyedBytes-len(b.value))]...)
+		b.hasContent = n.Kind() != record.Element
 	}
 }
 
@@ -73,8 +71,8 @@ func (b *mixedBuilder) close() {
 }
 
 func (b *mixedBuilder) listText() {
-	if value := codec.Frozen(b.value); b.text != 0 && isListed(value) {
-		eachKey(MixedTexts, value, b.text, b.emit)
+	if b.text != 0 && isListed(b.value) {
+		eachKey(MixedTexts, b.value, b.text, b.emit)
 	}
 	b.text = 0
 }

@@ -20,12 +20,6 @@ func EqualTo(name record.NameID, text string) Probe {
 	return Probe{}.through(textEntry(name, text, 0), textEntry(name, text, 0))
 }
 
-// IsExactFor reports whether the candidates for EqualTo need no check: the text is
-// its own key, and no entry has outlived its node.
-func (s *Set) IsExactFor(text string) bool {
-	return text != "" && len(text) <= 16 && s.staleValues == 0
-}
-
 // StartingWith asks for the nodes of a name whose value starts with prefix.
 func StartingWith(name record.NameID, prefix string) Probe {
 	prefix = prefix[:min(len(prefix), orderedBytes)]

@@ -4,6 +4,7 @@ import (
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
 	"xpg/nativestore/codec"
+	"xpg/nativestore/extent"
 	"xpg/nativestore/record"
 )
 
@@ -13,10 +14,11 @@ type Set struct {
 	db          *blocks.DB
 	recordBytes int
 
-	extents btree.Tree
-	// census holds the names, and the path summary.
-	census      btree.Tree
-	namesStored int
+	// Extents has the nodes of each name.
+	Extents extent.Extents
+	// census holds the names, the ids of paths, and the path summary.
+	census                   btree.Tree
+	namesStored, pathsStored int
 	// edgesOnly is set, for good, once the summary has outgrown its limits.
 	edgesOnly bool
 	values    []*Run
@@ -24,15 +26,17 @@ type Set struct {
 	staleValues int
 	// words is set if the value index has the words of texts too.
 	words bool
-	// mixedTexts is set if it has the texts that are not their element's only child.
-	mixedTexts bool
+	// isUpgraded is false in a column of format 1, which lacks mixed texts, and paths and values in its extents.
+	isUpgraded bool
 	// fragments counts the values that are content and not documents.
 	fragments int
 }
 
 // Empty returns the indexes of a forest with no document.
 func Empty(f *record.Forest) Set {
-	return Set{db: f.DB, recordBytes: f.RecordBytes, extents: btree.New(f.DB), census: btree.New(f.DB), namesStored: int(record.FixedNames), mixedTexts: true}
+	// Blocks grow with records, so that a test with tiny records has many of each.
+	extents := extent.Extents{DB: f.DB, Directory: btree.New(f.DB), BlockNodes: max(f.RecordBytes/32, 4)}
+	return Set{db: f.DB, recordBytes: f.RecordBytes, Extents: extents, census: btree.New(f.DB), namesStored: int(record.FixedNames), isUpgraded: true}
 }
 
 // HasFragments reports whether any of the column's values is content that is not a document.
@@ -41,8 +45,8 @@ func (s *Set) HasFragments() bool { return s.fragments > 0 }
 // HasWordIndex reports whether WordCandidates may be asked.
 func (s *Set) HasWordIndex() bool { return s.words }
 
-// Blocks grow with records, so that a test with tiny records has many of each.
-func (s *Set) extentEntries() int { return max(s.recordBytes/32, 4) }
+// IsUpgraded reports whether the column has all the indexes of format 2, among them the mixed texts.
+func (s *Set) IsUpgraded() bool { return s.isUpgraded }
 
 func (s *Set) valueEntries() int { return max(s.recordBytes/16, 4) }
 
@@ -54,17 +58,17 @@ func (s *Set) countEntries() (entries int) {
 }
 
 const (
-	edgesOnlyBit = 1 << iota
-	wordsBit
-	mixedTextsBit
+	edgesOnlyBit = 1
+	wordsBit     = 2
+	upgradedBit  = 8
 )
 
 // Write adds the unwritten blocks to batch, and appends what Read needs, as uvarints:
 //
 //	| extents | census |     as btree.Tree.Write has them
-//	| names stored | edges only + 2 * words + 4 * mixed texts | stale values | fragments | runs | each: entries, directory |
+//	| names stored | edges only + 2 * words + 8 * upgraded | stale values | fragments | runs | each: entries, directory |
 func (s *Set) Write(batch *blocks.Batch, dst []byte) []byte {
-	dst = s.census.Write(batch, s.extents.Write(batch, dst))
+	dst = s.census.Write(batch, s.Extents.Directory.Write(batch, dst))
 	options := 0
 	if s.edgesOnly {
 		options |= edgesOnlyBit
@@ -72,8 +76,8 @@ func (s *Set) Write(batch *blocks.Batch, dst []byte) []byte {
 	if s.words {
 		options |= wordsBit
 	}
-	if s.mixedTexts {
-		options |= mixedTextsBit
+	if s.isUpgraded {
+		options |= upgradedBit
 	}
 	for _, number := range []int{s.namesStored, options, s.staleValues, s.fragments, len(s.values)} {
 		dst = codec.AppendUint(dst, number)
@@ -87,10 +91,10 @@ func (s *Set) Write(batch *blocks.Batch, dst []byte) []byte {
 // Read reads what Write appended.
 func Read(f *record.Forest, in *codec.Reader) Set {
 	s := Empty(f)
-	s.extents, s.census = btree.Read(f.DB, in), btree.Read(f.DB, in)
+	s.Extents.Directory, s.census = btree.Read(f.DB, in), btree.Read(f.DB, in)
 	var options uint64
 	s.namesStored, options, s.staleValues, s.fragments = int(in.Uint()), in.Uint(), int(in.Uint()), int(in.Uint())
-	s.edgesOnly, s.words, s.mixedTexts = options&edgesOnlyBit != 0, options&wordsBit != 0, options&mixedTextsBit != 0
+	s.edgesOnly, s.words, s.isUpgraded = options&edgesOnlyBit != 0, options&wordsBit != 0, options&upgradedBit != 0
 	for range in.Count() {
 		s.values = append(s.values, &Run{entries: int(in.Uint()), directory: btree.Read(f.DB, in)})
 	}
@@ -99,7 +103,7 @@ func Read(f *record.Forest, in *codec.Reader) Set {
 
 // Trees returns all the trees that the indexes are stored in.
 func (s *Set) Trees() []btree.Tree {
-	trees := []btree.Tree{s.extents, s.census}
+	trees := []btree.Tree{s.Extents.Directory, s.census}
 	for _, run := range s.values {
 		trees = append(trees, run.directory)
 	}

@@ -24,6 +24,8 @@ type Summary struct {
 	// Paths has each distinct path from a document to a node, parents first; the
 	// first is the documents' own. It is nil in a column with too many paths.
 	Paths []Path
+	// HasPathIDs is set if there are Paths, and the extents tell on which of them each node lies.
+	HasPathIDs bool
 	// Edges has each distinct pair of parent and child.
 	Edges map[Edge]int64
 
@@ -37,6 +39,8 @@ type Path struct {
 	Parent int
 	Name   record.NameID
 	Count  int64
+	// ID is what the extents know the path by. That of comments is NoPath.
+	ID record.PathID
 }
 
 // Edge is a name under its parent's.
@@ -52,6 +56,7 @@ func (s *Summary) Derived(compute func() any) any {
 // path sorts after its parent.
 //
 //	| 'e' | parent | child |   ->  count (uvarint)
+//	| 'i' | path id |          ->  parent's id | name (uvarints)
 //	| 'n' | name |             ->  kind (uvarint) | length | namespace | length | local name
 //	| 'p' | name… |            ->  count (uvarint)
 func censusKey(prefix string, names ...record.NameID) string {
@@ -79,8 +84,8 @@ func eachInCensus(census btree.Tree, prefix string, visit func(*btree.Entry)) er
 	return cursor.Err()
 }
 
-// ReadSummary reads the summary of a column that has so many documents.
-func (s *Set) ReadSummary(documents int) (*Summary, error) {
+// ReadSummary reads the summary of the column that has a forest.
+func (s *Set) ReadSummary(f *record.Forest) (*Summary, error) {
 	summary := &Summary{Edges: map[Edge]int64{}}
 	err := eachInCensus(s.census, "e", func(entry *btree.Entry) {
 		summary.Edges[Edge{nameInKey(entry.Key, 0), nameInKey(entry.Key, 1)}] = countIn(entry.Value)
@@ -88,16 +93,20 @@ func (s *Set) ReadSummary(documents int) (*Summary, error) {
 	if err != nil || s.edgesOnly {
 		return summary, err
 	}
-	summary.Paths = []Path{{Parent: -1, Name: record.DocumentName, Count: int64(documents)}}
+	summary.Paths = []Path{{Parent: -1, Name: record.DocumentName, Count: int64(f.Documents()), ID: record.DocumentPath}}
+	summary.HasPathIDs = s.isUpgraded
 	lineage := []int{0}
 	return summary, eachInCensus(s.census, "p", func(entry *btree.Entry) {
 		depth := len(entry.Key) / 4
 		lineage = append(lineage[:depth], len(summary.Paths))
-		summary.Paths = append(summary.Paths, Path{lineage[depth-1], nameInKey(entry.Key, depth-1), countIn(entry.Value)})
+		path := Path{Parent: lineage[depth-1], Name: nameInKey(entry.Key, depth-1), Count: countIn(entry.Value)}
+		path.ID = f.Dictionary.Paths.Lookup(record.PathStep{Parent: summary.Paths[path.Parent].ID, Name: path.Name})
+		summary.HasPathIDs = summary.HasPathIDs && (path.ID != record.NoPath || path.Name == record.CommentName)
+		summary.Paths = append(summary.Paths, path)
 	})
 }
 
-// ReadNames fills a new dictionary with the stored names.
+// ReadNames fills a new dictionary with the stored names and paths.
 func (s *Set) ReadNames(names *record.Dictionary) error {
 	var failure error
 	err := eachInCensus(s.census, "n", func(entry *btree.Entry) {
@@ -105,6 +114,19 @@ func (s *Set) ReadNames(names *record.Dictionary) error {
 		if id, err := names.Intern(record.Name{Kind: record.Kind(in.Uint()), Space: in.String(), Local: in.String()}); err != nil || id != nameInKey(entry.Key, 0) {
 			failure = fault.Damage("the name dictionary has a gap at %d", id)
 		}
+	})
+	return cmp.Or(err, failure, s.readPaths(&names.Paths))
+}
+
+func (s *Set) readPaths(paths *record.PathTable) error {
+	var failure error
+	err := eachInCensus(s.census, "i", func(entry *btree.Entry) {
+		in := codec.NewReader(entry.Value)
+		id := paths.Intern(record.PathStep{Parent: record.PathID(in.Uint()), Name: record.NameID(in.Uint())})
+		if record.NameID(id) != nameInKey(entry.Key, 0) {
+			failure = fault.Damage("the table of paths has a gap at %d", id)
+		}
+		s.pathsStored++
 	})
 	return cmp.Or(err, failure)
 }

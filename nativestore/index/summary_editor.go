@@ -8,8 +8,13 @@ import (
 	"xpg/nativestore/record"
 )
 
-func (e *Editor) storeNames(names []record.Name) {
-	for ; e.namesStored < len(names); e.namesStored++ {
+// storeDictionary stores the names and the paths that are new.
+func (e *Editor) storeDictionary() {
+	for steps := e.dictionary.Paths.Steps(); e.pathsStored < len(steps); e.pathsStored++ {
+		step, id := steps[e.pathsStored], record.NameID(e.pathsStored)+record.NameID(record.FixedPaths)
+		e.census.Put(btree.Entry{Key: censusKey("i", id), Value: codec.Frozen(codec.AppendUint(codec.AppendUint(nil, step.Parent), step.Name))})
+	}
+	for names := e.dictionary.All(); e.namesStored < len(names); e.namesStored++ {
 		name := names[e.namesStored]
 		value := codec.AppendString(codec.AppendString(codec.AppendUint(nil, name.Kind), name.Space), name.Local)
 		e.census.Put(btree.Entry{Key: censusKey("n", record.NameID(e.namesStored)), Value: codec.Frozen(value)})
@@ -36,7 +41,7 @@ func (e *Editor) recount(nodes *pathCounter, sign int64) {
 		e.addCount(censusKey("e", edge.Parent, edge.Child), sign*count)
 	}
 	// Each path brings one edge at most, so this many entries mean too many paths.
-	if !e.edgesOnly && (len(nodes.beyond) > 0 || e.census.Peek().Len()-e.namesStored > 2*maxSummaryPaths) {
+	if !e.edgesOnly && (len(nodes.beyond) > 0 || e.census.Peek().Len()-e.namesStored-e.pathsStored > 2*maxSummaryPaths) {
 		keys, e.edgesOnly = nil, true
 		e.fail(eachInCensus(e.census.Peek(), "p", func(entry *btree.Entry) { keys = append(keys, entry.Key) }))
 		for _, key := range slices.Backward(keys) {

@@ -5,7 +5,6 @@ import (
 	"sync"
 
 	"xpg/nativestore/blocks"
-	"xpg/nativestore/codec"
 	"xpg/nativestore/record"
 )
 
@@ -26,25 +25,30 @@ type valueBuilder struct {
 	// leaf is the last element opened, for as long as it has no element inside.
 	leaf     record.Code
 	leafName record.NameID
-	leafText []byte
+	leafText string
 }
 
-func (b *valueBuilder) add(kind record.Kind, name record.NameID, start record.Code, value string) {
-	switch kind {
+func (b *valueBuilder) add(n record.Node) {
+	switch n.Kind() {
 	case record.Element:
-		b.leaf, b.leafName, b.leafText = start, name, b.leafText[:0]
+		b.leaf, b.leafName, b.leafText = n.Start(), n.Name(), ""
 	case record.Attribute:
-		b.index(name, value, start)
+		b.index(n.Name(), n.OwnValue(), n.Start())
 	case record.Text, record.Piece:
 		if b.leaf != 0 {
-			b.leafText = append(b.leafText, value[:min(len(value), keyedBytes-len(b.leafText))]...)
+			b.leafText = joinKeyed(b.leafText, n.OwnValue())
 		}
 	}
 }
 
+// joinKeyed joins two texts, as far as a key depends on them.
+func joinKeyed(start, more string) string {
+	return start + more[:min(len(more), keyedBytes-len(start))]
+}
+
 func (b *valueBuilder) closeElement() {
 	if b.leaf != 0 {
-		b.index(b.leafName, codec.Frozen(b.leafText), b.leaf)
+		b.index(b.leafName, b.leafText, b.leaf)
 		b.leaf = 0
 	}
 }

@@ -107,33 +107,58 @@ func (e *Editor) relistFirstJoint(r *record.Reader, span record.Span) {
 	})
 }
 
-// WordCandidates returns, as Candidates does, the starts of texts: an element with
-// one of the names whose string value has all the words holds at least one of them.
-func (s *Set) WordCandidates(query *words.Query, summary *Summary, names []record.NameID, span record.Span, limit int) (hits []record.Code, complete bool, err error) {
-	if len(query.Words) == 0 {
-		return nil, false, nil
-	}
+// WordHits has starts of texts, in no order. An element with one of some names, whose string
+// value has all of some words, holds one of Joints, or else one of each list of ByWord.
+type WordHits struct {
+	Joints []record.Code
+	// ByWord leaves out the words that are too common.
+	ByWord [][]record.Code
+}
+
+// WordCandidates asks for the texts in span that have a query's words. It gives up, and
+// reports so, if the joints or even the rarest word have over limit entries.
+func (s *Set) WordCandidates(query *words.Query, summary *Summary, names []record.NameID, span record.Span, limit int) (hits WordHits, complete bool, err error) {
 	var joints Probe
 	for name := range summary.namesWithin(names) {
 		joints = joints.through(jointEntry(name, 0), jointEntry(name, 0))
 	}
-	hits, complete, err = s.Candidates(nil, joints, span, limit)
+	hits.Joints, complete, err = s.Candidates(nil, joints, span, limit)
 	if !complete {
-		return nil, false, err
+		return hits, false, err
 	}
-	// Any one word will do, so the limit rises until the rarest fits under it.
-	limit -= len(hits)
+	// A word narrows the search only if its list costs less than a look at the rarest one's elements.
+	const mostLists, entriesPerLook = 8, 128
 	for most := min(64, limit); ; most = min(8*most, limit) {
 		for _, word := range query.Words {
-			found, complete, err := s.Candidates(hits, Probe{}.through(wordEntry(word, 0), wordEntry(word, 0)), span, most)
-			if complete || err != nil {
-				return found, complete, err
+			found, complete, err := s.Candidates(nil, Probe{}.through(wordEntry(word, 0), wordEntry(word, 0)), span, most)
+			if err != nil {
+				return hits, false, err
+			}
+			if complete {
+				hits.ByWord, err = s.wordLists(query.Words, span, min(entriesPerLook*len(found), limit), mostLists)
+				return hits, err == nil, err
 			}
 		}
 		if most == limit {
-			return nil, false, nil
+			return hits, false, nil
 		}
 	}
+}
+
+// wordLists returns the shortest lists of some words, among those with at most limit entries.
+func (s *Set) wordLists(all []string, span record.Span, limit, mostLists int) (lists [][]record.Code, err error) {
+	for _, word := range all {
+		found, complete, err := s.Candidates(nil, Probe{}.through(wordEntry(word, 0), wordEntry(word, 0)), span, limit)
+		if err != nil {
+			return nil, err
+		}
+		if complete {
+			lists = append(lists, found)
+			slices.SortFunc(lists, func(a, b []record.Code) int { return len(a) - len(b) })
+			lists = lists[:min(len(lists), mostLists)]
+		}
+	}
+	return lists, nil
 }
 
 // namesWithin returns the names, and those that occur anywhere below them.

@@ -5,7 +5,6 @@ import (
 
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
-	"xpg/nativestore/index"
 	"xpg/nativestore/record"
 	"xpg/nativestore/xmltree"
 )
@@ -16,36 +15,33 @@ import (
 type builder struct {
 	packer record.Packer
 	stager *blocks.Stager
-	// indexes is nil for a value that is in no column.
-	indexes   *index.Builder
+	// indexer is nil for a value that is in no column.
+	indexer   *indexer
 	documents []record.DocumentInfo
 	// spilled has the earlier documents, once there are many.
-	spilled btree.Editor
+	spilled   btree.Editor
+	fragments int
 }
 
 // begin readies b for new documents of t.
 func (b *builder) begin(t *xmltree.Tree, stager *blocks.Stager) {
-	b.stager, b.indexes, b.documents = stager, nil, nil
+	b.stager, b.indexer, b.documents, b.fragments = stager, nil, nil, 0
 	b.spilled = *btree.New(t.DB).Edit()
 	b.packer.Begin(t.RecordBytes, stager, nil)
 	if t.Indexed() {
-		b.indexes = t.Indexes.NewBuilder(stager)
+		b.indexer = &indexer{feed: feed{builder: t.Indexes.NewBuilder(&t.Dictionary.Paths, stager)}}
+		b.packer.OnCut = b.indexer.add
 	}
 }
 
 // add takes the next node. An element or a document comes with an end of 0, and
 // is closed after its descendants.
-func (b *builder) add(n *record.NodeData) {
-	b.packer.Add(n)
-	if b.indexes != nil {
-		b.indexes.Add(n)
-	}
-}
+func (b *builder) add(n *record.NodeData) { b.packer.Add(n) }
 
 func (b *builder) closeElement(end record.Code, notes []record.Note) {
 	b.packer.Close(end, 0, notes)
-	if b.indexes != nil {
-		b.indexes.CloseElement(end)
+	if b.indexer != nil {
+		b.indexer.ends = append(b.indexer.ends, end)
 	}
 }
 
@@ -53,8 +49,8 @@ func (b *builder) closeDocument(document record.DocumentInfo, more record.Flags,
 	b.packer.Close(document.End, more, notes)
 	b.documents = append(b.documents, document)
 	b.spillDocuments()
-	if b.indexes != nil && more&record.Fragment != 0 {
-		b.indexes.CountFragment()
+	if more&record.Fragment != 0 {
+		b.fragments++
 	}
 }
 
@@ -73,16 +69,18 @@ func (b *builder) spillDocuments() {
 func (b *builder) finish() (*xmltree.Addition, error) {
 	b.packer.Cut()
 	done := &xmltree.Addition{Records: b.packer.Records(), Documents: b.documents, SpilledDocuments: b.spilled.Tree(), Stager: b.stager}
-	if b.indexes != nil {
-		done.Indexes, b.indexes = b.indexes.Finish(), nil
+	if b.indexer != nil {
+		done.Indexes = b.indexer.finish()
+		done.Indexes.CountFragments(b.fragments)
 	}
+	b.indexer, b.packer.OnCut = nil, nil
 	return done, cmp.Or(b.stager.Wait(), b.spilled.Err())
 }
 
 // abandon stops the builder's background work.
 func (b *builder) abandon() {
-	if b.indexes != nil {
-		b.indexes.Abandon()
+	if b.indexer != nil {
+		b.indexer.abandon()
 	}
 	_ = b.stager.Wait() // nothing written is wanted
 }

@@ -214,3 +214,25 @@ func (r *Reader) Lineage(n Node) []Node {
 	}
 	return ancestors
 }
+
+// EachTag calls start with each node and piece in span, which must hold whole subtrees, and end
+// after the descendants of each element. It stops at a failure, which they may cause with Fail.
+func (r *Reader) EachTag(span Span, start func(Node), end func(Code)) {
+	var open []Code
+	closeBefore := func(code Code) {
+		for ; len(open) > 0 && open[len(open)-1] < code; open = open[:len(open)-1] {
+			end(open[len(open)-1])
+		}
+	}
+	r.Scan(span, func(rec *Record, from, to int) bool {
+		for i := from; i < to; i++ {
+			closeBefore(rec.starts[i])
+			start(Node{rec, i})
+			if rec.cells[i].kind == Element {
+				open = append(open, rec.ends[i])
+			}
+		}
+		return r.err == nil
+	})
+	closeBefore(Everything.End)
+}

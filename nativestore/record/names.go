@@ -55,6 +55,8 @@ type Dictionary struct {
 	ids        map[Name]NameID
 	names      atomic.Pointer[[]Name]
 	namespaced atomic.Bool
+	// Paths numbers the column's paths in the same way.
+	Paths PathTable
 }
 
 // NewDictionary returns one with the fixed names.
@@ -75,6 +77,7 @@ func (d *Dictionary) Clone() *Dictionary {
 	copied, names := &Dictionary{ids: maps.Clone(d.ids)}, slices.Clip(d.All())
 	copied.names.Store(&names)
 	copied.namespaced.Store(d.namespaced.Load())
+	copied.Paths.copyFrom(&d.Paths)
 	return copied
 }
 

@@ -89,6 +89,9 @@ func (n Node) Has(f Flags) bool { return n.record.flags[n.position]&f != 0 }
 // Notes returns the places where n was not written in the usual way.
 func (n Node) Notes() []Note { return n.record.notesOf(n.position) }
 
+// HasSections reports whether a text has a CDATA section.
+func (n Node) HasSections() bool { return n.Has(hasSections) }
+
 // OwnValue is what n holds itself, without its children or further pieces.
 func (n Node) OwnValue() string { return n.record.value(n.position) }
 

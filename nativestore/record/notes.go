@@ -32,6 +32,14 @@ const (
 	NoteEndSpace
 )
 
+// flags returns those of a node that has the note.
+func (n Note) flags() Flags {
+	if n.Kind != NoteKind(xmltext.Respell) && n.Kind < NoteLead {
+		return hasNotes | hasSections
+	}
+	return hasNotes
+}
+
 // noteBytes is about what a note takes in an encoded record.
 const noteBytes = 6
 

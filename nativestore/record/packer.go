@@ -17,6 +17,9 @@ type Packer struct {
 	stager        *blocks.Stager
 	// directory has the Code-Record entries of the records cut so far.
 	directory []btree.Entry
+	// OnCut, if set, is given each record. It may read the codes, names and values of its nodes on any
+	// goroutine, but may not walk it, nor read its notes or the ends of its elements, which come later.
+	OnCut func(*Record)
 
 	// draft is the record being filled.
 	draft       Record
@@ -99,7 +102,7 @@ func (p *Packer) Add(n *NodeData) {
 		}
 	}
 	d.cells = append(d.cells, cell{kind: n.Kind, name: n.Name, textAt: uint32(len(p.text)), asideAt: uint32(len(p.aside))})
-	d.flags = append(d.flags, n.Flags&^hasNotes)
+	d.flags = append(d.flags, n.Flags&^(hasNotes|hasSections))
 	d.depths, d.starts, d.ends = append(d.depths, n.Depth), append(d.starts, n.Start), append(d.ends, n.End)
 	switch n.Kind {
 	case Text, Piece:
@@ -137,7 +140,7 @@ func (r *Record) addNotes(position int, notes []Note) {
 	for _, n := range notes {
 		n.node = uint16(position)
 		r.notes = append(r.notes, n)
-		r.flags[position] |= hasNotes
+		r.flags[position] |= n.flags()
 	}
 }
 
@@ -185,7 +188,12 @@ func (p *Packer) Cut() {
 		r.prefixes = make([]uint16, nodes)
 		copy(r.prefixes, d.prefixes)
 	}
-	r.link()
+	if !p.stager.IsWriting() {
+		r.link() // a record that goes to the disk is linked when it is read
+	}
+	if p.OnCut != nil {
+		p.OnCut(r)
+	}
 
 	waiting := &waitingRecord{record: r, ref: blocks.NewRef(r)}
 	for i := len(p.open) - 1; i >= 0 && p.open[i].waiting == nil; i-- {

@@ -23,6 +23,8 @@ const (
 	DeclaredID  Flags = 2
 	FromEntity  Flags = 4
 	hasNotes    Flags = 8
+	// hasSections, which is not stored, marks a text with a CDATA section.
+	hasSections Flags = 32
 )
 
 const noParent = math.MaxUint16
@@ -318,6 +320,11 @@ func decodeRecord(plain []byte) (blocks.Content, error) {
 		}
 	}
 	r.notes = readNotes(&in)
+	for _, note := range r.notes {
+		if int(note.node) < nodes {
+			r.flags[note.node] |= note.flags() & hasSections
+		}
+	}
 	r.aside, r.text = in.Take(int(aside)), in.Take(int(text))
 	r.link()
 	return r, in.Err()

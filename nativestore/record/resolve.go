@@ -7,7 +7,7 @@ import "xpg/nativestore/blocks"
 // other, and the processor overlaps their misses.
 const resolveGroup = 64
 
-// Nodes appends the nodes with some regions, which are in document order. It also
+// Nodes appends the nodes with some regions, and is fastest if they are in document order. It also
 // brings the beginning of each node's subtree into the processor's cache.
 func (r *Reader) Nodes(dst []Node, regions []Region) []Node {
 	const tooFewToOverlap = 3
@@ -38,6 +38,8 @@ type directoryWalk struct {
 	// ref is the record that has the codes before limit. The cursor is on the next one.
 	ref   *blocks.Ref
 	limit Code
+	// last is the code that was last sought.
+	last Code
 }
 
 func (w *directoryWalk) step() {
@@ -53,6 +55,10 @@ func (w *directoryWalk) findRecords(nodes []Node, regions []Region) bool {
 	r := w.reader
 	var refs [resolveGroup]*blocks.Ref
 	for i, region := range regions {
+		if region.Start < w.last {
+			w.ref, w.limit = nil, 0
+		}
+		w.last = region.Start
 		for steps := 0; region.Start >= w.limit; steps++ {
 			if (w.ref == nil || steps == nearby) && !r.directory.SeekFloor(r.keyOf(region.Start)) {
 				r.Fail(r.directory.Err())

@@ -151,11 +151,12 @@ func ContentOf(t testing.TB, text string) *update.Content {
 // NthNamed returns the code of an element, by its name and its place among those with the name, from 0.
 func NthNamed(tree *xmltree.Tree, local string, n int) record.Code {
 	name, _ := tree.Lookup(record.Name{Kind: record.Element, Local: local})
-	extent := tree.Indexes.Extent(name)
-	for regions := extent.From(0); ; regions = extent.From(regions[len(regions)-1].Start + 1) {
+	cursor, rest := tree.Indexes.Extents.Cursor(name, nil), record.Everything
+	for {
+		regions := cursor.From(rest)
 		if n < len(regions) {
 			return regions[n].Start
 		}
-		n -= len(regions)
+		n, rest.Start = n-len(regions), regions[len(regions)-1].Start+1
 	}
 }

@@ -77,10 +77,11 @@ func insertChildren(b *testing.B, g *storetest.Generator, tree *xmltree.Tree, do
 }
 
 func rankInExtent(tree *xmltree.Tree, n record.Node) (rank int) {
-	extent := tree.Indexes.Extent(n.Name())
-	for regions := extent.From(0); ; regions = extent.From(regions[len(regions)-1].Start + 1) {
+	cursor, rest := tree.Indexes.Extents.Cursor(n.Name(), nil), record.Everything
+	for {
+		regions := cursor.From(rest)
 		at := record.SearchRegions(regions, n.Start())
-		rank += at
+		rank, rest.Start = rank+at, regions[len(regions)-1].Start+1
 		if at < len(regions) {
 			return rank
 		}

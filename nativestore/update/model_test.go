@@ -259,7 +259,7 @@ func expectWords(t *testing.T, tree *xmltree.Tree, text string) {
 		storetest.Must(t, err)
 		hits, complete, err := tree.Indexes.WordCandidates(query, summary, []record.NameID{n.Name()}, n.Span(), 1<<30)
 		storetest.Must(t, err)
-		if !complete || len(hits) == 0 {
+		if !complete || len(hits.Joints) == 0 && slices.ContainsFunc(hits.ByWord, func(list []record.Code) bool { return len(list) == 0 }) {
 			t.Fatalf("the index does not find %q in %q", text, r.StringValue(n))
 		}
 	}

@@ -19,7 +19,7 @@ type Addition struct {
 	// SpilledDocuments has the directory entries of a large load's earlier documents, which Stager keeps on disk.
 	SpilledDocuments btree.Tree
 	Stager           *blocks.Stager
-	// Indexes is nil for a Tree that is in no column.
+	// Indexes is nil for a Tree that is in no column, and for the nodes of a Splice.
 	Indexes *index.Addition
 }
 

@@ -34,7 +34,7 @@ func (t *Tree) Indexed() bool { return t.DB != nil }
 
 // Summary returns the summary of an indexed Tree.
 func (t *Tree) Summary() (*index.Summary, error) {
-	t.summaryOnce.Do(func() { t.summary, t.summaryErr = t.Indexes.ReadSummary(t.Documents()) })
+	t.summaryOnce.Do(func() { t.summary, t.summaryErr = t.Indexes.ReadSummary(&t.Forest) })
 	return t.summary, t.summaryErr
 }
 

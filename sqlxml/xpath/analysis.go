@@ -1,5 +1,7 @@
 package xpath
 
+import "slices"
+
 // Needs says which parts of its context an expression reads.
 type Needs uint8
 
@@ -85,4 +87,19 @@ func Inspect(e Expr, visit func(Expr) bool) {
 	case *Call:
 		each(e.Args...)
 	}
+}
+
+// IsLocal reports whether e, with all that is in it, reads only the subtree of its context node.
+func IsLocal(e Expr) bool {
+	isLocal := true
+	Inspect(e, func(e Expr) bool {
+		switch e := e.(type) {
+		case *Path:
+			isLocal = isLocal && !e.Absolute && !slices.ContainsFunc(e.Steps, func(s Step) bool { return s.Axis > Self })
+		case *Call:
+			isLocal = isLocal && e.Function != FuncID && e.Function != FuncLang && e.Function != FuncNodePath
+		}
+		return isLocal
+	})
+	return isLocal
 }

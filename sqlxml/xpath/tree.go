@@ -118,6 +118,23 @@ func (o Op) String() string { return operators[o].text }
 // IsComparison reports whether o is one of = != < <= > >=.
 func (o Op) IsComparison() bool { return Equal <= o && o <= GreaterOrEqual }
 
+// Holds reports whether a comparison holds between two numbers.
+func (o Op) Holds(a, b float64) bool {
+	switch o {
+	case Equal:
+		return a == b
+	case NotEqual:
+		return a != b
+	case Less:
+		return a < b
+	case LessOrEqual:
+		return a <= b
+	case Greater:
+		return a > b
+	}
+	return a >= b
+}
+
 // Swapped is the comparison that gives the same answer with its operands exchanged.
 func (o Op) Swapped() Op {
 	switch o {

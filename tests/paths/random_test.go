@@ -73,7 +73,7 @@ func TestPlansAgreeWithTheWalker(t *testing.T) {
 		t.Skip("it is slow under the race detector")
 	}
 	seen := map[string]int{"shorten": 0, "complement": 0, "Index Probe": 0, "Rows By": 0, "DRIAM Join": 0, "DRIAM Semi Join": 0, "DRIAM Anti Join": 0,
-		"skip steps": 0, "Record Scan": 0, "rarest": 0, "Index Filter": 0, "shorten predicates": 0, "by index hits": 0, "Or By": 0,
+		"Record Scan": 0, "rarest": 0, "Column Filter": 0, "shorten predicates": 0, "Column Read": 0, "Or By": 0,
 		"Probe: */text()": 0, "/parent::*  (extent": 0, "Rows By Path: count(": 0}
 	judges := []*judge{newJudge(t, 160, seen), newJudge(t, 1200, seen)}
 	for seed := range *seeds {

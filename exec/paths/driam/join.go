@@ -234,12 +234,3 @@ func (j *Join) Inside(code Code) (first, last Code) {
 	}
 	return first, last
 }
-
-// Outside returns the first code from code on that no ancestor in memory is known to hold.
-func (j *Join) Outside(code Code) Code {
-	j.resident.prepare().around(code, func(found *interval) bool {
-		code = max(code, found.end+1)
-		return false
-	})
-	return code
-}

@@ -2,22 +2,6 @@ package walk
 
 import "xpg/sqlxml/xpath"
 
-func compareNumbers(a float64, op xpath.Op, b float64) bool {
-	switch op {
-	case xpath.Equal:
-		return a == b
-	case xpath.NotEqual:
-		return a != b
-	case xpath.Less:
-		return a < b
-	case xpath.LessOrEqual:
-		return a <= b
-	case xpath.Greater:
-		return a > b
-	}
-	return a >= b
-}
-
 func isEquality(op xpath.Op) bool { return op == xpath.Equal || op == xpath.NotEqual }
 
 func (w *Walker) comparison(left xpath.Expr, op xpath.Op, right xpath.Expr) booleanFunc {
@@ -36,7 +20,7 @@ func (w *Walker) comparison(left xpath.Expr, op xpath.Op, right xpath.Expr) bool
 		return func(f focus) bool { return (x(f) == y(f)) == (op == xpath.Equal) }
 	}
 	x, y := w.number(left), w.number(right)
-	return func(f focus) bool { return compareNumbers(x(f), op, y(f)) }
+	return func(f focus) bool { return op.Holds(x(f), y(f)) }
 }
 
 // breadth ranks operands by how many context nodes are likely to share their nodes.
@@ -118,7 +102,7 @@ func (w *Walker) compareStreaming(left xpath.Expr, op xpath.Op, set nodeSet, asS
 		}
 	}
 	number, wanted := w.number(left), 0.0
-	fails := func(n Node) bool { return !compareNumbers(wanted, op, w.numberValue(n)) }
+	fails := func(n Node) bool { return !op.Holds(wanted, w.numberValue(n)) }
 	return func(f focus) bool {
 		wanted = number(f)
 		return !set.each(f, fails)

@@ -59,7 +59,7 @@ func (w *Walker) lateralComparison(op xpath.Op, first xpath.Step, tail *xpath.Pa
 		if isEquality(op) {
 			return (w.StringValue(n) == text) != (op == xpath.Equal)
 		}
-		return !compareNumbers(number, op, w.numberValue(n))
+		return !op.Holds(number, w.numberValue(n))
 	}
 	s.next = func(n Node) bool { return rest.each(alone(n), fails) }
 	return func(f focus, value string) bool {
@@ -72,7 +72,7 @@ func (w *Walker) lateralComparison(op xpath.Op, first xpath.Step, tail *xpath.Pa
 		case l == nil || !l.isBuilt || op == xpath.NotEqual:
 			return !s.from(f.node)
 		case op != xpath.Equal:
-			return compareNumbers(number, op, s.extreme(l, f.node, op, rest))
+			return op.Holds(number, s.extreme(l, f.node, op, rest))
 		case l.reach == nil:
 			l.reach = w.reachOfValues(l.nodes, rest)
 		}
@@ -141,7 +141,7 @@ func (s *step) accumulated(l *listing, n Node, zero float64, add func(float64, N
 func (s *step) extreme(l *listing, n Node, op xpath.Op, rest nodeSet) float64 {
 	return s.accumulated(l, n, math.NaN(), func(best float64, listed Node) float64 {
 		for _, n := range rest.all(alone(listed)) {
-			if value := s.w.numberValue(n); math.IsNaN(best) || compareNumbers(best, op, value) {
+			if value := s.w.numberValue(n); math.IsNaN(best) || op.Holds(best, value) {
 				best = value
 			}
 		}

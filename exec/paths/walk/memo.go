@@ -178,9 +178,9 @@ func (v *values) compareNumber(number float64, op xpath.Op) bool {
 	case xpath.NotEqual:
 		return v.hasNaN || len(v.nodes) > 0 && (number != v.least || number != v.greatest)
 	case xpath.Less, xpath.LessOrEqual:
-		return compareNumbers(number, op, v.greatest)
+		return op.Holds(number, v.greatest)
 	}
-	return compareNumbers(number, op, v.least)
+	return op.Holds(number, v.least)
 }
 
 func (v *values) hasNumber(number float64) bool {

@@ -19,6 +19,7 @@ type Reader struct {
 	column *plan.Column
 	spec   Spec
 	texts  *spelling.Reader
+	source xpath.Expr
 	expr   *walk.Expr
 	// owner finds the element of an attribute that a DTD may supply.
 	owner    *walk.Expr
@@ -31,7 +32,7 @@ type Reader struct {
 func NewReader(w *walk.Walker, column *plan.Column, source xpath.Expr, mode Mode) *Reader {
 	r := &Reader{walker: w, column: column}
 	source, r.spec, r.err = unwrap(source)
-	r.expr = w.Compile(source)
+	r.source, r.expr = source, w.Compile(source)
 	if path, ok := source.(*xpath.Path); ok && r.spec.Default != "" && len(path.Steps) > 0 {
 		r.owner = w.Compile(&xpath.Path{Start: path.Start, Absolute: path.Absolute, Steps: path.Steps[:len(path.Steps)-1]})
 	}
@@ -85,6 +86,24 @@ func (r *Reader) Value(row walk.Node, env *types.Env) (types.Value, error) {
 		return types.Null, nil
 	}
 	return r.read(row, n, text, env)
+}
+
+// LeafSource returns the expression whose nodes ReadLeaf can read, or nil. hasDefault says that a row with no node may have a value.
+func (r *Reader) LeafSource() (_ xpath.Expr, hasDefault bool) {
+	if r.err != nil || r.spec.OwnText {
+		return nil, false
+	}
+	return r.source, r.owner != nil
+}
+
+// ReadLeaf is Value for the text of a node that has no element in it. It declines one that does not fit, or may be nil.
+func (r *Reader) ReadLeaf(text string, env *types.Env) (_ types.Value, ok bool) {
+	if spelling.Trim(text) == "" {
+		if _, mayBeNil := r.walker.Reader().Tree().Lookup(NilName); mayBeNil {
+			return types.Null, false
+		}
+	}
+	return r.texts.Read(text, env)
 }
 
 func (r *Reader) read(row, n walk.Node, text string, env *types.Env) (types.Value, error) {

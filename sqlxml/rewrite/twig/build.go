@@ -154,12 +154,8 @@ func (p *Pattern) nextStep(from schemagraph.Set, steps []xpath.Step) (_ *Step, r
 
 	test, conjuncts := narrowedTest(source)
 	switch {
-	case test.Kind == xpath.NameTest && step.Axis.IsUpward():
-		step.States = p.graph.Above(from, step.Axis.distance()).Intersect(p.statesPassing(test, kind))
-	case test.Kind == xpath.NameTest && step.Axis == Child && test.Local == "":
-		step.States = p.graph.Children(from, func(name *record.Name) bool { return name.Kind == kind && test.Matches(name.Space, name.Local) })
 	case test.Kind == xpath.NameTest:
-		step.States = p.graph.SomeUnder(from, p.statesPassing(test, kind), step.Axis.distance())
+		step.States = StatesAlong(p.graph, from, step.Axis, test, kind)
 	case test.Kind == xpath.AnyNodeTest && step.Axis == Parent && !p.graph.Above(from, schemagraph.OneLevel).Has(0):
 		step.States = p.graph.Above(from, schemagraph.OneLevel)
 	default:
@@ -176,20 +172,32 @@ func (p *Pattern) nextStep(from schemagraph.Set, steps []xpath.Step) (_ *Step, r
 	return step, steps[1:]
 }
 
+// StatesAlong returns the states that an axis and a name test may lead to from some others.
+func StatesAlong(graph *schemagraph.Graph, from schemagraph.Set, axis Axis, test xpath.NodeTest, kind record.Kind) schemagraph.Set {
+	passes := func(name *record.Name) bool { return name.Kind == kind && test.Matches(name.Space, name.Local) }
+	switch {
+	case axis.IsUpward():
+		return graph.Where(graph.Above(from, axis.distance()), passes)
+	case axis == Child && (test.Local == "" || test.AnySpace):
+		return graph.Children(from, passes)
+	}
+	return graph.SomeUnder(from, statesPassing(graph, test, kind), axis.distance())
+}
+
 // statesPassing returns the states whose names pass a test.
-func (p *Pattern) statesPassing(test xpath.NodeTest, kind record.Kind) schemagraph.Set {
-	tree := p.graph.Tree
+func statesPassing(graph *schemagraph.Graph, test xpath.NodeTest, kind record.Kind) schemagraph.Set {
+	tree := graph.Tree
 	if test.Local != "" && !test.AnySpace {
 		if id, found := tree.Lookup(record.Name{Kind: kind, Space: test.Space, Local: test.Local}); found {
-			return p.graph.Named(id)
+			return graph.Named(id)
 		}
 		return nil
 	}
 	var names []record.NameID
-	for _, id := range p.graph.Names() {
+	for _, id := range graph.Names() {
 		if name := tree.Name(id); name.Kind == kind && test.Matches(name.Space, name.Local) {
 			names = append(names, id)
 		}
 	}
-	return p.graph.Named(names...)
+	return graph.Named(names...)
 }

@@ -30,7 +30,7 @@ func (p *Pattern) joinableCondition(step *Step, source xpath.Expr) *Condition {
 	if path := relativePath(source); path != nil {
 		return p.branchCondition(step, path.Steps, nil, nil)
 	}
-	if operand, op, literal := comparison(source); relativePath(operand) != nil {
+	if operand, op, literal := Comparison(source); relativePath(operand) != nil {
 		check := func(value xpath.Expr) xpath.Expr { return &xpath.Binary{Op: op, Left: value, Right: literal} }
 		return p.branchCondition(step, relativePath(operand).Steps, check, valueTest(op, literal))
 	}
@@ -99,7 +99,7 @@ func (p *Pattern) indexedTest(step *Step, subject *xpath.Path, test *ValueTest) 
 		}
 	case !p.graph.HasChild(step.States, record.Element) && (subject == dot || !p.graph.HasChild(step.States, record.Comment)):
 		return test
-	case subject == textChild && p.graph.Tree.Indexes.HasMixedTexts() && test.needsMoreThanSpace():
+	case subject == textChild && p.graph.Tree.Indexes.IsUpgraded() && test.needsMoreThanSpace():
 		wider := *test
 		wider.InMixedTexts = true
 		return &wider

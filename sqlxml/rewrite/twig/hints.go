@@ -100,7 +100,7 @@ func (p *Pattern) widened(steps []xpath.Step) (_ []xpath.Step, withSelf bool) {
 
 func (p *Pattern) findsNothingFromDocuments(step xpath.Step) bool {
 	if step.Axis == xpath.Child && step.Test.Kind == xpath.NameTest {
-		return p.graph.SomeUnder(schemagraph.Documents, p.statesPassing(step.Test, record.Element), schemagraph.OneLevel) == nil
+		return p.graph.SomeUnder(schemagraph.Documents, statesPassing(p.graph, step.Test, record.Element), schemagraph.OneLevel) == nil
 	}
 	return step.Axis == xpath.Attribute || step.Axis == xpath.Parent || step.Axis == xpath.Ancestor
 }
@@ -112,7 +112,7 @@ func (p *Pattern) stepOrSelf(from schemagraph.Set, steps []xpath.Step) (_ *Step,
 		return nil, nil
 	}
 	step := &Step{Axis: Descendant, WithSelf: true, test: source.Test}
-	passing := p.statesPassing(source.Test, record.Element)
+	passing := statesPassing(p.graph, source.Test, record.Element)
 	beyond := p.graph.SomeUnder(from, passing, schemagraph.AnyLevels)
 	if source.Axis == xpath.Ancestor {
 		step.Axis, beyond = Ancestor, p.graph.Above(from, schemagraph.AnyLevels)

@@ -64,12 +64,8 @@ type Step struct {
 	Names      []record.NameID
 	States     schemagraph.Set
 	Conditions []*Condition
-	// Outside, in the first step, leaves out the nodes under elements with these names.
-	Outside []record.NameID
-	// Depths, unless it is 0, leaves out the nodes at other depths.
-	Depths schemagraph.Depths
-	// IsAnyDescendant, in a branch that tests a value, says that the axis need not be checked.
-	IsAnyDescendant bool
+	// Paths, unless it is nil, leaves out the nodes with those names that are not in States.
+	Paths record.PathSet
 	// WithSelf, in a hint, has a deep axis take in the node that it starts from.
 	WithSelf bool
 
@@ -130,8 +126,16 @@ func (p *Pattern) Target() *Step { return p.Steps[len(p.Steps)-1] }
 // Graph is the graph that the pattern was made for.
 func (p *Pattern) Graph() *schemagraph.Graph { return p.graph }
 
-// Size is the number of nodes in the extents of a step's names.
-func (p *Pattern) Size(step *Step) int64 { return p.graph.Count(p.graph.Named(step.Names...)) }
+// Size is the number of nodes that a scan of a step's extents gives.
+func (p *Pattern) Size(step *Step) int64 {
+	if step.Paths != nil {
+		return p.graph.Count(step.States)
+	}
+	return p.graph.Count(p.graph.Named(step.Names...))
+}
+
+// HoldsAttributes reports whether the step's nodes are attributes, and not elements.
+func (s *Step) HoldsAttributes() bool { return s.isAttribute }
 
 // Descents counts the leading steps that go down.
 func (p *Pattern) Descents() int {
@@ -143,8 +147,8 @@ func (p *Pattern) Descents() int {
 	return len(p.Steps)
 }
 
-// IsPlain reports whether a step asks nothing of a node but its name and its place under the step before.
-func (s *Step) IsPlain() bool { return len(s.Conditions) == 0 && s.Depths == 0 }
+// IsPlain reports whether a step asks nothing of a node but where it lies.
+func (s *Step) IsPlain() bool { return len(s.Conditions) == 0 }
 
 // OnlyCondition returns a step's condition, if it has just one and that is no hint.
 func (s *Step) OnlyCondition() *Condition {
@@ -163,5 +167,5 @@ func (p *Pattern) IsSeparable() bool {
 		}
 	}
 	target := p.Target().States
-	return p.Descents() == len(p.Steps) && (len(p.Rest) == 0 || p.graph.SomeUnder(target, target, schemagraph.AnyLevels) == nil)
+	return p.Descents() == len(p.Steps) && (len(p.Rest) == 0 || !p.graph.MayNest(target))
 }

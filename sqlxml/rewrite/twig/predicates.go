@@ -13,9 +13,9 @@ func skipDots(steps []xpath.Step) []xpath.Step {
 	return steps
 }
 
-// localNameIn returns the name in local-name() = 'name', or "" if e is not that.
-func localNameIn(e xpath.Expr) string {
-	if operand, op, literal := comparison(e); op == xpath.Equal {
+// LocalNameIn returns the name in local-name() = 'name', or "" if e is not that.
+func LocalNameIn(e xpath.Expr) string {
+	if operand, op, literal := Comparison(e); op == xpath.Equal {
 		call, _ := operand.(*xpath.Call)
 		if text, ok := literal.(*xpath.StringLiteral); ok && call != nil && call.Function == xpath.FuncLocalName &&
 			(len(call.Args) == 0 || isDot(call.Args[0])) {
@@ -38,8 +38,8 @@ func relativePath(e xpath.Expr) *xpath.Path {
 	return nil
 }
 
-// comparison reads e as an operand against a literal; op is Or if it is not that.
-func comparison(e xpath.Expr) (operand xpath.Expr, op xpath.Op, literal xpath.Expr) {
+// Comparison reads e as an operand against a literal; op is Or if it is not that.
+func Comparison(e xpath.Expr) (operand xpath.Expr, op xpath.Op, literal xpath.Expr) {
 	b, ok := e.(*xpath.Binary)
 	if !ok || !b.Op.IsComparison() {
 		return nil, xpath.Or, nil
@@ -101,7 +101,7 @@ func narrowedTest(step xpath.Step) (test xpath.NodeTest, conjuncts []xpath.Expr)
 		if b, ok := e.(*xpath.Binary); ok && b.Op == xpath.And {
 			split(b.Left)
 			split(b.Right)
-		} else if local := localNameIn(e); local != "" && test.Kind == xpath.NameTest && test.AnySpace && test.Local == "" {
+		} else if local := LocalNameIn(e); local != "" && test.Kind == xpath.NameTest && test.AnySpace && test.Local == "" {
 			test.Local = local
 		} else {
 			conjuncts = append(conjuncts, e)
@@ -157,7 +157,7 @@ func alternatives(e xpath.Expr) (path *xpath.Path, tests []ValueTest) {
 		}
 		return left, append(leftTests, rightTests...)
 	}
-	operand, op, literal := comparison(e)
+	operand, op, literal := Comparison(e)
 	path = relativePath(operand)
 	if path == nil || valueTest(op, literal) == nil {
 		return nil, nil

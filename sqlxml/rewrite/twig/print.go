@@ -5,7 +5,6 @@ import (
 	"math"
 	"strings"
 
-	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
 )
 
@@ -25,11 +24,8 @@ func (p *Pattern) String() string {
 	var text strings.Builder
 	for _, step := range p.Steps {
 		text.WriteString(step.Axis.String() + step.Label())
-		if step.Outside != nil {
-			fmt.Fprintf(&text, "[not(ancestor::%s)]", p.Spell(step.Outside, " | ancestor::"))
-		}
-		if step.Depths != 0 {
-			fmt.Fprintf(&text, "[depth %s]", step.Depths)
+		if step.Paths != nil {
+			fmt.Fprintf(&text, "[on %d of %d paths]", len(step.States), len(p.graph.Named(step.Names...)))
 		}
 		for _, c := range step.Conditions {
 			if !c.IsHint {
@@ -41,15 +37,6 @@ func (p *Pattern) String() string {
 		text.WriteString((&xpath.Path{Absolute: true, Steps: p.Rest}).String())
 	}
 	return text.String()
-}
-
-// Spell joins the local parts of names.
-func (p *Pattern) Spell(names []record.NameID, separator string) string {
-	parts := make([]string, len(names))
-	for i, name := range names {
-		parts[i] = p.graph.Tree.Name(name).Local
-	}
-	return strings.Join(parts, separator)
 }
 
 func (t *ValueTest) String() string {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"xpg/catalog/schemagraph"
-	"xpg/nativestore/record"
 )
 
 // Switches turn rules off.
@@ -30,9 +29,8 @@ func (p *Pattern) Rewrite(off Switches) {
 		apply func() bool
 	}{
 		{"shorten", off.NoShorten, p.shorten},
-		{"complement", off.NoComplement, p.complement},
-		{"skip steps", off.NoShorten, p.skipSteps},
 		{"shorten predicates", off.NoShorten, p.shortenPredicates},
+		{"complement", off.NoComplement, p.complement},
 		{name: "reorder", apply: p.reorder},
 	} {
 		if !rule.off && rule.apply() {
@@ -73,87 +71,50 @@ func (p *Pattern) shorten() bool {
 	return false
 }
 
-// complement replaces leading steps without conditions by the last one's extent,
-// less the nodes on the other paths to it. Each other path is known by an ancestor
-// that no wanted path has, so the two share no node. It is chosen if those
-// ancestors are fewer than the nodes that the steps would join.
-func (p *Pattern) complement() bool {
-	last, wanted := p.plainPrefix()
-	if last == 0 || !p.graph.HasPaths {
+// complement narrows each step to its extent less the nodes on the other paths to its names, which
+// the extent tells apart. A step without conditions is then needless: the path of the next step's node
+// says that it is there. That holds unless the nodes of the step before may lie in each other.
+func (p *Pattern) complement() (changed bool) {
+	if !p.graph.HasPathIDs {
 		return false
 	}
-	// A join skips the parts of an extent that lie outside the step before.
-	budget := p.Size(p.Steps[0])
-	for _, step := range p.Steps[1:last] {
-		budget += p.graph.Count(step.States)
-	}
-	// Each mark's extent is sought again in each range of the last step's.
-	const worthRewriting, entriesPerSeek = 16, 64
-	if budget < worthRewriting {
-		return false
-	}
-	shared := p.graph.NamesOf(p.graph.Above(wanted, schemagraph.AnyLevels))
-	size := func(name record.NameID) int64 { return p.graph.Count(p.graph.Named(name)) }
-	var outside []record.NameID
-	for others := p.graph.Named(p.Steps[last].Names...).Without(wanted); others != nil; {
-		marks := slices.DeleteFunc(p.graph.NamesOf(p.graph.Above(others[:1], schemagraph.AnyLevels)), func(name record.NameID) bool {
-			return slices.Contains(shared, name)
-		})
-		if len(marks) == 0 {
-			return false
-		}
-		mark := slices.MinFunc(marks, func(a, b record.NameID) int { return cmp.Compare(size(a), size(b)) })
-		budget -= 2*size(mark) + p.Size(p.Steps[last])/entriesPerSeek
-		if budget <= 0 || len(outside) == maxLastNames {
-			return false
-		}
-		outside = append(outside, mark)
-		others = others.Without(p.graph.AllUnder(p.graph.Named(mark), others, schemagraph.AnyLevels))
-	}
-	if outside == nil {
-		return false
-	}
-	p.Steps = p.Steps[last:]
-	p.Steps[0].Axis, p.Steps[0].Outside = Descendant, outside
-	return true
-}
-
-// skipSteps drops inner steps without conditions, the largest first, and has the last
-// such step check its nodes' depths in their place. It holds when each state is one
-// path, and the steps that remain reach no other path of those depths.
-func (p *Pattern) skipSteps() (changed bool) {
-	last, _ := p.plainPrefix()
-	target := p.Steps[last]
-	candidates := slices.Clone(p.Steps[:last])
-	// Trying a step costs about as much as joining this many nodes.
-	const worthSkipping = 1000
-	candidates = slices.DeleteFunc(candidates, func(step *Step) bool { return p.graph.Count(step.States)*worthSkipping < p.graph.Nodes() })
-	depths, ok := p.graph.Depths(target.States)
-	if !ok || len(candidates) == 0 || p.Steps[0].Outside != nil {
-		return false
-	}
-	others := p.graph.AtDepths(p.graph.Named(target.Names...), depths).Without(target.States)
-	slices.SortStableFunc(candidates, func(a, b *Step) int { return cmp.Compare(p.Size(b), p.Size(a)) })
-	for _, step := range candidates {
-		at := slices.Index(p.Steps, step)
-		shorter, next := slices.Delete(slices.Clone(p.Steps), at, at+1), p.Steps[at+1]
-		axis := next.Axis
-		next.Axis = Descendant
-		if p.reaches(shorter[:last], others) {
-			next.Axis = axis
+	kept, above := p.Steps[:0:0], schemagraph.Documents
+	for i, step := range p.Steps {
+		changed = p.keepToPaths(step) || changed
+		if i+1 < len(p.Steps) && step.IsPlain() && !step.Axis.IsUpward() && p.canLeap(above, p.Steps[i+1]) {
+			p.Steps[i+1].Axis, changed = Descendant, true
 			continue
 		}
-		p.Steps, target.Depths, last, changed = shorter, depths, last-1, true
+		kept, above = append(kept, step), step.States
 	}
+	p.Steps = kept
 	return changed
 }
 
-// reaches reports whether steps, conditions aside, may lead to one of some states.
-func (p *Pattern) reaches(steps []*Step, states schemagraph.Set) bool {
-	for i := len(steps) - 1; i > 0 && states != nil; i-- {
-		states = p.graph.Above(states, steps[i].Axis.distance()).Intersect(p.graph.Named(steps[i-1].Names...))
+// canLeap reports whether a step can be joined straight to the nodes of some states further up.
+func (p *Pattern) canLeap(above schemagraph.Set, step *Step) bool {
+	return !step.Axis.IsUpward() && !p.IsDense(step.Names) && !p.graph.MayNest(above)
+}
+
+// keepToPaths is complement for one step and its branches.
+func (p *Pattern) keepToPaths(step *Step) (changed bool) {
+	if !p.IsDense(step.Names) {
+		step.Paths = p.graph.PathsOf(step.States)
 	}
-	return p.graph.SomeUnder(schemagraph.Documents, states, steps[0].Axis.distance()) != nil
+	for _, c := range step.Conditions {
+		for c.Branch != nil && !c.IsHint {
+			only := c.Branch.OnlyCondition()
+			if only == nil || only.Branch == nil || only.Negated || !p.canLeap(step.States, only.Branch) {
+				break
+			}
+			c.Branch, only.Branch.Axis, changed = only.Branch, Descendant, true
+		}
+		// A hint that leads up may be a later step itself, which has its own turn.
+		if c.Branch != nil && !c.Branch.Axis.IsUpward() {
+			changed = p.keepToPaths(c.Branch) && !c.IsHint || changed
+		}
+	}
+	return changed || step.Paths != nil
 }
 
 // shortenPredicates drops the inner steps of a branch that only asks for a node, as in
@@ -167,11 +128,7 @@ func (p *Pattern) shortenPredicates() (changed bool) {
 			}
 			visit(c.Branch)
 			only := c.Branch.OnlyCondition()
-			switch {
-			case only == nil:
-			case only.Branch == nil:
-				c.Branch.IsAnyDescendant = only.Value != nil && (c.Branch.Axis.IsDeep() || p.isOnlyWay(step, c.Branch))
-			case !only.Negated && only.Branch.IsPlain() && p.isOnlyWay(step, only.Branch):
+			if only != nil && only.Branch != nil && !only.Negated && only.Branch.IsPlain() && p.isOnlyWay(step, only.Branch) {
 				c.Branch, only.Branch.Axis, changed = only.Branch, Descendant, true
 			}
 		}
@@ -185,7 +142,7 @@ func (p *Pattern) shortenPredicates() (changed bool) {
 // isOnlyWay reports whether a branch leads to every node with the names of its step
 // below that lies under one of a step's nodes.
 func (p *Pattern) isOnlyWay(step, below *Step) bool {
-	return p.graph.HasPaths && p.graph.SomeUnder(step.States, step.States, schemagraph.AnyLevels) == nil &&
+	return p.graph.HasPaths && !p.graph.MayNest(step.States) &&
 		p.graph.SomeUnder(step.States, p.graph.Named(below.Names...), schemagraph.AnyLevels).Without(below.States) == nil
 }
 

@@ -58,7 +58,7 @@ func (t *ValueTest) needsMoreThanSpace() bool {
 // fromTextParents turns /a/b//text()[. = 'x'] into //*[ancestor-or-self::b/parent::a[not(parent::*)]]/text()[. = 'x'],
 // whose first step the index can find. It returns nil unless that pays, and the steps before the texts ask for names alone.
 func (p *Pattern) fromTextParents(steps []xpath.Step, hints []Hint) []xpath.Step {
-	if indexes := &p.graph.Tree.Indexes; !indexes.HasMixedTexts() || indexes.HasFragments() {
+	if indexes := &p.graph.Tree.Indexes; !indexes.IsUpgraded() || indexes.HasFragments() {
 		return nil
 	}
 	var upward []xpath.Step

@@ -35,14 +35,16 @@ func TestRulesAndTheirNearMisses(t *testing.T) {
 		want, rules string
 	}{
 		{path: "/shop/people/person/home/city", want: "//city", rules: "shorten"},
-		{path: "/shop/people/person/home/city", off: twig.Switches{NoShorten: true}, want: "/shop/people/person/home/city"},
+		{path: "/shop/people/person/home/city", off: twig.Switches{NoShorten: true}, want: "//city", rules: "complement"},
+		{path: "/shop/people/person/home/city", off: twig.Switches{NoShorten: true, NoComplement: true}, want: "/shop/people/person/home/city"},
 		{path: "/shop/people/person[@id]/home", want: "//person[@id]/home", rules: "shorten"},
-		{path: "/shop[items]/people/person", want: "/shop[items]/people/person"},
-		{path: "//item/name", want: "//name[not(ancestor::people)]", rules: "complement"},
+		{path: "/shop[items]/people/person", want: "/shop[items]//person", rules: "complement"},
+		{path: "//item/name", want: "//name[on 1 of 2 paths]", rules: "complement"},
 		{path: "//item/name", off: twig.Switches{NoComplement: true}, want: "//item/name"},
-		{path: "//item/part", want: "//part[depth 4]", rules: "skip steps"},
+		{path: "//item/part", want: "//part[on 1 of 2 paths]", rules: "complement"},
 		{path: "//person[home/city]", want: "//person[home/city]", rules: "shorten predicates"},
-		{path: "//part[part/size]", want: "//part[part/size]"},
+		{path: "//part[part/size]", off: twig.Switches{NoComplement: true}, want: "//part[part/size]"},
+		{path: "//part[size]/part/size", want: "//part[size]/part[on 1 of 2 paths]/size", rules: "complement"},
 		{path: "//item[contains(name, 'n')][price]", want: "//item[price][contains(name, 'n')]", rules: "reorder"},
 		{path: "//item[not(city)]", want: "//item"},
 	} {

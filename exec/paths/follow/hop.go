@@ -1,0 +1,201 @@
+package follow
+
+import (
+	"slices"
+
+	"xpg/nativestore/extent"
+	"xpg/nativestore/record"
+)
+
+// way is how a hop's nodes lie to the one that it starts from.
+type way uint8
+
+const (
+	toSelf way = iota
+	// down goes a fixed number of levels, and deep any number.
+	down
+	deep
+	toParent
+	toNearest
+)
+
+// hop is one step of a path, or several plain child steps that the paths of the nodes tell at once.
+type hop struct {
+	way    way
+	levels uint16
+	// cursors has one for each name that the nodes may have.
+	cursors []*extent.Cursor
+	// leastDepth is that of the highest node that the hop may lead to.
+	leastDepth uint16
+	// mayMeetDocument is set if the parent of a root element would pass.
+	mayMeetDocument bool
+	predicates      []predicate
+
+	Result
+	tested []record.Region
+}
+
+// predicate is a test, or else a position, which is -1 for the last.
+type predicate struct {
+	test     *Test
+	position int
+}
+
+func (h *hop) from(contexts []record.Region) (Result, error) {
+	h.Hits, h.Unknown = slices.Grow(h.Hits[:0], len(contexts)), h.Unknown[:0]
+	for _, cursor := range h.cursors {
+		switch h.way {
+		case toSelf:
+			h.findSelves(cursor, contexts)
+		case down, deep:
+			h.findBelow(cursor, contexts)
+		default:
+			h.findAbove(cursor, contexts)
+		}
+		if err := cursor.Err(); err != nil {
+			return Result{}, err
+		}
+	}
+	if len(h.cursors) > 1 {
+		slices.SortFunc(h.Hits, inDocumentOrder)
+	}
+	if h.way == toNearest && len(h.cursors) > 1 {
+		h.keepPosition(-1)
+	}
+	for row := 0; h.mayMeetDocument && row < len(contexts); row++ {
+		if contexts[row].Depth == 1 {
+			h.Unknown = append(h.Unknown, int32(row))
+		}
+	}
+	for _, p := range h.predicates {
+		if p.test == nil {
+			h.keepPosition(p.position)
+		} else if err := h.keepPassing(p.test); err != nil {
+			return Result{}, err
+		}
+	}
+	return h.Result, nil
+}
+
+func (h *hop) findSelves(cursor *extent.Cursor, contexts []record.Region) {
+	var block *extent.Block
+	next := 0
+	for row := range contexts {
+		start := contexts[row].Start
+		if block == nil || next == len(block.Regions) || block.Regions[next].Start != start {
+			block, next = cursor.Find(start)
+			if block == nil {
+				continue
+			}
+		}
+		h.Hits = append(h.Hits, Hit{block, int32(next), int32(row)})
+		next++
+	}
+}
+
+// findBelow merges the contexts with an extent. It leaves the last of them unknown if that takes so long
+// that the walker would do better, as where each has a few children among many descendants of that name.
+func (h *hop) findBelow(cursor *extent.Cursor, contexts []record.Region) {
+	const leastBudget, budgetPerRow = 1 << 16, 64
+	budget, wanted := leastBudget+budgetPerRow*len(contexts), h.wantedOfEach()
+	// The nodes of block from at on are those that start at or after passed.
+	var block *extent.Block
+	var regions []record.Region
+	var passed record.Code
+	at, wantsAll, hits := 0, false, h.Hits
+	for row := range contexts {
+		context := &contexts[row]
+		from, depth, missing := context.Start+1, context.Depth+h.levels, wanted
+		for from <= context.End && missing != 0 {
+			if block == nil || from < passed || regions[len(regions)-1].Start < from {
+				block = cursor.BlockFrom(record.Span{Start: from, End: context.End})
+				if block == nil {
+					break
+				}
+				regions, at, wantsAll = block.Regions, 0, cursor.WantsAll(block)
+			}
+			if regions[at].Start < from {
+				at += record.SearchRegions(regions[at:], from)
+			}
+			first := at
+			for ; at < len(regions) && regions[at].Start <= context.End && missing != 0; at++ {
+				if (regions[at].Depth == depth || h.way == deep) && (wantsAll || cursor.Wants(block, at)) {
+					hits = append(hits, Hit{block, int32(at), int32(row)})
+					missing--
+				}
+			}
+			if at == first {
+				passed = from
+				break
+			}
+			budget -= at - first
+			passed = regions[at-1].Start + 1
+			if at < len(regions) || budget < 0 {
+				break
+			}
+			block, from = nil, passed
+		}
+		if budget < 0 {
+			for ; row < len(contexts); row++ {
+				h.Unknown = append(h.Unknown, int32(row))
+			}
+			break
+		}
+	}
+	h.Hits = hits
+}
+
+// wantedOfEach is how many of a context's nodes can matter, or is negative if all can.
+func (h *hop) wantedOfEach() int {
+	if len(h.predicates) > 0 && h.predicates[0].test == nil {
+		return h.predicates[0].position
+	}
+	return -1
+}
+
+func (h *hop) findAbove(cursor *extent.Cursor, contexts []record.Region) {
+	for row := range contexts {
+		context, least := &contexts[row], h.leastDepth
+		if h.way == toParent {
+			least = context.Depth - 1
+		}
+		block, at, isKnown := cursor.Enclosing(context.Start, least)
+		if !isKnown {
+			h.Unknown = append(h.Unknown, int32(row))
+		} else if block != nil {
+			h.Hits = append(h.Hits, Hit{block, int32(at), int32(row)})
+		}
+	}
+}
+
+// keepPosition keeps one hit of each context.
+func (h *hop) keepPosition(wanted int) {
+	hits, kept, position := h.Hits, h.Hits[:0], 0
+	for i, hit := range hits {
+		position++
+		isLast := i+1 == len(hits) || hits[i+1].Row != hit.Row
+		if position == wanted || isLast && wanted < 0 {
+			kept = append(kept, hit)
+		}
+		if isLast {
+			position = 0
+		}
+	}
+	h.Hits = kept
+}
+
+func (h *hop) keepPassing(test *Test) error {
+	h.tested = regionsOf(h.tested[:0], h.Hits)
+	verdicts, err := test.Of(h.tested)
+	kept := h.Hits[:0]
+	for i, verdict := range verdicts {
+		switch verdict {
+		case Yes:
+			kept = append(kept, h.Hits[i])
+		case Unknown:
+			h.Unknown = append(h.Unknown, h.Hits[i].Row)
+		}
+	}
+	h.Hits = kept
+	return err
+}

@@ -1,0 +1,41 @@
+package index
+
+import (
+	"cmp"
+	"context"
+
+	"xpg/nativestore/blocks"
+	"xpg/nativestore/btree"
+	"xpg/nativestore/record"
+)
+
+// Upgrade is the indexes of format 2 for a column of format 1.
+type Upgrade struct{ built *Addition }
+
+// PlanUpgrade indexes a column's records anew. It calls progress with the number of those that it has read.
+func (s *Set) PlanUpgrade(ctx context.Context, f *record.Forest, stager *blocks.Stager, progress func(records int)) (*Upgrade, error) {
+	b, r, records := s.NewBuilder(&f.Dictionary.Paths, stager), record.NewReader(f), 0
+	r.EachTag(record.Everything, func(n record.Node) {
+		if n.Position() == 0 {
+			progress(records)
+			records++
+			r.Fail(cmp.Or(ctx.Err(), stager.Err()))
+		}
+		b.Add(n)
+	}, b.CloseElement)
+	built := b.Finish()
+	if !s.words || r.Err() != nil {
+		return &Upgrade{built}, cmp.Or(r.Err(), stager.Wait())
+	}
+	runs, err := WordRuns(ctx, f, stager)
+	built.AddRuns(runs)
+	return &Upgrade{built}, err
+}
+
+// Upgrade replaces the extents and the value index of the version that it was planned for. The summary stays.
+func (e *Editor) Upgrade(u *Upgrade) {
+	e.Extents.Directory = btree.New(e.db)
+	e.extents, e.values, e.staleValues, e.isUpgraded = e.Extents.Edit(), u.built.values, 0, true
+	e.extents.Add(u.built.extents)
+	e.storeDictionary()
+}
