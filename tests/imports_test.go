@@ -18,6 +18,9 @@ const layers = `
 	cmd/xpg
 	cmd/xpg/cluster
 	cmd/xpg/load
+	cmd/xpg/load/document
+	cmd/xpg/load/source
+	cmd/xpg/load/unpack
 	pgwire
 
 	exec/exectest

@@ -28,7 +28,7 @@ type clusterLoadCommand struct {
 	coordinatorFlag
 	Sites []string `name:"site" required:"" sep:"none" placeholder:"URL" help:"An xpg server, at an address that the coordinator reaches too; one flag for each."`
 	readFlags
-	Files []string `arg:"" name:"file" help:"XML files, compressed or not, folders, zip archives, or - for standard input."`
+	Files []string `arg:"" name:"file" help:"XML files, compressed or not, folders, zip and tar archives, or - for standard input."`
 }
 
 func (c *clusterLoadCommand) Run(ctx context.Context) error {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"net"
 	"os"
-	"path/filepath"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -21,6 +20,8 @@ import (
 type destination struct {
 	Data string `xor:"store" placeholder:"DIR" help:"The data folder (./xpg-data)."`
 	URL  string `xor:"store" placeholder:"URL" help:"A running server, such as postgres://postgres@127.0.0.1:5432/postgres."`
+	// isThrowaway is set for a folder that is removed when the command ends.
+	isThrowaway bool
 }
 
 // connect runs use on a connection to the server, or to the folder.
@@ -42,12 +43,17 @@ func (d *destination) connect(ctx context.Context, use func(*pgx.Conn) error) (e
 
 func (d *destination) folder() string { return cmp.Or(d.Data, defaultData) }
 
-// ledger is the file that remembers which files a folder has, or "" for a server.
-func (d *destination) ledger() string {
-	if d.URL != "" {
-		return ""
+// connectInTurn is connect for a load, which waits for any other that has the folder open.
+// A server takes no turn, so a folder that one has open is still refused at once.
+func (d *destination) connectInTurn(ctx context.Context, use func(*pgx.Conn) error) error {
+	if d.URL == "" {
+		turn, err := awaitTurn(ctx, d.folder())
+		if err != nil {
+			return err
+		}
+		defer func() { _ = turn.Close() }()
 	}
-	return filepath.Join(d.folder(), "loaded-files.json")
+	return d.connect(ctx, use)
 }
 
 // inProcess speaks the protocol over a pipe, so a folder and a server take one code path.

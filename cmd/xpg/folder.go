@@ -1,8 +1,14 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"golang.org/x/sys/unix"
 
 	"xpg/cmd/xpg/load"
 	"xpg/exec"
@@ -30,6 +36,33 @@ func cannotOpen(dir string, cause error) error {
 		return load.Advise(err, "Restore a backup, or copy what is left into a new folder: xpg salvage --data %s NEW-FOLDER", dir)
 	}
 	return err
+}
+
+// awaitTurn locks a folder itself, which only loads do, until the result is closed.
+func awaitTurn(ctx context.Context, dir string) (io.Closer, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, cannotOpen(dir, err)
+	}
+	folder, err := os.Open(dir)
+	if err != nil {
+		return nil, cannotOpen(dir, err)
+	}
+	// Where a folder cannot be locked at all, the store's own lock still keeps a second load out.
+	isTaken := func() bool {
+		return errors.Is(unix.Flock(int(folder.Fd()), unix.LOCK_EX|unix.LOCK_NB), unix.EWOULDBLOCK)
+	}
+	if !isTaken() {
+		return folder, nil
+	}
+	fmt.Fprintln(os.Stderr, "waiting for another load into", load.Printable(dir))
+	for isTaken() {
+		select {
+		case <-ctx.Done():
+			return nil, errors.Join(errors.New("interrupted"), folder.Close())
+		case <-time.After(50 * time.Millisecond):
+		}
+	}
+	return folder, nil
 }
 
 // requireDataFolder keeps a mistyped path from being made into an empty database.

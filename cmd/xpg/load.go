@@ -16,16 +16,20 @@ import (
 
 // readFlags say how files are read, wherever they go.
 type readFlags struct {
-	Table     string `group:"Loading" placeholder:"T" help:"Put all the files into this table, not into one named after each."`
-	SkipBad   bool   `group:"Loading" help:"Name each bad file and load the rest."`
-	DTD       string `group:"Loading" placeholder:"FILE" help:"Take entities from this DTD."`
-	Encoding  string `group:"Loading" placeholder:"NAME" help:"The encoding of files that declare none, or a wrong one."`
-	TextViews bool   `group:"Loading" help:"Make every data column of the views text."`
+	Table     string   `group:"Loading" placeholder:"T" help:"Put all the files into this table, not into one named after each."`
+	SkipBad   bool     `group:"Loading" help:"Name each bad file and load the rest."`
+	DTD       string   `group:"Loading" placeholder:"FILE" help:"Take entities from this DTD."`
+	Encoding  string   `group:"Loading" placeholder:"NAME" help:"The encoding of files that declare none, or a wrong one."`
+	Repair    bool     `group:"Loading" help:"Mend what exporters get wrong, such as control characters and a bare &, and report it."`
+	Include   []string `group:"Loading" sep:"none" placeholder:"PATTERN" help:"Of folders and archives, load only the files that match, such as '*.xml'."`
+	Exclude   []string `group:"Loading" sep:"none" placeholder:"PATTERN" help:"Leave out the files and folders that match."`
+	TextViews bool     `group:"Loading" help:"Make every data column of the views text."`
 }
 
 func (f *readFlags) options() load.Options {
 	return load.Options{
 		Table: f.Table, SkipBad: f.SkipBad, DTD: f.DTD, Encoding: f.Encoding, TextViews: f.TextViews,
+		Repair: f.Repair, Include: f.Include, Exclude: f.Exclude,
 		Stdin: os.Stdin, Messages: os.Stderr,
 	}
 }
@@ -33,12 +37,19 @@ func (f *readFlags) options() load.Options {
 // loadFlags are shared by serve, load and query.
 type loadFlags struct {
 	readFlags
-	Split []string `group:"Loading" placeholder:"NAME" help:"Store each element of this name as its own row."`
+	Split   []string `group:"Loading" placeholder:"NAME" help:"Store each element of this name as its own row."`
+	Keep    []string `group:"Loading" enum:"ancestors,rest" placeholder:"WHAT" help:"With --split, keep each row's ancestors, or the rest of the document as one more row."`
+	Key     []string `group:"Loading" sep:"none" placeholder:"PATH" help:"The XPath of a document's key: skip what is unchanged, and replace what is corrected."`
+	Rejects string   `group:"Loading" placeholder:"TABLE" help:"Record each bad file in this table, and load the rest unless they are loaded."`
 }
 
 func (f *loadFlags) options(into *destination) load.Options {
 	options := f.readFlags.options()
-	options.Split, options.Ledger = f.Split, into.ledger()
+	options.Split, options.Keep, options.Key, options.Rejects = f.Split, f.Keep, f.Key, f.Rejects
+	options.IsThrowaway = into.isThrowaway
+	if into.URL == "" {
+		options.DataFolder = into.folder()
+	}
 	return options
 }
 
@@ -63,13 +74,15 @@ type loadCommand struct {
 	destination
 	loadFlags
 	Views bool     `group:"Loading" help:"Make the relational views of each table."`
-	Files []string `arg:"" name:"file" help:"XML files, compressed or not, folders, zip archives, or - for standard input."`
+	Once  bool     `group:"Loading" help:"Skip a file that is loaded, and replace the rows of one that has changed."`
+	Files []string `arg:"" name:"file" help:"XML files, compressed or not, folders, zip and tar archives, or - for standard input."`
 }
 
 func (c *loadCommand) Run(ctx context.Context) error {
-	return c.connect(ctx, func(conn *pgx.Conn) error {
+	return c.connectInTurn(ctx, func(conn *pgx.Conn) error {
 		options := c.options(&c.destination)
 		options.Views = c.Views || c.TextViews
+		options.Once = c.Once
 		defer limitMemory(nativestore.DefaultCacheBytes)()
 		tables, err := load.Files(ctx, conn, c.Files, options)
 		if err != nil {
@@ -83,8 +96,14 @@ func reportTables(out io.Writer, tables []load.Table) error {
 	var report strings.Builder
 	for _, t := range tables {
 		var facts []string
-		if t.Files > 0 {
+		if t.Files > 0 || t.Unchanged+t.Skipped == 0 {
 			facts = append(facts, "loaded "+load.Count(t.Rows, "row")+" from "+load.Count(int64(t.Files), "file"))
+		}
+		if t.Replaced > 0 {
+			facts = append(facts, load.Count(t.Replaced, "row")+" replaced")
+		}
+		if t.Same > 0 {
+			facts = append(facts, load.Count(t.Same, "row")+" unchanged")
 		}
 		if t.Unchanged > 0 {
 			facts = append(facts, load.Count(int64(t.Unchanged), "file")+" already loaded")

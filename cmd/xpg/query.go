@@ -28,11 +28,16 @@ func (c *queryCommand) Run(ctx context.Context) (err error) {
 		if c.Data, err = os.MkdirTemp("", "xpg-query-"); err != nil {
 			return err
 		}
+		c.isThrowaway = true
 		// A reader that stops early, as head does, must not end the process before it has cleaned up.
 		signal.Ignore(syscall.SIGPIPE)
 		defer func() { err = errors.Join(err, os.RemoveAll(c.Data)) }()
 	}
-	err = c.connect(ctx, func(conn *pgx.Conn) error {
+	connect := c.connect
+	if len(c.Files) > 0 {
+		connect = c.connectInTurn
+	}
+	err = connect(ctx, func(conn *pgx.Conn) error {
 		if len(c.Files) > 0 {
 			lift := limitMemory(nativestore.DefaultCacheBytes)
 			_, err := c.ensureLoaded(ctx, conn, &c.destination, c.Files)

@@ -5,9 +5,17 @@ import "fmt"
 // ExternalDTD lets a loader make a document independent of the files it names.
 type ExternalDTD struct {
 	// Subset, if not nil, stands for the DOCTYPE's external subset.
-	Subset []byte
-	// Read returns the UTF-8 text of a system identifier, or false to leave it unread.
-	Read func(systemID string) ([]byte, bool)
+	Subset *DTDFile
+	// Read finds a system identifier, or returns nil to leave it unread. base is the
+	// Location of the file that declares it, or "" for the document.
+	Read func(systemID, base string) *DTDFile
+}
+
+// DTDFile is a DTD or a part of one.
+type DTDFile struct {
+	// Text is in UTF-8.
+	Text     []byte
+	Location string
 }
 
 // Inline returns doctype with the general entities of the external DTD declared
@@ -24,10 +32,13 @@ func (x ExternalDTD) Inline(doctype []byte) ([]byte, error) {
 	}
 	subset := x.Subset
 	if subset == nil && parts.systemID != "" {
-		subset, _ = x.Read(parts.systemID)
+		subset = x.Read(parts.systemID, "")
 	}
-	external := whole.nested(withoutTextDeclaration(subset))
-	external.isExternal = true
+	if subset == nil {
+		subset = &DTDFile{}
+	}
+	external := whole.nested(withoutTextDeclaration(subset.Text))
+	external.isExternal, external.base = true, subset.Location
 	if f := external.allDeclarations(); f != nil {
 		return nil, external.syntaxError(f)
 	}
@@ -71,6 +82,16 @@ func FindDoctype(head []byte) (start, end int, ok bool) {
 		}
 	}
 	return 0, 0, false
+}
+
+// DeclaredEntities returns the names of the general entities in a DOCTYPE's internal subset.
+func DeclaredEntities(doctype []byte) map[string]bool {
+	p, names := dtdParser{dtd: newDTD(), text: doctype}, map[string]bool{}
+	_, _ = p.doctype() // Those before a fault count.
+	for name := range p.general {
+		names[name] = true
+	}
+	return names
 }
 
 func (p *dtdParser) syntaxError(f *fault) error {

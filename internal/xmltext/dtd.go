@@ -101,8 +101,8 @@ func (p *dtdParser) openParameter() (*entity, *fault) {
 		return nil, faultf("parameter entity %q is not declared", name)
 	}
 	if e != nil && e.isExternal && e.text == nil && p.read != nil {
-		if text, ok := p.read(e.systemID); ok {
-			e.text = withoutTextDeclaration(text)
+		if file := p.read(e.systemID, e.base); file != nil {
+			e.text, e.base = withoutTextDeclaration(file.Text), file.Location
 		}
 	}
 	if e == nil || e.isExternal && e.text == nil {
@@ -113,7 +113,7 @@ func (p *dtdParser) openParameter() (*entity, *fault) {
 }
 
 func (p *dtdParser) nested(text []byte) *dtdParser {
-	return &dtdParser{dtd: p.dtd, text: text, standalone: p.standalone, isExternal: p.isExternal, isNormalized: true, read: p.read}
+	return &dtdParser{dtd: p.dtd, text: text, standalone: p.standalone, isExternal: p.isExternal, isNormalized: true, read: p.read, base: p.base}
 }
 
 func (p *dtdParser) includeParameter() *fault {
@@ -123,7 +123,7 @@ func (p *dtdParser) includeParameter() *fault {
 	}
 	defer p.close(e)
 	inner := p.nested(e.text)
-	inner.isExternal = p.isExternal || e.isExternal
+	inner.isExternal, inner.base = p.isExternal || e.isExternal, e.base
 	return inner.allDeclarations()
 }
 
@@ -155,7 +155,7 @@ func (p *dtdParser) entityDeclaration() (f *fault) {
 	if isParameter && !p.space() {
 		return p.expected("white space")
 	}
-	e := &entity{name: p.name()}
+	e := &entity{name: p.name(), base: p.base}
 	if e.name == "" || !p.space() {
 		return p.expected("an entity's name and white space")
 	}

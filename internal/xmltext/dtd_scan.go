@@ -80,7 +80,9 @@ type dtdParser struct {
 	// isNormalized is set for replacement text, whose line ends are final.
 	isNormalized bool
 	// read fetches an external entity; it is nil everywhere but in the loader.
-	read func(systemID string) ([]byte, bool)
+	read func(systemID, base string) *DTDFile
+	// base is the location of the file that text comes from, or "" for the document.
+	base string
 	// sections counts the open conditional sections.
 	sections int
 }

@@ -6,8 +6,10 @@ import "unicode/utf8"
 type entity struct {
 	name string
 	// text is the replacement text of an internal entity.
-	text       []byte
-	systemID   string
+	text     []byte
+	systemID string
+	// base is the location of the file that has its text, or until that is read its declaration.
+	base       string
 	isExternal bool
 	isUnparsed bool
 	// isOpen is set while the entity is being expanded.

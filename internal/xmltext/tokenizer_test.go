@@ -236,7 +236,7 @@ func TestInlineExternalDTD(t *testing.T) {
 		"a.dtd":     `<?xml encoding="UTF-8"?><!ENTITY % kids "b|c"><!ELEMENT a (%kids;)*><!ENTITY % on "INCLUDE"><![%on;[<!ENTITY % l SYSTEM "latin.ent">%l;]]><![IGNORE[<![x[]]><!ENTITY no "">]]>`,
 		"latin.ent": `<!ENTITY e "&#233;&amp;">`,
 	}
-	external := ExternalDTD{Read: func(id string) ([]byte, bool) { return []byte(files[id]), files[id] != "" }}
+	external := ExternalDTD{Read: func(id, _ string) *DTDFile { return &DTDFile{Text: []byte(files[id]), Location: id} }}
 	doctype, err := external.Inline([]byte(`<!DOCTYPE a SYSTEM "a.dtd">`))
 	if want := `<!DOCTYPE a SYSTEM "a.dtd" [<!ENTITY e "é&#38;amp;">]>`; err != nil || string(doctype) != want {
 		t.Fatalf("got %s, %v", doctype, err)

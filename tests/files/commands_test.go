@@ -43,6 +43,20 @@ func (s *shell) write(name, content string) string {
 	return path
 }
 
+func (s *shell) move(from, to string) {
+	harness.Must(s.t, os.MkdirAll(filepath.Dir(filepath.Join(s.dir, to)), 0o700))
+	harness.Must(s.t, os.Rename(filepath.Join(s.dir, from), filepath.Join(s.dir, to)))
+}
+
+func (s *shell) wantSaid(messages string, phrases ...string) {
+	s.t.Helper()
+	for _, phrase := range phrases {
+		if !strings.Contains(messages, phrase) {
+			s.t.Errorf("%q is missing from:\n%.2000s", phrase, messages)
+		}
+	}
+}
+
 func (s *shell) try(args ...string) (stdout, stderr string, err error) {
 	var out, messages bytes.Buffer
 	command := exec.CommandContext(s.t.Context(), harness.Binary(s.t), args...)

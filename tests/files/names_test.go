@@ -3,10 +3,11 @@ package files
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/json"
 	"io"
 	"os"
 	"path/filepath"
-	"regexp"
+	"strconv"
 	"testing"
 
 	"xpg/tests/harness"
@@ -64,25 +65,53 @@ func TestMembersThatWereDroppedAreAdded(t *testing.T) {
 func TestUnnumberedMembersAreKnown(t *testing.T) {
 	s := newShell(t, map[string]string{"d.zip": zipped(t, "x.xml", "<a>3</a>", "x.xml", "<a>4</a>", "x.xml", "<a>3</a>")})
 	s.wantTexts("d.zip", "3 3 4")
-	s.removeFromLedger(`"repeat":\d+,`)
+	s.moveLedgerToFile()
 	s.wantTexts("d.zip", "3 3 4")
 }
 
-func (s *shell) removeFromLedger(pattern string) {
+// moveLedgerToFile turns the ledger into the file that the first release kept. That numbered no
+// repeated member, and had only the lossy spelling of a path that is not UTF-8.
+func (s *shell) moveLedgerToFile() {
 	s.t.Helper()
-	const name = "store/loaded-files.json"
-	ledger, err := os.ReadFile(filepath.Join(s.dir, name))
+	listed, _, err := s.try("query", "--data", "store", "--format", "json", "-c", "TABLE xpg_load.files")
 	harness.Must(s.t, err)
-	field := regexp.MustCompile(pattern)
-	if !field.Match(ledger) {
-		s.t.Fatalf("the ledger lacks %s: %s", pattern, ledger)
+	var rows []struct {
+		Name, Path           string
+		Size, Modified, Hash int64
+		FirstID              int64 `json:"first_id"`
+		LastID               int64 `json:"last_id"`
 	}
-	s.write(name, field.ReplaceAllString(string(ledger), ""))
+	harness.Must(s.t, json.Unmarshal([]byte(listed), &rows))
+	byName := map[string][]map[string]any{}
+	for _, row := range rows {
+		if unquoted, err := strconv.Unquote(row.Path); err == nil {
+			row.Path = unquoted
+		}
+		byName[row.Name] = append(byName[row.Name], map[string]any{
+			"origin": row.Path, "size": row.Size, "modified": row.Modified, "hash": uint64(row.Hash), "first_id": row.FirstID, "last_id": row.LastID,
+		})
+	}
+	file, err := json.Marshal(map[string]any{"d": byName, "dropped": byName})
+	harness.Must(s.t, err)
+	s.write("store/loaded-files.json", string(file))
+	s.want("DROP SCHEMA\n", "query", "--data", "store", "-c", "DROP SCHEMA xpg_load CASCADE")
+}
+
+func TestTheFirstReleasesLedgerIsHonoured(t *testing.T) {
+	s := newShell(t, map[string]string{"d/a.xml": "<a>1</a>", "d/b.xml": "<a>2</a>", "d/c.xml": "<a>3</a>"})
+	s.wantTexts("d", "1 2 3")
+	s.moveLedgerToFile()
+	s.write("d/a.xml", "<a>10</a>")
+	s.move("d/b.xml", "d/done/b.xml")
+	s.wantTexts("d", "10 2 3")
+	if _, err := os.Stat(filepath.Join(s.dir, "store/loaded-files.json")); err == nil {
+		t.Error("the old file is still there")
+	}
 }
 
 func TestDTDBesideMemberWithLegacyName(t *testing.T) {
 	s := newShell(t, map[string]string{"d.zip": zipped(t, "\x82/a.xml", `<!DOCTYPE a SYSTEM "a.dtd"><a>&e;</a>`, "\x82/a.dtd", `<!ENTITY e "1">`)})
-	s.wantTexts("d.zip", "1")
+	s.wantCSV("t\n1\n", "SELECT xpath_text('/a', doc) AS t FROM d", "d.zip")
 }
 
 func TestFileNamesThatAreNotUTF8(t *testing.T) {
@@ -93,8 +122,7 @@ func TestFileNamesThatAreNotUTF8(t *testing.T) {
 	s.write("d/\xe9.xml", "<a>2</a>")
 	s.wantTexts("d", "0 1 2")
 
-	// The first release kept only the lossy spelling of a path.
-	s.removeFromLedger(`"raw_origin":"[^"]*",`)
+	s.moveLedgerToFile()
 	s.wantTexts("d", "0 1 2")
 
 	s.write("d/\xe9.xml", "<a>33</a>")

@@ -33,7 +33,7 @@ func Load(ctx context.Context, coordinatorURL string, siteURLs, files []string, 
 			return nil, s.blame(err)
 		}
 	}
-	inputs, err := load.Open(files, options)
+	inputs, err := load.Open(ctx, files, options)
 	if err != nil {
 		return nil, err
 	}

@@ -2,4 +2,5 @@
 // and query results into a table, CSV or JSON. It reaches a store only as any
 // client does, over the protocol, so a local folder and a remote server take one
 // code path. Documents stream through COPY and are never whole in memory.
+// Package source finds the files, and package document reads them.
 package load

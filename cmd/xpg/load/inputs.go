@@ -1,27 +1,31 @@
 package load
 
 import (
+	"context"
 	"errors"
 	"io"
 
 	"github.com/cespare/xxhash/v2"
 	"github.com/jackc/pgx/v5"
 
+	"xpg/cmd/xpg/load/document"
+	"xpg/cmd/xpg/load/source"
 	"xpg/internal/xmltext"
 )
 
 // Inputs are files, by table, for a caller that stores them in a way of its own.
-// Each can be read more than once.
+// Each is one document, and can be read more than once.
 type Inputs struct {
 	Tables []InputTable
-	found  finder
+	finder *source.Finder
 }
 
 // InputTable is a table and the documents that go into it.
 type InputTable struct {
 	Name      pgx.Identifier
 	Documents []*Document
-	progress  func() io.WriteCloser
+	loader    *loader
+	target    *target
 }
 
 // Document is one file.
@@ -31,31 +35,32 @@ type Document struct {
 	// Size is the size of its text, once it has been read.
 	Size int64
 
-	source *source
-	reader *reader
-	hash   uint64
+	file *source.File
+	hash uint64
 }
 
 // Open finds the files that Files would load. Of the options, those on reading apply.
-func Open(args []string, options Options) (_ *Inputs, err error) {
-	inputs := &Inputs{found: finder{stdin: options.Stdin, spool: true}}
+func Open(ctx context.Context, args []string, options Options) (_ *Inputs, err error) {
+	l := newLoader(nil, &options)
+	inputs := &Inputs{finder: l.newFinder()}
+	inputs.finder.CopiesStreams = true
 	defer func() {
 		if err != nil {
 			inputs.Close()
 		}
 	}()
-	targets, err := findTargets(&inputs.found, args, &options)
+	targets, err := l.findTargets(ctx, inputs.finder, args)
 	if err != nil {
 		return nil, err
 	}
-	l := &loader{Options: &options, reader: reader{options: &options}}
 	for _, t := range targets {
 		t.Name = t.identifier[len(t.identifier)-1]
-		table := InputTable{Name: t.identifier, progress: func() io.WriteCloser { return l.progress(t) }}
-		for _, s := range t.sources {
-			if !l.skips(t, s) {
-				table.Documents = append(table.Documents, &Document{Name: s.name, source: s, reader: &l.reader})
-			}
+		if err := l.passOverBad(ctx, t, document.Single); err != nil {
+			return nil, err
+		}
+		table := InputTable{Name: t.identifier, loader: l, target: t}
+		for _, file := range t.files {
+			table.Documents = append(table.Documents, &Document{Name: file.Name, file: file})
 		}
 		if len(table.Documents) > 0 {
 			inputs.Tables = append(inputs.Tables, table)
@@ -68,24 +73,27 @@ func Open(args []string, options Options) (_ *Inputs, err error) {
 }
 
 // Close frees the files.
-func (in *Inputs) Close() { in.found.close() }
+func (in *Inputs) Close() { in.finder.Close() }
 
 // Read passes each document's tokens to use, which must read them all. It fails
 // if a file is not what it was the first time.
 func (t *InputTable) Read(interrupted func() error, use func(number int, tokens *xmltext.Tokenizer) error) error {
-	progress := t.progress()
+	reader, progress := &t.loader.reader, t.loader.progress(t.target.Name, t.target.files)
 	defer func() { _ = progress.Close() }()
 	for i, d := range t.Documents {
 		hash, counted := xxhash.New(), &countingReader{interrupted: interrupted}
-		err := d.reader.read(d.source, io.MultiWriter(hash, progress), func(text io.Reader) error {
+		outcome, err := reader.Read(d.file, document.Single, io.MultiWriter(hash, progress), func(text io.Reader) error {
 			counted.Reader = text
-			return use(i, d.reader.tokens(counted))
+			return use(i, reader.Tokens(counted))
 		})
 		if err == nil && d.Size > 0 && hash.Sum64() != d.hash {
 			err = ErrChanged
 		}
 		if err != nil {
-			return &FileError{d.source.label, err}
+			return &FileError{d.file, reader.Explain(d.file, err)}
+		}
+		if d.Size == 0 {
+			t.loader.noteRepairs(d.file, outcome.Repairs.String())
 		}
 		d.Size, d.hash = counted.size, hash.Sum64()
 	}

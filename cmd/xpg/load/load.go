@@ -2,31 +2,38 @@ package load
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"os"
 	"slices"
+	"strings"
 
 	"github.com/jackc/pgx/v5"
 )
 
 // Files loads files, folders and "-" in one transaction: if it fails, nothing is stored.
-func Files(ctx context.Context, conn *pgx.Conn, args []string, options Options) ([]Table, error) {
-	found := finder{stdin: options.Stdin, spool: options.SkipBad}
-	defer found.close()
-	targets, err := findTargets(&found, args, &options)
+func Files(ctx context.Context, conn *pgx.Conn, args []string, options Options) (_ []Table, err error) {
+	l := newLoader(conn, &options)
+	if err := options.validate(); err != nil {
+		return nil, err
+	}
+	if l.key, err = parseKey(options.Key); err != nil {
+		return nil, err
+	}
+	finder := l.newFinder()
+	defer finder.Close()
+	targets, err := l.findTargets(ctx, finder, args)
 	if err != nil {
 		return nil, err
 	}
-	l := loader{conn: conn, Options: &options, reader: reader{options: &options}}
-	if l.ledger, err = openLedger(options.Ledger); err != nil {
+	if err := l.setUp(ctx); err != nil {
 		return nil, err
 	}
-	if err := pgx.BeginFunc(ctx, conn, func(pgx.Tx) error { return l.loadAll(ctx, targets) }); err != nil {
+	endTurns, err := l.takeTurns(ctx, targets)
+	defer endTurns()
+	if err != nil {
 		return nil, err
 	}
-	if err := l.ledger.save(); err != nil {
-		l.note("the files are loaded, but the list of loaded files was not saved: %v", err)
+	if err := l.inTransaction(ctx, func() error { return l.loadAll(ctx, targets) }); err != nil {
+		return nil, err
 	}
 	tables := make([]Table, len(targets))
 	for i, t := range targets {
@@ -38,99 +45,85 @@ func Files(ctx context.Context, conn *pgx.Conn, args []string, options Options) 
 	return tables, ctx.Err()
 }
 
-func findTargets(found *finder, args []string, options *Options) (targets []*target, err error) {
-	if options.DTD != "" {
-		if _, err := os.Stat(options.DTD); err != nil {
-			return nil, fmt.Errorf("cannot read DTD %s: %w", options.DTD, errors.Unwrap(err))
+// inTransaction asks for READ COMMITTED, whatever the role's default, so that what follows a wait sees what was waited for.
+func (l *loader) inTransaction(ctx context.Context, work func() error) error {
+	return pgx.BeginTxFunc(ctx, l.conn, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, func(pgx.Tx) error { return work() })
+}
+
+func (l *loader) exec(ctx context.Context, sql string, args ...any) error {
+	_, err := l.conn.Exec(ctx, sql, args...)
+	return err
+}
+
+// setUp makes the tables that loads share, in a short transaction of its own, so that none waits long for another.
+func (l *loader) setUp(ctx context.Context) error {
+	var imported string
+	err := l.inTransaction(ctx, func() (err error) {
+		if err := l.exec(ctx, "SELECT pg_advisory_xact_lock($1::int, 0)", setUpLocks); err != nil {
+			return err
 		}
+		if err := l.openLedger(ctx); err != nil {
+			return fmt.Errorf("cannot open the list of loaded files, %s: %w", ledgerTable, err)
+		}
+		if imported, err = l.importOldLedger(ctx); err != nil {
+			return err
+		}
+		return l.openRejects(ctx)
+	})
+	if err == nil && imported != "" {
+		l.removeOldLedger(imported)
 	}
-	for i, arg := range args {
-		if arg == "-" && slices.Contains(args[:i], "-") {
-			return nil, errors.New("standard input (-) can be given only once")
-		}
-		sources, name, err := found.find(arg)
-		identifier := pgx.Identifier{name}
-		if err == nil && options.Table != "" {
-			identifier, err = ParseTable(options.Table)
-		}
-		if err != nil {
-			return nil, err
-		}
-		at := slices.IndexFunc(targets, func(t *target) bool { return slices.Equal(t.identifier, identifier) })
-		if at < 0 {
-			at, targets = len(targets), append(targets, &target{identifier: identifier})
-		}
-		targets[at].sources = append(targets[at].sources, sources...)
-	}
-	return targets, nil
+	return err
 }
 
 func (l *loader) loadAll(ctx context.Context, targets []*target) error {
-	if _, err := l.conn.Exec(ctx, "SET LOCAL xmloption = document"); err != nil {
+	if err := l.exec(ctx, "SET LOCAL xmloption = document"); err != nil {
 		return err
 	}
 	for _, t := range targets {
-		nextID, err := l.prepareTable(ctx, t)
-		if err == nil {
-			err = l.choose(ctx, t)
-		}
-		if err == nil && len(t.sources) > 0 {
-			err = l.copyIn(ctx, t, nextID)
-		}
-		if err != nil {
+		if err := l.loadTable(ctx, t); err != nil {
 			return err
 		}
 	}
-	if !slices.ContainsFunc(targets, func(t *target) bool { return t.Files+t.Unchanged > 0 }) {
+	isAnyGood := slices.ContainsFunc(targets, func(t *target) bool { return t.Files+t.Unchanged > 0 || t.Skipped == 0 })
+	if !isAnyGood && l.Rejects == "" {
 		return errAllSkipped
 	}
 	return nil
 }
 
-// prepareTable creates the table if it is missing, and returns its next id.
-func (l *loader) prepareTable(ctx context.Context, t *target) (nextID int64, err error) {
-	quoted := t.identifier.Sanitize()
-	var exists bool
-	if err := l.conn.QueryRow(ctx, "SELECT to_regclass($1) IS NOT NULL", quoted).Scan(&exists); err != nil {
-		return 0, err
-	}
-	if !exists {
-		if _, err := l.conn.Exec(ctx, "CREATE TABLE "+quoted+" (id bigint PRIMARY KEY, name text, doc xml)"); err != nil {
-			return 0, fmt.Errorf("cannot create table %s: %w", quoted, err)
-		}
-	}
-	err = l.conn.QueryRow(ctx, "SELECT $1::text::regclass::text, coalesce(max(id), 0)::bigint + 1 FROM "+quoted, quoted).Scan(&t.Name, &nextID)
-	if err != nil {
-		return 0, fmt.Errorf("cannot load into %s, which needs the columns id, name and doc (--table chooses another): %w", quoted, err)
-	}
-	return nextID, nil
-}
-
-// choose drops the sources that are loaded already or are to be skipped.
-func (l *loader) choose(ctx context.Context, t *target) error {
-	present, err := l.reconcile(ctx, t)
-	if err != nil {
+func (l *loader) loadTable(ctx context.Context, t *target) error {
+	if err := l.prepareTable(ctx, t); err != nil {
 		return err
 	}
-	if l.Once {
-		if err := l.passOverLoaded(ctx, t, present); err != nil {
+	given, firstID := slices.Clone(t.files), t.nextID
+	for _, step := range []func(context.Context, *target) error{l.readHistory, l.passOverLoaded, l.storeFiles, l.saveHistory} {
+		if err := step(ctx, t); err != nil {
 			return err
 		}
 	}
-	var chosen []*source
-	for _, s := range t.sources {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if !l.skips(t, s) {
-			chosen = append(chosen, s)
-		}
+	if err := l.recordRejects(ctx, t, given); err != nil {
+		return err
 	}
-	t.sources = chosen
-	if !l.Once {
-		return nil
+	if err := l.reportSplit(t, firstID); err != nil {
+		return err
 	}
-	return l.dropOldRows(ctx, t)
+	return l.advanceSequence(ctx, t)
+}
+
+// reportSplit says what a split has left out. Finding no row at all is taken for a wrong name, unless a feed has given rows before.
+func (l *loader) reportSplit(t *target, firstID int64) error {
+	names := strings.Join(l.Split, " or ")
+	if t.Files > 0 && len(t.empty) == t.Files && (firstID == 1 || !l.skipsLoaded() || t.history.hasReplaced) {
+		return fmt.Errorf("no element is named %s, so --split gives no rows for %s", names, t.Name)
+	}
+	for _, file := range t.empty {
+		l.note("%s has no element named %s, and gives no row", file.Label, names)
+	}
+	if t.lost != "" {
+		l.note("--split leaves out what lies outside the rows of %s, such as %s; --keep ancestors or --keep rest keeps it", t.Name, t.lost)
+	}
+	return nil
 }
 
 // createViews only notes a failure: the rows are stored, and can be queried without views.

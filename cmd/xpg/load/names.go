@@ -4,36 +4,24 @@ import (
 	"fmt"
 	"path"
 	"regexp"
-	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/jackc/pgx/v5"
+
+	"xpg/cmd/xpg/load/source"
 )
 
 // maxIdentifier is PostgreSQL's limit on the bytes of a name.
 const maxIdentifier = 63
 
-var compressedExtensions = []string{".gz", ".gzip", ".bz2", ".xz", ".zst", ".zstd", ".zip"}
-
-func withoutCompression(name string) string {
-	if extension := path.Ext(name); slices.Contains(compressedExtensions, strings.ToLower(extension)) {
-		return strings.TrimSuffix(name, extension)
-	}
-	return name
-}
-
-// isXMLName reports whether a folder's or an archive's entry is one to load.
-func isXMLName(name string) bool {
-	return strings.EqualFold(path.Ext(withoutCompression(name)), ".xml") && !isHidden(name)
-}
-
-func isHidden(name string) bool { return strings.HasPrefix(path.Base(name), ".") }
-
 // tableName names the table of a file or a folder: My-Data.v2.xml.gz gives my_data_v2.
 func tableName(base string, isFolder bool) string {
 	if !isFolder {
-		base = withoutCompression(base)
+		base = source.WithoutCompression(base)
+		if archive, isTar := strings.CutSuffix(base, ".tar"); isTar && strings.EqualFold(path.Ext(archive), ".xml") {
+			base = archive
+		}
 		base = strings.TrimSuffix(base, path.Ext(base))
 	}
 	words := strings.FieldsFunc(strings.ToLower(base), func(r rune) bool {

@@ -3,6 +3,7 @@ package load
 import (
 	"archive/zip"
 	"bytes"
+	"context"
 	"io"
 	"os"
 	"path/filepath"
@@ -19,6 +20,8 @@ import (
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"xpg/cmd/xpg/load/document"
 )
 
 func must[T any](value T, err error) T {
@@ -44,22 +47,23 @@ func folderOf(t *testing.T, files map[string]string) string {
 
 // rowsOf returns the COPY data for an argument, or the error's text.
 func rowsOf(arg string, options Options) string {
-	found := finder{stdin: options.Stdin}
-	defer found.close()
-	sources, _, err := found.find(arg)
+	options.Messages = io.Discard
+	l := newLoader(nil, &options)
+	finder := l.newFinder()
+	defer finder.Close()
+	found, err := finder.Find(context.Background(), arg)
 	if err != nil {
 		return err.Error()
 	}
-	l := loader{Options: &options, reader: reader{options: &options}, ledger: must(openLedger(""))}
-	for _, s := range sources {
-		if !s.isStream {
-			if err := l.reader.check(s); err != nil {
-				return (&FileError{s.name, err}).Error()
+	for _, file := range found.Files {
+		if !file.IsStream {
+			if _, err := l.reader.Check(file, document.Series); err != nil {
+				return file.Name + ": " + err.Error()
 			}
 		}
 	}
 	var out strings.Builder
-	if err := l.writeRows(&target{sources: sources}, &RowWriter{out: &out, nextID: 1}, io.Discard); err != nil {
+	if err := l.writeRows(&batch{files: found.Files}, document.Series, &RowWriter{out: &out, nextID: 1}, io.Discard); err != nil {
 		return err.Error()
 	}
 	return out.String()

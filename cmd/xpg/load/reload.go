@@ -6,172 +6,211 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
+	"syscall"
 
 	"github.com/cespare/xxhash/v2"
-	"github.com/jackc/pgx/v5"
+
+	"xpg/cmd/xpg/load/source"
 )
 
-// passOverLoaded takes from a table's sources those that are loaded, or are given twice.
-// present has the names that its rows have.
-func (l *loader) passOverLoaded(ctx context.Context, t *target, present map[string]bool) error {
-	given := len(t.sources)
-	seen := map[place]bool{}
-	t.sources = slices.DeleteFunc(t.sources, func(s *source) bool {
-		isRepeated := s.Origin != "" && seen[s.place]
-		seen[s.place] = true
+// passOverLoaded takes from a table's files those that are loaded, or are given twice.
+func (l *loader) passOverLoaded(ctx context.Context, t *target) error {
+	if !l.skipsLoaded() {
+		return nil
+	}
+	h, given, seen := t.history, len(t.files), map[source.Place]bool{}
+	t.files = slices.DeleteFunc(t.files, func(file *source.File) bool {
+		isRepeated := file.Origin != "" && seen[file.Place]
+		seen[file.Place] = true
 		return isRepeated
 	})
-	namesakes := map[string][]*source{}
-	for _, s := range t.sources {
-		if s.Origin != "" && present[s.name] {
-			namesakes[s.name] = append(namesakes[s.name], s)
-		}
+	m := matcher{history: h, isKeyed: l.key != nil}
+	if err := m.match(ctx, t.files); err != nil {
+		return err
 	}
-	loaded := map[*source]bool{}
-	for name, sources := range namesakes {
-		entries := l.ledger.table(t.Name)[name]
-		matches, err := match(ctx, sources, entries)
-		if err != nil {
-			return err
-		}
-		for _, s := range sources {
-			// Rows that the ledger does not know are taken to be the file's.
-			loaded[s] = len(entries) == 0 || slices.ContainsFunc(matches[s], func(e *entry) bool { return e.suits(l.reading()) })
-		}
-	}
-	t.sources = slices.DeleteFunc(t.sources, func(s *source) bool { return loaded[s] })
-	t.Unchanged = given - len(t.sources)
+	h.index()
+	wanted := l.reading()
+	t.files = slices.DeleteFunc(t.files, func(file *source.File) bool {
+		// Rows that the ledger does not know are taken to be the file's.
+		hasUnknownRows := l.Once && l.key == nil && file.Origin != "" && h.rowNames[file.Name] && h.firstNamed[file.Name] == nil
+		return hasUnknownRows || slices.ContainsFunc(m.matches[file], func(e *entry) bool { return e.suits(wanted) })
+	})
+	t.Unchanged = given - len(t.files)
 	return nil
 }
 
-// content tells files apart by their bytes.
-type content struct {
-	size int64
-	hash uint64
+// matcher finds the entries that have each file's bytes. No entry stands for two files, so
+// each of two equal files is loaded once.
+type matcher struct {
+	*history
+	isKeyed bool
+
+	matches  map[*source.File][]*entry
+	taken    map[*entry]bool
+	contents map[*source.File]content
+	// given has the origins of the load's files, and all that lie above them.
+	given map[string]bool
 }
 
-// match finds the entries that have each source's bytes, among those of one row name.
-// No entry stands for two sources, so each of two equal files is loaded once.
-func match(ctx context.Context, sources []*source, entries []*entry) (map[*source][]*entry, error) {
-	byPlace, sizes := map[place][]*entry{}, map[int64]bool{}
-	for _, e := range entries {
-		byPlace[e.place], sizes[e.Size] = append(byPlace[e.place], e), true
+func (m *matcher) match(ctx context.Context, files []*source.File) error {
+	m.matches, m.taken, m.contents = map[*source.File][]*entry{}, map[*entry]bool{}, map[*source.File]content{}
+	m.given = map[string]bool{}
+	sizes := map[int64]bool{}
+	for _, e := range m.entries {
+		sizes[e.size] = true
 	}
-	matches, taken := map[*source][]*entry{}, map[*entry]bool{}
-	contents, origins := map[*source]content{}, map[string]bool{}
-	for _, s := range sources {
-		origins[s.Origin] = true
-		if !sizes[s.size] {
-			continue
+	for _, file := range files {
+		if err := ctx.Err(); err != nil {
+			return err
 		}
-		found, err := contentOf(ctx, s, byPlace[s.place])
-		if err != nil {
-			return nil, &FileError{s.label, err}
+		for above := file.Origin; above != "" && !m.given[above]; above = filepath.Dir(above) {
+			m.given[above] = true
 		}
-		contents[s] = found
-		for _, e := range byPlace[s.place] {
-			if found == e.content() {
-				// A second entry may be that of a repeated member, which older ledgers do not number.
-				taken[e] = matches[s] == nil
-				matches[s], e.Modified = append(matches[s], e), s.modified
-			}
+		if file.Origin != "" && sizes[file.Size] {
+			m.matchInPlace(file)
 		}
 	}
-
 	spare := map[content][]*entry{}
-	for _, e := range entries {
-		if !taken[e] {
-			spare[e.content()] = append(spare[e.content()], e)
+	for _, e := range m.entries {
+		if !m.taken[e] {
+			spare[e.content] = append(spare[e.content], e)
 		}
 	}
-	for _, s := range sources {
-		found, wasRead := contents[s]
-		if !wasRead || matches[s] != nil || len(spare[found]) == 0 {
-			continue
-		}
-		e := spare[found][0]
-		matches[s], spare[found] = []*entry{e}, spare[found][1:]
-		// A file that has moved is followed, so that a later change still replaces its rows.
-		if _, err := os.Stat(e.Origin); origins[e.Origin] || errors.Is(err, fs.ErrNotExist) {
-			e.place, e.Modified = s.place, s.modified
+	// A file that has kept its name has the first call on an entry.
+	for _, isOf := range []func(*entry, *source.File) bool{m.isCopy, m.hasMoved} {
+		for _, file := range files {
+			m.matchElsewhere(file, spare, isOf)
 		}
 	}
-	return matches, nil
+	return nil
 }
 
-func (e *entry) content() content { return content{e.Size, e.Hash} }
-
-// contentOf reads a source, unless an entry of its place shows that it has not been touched.
-func contentOf(ctx context.Context, s *source, ofPlace []*entry) (content, error) {
-	for _, e := range ofPlace {
-		if e.Size == s.size && e.Modified == s.modified {
-			return e.content(), nil
+func (m *matcher) matchInPlace(file *source.File) {
+	entries := m.byPlace[file.Place]
+	found, err := contentOf(file, entries)
+	if err != nil {
+		return // It fails again when it is loaded, where it can be skipped.
+	}
+	m.contents[file] = found
+	if m.isKeyed {
+		// A file that goes back to an earlier version is a correction too.
+		entries = entries[max(len(entries)-1, 0):]
+	}
+	for _, e := range entries {
+		if found == e.content {
+			// A second entry may be that of a repeated member, which older ledgers do not number.
+			m.taken[e] = m.matches[file] == nil
+			m.matches[file] = append(m.matches[file], e)
+			m.follow(e, file)
 		}
 	}
-	if err := ctx.Err(); err != nil {
-		return content{}, err
+}
+
+func (m *matcher) matchElsewhere(file *source.File, spare map[content][]*entry, isOf func(*entry, *source.File) bool) {
+	// Looking further among thousands of equal files would take quadratic time.
+	const mostTried = 16
+	found, wasRead := m.contents[file]
+	if !wasRead || m.matches[file] != nil {
+		return
 	}
-	file, err := s.open()
+	candidates := spare[found]
+	at := slices.IndexFunc(candidates[:min(len(candidates), mostTried)], func(e *entry) bool { return isOf(e, file) })
+	if at < 0 {
+		return
+	}
+	e := candidates[at]
+	candidates[at] = candidates[0]
+	m.matches[file], spare[found] = []*entry{e}, candidates[1:]
+	// A file that has moved is followed, so that a later change still replaces its rows.
+	if m.isVacated(e) {
+		m.follow(e, file)
+	}
+}
+
+// isCopy reports whether a file with an entry's bytes has its name too. With a key it must have
+// its time as well: the same bytes, sent anew, undo the corrections in between.
+func (m *matcher) isCopy(e *entry, file *source.File) bool {
+	return e.name == file.Name && (!m.isKeyed || e.modified == file.Modified)
+}
+
+func (m *matcher) hasMoved(e *entry, file *source.File) bool {
+	return (!m.isKeyed || e.modified == file.Modified) && m.isVacated(e)
+}
+
+// isVacated reports whether the place of an entry that no file has matched has lost its file.
+func (m *matcher) isVacated(e *entry) bool {
+	path := e.Origin
+	_, err := os.Stat(path)
+	for errors.Is(err, syscall.ENOTDIR) {
+		// It is a member, whose archive lies further up.
+		path = filepath.Dir(path)
+		_, err = os.Stat(path)
+	}
+	return m.given[path] || errors.Is(err, fs.ErrNotExist)
+}
+
+func (m *matcher) follow(e *entry, file *source.File) {
+	if e.Place != file.Place || e.modified != file.Modified {
+		e.Place, e.modified, m.changed[e] = file.Place, file.Modified, true
+	}
+}
+
+// contentOf reads a file, unless an entry of its place shows that it has not been touched.
+func contentOf(file *source.File, ofPlace []*entry) (content, error) {
+	for _, e := range slices.Backward(ofPlace) {
+		if e.size == file.Size && e.modified == file.Modified {
+			return e.content, nil
+		}
+	}
+	raw, err := file.Open()
 	if err != nil {
 		return content{}, err
 	}
 	hash := xxhash.New()
-	_, err = io.Copy(hash, file)
-	return content{s.size, hash.Sum64()}, errors.Join(err, file.Close())
+	_, err = io.Copy(hash, raw)
+	return content{file.Size, hash.Sum64()}, errors.Join(err, raw.Close())
 }
 
-// dropOldRows deletes the rows that earlier versions of a table's sources gave.
-func (l *loader) dropOldRows(ctx context.Context, t *target) error {
-	entries := l.ledger.table(t.Name)
-	byPlace, replaced := map[place]*source{}, map[*source]bool{}
-	for _, s := range t.sources {
-		byPlace[s.place] = s
+// outdated returns the entries whose rows a file replaces. With a key, rows are replaced one by
+// one, unless the file is now cut into rows of another kind.
+func (l *loader) outdated(t *target, file *source.File) (entries []*entry) {
+	wanted := l.reading()
+	for _, e := range t.history.byPlace[file.Place] {
+		isRecut := e.split != wanted.split || e.keep != wanted.keep
+		if l.key == nil && l.Once || l.key != nil && isRecut {
+			entries = append(entries, e)
+		}
 	}
-	for name, named := range entries {
-		var kept []*entry
-		for _, e := range named {
-			s := byPlace[e.place]
-			if s == nil || s.name != name {
-				kept = append(kept, e)
-				continue
-			}
-			replaced[s] = true
-			if _, err := l.conn.Exec(ctx, "DELETE FROM "+t.Name+" WHERE id BETWEEN $1 AND $2 AND name = $3", e.FirstID, e.LastID, name); err != nil {
+	return entries
+}
+
+func (l *loader) dropOldRows(ctx context.Context, t *target, files []*source.File) error {
+	for _, file := range files {
+		for _, e := range l.outdated(t, file) {
+			if err := l.exec(ctx, "DELETE FROM "+t.Name+" WHERE id BETWEEN $1 AND $2 AND name = $3", e.firstID, e.lastID, e.name); err != nil {
 				return err
 			}
-		}
-		entries[name] = kept
-	}
-	for _, s := range t.sources {
-		switch kept := entries[s.name]; {
-		case replaced[s]:
-			l.note("%s or its options have changed: its rows in %s are replaced", s.label, t.Name)
-		case s.Origin != "" && len(kept) > 0 && kept[0].Origin != s.Origin:
-			l.note("%s is added to %s, which keeps the rows of %s", s.label, t.Name, kept[0].Origin)
 		}
 	}
 	return nil
 }
 
-// reconcile drops a table's entries whose rows are gone, and returns the names that its
-// rows have. A load that has no use for either is spared the scan.
-func (l *loader) reconcile(ctx context.Context, t *target) (present map[string]bool, err error) {
-	entries := l.ledger.table(t.Name)
-	if !l.Once && !slices.ContainsFunc(t.sources, func(s *source) bool { return len(entries[s.name]) > 0 }) {
-		return nil, nil
+// noteEarlierVersions says what a file that has been loaded has done to the rows of its namesakes.
+func (l *loader) noteEarlierVersions(t *target, file *source.File) {
+	h := t.history
+	outdated, namesake := l.outdated(t, file), h.firstNamed[file.Name]
+	for _, e := range outdated {
+		h.dropped[e], h.hasReplaced = true, true
 	}
-	present, kept := map[string]bool{}, map[string][]*entry{}
-	rows, _ := l.conn.Query(ctx, "SELECT name, min(id)::bigint, max(id)::bigint FROM "+t.Name+" WHERE name IS NOT NULL AND id IS NOT NULL GROUP BY name") // The error comes with the rows.
-	var name string
-	var first, last int64
-	_, err = pgx.ForEachRow(rows, []any{&name, &first, &last}, func() error {
-		present[name] = true
-		if live := slices.DeleteFunc(entries[name], func(e *entry) bool { return e.LastID < first || e.FirstID > last }); len(live) > 0 {
-			kept[name] = live
-		}
-		return nil
-	})
-	l.ledger.tables[t.Name] = kept
-	return present, err
+	switch {
+	case outdated != nil:
+		l.note("%s or its options have changed: its rows in %s are replaced", file.Label, t.Name)
+	case l.key != nil || file.Origin == "":
+	case h.byPlace[file.Place] != nil:
+		l.note("%s has changed and is added to %s, which keeps its earlier rows; --once or --key would replace them", file.Label, t.Name)
+	case namesake != nil && namesake.Origin != file.Origin:
+		l.note("%s is added to %s, which keeps the rows of %s", file.Label, t.Name, namesake.Origin)
+	}
 }

@@ -13,9 +13,10 @@ var inCopy = &xmltext.Escaping{'\\': `\\`, '\n': `\n`, '\r': `\r`, '\t': `\t`}
 // RowWriter writes rows (id, name, doc) in COPY's text format. What is written to
 // it between BeginWithID and End is the document.
 type RowWriter struct {
-	out    io.Writer
-	buf    []byte
-	nextID int64
+	out     io.Writer
+	buf     []byte
+	nextID  int64
+	scratch []byte
 }
 
 const rowBufferSize = 256 << 10
@@ -55,7 +56,10 @@ func (w *RowWriter) Flush() error {
 
 func (w *RowWriter) writeDocument(name string, text io.Reader) error {
 	w.begin(name)
-	_, err := io.Copy(w, text)
+	if w.scratch == nil {
+		w.scratch = make([]byte, 32<<10)
+	}
+	_, err := io.CopyBuffer(w, text, w.scratch)
 	w.End()
 	return err
 }

@@ -11,8 +11,9 @@ import (
 // splitter makes a row of each outermost element that has one of some names. A row
 // keeps its spelling, but gains the namespaces in scope and has entities resolved.
 type splitter struct {
-	names []string
-	rows  *RowWriter
+	names   []string
+	rows    *RowWriter
+	context splitContext
 
 	// scope holds the declarations of the open elements outside any row, and marks
 	// its length at each of them.
@@ -27,38 +28,74 @@ type splitter struct {
 type declaration struct{ prefix, uri string }
 
 func (s *splitter) split(name string, tokens *xmltext.Tokenizer) error {
+	s.hasDoctype = false
 	for {
 		token, err := tokens.Next()
-		if err != nil || token.Kind == xmltext.EndOfInput {
+		if err != nil {
 			return err
+		}
+		if token.Kind == xmltext.EndOfInput {
+			return s.context.endDocument(name, s.rows)
 		}
 		if s.depth == 0 {
 			s.hasDoctype = s.hasDoctype || bytes.Contains(token.Lead, []byte("<!DOCTYPE"))
-			if token.Kind != xmltext.StartElement || !s.matches(token.Name) {
-				s.track(token)
-				continue
-			}
-			s.rows.begin(name)
 			token.Lead = nil
-			s.inherit(token)
 		}
 		if s.hasDoctype {
 			ResolveEntities(token)
 		}
-		s.text = token.AppendTo(s.text[:0])
-		if _, err := s.rows.Write(s.text); err != nil {
-			return err
-		}
-		switch token.Kind {
-		case xmltext.StartElement:
-			s.depth++
-		case xmltext.EndElement:
-			s.depth--
-			if s.depth == 0 {
-				s.rows.End()
+		if s.depth == 0 {
+			if token.Kind != xmltext.StartElement || !s.matches(token.Name) {
+				if err := s.passOver(token); err != nil {
+					return err
+				}
+				continue
+			}
+			if err := s.beginRow(name, token); err != nil {
+				return err
 			}
 		}
+		if err := s.addToRow(token); err != nil {
+			return err
+		}
 	}
+}
+
+func (s *splitter) passOver(token *xmltext.Token) error {
+	if token.Kind == xmltext.StartElement && s.hasDoctype {
+		declare(token, nil)
+	}
+	s.track(token)
+	return s.context.add(token)
+}
+
+func (s *splitter) beginRow(name string, root *xmltext.Token) error {
+	s.rows.begin(name)
+	if !s.context.keepsAncestors {
+		declare(root, s.scope)
+	} else if s.hasDoctype {
+		declare(root, nil)
+	}
+	_, err := s.rows.Write(s.context.beginRow())
+	return err
+}
+
+func (s *splitter) addToRow(token *xmltext.Token) error {
+	switch token.Kind {
+	case xmltext.StartElement:
+		s.depth++
+	case xmltext.EndElement:
+		s.depth--
+	}
+	s.text = token.AppendTo(s.text[:0])
+	if s.depth == 0 {
+		s.text = s.context.appendEndTags(s.text)
+	}
+	_, err := s.rows.Write(s.text)
+	if s.depth == 0 {
+		s.rows.End()
+	}
+	return err
 }
 
 func (s *splitter) matches(name *xmltext.Name) bool {
@@ -80,13 +117,13 @@ func (s *splitter) track(token *xmltext.Token) {
 	}
 }
 
-// inherit declares on a row's root the namespaces that it had from outside.
-func (s *splitter) inherit(root *xmltext.Token) {
-	if len(s.scope) == 0 && root.Name.Space == "" {
+// declare declares on an element the namespaces that it had from outside.
+func declare(root *xmltext.Token, scope []declaration) {
+	if len(scope) == 0 && root.Name.Space == "" {
 		return
 	}
 	// The root's own namespace may come from a default in the DTD.
-	outside := append(s.scope, declaration{root.Name.Prefix, root.Name.Space})
+	outside := append(scope, declaration{root.Name.Prefix, root.Name.Space})
 	uris := map[string]string{}
 	for _, d := range outside {
 		uris[d.prefix] = d.uri

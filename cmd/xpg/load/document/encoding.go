@@ -1,8 +1,9 @@
-package load
+package document
 
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/transform"
 
+	"xpg/cmd/xpg/load/unpack"
 	"xpg/internal/xmltext"
 )
 
@@ -34,10 +36,7 @@ func decode(r *bufio.Reader, override string) (*bufio.Reader, error) {
 		return nil, err
 	}
 	name, decoder, mark := detectUnicode(head)
-	declared := ""
-	if match := declaredEncoding.FindSubmatch(head[mark:]); match != nil {
-		declared = string(match[1])
-	}
+	declared := encodingDeclaredBy(head[mark:])
 	if name == "" {
 		name = override
 		if name == "" {
@@ -54,9 +53,24 @@ func decode(r *bufio.Reader, override string) (*bufio.Reader, error) {
 		return nil, err
 	}
 	if decoder != nil {
-		r = bufio.NewReaderSize(transform.NewReader(r, &placedDecoder{Transformer: decoder, name: name}), readBufferSize)
+		r = bufio.NewReaderSize(transform.NewReader(r, &placedDecoder{Transformer: decoder, name: name}), unpack.BufferSize)
 	}
 	return declareUTF8(r)
+}
+
+func encodingDeclaredBy(head []byte) string {
+	match := declaredEncoding.FindSubmatch(head)
+	if match == nil {
+		return ""
+	}
+	return string(match[1])
+}
+
+// hidesMarkup reports whether text must be decoded before its tags can be told by their bytes.
+func hidesMarkup(head []byte, override string) bool {
+	_, wide, _ := detectUnicode(head)
+	name := strings.ToLower(cmp.Or(override, encodingDeclaredBy(head)))
+	return wide != nil || strings.Contains(name, "2022") || strings.HasPrefix(name, "hz")
 }
 
 func isUTF8Name(name string) bool {
@@ -131,7 +145,7 @@ func declareUTF8(r *bufio.Reader) (*bufio.Reader, error) {
 // replaceHead reads as r does, with head in place of its first size bytes.
 func replaceHead(r *bufio.Reader, size int, head []byte) (*bufio.Reader, error) {
 	_, err := r.Discard(size)
-	return bufio.NewReaderSize(io.MultiReader(bytes.NewReader(head), r), readBufferSize), err
+	return bufio.NewReaderSize(io.MultiReader(bytes.NewReader(head), r), unpack.BufferSize), err
 }
 
 var errUndecodable = errors.New("undecodable bytes")
