@@ -1,13 +1,11 @@
 package charset
 
 import (
-	"bytes"
 	"fmt"
 	"io"
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/korean"
@@ -25,7 +23,7 @@ type Charset struct {
 	Name    string
 	aliases string
 	// table is nil when no conversion is needed.
-	table encoding.Encoding
+	table *codePage
 }
 
 var (
@@ -37,23 +35,41 @@ var (
 
 var charsets = []*Charset{
 	UTF8, Raw,
-	{"LATIN1", "iso88591", charmap.ISO8859_1}, {"LATIN2", "iso88592", charmap.ISO8859_2},
-	{"LATIN3", "iso88593", charmap.ISO8859_3}, {"LATIN4", "iso88594", charmap.ISO8859_4},
-	{"LATIN5", "iso88599", charmap.ISO8859_9}, {"LATIN6", "iso885910", charmap.ISO8859_10},
-	{"LATIN7", "iso885913", charmap.ISO8859_13}, {"LATIN8", "iso885914", charmap.ISO8859_14},
-	{"LATIN9", "iso885915", charmap.ISO8859_15}, {"LATIN10", "iso885916", charmap.ISO8859_16},
-	{"ISO_8859_5", "", charmap.ISO8859_5}, {"ISO_8859_6", "", charmap.ISO8859_6},
-	{"ISO_8859_7", "", charmap.ISO8859_7}, {"ISO_8859_8", "", charmap.ISO8859_8},
-	{"WIN1250", "windows1250", charmap.Windows1250}, {"WIN1251", "windows1251 win", charmap.Windows1251},
-	{"WIN1252", "windows1252", charmap.Windows1252}, {"WIN1253", "windows1253", charmap.Windows1253},
-	{"WIN1254", "windows1254", charmap.Windows1254}, {"WIN1255", "windows1255", charmap.Windows1255},
-	{"WIN1256", "windows1256", charmap.Windows1256}, {"WIN1257", "windows1257", charmap.Windows1257},
-	{"WIN1258", "windows1258", charmap.Windows1258}, {"WIN866", "windows866 alt", charmap.CodePage866},
-	{"WIN874", "windows874", charmap.Windows874}, {"KOI8R", "koi8", charmap.KOI8R}, {"KOI8U", "", charmap.KOI8U},
-	{"SJIS", "shiftjis mskanji win932 windows932", japanese.ShiftJIS}, {"EUC_JP", "", japanese.EUCJP},
-	{"EUC_KR", "", korean.EUCKR}, {"UHC", "win949 windows949", korean.EUCKR},
-	{"GBK", "win936 windows936", simplifiedchinese.GBK}, {"EUC_CN", "", simplifiedchinese.GBK},
-	{"GB18030", "", simplifiedchinese.GB18030}, {"BIG5", "win950 windows950", traditionalchinese.Big5},
+	{"LATIN1", "iso88591", corrected(charmap.ISO8859_1, "controls")},
+	{"LATIN2", "iso88592", corrected(charmap.ISO8859_2, "controls")},
+	{"LATIN3", "iso88593", corrected(charmap.ISO8859_3, "controls")},
+	{"LATIN4", "iso88594", corrected(charmap.ISO8859_4, "controls")},
+	{"LATIN5", "iso88599", corrected(charmap.ISO8859_9, "controls")},
+	{"LATIN6", "iso885910", corrected(charmap.ISO8859_10, "controls")},
+	{"LATIN7", "iso885913", corrected(charmap.ISO8859_13, "controls")},
+	{"LATIN8", "iso885914", corrected(charmap.ISO8859_14, "controls")},
+	{"LATIN9", "iso885915", corrected(charmap.ISO8859_15, "controls")},
+	{"LATIN10", "iso885916", corrected(charmap.ISO8859_16, "controls")},
+	{"ISO_8859_5", "", corrected(charmap.ISO8859_5, "controls")},
+	{"ISO_8859_6", "", corrected(charmap.ISO8859_6, "controls")},
+	{"ISO_8859_7", "", corrected(charmap.ISO8859_7, "controls")},
+	{"ISO_8859_8", "", corrected(charmap.ISO8859_8, "controls")},
+	{"WIN1250", "windows1250", corrected(charmap.Windows1250)},
+	{"WIN1251", "windows1251 win", corrected(charmap.Windows1251)},
+	{"WIN1252", "windows1252", corrected(charmap.Windows1252)},
+	{"WIN1253", "windows1253", corrected(charmap.Windows1253)},
+	{"WIN1254", "windows1254", corrected(charmap.Windows1254)},
+	{"WIN1255", "windows1255", corrected(charmap.Windows1255)},
+	{"WIN1256", "windows1256", corrected(charmap.Windows1256)},
+	{"WIN1257", "windows1257", corrected(charmap.Windows1257)},
+	{"WIN1258", "windows1258", corrected(charmap.Windows1258)},
+	{"WIN866", "windows866 alt", corrected(charmap.CodePage866)},
+	{"WIN874", "windows874", corrected(charmap.Windows874)},
+	{"KOI8R", "koi8", corrected(charmap.KOI8R)},
+	{"KOI8U", "", corrected(charmap.KOI8U, "KOI8U")},
+	{"SJIS", "shiftjis mskanji win932 windows932", corrected(japanese.ShiftJIS, "SJIS")},
+	{"EUC_JP", "", corrected(japanese.EUCJP, "EUC_JP")},
+	{"EUC_KR", "", corrected(korean.EUCKR, "EUC_KR")},
+	{"UHC", "win949 windows949", corrected(korean.EUCKR, "UHC")},
+	{"GBK", "win936 windows936", corrected(simplifiedchinese.GBK)},
+	{"EUC_CN", "", corrected(simplifiedchinese.GBK, "EUC_CN")},
+	{"GB18030", "", corrected(simplifiedchinese.GB18030, "GB18030")},
+	{"BIG5", "win950 windows950", corrected(traditionalchinese.Big5, "BIG5")},
 }
 
 // Named finds an encoding as PostgreSQL does, ignoring case and punctuation, or returns nil.
@@ -103,8 +119,8 @@ func (c *Charset) Encode(out []byte, from int) ([]byte, error) {
 	if c.table == nil {
 		return out, nil
 	}
-	converted, done, err := transform.Bytes(c.table.NewEncoder(), out[from:])
-	if err != nil {
+	converted, done := c.table.appendEncoded(make([]byte, 0, len(out)-from), out[from:])
+	if from+done < len(out) {
 		_, size := utf8.DecodeRune(out[from+done:])
 		return out, sqlerr.New(sqlerr.UntranslatableCharacter,
 			`character with byte sequence %s in encoding "UTF8" has no equivalent in encoding "%s"`,
@@ -130,21 +146,21 @@ func (c *Charset) EncodeLossy(text string) string {
 	return string(out)
 }
 
-// strictDecoder fails where the library would put U+FFFD.
-type strictDecoder struct {
+// clientDecoder gives a decoder's failure its SQLSTATE.
+type clientDecoder struct {
 	transform.Transformer
 	of *Charset
 }
 
-func (c *Charset) decoder() transform.Transformer { return strictDecoder{c.table.NewDecoder(), c} }
+func (c *Charset) decoder() transform.Transformer { return clientDecoder{c.table.newDecoder(), c} }
 
-func (d strictDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+func (d clientDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	written, read, err = d.Transformer.Transform(dst, src, atEOF)
-	if at := bytes.Index(dst[:written], []byte(string(utf8.RuneError))); at >= 0 {
-		if _, isSingleByte := d.of.table.(*charmap.Charmap); isSingleByte {
-			return at, read, sqlerr.New(sqlerr.UntranslatableCharacter, `a character in encoding "%s" has no equivalent in encoding "UTF8"`, d.of.Name)
+	if err == ErrUndecodable {
+		if _, isSingleByte := d.of.table.base.(*charmap.Charmap); isSingleByte {
+			return written, read, sqlerr.New(sqlerr.UntranslatableCharacter, `a character in encoding "%s" has no equivalent in encoding "UTF8"`, d.of.Name)
 		}
-		return at, read, sqlerr.New(sqlerr.CharacterNotInRepertoire, `invalid byte sequence for encoding "%s"`, d.of.Name)
+		return written, read, sqlerr.New(sqlerr.CharacterNotInRepertoire, `invalid byte sequence for encoding "%s"`, d.of.Name)
 	}
 	return written, read, err
 }

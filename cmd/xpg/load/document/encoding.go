@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -13,12 +12,10 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/transform"
 
 	"xpg/cmd/xpg/load/unpack"
+	"xpg/internal/charset"
 	"xpg/internal/xmltext"
 )
 
@@ -104,12 +101,6 @@ func detectUnicode(head []byte) (name string, decoder transform.Transformer, mar
 	return "", nil, 0
 }
 
-// encodingAliases are names in common use that neither index knows.
-var encodingAliases = map[string]string{
-	"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "cp874": "windows-874",
-	"latin-1": "iso-8859-1", "macroman": "macintosh", "ascii": "us-ascii",
-}
-
 // legacyDecoder returns nil for UTF-8. A file that was readable enough to say that
 // it is UTF-16 is not: it is UTF-8 from a program that wrote a string out.
 func legacyDecoder(name string) (transform.Transformer, error) {
@@ -117,17 +108,11 @@ func legacyDecoder(name string) (transform.Transformer, error) {
 	if name == "" || isUTF8Name(name) || strings.HasPrefix(lower, "utf-16") {
 		return nil, nil
 	}
-	if alias, ok := encodingAliases[lower]; ok {
-		lower = alias
-	}
-	found, _ := ianaindex.IANA.Encoding(lower)
-	if found == nil {
-		found, _ = htmlindex.Get(lower)
-	}
-	if found == nil || found == encoding.Replacement {
+	decoder := charset.DocumentDecoder(name)
+	if decoder == nil {
 		return nil, fmt.Errorf("encoding %q is not known; convert the file to UTF-8, or name its encoding with --encoding", name)
 	}
-	return strict{found.NewDecoder()}, nil
+	return decoder, nil
 }
 
 func declareUTF8(r *bufio.Reader) (*bufio.Reader, error) {
@@ -148,19 +133,6 @@ func replaceHead(r *bufio.Reader, size int, head []byte) (*bufio.Reader, error) 
 	return bufio.NewReaderSize(io.MultiReader(bytes.NewReader(head), r), unpack.BufferSize), err
 }
 
-var errUndecodable = errors.New("undecodable bytes")
-
-// strict fails where a decoder of x/text puts U+FFFD for bytes that it cannot read.
-type strict struct{ transform.Transformer }
-
-func (s strict) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
-	written, read, err = s.Transformer.Transform(dst, src, atEOF)
-	if bad := bytes.Index(dst[:written], []byte("\uFFFD")); bad >= 0 {
-		return bad, read, errUndecodable
-	}
-	return written, read, err
-}
-
 // wideDecoder reads UTF-16 and UTF-32. It tells a true U+FFFD from a fault, which x/text's do not.
 type wideDecoder struct {
 	transform.NopResetter
@@ -176,7 +148,7 @@ func (d wideDecoder) Transform(dst, src []byte, atEOF bool) (written, read int, 
 		case size == 0 && !atEOF:
 			return written, read, transform.ErrShortSrc
 		case size == 0 || !utf8.ValidRune(r):
-			return written, read, errUndecodable
+			return written, read, charset.ErrUndecodable
 		case len(dst)-written < utf8.UTFMax:
 			return written, read, transform.ErrShortDst
 		}
@@ -219,7 +191,7 @@ func (d *placedDecoder) Transform(dst, src []byte, atEOF bool) (written, read in
 		d.line, d.column = d.line+int64(lines), 0
 	}
 	d.column += int64(utf8.RuneCount(text[bytes.LastIndexByte(text, '\n')+1:]))
-	if err == errUndecodable {
+	if err == charset.ErrUndecodable {
 		err = &xmltext.SyntaxError{Line: d.line + 1, Column: d.column + 1, Cause: "the bytes here are not valid " + d.name}
 	}
 	return written, read, err

@@ -1,7 +1,6 @@
 package source
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
@@ -186,10 +185,9 @@ func matchesAny(patterns []string, name string) bool {
 
 // inNamedFile takes a file that the user has named, whatever it holds.
 func (s *search) inNamedFile(file *File) error {
-	head, err := readHead(file, unpack.HeadSize)
-	format := unpack.FormatOf(head)
+	format, _ := classify(file)
 	switch {
-	case err == nil && (format == unpack.Zip || format == unpack.Tar):
+	case format == unpack.Zip || format == unpack.Tar:
 		return s.inArchive(archive{File: file, format: format, isNamed: true})
 	case format.Refusal() != nil:
 		file.unreadable(format.Refusal())
@@ -209,6 +207,8 @@ func (s *search) inFoundFile(file *File, depth int) error {
 	}
 	format, reason := classify(file)
 	switch {
+	case format.Refusal() != nil && reason == "":
+		file.unreadable(format.Refusal())
 	case format == unpack.Zip || format == unpack.Tar:
 		// A packed a.xml.zip is a.xml, as a.xml.gz is.
 		return s.inArchive(archive{File: file, format: format, depth: depth, isNamed: hasXMLName(file.Name)})
@@ -227,7 +227,7 @@ func (s *search) inFoundFile(file *File, depth int) error {
 	return nil
 }
 
-// classify returns a file's format if it is an archive, and otherwise any reason to leave it out.
+// classify returns a file's format, and any reason to leave it out if that is no archive's.
 func classify(file *File) (_ unpack.Format, reason string) {
 	if hasXMLName(file.Name) {
 		// Most files are so named, and are spared a decompression.
@@ -239,13 +239,13 @@ func classify(file *File) (_ unpack.Format, reason string) {
 		}
 		return unpack.FormatOf(head), ""
 	}
-	head, err := readHead(file, unpack.BufferSize)
+	head, err := readHead(file)
 	format := unpack.FormatOf(head)
 	switch {
 	case errors.As(err, new(openError)):
 		return "", err.Error()
 	case format.Refusal() != nil:
-		return "", format.Refusal().Error()
+		return format, format.Refusal().Error()
 	case err != nil && format == "":
 		// What damaged data held cannot be told, so it is taken and fails.
 		return "", ""
@@ -256,17 +256,17 @@ func classify(file *File) (_ unpack.Format, reason string) {
 type openError struct{ error }
 
 // readHead returns the first bytes of a file, decompressed. After an error they may be fewer.
-func readHead(file *File, size int) ([]byte, error) {
+func readHead(file *File) ([]byte, error) {
 	raw, err := file.Open()
 	if err != nil {
 		return nil, openError{err}
 	}
 	defer func() { _ = raw.Close() }()
-	var plain *bufio.Reader
-	if plain, err = unpack.Decompress(raw); err != nil {
+	plain, err := unpack.Decompress(raw)
+	if err != nil {
 		return nil, err
 	}
-	head, err := plain.Peek(size)
+	head, err := plain.Peek(unpack.BufferSize)
 	if err == io.EOF {
 		err = nil
 	}

@@ -54,6 +54,9 @@ func TestLongZstdWindow(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
+	// The library's own limit is 512 MiB. A window of 576 spares the test the 2 GiB that the file asks for.
+	const windowByte = 5
+	packed[windowByte] = 19<<3 | 1
 	plain, err := Decompress(bytes.NewReader(packed))
 	if err != nil {
 		t.Fatal(err)
