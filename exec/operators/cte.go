@@ -209,7 +209,7 @@ func (r *recursive) keepNew(batch vector.Batch) vector.Batch {
 		if err := r.key.EncodeHashed(row); err != nil {
 			return false, err
 		}
-		_, isNew := r.seen.Add(r.key.Bytes, r.key.Hash)
+		_, isNew := r.seen.Add(&r.key.Key)
 		return isNew, r.seenHold.Cover(r.seen.Size())
 	})
 }

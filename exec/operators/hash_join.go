@@ -101,27 +101,38 @@ func (j *hashJoin) Open() error {
 func (j *hashJoin) build() error {
 	j.table.rows.Reset()
 	j.table.index.Reset()
-	return j.run.Drain(j.right, func(rows vector.Selection) error {
-		for i, row := range rows {
-			if err := j.addToTable(row, &j.right.Keys[i]); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	return j.run.Drain(j.right, j.addToTable)
 }
 
-func (j *hashJoin) addToTable(row int32, key *keytable.Key) error {
-	switch {
-	case key.HasNull && !j.keepsRight():
-		return nil
-	case j.right.Postponed != nil:
-		return j.right.Postpone(row, key.Hash)
+func (j *hashJoin) addToTable(rows vector.Selection) error {
+	in, table := j.right, j.table
+	// Where any match will do, one row of each key is enough.
+	keepsRepeats, keepsNulls := !onlyTests(j.kind) || !j.on.IsEmpty(), j.keepsRight()
+	j.kept = j.kept[:0]
+	for i, row := range rows {
+		key, number := in.Key(i), &in.Numbers[in.KeyOf[i]]
+		switch {
+		case key.HasNull && !keepsNulls:
+			continue
+		case in.Postponed != nil:
+			if err := in.Postpone(row, key.Hash); err != nil {
+				return err
+			}
+			continue
+		case *number < 0:
+			*number = table.index.Add(key)
+		case keepsRepeats:
+			table.index.Repeat(*number)
+		default:
+			continue
+		}
+		j.kept = append(j.kept, row)
 	}
-	table := j.table
-	table.rows.Add(j.right.Layout.Read(row))
-	table.index.Add(key)
-	isFull, err := j.right.ShouldPostpone(table.rows.Size + table.index.Size())
+	if in.Postponed != nil {
+		return nil
+	}
+	table.rows.AddRows(j.kept)
+	isFull, err := in.ShouldPostpone(table.rows.Size + table.index.Size())
 	// Splitting cannot part the rows of a single key.
 	if err == nil && isFull && table.index.Keys.Len() > 1 {
 		return j.postponeTable()
@@ -156,7 +167,7 @@ func (j *hashJoin) startProbing() error {
 	j.left.Split()
 	return j.run.Drain(j.left, func(rows vector.Selection) error {
 		for i, row := range rows {
-			if err := j.left.Postpone(row, j.left.Keys[i].Hash); err != nil {
+			if err := j.left.Postpone(row, j.left.Key(i).Hash); err != nil {
 				return err
 			}
 		}

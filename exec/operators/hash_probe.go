@@ -7,6 +7,7 @@ import (
 	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/expr"
 	"xpg/exec/vector"
+	"xpg/internal/types"
 	"xpg/sqlxml/plan"
 )
 
@@ -63,9 +64,12 @@ func (p *prober) probe(want int) vector.Batch {
 			return p.rest
 		}
 		var batch vector.Batch
-		if onlyTests(p.kind) {
+		switch {
+		case onlyTests(p.kind):
 			batch = p.testLeft()
-		} else {
+		case p.table.index.IsUnique() && p.on.IsEmpty() && !p.keepsRight() && len(p.rest.Rows) <= want:
+			batch = p.extendLeft()
+		default:
 			batch = p.pairUp(want)
 		}
 		if batch.Err == nil {
@@ -81,23 +85,53 @@ func (p *prober) readLeft(want int) {
 	p.rest, p.lastMatched = p.left.Next(want), noRow
 	p.candidateSpace = slices.Grow(p.candidateSpace[:0], len(p.rest.Rows))
 	p.candidates = p.candidateSpace[:len(p.rest.Rows)]
+	// No key with a NULL is in the table, unless NULLs match.
+	firstRows := p.left.Numbers
+	for i, number := range firstRows {
+		firstRows[i] = p.table.index.First(number)
+	}
 	for i := range p.candidates {
-		p.candidates[i] = p.table.index.Find(&p.left.Keys[i])
+		p.candidates[i] = firstRows[p.left.KeyOf[i]]
 	}
 }
 
 // publishPairs makes a batch of the rows that leftRows and rightRows list.
 func (p *prober) publishPairs() vector.Batch {
 	p.leftOutput.Gather(p.leftRows)
-	for _, row := range p.rightRows {
-		if row == noRow {
-			p.rightOutput.AddNulls()
-		} else {
-			p.rightOutput.AddKept(p.table.rows.Row(int(row)))
+	p.leftOutput.Publish(nil)
+	return p.publishRight(vector.First(len(p.rightRows)), p.rightRows)
+}
+
+// publishRight gives the right columns, at some positions, the values of some of the table's rows.
+func (p *prober) publishRight(positions vector.Selection, rows []int32) vector.Batch {
+	if len(positions) > 0 {
+		p.rightOutput.Extend(int(positions[len(positions)-1]) + 1)
+	}
+	for column := range p.rightOutput.Width() {
+		values := p.rightOutput.Values(column)
+		for i, row := range rows {
+			if row == noRow {
+				values[positions[i]] = types.Null
+			} else {
+				values[positions[i]] = p.table.rows.Value(int(row), column)
+			}
 		}
 	}
-	p.leftOutput.Publish(nil)
-	return p.rightOutput.Publish(nil)
+	p.rightOutput.Publish(nil)
+	return vector.Batch{Rows: positions}
+}
+
+// extendLeft joins all the waiting left rows, of which none has more than one match. They stay where they are.
+func (p *prober) extendLeft() vector.Batch {
+	kept, rights := slices.Grow(p.kept[:0], len(p.candidates)), slices.Grow(p.rightRows[:0], len(p.candidates))
+	keepsLeft := p.keepsLeft()
+	for i, candidate := range p.candidates {
+		if candidate != noRow || keepsLeft {
+			kept, rights = append(kept, p.rest.Rows[i]), append(rights, candidate)
+		}
+	}
+	p.kept, p.rightRows, p.rest.Rows = kept, rights, nil
+	return p.publishRight(kept, rights)
 }
 
 // pairUp joins some of the waiting left rows.

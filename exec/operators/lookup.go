@@ -3,6 +3,7 @@ package operators
 import (
 	"bytes"
 	"cmp"
+	"slices"
 
 	"xpg/exec/execution"
 	"xpg/exec/operators/buffer"
@@ -29,6 +30,9 @@ type lookup struct {
 	rows      *buffer.Spool
 	index     keytable.Index
 	indexHold memory.Hold
+	keys      expr.KeyBatch
+	numbers   []int32
+	kept      vector.Selection
 	output    execution.Output
 	isHashed  bool
 	next      int32
@@ -77,19 +81,32 @@ func (l *lookup) hashInput() error {
 	if err := l.input.Open(); err != nil {
 		return err
 	}
-	return l.run.Drain(l.input, func(rows vector.Selection) error {
-		for _, row := range rows {
-			err := cmp.Or(l.build.EncodeHashed(row), l.run.Tick())
-			if err == nil && !l.build.HasNull {
-				l.index.Add(&l.build.Key)
-				err = cmp.Or(l.rows.Add(l.layout.Read(row)), l.indexHold.Cover(l.index.Size()))
-			}
-			if err != nil {
-				return err
-			}
+	return l.run.Drain(l.input, l.addRows)
+}
+
+func (l *lookup) addRows(rows vector.Selection) error {
+	for ; len(rows) > 0; rows = rows[len(l.keys.KeyOf):] {
+		if err := l.keys.Fill(l.build, rows, l.run.BatchBytes()); err != nil {
+			return err
 		}
-		return nil
-	})
+		l.numbers, l.kept = slices.Grow(l.numbers[:0], len(l.keys.Keys))[:len(l.keys.Keys)], l.kept[:0]
+		l.index.Keys.FindAll(l.keys.Keys, l.numbers)
+		for i, at := range l.keys.KeyOf {
+			switch {
+			case l.keys.Keys[at].HasNull:
+				continue
+			case l.numbers[at] < 0:
+				l.numbers[at] = l.index.Add(&l.keys.Keys[at])
+			default:
+				l.index.Repeat(l.numbers[at])
+			}
+			l.kept = append(l.kept, rows[i])
+		}
+		if err := cmp.Or(l.rows.AddRows(l.kept), l.indexHold.Cover(l.index.Size()), l.run.Interrupted()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (l *lookup) Next(want int) vector.Batch {

@@ -91,7 +91,7 @@ func (s *hashSetOp) countPartition() error {
 	s.counts, s.next, s.copies = s.counts[:0], 0, 0
 	return s.run.Drain(s.input, func(rows vector.Selection) error {
 		for i, row := range rows {
-			if err := s.count(row, &s.input.Keys[i]); err != nil {
+			if err := s.count(row, s.input.Key(i)); err != nil {
 				return err
 			}
 		}
@@ -101,7 +101,7 @@ func (s *hashSetOp) countPartition() error {
 
 func (s *hashSetOp) count(row int32, key *keytable.Key) error {
 	side := s.side.At(row).Int()
-	if number := s.table.Find(key.Bytes, key.Hash); number >= 0 {
+	if number := s.table.Find(key); number >= 0 {
 		s.counts[number][side]++
 		return nil
 	}
@@ -112,7 +112,7 @@ func (s *hashSetOp) count(row int32, key *keytable.Key) error {
 	case isFull:
 		return s.input.Postpone(row, key.Hash)
 	case side == 0:
-		s.table.Insert(key.Bytes, key.Hash)
+		s.table.Insert(key)
 		s.rows.Add(s.rows.Read(row))
 		s.counts = append(s.counts, [2]int{1, 0})
 	}
@@ -214,9 +214,9 @@ func (d *hashDistinct) Next(want int) vector.Batch {
 
 func (d *hashDistinct) keepNew(batch vector.Batch) vector.Batch {
 	d.kept = d.kept[:0]
-	for i, row := range batch.Rows {
+	for i, row := range d.input.Firsts {
 		key := &d.input.Keys[i]
-		if d.seen.Find(key.Bytes, key.Hash) >= 0 {
+		if d.input.Numbers[i] >= 0 || d.seen.Find(key) >= 0 {
 			continue
 		}
 		isFull, err := d.input.ShouldPostpone(d.seen.Size())
@@ -227,7 +227,7 @@ func (d *hashDistinct) keepNew(batch vector.Batch) vector.Batch {
 			return vector.Batch{Rows: d.kept, Err: err}
 		}
 		if !isFull {
-			d.seen.Insert(key.Bytes, key.Hash)
+			d.seen.Insert(key)
 			d.kept = append(d.kept, row)
 		}
 	}

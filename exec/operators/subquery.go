@@ -80,7 +80,7 @@ func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) expr.Eval {
 				err := build.EncodeHashed(row)
 				sawNull = sawNull || build.HasNull
 				if !build.HasNull {
-					table.Add(build.Bytes, build.Hash)
+					table.Add(&build.Key)
 				}
 				if err := cmp.Or(err, tableHold.Cover(table.Size()), b.Tick()); err != nil {
 					return err
@@ -104,7 +104,7 @@ func (b *Builder) anySubquery(e *plan.Subquery, need plan.ColumnSet) expr.Eval {
 		switch err := probe.EncodeHashed(0); {
 		case err != nil:
 			return types.Null, err
-		case !probe.HasNull && table.Find(probe.Bytes, probe.Hash) >= 0:
+		case !probe.HasNull && table.Find(&probe.Key) >= 0:
 			return types.Bool(true), nil
 		case !probe.HasNull && !sawNull:
 			return types.Bool(false), nil

@@ -47,8 +47,8 @@ func (b *Builder) Len() int { return b.rows }
 // Bytes is the memory that the values from AddRow and AddRows point at.
 func (b *Builder) Bytes() int { return b.bytes }
 
-// extend adds rows whose values are still to be set, and returns the position of the first.
-func (b *Builder) extend(count int) int {
+// Extend adds rows whose values are still to be set, and returns the position of the first.
+func (b *Builder) Extend(count int) int {
 	start := b.rows
 	b.rows += count
 	if b.rows > b.room {
@@ -69,24 +69,22 @@ func (b *Builder) grow(kept int) {
 
 // AddRow adds a row that has a value for each column.
 func (b *Builder) AddRow(values []types.Value) {
-	row := b.extend(1)
+	row := b.Extend(1)
 	for i := range b.columns {
 		b.columns[i].values[row] = values[i]
 		b.bytes += values[i].Footprint() - types.ValueBytes
 	}
 }
 
-// AddKept is AddRow for values that their owner keeps anyway, and so does not count their bytes.
-func (b *Builder) AddKept(values []types.Value) {
-	row := b.extend(1)
-	for i := range b.columns {
-		b.columns[i].values[row] = values[i]
-	}
-}
+// Width is the number of columns.
+func (b *Builder) Width() int { return len(b.columns) }
+
+// Values returns the storage of a column's rows. What is put there is not counted in Bytes.
+func (b *Builder) Values(column int) []types.Value { return b.columns[column].values[:b.rows] }
 
 // AddNulls adds a row of NULLs.
 func (b *Builder) AddNulls() {
-	row := b.extend(1)
+	row := b.Extend(1)
 	for i := range b.columns {
 		b.columns[i].values[row] = types.Null
 	}
@@ -94,7 +92,7 @@ func (b *Builder) AddNulls() {
 
 // Gather adds what the columns now have at some positions, which may repeat.
 func (b *Builder) Gather(rows []int32) {
-	start := b.extend(len(rows))
+	start := b.Extend(len(rows))
 	for i := range b.columns {
 		source, values := *b.columns[i].column, b.columns[i].values[start:b.rows]
 		for j, row := range rows {

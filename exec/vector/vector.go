@@ -22,6 +22,14 @@ func Constant(values []types.Value) Vector { return Vector{values: values} }
 // At returns the value at a position, which must be among the batch's rows.
 func (v Vector) At(row int32) types.Value { return v.values[row&v.mask] }
 
+// Run returns the values at some positions, which must not be changed, if they lie side by side. Otherwise it returns nil.
+func (v Vector) Run(rows Selection) []types.Value {
+	if len(rows) == 0 || v.IsConstant() || int(rows[len(rows)-1]-rows[0]) >= len(rows) {
+		return nil
+	}
+	return v.values[rows[0]:][:len(rows)]
+}
+
 // IsConstant reports whether v is known to be the same at every position.
 func (v Vector) IsConstant() bool { return v.mask == 0 }
 

@@ -84,6 +84,7 @@ func (s *shredder) rulesOf(c *columnPath) held.Rules {
 		return value, err == nil
 	}
 	if usual, other := s.plainReader(c), rules.Convert; usual != nil && c.source.Type() == xpath.NodeSet {
+		rules.KeepsText = c.Column.Typ == types.TextType
 		rules.Convert = func(text string) (types.Value, bool) {
 			if value, ok := usual(text); ok {
 				return value, true

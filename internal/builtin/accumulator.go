@@ -14,8 +14,8 @@ type Reversible interface {
 
 // BulkAccumulator is an Accumulator with a loop of its own for a batch of rows.
 type BulkAccumulator interface {
-	// AddEach adds row i to states[i], which are all of the receiver's type. args has the rows' arguments, row after row.
-	AddEach(c *Call, states []Accumulator, args []types.Value) error
+	// AddEach adds row i to states[groups[i]]. The states are all of the receiver's type. args has the rows' arguments, row after row.
+	AddEach(c *Call, states []Accumulator, groups []int32, args []types.Value) error
 }
 
 // Discard frees what an accumulator that will not be used again holds. Dropping it

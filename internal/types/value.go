@@ -101,7 +101,15 @@ func (v Value) XMLText() (string, error) {
 
 // Same reports whether v and w are copies of one value. It is quick and needs no type,
 // but equal values that were made separately may not be the same.
-func (v Value) Same(w Value) bool { return v.word == w.word && v.ref == w.ref }
+func (v Value) Same(w Value) bool { return v.word == w.word && wordsOf(v.ref) == wordsOf(w.ref) }
+
+// Identity is equal for values that are the Same, and seldom for others.
+func (v Value) Identity() uint64 { return v.word + uint64(uintptr(wordsOf(v.ref).data))<<16 }
+
+// interfaceWords is how Go lays out an interface. Comparing these spares the call that == makes.
+type interfaceWords struct{ typ, data unsafe.Pointer }
+
+func wordsOf(ref any) interfaceWords { return *(*interfaceWords)(unsafe.Pointer(&ref)) }
 
 // narrowScale marks a numeric whose coefficient is the Value's word. One byte fits
 // in an interface without an allocation.

@@ -67,7 +67,7 @@ func TestPostponedRowsOfOneKeyComeBackTogether(t *testing.T) {
 	input := NewKeyedInput(&c.State, source, NewLayout(&c.State, []*plan.Column{column}), c.GroupEncoder([]*plan.Column{column}), &keytable.Table{})
 	postpone := func(rows vector.Selection) (err error) {
 		for i, row := range rows {
-			err = errors.Join(err, input.Postpone(row, input.Keys[i].Hash))
+			err = errors.Join(err, input.Postpone(row, input.Key(i).Hash))
 		}
 		return err
 	}

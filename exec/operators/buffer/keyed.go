@@ -6,23 +6,19 @@ import (
 	"xpg/exec/execution"
 	"xpg/exec/operators/expr"
 	"xpg/exec/operators/keytable"
-	"xpg/exec/operators/paged"
 	"xpg/exec/vector"
 )
 
-// KeyedInput reads partitions of rows, each with its key and hash, for an operator that looks them up in a table.
-// Once the table has outgrown the cache, it warms the places of a batch's keys all at once.
+// KeyedInput reads partitions of rows with their keys, and looks those up in a table.
 type KeyedInput struct {
 	*Partitions
 	Encoder *expr.KeyEncoder
-	// Keys has the key of each row of the last batch, in their order.
-	Keys []keytable.Key
+	// KeyBatch is that of the last batch. Numbers has what the table then had for each of its keys, which the reader may change.
+	expr.KeyBatch
+	Numbers []int32
 
-	table   *keytable.Table
-	rest    vector.Batch
-	bytes   []byte
-	numbers []int32
-	sum     uint64
+	table *keytable.Table
+	rest  vector.Batch
 }
 
 // NewKeyedInput returns an input whose keys will be looked up in table. The layout must have the key's columns.
@@ -41,33 +37,18 @@ func (in *KeyedInput) Next(want int) vector.Batch {
 	if len(in.rest.Rows) == 0 {
 		in.rest = in.Partitions.Next(want)
 	}
-	if err := cmp.Or(in.encodeKeys(), in.run.Interrupted()); err != nil {
+	if err := cmp.Or(in.Fill(in.Encoder, in.rest.Rows, in.run.BatchBytes()), in.run.Interrupted()); err != nil {
 		return vector.Failed(err)
 	}
-	if in.table.Len() >= paged.CachedKeys {
-		in.numbers, in.sum = in.table.Warm(in.Keys, in.numbers[:0])
-	}
-	batch := vector.Batch{Rows: in.rest.Rows[:len(in.Keys)]}
-	in.rest.Rows = in.rest.Rows[len(in.Keys):]
+	in.Numbers = slices.Grow(in.Numbers[:0], len(in.Keys))[:len(in.Keys)]
+	in.table.FindAll(in.Keys, in.Numbers)
+	batch := vector.Batch{Rows: in.rest.Rows[:len(in.KeyOf)]}
+	in.rest.Rows = in.rest.Rows[len(in.KeyOf):]
 	if len(in.rest.Rows) == 0 {
 		batch.Err = in.rest.Err
 	}
 	return batch
 }
 
-// encodeKeys makes the keys of as many of the waiting rows as fit.
-func (in *KeyedInput) encodeKeys() (err error) {
-	keys, bytes := slices.Grow(in.Keys[:0], len(in.rest.Rows)), in.bytes[:0]
-	for _, row := range in.rest.Rows {
-		start, hasNull := len(bytes), false
-		if start > in.run.BatchBytes() {
-			break
-		}
-		if bytes, hasNull, err = in.Encoder.Append(bytes, row); err != nil {
-			return err
-		}
-		keys = append(keys, keytable.Key{Bytes: bytes[start:], Hash: keytable.Hash(bytes[start:]), HasNull: hasNull})
-	}
-	in.Keys, in.bytes = keys, bytes
-	return nil
-}
+// Key returns the key of a row, by its place in the last batch.
+func (in *KeyedInput) Key(place int) *keytable.Key { return &in.Keys[in.KeyOf[place]] }

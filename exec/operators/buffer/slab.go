@@ -1,6 +1,10 @@
 package buffer
 
-import "xpg/internal/types"
+import (
+	"slices"
+	"xpg/exec/vector"
+	"xpg/internal/types"
+)
 
 // Slab keeps rows in memory, in chunks, so that growing copies little.
 type Slab struct {
@@ -29,6 +33,37 @@ func (s *Slab) Add(row []types.Value) {
 	s.Count++
 }
 
+// AddRows appends some rows of the current batch.
+func (s *Slab) AddRows(rows vector.Selection) {
+	for width := len(s.Columns); len(rows) > 0; {
+		chunk, used := s.Count/rowsPerChunk, s.Count%rowsPerChunk
+		some := rows[:min(len(rows), rowsPerChunk-used)]
+		if chunk == len(s.Chunks) {
+			s.Chunks = append(s.Chunks, make([]types.Value, 0, min(chunk, 1)*rowsPerChunk*width))
+		}
+		s.Chunks[chunk] = slices.Grow(s.Chunks[chunk][:used*width], len(some)*width)[:(used+len(some))*width]
+		values := s.Chunks[chunk][used*width:]
+		for i, column := range s.Vectors {
+			s.Size += copyColumn(values[i:], width, *column, some, s.Columns[i].Typ)
+		}
+		s.Count, rows = s.Count+len(some), rows[len(some):]
+	}
+}
+
+// copyColumn writes some values a stride apart, and returns their footprint.
+func copyColumn(dst []types.Value, stride int, column vector.Vector, rows vector.Selection, typ *types.Type) (size int) {
+	for i, row := range rows {
+		dst[i*stride] = column.At(row)
+	}
+	if typ.Size >= 0 && typ.Size <= 8 {
+		return types.ValueBytes * len(rows)
+	}
+	for _, row := range rows {
+		size += column.At(row).Footprint()
+	}
+	return size
+}
+
 // Row returns the values of row i, which last until Reset.
 func (s *Slab) Row(i int) []types.Value {
 	start := i % rowsPerChunk * len(s.Columns)
@@ -45,3 +80,8 @@ func (s *Slab) Touch(i int) uint64 {
 
 // Reset drops the rows, and keeps their memory.
 func (s *Slab) Reset() { s.Count, s.Size = 0, 0 }
+
+// Value returns one value of row i.
+func (s *Slab) Value(i, column int) types.Value {
+	return s.Chunks[uint(i)/rowsPerChunk][int(uint(i)%rowsPerChunk)*len(s.Columns)+column]
+}

@@ -50,6 +50,19 @@ func (s *Spool) Reset() {
 
 // AddRows appends some rows of the current batch.
 func (s *Spool) AddRows(rows vector.Selection) error {
+	const atATime = 64
+	for len(rows) > 0 && len(s.ends) == 0 {
+		isFull, err := s.area.IsFull(s.memory.Size)
+		if err != nil {
+			return err
+		}
+		if isFull {
+			break
+		}
+		some := rows[:min(len(rows), atATime)]
+		s.memory.AddRows(some)
+		rows = rows[len(some):]
+	}
 	for _, row := range rows {
 		if err := cmp.Or(s.Add(s.memory.Read(row)), s.run.Tick()); err != nil {
 			return err

@@ -14,7 +14,8 @@ import (
 // KeyEncoder turns columns into bytes that are equal as their values are. Those of a SortEncoder sort as they do, too.
 type KeyEncoder struct {
 	parts []keyPart
-	// Key is the last result of Encode. Only EncodeHashed sets its Hash.
+	// Bytes is the last result of Encode, and Key of EncodeHashed. Encode sets only its HasNull.
+	Bytes []byte
 	keytable.Key
 	// held is the charge for the buffer that keys are appended to.
 	held memory.Hold
@@ -46,7 +47,7 @@ func (c *Compiler) GroupEncoder(columns []*plan.Column) *KeyEncoder {
 	encoder := &KeyEncoder{parts: make([]keyPart, len(columns)), held: c.Memory.NewHold()}
 	for i, column := range columns {
 		encoder.parts[i] = keyPart{column: c.Vector(column), typ: column.Typ}
-		if plan.IsInteger(column.Typ) {
+		if plan.IsInteger(column.Typ) || isCounted(column.Typ) {
 			encoder.parts[i].form = integerForm
 		} else if plan.KeysAgree(column.Typ, types.TextType) {
 			encoder.parts[i].form = textForm
@@ -85,8 +86,7 @@ func (k *KeyEncoder) Append(key []byte, row int32) (_ []byte, hasNull bool, err 
 		case v.IsNull():
 			key, hasNull = append(key, nullLast), hasNull || !part.nullsMatch
 		case part.form == integerForm:
-			zigzag := uint64(v.Int()<<1 ^ v.Int()>>63)
-			size := (bits.Len64(zigzag) + 7) / 8
+			zigzag, size := zigzagOf(v.Int())
 			key = binary.LittleEndian.AppendUint64(append(key, byte(size)), zigzag)[:len(key)+1+size]
 		case part.form == textForm && len(v.Text()) < longText:
 			key = append(append(key, byte(len(v.Text()))), v.Text()...)
@@ -98,6 +98,11 @@ func (k *KeyEncoder) Append(key []byte, row int32) (_ []byte, hasNull bool, err 
 		}
 	}
 	return key, hasNull, nil
+}
+
+func zigzagOf(n int64) (zigzag uint64, size int) {
+	zigzag = uint64(n<<1 ^ n>>63)
+	return zigzag, (bits.Len64(zigzag) + 7) / 8
 }
 
 func (p *keyPart) appendAnySize(key []byte, v types.Value) []byte {
@@ -120,10 +125,12 @@ func (k *KeyEncoder) Encode(row int32) (err error) {
 	return err
 }
 
-// EncodeHashed is Encode, and sets Hash too.
+// EncodeHashed is Encode, and sets Key too.
 func (k *KeyEncoder) EncodeHashed(row int32) error {
 	err := k.Encode(row)
-	k.Hash = keytable.Hash(k.Bytes)
+	hasNull := k.HasNull
+	k.Key = keytable.KeyOf(k.Bytes)
+	k.HasNull = hasNull
 	return err
 }
 

@@ -175,7 +175,7 @@ func newElementSet(values []types.Value, typ *types.Type) *elementSet {
 	set := &elementSet{}
 	for _, v := range values {
 		set.key, set.hasNull = typ.AppendKey(set.key[:0], v), set.hasNull || v.IsNull()
-		set.keys.Add(set.key, keytable.Hash(set.key))
+		set.keys.Add(new(keytable.KeyOf(set.key)))
 	}
 	return set
 }
@@ -183,7 +183,7 @@ func newElementSet(values []types.Value, typ *types.Type) *elementSet {
 func (s *elementSet) test(v types.Value, typ *types.Type, ifFound bool) types.Value {
 	s.key = typ.AppendKey(s.key[:0], v)
 	switch {
-	case s.keys.Find(s.key, keytable.Hash(s.key)) >= 0:
+	case s.keys.Find(new(keytable.KeyOf(s.key))) >= 0:
 		return types.Bool(ifFound)
 	case s.hasNull:
 		return types.Null

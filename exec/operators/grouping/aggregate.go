@@ -28,6 +28,8 @@ type aggregate struct {
 	// rows are those of a batch that were not postponed, and numbers has the group of each.
 	rows    vector.Selection
 	numbers []int32
+	// isFull is set if some of the batch's keys have found no room.
+	isFull bool
 
 	output execution.Output
 	row    []types.Value
@@ -128,27 +130,53 @@ func (a *aggregate) groupPartition() (err error) {
 }
 
 func (a *aggregate) consume(rows vector.Selection) error {
-	a.rows, a.numbers = slices.Grow(a.rows[:0], len(rows)), slices.Grow(a.numbers[:0], len(rows))
-	for i, row := range rows {
-		key := &a.input.Keys[i]
-		group := a.table.Find(key.Bytes, key.Hash)
-		if group < 0 {
-			isFull, err := a.input.ShouldPostpone(a.size())
-			if err == nil && isFull {
-				err = a.input.Postpone(row, key.Hash)
-			}
-			if err != nil {
-				return err
-			}
-			if isFull {
-				continue
-			}
-			group = a.table.Insert(key.Bytes, key.Hash)
-			a.addGroup(a.groups.Read(row))
-		}
-		a.rows, a.numbers = append(a.rows, row), append(a.numbers, int32(group))
+	in := a.input
+	if err := a.addGroups(); err != nil {
+		return err
 	}
-	return a.accumulate(a.rows, a.numbers)
+	a.numbers = slices.Grow(a.numbers[:0], len(rows))[:len(rows)]
+	for i, key := range in.KeyOf {
+		a.numbers[i] = in.Numbers[key]
+	}
+	if !a.isFull {
+		return a.accumulate(rows, a.numbers)
+	}
+	a.rows = a.rows[:0]
+	for i, row := range rows {
+		if group := a.numbers[i]; group >= 0 {
+			a.numbers[len(a.rows)], a.rows = group, append(a.rows, row)
+		} else if err := in.Postpone(row, in.Key(i).Hash); err != nil {
+			return err
+		}
+	}
+	return a.accumulate(a.rows, a.numbers[:len(a.rows)])
+}
+
+// addGroups numbers the batch's new keys, for as long as there is room.
+func (a *aggregate) addGroups() (err error) {
+	const groupsPerLook = 16
+	in, added := a.input, 0
+	a.isFull = false
+	for i := range in.Keys {
+		if in.Numbers[i] >= 0 {
+			continue
+		}
+		in.Numbers[i] = a.table.Find(&in.Keys[i])
+		if in.Numbers[i] >= 0 || a.isFull {
+			continue
+		}
+		if added%groupsPerLook == 0 {
+			a.isFull, err = in.ShouldPostpone(a.size())
+		}
+		if err != nil {
+			return err
+		}
+		if !a.isFull {
+			in.Numbers[i], added = a.table.Insert(&in.Keys[i]), added+1
+			a.addGroup(a.groups.Read(in.Firsts[i]))
+		}
+	}
+	return nil
 }
 
 func (a *aggregate) size() int {

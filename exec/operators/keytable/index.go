@@ -2,13 +2,6 @@ package keytable
 
 import "xpg/exec/operators/paged"
 
-// Key is a row's key. One with a NULL matches nothing.
-type Key struct {
-	Bytes   []byte
-	Hash    uint64
-	HasNull bool
-}
-
 // Index maps keys to the numbers of their rows, which are added in ascending order.
 type Index struct {
 	Keys Table
@@ -30,13 +23,28 @@ func (x *Index) Reset() {
 	x.rows, x.chains.Length, x.links.Length = 0, 0, 0
 }
 
-// Add gives the next row a key.
-func (x *Index) Add(key *Key) {
-	row, number, added := int32(x.rows), 0, false
-	x.rows++
+// Add gives the next row a key, and returns the key's number, or -1 if it has a NULL.
+func (x *Index) Add(key *Key) int32 {
+	number, added := int32(-1), false
 	if !key.HasNull {
-		number, added = x.Keys.Add(key.Bytes, key.Hash)
+		number, added = x.Keys.Add(key)
 	}
+	x.link(number, added)
+	return number
+}
+
+// Repeat gives the next row the key that has a number.
+func (x *Index) Repeat(number int32) {
+	const added = false
+	x.link(number, added)
+}
+
+// IsUnique reports whether each row has a key of its own.
+func (x *Index) IsUnique() bool { return x.links.Length == 0 }
+
+func (x *Index) link(number int32, added bool) {
+	row := int32(x.rows)
+	x.rows++
 	if added && x.links.Length == 0 {
 		return
 	}
@@ -47,8 +55,8 @@ func (x *Index) Add(key *Key) {
 	x.links.Add(-1)
 	if added {
 		x.chains.Add(rowChain{row, row})
-	} else if !key.HasNull {
-		chain := x.chains.At(number)
+	} else if number >= 0 {
+		chain := x.chains.At(int(number))
 		*x.links.At(int(chain.last)), chain.last = row, row
 	}
 }
@@ -58,7 +66,7 @@ func (x *Index) Find(key *Key) int32 {
 	if key.HasNull {
 		return -1
 	}
-	return x.First(int32(x.Keys.Find(key.Bytes, key.Hash)))
+	return x.First(x.Keys.Find(key))
 }
 
 // First returns the first row of the key with a number, or -1 for -1.

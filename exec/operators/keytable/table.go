@@ -1,39 +1,16 @@
 package keytable
 
 import (
-	"bytes"
-	"hash/maphash"
-	"math/bits"
-	"math/rand/v2"
-
 	"xpg/exec/operators/paged"
 )
-
-var keySeed, shortKeySeed = maphash.MakeSeed(), rand.Uint64()
-
-// shortKeyLength is the longest key that fits in a word, below its length.
-const shortKeyLength = 7
-
-// shortKey packs a key into a word whose top byte is not zero.
-func shortKey(key []byte) uint64 { return uint64(len(key)+1)<<56 | paged.LeadingWord(key)>>8 }
-
-// Hash returns the hash that a Table expects with a key. It differs from one process to the next.
-func Hash(key []byte) uint64 {
-	if len(key) > shortKeyLength {
-		return maphash.Bytes(keySeed, key)
-	}
-	high, low := bits.Mul64(shortKey(key)^shortKeySeed, 0x9e3779b97f4a7c15)
-	high, low = bits.Mul64(high^low, 0xd6e8feb86659fd93)
-	return high ^ low
-}
 
 // Table numbers byte strings from 0, in the order in which they are added. It holds
 // no pointer for each key, so the garbage collector has nothing to do in it.
 type Table struct {
 	// cells is open-addressed: the low half of a key's hash above its number plus one.
 	cells []uint64
-	// keys has a shortKey, or an Ref into long.
-	keys paged.List[uint64]
+	// keys has the words of a short key, or else a Ref into long and zero.
+	keys paged.List[[2]uint64]
 	long paged.Arena
 }
 
@@ -41,7 +18,7 @@ type Table struct {
 func (t *Table) Len() int { return t.keys.Length }
 
 // KeyOverhead is about how many bytes a Table takes for a key, apart from a long one's own.
-const KeyOverhead = 24
+const KeyOverhead = 32
 
 // Size is about how many bytes the keys that are there take.
 func (t *Table) Size() int { return t.long.Size + KeyOverhead*t.Len() }
@@ -56,55 +33,63 @@ func (t *Table) Reset() {
 	t.long.Reset()
 }
 
-func (t *Table) holds(number int, key []byte) bool {
-	stored := *t.keys.At(number)
-	if len(key) <= shortKeyLength {
-		return stored == shortKey(key)
+func (t *Table) holds(number int32, key *Key) bool {
+	stored := t.keys.At(int(number))
+	if key.words[1] != 0 {
+		return *stored == key.words
 	}
-	return stored>>56 == 0 && bytes.Equal(t.long.Get(paged.Ref(stored)), key)
+	return stored[1] == 0 && string(t.long.Get(paged.Ref(stored[0]))) == key.long
 }
 
 // Find returns a key's number, or -1.
-func (t *Table) Find(key []byte, hash uint64) int {
+func (t *Table) Find(key *Key) int32 {
 	if len(t.cells) == 0 {
 		return -1
 	}
 	mask := uint32(len(t.cells) - 1)
-	for i := uint32(hash) & mask; t.cells[i] != 0; i = (i + 1) & mask {
-		if cell := t.cells[i]; uint32(cell>>32) == uint32(hash) && t.holds(int(uint32(cell))-1, key) {
-			return int(uint32(cell)) - 1
+	for i := uint32(key.Hash) & mask; t.cells[i] != 0; i = (i + 1) & mask {
+		if cell := t.cells[i]; uint32(cell>>32) == uint32(key.Hash) && t.holds(int32(cell)-1, key) {
+			return int32(cell) - 1
 		}
 	}
 	return -1
 }
 
 // Add returns a key's number, and whether the key is new.
-func (t *Table) Add(key []byte, hash uint64) (number int, added bool) {
-	number = t.Find(key, hash)
+func (t *Table) Add(key *Key) (number int32, added bool) {
+	number = t.Find(key)
 	if number >= 0 {
 		return number, false
 	}
-	return t.Insert(key, hash), true
+	return t.Insert(key), true
 }
 
 // Insert adds a key that is not there.
-func (t *Table) Insert(key []byte, hash uint64) int {
-	if 8*t.Len() >= 5*len(t.cells) {
-		old := t.cells
-		t.cells = make([]uint64, max(16, 2*len(old)))
-		for _, cell := range old {
-			if cell != 0 {
-				t.place(cell)
-			}
+func (t *Table) Insert(key *Key) int32 {
+	if 2*t.Len() >= len(t.cells) {
+		t.grow()
+	}
+	if key.words[1] != 0 {
+		t.keys.Add(key.words)
+	} else {
+		t.keys.Add([2]uint64{uint64(t.long.Add([]byte(key.long)))})
+	}
+	t.place(key.Hash<<32 | uint64(t.Len()))
+	return int32(t.Len() - 1)
+}
+
+// grow takes long strides while the table is small, since each one places every key again.
+func (t *Table) grow() {
+	old, factor := t.cells, 2
+	if len(old) <= paged.CachedKeys {
+		factor = 4
+	}
+	t.cells = make([]uint64, max(16, factor*len(old)))
+	for _, cell := range old {
+		if cell != 0 {
+			t.place(cell)
 		}
 	}
-	if len(key) <= shortKeyLength {
-		t.keys.Add(shortKey(key))
-	} else {
-		t.keys.Add(uint64(t.long.Add(key)))
-	}
-	t.place(hash<<32 | uint64(t.Len()))
-	return t.Len() - 1
 }
 
 func (t *Table) place(cell uint64) {
@@ -116,30 +101,30 @@ func (t *Table) place(cell uint64) {
 	t.cells[i] = cell
 }
 
-// Warm reads what finding some keys will read, and appends the numbers that they likely have.
-// The reads of one loop do not wait for one another, so their cache misses overlap. The
-// sum of what was read keeps the compiler from dropping them.
-func (t *Table) Warm(keys []Key, numbers []int32) (_ []int32, sum uint64) {
-	mask := uint32(len(t.cells) - 1)
+// FindAll is Find for some keys. In a table that has outgrown the cache it goes in stages,
+// since the reads of one stage do not wait for one another, and so their misses overlap.
+func (t *Table) FindAll(keys []Key, numbers []int32) {
+	if t.Len() < paged.CachedKeys/4 {
+		for k := range keys {
+			numbers[k] = t.Find(&keys[k])
+		}
+		return
+	}
+	cells, mask := t.cells, uint32(len(t.cells)-1)
 	for k := range keys {
-		sum += t.cells[uint32(keys[k].Hash)&mask]
+		numbers[k] = int32(cells[uint32(keys[k].Hash)&mask])
 	}
 	for k := range keys {
-		hash := keys[k].Hash
-		for i := uint32(hash) & mask; t.cells[i] != 0; i = (i + 1) & mask {
-			if cell := t.cells[i]; uint32(cell>>32) == uint32(hash) {
-				numbers = append(numbers, int32(cell)-1)
-				break
-			}
+		hash := uint32(keys[k].Hash)
+		i := hash & mask
+		for cells[i] != 0 && uint32(cells[i]>>32) != hash {
+			i = (i + 1) & mask
+		}
+		numbers[k] = int32(cells[i]) - 1
+	}
+	for k := range keys {
+		if numbers[k] >= 0 && !t.holds(numbers[k], &keys[k]) {
+			numbers[k] = t.Find(&keys[k])
 		}
 	}
-	for _, number := range numbers {
-		sum += *t.keys.At(int(number))
-	}
-	for i := 0; t.long.Size > 0 && i < len(numbers); i++ {
-		if stored := *t.keys.At(int(numbers[i])); stored>>56 == 0 {
-			sum += uint64(t.long.Pages[stored>>32][uint32(stored)])
-		}
-	}
-	return numbers, sum
 }

@@ -67,12 +67,20 @@ func NewOperator(compiler *expr.Compiler, node *plan.Window, input execution.Ope
 		layout: buffer.NewLayout(&compiler.State, kept), peersHold: compiler.Memory.NewHold(),
 	}
 	outputs := slices.Clip(w.layout.Columns)
+	if !slices.ContainsFunc(node.Calls, needsPeers) {
+		w.order = compiler.SortEncoder(nil)
+	}
 	for _, call := range node.Calls {
 		w.calls, outputs = append(w.calls, newWindowCall(compiler, node, call, &computed)), append(outputs, call.Column)
 	}
 	w.input, w.rows = compiler.Project(input, computed.Items), buffer.NewSpool(&compiler.State, w.layout)
 	w.output, w.outputRow = compiler.NewOutput(outputs), make([]types.Value, len(outputs))
 	return w
+}
+
+// needsPeers reports whether a call may depend on which rows tie in the order.
+func needsPeers(call *plan.WindowCall) bool {
+	return call.Func.Aggregate != nil || !slices.Contains([]string{"row_number", "ntile", "lag", "lead"}, call.Func.Name)
 }
 
 func newWindowCall(compiler *expr.Compiler, node *plan.Window, spec *plan.WindowCall, computed *expr.Operands) *windowCall {

@@ -103,7 +103,15 @@ func (h *hop) findBelow(cursor *extent.Cursor, contexts []record.Region) {
 	var regions []record.Region
 	var passed record.Code
 	at, wantsAll, hits := 0, false, h.Hits
-	for row := range contexts {
+	for row := 0; row < len(contexts); row++ {
+		if block != nil && wanted < 0 && h.way == down && wantsAll {
+			var passedOver int
+			hits, row, passedOver, passed = mergeChildren(hits, block, at, contexts, row, passed, h.levels)
+			at += passedOver
+			if row == len(contexts) {
+				break
+			}
+		}
 		context := &contexts[row]
 		from, depth, missing := context.Start+1, context.Depth+h.levels, wanted
 		for from <= context.End && missing != 0 {
@@ -143,6 +151,34 @@ func (h *hop) findBelow(cursor *extent.Cursor, contexts []record.Region) {
 		}
 	}
 	h.Hits = hits
+}
+
+// mergeChildren is findBelow's loop for the usual contexts: from row on, for as long as they start at or after
+// passed, and end before the block's last node. It returns the next row, how many nodes it has passed, and up to which code.
+func mergeChildren(hits []Hit, block *extent.Block, at int, contexts []record.Region, row int, passed record.Code, levels uint16) ([]Hit, int, int, record.Code) {
+	regions := block.Regions[at:]
+	if len(regions) == 0 {
+		return hits, row, 0, passed
+	}
+	last, next, count := regions[len(regions)-1].Start, 0, len(hits)
+	hits = slices.Grow(hits, len(regions))[:count+len(regions)]
+	for ; row < len(contexts); row++ {
+		start, end, depth := contexts[row].Start, contexts[row].End, contexts[row].Depth+levels
+		if start < passed || end >= last {
+			break
+		}
+		for regions[next].Start <= start {
+			next++
+		}
+		for ; regions[next].Start <= end; next++ {
+			if regions[next].Depth == depth {
+				hits[count] = Hit{block, int32(at + next), int32(row)}
+				count++
+			}
+		}
+		passed = end + 1
+	}
+	return hits[:count], row, next, passed
 }
 
 // wantedOfEach is how many of a context's nodes can matter, or is negative if all can.

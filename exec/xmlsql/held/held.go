@@ -21,6 +21,8 @@ type Rules struct {
 	Type *types.Type
 	// Convert reads the text of a node that has no element in it. It may decline.
 	Convert func(text string) (_ types.Value, ok bool)
+	// KeepsText says that Convert gives any text but the empty one as it is.
+	KeepsText bool
 	// Element, in a column of type xml, gives an element as a value.
 	Element func(start record.Code) types.Value
 	// NoNodeIsNull is false if a row with no node needs a closer look.
@@ -136,7 +138,11 @@ func (c *Column) fillTexts(hits []follow.Hit, values []types.Value) {
 		}
 		ok := pick != 0
 		if ok {
-			values[hit.Row], ok = c.rules.Convert(hit.Block.Text(pick))
+			text := hit.Block.Text(pick)
+			values[hit.Row] = types.Text(text)
+			if !c.rules.KeepsText || text == "" {
+				values[hit.Row], ok = c.rules.Convert(text)
+			}
 		}
 		if !ok {
 			c.left = append(c.left, hit.Row)
@@ -150,7 +156,7 @@ func (c *Column) fillTexts(hits []follow.Hit, values []types.Value) {
 // turnTo remembers a block's values if they repeat.
 func (c *Column) turnTo(block *extent.Block) {
 	c.block, c.converted = block, c.converted[:0]
-	if distinct := block.Distinct(); 2*distinct <= len(block.Regions) {
+	if distinct := block.Distinct(); !c.rules.KeepsText && 2*distinct <= len(block.Regions) {
 		c.converted = append(c.converted, make([]types.Value, distinct+1)...)
 	}
 }
