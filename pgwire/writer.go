@@ -129,12 +129,19 @@ func (c *conn) end(start int) {
 	binary.BigEndian.PutUint32(c.out[start+1:], uint32(len(c.out)-start-1))
 }
 
+// shortText is the longest text that is sent with no check of the memory that it takes.
+const shortText = 1 << 10
+
 // Row implements frontend.Client. Values are written straight into the send buffer.
 func (c *conn) Row(result frontend.Result, row []types.Value) error {
 	env, encoding := c.session.Env(), c.session.ClientEncoding()
 	start := c.begin('D')
 	out := binary.BigEndian.AppendUint16(c.out, uint16(len(result.Columns)))
 	for i := range result.Columns {
+		if text := row[i].Text(); text != "" && len(text) <= shortText && encoding.IsVerbatim() && result.Columns[i].Type == types.TextType {
+			out = append(binary.BigEndian.AppendUint32(out, uint32(len(text))), text...)
+			continue
+		}
 		out = append(out, 0xff, 0xff, 0xff, 0xff)
 		if row[i].IsNull() {
 			continue

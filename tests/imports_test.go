@@ -81,7 +81,7 @@ const layers = `
 	internal/types/jsontext
 	internal: /memory /types/calendar /types/decimal /xmltext
 	internal/words
-	internal: /collation /crashpoint /password /recent /spare /sqlerr`
+	internal: /collation /crashpoint /password /recent /search /spare /sqlerr`
 
 // libraryHomes has the only folders that may import each library.
 var libraryHomes = map[string]string{

@@ -30,10 +30,11 @@ type Graph struct {
 	// HasPathIDs reports whether, besides, the extents tell on which of them each node lies.
 	HasPathIDs bool
 
-	states []state
-	byName map[record.NameID][]State
-	names  []record.NameID
-	nodes  int64
+	states   []state
+	byName   map[record.NameID][]State
+	names    []record.NameID
+	nodes    int64
+	lastPath record.PathID
 }
 
 // Of returns the graph of an indexed tree.
@@ -52,7 +53,7 @@ func build(tree *xmltree.Tree, summary *index.Summary) *Graph {
 	if g.HasPaths {
 		for _, path := range summary.Paths[1:] {
 			added := g.add(path.Name)
-			g.states[added].path = path.ID
+			g.states[added].path, g.lastPath = path.ID, max(g.lastPath, path.ID)
 			g.connect(State(path.Parent), added, path.Count)
 		}
 	} else {

@@ -16,8 +16,10 @@ func (g *Graph) PathsOf(states Set) (paths record.PathSet) {
 	if !g.HasPathIDs || named == len(states) {
 		return nil
 	}
+	// It has a place for every path, so that a test of one takes no branch that cannot be foreseen.
+	paths = make(record.PathSet, g.lastPath/64+1)
 	for _, s := range states {
-		paths = paths.With(g.states[s].path)
+		paths.Add(g.states[s].path)
 	}
 	return paths
 }

@@ -29,6 +29,8 @@ type Builder struct {
 	handovers []*xmlsql.Handover
 	// documentJoins has the join that gives each XMLTABLE its batches, if one does.
 	documentJoins map[*plan.XMLTable]*documentJoin
+	// offeredColumn is for the scan that is being built, or is nil.
+	offeredColumn *columnScan
 }
 
 // NewBuilder starts a run. The caller must Close it.

@@ -30,6 +30,19 @@ type scan struct {
 }
 
 func (b *Builder) scan(node *plan.Scan) execution.Operator {
+	column := b.offeredColumn
+	if column == nil || column.node != node {
+		return b.scanOfRows(node)
+	}
+	column.rows = b.scanOfRows(node)
+	b.offeredColumn = nil
+	if b.trace != nil {
+		b.trace.AddNote(column.explain)
+	}
+	return column
+}
+
+func (b *Builder) scanOfRows(node *plan.Scan) execution.Operator {
 	s := &scan{builder: b, node: node, output: b.NewOutput(node.Columns()), row: make([]types.Value, len(node.Cols)+1)}
 	if b.trace != nil {
 		b.tracedScans = append(b.tracedScans, node)

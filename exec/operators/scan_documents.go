@@ -11,6 +11,7 @@ import (
 	"xpg/exec/xmlsql"
 	"xpg/internal/types"
 	"xpg/nativestore/xmltree"
+	"xpg/sqlxml/plan"
 )
 
 // documentScan reads only the rows whose documents may pass a scan's tests, if
@@ -50,8 +51,13 @@ func (b *Builder) documentScan(s *scan) *documentScan {
 			d.portion = b.portion
 		}
 	}
-	if b.trace != nil {
-		b.trace.AddNote(d.explainTests)
+	if column := b.offeredColumn; b.trace != nil {
+		b.trace.AddNote(func(analyzed bool) []string {
+			if column.isTaken() {
+				return nil
+			}
+			return d.explainTests(analyzed)
+		})
 	}
 	// The tests run before any other goroutine joins in.
 	host := b.pathHost()
@@ -196,4 +202,73 @@ func (d *documentScan) explainTests(analyzed bool) (lines []string) {
 		}
 	}
 	return lines
+}
+
+// columnScan stands for a scan that only feeds an XMLTABLE, above which nothing tells one document from another.
+// It yields a single row if the XMLTABLE will take the whole column, so that small documents cost no more than one large one.
+type columnScan struct {
+	node *plan.Scan
+	// rows is the scan itself.
+	rows  execution.Operator
+	tree  *xmltree.Tree
+	table *xmlsql.Table
+	// claim is set if other goroutines take some of the work.
+	claim                       func() bool
+	isDecided, isWhole, isGiven bool
+}
+
+// offerColumn has the scan that is built next stand for its column, if it can. It returns nil if not.
+func (b *Builder) offerColumn(left plan.Node, table *plan.XMLTable) *columnScan {
+	node, ok := left.(*plan.Scan)
+	if !ok || !readsWholeTable(node) || node.Order != nil && b.portion == nil || table.Backward || !b.ctx.Tables.IsCommitted() ||
+		len(node.Ordinals) != 1 || node.Table.Columns[node.Ordinals[0]].Store == 0 ||
+		slices.ContainsFunc(table.Cols, func(c plan.XMLColumn) bool { return c.Ordinality }) {
+		return nil
+	}
+	tree, err := b.ctx.Tables.Column(node.Table, node.Ordinals[0])
+	if err != nil {
+		return nil // the scan will come to it
+	}
+	b.offeredColumn = &columnScan{node: node, tree: tree}
+	if b.portion != nil && b.portion.node.driver == node {
+		b.offeredColumn.claim = b.portion.Claim
+	}
+	return b.offeredColumn
+}
+
+// isTaken reports whether the scan stands for its column. c may be nil.
+func (c *columnScan) isTaken() bool {
+	if c != nil && !c.isDecided {
+		c.isDecided, c.isWhole = true, c.table.TakesColumn(c.tree)
+	}
+	return c != nil && c.isWhole
+}
+
+func (c *columnScan) explain(bool) []string {
+	if !c.isTaken() {
+		return nil
+	}
+	return []string{"Whole Column: its documents are taken as one, and no row is read"}
+}
+
+func (c *columnScan) Open() error {
+	c.isGiven = false
+	if !c.isTaken() {
+		return c.rows.Open()
+	}
+	if c.claim != nil {
+		c.table.Claim = c.claim
+	}
+	return nil
+}
+
+func (c *columnScan) Next(want int) vector.Batch {
+	switch {
+	case !c.isWhole:
+		return c.rows.Next(want)
+	case c.isGiven:
+		return vector.Batch{}
+	}
+	c.isGiven = true
+	return vector.Batch{Rows: vector.First(1)}
 }

@@ -28,6 +28,9 @@ func (b *Builder) xmlTable(node *plan.XMLTable, origin any) execution.Operator {
 	t.table = xmlsql.NewTable(b.pathHost(), node, b.compileForPaths, b.Vectors(node.Columns()))
 	t.table.Handover = b.handoverTo(origin)
 	b.OnClose(t.table.Close)
+	if t.join != nil && t.join.column != nil {
+		t.join.column.table = t.table
+	}
 	if b.portion != nil && b.portion.node.driver == node {
 		t.table.Claim = b.portion.Claim
 	}
@@ -43,6 +46,10 @@ func (b *Builder) xmlTable(node *plan.XMLTable, origin any) execution.Operator {
 }
 
 func (t *xmlTable) Open() (err error) {
+	if t.join != nil && t.join.column.isTaken() {
+		t.table.OpenColumn(t.join.column.tree)
+		return nil
+	}
 	if t.join != nil {
 		t.table.Open(*t.join.documents, t.join.batch.Rows)
 		return nil
@@ -67,6 +74,8 @@ type documentJoin struct {
 	run         *execution.State
 	left, right execution.Operator
 	documents   *vector.Vector
+	// column is set if the left side is a scan that may stand for its whole column.
+	column *columnScan
 	// keepsLeft gives a left row that has no match a row of NULLs.
 	keepsLeft bool
 
@@ -122,12 +131,16 @@ func isColumnOf(e plan.Expr, node plan.Node) bool {
 }
 
 // documentJoin builds all of a join but its right side, which the caller builds next.
-func (b *Builder) documentJoin(left plan.Node, table *plan.XMLTable, reads, need plan.ColumnSet) *documentJoin {
+func (b *Builder) documentJoin(kind plan.JoinKind, left plan.Node, table *plan.XMLTable, reads, need plan.ColumnSet) *documentJoin {
 	document, leftNeed := table.Document.(*plan.Column), need.Clone()
 	maps.Copy(leftNeed, reads)
+	var column *columnScan
+	if kind == plan.InnerJoin && len(execution.Needed(left, leftNeed)) == 0 {
+		column = b.offerColumn(left, table)
+	}
 	leftNeed[document] = true
 	j := &documentJoin{
-		run: &b.State, left: b.Build(left, leftNeed), documents: b.Vector(document),
+		column: column, keepsLeft: kind == plan.LeftJoin, run: &b.State, left: b.Build(left, leftNeed), documents: b.Vector(document),
 		seenByRight: b.newPicked(execution.Needed(left, reads)), leftOutput: b.newPicked(execution.Needed(left, need)),
 	}
 	if b.documentJoins == nil {
@@ -143,8 +156,8 @@ func (b *Builder) joinDocuments(node *plan.Join, need plan.ColumnSet) execution.
 	if table == nil {
 		return nil
 	}
-	j := b.documentJoin(node.Left, table, reads, need)
-	j.right, j.keepsLeft = b.Build(node.Right, need), node.Kind == plan.LeftJoin
+	j := b.documentJoin(node.Kind, node.Left, table, reads, need)
+	j.right = b.Build(node.Right, need)
 	if j.keepsLeft {
 		j.rightOutput = b.newPicked(execution.Needed(node.Right, need))
 	}
@@ -161,7 +174,7 @@ func (b *Builder) unnestDocuments(node *plan.ProjectSet, need plan.ColumnSet) ex
 	if table == nil {
 		return nil
 	}
-	j := b.documentJoin(node.Input, table, nil, need)
+	j := b.documentJoin(plan.InnerJoin, node.Input, table, nil, need)
 	j.right = b.xmlTable(table, call)
 	return j
 }

@@ -41,6 +41,21 @@ func (p *Path) Open(context walk.Node) bool {
 	return true
 }
 
+// IsWorthOpeningWhole reports whether a column has enough documents for OpenColumn, and no fragment, which is an
+// error that the caller must come to.
+func IsWorthOpeningWhole(tree *xmltree.Tree) bool {
+	return tree.Documents() >= fewestTogether && !tree.Indexes.HasFragments()
+}
+
+// TakesColumn reports whether OpenColumn may follow, in a column that is worth it.
+func (p *Path) TakesColumn(tree *xmltree.Tree) bool { return p.plan(tree) && p.isSeparable }
+
+// OpenColumn starts on all of a column's documents as one context, for a caller that need not tell them apart.
+func (p *Path) OpenColumn() {
+	p.dropContexts()
+	p.contexts, p.isWaiting = append(p.contexts, record.Everything), true
+}
+
 // OpenBatch starts on as many of a batch's leading contexts as lie close together, and in
 // order, in one column. It returns their number, or 0 if the first is better opened alone or walked.
 func (p *Path) OpenBatch(batch Batch) int {

@@ -47,7 +47,7 @@ func (s *shredder) fillHeld(c *columnPath, values []types.Value) (left []int32, 
 
 func fillTexts(texts []string, values []types.Value, rules held.Rules) (ok bool) {
 	for i := range values {
-		values[i], ok = rules.Convert(texts[i])
+		values[i], ok = rules.Read(texts[i])
 		if !ok {
 			return false
 		}
@@ -83,14 +83,8 @@ func (s *shredder) rulesOf(c *columnPath) held.Rules {
 		value, err := s.convert(c, text)
 		return value, err == nil
 	}
-	if usual, other := s.plainReader(c), rules.Convert; usual != nil && c.source.Type() == xpath.NodeSet {
-		rules.KeepsText = c.Column.Typ == types.TextType
-		rules.Convert = func(text string) (types.Value, bool) {
-			if value, ok := usual(text); ok {
-				return value, true
-			}
-			return other(text)
-		}
+	if c.source.Type() == xpath.NodeSet {
+		rules.Usual, rules.KeepsText = s.plainReader(c), c.Column.Typ == types.TextType
 	}
 	return rules
 }

@@ -104,6 +104,16 @@ func (p *Path) beginBatch(documents vector.Vector, rows vector.Selection) int {
 	return taken
 }
 
+// beginColumn starts on all the documents of a column that the plan takes.
+func (p *Path) beginColumn(tree *xmltree.Tree) {
+	p.plan.OpenColumn()
+	p.enterColumn(p.walker, tree)
+	// The first document stands for them all, should the path need a word of advice.
+	first, _ := p.reader.DocumentFrom(record.Everything.Start)
+	p.alone[0] = types.XMLNode(tree, uint64(first.Start))
+	p.found, p.isJoining, p.contexts = nil, true, contexts{vector.Constant(p.alone[:]), vector.First(1)}
+}
+
 // beginElements returns the path's nodes in as many of some documents as are elements of one column, and their number.
 func (p *Path) beginElements(documents vector.Vector, rows vector.Selection) (pairs paths.Pairs, taken int) {
 	source, _ := types.XMLNodeIn[*elements](documents.At(rows[0]))

@@ -105,6 +105,29 @@ func (t *Table) Open(documents vector.Vector, rows vector.Selection) {
 	}
 }
 
+// TakesColumn reports whether OpenColumn may follow. If a fault is the cause that it may not, Open will come to that.
+func (t *Table) TakesColumn(tree *xmltree.Tree) bool {
+	wasPrepared := t.path != nil
+	if !paths.IsWorthOpeningWhole(tree) || !wasPrepared && t.prepare() != nil {
+		return false
+	}
+	takes := t.path.plan != nil && t.path.plan.TakesColumn(tree)
+	if !takes && !wasPrepared {
+		// The scan may yet have matches to hand to a new path.
+		t.path.close()
+		t.path = nil
+	}
+	return takes
+}
+
+// OpenColumn starts on all the documents of a column, in the order of their codes, as if they were one row's.
+func (t *Table) OpenColumn(tree *xmltree.Tree) {
+	t.Open(vector.Null, nil)
+	t.open = vector.First(1)
+	t.path.beginColumn(tree)
+	t.path.plan.RunOnly(t.Claim)
+}
+
 // Rows describes a batch of an XMLTABLE.
 type Rows struct {
 	// Contexts has, for each row, the position of its document.
@@ -314,7 +337,7 @@ func (t *Table) prepare() error {
 			}
 		}
 	}
-	if isStale {
+	if isStale || t.path == nil {
 		return t.compile()
 	}
 	return nil

@@ -16,6 +16,9 @@ func (c *Charset) AppendText(dst []byte, t *types.Type, v types.Value, env *type
 	return c.Encode(out, len(dst))
 }
 
+// IsVerbatim reports whether texts go to a client as they are.
+func (c *Charset) IsVerbatim() bool { return c.table == nil }
+
 // AppendBinary appends a value's binary form for a client.
 func (c *Charset) AppendBinary(dst []byte, t *types.Type, v types.Value, env *types.Env) ([]byte, error) {
 	out, err := t.AppendBinary(dst, v, env)

@@ -85,7 +85,7 @@ func (b *Batch) flush() {
 		if b.bypassCache {
 			ref.content.Store(nil)
 		} else {
-			b.db.cache.admit(ref, ref.content.Load().content.MemorySize())
+			b.db.cache.admit(ref, ref.content.Load().content)
 		}
 	}
 	b.refs, b.held, b.changes = nil, 0, disk.Changes{}

@@ -2,12 +2,18 @@ package blocks
 
 import "sync"
 
-// cache evicts by the clock rule: a block goes unless it was used since the hand
-// last passed it.
+// cache keeps decoded blocks within a limit, in such a way that a scan cannot flush it.
+//
+// Once it is full, a new block is only on trial. It passes through fresh, where its uses do not count
+// since a scan reads each block several times in a row, and then through onTrial. It goes on to
+// kept if it is used there, or is read again soon after its eviction. kept evicts by the clock rule:
+// a block goes unless it was used since the hand last passed it.
 type cache struct {
-	mu          sync.Mutex
-	queue       []cached
-	size, limit int64
+	mu                   sync.Mutex
+	fresh, onTrial, kept queue
+	limit                int64
+	// admitted counts the bytes that have ever come in, and is the clock that evictions are dated by.
+	admitted int64
 }
 
 type cached struct {
@@ -15,21 +21,66 @@ type cached struct {
 	size int64
 }
 
-func (c *cache) admit(ref *Ref, size int) {
+type queue struct {
+	blocks []cached
+	size   int64
+}
+
+func (q *queue) push(block cached) { q.blocks, q.size = append(q.blocks, block), q.size+block.size }
+
+func (q *queue) pop() cached {
+	oldest := q.blocks[0]
+	q.blocks[0] = cached{}
+	q.blocks, q.size = q.blocks[1:], q.size-oldest.size
+	return oldest
+}
+
+// Directory is a Content that may point at other blocks. Those are lost to the cache with it, so it is never on trial.
+type Directory interface{ LeadsOn() bool }
+
+// The shares of the limit that the blocks on trial have, and the bytes in a tick of the clock.
+const freshShare, trialShare, tickBytes = 32, 16, 1 << 10
+
+func (c *cache) size() int64 { return c.fresh.size + c.onTrial.size + c.kept.size }
+
+// now is never 0.
+func (c *cache) now() uint32 { return uint32(c.admitted/tickBytes) | 1 }
+
+func (c *cache) admit(ref *Ref, content Content) {
+	block := cached{ref, int64(content.MemorySize())}
+	directory, isDirectory := content.(Directory)
+	isProven := isDirectory && directory.LeadsOn()
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.queue = append(c.queue, cached{ref, int64(size)})
-	c.size += int64(size)
-	for reprieves := len(c.queue); c.size > c.limit && len(c.queue) > 0; reprieves-- {
-		oldest := c.queue[0]
-		c.queue[0] = cached{}
-		c.queue = c.queue[1:]
+	isProven = isProven || ref.evictedAt != 0 && int64(c.now()-ref.evictedAt)*tickBytes <= c.limit
+	c.admitted += block.size
+	if isProven || c.size()+block.size <= c.limit-c.limit/freshShare-c.limit/trialShare {
+		c.kept.push(block)
+	} else {
+		c.fresh.push(block)
+	}
+	c.shrink()
+}
+
+func (c *cache) shrink() {
+	for c.fresh.size > c.limit/freshShare {
+		block := c.fresh.pop()
+		block.ref.used.Store(false)
+		c.onTrial.push(block)
+	}
+	for reprieves := len(c.kept.blocks); c.size() > c.limit; {
+		from := &c.kept
+		if c.onTrial.size > c.limit/trialShare || c.kept.size == 0 {
+			from = &c.onTrial
+		}
+		oldest := from.pop()
 		if oldest.ref.used.Swap(false) && reprieves > 0 {
-			c.queue = append(c.queue, oldest)
+			reprieves--
+			c.kept.push(oldest)
 			continue
 		}
 		oldest.ref.content.Store(nil)
-		c.size -= oldest.size
+		oldest.ref.evictedAt = c.now()
 	}
 }
 
@@ -37,15 +88,17 @@ func (c *cache) admit(ref *Ref, size int) {
 func (c *cache) forget(dead func(ID) bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	kept := c.queue[:0]
-	for _, block := range c.queue {
-		if dead(block.ref.ID()) {
-			block.ref.content.Store(nil)
-			c.size -= block.size
-		} else {
-			kept = append(kept, block)
+	for _, q := range []*queue{&c.fresh, &c.onTrial, &c.kept} {
+		alive := q.blocks[:0]
+		for _, block := range q.blocks {
+			if dead(block.ref.ID()) {
+				block.ref.content.Store(nil)
+				q.size -= block.size
+			} else {
+				alive = append(alive, block)
+			}
 		}
+		clear(q.blocks[len(alive):])
+		q.blocks = alive
 	}
-	clear(c.queue[len(kept):])
-	c.queue = kept
 }

@@ -108,7 +108,7 @@ func (r *Ref) Load(db *DB, decode Decoder) (Content, error) {
 		return nil, fault.Damage("block %d: %v", r.ID(), err)
 	}
 	if r.content.CompareAndSwap(nil, headerOf(content)) {
-		db.cache.admit(r, content.MemorySize())
+		db.cache.admit(r, content)
 	}
 	return content, nil
 }

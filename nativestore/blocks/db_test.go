@@ -76,8 +76,8 @@ func expect(t *testing.T, db *DB, ids []ID, contents []plain) {
 			t.Errorf("the block of %d bytes differs", len(contents[i]))
 		}
 	}
-	if db.cache.size > db.cache.limit || db.NewID() <= slices.Max(ids) {
-		t.Errorf("the cache has %d bytes, and the next id is %d", db.cache.size, db.NewID())
+	if db.cache.size() > db.cache.limit || db.NewID() <= slices.Max(ids) {
+		t.Errorf("the cache has %d bytes, and the next id is %d", db.cache.size(), db.NewID())
 	}
 }
 

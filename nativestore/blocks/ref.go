@@ -34,6 +34,8 @@ type Ref struct {
 	id      atomic.Uint64
 	content atomic.Pointer[Header]
 	used    atomic.Bool
+	// evictedAt, which the cache's lock guards, is by its clock.
+	evictedAt uint32
 }
 
 // NewRef points at a block that is not written yet, and stays in memory until it is.

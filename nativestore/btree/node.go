@@ -52,6 +52,9 @@ func (n *node) Encode(dst []byte) []byte {
 
 func (n *node) MemorySize() int { return n.bytes + entryOverhead*len(n.entries) }
 
+// LeadsOn implements blocks.Directory.
+func (n *node) LeadsOn() bool { return len(n.entries) > 0 && n.entries[0].Block != nil }
+
 func decodeNode(plain []byte) (blocks.Content, error) {
 	in := codec.NewReader(codec.Frozen(plain))
 	n := &node{entries: make([]Entry, in.Count())}

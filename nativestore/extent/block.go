@@ -12,6 +12,9 @@ import (
 	"xpg/nativestore/record"
 )
 
+// MostBlockNodes bounds the nodes of a block, whatever the size of records.
+const MostBlockNodes = 2048
+
 // Block is part of an extent: some consecutive nodes of one name. Nothing in it may be changed.
 type Block struct {
 	blocks.Header
@@ -158,8 +161,8 @@ func (b *Block) Encode(dst []byte) []byte {
 func decodeBlock(plain []byte) (blocks.Content, error) {
 	in := codec.NewReader(codec.Frozen(plain))
 	regions := make([]record.Region, in.Count())
-	if len(regions) == 0 {
-		return nil, errors.New("an extent block is empty")
+	if len(regions) == 0 || len(regions) > MostBlockNodes {
+		return nil, errors.New("an extent block has an impossible number of nodes")
 	}
 	start, shift := record.Code(in.Uint()), in.Uint()&63
 	for i := range regions {

@@ -3,6 +3,7 @@ package extent
 import (
 	"cmp"
 	"encoding/binary"
+	"slices"
 	"strings"
 
 	"xpg/nativestore/blocks"
@@ -187,18 +188,19 @@ func (c *Cursor) wantedIn(b *Block) []record.Region {
 	if c.sifted == b {
 		return c.onPaths
 	}
-	if cap(c.onPaths) < len(b.Regions) {
-		c.onPaths = make([]record.Region, len(b.Regions))
-	}
-	// Each node is copied, kept or not, as the processor could not predict a branch.
-	all, kept := c.onPaths[:len(b.Regions)], 0
+	// Each position is noted, wanted or not, as the processor could not predict a branch.
+	var positions [MostBlockNodes]uint16
+	kept, paths := uint64(0), c.paths
 	for i, path := range b.paths {
-		all[kept] = b.Regions[i]
-		if c.paths.Has(path) {
-			kept++
+		positions[kept%MostBlockNodes] = uint16(i)
+		if word := int(path / 64); word < len(paths) {
+			kept += paths[word] >> (path % 64) & 1
 		}
 	}
-	c.onPaths, c.sifted = all[:kept], b
+	c.onPaths, c.sifted = slices.Grow(c.onPaths[:0], int(kept))[:kept], b
+	for i, position := range positions[:kept] {
+		c.onPaths[i] = b.Regions[position]
+	}
 	return c.onPaths
 }
 

@@ -8,6 +8,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"xpg/internal/xmltext"
 	"xpg/nativestore/codec"
@@ -47,7 +48,17 @@ func compareValueEntries(a, b valueEntry) int {
 	return cmp.Compare(a.code, b.code)
 }
 
-func (e *valueEntry) less(other *valueEntry) bool { return compareValueEntries(*e, *other) < 0 }
+func (e *valueEntry) less(other *valueEntry) bool {
+	switch {
+	case e.list != other.list:
+		return e.list < other.list
+	case e.high != other.high:
+		return e.high < other.high
+	case e.low != other.low:
+		return e.low < other.low
+	}
+	return e.code < other.code
+}
 
 // key orders as compareValueEntries does:
 //
@@ -89,6 +100,9 @@ func numberKey(number float64) uint64 {
 
 func numberEntry(name record.NameID, value string, code record.Code) (entry valueEntry, isNumber bool) {
 	entry = valueEntry{list: uint32(name)*2 + 1, high: unknownNumber, code: code}
+	if value != "" && value[0] < utf8.RuneSelf && value[0] > '9' && len(value) < keyedBytes && value[0]|0x20 != 'i' && value[0]|0x20 != 'n' {
+		return entry, false // it begins as no number does, nor Infinity or NaN
+	}
 	if len(value) >= keyedBytes {
 		return entry, strings.Trim(value[:keyedBytes], "0123456789.+-eEINFATYinfaty \t\r\n") == ""
 	}

@@ -69,6 +69,7 @@ func (b *valueBuilder) append(entry valueEntry) {
 	}
 }
 
+// writeRun spoils entries.
 func (b *valueBuilder) writeRun(entries []valueEntry) {
 	// Each list is sorted alone, once a counting sort has gathered it.
 	var ends []int
@@ -90,7 +91,7 @@ func (b *valueBuilder) writeRun(entries []valueEntry) {
 	writer := newRunWriter(b.db, b.stager, b.blockEntries)
 	first = 0
 	for _, end := range ends {
-		slices.SortFunc(b.sorted[first:end], compareValueEntries)
+		sortList(b.sorted[first:end], entries[first:end])
 		first = end
 	}
 	for _, entry := range b.sorted {

@@ -71,14 +71,8 @@ func (t *PathTable) copyFrom(other *PathTable) {
 // PathSet has a bit for each of some paths.
 type PathSet []uint64
 
-// With returns the set, which it may change, with one more path.
-func (set PathSet) With(id PathID) PathSet {
-	for int(id/64) >= len(set) {
-		set = append(set, 0)
-	}
-	set[id/64] |= 1 << (id % 64)
-	return set
-}
+// Add adds a path that the set has room for.
+func (set PathSet) Add(id PathID) { set[id/64] |= 1 << (id % 64) }
 
 // Has reports whether a path is in the set.
 func (set PathSet) Has(id PathID) bool {

@@ -1,10 +1,11 @@
 package expr
 
 import (
+	"encoding/binary"
 	"strings"
-	"unicode/utf8"
 
 	"xpg/exec/vector"
+	"xpg/internal/search"
 	"xpg/internal/types"
 )
 
@@ -66,7 +67,7 @@ func parseLiteralPattern(source types.Value) literalPattern {
 func (p *literalPattern) matches(text string) bool {
 	switch {
 	case p.anyStart && p.anyEnd:
-		return strings.Contains(text, p.literal)
+		return search.Contains(text, p.literal)
 	case p.anyStart:
 		return strings.HasSuffix(text, p.literal)
 	case p.anyEnd:
@@ -77,15 +78,16 @@ func (p *literalPattern) matches(text string) bool {
 
 // appendLowered appends text in lower case, if it is all ASCII.
 func appendLowered(dst []byte, text string) (_ []byte, isASCII bool) {
-	for i := range len(text) {
-		c := text[i]
-		if c >= utf8.RuneSelf {
-			return dst, false
-		}
-		if 'A' <= c && c <= 'Z' {
-			c += 'a' - 'A'
-		}
-		dst = append(dst, c)
+	const lowBits, highBits = 0x0101010101010101, 0x8080808080808080
+	// Whole words are lowered at once, with zeros after the text to fill the last.
+	start := len(dst)
+	dst = append(append(dst, text...), 0, 0, 0, 0, 0, 0, 0)
+	var all uint64
+	for rest := dst[start:]; len(rest) >= 8; rest = rest[8:] {
+		word := binary.LittleEndian.Uint64(rest)
+		capitals := (word + (0x80-'A')*lowBits) &^ (word + (0x7f-'Z')*lowBits) & highBits
+		binary.LittleEndian.PutUint64(rest, word|capitals>>2)
+		all |= word
 	}
-	return dst, true
+	return dst[:start+len(text)], all&highBits == 0
 }

@@ -113,8 +113,16 @@ func (h *hop) findBelow(cursor *extent.Cursor, contexts []record.Region) {
 			}
 		}
 		context := &contexts[row]
+		if row > 0 && context.Start == contexts[row-1].Start {
+			before := len(hits)
+			hits = repeatLast(hits, int32(row))
+			budget -= len(hits) - before
+			if budget >= 0 {
+				continue
+			}
+		}
 		from, depth, missing := context.Start+1, context.Depth+h.levels, wanted
-		for from <= context.End && missing != 0 {
+		for from <= context.End && missing != 0 && budget >= 0 {
 			if block == nil || from < passed || regions[len(regions)-1].Start < from {
 				block = cursor.BlockFrom(record.Span{Start: from, End: context.End})
 				if block == nil {
@@ -179,6 +187,18 @@ func mergeChildren(hits []Hit, block *extent.Block, at int, contexts []record.Re
 		passed = end + 1
 	}
 	return hits[:count], row, next, passed
+}
+
+// repeatLast gives a row the hits of the one before, as siblings have that went up to one parent.
+func repeatLast(hits []Hit, row int32) []Hit {
+	first := len(hits)
+	for first > 0 && hits[first-1].Row == row-1 {
+		first--
+	}
+	for _, hit := range hits[first:] {
+		hits = append(hits, Hit{hit.Block, hit.Position, row})
+	}
+	return hits
 }
 
 // wantedOfEach is how many of a context's nodes can matter, or is negative if all can.

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"xpg/internal/search"
 	"xpg/internal/sqlerr"
 	"xpg/internal/words"
 	"xpg/internal/xmltext"
@@ -76,7 +77,7 @@ func (w *Walker) booleanCall(call *xpath.Call) booleanFunc {
 		operand := w.boolean(call.Args[0])
 		return func(f focus) bool { return !operand(f) }
 	case xpath.FuncContains:
-		return ofTwoStrings(w, call, strings.Contains)
+		return ofTwoStrings(w, call, search.Contains)
 	case xpath.FuncStartsWith:
 		return w.startsWith(call)
 	case xpath.FuncLang:

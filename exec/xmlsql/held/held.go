@@ -21,6 +21,8 @@ type Rules struct {
 	Type *types.Type
 	// Convert reads the text of a node that has no element in it. It may decline.
 	Convert func(text string) (_ types.Value, ok bool)
+	// Usual, which may be nil, is a quicker Convert that declines more.
+	Usual func(text string) (_ types.Value, ok bool)
 	// KeepsText says that Convert gives any text but the empty one as it is.
 	KeepsText bool
 	// Element, in a column of type xml, gives an element as a value.
@@ -29,6 +31,16 @@ type Rules struct {
 	NoNodeIsNull bool
 	// NoTextIsNull says that a function's empty string is NULL.
 	NoTextIsNull bool
+}
+
+// Read converts the text of a node.
+func (r *Rules) Read(text string) (_ types.Value, ok bool) {
+	if r.Usual != nil {
+		if value, ok := r.Usual(text); ok {
+			return value, true
+		}
+	}
+	return r.Convert(text)
 }
 
 // form is what a column's expression asks of the nodes that its path finds.
@@ -141,7 +153,7 @@ func (c *Column) fillTexts(hits []follow.Hit, values []types.Value) {
 			text := hit.Block.Text(pick)
 			values[hit.Row] = types.Text(text)
 			if !c.rules.KeepsText || text == "" {
-				values[hit.Row], ok = c.rules.Convert(text)
+				values[hit.Row], ok = c.rules.Read(text)
 			}
 		}
 		if !ok {
