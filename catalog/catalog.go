@@ -102,6 +102,9 @@ func (c *Catalog) add(object Object) {
 		for _, index := range object.Indexes {
 			c.add(object.indexRelation(index))
 		}
+		for _, alias := range object.aliases() {
+			c.relationNames[alias] = cmp.Or(c.relationNames[alias], object)
+		}
 	}
 }
 
@@ -120,6 +123,11 @@ func (c *Catalog) remove(oid OID) {
 		delete(c.relationNames, relationName{object.Schema, object.Name})
 		for _, index := range object.Indexes {
 			c.remove(index.OID)
+		}
+		for _, alias := range object.aliases() {
+			if c.relationNames[alias] == object {
+				delete(c.relationNames, alias)
+			}
 		}
 	}
 }

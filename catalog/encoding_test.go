@@ -61,6 +61,7 @@ var storedForms = []struct {
 			View: &View{
 				Definition: "q", SearchPath: []OID{16}, Uses: []Use{{Relation: 17, Columns: []int16{3}}},
 				Unpopulated: true, SecurityBarrier: true, Options: []string{"o=1"},
+				Inferred: &Inferred{Table: 19, Column: 1, Design: "d", Aliases: []string{"a"}, Unlisted: true, Hidden: []HiddenColumn{{Name: "h", Output: 2}}},
 			},
 			Sequence: &Sequence{Type: 20, Start: 1, Increment: 2, Min: 3, Max: 4, Cache: 5, Cycle: true, OwnerTable: 18, OwnerColumn: 1},
 		},
@@ -78,7 +79,8 @@ var storedForms = []struct {
 				"Storage": 15, "Comment": "c", "Collations": [{"Name": "n", "Order": "1", "Letters": "2"}]}],
 			"Storage": 7,
 			"View": {"Definition": "q", "SearchPath": [16], "Uses": [{"Relation": 17, "Columns": [3]}],
-				"Unpopulated": true, "SecurityBarrier": true, "Options": ["o=1"]},
+				"Unpopulated": true, "SecurityBarrier": true, "Options": ["o=1"],
+				"Inferred": {"Table": 19, "Column": 1, "Design": "d", "Aliases": ["a"], "Unlisted": true, "Hidden": [{"Name": "h", "Output": 2}]}},
 			"Sequence": {"Type": 20, "Start": 1, "Increment": 2, "Min": 3, "Max": 4, "Cache": 5, "Cycle": true, "OwnerTable": 18, "OwnerColumn": 1}}}`,
 	},
 }

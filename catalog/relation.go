@@ -102,6 +102,8 @@ type View struct {
 	SecurityBarrier bool `json:",omitempty"`
 	// Options is the view's options as they were written, each as name=value.
 	Options []string `json:",omitempty"`
+	// Inferred is set on a view that a refresh keeps up with its table.
+	Inferred *Inferred `json:",omitempty"`
 }
 
 // Use is a relation that a view reads, with the Numbers of the columns.

@@ -114,5 +114,7 @@ func newRegistry() *builtin.Registry {
 	xmlsql.Register(registry)
 	registry.Add(builtin.Set("xpg_portable_changes() text volatile", portableChanges))
 	registry.Add(standard.Additions()...)
+	registry.Add(xmlsql.DesignFunctions()...)
+	registry.Add(inputChecks()...)
 	return registry
 }

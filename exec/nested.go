@@ -9,6 +9,7 @@ import (
 	"xpg/exec/xmlsql"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
+	"xpg/sqlxml/command"
 	"xpg/sqlxml/syntax"
 )
 
@@ -111,17 +112,28 @@ func (q *nestedQuery) Close() {
 	q.release()
 }
 
-// Define implements xmlsql.Session.
-func (n *nestedStatements) Define(sql string) error {
-	return n.nested(sql, func(st *queries.Statement) error {
-		if err := st.Translate(); err != nil {
-			return err
-		}
-		if err := n.session.RequireWritable(st.Command.Tag()); err != nil {
-			return err
-		}
-		return ddl.Run(n.definer.editor(), st.Command)
-	})
+// LockViews implements xmlsql.Session.
+func (n *nestedStatements) LockViews(table *catalog.Relation) (*catalog.Catalog, error) {
+	if err := n.session.RequireWritable(new(command.SaveInferredView).Tag()); err != nil {
+		return nil, err
+	}
+	d := n.definer.editor()
+	if err := d.DependOn(table.OID); err != nil {
+		return nil, err
+	}
+	// No schema has the table's OID, so this is the lock of no real name.
+	err := d.Txn.LockName(d.Ctx, table.OID, "views")
+	return d.Txn.LatestCatalog(), err
+}
+
+// SaveView implements xmlsql.Session.
+func (n *nestedStatements) SaveView(c *command.SaveInferredView) error {
+	tree := n.session.Budget.Memory.NewHold()
+	if err := tree.Cover(types.CompiledBytes * len(c.Definition)); err != nil {
+		return err
+	}
+	defer tree.Release()
+	return queries.WithoutPosition(ddl.Run(n.definer.editor(), c))
 }
 
 func (n *nestedStatements) nested(sql string, run func(*queries.Statement) error) error {

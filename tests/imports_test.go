@@ -41,7 +41,7 @@ const layers = `
 	exec/operators/expr
 	exec/operators/keytable
 	exec: /operators/paged /execution /rows /xmlsql
-	exec: /paths /txn /xmlsql/share
+	exec: /paths /txn /xmlsql/share /xmlsql/viewset
 	exec/xmlsql/infer
 	exec/xmlsql/cell
 	exec: /xmlsql/held

@@ -59,7 +59,7 @@ func (s *scan) add(columns ...any) {
 
 // ofKind lists the relations of any of the kinds.
 func (s *scan) ofKind(kinds ...catalog.Kind) []*catalog.Relation {
-	return slices.DeleteFunc(s.Relations(), func(r *catalog.Relation) bool { return !slices.Contains(kinds, r.Shown()) })
+	return slices.DeleteFunc(s.Relations(), func(r *catalog.Relation) bool { return !slices.Contains(kinds, r.Shown()) || r.IsUnlisted() })
 }
 
 func (s *scan) schemaName(r *catalog.Relation) string { return s.Schema(r.Schema).Name }

@@ -37,6 +37,7 @@ func (f *readFlags) options() load.Options {
 // loadFlags are shared by serve, load and query.
 type loadFlags struct {
 	readFlags
+	designFlags
 	Split   []string `group:"Loading" placeholder:"NAME" help:"Store each element of this name as its own row."`
 	Keep    []string `group:"Loading" enum:"ancestors,rest" placeholder:"WHAT" help:"With --split, keep each row's ancestors, or the rest of the document as one more row."`
 	Key     []string `group:"Loading" sep:"none" placeholder:"PATH" help:"The XPath of a document's key: skip what is unchanged, and replace what is corrected."`
@@ -45,6 +46,7 @@ type loadFlags struct {
 
 func (f *loadFlags) options(into *destination) load.Options {
 	options := f.readFlags.options()
+	options.Design, options.Records = f.Design, f.Records
 	options.Split, options.Keep, options.Key, options.Rejects = f.Split, f.Keep, f.Key, f.Rejects
 	options.IsThrowaway = into.isThrowaway
 	if into.URL == "" {

@@ -25,6 +25,7 @@ type commands struct {
 	Serve   serveCommand   `cmd:"" help:"Serve a data folder to PostgreSQL clients."`
 	Load    loadCommand    `cmd:"" help:"Load XML files into tables."`
 	Query   queryCommand   `cmd:"" help:"Run SQL on files, a data folder or a server, and print the result."`
+	Design  designCommand  `cmd:"" help:"Print the design of a table's views, to edit and give back with --design."`
 	Cluster clusterCommand `cmd:"" help:"Spread tables over several xpg servers behind a PostgreSQL."`
 
 	Check   checkCommand   `cmd:"" help:"Verify a data folder's records, directories, indexes and counts."`

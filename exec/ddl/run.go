@@ -37,6 +37,8 @@ func dispatch(d *draft.Editor, cmd command.Command) error {
 		return tables.Create(d, c)
 	case *command.CreateView:
 		return views.Create(d, c)
+	case *command.SaveInferredView:
+		return views.SaveInferred(d, c)
 	case *command.CreateIndex:
 		return constraints.CreateIndex(d, c)
 	case *command.CreateSequence:

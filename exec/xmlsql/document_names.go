@@ -26,16 +26,16 @@ func (x xmlColumn) namingColumns() (columns []*catalog.Column) {
 	return columns
 }
 
-// selectNamed is the query for each document with its namingColumns.
-func (x xmlColumn) selectNamed() string {
-	items := []string{lexical.QuoteIdentifier(x.column.Name)}
+// selectNamed is the query for the namingColumns and some more items of the table, whose alias is t.
+func (x xmlColumn) selectNamed(more string) string {
+	var items []string
 	for _, column := range x.namingColumns() {
-		items = append(items, lexical.QuoteIdentifier(column.Name))
+		items = append(items, "t."+lexical.QuoteIdentifier(column.Name))
 	}
-	return "SELECT " + strings.Join(items, ", ") + " FROM " + x.tableName()
+	return "SELECT " + strings.Join(append(items, more), ", ") + " FROM " + x.tableName() + " t"
 }
 
-// documentName words the values of the namingColumns. number counts the table's rows, for one that has none.
+// documentName words the values of the namingColumns. number counts the table's rows, for one that has none, or is 0.
 func (x xmlColumn) documentName(values []types.Value, number int64, env *types.Env) string {
 	var parts []string
 	for i, column := range x.namingColumns() {
@@ -48,7 +48,9 @@ func (x xmlColumn) documentName(values []types.Value, number int64, env *types.E
 		}
 		parts = append(parts, column.Name+" "+text)
 	}
-	if parts == nil {
+	if parts == nil && number == 0 {
+		return "a document of " + x.table.Name
+	} else if parts == nil {
 		return fmt.Sprintf("the document in row %d of %s", number, x.table.Name)
 	}
 	return fmt.Sprintf("the document of %s with %s", x.table.Name, strings.Join(parts, " and "))
@@ -78,7 +80,7 @@ func NameDocument(err error, services *builtin.Services) error {
 
 // findDocument returns "" unless the column has a misfit's document. It reads one document of any other column.
 func (x xmlColumn) findDocument(session Session, misfit *cell.Misfit) string {
-	rows, err := session.Open(x.selectNamed())
+	rows, err := session.Open(x.selectNamed(lexical.QuoteIdentifier(x.column.Name)))
 	if err != nil {
 		return ""
 	}
@@ -88,12 +90,13 @@ func (x xmlColumn) findDocument(session Session, misfit *cell.Misfit) string {
 		if !ok || err != nil {
 			return ""
 		}
-		switch tree, code := storedDocument(row[0]); {
-		case row[0].IsNull():
+		document := row[len(row)-1]
+		switch tree, code := storedDocument(document); {
+		case document.IsNull():
 		case tree != misfit.Tree:
 			return ""
 		case code == misfit.Document:
-			return x.documentName(row[1:], number, types.NewEnv())
+			return x.documentName(row, number, types.NewEnv())
 		}
 	}
 }

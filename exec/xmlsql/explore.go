@@ -54,23 +54,21 @@ func findXMLColumn(c *builtin.Call, oid types.Value, name string) (xmlColumn, er
 
 func (x xmlColumn) tableName() string { return qualifiedName(x.catalog, x.table.Schema, x.table.Name) }
 
-// survey reads the column through a query, so that privileges and snapshots apply.
-func (x xmlColumn) survey(c *builtin.Call, mode xmltext.Mode) (*infer.Survey, error) {
-	var survey infer.Survey
+// adderTo returns a function that adds a value, which may be NULL, to a survey.
+func adderTo(c *builtin.Call, survey *infer.Survey, mode xmltext.Mode) func(types.Value) error {
 	o := opener{env: c.Env}
-	query := "SELECT " + lexical.QuoteIdentifier(x.column.Name) + " FROM " + x.tableName()
-	return &survey, sessionOf(c).Query(query, func(_ *types.Shape, row []types.Value) error {
-		if row[0].IsNull() {
+	return func(value types.Value) error {
+		if value.IsNull() {
 			return nil
 		}
-		if err := o.open(row[0], mode); err != nil {
+		if err := o.open(value, mode); err != nil {
 			return err
 		}
 		if mode == xmltext.Document && o.top.IsFragment() {
 			return errFragment()
 		}
 		return survey.Add(o.reader, o.top, c.Interrupted)
-	})
+	}
 }
 
 var pathColumns = builtin.DeclareShape(pathColumnList)
@@ -83,8 +81,11 @@ func listPaths(c *builtin.Call, args []types.Value) (builtin.Rows, error) {
 	if err != nil {
 		return nil, err
 	}
-	survey, err := column.survey(c, xmltext.Content)
-	if err != nil {
+	// The column is read through a query, so that privileges and snapshots apply.
+	var survey infer.Survey
+	add := adderTo(c, &survey, xmltext.Content)
+	query := "SELECT " + lexical.QuoteIdentifier(column.column.Name) + " FROM " + column.tableName()
+	if err := sessionOf(c).Query(query, func(_ *types.Shape, row []types.Value) error { return add(row[0]) }); err != nil {
 		return nil, err
 	}
 	paths := slices.Collect(survey.Root.Descendants())

@@ -8,6 +8,7 @@ import (
 	"xpg/internal/memory"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
+	"xpg/sqlxml/command"
 )
 
 // What this package needs of the session that runs a statement.
@@ -30,8 +31,10 @@ type Session interface {
 	Query(sql string, each func(shape *types.Shape, row []types.Value) error) error
 	// Open is Query for a caller that takes the rows as it needs them. The query must not call Query or Open.
 	Open(sql string) (Cursor, error)
-	// Define runs a statement that changes the catalog, inside the current statement.
-	Define(sql string) error
+	// LockViews keeps others from changing the inferred views of a table until the transaction ends, and returns the newest catalog.
+	LockViews(table *catalog.Relation) (*catalog.Catalog, error)
+	// SaveView is as in viewset.Session.
+	SaveView(*command.SaveInferredView) error
 	// Catalog is the catalog as the statement sees it.
 	Catalog() *catalog.Catalog
 }

@@ -9,9 +9,9 @@ import (
 var standardXML = strings.Fields(`xml xmlagg xmlcomment xmlconcat2 xmlexists xmlvalidate xpath xpath_exists xml_in xml_out xml_recv xml_send
 	xml_is_well_formed xml_is_well_formed_content xml_is_well_formed_document`)
 
-// OnlyXPG reports whether a function that xpg has is missing from PostgreSQL.
+// OnlyXPG reports whether a function that xpg has is missing from PostgreSQL 15.
 func OnlyXPG(name string) bool {
-	return (strings.HasPrefix(name, "xml") || strings.HasPrefix(name, "xp")) && !slices.Contains(standardXML, name)
+	return (strings.HasPrefix(name, "xml") || strings.HasPrefix(name, "xp")) && !slices.Contains(standardXML, name) || strings.HasPrefix(name, "pg_input_")
 }
 
 // absentFamilies matches the functions in PostgreSQL's manual that xpg lacks.

@@ -60,7 +60,7 @@ func (b *binder) fromItem(entry *pg.Node) (plan.Node, []*lookup.Item) {
 		}
 		defer b.names.Level.InClause("FROM clause of their own query level", lookup.AllowNothing)()
 		result := b.wholeSelect(n.RangeSubselect.Subquery.GetSelectStmt())
-		node, item = result.Node, &lookup.Item{Columns: result.Columns, Lockables: lockableScans(result.Node)}
+		node, item = result.Node, &lookup.Item{Columns: result.Columns, Hidden: result.Hidden, Lockables: lockableScans(result.Node)}
 	case *pg.Node_RangeFunction:
 		alias, l.Lateral = n.RangeFunction.Alias, true
 		node, item = b.rangeFunction(n.RangeFunction)
@@ -118,7 +118,7 @@ func (b *binder) rangeVar(name *pg.RangeVar) (plan.Node, *lookup.Item) {
 	alias := syntax.AliasOr(name.Alias, name.Relname)
 	if cte := b.findCTE(name); cte != nil {
 		result := b.readCTE(cte, alias, name.Location)
-		return result.Node, &lookup.Item{Name: alias, Columns: result.Columns}
+		return result.Node, &lookup.Item{Name: alias, Columns: result.Columns, Hidden: result.Hidden}
 	}
 	table := b.names.ResolveTable(name, catalog.Select)
 	switch {

@@ -54,6 +54,7 @@ func (b *binder) join(parsed *pg.JoinExpr) (plan.Node, []*lookup.Item) {
 			joined.Columns = append(joined.Columns, column)
 		}
 	}
+	joined.Hidden = slices.Concat(leftItem.Hidden, rightItem.Hidden)
 	if parsed.Quals != nil {
 		leave := b.names.Level.InClause("JOIN conditions", lookup.AllowNothing)
 		join.On = plan.Conjuncts(b.scalars.Condition(parsed.Quals, "JOIN/ON"))

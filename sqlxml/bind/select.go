@@ -63,7 +63,11 @@ func (b *binder) simpleSelect(parsed *pg.SelectStmt) lookup.Relation {
 	} else {
 		s.node = addSets(s.node, b.names.Level.Sets)
 	}
-	return b.finishSelect(s, parsed)
+	result := b.finishSelect(s, parsed)
+	if aggregate == nil && len(s.distinct) == 0 {
+		result.Hidden = passedOn(b.names.Level.Items, parsed.TargetList)
+	}
+	return result
 }
 
 func (b *binder) where(input plan.Node, clause *pg.Node) plan.Node {

@@ -67,7 +67,7 @@ func (b *binder) materialize(r lookup.Relation) lookup.Relation {
 	for _, target := range s.targets {
 		target.Expr.(*plan.Column).Collation.Explicit = false // a COLLATE clause counts only within its own query
 	}
-	return lookup.Relation{Node: s.node, Columns: s.targets}
+	return lookup.Relation{Node: s.node, Columns: s.targets, Hidden: r.Hidden}
 }
 
 // standIn makes the column that takes the place of e above a grouping.

@@ -34,6 +34,7 @@ func (b *binder) view(view *catalog.Relation, alias string) (plan.Node, *lookup.
 	}
 	item := lookup.TableItem(view, alias, columns)
 	item.IsRead, item.Lockables = true, lockableScans(result.Node)
+	item.Hidden = hiddenColumns(view, item, result, project)
 	return project, item
 }
 

@@ -18,7 +18,9 @@ type cteBinding struct {
 	outer  *cteBinding
 	syntax *pg.CommonTableExpr
 	cte    *plan.CTE
+	// names are those of the values. The last few are hidden.
 	names  []string
+	hidden int
 	// level and scope are what the query was bound in.
 	level *lookup.Level
 	scope *cteBinding
@@ -55,6 +57,10 @@ func (b *binder) withClause(clause *pg.WithClause, body func() lookup.Relation) 
 			result = b.materialize(result)
 		}
 		binding.names = cteNames(parsed, result)
+		for _, column := range result.Hidden {
+			binding.names, result.Columns = append(binding.names, column.Name), append(slices.Clip(result.Columns), column)
+		}
+		binding.hidden = len(result.Hidden)
 		binding.cte = &plan.CTE{
 			Name: parsed.Ctename, Branch: plan.Branch{Input: result.Node, Values: result.Exprs()}, Writes: writes,
 			Materialized: writes || parsed.Ctematerialized == pg.CTEMaterialize_CTEMaterializeAlways || plan.NodeIsVolatile(result.Node),
@@ -217,7 +223,7 @@ func (b *binder) readCTE(binding *cteBinding, alias string, location int32) look
 		inner := b.withNames(b.names.AtLevel(binding.level))
 		inner.ctes = binding.scope
 		result := inner.wholeSelect(binding.syntax.Ctequery.GetSelectStmt())
-		for i, name := range binding.names {
+		for i, name := range binding.names[:len(result.Columns)] {
 			result.Columns[i].Name = name
 		}
 		return result
@@ -229,5 +235,6 @@ func (b *binder) readCTE(binding *cteBinding, alias string, location int32) look
 		scan.Cols = append(scan.Cols, &column)
 	}
 	binding.scan, binding.location = scan, location
-	return lookup.Relation{Node: scan, Columns: lookup.OwnNames(alias, scan.Cols)}
+	columns, visible := lookup.OwnNames(alias, scan.Cols), len(scan.Cols)-binding.hidden
+	return lookup.Relation{Node: scan, Columns: columns[:visible:visible], Hidden: columns[visible:]}
 }

@@ -61,12 +61,17 @@ func ResolveType(parsed *pg.TypeName) (*types.Type, int32, error) {
 
 // TypeNamed reads a type as SQL spells it, and drops any modifier.
 func TypeNamed(text string) (*types.Type, error) {
+	typ, _, err := ParseType(text)
+	return typ, err
+}
+
+// ParseType reads a type as SQL spells it, with its modifier.
+func ParseType(text string) (*types.Type, int32, error) {
 	node, err := ParseExpression("CAST(NULL AS " + text + "\n)")
 	if cast := node.GetTypeCast(); err == nil && cast.GetArg().GetAConst() != nil {
-		typ, _, err := ResolveType(cast.TypeName)
-		return typ, err
+		return ResolveType(cast.TypeName)
 	}
-	return nil, sqlerr.New(sqlerr.SyntaxError, `invalid type name "%s"`, text)
+	return nil, 0, sqlerr.New(sqlerr.SyntaxError, `invalid type name "%s"`, text)
 }
 
 // missingTypes are PostgreSQL's, so naming one is no mistake of the user's.

@@ -1,3 +1,3 @@
 // Package xmlsql tests XPath and SQL/XML through a server: random paths beside
-// PostgreSQL, what PostgreSQL lacks, the automatic views, and the docs' examples.
+// PostgreSQL, what PostgreSQL lacks, and the docs' examples.
 package xmlsql

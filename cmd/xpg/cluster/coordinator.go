@@ -118,10 +118,10 @@ func (c coordinator) nameViews(ctx context.Context, tables []*table) error {
 		for i := 0; old != nil && i < len(old.views); i++ {
 			delete(free, old.views[i])
 		}
-		for _, view := range t.views {
-			name := free.Take(infer.SQLName(t.name) + "_" + view.Name())
-			t.viewNames, taken[name] = append(t.viewNames, name), true
+		if err := t.designViews(free); err != nil {
+			return err
 		}
+		maps.Copy(taken, infer.NamesOf(t.viewNames))
 	}
 	return nil
 }
@@ -199,8 +199,8 @@ func (c coordinator) textCollation(ctx context.Context) (clause string, err erro
 func columnList(view *infer.View, collation string) string {
 	columns := []string{`"_row" bigint`}
 	for _, column := range view.Columns {
-		definition := quoted(column.Name) + " " + column.Type.String()
-		if column.Type == types.TextType {
+		definition := quoted(column.Name) + " " + column.Type
+		if column.Type == types.TextType.String() {
 			definition += collation
 		}
 		columns = append(columns, definition)

@@ -44,10 +44,16 @@ func (s *site) createViews(ctx context.Context, t *table) error {
 	}
 	for i, view := range t.views {
 		filter := ""
-		if spine := t.spine[view.Element]; s.number > 1 && len(spine) > 0 {
+		var spine []int64
+		for name, goids := range t.spine {
+			if view.Has(name) {
+				spine = append(spine, goids...)
+			}
+		}
+		if s.number > 1 && len(spine) > 0 {
 			filter = "\nWHERE x._id <> ALL (" + array(spine) + ")"
 		}
-		define(t.viewNames[i], "%s%s", view.Query(staged, "doc", []string{fmt.Sprint(s.number, " AS ", siteColumn), "t.id AS _row"}), filter)
+		define(t.viewNames[i], "%s%s", view.Query(staged, "doc", []string{fmt.Sprint(s.number, " AS ", siteColumn), "t.id AS _row"}, nil), filter)
 	}
 	keys, open := fmt.Sprintf("%s::text AS _table, %d AS %s", lexical.QuoteLiteral(t.name), s.number, siteColumn), array(t.open)
 	// The table is named by its OID, which stays the same when it moves to the schema public.

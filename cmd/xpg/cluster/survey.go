@@ -31,6 +31,8 @@ type table struct {
 	layout share.Layout
 	// isDivided says, for each document, whether it is dealt in subtrees or whole.
 	isDivided []bool
+	textViews bool
+	// views are designed once the coordinator has said which names are free.
 	views     []*infer.View
 	viewNames []string
 
@@ -83,8 +85,23 @@ func surveyTable(ctx context.Context, input *load.InputTable, sites int, textVie
 		}
 	}
 	t.layout = share.NewLayout(dividedRoots, t.roles)
-	t.views, err = t.survey.Design(textViews, reservedColumns)
-	return t, err
+	t.textViews = textViews
+	return t, nil
+}
+
+// designViews names the views around some names that are taken. PostgreSQL has no hidden names, so each is a view or a column like any other.
+func (t *table) designViews(taken infer.Names) error {
+	request := infer.Request{Survey: &t.survey, Table: t.name, Taken: taken, Reserved: reservedColumns}
+	if t.textViews {
+		request.Typing = infer.TextOnly
+	}
+	views, err := infer.Design(request)
+	for _, view := range views {
+		for _, name := range append([]string{view.Name}, view.Aliases...) {
+			t.views, t.viewNames = append(t.views, view.Unhidden()), append(t.viewNames, name)
+		}
+	}
+	return err
 }
 
 // reservedColumns are the two that a view gains, and those that PostgreSQL's tables have unasked.

@@ -24,6 +24,10 @@ func Files(ctx context.Context, conn *pgx.Conn, args []string, options Options) 
 	if err != nil {
 		return nil, err
 	}
+	design, err := readDesign(options.Design, len(targets))
+	if err != nil {
+		return nil, err
+	}
 	if err := l.setUp(ctx); err != nil {
 		return nil, err
 	}
@@ -37,8 +41,8 @@ func Files(ctx context.Context, conn *pgx.Conn, args []string, options Options) 
 	}
 	tables := make([]Table, len(targets))
 	for i, t := range targets {
-		if options.Views {
-			l.createViews(ctx, t)
+		if err := l.updateViews(ctx, t, design); err != nil {
+			return nil, err
 		}
 		tables[i] = t.Table
 	}
@@ -124,13 +128,4 @@ func (l *loader) reportSplit(t *target, firstID int64) error {
 		l.note("--split leaves out what lies outside the rows of %s, such as %s; --keep ancestors or --keep rest keeps it", t.Name, t.lost)
 	}
 	return nil
-}
-
-// createViews only notes a failure: the rows are stored, and can be queried without views.
-func (l *loader) createViews(ctx context.Context, t *target) {
-	rows, _ := l.conn.Query(ctx, "SELECT view_name FROM xml_create_views($1::text::regclass, $2::boolean)", t.Name, l.TextViews) // The error comes with the rows.
-	var err error
-	if t.Views, err = pgx.CollectRows(rows, pgx.RowTo[string]); err != nil {
-		l.note("the views of %s were not made: %s", t.Name, Describe(err))
-	}
 }

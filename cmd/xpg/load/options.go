@@ -26,6 +26,9 @@ type Options struct {
 	Repair bool
 	// Views makes the relational views of each table; TextViews makes their columns text.
 	Views, TextViews bool
+	// Design is a file that says what the views should be, and Records names elements that get one. Both imply Views.
+	Design  string
+	Records []string
 	// Once leaves a file alone if it is loaded, and replaces its rows if it has changed.
 	Once bool
 	// Key has the paths whose values tell one document from another. A document replaces the one with its key.

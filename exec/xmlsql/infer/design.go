@@ -1,227 +1,265 @@
 package infer
 
 import (
-	"fmt"
+	"cmp"
+	"maps"
 	"slices"
 	"strings"
-	"unicode"
 
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
-	"xpg/internal/xmltext"
 	"xpg/nativestore/record"
 )
 
-// Limits on a design. A view's further columns are left out and counted.
-const (
-	MaxViews   = 2000
-	MaxColumns = 1500
+// Typing says whether data columns get types.
+type Typing uint8
 
-	maxIdentifier = 63
+// The typings.
+const (
+	// AsBefore is TextOnly if the stored views are, and otherwise Typed.
+	AsBefore Typing = iota
+	Typed
+	TextOnly
 )
 
-// View is the design of the view of one element name.
-type View struct {
-	Element *record.Name
-	Rows    int64
-	RowPath string
-	Columns []Column
-	// Namespaces are the URIs of the prefixes n1, n2 and so on.
-	Namespaces []string
-	// LeftOut counts the columns past MaxColumns.
-	LeftOut int
-
-	// merged is all the element's occurrences as one, down to what repeats.
-	merged Path
-	// parents are the elements of the nearest enclosing views.
-	parents []*record.Name
-	isInner bool
-	names   Names
+// Request is what the views of one xml column are designed from.
+type Request struct {
+	Survey *Survey
+	// Table begins the names of new views. Taken has the names of the relations around them, and gains theirs.
+	Table string
+	Taken Names
+	// Keys are the numbers of the columns of the table's primary key.
+	Keys []int16
+	// Reserved are the names that no column may have.
+	Reserved []string
+	// Stored are the views that there are, and Given the user's changes to them.
+	Stored, Given []*View
+	// Records are the local names of elements that get a view even where they occur once.
+	Records []string
+	Typing  Typing
+	// Probe is needed for given or stored views, since a survey has neither their values nor their paths' predicates.
+	Probe Probe
+	// Interrupted, if set, is polled.
+	Interrupted func() error
 }
 
-// Column is a column of a View.
-type Column struct {
-	Name, Path string
-	Type       *types.Type
-}
-
-// designer holds which names repeat or recur anywhere.
 type designer struct {
-	isView, isRecursive map[*record.Name]bool
-	views               map[*record.Name]*View
-	ordered             []*View
+	Request
+	versions *versions
+	views    []*View
+	// elements has the paths of the survey's elements, each before those below it, and byElement those of each canonical name.
+	elements  []*Path
+	byElement map[record.Name][]*Path
+	// isRecord has the paths at which a view has rows. isApart has those that are no columns of the views above.
+	isRecord, isApart map[*Path]bool
+	nesting           nesting
+	// former has the first release's view that each one answers for.
+	former map[*View]*formerView
 }
 
-// Design gives a view to each root, and to each name that repeats under a parent
-// or occurs inside itself. reserved are column names that the caller will add.
-func (s *Survey) Design(textOnly bool, reserved []string) ([]*View, error) {
-	d := designer{isView: map[*record.Name]bool{}, isRecursive: map[*record.Name]bool{}, views: map[*record.Name]*View{}}
-	d.classify(&s.Root, map[*record.Name]int{})
-	if len(d.isView) > MaxViews {
-		return nil, sqlerr.New(sqlerr.ProgramLimitExceeded, "the documents would need %d views, and the limit is %d", len(d.isView), MaxViews)
+// Design returns the views as they should be, in the order in which their elements were first met. It changes no stored view.
+func Design(request Request) ([]*View, error) {
+	d := &designer{
+		Request: request, versions: &versions{map[string]*format{}}, byElement: map[record.Name][]*Path{},
+		isRecord: map[*Path]bool{}, isApart: map[*Path]bool{}, former: map[*View]*formerView{},
 	}
-	d.gather(&s.Root, nil)
-	for _, v := range d.ordered {
-		v.names = Names{}
-		for _, name := range reserved {
-			v.names[name] = true
-		}
-		v.RowPath = "/" + v.test(v.Element)
-		if v.isInner {
-			v.RowPath = "/" + v.RowPath
-		}
-		v.add("_id", "node-id()", types.Int8)
-		v.add("_parent_id", v.parentPath(), types.Int8)
-		v.add("_path", "node-path()", types.TextType)
-		v.addColumns(&v.merged, "", "", textOnly)
+	if err := d.takeStock(); err != nil {
+		return nil, err
 	}
-	return d.ordered, nil
+	if err := d.chooseViews(); err != nil {
+		return nil, err
+	}
+	isText := d.Typing == TextOnly || d.Typing == AsBefore && slices.ContainsFunc(d.Stored, func(v *View) bool { return v.TextOnly })
+	for _, v := range d.views {
+		if d.Interrupted != nil {
+			if err := d.Interrupted(); err != nil {
+				return nil, err
+			}
+		}
+		v.TextOnly = isText
+		d.addSystemColumns(v)
+		d.link(v)
+		if err := d.designColumns(v); err != nil {
+			return nil, err
+		}
+	}
+	d.sortViews()
+	return d.views, nil
 }
 
-func (d *designer) classify(parent *Path, open map[*record.Name]int) {
-	for _, p := range parent.Children {
-		if open[p.Name] > 0 {
-			d.isRecursive[p.Name] = true
-		}
-		if p.repeats || parent.Parent == nil || open[p.Name] > 0 {
-			d.isView[p.Name] = true
-		}
-		open[p.Name]++
-		d.classify(p, open)
-		open[p.Name]--
+func (d *designer) canonical(p *Path) record.Name { return d.versions.canonical(*p.Name) }
+
+// takeStock settles which namespaces are one format, and starts from the stored views with the user's changes.
+func (d *designer) takeStock() error {
+	for _, stored := range d.Stored {
+		d.views = append(d.views, stored.successor())
 	}
+	for _, v := range slices.Concat(d.views, d.Given) {
+		d.versions.bind(v)
+	}
+	d.versions.discover(&d.Survey.spaces, placeOf(&d.Survey.Root))
+	for p := range d.Survey.Root.Descendants() {
+		if name := d.canonical(p); !p.IsAttribute() {
+			d.elements, d.byElement[name] = append(d.elements, p), append(d.byElement[name], p)
+		}
+	}
+	d.nesting = findNesting(&d.Survey.Root, d.canonical)
+	for _, v := range d.views {
+		d.bindDefault(v)
+		for prefix, uris := range v.Namespaces {
+			v.Namespaces[prefix] = d.versions.of(uris[0]).uris
+		}
+	}
+	if err := d.applyGiven(); err != nil {
+		return err
+	}
+	return d.declareRecords()
 }
 
-func (d *designer) gather(parent *Path, enclosing *record.Name) {
-	for _, p := range parent.Children {
-		if !d.isView[p.Name] {
-			d.gather(p, enclosing)
-			continue
+// bindDefault gives a view whose default namespace is open that of the elements which its rows name.
+func (d *designer) bindDefault(v *View) {
+	var locals []string
+	rewriteNames(v.Rows, func(test nameTest) string {
+		if test.prefix == "" && !test.isAttribute {
+			locals = append(locals, test.local)
 		}
-		v := d.views[p.Name]
-		if v == nil {
-			v = &View{Element: p.Name}
-			d.views[p.Name], d.ordered = v, append(d.ordered, v)
-		}
-		v.Rows += p.Count
-		if enclosing != nil && !slices.Contains(v.parents, enclosing) {
-			v.parents, v.isInner = append(v.parents, enclosing), true
-		}
-		d.merge(&v.merged, p)
-		d.gather(p, p.Name)
-	}
-}
-
-func (d *designer) merge(into, from *Path) {
-	into.isMixed, into.hasText = into.isMixed || from.isMixed, into.hasText || from.hasText
-	into.hasElements, into.misfits = into.hasElements || from.hasElements, into.misfits|from.misfits
-	for _, p := range from.Children {
-		child := into.child(p.Name)
-		child.repeats = child.repeats || p.repeats || d.isRecursive[p.Name]
-		if !child.repeats {
-			d.merge(child, p)
-		}
-	}
-}
-
-// test spells a name test, and declares its namespace.
-func (v *View) test(name *record.Name) string {
-	switch {
-	case name.Space == xmltext.XMLNamespace:
-		return "xml:" + name.Local
-	case strings.Contains(name.Local, ":"):
-		// Its prefix was never declared.
-		return "*[name() = '" + name.Local + "']"
-	case name.Space == "":
-		return name.Local
-	case !slices.Contains(v.Namespaces, name.Space):
-		v.Namespaces = append(v.Namespaces, name.Space)
-	}
-	return fmt.Sprintf("n%d:%s", slices.Index(v.Namespaces, name.Space)+1, name.Local)
-}
-
-func (v *View) parentPath() string {
-	switch len(v.parents) {
-	case 0:
-		return "node-id(parent::*)"
-	case 1:
-		return "node-id(ancestor::" + v.test(v.parents[0]) + "[1])"
-	}
-	tests := make([]string, len(v.parents))
-	for i, name := range v.parents {
-		tests[i] = "self::" + v.test(name)
-	}
-	return "node-id(ancestor::*[" + strings.Join(tests, " or ") + "][1])"
-}
-
-func (v *View) add(name, path string, typ *types.Type) {
-	if len(v.Columns) == MaxColumns {
-		v.LeftOut++
+		return ""
+	})
+	i := slices.IndexFunc(d.elements, func(p *Path) bool { return len(locals) == 0 || p.Name.Local == locals[0] })
+	if v.Namespaces[defaultPrefix] != nil || i < 0 {
 		return
 	}
-	v.Columns = append(v.Columns, Column{v.names.Take(name), path, typ})
+	space := d.elements[i].Name.Space
+	if len(locals) > 0 && d.byElement[record.Name{Kind: record.Element, Local: locals[0]}] != nil {
+		space = ""
+	}
+	if v.Namespaces == nil {
+		v.Namespaces = map[string][]string{}
+	}
+	v.Namespaces[defaultPrefix] = d.versions.of(space).uris
 }
 
-// addColumns adds the columns of a node and of what is below it. name and path are
-// "" for the view's own element.
-func (v *View) addColumns(p *Path, name, path string, textOnly bool) {
-	typ := (anyKind &^ p.misfits).sqlType()
-	if textOnly || p.isMixed {
-		typ = types.TextType
-	}
-	// An attribute has no children, and neither has an element that only says that it is there.
-	if p.hasText || len(p.Children) == 0 {
-		ownName, ownPath := name, path
-		if path == "" {
-			ownName, ownPath = "value", "."
+// newView adds the view of all the elements of a canonical name.
+func (d *designer) newView(name record.Name) *View {
+	v := &View{Namespaces: map[string][]string{defaultPrefix: d.versions.of(name.Space).uris}, paths: d.byElement[name]}
+	v.Rows = "/" + d.spellName(v, name)
+	d.views = append(d.views, v)
+	return v
+}
+
+// chooseViews adds one for each root, and for each name that repeats under a parent or occurs inside itself.
+func (d *designer) chooseViews() (err error) {
+	viewOf := map[record.Name]*View{}
+	for _, v := range d.views {
+		v.paths, err = d.findRows(v)
+		if err != nil {
+			return err
 		}
-		if p.hasElements && !p.isMixed {
-			ownPath = strings.TrimPrefix(path+"/self::*[not(*)]", "/")
+		name, isOfElement := d.elementOf(v)
+		if isOfElement {
+			viewOf[name] = v
 		}
-		v.add(ownName, ownPath, typ)
-	}
-	if path != "" {
-		name, path = name+"_", path+"/"
-	}
-	for _, child := range p.Children {
-		if child.IsAttribute() {
-			v.addColumns(child, name+SQLName(localPart(child.Name)), path+"@"+v.test(child.Name), textOnly)
+		for _, p := range v.paths {
+			if isOfElement || !v.Hidden {
+				d.isRecord[p], d.isApart[p] = true, d.isApart[p] || v.IsDeclared
+			}
 		}
 	}
-	for _, child := range p.Children {
-		if !child.IsAttribute() && !child.repeats && !p.isMixed {
-			v.addColumns(child, name+SQLName(localPart(child.Name)), path+v.test(child.Name), textOnly)
+	for _, p := range d.elements {
+		if name := d.canonical(p); viewOf[name] == nil && !d.isRecord[p] && d.nesting.needsView[name] {
+			viewOf[name] = d.newView(name)
+			for _, occurrence := range d.byElement[name] {
+				d.isRecord[occurrence] = true
+			}
 		}
+	}
+	if len(d.views) > MaxViews {
+		return sqlerr.New(sqlerr.ProgramLimitExceeded, "the documents would need %d views, and the limit is %d", len(d.views), MaxViews)
+	}
+	d.answerFor(d.formerViews(), viewOf)
+	for _, v := range d.views {
+		d.describeRows(v)
+	}
+	d.nameViews()
+	return nil
+}
+
+// describeRows counts a view's rows, and lets that of a root have the element wherever it now is.
+func (d *designer) describeRows(v *View) {
+	name, isOfElement := d.elementOf(v)
+	for _, p := range v.paths {
+		v.RowCount += p.Count
+		if isOfElement && p.Parent.Parent != nil {
+			v.Rows = "//" + strings.TrimLeft(v.Rows, "/")
+		}
+	}
+	switch {
+	case v.hasAnyName():
+		v.Element = record.Name{Kind: record.Element, Local: "*"}
+	case len(v.paths) > 0:
+		v.Element = *v.paths[0].Name
+	default:
+		v.Element = name
 	}
 }
 
-func localPart(name *record.Name) string {
-	return name.Local[strings.IndexByte(name.Local, ':')+1:]
-}
+// nesting says which names occur inside themselves, and which are roots, repeat or nest.
+type nesting struct{ isRecursive, needsView map[record.Name]bool }
 
-// Name is what the view is called after its table's name, before any suffix.
-func (v *View) Name() string { return SQLName(localPart(v.Element)) }
-
-// SQLName puts a name in lower case, with "_" for all but letters and digits.
-func SQLName(name string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.In(r, unicode.Letter, unicode.Digit, unicode.Mark) {
-			return unicode.ToLower(r)
+func findNesting(root *Path, nameOf func(*Path) record.Name) nesting {
+	found, open := nesting{map[record.Name]bool{}, map[record.Name]bool{}}, map[record.Name]int{}
+	var visit func(parent *Path)
+	visit = func(parent *Path) {
+		for _, p := range parent.Children {
+			name := nameOf(p)
+			if open[name] > 0 {
+				found.isRecursive[name] = true
+			}
+			if p.repeats || parent == root || open[name] > 0 {
+				found.needsView[name] = true
+			}
+			open[name]++
+			visit(p)
+			open[name]--
 		}
-		return '_'
-	}, name)
+	}
+	visit(root)
+	return found
 }
 
-// Names is a set of SQL names that are in use.
-type Names map[string]bool
-
-// Take adds and returns wanted, with a number after it if it is in use or too long.
-func (n Names) Take(wanted string) string {
-	name := wanted
-	for number := 2; n[name] || len(name) > maxIdentifier || name == ""; number++ {
-		suffix := fmt.Sprintf("_%d", number)
-		name = strings.ToValidUTF8(wanted[:min(len(wanted), maxIdentifier-len(suffix))], "") + suffix
+// addSystemColumns puts them first in a new view. A key that the table gets later goes last.
+func (d *designer) addSystemColumns(v *View) {
+	var added []*Column
+	names := v.names()
+	maps.Copy(names, NamesOf(d.Reserved))
+	add := func(c *Column) {
+		if !slices.ContainsFunc(v.Columns, func(other *Column) bool { return other.Role == c.Role && other.Key == c.Key }) {
+			c.Name, added = names.Take(c.Name), append(added, c)
+		}
 	}
-	n[name] = true
-	return name
+	for _, key := range d.Keys {
+		add(&Column{Name: "_row", Role: KeyRole, Key: key})
+	}
+	add(&Column{Name: "_id", Role: IDRole, Type: types.Int8.String()})
+	add(&Column{Name: "_parent_id", Role: ParentRole, Type: types.Int8.String()})
+	add(&Column{Name: "_path", Role: PathRole, Type: types.TextType.String()})
+	if v.Stored == nil {
+		v.Columns = append(added, v.Columns...)
+	} else {
+		v.Columns = append(v.Columns, added...)
+	}
+}
+
+func (d *designer) sortViews() {
+	place := make(map[*Path]int, len(d.elements))
+	for i, p := range d.elements {
+		place[p] = i
+	}
+	first := func(v *View) int {
+		if len(v.paths) == 0 {
+			return len(d.elements)
+		}
+		return place[v.paths[0]]
+	}
+	slices.SortStableFunc(d.views, func(a, b *View) int { return cmp.Compare(first(a), first(b)) })
 }

@@ -1,52 +1,69 @@
 package infer
 
 import (
+	"bytes"
+
 	"xpg/internal/xmltext"
 	"xpg/nativestore/record"
 )
 
 // AddTokens surveys a document as it is parsed, and returns the path of its root element.
 func (s *Survey) AddTokens(tokens *xmltext.Tokenizer) (root *Path, err error) {
-	s.Root.Count++
-	s.open = append(s.open[:0], openElement{path: &s.Root})
+	s.startDocument()
+	// text is what the innermost element has had since its last tag.
 	var text []byte
 	for {
 		token, err := tokens.Next()
 		if err != nil || token.Kind == xmltext.EndOfInput {
+			s.spaces.endDocument()
 			return root, err
 		}
-		switch e := &s.open[len(s.open)-1]; token.Kind {
+		e := &s.open[len(s.open)-1]
+		if isTag := token.Kind == xmltext.StartElement || token.Kind == xmltext.EndElement; isTag && len(text) > 0 {
+			e.addText(string(text))
+			text = text[:0]
+		}
+		switch token.Kind {
 		case xmltext.StartElement:
-			e.hasElements, text = true, text[:0]
+			e.addElement()
 			p := s.meet(e.path, s.NameOf(record.Element, token.Name))
 			s.open = append(s.open, openElement{path: p})
 			if root == nil {
 				root = p
 			}
-			for _, attr := range token.Attrs {
-				if !attr.IsDeclaration {
-					s.meet(p, s.NameOf(record.Attribute, attr.Name)).addBytes(attr.Value)
-				}
-			}
+			s.addAttributes(p, token.Attrs)
 			if err := s.checkSize(); err != nil {
 				return nil, err
 			}
 		case xmltext.Text:
-			e.hasText = e.hasText || !isBlank(token.Value)
-			text = append(text, token.Value[:min(len(token.Value), maxKeptText-len(text))]...)
+			text = appendText(text, token.Value)
 		case xmltext.EndElement:
-			e.close()
-			if !e.hasElements {
-				e.path.addBytes(text)
-			}
+			s.close(e)
 			s.open = s.open[:len(s.open)-1]
 		}
 	}
 }
 
-func (p *Path) addBytes(value []byte) {
-	if p.wantsValues() {
-		p.addValue(string(value))
+// appendText keeps the start of a long text, and whatever shows that it is long or not blank.
+func appendText(text, piece []byte) []byte {
+	if len(text)+len(piece) > maxKeptText && isBlank(text) {
+		text, piece = text[:0], bytes.TrimLeft(piece, " \t\r\n")
+	}
+	kept := min(len(piece), max(maxKeptText-len(text), 0))
+	text = append(text, piece[:kept]...)
+	if len(text) == maxKeptText && !isBlank(piece[kept:]) {
+		text = append(text, "..."...)
+	}
+	return text
+}
+
+func (s *Survey) addAttributes(element *Path, attrs []xmltext.Attr) {
+	for _, attr := range attrs {
+		if attr.IsDeclaration {
+			s.spaces.notePrefix(string(attr.Value), attr.Name.Local)
+		} else if p := s.meet(element, s.NameOf(record.Attribute, attr.Name)); !p.values.isProse {
+			s.addValue(p, string(attr.Value))
+		}
 	}
 }
 

@@ -28,6 +28,8 @@ type Item struct {
 	// Name is empty for a join without an alias.
 	Name    string
 	Columns []Column
+	// Hidden are the names that resolve where no column has them, and that * leaves out.
+	Hidden []Column
 	// QualifiedOnly hides the columns from bare names: a join above offers them instead.
 	QualifiedOnly bool
 	// IsScalar is set for a function with one plain result, which the item's name then stands for.
@@ -135,9 +137,8 @@ func (item *Item) ApplyAlias(alias *pg.Alias) {
 	}
 }
 
-// FindColumn looks among the item's columns, and then among its table's system columns.
-func (item *Item) FindColumn(name string, location int32) (found Column, ok bool) {
-	for _, column := range item.Columns {
+func columnNamed(columns []Column, name string, location int32) (found Column, ok bool) {
+	for _, column := range columns {
 		if column.Name == name {
 			if ok {
 				fail.At(location, sqlerr.AmbiguousColumn, `column reference "%s" is ambiguous`, name)
@@ -145,6 +146,23 @@ func (item *Item) FindColumn(name string, location int32) (found Column, ok bool
 			found, ok = column, true
 		}
 	}
+	return found, ok
+}
+
+// FindColumn looks among the item's columns, and then among its table's system columns and the hidden ones.
+func (item *Item) FindColumn(name string, location int32) (Column, bool) {
+	if found, ok := item.findUnhidden(name, location); ok {
+		return found, true
+	}
+	return item.findHidden(name, location)
+}
+
+func (item *Item) findHidden(name string, location int32) (Column, bool) {
+	return columnNamed(item.Hidden, name, location)
+}
+
+func (item *Item) findUnhidden(name string, location int32) (found Column, ok bool) {
+	found, ok = columnNamed(item.Columns, name, location)
 	if !ok && name == "tableoid" && item.Scan != nil {
 		return Column{Name: name, Expr: item.unlessPadded(plan.NewConst(types.OID, types.Int(int64(item.Table.OID))))}, true
 	}

@@ -77,12 +77,19 @@ func (l *Level) InClause(clause string, allows Allowance) (leave func()) {
 func (l *Level) sees(item *Item) bool { return item.reach == Reachable || l.Lateral }
 
 // FindColumn looks for a bare name in the items of this query alone.
-func (l *Level) FindColumn(name string, location int32) (found Column, ok bool) {
+func (l *Level) FindColumn(name string, location int32) (Column, bool) {
+	if found, ok := l.findIn((*Item).findUnhidden, name, location); ok {
+		return found, true
+	}
+	return l.findIn((*Item).findHidden, name, location)
+}
+
+func (l *Level) findIn(find func(*Item, string, int32) (Column, bool), name string, location int32) (found Column, ok bool) {
 	for _, item := range l.Items {
 		if item.QualifiedOnly || !l.sees(item) {
 			continue
 		}
-		if column, has := item.FindColumn(name, location); has {
+		if column, has := find(item, name, location); has {
 			if ok {
 				fail.At(location, sqlerr.AmbiguousColumn, `column reference "%s" is ambiguous`, name)
 			}

@@ -7,6 +7,8 @@ import "xpg/sqlxml/plan"
 type Relation struct {
 	Node    plan.Node
 	Columns []Column
+	// Hidden are columns of Node too; see Item.
+	Hidden []Column
 }
 
 // Exprs returns the expression of each column.
