@@ -59,7 +59,7 @@ type spaceEditor struct {
 // isFull reports whether it is time to spill. Keys that come in no order get more room,
 // since their runs must be searched and merged.
 func (e *spaceEditor) isFull(spillBytes int) bool {
-	const fewSteps, moreRoom = 16, 16
+	const fewSteps, moreRoom = 16, 64
 	return e.recentBytes >= spillBytes && (e.stepsBack < fewSteps || e.recentBytes >= moreRoom*spillBytes)
 }
 

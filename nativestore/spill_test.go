@@ -39,7 +39,7 @@ func expectKeys(t *testing.T, view *nativestore.View, want map[string]string) {
 }
 
 func TestSpilledChangesAgainstModel(t *testing.T) {
-	s := storetest.Open(t, nativestore.Options{SpillBytes: 4 << 10, CacheBytes: 64 << 10, NoSync: true})
+	s := storetest.Open(t, nativestore.Options{SpillBytes: 1 << 10, CacheBytes: 64 << 10, NoSync: true})
 	random, committed, last := rand.New(rand.NewPCG(1, 2)), map[string]string{}, 0
 	for round := range 12 {
 		txn, model := s.Begin(nativestore.ReadCommitted), maps.Clone(committed)
@@ -90,7 +90,7 @@ func TestSpilledChangesAgainstModel(t *testing.T) {
 }
 
 func TestSpilledKeysStayLocked(t *testing.T) {
-	s := storetest.Open(t, nativestore.Options{SpillBytes: 1 << 10, NoSync: true})
+	s := storetest.Open(t, nativestore.Options{SpillBytes: 200, NoSync: true})
 	writer, other := s.Begin(nativestore.ReadCommitted), s.Begin(nativestore.ReadCommitted)
 	defer writer.Rollback()
 	defer other.Rollback()
@@ -134,7 +134,7 @@ func TestSpilledKeysStayLocked(t *testing.T) {
 }
 
 func TestDeadlockThroughSpilledKeys(t *testing.T) {
-	s := storetest.Open(t, nativestore.Options{SpillBytes: 1 << 10, NoSync: true})
+	s := storetest.Open(t, nativestore.Options{SpillBytes: 200, NoSync: true})
 	prefixes, outcomes := []string{"a", "b"}, make(chan error)
 	var txns []*nativestore.Txn
 	for _, prefix := range prefixes {

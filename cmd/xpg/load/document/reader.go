@@ -41,8 +41,8 @@ type Reader struct {
 	// isProbe is set for a reader that only asks whether a document can do without its external DTD.
 	isProbe   bool
 	tokenizer *xmltext.Tokenizer
-	// current buffers a document of a series, and long one whose start is examined.
-	current, long *bufio.Reader
+	// raw buffers a file, current a document of a series, and long one whose start is examined.
+	raw, current, long *bufio.Reader
 }
 
 // Outcome is what reading a file found.
@@ -75,7 +75,11 @@ func (r *Reader) Read(file *source.File, layout Layout, tap io.Writer, use func(
 		return Outcome{}, err
 	}
 	defer func() { _ = raw.Close() }()
-	text, err := unpack.Decompress(io.TeeReader(raw, tap))
+	if r.raw == nil {
+		r.raw = bufio.NewReaderSize(nil, unpack.BufferSize)
+	}
+	r.raw.Reset(io.TeeReader(raw, tap))
+	text, err := unpack.Decompress(r.raw)
 	if err != nil {
 		return Outcome{}, err
 	}

@@ -105,7 +105,7 @@ func (s *search) inArgument(arg string) error {
 func (s *search) onDisk(label, absolute string, tree *Tree, path string, info fs.FileInfo) *File {
 	file := &File{
 		Label: label, Name: AsText(path), Place: Place{Origin: absolute}, Tree: tree, Path: path,
-		Open: func() (io.ReadCloser, error) { return os.Open(absolute) }, anywhere: diskFile{absolute, &s.opened},
+		Open: func() (io.ReadCloser, error) { return openPlain(absolute) }, anywhere: diskFile{absolute, &s.opened},
 	}
 	if info != nil {
 		file.Size, file.Modified = info.Size(), info.ModTime().UnixNano()

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"syscall"
 )
 
 // spool is one temporary file, with copies of all that must be read twice or out of order.
@@ -52,6 +53,12 @@ func (e spoolError) Error() string {
 	return fmt.Sprintf("cannot make a temporary copy (TMPDIR chooses the folder): %v", e.cause)
 }
 
+// openPlain opens a plain file. The flag means nothing for one, and saves package os the
+// system calls that set and clear it, which count in a folder of small files.
+func openPlain(path string) (*os.File, error) {
+	return os.OpenFile(path, os.O_RDONLY|syscall.O_NONBLOCK, 0)
+}
+
 // lastOpened keeps one file open, so that a folder may have more archives than a process has descriptors.
 type lastOpened struct{ file *os.File }
 
@@ -71,7 +78,7 @@ type diskFile struct {
 func (d diskFile) ReadAt(p []byte, offset int64) (n int, err error) {
 	if d.last.file == nil || d.last.file.Name() != d.path {
 		d.last.close()
-		if d.last.file, err = os.Open(d.path); err != nil {
+		if d.last.file, err = openPlain(d.path); err != nil {
 			return 0, err
 		}
 	}
