@@ -55,6 +55,8 @@ func TestTarArchives(t *testing.T) {
 	const sql = "SELECT sum(xpath_text('/a', doc)::int) FROM d"
 	s.wantCSV("sum\n3\n", sql, "d.tar")
 	s.wantCSV("sum\n3\n", sql, "d.tar.gz")
+	s.write("two.tar", whole+tarred(t, "3.xml", "<a>4</a>"))
+	s.wantCSV("sum\n7\n", sql, "--table", "d", "two.tar")
 	s.wantFailure("cut short", "load", "cut.tar")
 	s.wantFailure("cut short", "load", "cut.tgz")
 	s.stdin = gzipped(whole)
@@ -81,8 +83,10 @@ func TestRepair(t *testing.T) {
 	s.wantFailure("--repair would mend this", "load", "a.xml")
 	said := s.want("value\nR&D\na\u00a0b\uFFFD\uFFFD\n", "query", "--format", "csv", "-c", "SELECT value FROM a_i ORDER BY _id", "--repair", "a.xml")
 	s.wantSaid(said, "repaired a.xml: ", `control character replaced (2, first "\x01" on line 3)`, "bare & escaped", "HTML entity", "text before")
-	if _, said, err := s.try("load", "cut.xml"); err == nil || strings.Contains(said, "--repair") {
-		t.Errorf("a file that is cut short: %v: %s", err, said)
+	for _, hopeless := range []string{"cut.xml", s.write("a.json", `{"a": 1}`)} {
+		if _, said, err := s.try("load", hopeless); err == nil || strings.Contains(said, "--repair") {
+			t.Errorf("%s: %v: %s", hopeless, err, said)
+		}
 	}
 }
 

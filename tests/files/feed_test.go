@@ -176,3 +176,25 @@ func TestTheLedgerIsInABackup(t *testing.T) {
 	s.write("d/copy.xml", "<a>3</a>")
 	s.wantTexts("d", "1 2 3 3")
 }
+
+func TestFilesThatArePackedAway(t *testing.T) {
+	s := newShell(t, map[string]string{"d/a.xml": "<a>1</a>", "d/b.xml": "<a>2</a>"})
+	s.wantTexts("d", "1 2")
+	s.move("d", "gone")
+	s.write("d/done/a.xml.gz", gzipped("<a>1</a>"))
+	s.write("d/done/all.zip", zipped(t, "b.xml", "<a>2</a>", "c.xml", "<a>3</a>"))
+	s.wantTexts("d", "1 2 3")
+}
+
+func TestADumpIsReplacedWhole(t *testing.T) {
+	s := newShell(t, nil)
+	load := func(value, want string) {
+		t.Helper()
+		s.write("d.xml", "<r>"+strings.Repeat("<i>"+value+"</i>", 10_001)+"</r>")
+		s.wantCSV("sum\n"+want+"\n", "SELECT sum(value) FROM d_i", "--data", "store", "--split", "i", "d.xml")
+	}
+	load("1", "10001")
+	load("2", "20002")
+	s.want("INSERT 0 1\n", "query", "--data", "store", "-c", "INSERT INTO d VALUES (0, NULL, '<i>5</i>')")
+	load("3", "30008")
+}

@@ -122,11 +122,18 @@ func (l *loader) blame(t *target, file *source.File, failure error) error {
 	if file.IsStream {
 		return badFiles{{file, l.reader.Explain(file, failure)}}
 	}
-	outcome, err := l.reader.Check(file, document.Series)
-	if err == nil && outcome.Documents > 1 && t.layout == document.Single {
-		return errSeveralDocuments
+	documents := 0
+	_, err := l.reader.Read(file, document.Series, io.Discard, func(text io.Reader) error {
+		documents++
+		if documents > 1 && t.layout == document.Single {
+			return errSeveralDocuments
+		}
+		return l.reader.Tokens(text).Drain()
+	})
+	if err == errSeveralDocuments {
+		return err
 	}
-	return badFiles{{file, cmp.Or(err, failure)}}
+	return badFiles{{file, cmp.Or(l.reader.Explain(file, err), failure)}}
 }
 
 type noProgress struct{ io.Writer }

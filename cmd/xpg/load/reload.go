@@ -13,6 +13,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"xpg/cmd/xpg/load/source"
+	"xpg/cmd/xpg/load/unpack"
 )
 
 // passOverLoaded takes from a table's files those that are loaded, or are given twice.
@@ -84,7 +85,48 @@ func (m *matcher) match(ctx context.Context, files []*source.File) error {
 			m.matchElsewhere(file, spare, isOf)
 		}
 	}
-	return nil
+	return m.matchCompressed(ctx, files, spare)
+}
+
+// matchCompressed follows the files that have been compressed since they were loaded, as a.xml into done/a.xml.gz.
+func (m *matcher) matchCompressed(ctx context.Context, files []*source.File, spare map[content][]*entry) error {
+	spareNames := map[string]bool{}
+	for _, entries := range spare {
+		for _, e := range entries {
+			spareNames[filepath.Base(e.Origin)] = true
+		}
+	}
+	for _, file := range files {
+		plainName := source.WithoutCompression(file.Origin)
+		if m.matches[file] != nil || plainName == file.Origin || !spareNames[filepath.Base(plainName)] {
+			continue
+		}
+		packed, plain, err := contentsOfCompressed(file)
+		if err != nil {
+			continue // It fails again when it is loaded, where it can be skipped.
+		}
+		m.contents[file] = plain
+		m.matchElsewhere(file, spare, m.hasMoved)
+		for _, e := range m.matches[file] {
+			e.content = packed
+		}
+	}
+	return ctx.Err()
+}
+
+func contentsOfCompressed(file *source.File) (packed, plain content, err error) {
+	raw, err := file.Open()
+	if err != nil {
+		return packed, plain, err
+	}
+	defer func() { _ = raw.Close() }()
+	packedHash, plainHash := xxhash.New(), xxhash.New()
+	text, err := unpack.Decompress(io.TeeReader(raw, packedHash))
+	if err != nil {
+		return packed, plain, err
+	}
+	size, err := io.Copy(plainHash, text)
+	return content{file.Size, packedHash.Sum64()}, content{size, plainHash.Sum64()}, err
 }
 
 func (m *matcher) matchInPlace(file *source.File) {
@@ -171,46 +213,4 @@ func contentOf(file *source.File, ofPlace []*entry) (content, error) {
 	hash := xxhash.New()
 	_, err = io.Copy(hash, raw)
 	return content{file.Size, hash.Sum64()}, errors.Join(err, raw.Close())
-}
-
-// outdated returns the entries whose rows a file replaces. With a key, rows are replaced one by
-// one, unless the file is now cut into rows of another kind.
-func (l *loader) outdated(t *target, file *source.File) (entries []*entry) {
-	wanted := l.reading()
-	for _, e := range t.history.byPlace[file.Place] {
-		isRecut := e.split != wanted.split || e.keep != wanted.keep
-		if l.key == nil && l.Once || l.key != nil && isRecut {
-			entries = append(entries, e)
-		}
-	}
-	return entries
-}
-
-func (l *loader) dropOldRows(ctx context.Context, t *target, files []*source.File) error {
-	for _, file := range files {
-		for _, e := range l.outdated(t, file) {
-			if err := l.exec(ctx, "DELETE FROM "+t.Name+" WHERE id BETWEEN $1 AND $2 AND name = $3", e.firstID, e.lastID, e.name); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// noteEarlierVersions says what a file that has been loaded has done to the rows of its namesakes.
-func (l *loader) noteEarlierVersions(t *target, file *source.File) {
-	h := t.history
-	outdated, namesake := l.outdated(t, file), h.firstNamed[file.Name]
-	for _, e := range outdated {
-		h.dropped[e], h.hasReplaced = true, true
-	}
-	switch {
-	case outdated != nil:
-		l.note("%s or its options have changed: its rows in %s are replaced", file.Label, t.Name)
-	case l.key != nil || file.Origin == "":
-	case h.byPlace[file.Place] != nil:
-		l.note("%s has changed and is added to %s, which keeps its earlier rows; --once or --key would replace them", file.Label, t.Name)
-	case namesake != nil && namesake.Origin != file.Origin:
-		l.note("%s is added to %s, which keeps the rows of %s", file.Label, t.Name, namesake.Origin)
-	}
 }

@@ -200,7 +200,7 @@ func (f *dtdFinder) inline(doctype []byte) inlining {
 }
 
 // read follows an identifier from the file that declares it. Failing that, as for a URL, it
-// looks for the identifier's last part beside that file, and then beside the document.
+// tries ever shorter ends of the identifier there, and then its last part beside the document.
 func (f *dtdFinder) read(systemID, base string) *xmltext.DTDFile {
 	if f.tree == nil {
 		return nil
@@ -212,7 +212,12 @@ func (f *dtdFinder) read(systemID, base string) *xmltext.DTDFile {
 	if base != "" {
 		from = path.Dir(base)
 	}
-	for _, location := range []string{path.Join(from, id), path.Join(from, path.Base(id)), path.Join(f.folder, path.Base(id))} {
+	const mostFolders = 8
+	locations, parts := []string{path.Join(from, id)}, strings.Split(id, "/")
+	for i := max(len(parts)-mostFolders, 1); i < len(parts); i++ {
+		locations = append(locations, path.Join(from, path.Join(parts[i:]...)))
+	}
+	for _, location := range append(locations, path.Join(f.folder, path.Base(id))) {
 		if file, err := f.open(location); err == nil {
 			return f.readFile(file, location)
 		}

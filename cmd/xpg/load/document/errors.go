@@ -25,7 +25,7 @@ func (p *pass) placed(inDocument *xmltext.SyntaxError) error {
 		return fmt.Errorf("%w; %s does not declare it", &cause, p.DTD)
 	case lacksEntity:
 		return fmt.Errorf("%w; put its DTD beside the file, or name it with --dtd", &cause)
-	case strings.Contains(cause.Cause, "UTF-8"):
+	case strings.Contains(cause.Cause, "UTF-8"), strings.HasPrefix(cause.Cause, "the bytes here"):
 		return fmt.Errorf("%w; declare the file's encoding, or name it with --encoding", &cause)
 	}
 	return &cause
@@ -47,7 +47,9 @@ func (r *Reader) Explain(file *source.File, err error) error {
 	repairing.Repair = true
 	outcome, left := repairing.Read(file, Series, io.Discard, repairing.parse)
 	next, _ := errors.AsType[*xmltext.SyntaxError](left)
-	if outcome.Repairs.String() == "" || left != nil && (next == nil || next.Cause == cause.Cause) {
+	// Dropping text gets further into any file at all, so there only success counts.
+	getsFurther := next != nil && next.Cause != cause.Cause && outcome.Repairs[textBefore].count+outcome.Repairs[textOutside].count == 0
+	if outcome.Repairs.String() == "" || left != nil && !getsFurther {
 		return err
 	}
 	return fmt.Errorf("%w; --repair would mend this", err)

@@ -83,7 +83,7 @@ func TestPartsOfADTD(t *testing.T) {
 	for name, text := range map[string]string{
 		"in/dtd/a.dtd": `<!ENTITY % s SYSTEM "sets/one.ent">%s;`, "in/dtd/sets/one.ent": `<!ENTITY % t SYSTEM "../more/two.ent">%t;`,
 		"in/dtd/more/two.ent": `<!ENTITY e "found">`, "in/lacking.dtd": `<!ENTITY % s SYSTEM "sets/gone.ent">%s;`,
-		"named/b.dtd": `<!ENTITY % s SYSTEM "../outside.ent">%s;`, "outside.ent": `<!ENTITY e "outside">`,
+		"in/docs/local/c.dtd": `<!ENTITY e "local">`, "named/b.dtd": `<!ENTITY % s SYSTEM "../outside.ent">%s;`, "outside.ent": `<!ENTITY e "outside">`,
 	} {
 		path := filepath.Join(folder, name)
 		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
@@ -95,6 +95,7 @@ func TestPartsOfADTD(t *testing.T) {
 	}
 	for _, c := range []struct{ doctype, named, want string }{
 		{`SYSTEM "../dtd/a.dtd"`, "", `<!ENTITY e "found">`},
+		{`SYSTEM "http://example.org/v1/local/c.dtd"`, "", `<!ENTITY e "local">`},
 		{`SYSTEM "../lacking.dtd"`, "", "needs sets/gone.ent"},
 		{`SYSTEM "../../outside.ent"`, "", "is not declared"},
 		{`SYSTEM "b.dtd"`, filepath.Join(folder, "named/b.dtd"), `<!ENTITY e "outside">`},

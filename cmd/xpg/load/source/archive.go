@@ -152,15 +152,20 @@ func (s *search) listTar(data *io.SectionReader) (members []*File, err error) {
 	listing, byName := tar.NewReader(data), map[string]*File{}
 	for end := int64(0); ; {
 		header, err := listing.Next()
-		// The library takes a cut between two members for the end, which has blocks of zeros.
-		if err == io.EOF && data.Size() < end+unpack.HeadSize {
+		offset, _ := data.Seek(0, io.SeekCurrent) // Asking for the place cannot fail.
+		switch {
+		case err == io.EOF && data.Size() < end+unpack.HeadSize:
+			// The library takes a cut between two members for the end, which has blocks of zeros.
 			return nil, io.ErrUnexpectedEOF
-		} else if err == io.EOF {
-			return members, nil
-		} else if err != nil {
+		case err == io.EOF:
+			if !seekNextTar(data, offset) {
+				return members, nil
+			}
+			listing = tar.NewReader(data)
+			continue
+		case err != nil:
 			return nil, err
 		}
-		offset, _ := data.Seek(0, io.SeekCurrent) // Asking for the place cannot fail.
 		member := &File{Name: strings.TrimPrefix(header.Name, "./")}
 		end = offset
 		switch linked := byName[header.Linkname]; {
@@ -179,6 +184,19 @@ func (s *search) listTar(data *io.SectionReader) (members []*File, err error) {
 			end += header.Size
 		}
 		members, byName[header.Name] = append(members, member), member
+	}
+}
+
+// seekNextTar moves to an archive that has been appended to the one that ends at offset, if there is one.
+func seekNextTar(data *io.SectionReader, offset int64) bool {
+	for block := make([]byte, unpack.HeadSize); ; offset += unpack.HeadSize {
+		if _, err := data.ReadAt(block, offset); err != nil {
+			return false
+		}
+		if unpack.FormatOf(block) == unpack.Tar {
+			_, err := data.Seek(offset, io.SeekStart)
+			return err == nil
+		}
 	}
 }
 

@@ -203,9 +203,10 @@ func (b *bitReader) fill() {
 	for b.count < 16 && b.endErr == nil {
 		var next byte
 		next, b.endErr = b.in.ReadByte()
-		if b.endErr == nil {
+		switch b.endErr {
+		case nil:
 			b.ahead, b.count = b.ahead|uint32(next)<<b.count, b.count+8
-		} else if b.endErr == io.EOF {
+		case io.EOF:
 			b.endErr = io.ErrUnexpectedEOF
 		}
 	}
