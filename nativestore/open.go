@@ -33,7 +33,9 @@ func Open(dir string, options Options) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("open %s: %w", dir, err), folder.Close())
 	}
-	s.upgrade()
+	if !options.NoUpgrade {
+		s.upgrade()
+	}
 	s.startUpkeep()
 	return s, nil
 }

@@ -40,7 +40,9 @@ type Options struct {
 	NoSync bool
 	// NoUpkeep leaves all tidying to Vacuum.
 	NoUpkeep bool
-	// Logger hears of failed writes, and of failures in background work.
+	// NoUpgrade leaves the columns of format 1 as they are, for a program that only looks at the folder.
+	NoUpgrade bool
+	// Logger hears of upgrades, of failed writes, and of failures in background work.
 	Logger *slog.Logger
 	// Seam lets a test make the disk misbehave.
 	Seam disk.Seam

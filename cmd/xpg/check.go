@@ -18,7 +18,7 @@ func (c *checkCommand) Run(ctx context.Context) (err error) {
 	if err := requireDataFolder(c.Data); err != nil {
 		return err
 	}
-	engine, err := exec.Open(c.Data, exec.Options{Store: nativestore.Options{NoUpkeep: true}})
+	engine, err := exec.Open(c.Data, exec.Options{Store: nativestore.Options{NoUpkeep: true, NoUpgrade: true}})
 	if errors.Is(err, nativestore.ErrLocked) {
 		return load.Advise(err, "Stop that process, or check a restored backup of its server.")
 	} else if err != nil {

@@ -230,3 +230,39 @@ func TestIDOfAFailedWriteIsNotUsedAgain(t *testing.T) {
 	}
 	must(t, db.disk.Close())
 }
+
+func TestAScanCannotFlushTheCache(t *testing.T) {
+	c := cache{limit: 1 << 20}
+	// read reports whether a block was in the cache.
+	read := func(ref *Ref) bool {
+		if ref.content.Load() != nil {
+			ref.used.Store(true)
+			return true
+		}
+		content := &plainBlock{plain: make(plain, 1<<10)}
+		ref.content.Store(headerOf(content))
+		c.admit(ref, content)
+		return false
+	}
+	hits := func(refs []Ref) (count int) {
+		for i := range refs {
+			if read(&refs[i]) {
+				count++
+			}
+			read(&refs[i])
+		}
+		return count
+	}
+	hot, scanned, next := make([]Ref, 500), make([]Ref, 10_000), make([]Ref, 800)
+	hits(hot)
+	hits(scanned)
+	if got := hits(hot); got != len(hot) {
+		t.Errorf("a scan has left %d of %d blocks", got, len(hot))
+	}
+	hits(next)
+	hits(next)
+	hits(next)
+	if got := hits(next); got != len(next) || c.size() > c.limit {
+		t.Errorf("%d of %d blocks that are read again and again have come in, and the cache has %d bytes", got, len(next), c.size())
+	}
+}

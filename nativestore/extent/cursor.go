@@ -141,10 +141,31 @@ func (c *Cursor) Find(code record.Code) (_ *Block, position int) {
 	return b, position
 }
 
+// mostLooks bounds a search backwards.
+const mostLooks = 256
+
+// LastAt returns the place of the last node, on any path, that starts in span and lies at a depth.
+// It returns no block if there is none. isKnown is false if telling would take long.
+func (c *Cursor) LastAt(span record.Span, depth uint16) (_ *Block, position int, isKnown bool) {
+	b := c.BlockUpTo(span.End)
+	if b == nil {
+		return nil, 0, true
+	}
+	last := c.search(b, span.End+1) - 1
+	for position = last; position >= max(last-mostLooks, 0); position-- {
+		if b.Regions[position].Start < span.Start {
+			return nil, 0, true
+		}
+		if b.Regions[position].Depth == depth {
+			return b, position, true
+		}
+	}
+	return nil, 0, position < 0 && c.BlockUpTo(b.Regions[0].Start-1) == nil
+}
+
 // Enclosing returns the place of the innermost node, on any path, that starts before a code, holds it, and
 // lies at least so deep. It returns no block if there is none. isKnown is false if telling would take long.
 func (c *Cursor) Enclosing(code record.Code, leastDepth uint16) (_ *Block, position int, isKnown bool) {
-	const mostLooks = 256
 	leastDepth = max(leastDepth, 1)
 	b := c.BlockUpTo(code - 1)
 	if b == nil {

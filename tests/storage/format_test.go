@@ -3,7 +3,9 @@ package storage
 import (
 	"archive/zip"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"xpg/tests/harness"
@@ -14,13 +16,40 @@ const format1 = "testdata/format1/"
 
 func TestAFolderOfFormat1(t *testing.T) {
 	t.Parallel()
-	archive, err := zip.OpenReader(format1 + "folder.zip")
+	dir := unpack(t, "folder.zip")
+	succeed(t, "check", "--data", dir)
+	wantFormat1(t, dir)
+}
+
+func TestAKilledFolderOfFormat1(t *testing.T) {
+	t.Parallel()
+	wantFormat1(t, unpack(t, "killed.zip"))
+}
+
+func TestAnUpgradeCanBeKilledAtAnyStep(t *testing.T) {
+	t.Parallel()
+	for _, point := range []string{"before-upgrade:1", "before-root:1", "after-root:1", "before-upgrade:3"} {
+		dir := unpack(t, "folder.zip")
+		killed := exec.CommandContext(t.Context(), harness.Binary(t), "query", "--data", dir, "--command=SELECT 1")
+		killed.Env = append(os.Environ(), "XPG_CRASH_AT="+point)
+		if output, err := killed.CombinedOutput(); err == nil || !strings.Contains(string(output), "upgrading an xml column") {
+			t.Fatalf("%s: want a report of progress and a kill, got %v and %q", point, err, output)
+		}
+		succeed(t, "check", "--data", dir)
+		wantAnswers(t, dir)
+		if _, messages, _ := harness.Xpg(t, "query", "--data", dir, "--command=SELECT 1"); strings.Contains(messages, "upgrad") {
+			t.Errorf("%s: the upgrade has not ended: %s", point, messages)
+		}
+	}
+}
+
+func unpack(t *testing.T, name string) string {
+	archive, err := zip.OpenReader(format1 + name)
 	harness.Must(t, err)
 	dir := t.TempDir()
 	harness.Must(t, os.CopyFS(dir, archive))
 	harness.Must(t, archive.Close())
-	succeed(t, "check", "--data", dir)
-	wantFormat1(t, dir)
+	return dir
 }
 
 func TestABackupOfFormat1(t *testing.T) {
@@ -30,12 +59,15 @@ func TestABackupOfFormat1(t *testing.T) {
 	wantFormat1(t, dir)
 }
 
-func wantFormat1(t *testing.T, dir string) {
+func wantAnswers(t *testing.T, dir string) {
 	got := succeed(t, "query", "--data", dir, "--format", "csv", "--raw", "--command="+read(t, format1+"read.sql"))
 	if want := read(t, format1+"answers.txt"); got != want {
 		t.Fatalf("got:\n%s\nwant:\n%s", got, want)
 	}
+}
 
+func wantFormat1(t *testing.T, dir string) {
+	wantAnswers(t, dir)
 	server := harness.StartWith(t, harness.Options{Dir: dir, Password: "new"})
 	reader := harness.Connect(t, server.URLFor("reader", "secret"))
 	reader.Want("SELECT count(*), current_setting('statement_timeout') FROM annex.books", "290|5min")
@@ -43,6 +75,11 @@ func wantFormat1(t *testing.T, dir string) {
 
 	c := server.Connect(t)
 	c.WantPlan(`SELECT FROM documents WHERE xpath_exists('//note[has-words(., "claim")]', doc)`, "Word Index Probe")
+	reds := `FROM annex.books, xmltable('/book[contains(title, "Red")]' PASSING doc COLUMNS title text) x`
+	plan := c.Run("EXPLAIN ANALYZE SELECT max(x.title) " + reds)
+	if strings.Contains(plan, "Records Read: 0 ") == options.Engine.Store.NoUpgrade {
+		t.Errorf("only an upgraded column has its values in its extents:\n%s", plan)
+	}
 	for sql, code := range map[string]string{
 		"INSERT INTO authors (name, code, ticket) VALUES ('', 'n', 1)":         "23514",
 		"INSERT INTO authors (name, code, ticket) VALUES ('ADAH', 'n', 1)":     "23505",

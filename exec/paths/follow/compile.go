@@ -66,7 +66,7 @@ func (c *compiler) path(e xpath.Expr, from schemagraph.Set) *Path {
 			next.levels, legs = next.levels+legs[last].levels, legs[:last]
 		}
 		legs, p.States = append(legs, next), next.states
-		mayBeSeveral = mayBeSeveral || next.way == down || next.way == deep
+		mayBeSeveral = mayBeSeveral || next.way == down || next.way == deep || next.way == toLater
 		mayNest = next.way == deep && c.graph.MayNest(next.states)
 	}
 	p.EndsInAttribute = !c.areElements(p.States)
@@ -123,7 +123,7 @@ func (c *compiler) leg(step xpath.Step, from schemagraph.Set) (_ leg, ok bool) {
 	for len(predicates) > 0 && c.narrow(&l, predicates[0]) {
 		predicates = predicates[1:]
 	}
-	if l.way == toNearest {
+	if l.takesNearest() {
 		if len(predicates) == 0 || positionOf(predicates[0]) != 1 {
 			return l, false
 		}
@@ -167,10 +167,23 @@ func (c *compiler) aim(l *leg, step xpath.Step, from schemagraph.Set) (ok bool) 
 		l.way, l.states = toParent, along(twig.Parent, record.Element)
 	case step.Axis == xpath.Ancestor:
 		l.way, l.states = toNearest, along(twig.Ancestor, record.Element)
+	case step.Axis == xpath.FollowingSibling || step.Axis == xpath.PrecedingSibling:
+		return c.aimAtSiblings(l, step, from)
 	default:
 		return false
 	}
 	return true
+}
+
+func (c *compiler) aimAtSiblings(l *leg, step xpath.Step, from schemagraph.Set) (ok bool) {
+	parent := leg{hop: &hop{}}
+	c.aim(&parent, xpath.Step{Axis: xpath.Parent, Test: xpath.NodeTest{Kind: xpath.AnyNodeTest}}, from)
+	l.way, l.levels, l.parent = toLater, 1, parent.hop
+	if step.Axis == xpath.PrecedingSibling {
+		l.way = toPrevious
+	}
+	l.states = twig.StatesAlong(c.graph, parent.states, twig.Child, step.Test, record.Element)
+	return c.areElements(from) && c.open(parent)
 }
 
 func isElement(test xpath.NodeTest) func(*record.Name) bool {

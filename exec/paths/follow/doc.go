@@ -3,7 +3,7 @@
 // merge of two lists.
 //
 // It takes the forms that columns and predicates mostly have: named children, attributes and
-// descendants, a parent or a nearest ancestor, positions, and comparisons with literals. Where
+// descendants, siblings, a parent or a nearest ancestor, positions, and comparisons with literals. Where
 // it cannot tell the answer for a node, as when a value is too long to be held, it says so,
 // and the caller asks the walker.
 //

@@ -1,0 +1,7 @@
+package extent
+
+// For the fuzz target.
+var (
+	DecodeBlock = decodeBlock
+	NewBlock    = newBlock
+)
