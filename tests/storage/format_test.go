@@ -68,7 +68,20 @@ func wantAnswers(t *testing.T, dir string) {
 
 func wantFormat1(t *testing.T, dir string) {
 	wantAnswers(t, dir)
-	server := harness.StartWith(t, harness.Options{Dir: dir, Password: "new"})
+	wantToWork(t, harness.Options{Dir: dir})
+}
+
+// A column stays so if it is damaged, or if the disk has no room for its new indexes.
+func TestColumnsThatAreNotUpgradedWorkOn(t *testing.T) {
+	t.Parallel()
+	options := harness.Options{Dir: unpack(t, "folder.zip")}
+	options.Engine.Store.NoUpgrade = true
+	wantToWork(t, options)
+}
+
+func wantToWork(t *testing.T, options harness.Options) {
+	options.Password = "new"
+	server := harness.StartWith(t, options)
 	reader := harness.Connect(t, server.URLFor("reader", "secret"))
 	reader.Want("SELECT count(*), current_setting('statement_timeout') FROM annex.books", "290|5min")
 	reader.WantError("TABLE kinds", "42501")
