@@ -124,7 +124,7 @@ func (vd *viewDesigner) nameColumns(all []candidate, added map[*Column]candidate
 		if least, isKnown := leastForeign[full]; !isKnown || foreign < least {
 			leastForeign[full] = foreign
 		}
-		byEnd[end], mostForeign[full] = append(byEnd[end], words), max(mostForeign[full], foreign)
+		byEnd[end], mostForeign[full] = append(byEnd[end], lastSteps(words)), max(mostForeign[full], foreign)
 	}
 	var unnamed []*Column
 	wishes := map[*Column][]string{}
@@ -142,8 +142,7 @@ func (vd *viewDesigner) nameColumns(all []candidate, added map[*Column]candidate
 				words[i] = vd.prefixed(wanted.steps[i])
 			}
 		case len(full) > longName && len(words) > 1:
-			rivals := slices.DeleteFunc(slices.Clone(byEnd[words[len(words)-1]]), func(other []string) bool { return slices.Equal(other, words) })
-			words = shortest(words, rivals)
+			words = shortest(lastSteps(words), byEnd[words[len(words)-1]])
 		case len(full) > maxIdentifier, wanted.content == strayText:
 		case clashes && !vd.names[full]:
 			c.Name = vd.names.Take(full)
@@ -164,7 +163,7 @@ func (vd *viewDesigner) nameColumns(all []candidate, added map[*Column]candidate
 
 // nameFrom takes the name of some words. If that is in use it takes more of all the words, before it takes a number.
 func (vd *viewDesigner) nameFrom(words, all []string, c *Column) string {
-	for _, earlier := range slices.Backward(all[:len(all)-len(words)]) {
+	for _, earlier := range slices.Backward(lastSteps(all[:len(all)-len(words)])) {
 		if name := fitted(words, maxIdentifier); !vd.names[name] || slices.Contains(c.Aliases, name) {
 			break
 		}

@@ -102,11 +102,11 @@ func shortest(words []string, rivals [][]string) []string {
 	}
 	stillAlike := func() [][]string {
 		chosen := kept()
-		return slices.DeleteFunc(slices.Clone(rivals), func(rival []string) bool { return !hasInOrder(rival, chosen) })
+		return slices.DeleteFunc(slices.Clone(rivals), func(rival []string) bool { return !hasInOrder(rival, chosen) || slices.Equal(rival, words) })
 	}
 	for rivals = stillAlike(); len(rivals) > 0; rivals = stillAlike() {
 		best, fewest := -1, len(rivals)
-		for i := len(words) - 1; i >= max(0, len(words)-mostSteps); i-- {
+		for i := range slices.Backward(words) {
 			if isKept[i] {
 				continue
 			}
@@ -124,8 +124,11 @@ func shortest(words []string, rivals [][]string) []string {
 	return kept()
 }
 
-// mostSteps is how far back from the end of a path a telling word is looked for.
-const mostSteps = 16
+// lastSteps returns those of a path's words among which the telling ones are looked for.
+func lastSteps(words []string) []string {
+	const most = 16
+	return words[max(0, len(words)-most):]
+}
 
 func hasInOrder(words, wanted []string) bool {
 	for _, word := range words {
