@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"xpg/exec/paths/walk"
+	"xpg/exec/xmlsql/cell"
 	"xpg/internal/sqlerr"
 	"xpg/nativestore/record"
 	"xpg/sqlxml/xpath"
@@ -27,6 +28,13 @@ func newAdvice(host Host, source xpath.Expr, text string, namespaces xpath.Names
 		return advice{notifier, source, text, namespaces, chances}
 	}
 	return advice{}
+}
+
+// warnOfColumn tells the user if a column of an inferred view leaves values out.
+func warnOfColumn(host Host, c columnPath) {
+	if warning, notifier := cell.Warning(c.Column.Name, c.source), SessionService.In(host.Services); warning != nil && notifier != nil {
+		notifier.Notify(warning)
+	}
 }
 
 // consider is told whether the path found something from a context node.

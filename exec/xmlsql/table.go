@@ -383,6 +383,8 @@ func (t *Table) compile() error {
 			}
 			if t.path == nil && own.mode == cell.Standard {
 				read.advice = newAdvice(t.host, read.source, c.text, namespaces)
+			} else if t.path == nil {
+				warnOfColumn(t.host, read)
 			}
 		}
 		own.columns = append(own.columns, read)

@@ -123,6 +123,16 @@ func TestBadDesigns(t *testing.T) {
 	f.wantFailure(applying(column(`path = "@b", name = "c"`)), "42501", "owner")
 }
 
+func TestSplitRowsKeepTheirDefaults(t *testing.T) {
+	t.Parallel()
+	file := filepath.Join(t.TempDir(), "t.xml")
+	harness.Must(t, os.WriteFile(file, []byte(`<!DOCTYPE r [<!ATTLIST e xml:lang CDATA "a&amp;b">]><r><e/><e xml:lang="fr"/></r>`), 0o600))
+	out, _, err := harness.Xpg(t, "query", "--format", "csv", "--split", "e", "-c", "SELECT lang FROM t_e ORDER BY _row", file)
+	if got := strings.Join(strings.Fields(out), " "); err != nil || got != "lang a&b fr" {
+		t.Errorf("got %q and error %v", got, err)
+	}
+}
+
 func TestCommands(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()

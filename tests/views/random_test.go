@@ -132,7 +132,7 @@ func (n *node) write(declarations string) string {
 }
 
 // cell returns what the design says that a column has in a row, and the attributes and texts which that shows.
-func cell(t *testing.T, view *infer.View, c *infer.Column, row *node) (want string, shown []*node) {
+func cell(t *testing.T, view *infer.View, c *infer.Column, row *node, takesFirst func(*infer.Column) bool) (want string, shown []*node) {
 	path, isLeaf := strings.CutSuffix(c.Path, "[not(*)]")
 	found := []*node{row}
 	for step := range strings.SplitSeq(path, "/") {
@@ -145,7 +145,7 @@ func cell(t *testing.T, view *infer.View, c *infer.Column, row *node) (want stri
 		}
 	}
 	found = slices.DeleteFunc(found, func(n *node) bool { return isLeaf && slices.ContainsFunc(n.children, (*node).isElement) })
-	if len(found) > 1 && !c.First {
+	if len(found) > 1 && !takesFirst(c) {
 		t.Fatalf("%s.%s has several values in a row", view.Name, c.Name)
 	}
 	if len(found) == 0 {
@@ -237,6 +237,12 @@ func checkCells(f feed, nodes []*node, bound map[string]string) {
 			items = append(items, lexical.QuoteIdentifier(c.Name))
 			stillBound[view.Name+"."+c.Name] = element + " " + strings.NewReplacer("self::*", ".", "[not(*)]", "").Replace(c.Path)
 		}
+		// The user must have been told of a column that leaves values out.
+		takesFirst := func(c *infer.Column) bool {
+			f.Notices = nil
+			f.Run("SELECT " + lexical.QuoteIdentifier(c.Name) + " FROM " + lexical.QuoteIdentifier(view.Name))
+			return c.First || len(f.Notices) == 1
+		}
 		var rows []string
 		for _, row := range slices.DeleteFunc(slices.Clone(nodes), func(n *node) bool { return n.name != element }) {
 			cells := []string{""}
@@ -244,7 +250,7 @@ func checkCells(f feed, nodes []*node, bound map[string]string) {
 				cells[0] = "/" + strings.TrimPrefix(n.name, "x:") + cells[0]
 			}
 			for _, c := range view.Columns {
-				want, shown := cell(f.t, view, c, row)
+				want, shown := cell(f.t, view, c, row, takesFirst)
 				for _, n := range shown {
 					isShown[n] = isShown[n] || !c.Hidden
 				}

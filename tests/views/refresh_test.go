@@ -41,7 +41,12 @@ func TestAMisfitIsNamed(t *testing.T) {
 	f.wantNotice(`"m"`, "only the first")
 	f.wantNotice(`"n"`, "from bigint to text", `"009"`, "day2.xml")
 	f.Want("SELECT n, m, k FROM t_r ORDER BY _row", "7|1|1", "009|1|NULL")
-	f.Want("SELECT (SELECT sum(value) FROM t_m), (SELECT sum(value) FROM t_d)", "4|3")
+	f.wantNotice(`"m"`, "first = true")
+	f.Notices = nil
+	f.Want("SELECT (SELECT sum(value) FROM t_m), (SELECT sum(value) FROM t_d), count(n) FROM t_r", "4|3|2")
+	f.Run(applying(`view = [{ rows = "r", columns = [{ path = "m", first = true }] }]`))
+	f.Want("SELECT sum(m) FROM t_r", "2")
+	f.wantNoNotice()
 }
 
 func TestDependentViewsWidenToo(t *testing.T) {
@@ -68,6 +73,17 @@ func TestParentsAreNeverRepointed(t *testing.T) {
 	f.wantNotice("_order_id")
 	f.Want(`SELECT _parent_id IN (SELECT _id FROM t_all), _parent_id IN (SELECT _id FROM t_box), _order_id IN (SELECT _id FROM t_order), count(*)
 		FROM t_line GROUP BY 1, 2, 3 ORDER BY 4`, "f|t|NULL|1", "t|f|t|3")
+}
+
+func TestOtherKindsOfTable(t *testing.T) {
+	f := start(t)
+	f.Run(`CREATE TEMP TABLE t (doc xml, other xml); INSERT INTO t VALUES ('<r><n>1</n></r>', '<r><m>2</m></r>');
+		SELECT xml_create_views('t', column_name => 'doc'), xml_create_views('t', column_name => 'other');
+		INSERT INTO t VALUES ('<r><n>x</n></r>', NULL)`)
+	f.wantFailure("TABLE t_r", "22P02", "row 2 of t")
+	f.Run("ALTER TABLE t ADD id serial PRIMARY KEY")
+	f.Want("SELECT view_name FROM xml_refresh_views('t')", "t_r", "t_r_2")
+	f.Want("SELECT _row, n, m FROM t_r LEFT JOIN t_r_2 USING (_row) ORDER BY 1", "1|1|2", "2|x|NULL")
 }
 
 func TestRefreshesAtOnce(t *testing.T) {

@@ -37,6 +37,9 @@ func TestColumnsAndCells(t *testing.T) {
 			`<r><e zip="01234" tel="+4930123456" version="1.1" price="1.1"/><e zip="98765" tel="+4940123456" version="1.10" price="1.10"/></r>`,
 			"zip text, tel text, version text, price numeric", "01234|+4930123456|1.1|1.1;98765|+4940123456|1.10|1.10",
 		},
+		"padded decimals": {
+			`<r><e kind="01.10" code="1E3" sum="007.50"/><e kind="62.01" code="2E4" sum="12.5"/></r>`, "kind text, code text, sum numeric", "01.10|1E3|7.50;62.01|2E4|12.5",
+		},
 		"offsets": {
 			`<r><e at="2024-01-31 22:30:00 -0300" utc="2024-01-31T22:30:00Z"/><e at="Wed, 03 Jan 2024 10:00:00 GMT"/></r>`,
 			"at timestamptz, at_offset interval, utc timestamptz",
@@ -109,7 +112,12 @@ func TestNamespaceVersions(t *testing.T) {
 	f.refresh(`<g><pt><h>5</h></pt></g>`)
 	f.Want("SELECT count(*), sum(h) FROM t_pt WHERE _parent_id IN (SELECT _id FROM t_g)", "5|15")
 
+	f.load(`<k xmlns="http://earth.example/kml/2.1"><p/></k>`, `<k xmlns="http://www.gis.example/kml/2.2"><p/></k>`)
+	f.Want("SELECT view_name, row_count FROM xml_create_views('t')", "t_k|2")
+
 	// These are other formats.
+	f.load(`<k xmlns="urn:shop:item"><p/></k>`, `<k xmlns="urn:library:item"><p/></k>`, `<k xmlns="http://a.example/"/>`, `<k xmlns="http://b.example/"/>`)
+	f.Want("SELECT count(*) FROM xml_create_views('t')", "4")
 	f.load(`<D xmlns="urn:camt.053.001"><Stmt><n>1</n></Stmt></D>`, `<D xmlns="urn:camt.054.001"><Note><n>2</n></Note></D>`, `<D xmlns="urn:other"><Stmt/></D>`)
 	f.Want("SELECT view_name, row_count FROM xml_create_views('t')", "t_d|1", "t_d_2|1", "t_d_3|1")
 	f.load(`<r xmlns:a="urn:a"><a:link/><a:link/><link/><link/><link/></r>`)

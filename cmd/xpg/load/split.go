@@ -22,6 +22,7 @@ type splitter struct {
 	// depth counts the open elements of the current row.
 	depth      int
 	hasDoctype bool
+	defaults   map[string][]xmltext.Default
 	text       []byte
 }
 
@@ -38,11 +39,14 @@ func (s *splitter) split(name string, tokens *xmltext.Tokenizer) error {
 			return s.context.endDocument(name, s.rows)
 		}
 		if s.depth == 0 {
-			s.hasDoctype = s.hasDoctype || bytes.Contains(token.Lead, []byte("<!DOCTYPE"))
+			if !s.hasDoctype && bytes.Contains(token.Lead, []byte("<!DOCTYPE")) {
+				s.hasDoctype, s.defaults = true, xmltext.AttributeDefaults(token.Lead)
+			}
 			token.Lead = nil
 		}
 		if s.hasDoctype {
 			ResolveEntities(token)
+			supplyDefaults(token, s.defaults)
 		}
 		if s.depth == 0 {
 			if token.Kind != xmltext.StartElement || !s.matches(token.Name) {

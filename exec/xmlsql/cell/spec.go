@@ -47,6 +47,8 @@ type Spec struct {
 	// OwnText leaves out the text of the element's children. Markup lets a number or a time have them.
 	OwnText bool `json:"own_text,omitempty"`
 	Markup  bool `json:"markup,omitempty"`
+	// Partial says that the path takes the first of several values, though the user has not asked for that.
+	Partial bool `json:"partial,omitempty"`
 	// Default is the name, as a DTD writes it, of the attribute that the path ends in. The document's DTD may supply it.
 	Default string `json:"default,omitempty"`
 }
@@ -58,6 +60,15 @@ func (s Spec) Wrap(path string) string {
 		return path
 	}
 	return fmt.Sprintf("%s(%s, '%s')", xpath.FuncReadCell, path, strings.ReplaceAll(string(encoded), "'", `\u0027`))
+}
+
+// Warning returns what a query that reads a column with a path should be told, or nil.
+func Warning(column string, source xpath.Expr) *sqlerr.Error {
+	if _, spec, _ := unwrap(source); !spec.Partial {
+		return nil
+	}
+	return sqlerr.New(sqlerr.SuccessfulCompletion, "column %q shows only the first value of a row, and some rows have several", column).
+		WithHint("The view of the element that repeats has them all. To accept the first, give the column first = true in the design.")
 }
 
 // unwrap is the reverse of Wrap.

@@ -71,7 +71,7 @@ func (c *Column) fields() (f fields) {
 	f.text("format", c.Format)
 	f.list("null", c.Null)
 	f.text("read", c.Read)
-	f.flag("first", c.First)
+	f.flag("first", c.First && !c.Partial)
 	f.flag("keep_empty", c.KeepEmpty)
 	f.flag("hidden", c.Hidden)
 	return f

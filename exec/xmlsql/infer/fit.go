@@ -129,6 +129,7 @@ func (vd *viewDesigner) fitShape(c *Column, plain plainPath, at *place) *finding
 func (vd *viewDesigner) takeFirst(c *Column) {
 	c.First = true
 	if c.Read != readOffset {
+		c.Partial = true
 		vd.view.notify("column %q of view %q shows only the first %s of a row, and some rows have several", c.Name, vd.view.Name, c.Path).
 			WithHint("The view of the element that repeats has them all.")
 	}
@@ -172,7 +173,7 @@ func (vd *viewDesigner) fitType(c *Column, f *findings) {
 
 func (vd *viewDesigner) holds(c *Column, v *values) bool {
 	typ, _ := c.sqlType()
-	return v.classes.Within(spelling.HeldBy(typ)) && (!v.hasTwins || vd.view.IsAdopted)
+	return v.classes.Within(spelling.HeldBy(typ)) && (!v.areCodes || vd.view.IsAdopted)
 }
 
 // checkFixed warns of the values that a type which the user chose cannot read.

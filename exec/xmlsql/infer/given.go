@@ -197,7 +197,7 @@ func (c *Column) apply(wish *Column, viewMarkers []string) {
 		c.Type, c.Fixed, c.Lenient = "", false, false
 	}
 	c.Path, c.Format, c.Null, c.Read, c.Hidden = wish.Path, wish.Format, wish.Null, wish.Read, wish.Hidden
-	c.First, c.KeepEmpty = wish.First || c.First, wish.KeepEmpty
+	c.First, c.Partial, c.KeepEmpty = wish.First || c.First, c.Partial && !wish.First, wish.KeepEmpty
 }
 
 // settleNames names the columns that were given none, takes each name from any alias that has it, and fails if two columns have one.

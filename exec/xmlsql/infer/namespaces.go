@@ -173,18 +173,22 @@ func haveAChildInCommon(a, b *Path) bool {
 	return !a.hasElements() || !b.hasElements() || slices.ContainsFunc(b.Children, func(child *Path) bool { return locals[child.Name.Local] })
 }
 
-var fillerWords = strings.Fields("v ver version ns namespace xsd xml schema schemas core main")
+var fillerWords = strings.Fields("v ver version ns namespace xsd xml schema schemas http https www")
 
-// lookAlike reports whether one URI is none, or both end in the same word once numbers are left out.
+// lookAlike reports whether one URI is none, or both differ only in numbers. A format may also have moved
+// to another host with its version, as KML did from earth.google.com/kml/2.1 to www.opengis.net/kml/2.2.
 func lookAlike(a, b string) bool {
-	lastWord := func(uri string) string {
-		words := strings.FieldsFunc(strings.ToLower(uri), func(r rune) bool { return !unicode.IsLetter(r) })
-		for _, word := range slices.Backward(words) {
-			if !slices.Contains(fillerWords, word) && !slices.Contains([]string{"com", "org", "net"}, word) {
-				return word
-			}
-		}
-		return uri
+	wordsIn := func(text string) []string {
+		words := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return !unicode.IsLetter(r) })
+		return slices.DeleteFunc(words, func(word string) bool { return slices.Contains(fillerWords, word) })
 	}
-	return a == "" || b == "" || lastWord(a) == lastWord(b)
+	wordsAfterHost := func(uri string) []string {
+		_, address, _ := strings.Cut(uri, "://")
+		_, path, _ := strings.Cut(address, "/")
+		return wordsIn(path)
+	}
+	if a == "" || b == "" || slices.Equal(wordsIn(a), wordsIn(b)) {
+		return true
+	}
+	return len(wordsAfterHost(a)) > 0 && slices.Equal(wordsAfterHost(a), wordsAfterHost(b)) && strings.ContainsAny(a+b, "0123456789")
 }

@@ -34,7 +34,7 @@ func (vd *viewDesigner) explainText(c *Column, v *values) *sqlerr.Error {
 			best, most = typ, count
 		}
 	}
-	areCodes := v.classes.AreCodes() || v.hasTwins || v.isProse || v.classes.Has(spelling.Padded) && v.haveOneWidth()
+	areCodes := v.classes.AreCodes() || v.areCodes || v.isProse || v.arePadded()
 	if best == nil || areCodes || most == v.count() || most == 0 {
 		return nil
 	}
@@ -70,10 +70,4 @@ func (v *values) firstOutside(classes spelling.Set) *tally {
 		return &v.tallies[i]
 	}
 	return nil
-}
-
-// haveOneWidth reports whether the values seem to be as long as each other, as postal codes are.
-func (v *values) haveOneWidth() bool {
-	width := len(v.tally(spelling.Padded).example)
-	return !slices.ContainsFunc(v.tallies, func(t tally) bool { return t.class != spelling.Blank && len(t.example) != width })
 }

@@ -57,7 +57,7 @@ func (v *View) pathOf(c *Column) string {
 	// An offset is that of the value which another column reads.
 	isOwnText := c.Read == readOwnText ||
 		rules.Offset && slices.ContainsFunc(v.Columns, func(other *Column) bool { return other.Path == c.Path && other.Read == readOwnText })
-	return cell.Spec{Rules: rules, OwnText: isOwnText, Markup: c.Markup, Default: c.Default}.Wrap(path)
+	return cell.Spec{Rules: rules, OwnText: isOwnText, Markup: c.Markup, Partial: c.Partial, Default: c.Default}.Wrap(path)
 }
 
 func firstOf(path string) string {

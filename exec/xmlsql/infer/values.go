@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -17,9 +18,12 @@ type values struct {
 	hasOffset bool
 	// isProse is set once so many fit no type that the rest need no look.
 	isProse bool
-	// spellings, if not nil, has how each number was first written. hasTwins is set if one has two spellings, as 1.1 and 1.10 are.
+	// shortest and longest are the lengths of those that are not blank.
+	shortest, longest int
+	// spellings is nil unless the values' name is that of a code. It has how each number was first written.
 	spellings map[string]string
-	hasTwins  bool
+	// areCodes is set if a number would lose what such a code says: 1.1 is not 1.10, nor is 1E3 1000.
+	areCodes bool
 }
 
 // tally counts the values of one class, and keeps the first.
@@ -49,8 +53,14 @@ func (v *values) add(value string, document func() string) {
 	if class == spelling.Other && t.count >= enough {
 		v.isProse = t.count*2 > v.count()
 	}
-	if v.spellings != nil && (class == spelling.Decimal || class == spelling.Integer || class == spelling.Bit) {
-		v.noteSpelling(spelling.Trim(value))
+	if class == spelling.Other || class == spelling.Blank {
+		return
+	}
+	value = spelling.Trim(value)
+	v.shortest, v.longest = min(cmp.Or(v.shortest, len(value)), len(value)), max(v.longest, len(value))
+	if v.spellings != nil && spelling.SetOf(spelling.Bit, spelling.Integer, spelling.Decimal, spelling.PaddedDecimal).Has(class) {
+		v.areCodes = v.areCodes || class == spelling.PaddedDecimal || strings.ContainsAny(value, "eE+")
+		v.noteSpelling(value)
 	}
 }
 
@@ -87,14 +97,15 @@ func (v *values) noteSpelling(text string) {
 		number = strings.TrimSuffix(strings.TrimRight(text, "0"), ".")
 	}
 	if first, isKnown := v.spellings[number]; isKnown {
-		v.hasTwins = v.hasTwins || first != text
+		v.areCodes = v.areCodes || first != text
 	} else if len(v.spellings) < most {
 		v.spellings[strings.Clone(number)] = strings.Clone(text)
 	}
 }
 
 func (v *values) merge(other *values) {
-	v.hasOffset, v.hasTwins = v.hasOffset || other.hasOffset, v.hasTwins || other.hasTwins
+	v.hasOffset, v.areCodes = v.hasOffset || other.hasOffset, v.areCodes || other.areCodes
+	v.shortest, v.longest = min(cmp.Or(v.shortest, other.shortest), cmp.Or(other.shortest, v.shortest)), max(v.longest, other.longest)
 	for _, t := range other.tallies {
 		if v.classes.Has(t.class) {
 			v.tally(t.class).count += t.count
@@ -112,10 +123,15 @@ func (v *values) merge(other *values) {
 
 // sqlType is the narrowest type that holds the values and keeps them apart.
 func (v *values) sqlType() *types.Type {
-	if v.hasTwins {
+	if v.areCodes || v.arePadded() {
 		return types.TextType
 	}
 	return v.classes.Type()
+}
+
+// arePadded reports whether zeros bring the values to one width, as they do postal codes.
+func (v *values) arePadded() bool {
+	return v.shortest == v.longest && (v.classes.Has(spelling.Padded) || v.classes.Has(spelling.PaddedDecimal)) && !v.classes.Has(spelling.Other)
 }
 
 var codeWords = strings.Fields("version ver release rev revision build code icd id key ref no nr section sec clause chapter label")

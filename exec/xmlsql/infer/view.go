@@ -110,6 +110,7 @@ type Column struct {
 	// IsUntyped is set while the column is text only because no value has been seen.
 	IsUntyped bool `toml:"-" json:",omitempty"`
 	// These are as in cell.Spec.
+	Partial bool   `toml:"-" json:",omitempty"`
 	Lenient bool   `toml:"-" json:",omitempty"`
 	Markup  bool   `toml:"-" json:",omitempty"`
 	Default string `toml:"-" json:",omitempty"`
@@ -202,6 +203,7 @@ func (v *View) names() Names {
 func (c *Column) KeepType() {
 	kept := *c.Stored
 	kept.Stored, kept.Name, kept.Aliases, kept.Hidden, kept.First, kept.Default = c.Stored, c.Name, c.Aliases, c.Hidden, c.First, c.Default
+	kept.Partial = c.Partial
 	*c = kept
 }
 

@@ -11,7 +11,7 @@ import (
 const storedDesign = `{"Name":"v","Rows":"//e","Namespaces":{"default":["u"]},"Parents":["r"],"Null":["-"],` +
 	`"Pairs":[{"Element":"d","Name":"@k","Value":"."}],"Hidden":true,` +
 	`"Columns":[{"Name":"c","Path":"a","Type":"date","Format":"f","Null":["n"],"Read":"offset","First":true,"KeepEmpty":true,"Hidden":true,` +
-	`"Aliases":["b"],"Role":"key","Key":1,"Fixed":true,"IsUntyped":true,"Lenient":true,"Markup":true,"Default":"x"}],` +
+	`"Aliases":["b"],"Role":"key","Key":1,"Fixed":true,"IsUntyped":true,"Partial":true,"Lenient":true,"Markup":true,"Default":"x"}],` +
 	`"Aliases":["w"],"Between":["o"],"IsDeclared":true,"TextOnly":true,"IsAdopted":true}`
 
 func TestTheStoredFormDoesNotChange(t *testing.T) {
