@@ -36,6 +36,9 @@ func New(on *disk.Disk, cacheBytes int64) (*DB, error) {
 	return db, err
 }
 
+// CacheBytes returns the size that the cache was given.
+func (db *DB) CacheBytes() int64 { return db.cache.limit }
+
 // NewID returns an id that is higher than all before it.
 func (db *DB) NewID() ID { return ID(db.lastID.Add(1)) }
 

@@ -11,6 +11,11 @@ import (
 // runEntries bounds the memory of a load's sort. A larger load makes several runs.
 const runEntries = 1 << 19
 
+// runEntriesFor lowers runEntries under a small cache, so that the sort takes about a tenth as much memory.
+func runEntriesFor(db *blocks.DB) int {
+	return int(min(max(db.CacheBytes()>>10, runEntries/8), runEntries))
+}
+
 // valueBuilder gathers the value index of a stream of nodes.
 type valueBuilder struct {
 	db           *blocks.DB
@@ -58,11 +63,12 @@ func (b *valueBuilder) index(name record.NameID, value string, code record.Code)
 }
 
 func (b *valueBuilder) append(entry valueEntry) {
+	most := runEntriesFor(b.db)
 	if len(b.filling) == cap(b.filling) {
-		b.filling = slices.Grow(b.filling, min(3*len(b.filling)+4, runEntries-len(b.filling)))
+		b.filling = slices.Grow(b.filling, min(3*len(b.filling)+4, most-len(b.filling)))
 	}
 	b.filling = append(b.filling, entry)
-	if len(b.filling) == runEntries {
+	if len(b.filling) == most {
 		b.sorting.Wait()
 		b.filling, b.full = b.full[:0], b.filling
 		b.sorting.Go(func() { b.writeRun(b.full) })
