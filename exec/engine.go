@@ -113,8 +113,8 @@ func newRegistry() *builtin.Registry {
 	registry.Add(system.Functions()...)
 	xmlsql.Register(registry)
 	registry.Add(builtin.Set("xpg_portable_changes() text volatile", portableChanges))
-	registry.Add(standard.Additions()...)
 	registry.Add(xmlsql.DesignFunctions()...)
 	registry.Add(inputChecks()...)
+	standard.AddLater(registry)
 	return registry
 }

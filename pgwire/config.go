@@ -17,7 +17,7 @@ const (
 
 // Config holds a server's options. The zero value of each is its default.
 type Config struct {
-	// TLS is offered to clients that ask; RequireTLS refuses the others.
+	// TLS is offered to clients that ask; RequireTLS refuses the others, but for those on a Unix socket.
 	TLS        *tls.Config
 	RequireTLS bool
 	// MaxConnections bounds the sessions that are logged in.

@@ -40,6 +40,7 @@ func NewServer(engine *exec.Engine, config Config) *Server {
 }
 
 // Serve accepts connections until ctx ends. It then closes the listener and the server.
+// It may be called for several listeners at once.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	defer s.Close()
 	var shedder sync.WaitGroup

@@ -51,7 +51,7 @@ func (c *conn) login() (bool, error) {
 	login.TLS = c.socket != c.raw
 	login.MaxConnections, login.ReservedConnections = c.server.config.MaxConnections, c.server.config.ReservedConnections
 	login.TLSOffered = c.server.config.TLS != nil
-	if c.server.config.RequireTLS && !login.TLS && !c.inProcess {
+	if c.server.config.RequireTLS && !login.TLS && !c.inProcess && !c.isLocalSocket() {
 		return false, sqlerr.New(sqlerr.InvalidAuthorization, "this server accepts only TLS connections").
 			WithHint("Connect with sslmode=require.")
 	}

@@ -229,14 +229,8 @@ func lookupFunctions() []builtin.Function {
 			return valueIf(c.args[1].Int() == 0, nonEmpty(r.Comment)), nil
 		}),
 	}
-	for _, kind := range types.RegTypes {
-		family["to_"+kind.Name+"(text) "+kind.Name+" stable"] = func(c call) (any, error) {
-			oid, err := names{c.session}.ObjectOID(kind, c.text(0))
-			if err != nil && sqlerr.From(err).Code != sqlerr.InvalidName && sqlerr.From(err).Code != sqlerr.InsufficientPrivilege {
-				return nil, nil
-			}
-			return oid, err
-		}
+	for _, kind := range types.RegTypes[:slices.Index(types.RegTypes, types.Regcollation)] {
+		family["to_"+kind.Name+"(text) "+kind.Name+" stable"] = oidOrNull(kind)
 	}
 	for name, column := range map[string]string{
 		"_pg_char_max_length": "character_maximum_length", "_pg_char_octet_length": "character_octet_length",
@@ -248,6 +242,17 @@ func lookupFunctions() []builtin.Function {
 		}
 	}
 	return scalars(family)
+}
+
+// oidOrNull is to_regclass or one of its kin.
+func oidOrNull(kind *types.Type) code {
+	return func(c call) (any, error) {
+		oid, err := names{c.session}.ObjectOID(kind, c.text(0))
+		if err != nil && sqlerr.From(err).Code != sqlerr.InvalidName && sqlerr.From(err).Code != sqlerr.InsufficientPrivilege {
+			return nil, nil
+		}
+		return oid, err
+	}
 }
 
 func description(c call) (any, error) {

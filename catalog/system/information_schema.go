@@ -305,6 +305,8 @@ func typeLimits(t *types.Type, typmod int32) fields {
 	case types.TextType, types.Varchar, types.Bpchar:
 		length := types.CharacterLength(typmod)
 		return fields{"character_maximum_length": valueIf(bounded, length), "character_octet_length": choose(bounded, 4*length, unboundedOctets)}
+	case types.Bit, types.Varbit:
+		return fields{"character_maximum_length": valueIf(bounded, typmod)}
 	case types.Int2, types.Int4, types.Int8:
 		return fields{"numeric_precision": 8 * t.Size, "numeric_precision_radix": 2, "numeric_scale": 0}
 	case types.Float4, types.Float8:

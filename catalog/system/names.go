@@ -7,6 +7,8 @@ import (
 
 	"xpg/catalog"
 	"xpg/internal/builtin"
+	"xpg/internal/builtin/text"
+	"xpg/internal/collation"
 	"xpg/internal/lexical"
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -35,6 +37,12 @@ func (n names) ObjectName(kind *types.Type, oid catalog.OID) (string, bool) {
 	}
 	if t := types.ByOID(oid); t != nil && kind == types.Regtype {
 		return t.SQLName, true
+	}
+	if kind == types.Regcollation && collation.ByOID(oid) != nil {
+		return lexical.QuoteIdentifier(collation.ByOID(oid).Name), true
+	}
+	if extension := scope.ExtensionNamed(unaccent); kind == types.Regdictionary && oid == text.UnaccentDictionary && extension != nil {
+		return choose(scope.Reaches("", extension.Schema), "", lexical.QuoteIdentifier(scope.Schema(extension.Schema).Name)+".") + unaccent, true
 	}
 	if f := withOID(oid, n.callables(kind)); f != nil {
 		if kind == types.Regproc || kind == types.Regoper {
@@ -78,6 +86,12 @@ func (n names) ObjectOID(kind *types.Type, name string) (catalog.OID, error) {
 			return 0, err
 		}
 		return r.OID, nil
+	case types.Regcollation, types.Regconfig, types.Regdictionary:
+		parts, err := splitName(name, 2)
+		if err != nil {
+			return 0, err
+		}
+		return textObjectNamed(scope, kind, parts[0], parts[1])
 	case types.Regnamespace, types.Regrole:
 		parts, err := splitName(name, 1)
 		if err != nil {
@@ -91,8 +105,23 @@ func (n names) ObjectOID(kind *types.Type, name string) (catalog.OID, error) {
 	return n.callableNamed(kind, name)
 }
 
-func (n names) callableNamed(kind *types.Type, text string) (catalog.OID, error) {
-	name, list, hasList := strings.Cut(text, "(")
+// unaccent names an extension, and its dictionary.
+const unaccent = "unaccent"
+
+// textObjectNamed finds a collation, or a dictionary or a configuration of text search.
+func textObjectNamed(scope *catalog.Scope, kind *types.Type, schema, name string) (catalog.OID, error) {
+	if c := collation.Named(name); kind == types.Regcollation && c != nil && scope.Reaches(schema, catalog.SystemSchema) {
+		return c.OID, nil
+	}
+	if extension := scope.ExtensionNamed(unaccent); kind == types.Regdictionary && name == unaccent && extension != nil && scope.Reaches(schema, extension.Schema) {
+		return text.UnaccentDictionary, nil
+	}
+	what := map[*types.Type]string{types.Regcollation: "collation", types.Regconfig: "text search configuration", types.Regdictionary: "text search dictionary"}[kind]
+	return 0, sqlerr.New(sqlerr.UndefinedObject, `%s "%s" does not exist`, what, name)
+}
+
+func (n names) callableNamed(kind *types.Type, written string) (catalog.OID, error) {
+	name, list, hasList := strings.Cut(written, "(")
 	takesList := kind == types.Regprocedure || kind == types.Regoperator
 	if takesList && !hasList {
 		return 0, sqlerr.New(sqlerr.InvalidTextRepresentation, "expected a left parenthesis")
@@ -117,11 +146,11 @@ func (n names) callableNamed(kind *types.Type, text string) (catalog.OID, error)
 	}
 	switch len(found) {
 	case 0:
-		return 0, sqlerr.New(sqlerr.UndefinedFunction, `function "%s" does not exist`, text)
+		return 0, sqlerr.New(sqlerr.UndefinedFunction, `function "%s" does not exist`, written)
 	case 1:
 		return found[0], nil
 	}
-	return 0, sqlerr.New(sqlerr.AmbiguousFunction, `more than one function named "%s"`, text)
+	return 0, sqlerr.New(sqlerr.AmbiguousFunction, `more than one function named "%s"`, written)
 }
 
 // splitName returns exactly count parts, with "" for the qualifiers left out.

@@ -92,9 +92,11 @@ var sessionViews = map[string]producer{
 		}
 	},
 	"pg_timezone_abbrevs": func(s *scan) {
-		for _, name := range slices.Sorted(maps.Keys(calendar.Abbreviations)) {
-			summer := strings.HasSuffix(name, "dt") || slices.Contains([]string{"bst", "cest", "mest", "mesz", "eest", "brst"}, name)
-			s.add(strings.ToUpper(name), seconds(calendar.Abbreviations[name]*60), summer)
+		for _, name := range slices.Sorted(maps.Keys(calendar.Abbreviations())) {
+			abbreviation := calendar.Abbreviations()[name]
+			now := types.ToTime(s.session.Env().TransactionStart).In(abbreviation.Zone())
+			_, offset := now.Zone()
+			s.add(strings.ToUpper(name), seconds(offset), abbreviation.IsSummer || now.IsDST())
 		}
 	},
 }

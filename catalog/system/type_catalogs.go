@@ -144,7 +144,7 @@ func isTrueArray(t *types.Type) bool { return t.IsArray() && t.Elem.Array == t }
 // codecs stands for the input and output functions of the types. They cannot be called,
 // but drivers tell an array by their names.
 var codecs = func() map[*types.Type][]*builtin.Function {
-	const unseparated = " bool bytea char name int2 int4 int8 int2vector text oid tid xid oidvector float4 float8 unknown bpchar varchar aclitem "
+	const unseparated = " cid bool bytea char name int2 int4 int8 int2vector text oid tid xid oidvector float4 float8 unknown bpchar varchar aclitem "
 	byType := map[*types.Type][]*builtin.Function{}
 	for i, t := range types.All() {
 		if isTrueArray(t) {

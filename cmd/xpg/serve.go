@@ -15,6 +15,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"github.com/jackc/pgx/v5"
+	"golang.org/x/sync/errgroup"
 
 	"xpg/cmd/xpg/load"
 	"xpg/exec"
@@ -25,8 +26,9 @@ import (
 const passwordVariable = "XPG_PASSWORD"
 
 type serveCommand struct {
-	Data   string `default:"./xpg-data" placeholder:"DIR" help:"The data folder, made if need be (${default})."`
-	Listen string `default:"127.0.0.1:5432" placeholder:"HOST:PORT" help:"The address to listen on (${default})."`
+	Data      string `default:"./xpg-data" placeholder:"DIR" help:"The data folder, made if need be (${default})."`
+	Listen    string `default:"127.0.0.1:5432" placeholder:"HOST:PORT" help:"The address to listen on (${default})."`
+	SocketDir string `placeholder:"DIR" help:"Also listen on a Unix socket in this folder, as psql -h DIR expects."`
 
 	loadFlags
 	Files []string `arg:"" optional:"" name:"file" help:"Files to load first, with their views, unless they are loaded."`
@@ -115,9 +117,19 @@ func (c *serveCommand) Run(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	announce(listener.Addr().(*net.TCPAddr), c.Data)
+	bound := listener.Addr().(*net.TCPAddr)
+	serving, ctx := errgroup.WithContext(ctx)
+	if c.SocketDir != "" {
+		socket, err := pgwire.ListenUnix(c.SocketDir, bound.Port)
+		if err != nil {
+			return errors.Join(fmt.Errorf("cannot use --socket-dir: %w", err), listener.Close())
+		}
+		serving.Go(func() error { return server.Serve(ctx, socket) })
+	}
+	announce(bound, c.Data)
 	defer log.Info("shutting down")
-	return server.Serve(ctx, listener)
+	serving.Go(func() error { return server.Serve(ctx, listener) })
+	return serving.Wait()
 }
 
 func (c *serveCommand) loadFiles(ctx context.Context, engine *exec.Engine, address *net.TCPAddr) error {

@@ -3,6 +3,7 @@ package builtin
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"xpg/internal/sqlerr"
 	"xpg/internal/types"
@@ -22,7 +23,7 @@ func FindCast(from, to *types.Type, context CastContext) *Cast {
 // ListedCasts returns the casts that pg_cast shows: those that no general rule gives.
 func ListedCasts() []*Cast { return slices.Clip(listedCasts) }
 
-var listedCasts = slices.Concat(numberCasts(), stringCasts(), catalogCasts(), dateTimeCasts())
+var listedCasts = slices.Concat(numberCasts(), stringCasts(), catalogCasts(), dateTimeCasts(), bitCasts())
 
 // castsByPair holds every cast, so that equal casts have one address.
 var castsByPair = func() map[[2]*types.Type]*Cast {
@@ -197,6 +198,25 @@ func stringCasts() []*Cast {
 			}},
 			&Cast{From: types.Inet, To: t, Context: Assignment, Convert: func(v value, _ *types.Env) (value, error) {
 				return types.Text(v.Address().String()), nil
+			}})
+	}
+	return casts
+}
+
+func bitCasts() []*Cast {
+	casts := []*Cast{{From: types.Bit, To: types.Varbit}, {From: types.Varbit, To: types.Bit}}
+	for _, t := range []*types.Type{types.Int4, types.Int8} {
+		width := 8 * int(t.Size)
+		casts = append(casts,
+			&Cast{From: t, To: types.Bit, Context: Explicit, Convert: func(v value, _ *types.Env) (value, error) {
+				return types.Text(strconv.FormatInt(v.Int()&1, 2)), nil
+			}},
+			&Cast{From: types.Bit, To: t, Context: Explicit, Convert: func(v value, _ *types.Env) (value, error) {
+				if len(v.Text()) > width {
+					return types.Null, errOutOfRange(t)
+				}
+				n, err := strconv.ParseUint("0"+v.Text(), 2, 64)
+				return types.Int(int64(n) << (64 - width) >> (64 - width)), err
 			}})
 	}
 	return casts

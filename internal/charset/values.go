@@ -25,15 +25,23 @@ func (c *Charset) AppendBinary(dst []byte, t *types.Type, v types.Value, env *ty
 	if err != nil || c.table == nil {
 		return out, err
 	}
-	converted, err := convertBinary(t, out[len(dst):], func(text []byte) ([]byte, error) { return c.Encode(append([]byte(nil), text...), 0) })
+	converted, err := convertBinary(t, out[len(dst):], func(of *types.Type, text []byte) ([]byte, error) {
+		if of == types.XML {
+			return c.Encode(c.declared(text), 0)
+		}
+		return c.Encode(bytes.Clone(text), 0)
+	})
 	return append(out[:len(dst)], converted...), err
 }
 
 // ParseBinary reads a value's binary form from a client.
 func (c *Charset) ParseBinary(data []byte, t *types.Type, typmod int32, env *types.Env) (types.Value, error) {
-	if c.table != nil {
+	if c.table != nil || t == types.XML || t.Elem == types.XML {
 		var err error
-		data, err = convertBinary(t, data, func(text []byte) ([]byte, error) {
+		data, err = convertBinary(t, data, func(of *types.Type, text []byte) ([]byte, error) {
+			if of == types.XML {
+				return c.decodeXML(text)
+			}
 			decoded, err := c.Decode(string(text))
 			return []byte(decoded), err
 		})
@@ -44,12 +52,15 @@ func (c *Charset) ParseBinary(data []byte, t *types.Type, typmod int32, env *typ
 	return t.ParseBinary(data, typmod, env)
 }
 
+// converter changes the encoding of the text that a value of some type is.
+type converter func(*types.Type, []byte) ([]byte, error)
+
 // convertBinary converts the text inside a value's binary form. What is malformed
 // is passed on, for the type to refuse.
-func convertBinary(t *types.Type, data []byte, convert func([]byte) ([]byte, error)) ([]byte, error) {
+func convertBinary(t *types.Type, data []byte, convert converter) ([]byte, error) {
 	switch {
 	case t.Category == types.StringCategory || t == types.XML || t == types.JSON || t == types.JSONB || t == types.Unknown:
-		return convert(data)
+		return convert(t, data)
 	case t.Elem != nil && len(data) >= 12:
 		header := 12 + 8*int(min(binary.BigEndian.Uint32(data), 1<<16))
 		return convertFields(data, header, t.Elem, convert)
@@ -61,7 +72,7 @@ func convertBinary(t *types.Type, data []byte, convert func([]byte) ([]byte, err
 
 // convertFields converts the length-prefixed values after a header. Without a
 // common type, each begins with its type's OID.
-func convertFields(data []byte, header int, common *types.Type, convert func([]byte) ([]byte, error)) ([]byte, error) {
+func convertFields(data []byte, header int, common *types.Type, convert converter) ([]byte, error) {
 	header = min(header, len(data))
 	out, rest := bytes.Clone(data[:header]), data[header:]
 	for {

@@ -19,12 +19,9 @@ const (
 
 // NewVerifier hashes a password with a fresh salt.
 func NewVerifier(password string) (string, error) {
-	client, err := scram.SHA256.NewClient("", password, "")
+	client, err := scram.SHA256.NewClientUnprepped("", prepare(password), "")
 	if err != nil {
-		// As in PostgreSQL and its clients, what SASLprep refuses is hashed as it is.
-		if client, err = scram.SHA256.NewClientUnprepped("", password, ""); err != nil {
-			return "", err
-		}
+		return "", err
 	}
 	salt := make([]byte, saltSize)
 	_, _ = rand.Read(salt) // it never fails

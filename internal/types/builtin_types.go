@@ -48,7 +48,6 @@ var (
 	Regtype      = define(2206, 2211, "regtype", "regtype", NumericCategory, 4)
 	Regnamespace = define(4089, 4090, "regnamespace", "regnamespace", NumericCategory, 4)
 	Regrole      = define(4096, 4097, "regrole", "regrole", NumericCategory, 4)
-	RegTypes     = []*Type{Regproc, Regprocedure, Regoper, Regoperator, Regclass, Regtype, Regnamespace, Regrole}
 )
 
 // The pseudo-types. A value of Unknown is a literal's text.
@@ -63,6 +62,45 @@ var (
 	AnyCompatible      = define(5077, 0, "anycompatible", "anycompatible", PseudoCategory, 4)
 	AnyCompatibleArray = define(5078, 0, "anycompatiblearray", "anycompatiblearray", PseudoCategory, -1)
 )
+
+// The types below came after the first release. The OIDs of a type's input and output functions
+// follow the order of definition, so a new type goes last.
+
+// Bit strings are held as their text, of the digits 0 and 1.
+var (
+	Bit    = define(1560, 1561, "bit", "bit", BitStringCategory, -1)
+	Varbit = define(1562, 1563, "varbit", "bit varying", BitStringCategory, -1)
+)
+
+// More types of the system catalogs.
+var (
+	CID           = define(29, 1012, "cid", "cid", UserCategory, 4)
+	Regcollation  = define(4191, 4192, "regcollation", "regcollation", NumericCategory, 4)
+	Regconfig     = define(3734, 3735, "regconfig", "regconfig", NumericCategory, 4)
+	Regdictionary = define(3769, 3770, "regdictionary", "regdictionary", NumericCategory, 4)
+)
+
+// The pseudo-types that only catalogs mention.
+var (
+	Cstring      = define(2275, 1263, "cstring", "cstring", PseudoCategory, -2)
+	Internal     = definePseudo(2281, "internal", 8)
+	IndexHandler = definePseudo(325, "index_am_handler", 4)
+	TableHandler = definePseudo(269, "table_am_handler", 4)
+
+	_ = []*Type{
+		definePseudo(2279, "trigger", 4), definePseudo(3838, "event_trigger", 4), definePseudo(2280, "language_handler", 4),
+		definePseudo(3115, "fdw_handler", 4), definePseudo(3310, "tsm_handler", 4), definePseudo(32, "pg_ddl_command", 8),
+		definePseudo(3500, "anyenum", 4), definePseudo(3831, "anyrange", -1), definePseudo(4537, "anymultirange", -1),
+		definePseudo(5079, "anycompatiblenonarray", 4), definePseudo(5080, "anycompatiblerange", -1), definePseudo(4538, "anycompatiblemultirange", -1),
+	}
+)
+
+// RegTypes are the OIDs that are read and written as names.
+var RegTypes = []*Type{Regproc, Regprocedure, Regoper, Regoperator, Regclass, Regtype, Regnamespace, Regrole, Regcollation, Regconfig, Regdictionary}
+
+func definePseudo(oid uint32, name string, size int16) *Type {
+	return define(oid, 0, name, name, PseudoCategory, size)
+}
 
 // IsPolymorphic reports whether the type stands for others in a signature.
 func (t *Type) IsPolymorphic() bool {

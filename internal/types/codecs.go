@@ -2,7 +2,7 @@ package types
 
 // Codecs refer to the types above, so they are attached once those exist.
 func init() {
-	for _, t := range []*Type{Boolean, Float8, OID, TextType, Timestamptz, Interval, Inet} {
+	for _, t := range []*Type{Boolean, Float8, OID, TextType, Timestamptz, Interval, Inet, Varbit} {
 		t.Preferred = true
 	}
 	for t, c := range map[*Type]codec{
@@ -14,6 +14,7 @@ func init() {
 		Timestamp: timestampCodec(Timestamp, "timestamp"), Timestamptz: timestampCodec(Timestamptz, Timestamptz.SQLName),
 		OID: oidCodec(OID), XID: oidCodec(XID), Int2Vector: vectorCodec(Int2), OIDVector: vectorCodec(OID),
 		ACLItem: textCodec(), NodeTree: textCodec(), Inet: inetCodec(), LSN: lsnCodec(), TID: tidCodec(),
+		Bit: bitCodec(Bit), Varbit: bitCodec(Varbit), CID: oidCodec(CID), Cstring: withoutOrder(textCodec()),
 		Record: recordCodec(), Unknown: textCodec(), Void: withoutOrder(textCodec()),
 	} {
 		t.codec = c
@@ -24,7 +25,7 @@ func init() {
 	for _, t := range all {
 		if t.Elem != nil {
 			t.codec = arrayCodec(t.Elem)
-		} else if t == Any || t.IsPolymorphic() {
+		} else if t.parse == nil {
 			t.codec = pseudoCodec(t)
 		}
 	}

@@ -11,17 +11,18 @@ type Category byte
 
 // The categories in use.
 const (
-	ArrayCategory    Category = 'A'
-	BooleanCategory  Category = 'B'
-	DateTimeCategory Category = 'D'
-	NetworkCategory  Category = 'I'
-	NumericCategory  Category = 'N'
-	PseudoCategory   Category = 'P'
-	StringCategory   Category = 'S'
-	TimespanCategory Category = 'T'
-	UserCategory     Category = 'U'
-	UnknownCategory  Category = 'X'
-	InternalCategory Category = 'Z'
+	ArrayCategory     Category = 'A'
+	BooleanCategory   Category = 'B'
+	DateTimeCategory  Category = 'D'
+	NetworkCategory   Category = 'I'
+	NumericCategory   Category = 'N'
+	PseudoCategory    Category = 'P'
+	StringCategory    Category = 'S'
+	TimespanCategory  Category = 'T'
+	UserCategory      Category = 'U'
+	BitStringCategory Category = 'V'
+	UnknownCategory   Category = 'X'
+	InternalCategory  Category = 'Z'
 )
 
 // NoTypmod is the modifier of a type written without one.

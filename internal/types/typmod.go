@@ -23,6 +23,8 @@ func (t *Type) Format(typmod int32) string {
 		return t.Elem.Format(typmod) + "[]"
 	case typmod >= 0 && t.modifier != nil:
 		return t.modifier.format(typmod)
+	case t == Bit:
+		return `"bit"` // without the quotes it would mean bit(1)
 	case t == Bpchar:
 		return t.Name // "character" would mean character(1)
 	}

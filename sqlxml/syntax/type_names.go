@@ -75,9 +75,9 @@ func ParseType(text string) (*types.Type, int32, error) {
 }
 
 // missingTypes are PostgreSQL's, so naming one is no mistake of the user's.
-var missingTypes = strings.Fields(`bit varbit money cidr macaddr macaddr8 point line lseg box path polygon circle
-	tsvector tsquery int4range int8range numrange tsrange tstzrange daterange cid xid8 refcursor cstring
-	int4multirange int8multirange nummultirange tsmultirange tstzmultirange datemultirange regconfig regdictionary regcollation pg_snapshot`)
+var missingTypes = strings.Fields(`money cidr macaddr macaddr8 point line lseg box path polygon circle
+	tsvector tsquery int4range int8range numrange tsrange tstzrange daterange xid8 refcursor
+	int4multirange int8multirange nummultirange tsmultirange tstzmultirange datemultirange pg_snapshot txid_snapshot`)
 
 // ResolveCollation returns the collation that a name means. All are in pg_catalog.
 func ResolveCollation(name []*pg.Node) (*collation.Collation, error) {

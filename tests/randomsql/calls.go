@@ -18,6 +18,7 @@ type Signature struct {
 var (
 	smallIntegers = []string{"0", "1", "2", "3", "-1", "-2", "5", "7", "10", "12", "31", "100", "-45"}
 	fractions     = []string{"0", "1", "-1", "2", "0.5", "-0.5", "2.5", "0.1", "10", "-7.25", "100", "1234.5678", "0.00123", "30", "NaN", "Infinity", "-Infinity"}
+	bitStrings    = []string{"", "0", "1", "101", "011", "0110", "111100001", "x80000001", "xFFFFFFFFFFFFFFFE"}
 	plainTexts    = []string{"", "a", "abc", "b", "Hello World", " pad  ", "a,b,,c", ",", "naïve café", "aXbxc", "it's", `a\b`, "12", "ab12cd345", "x\ny"}
 	jsonTexts     = []string{
 		`null`, `1.50`, `"a"`, `true`, `[]`, `{}`, `[1, "a", null, [2, 3], {"a": 1}]`, `{"a": 1, "b": {"c": [1, 2], "a": null}, "abc": "x\ny"}`,
@@ -27,7 +28,7 @@ var (
 		"year", "quarter", "month", "week", "day", "hour", "minute", "second", "milliseconds", "microseconds", "decade", "century", "millennium",
 		"dow", "isodow", "doy", "isoyear", "epoch", "julian", "timezone", "timezone_hour", "Days", "fortnight",
 	}
-	zones    = []string{"UTC", "Europe/Oslo", "America/New_York", "Asia/Kolkata", "PST", "CEST", "UTC+3", "-08:00", "Australia/Lord_Howe", "Mars/Base"}
+	zones    = []string{"UTC", "Europe/Oslo", "America/New_York", "Asia/Kolkata", "PST", "CEST", "MSK", "CLT", "NZDT", "AMST", "UTC+3", "-08:00", "Australia/Lord_Howe", "Mars/Base"}
 	patterns = []string{
 		"a", "^a", `\d+`, "[a-c]+", "(a)(b)?", "", ".", `(\w+) (\w+)`, "b*", "l+?", "(", `\s*`, "a|ab|abc", "%a%", "a_c", "%", `\mc`, "[[:upper:]]",
 		"i", "g", "gi", "n", `\1`, `[\&]`, ",", "x$", "(?i)hello", "a{2,}", `%#"b#"%`, "#",
@@ -51,7 +52,8 @@ var samples = map[string][]string{
 	"float8":  append([]string{"1e100", "1e-100", "1e12"}, fractions...),
 	"numeric": append([]string{"1.10", "0.000", "999.995", "12345678901234567890.123"}, fractions...),
 	"text":    plainTexts, "varchar": plainTexts, "bpchar": plainTexts, "name": plainTexts,
-	"bytea":  {"", "a", "abc", `\x00ff10`, `\xc3a9`, "b"},
+	"bytea": {"", "a", "abc", `\x00ff10`, `\xc3a9`, "b"},
+	"bit":   bitStrings, "varbit": bitStrings,
 	"uuid":   {"a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11", "00000000-0000-0000-0000-000000000000"},
 	"date":   {"2024-02-29", "2023-01-31", "2021-01-03", "1999-12-31", "2000-01-01", "0044-03-15 BC", "1582-10-10", "infinity", "-infinity"},
 	"time":   {"00:00", "12:00", "23:59:59.999999", "08:15:30.25", "24:00"},

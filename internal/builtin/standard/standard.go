@@ -26,18 +26,22 @@ var everything = sync.OnceValue(func() []builtin.Function {
 	)
 })
 
-// Additions returns the functions that came after the first release, which take the OIDs after all others.
-func Additions() []builtin.Function { return text.Unaccent() }
-
-// NewRegistry returns a new registry that holds every family.
+// NewRegistry returns a new registry that holds every family of the first release.
 func NewRegistry() *builtin.Registry {
 	r := &builtin.Registry{}
-	for _, f := range everything() {
+	add(r, everything())
+	return r
+}
+
+// AddLater adds the families that came after the first release, whose OIDs follow all of its functions'.
+func AddLater(r *builtin.Registry) { add(r, slices.Concat(text.Unaccent(), text.BitFunctions())) }
+
+func add(r *builtin.Registry, functions []builtin.Function) {
+	for _, f := range functions {
 		if strings.ContainsAny(f.Name, "+-*/<>=~!@#%^&|?") {
 			r.AddOperators(f)
 		} else {
 			r.Add(f)
 		}
 	}
-	return r
 }

@@ -46,24 +46,10 @@ func (m measure) functions() builtin.Family {
 		"length(T) int4": func(_ *builtin.Call, args []value) (value, error) {
 			return builtin.IntValue(m.length(args[0].Text())), nil
 		},
-		"substring(T, int4) T; substring(T, int4, int4) T; substr(T, int4) T; substr(T, int4, int4) T": func(_ *builtin.Call, args []value) (value, error) {
-			s, skipped, count := args[0].Text(), args[1].Int()-1, builtin.OptionalArg(args, 2, types.Int(math.MaxUint32)).Int()
-			if count < 0 {
-				return types.Null, errNegativeLength()
-			}
-			s = s[m.offset(s, skipped):]
-			return types.Text(s[:m.offset(s, count+min(skipped, 0))]), nil
-		},
-		"position(T, T) int4": m.position,
-		"overlay(T, T, int4) T; overlay(T, T, int4, int4) T": func(c *builtin.Call, args []value) (value, error) {
-			s, placed, skipped := args[0].Text(), args[1].Text(), args[2].Int()-1
-			if skipped < 0 {
-				return types.Null, errNegativeLength()
-			}
-			count := builtin.OptionalArg(args, 3, builtin.IntValue(m.length(placed))).Int()
-			return c.Env.Concat(s[:m.offset(s, skipped)], placed, s[m.offset(s, skipped+count):])
-		},
-		"octet_length(T) int4": octetLength,
+		"substring(T, int4) T; substring(T, int4, int4) T; substr(T, int4) T; substr(T, int4, int4) T": m.substring,
+		"position(T, T) int4":                                m.position,
+		"overlay(T, T, int4) T; overlay(T, T, int4, int4) T": m.overlay,
+		"octet_length(T) int4":                               octetLength,
 		"bit_length(T) int4": func(_ *builtin.Call, args []value) (value, error) {
 			return builtin.IntValue(8 * len(args[0].Text())), nil
 		},
@@ -74,6 +60,24 @@ func (m measure) functions() builtin.Family {
 			return types.Text(args[0].Text() + args[1].Text()), nil
 		},
 	}
+}
+
+func (m measure) substring(_ *builtin.Call, args []value) (value, error) {
+	s, skipped, count := args[0].Text(), args[1].Int()-1, builtin.OptionalArg(args, 2, types.Int(math.MaxUint32)).Int()
+	if count < 0 {
+		return types.Null, errNegativeLength()
+	}
+	s = s[m.offset(s, skipped):]
+	return types.Text(s[:m.offset(s, count+min(skipped, 0))]), nil
+}
+
+func (m measure) overlay(c *builtin.Call, args []value) (value, error) {
+	s, placed, skipped := args[0].Text(), args[1].Text(), args[2].Int()-1
+	if skipped < 0 {
+		return types.Null, errNegativeLength()
+	}
+	count := builtin.OptionalArg(args, 3, builtin.IntValue(m.length(placed))).Int()
+	return c.Env.Concat(s[:m.offset(s, skipped)], placed, s[m.offset(s, skipped+count):])
 }
 
 func (m measure) position(_ *builtin.Call, args []value) (value, error) {

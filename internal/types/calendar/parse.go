@@ -24,7 +24,7 @@ type Parser struct {
 type Moment struct {
 	// Date may be infinite. Clock may reach 24:00.
 	Date, Clock int64
-	// Zone is nil when the offset was given as a number or an abbreviation.
+	// Zone is nil when the offset was given as a number or a fixed abbreviation.
 	Zone   *time.Location
 	offset int
 }
@@ -274,8 +274,10 @@ func isKeyword(word string) bool {
 }
 
 func (r *reading) word(word string) error {
-	if minutes, ok := Abbreviations[word]; ok {
-		return r.setZone(nil, minutes*60)
+	if abbreviation := Abbreviations()[word]; abbreviation != nil && abbreviation.IsFixed {
+		return r.setZone(nil, abbreviation.Offset)
+	} else if abbreviation != nil {
+		return r.setZone(abbreviation.Zone(), 0)
 	}
 	switch word {
 	case "at", "on":

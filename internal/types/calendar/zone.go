@@ -11,18 +11,6 @@ import (
 	_ "time/tzdata" // for machines without a zone database
 )
 
-// Abbreviations gives the offsets, in minutes, of the abbreviations that input accepts.
-var Abbreviations = map[string]int{
-	"z": 0, "zulu": 0, "ut": 0, "utc": 0, "uct": 0, "gmt": 0, "wet": 0,
-	"bst": 60, "cet": 60, "met": 60, "mez": 60, "wat": 60, "cest": 120, "mest": 120, "mesz": 120, "eet": 120,
-	"ist": 120, "sast": 120, "eest": 180, "idt": 180, "msk": 180, "eat": 180, "pkt": 300, "npt": 345, "ict": 420,
-	"hkt": 480, "sgt": 480, "pht": 480, "myt": 480, "awst": 480, "jst": 540, "kst": 540, "acst": 570, "acdt": 630,
-	"aest": 600, "aedt": 660, "nzst": 720, "nzdt": 780,
-	"brst": -120, "ndt": -150, "brt": -180, "art": -180, "adt": -180, "nst": -210, "ast": -240, "edt": -240,
-	"est": -300, "cdt": -300, "cot": -300, "pet": -300, "cst": -360, "mdt": -360, "mst": -420, "pdt": -420,
-	"pst": -480, "akdt": -480, "akst": -540, "hst": -600,
-}
-
 // namedZones caches the zone database by lower-case name.
 var namedZones sync.Map
 
@@ -46,8 +34,8 @@ func FindZone(name string) *time.Location {
 
 // FindZoneOrAbbreviation is FindZone for AT TIME ZONE, where an abbreviation comes first.
 func FindZoneOrAbbreviation(name string) *time.Location {
-	if minutes, ok := Abbreviations[strings.ToLower(name)]; ok {
-		return time.FixedZone(strings.ToUpper(name), minutes*60)
+	if abbreviation := Abbreviations()[strings.ToLower(name)]; abbreviation != nil {
+		return abbreviation.Zone()
 	}
 	return FindZone(name)
 }

@@ -34,6 +34,10 @@ func (t *Typer) Coerce(e plan.Expr, typ *types.Type, typmod int32, context built
 	if builtin.FindCast(e.Type(), typ, context) == nil {
 		fail.At(location, sqlerr.CannotCoerce, "cannot cast type %s to %s", e.Type(), typ)
 	}
+	if typ == types.Bit && plan.IsInteger(e.Type()) {
+		// This alone of all conversions needs the modifier: the bits are taken from the low end.
+		e = t.FunctionCall("bit", location, e, Integer(int64(max(typmod, 1))))
+	}
 	return &plan.Cast{Arg: e, Typ: typ, Typmod: typmod, Explicit: explicit}
 }
 

@@ -32,7 +32,9 @@ func (t *Typer) Constant(parsed *pg.A_Const) plan.Expr {
 		t.literals[literal] = parsed.Location
 		return literal
 	case *pg.A_Const_Bsval:
-		fail.Unsupported(parsed.Location, "a bit string")
+		value, err := types.Bit.Parse(v.Bsval.Bsval, plan.NoTypmod, t.env)
+		fail.OnError(parsed.Location, err)
+		return plan.NewConst(types.Bit, value)
 	}
 	return NullOf(types.Unknown)
 }
