@@ -6,7 +6,7 @@ PYTHON_FILES = $(shell git ls-files '*.py')
 LONG_TEST = CI=true go test -count=1 -timeout 1h
 BENCH = $(LONG_TEST) -p 1 -run '^$$'
 
-.PHONY: build dist cluster test race faults fuzz lint clients random-sql xpath-differential
+.PHONY: build dist cluster test race faults fuzz lint clients newer-clients bi random-sql xpath-differential
 .PHONY: bench bench-compare bench-reports bench-cliffs bench-paths bench-sql bench-updates bench-large bench-cluster bench-statements soak
 
 build:
@@ -52,6 +52,17 @@ clients: .tools/node_modules/pg ## Check psql, JDBC, ODBC, Python, Go and Node.j
 
 .tools/node_modules/pg:
 	npm install --no-save --prefix .tools pg@8
+
+NEWER_CLIENTS = $(foreach version,16 17 18,$(CURDIR)/.tools/postgresql-$(version)/bin)
+
+newer-clients: $(NEWER_CLIENTS) ## Check psql, pg_dump and pg_restore 15 to 18; needs micromamba
+	$(LONG_TEST) -v ./tests/catalogs -run ClientsOfEachVersion -clients '$(NEWER_CLIENTS)'
+
+$(CURDIR)/.tools/postgresql-%/bin:
+	micromamba create -y -q -p $(@D) -c conda-forge postgresql=$*
+
+bi: ## Drive Superset, LibreOffice Base and pandas; needs micromamba. CHART=FILE.png has Superset draw one
+	CHART=$(abspath $(CHART)) $(LONG_TEST) -v ./tests/clients -run BITools -bi
 
 random-sql: ## Compare 20,000 random queries with PostgreSQL; SEED picks others
 	$(LONG_TEST) -v ./tests/randomsql -run QueriesAgree -queries 20000 -seed $(or $(SEED),1)

@@ -24,12 +24,12 @@ var storedForms = []struct {
 	},
 	{
 		&Schema{
-			OID: 1, Name: "s", Owner: 2, ACL: ACL{{Grantee: 3, Grantor: 4, Privileges: Usage | Create, Grantable: Usage}}, Comment: "c", Temporary: true,
+			OID: 1, Name: "s", Owner: 2, ACL: ACL{{Grantee: 3, Grantor: 4, Privileges: Usage | Create, Grantable: Usage}}, Comment: "c", Temporary: true, Revision: 8,
 			Defaults: []DefaultGrant{{Creator: 5, Kind: KindSequence, Grant: Grant{Grantee: 6, Grantor: 7, Privileges: Select, Grantable: Select}}},
 		},
 		`{"Schema": {"OID": 1, "Name": "s", "Owner": 2, "ACL": [{"Grantee": 3, "Grantor": 4, "Privileges": 384, "Grantable": 128}],
 			"Comment": "c", "Temporary": true,
-			"Defaults": [{"Creator": 5, "Kind": 83, "Grantee": 6, "Grantor": 7, "Privileges": 2, "Grantable": 2}]}}`,
+			"Defaults": [{"Creator": 5, "Kind": 83, "Grantee": 6, "Grantor": 7, "Privileges": 2, "Grantable": 2}], "Revision": 8}}`,
 	},
 	{
 		&Role{
@@ -44,7 +44,7 @@ var storedForms = []struct {
 	{
 		&Relation{
 			OID: 1, Schema: 2, Name: "t", Kind: KindTable, Owner: 3, ACL: ACL{{Grantee: 4, Grantor: 5, Privileges: TablePrivileges, Grantable: Insert}},
-			Comment: "c", Temporary: true, OnCommit: DropTable, LastColumn: 6, Storage: 7,
+			Comment: "c", Temporary: true, OnCommit: DropTable, LastColumn: 6, Storage: 7, IgnoresForeignKeys: true, Revision: 19,
 			Columns: []*Column{{
 				Name: "a", Number: 1, Type: types.XML, Typmod: -1, Collation: "C", NotNull: true, Default: "d", DefaultOID: 8, Generated: true,
 				Identity: IdentityAlways, Sequence: 9, Store: 10, Comment: "c",
@@ -81,7 +81,8 @@ var storedForms = []struct {
 			"View": {"Definition": "q", "SearchPath": [16], "Uses": [{"Relation": 17, "Columns": [3]}],
 				"Unpopulated": true, "SecurityBarrier": true, "Options": ["o=1"],
 				"Inferred": {"Table": 19, "Column": 1, "Design": "d", "Aliases": ["a"], "Unlisted": true, "Hidden": [{"Name": "h", "Output": 2}]}},
-			"Sequence": {"Type": 20, "Start": 1, "Increment": 2, "Min": 3, "Max": 4, "Cache": 5, "Cycle": true, "OwnerTable": 18, "OwnerColumn": 1}}}`,
+			"Sequence": {"Type": 20, "Start": 1, "Increment": 2, "Min": 3, "Max": 4, "Cache": 5, "Cycle": true, "OwnerTable": 18, "OwnerColumn": 1},
+			"IgnoresForeignKeys": true, "Revision": 19}}`,
 	},
 }
 

@@ -61,6 +61,10 @@ type Relation struct {
 
 	View     *View     `json:",omitempty"`
 	Sequence *Sequence `json:",omitempty"`
+	// IgnoresForeignKeys is set by DISABLE TRIGGER ALL: writing the table neither checks nor sets off any.
+	IgnoresForeignKeys bool `json:",omitempty"`
+	// Revision shows as the xmin of the relation's rows in the system catalogs.
+	Revision uint64 `json:",omitempty"`
 	// Index and Table are set on a relation of KindIndex. The catalog derives
 	// these from their tables; they are never put or stored.
 	Index *Index `json:"-"`
@@ -68,6 +72,13 @@ type Relation struct {
 	// Rows is set on a virtual relation, whatever its Kind: its rows are
 	// computed when it is scanned, and it cannot be written.
 	Rows RowProducer `json:"-"`
+	// Subject names the column of a system catalog that has the relation or the schema which a row is about.
+	Subject string `json:"-"`
+	// JoinOrder names the columns by which a join with a system relation is sorted, if its query has no order.
+	JoinOrder []string `json:"-"`
+
+	// narrower is set by WithRowVersion.
+	narrower *Relation
 }
 
 // OnCommit is the ON COMMIT clause of a temporary table.
@@ -232,7 +243,7 @@ func cloneEach[T any](items []*T) []*T {
 func (r *Relation) indexRelation(index *Index) *Relation {
 	relation := &Relation{
 		OID: index.OID, Schema: r.Schema, Name: index.Name, Kind: KindIndex, Owner: r.Owner,
-		Comment: index.Comment, Temporary: r.Temporary, Storage: index.Storage, Index: index, Table: r.OID,
+		Comment: index.Comment, Temporary: r.Temporary, Storage: index.Storage, Index: index, Table: r.OID, Revision: r.Revision,
 	}
 	numbers := make([]int16, 0, len(index.Keys)+len(index.Include))
 	for _, key := range index.Keys {

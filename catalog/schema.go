@@ -13,6 +13,8 @@ type Schema struct {
 	Temporary bool `json:",omitempty"`
 	// Defaults are granted on the relations made here from now on.
 	Defaults []DefaultGrant `json:",omitempty"`
+	// Revision is as in Relation.
+	Revision uint64 `json:",omitempty"`
 }
 
 // ID implements Object.

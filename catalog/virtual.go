@@ -35,6 +35,11 @@ type Session interface {
 	PreparedStatements() []PreparedStatement
 	Cursors() []Cursor
 
+	// Locks lists the locks on relations, the advisory ones, and any other that somebody waits for.
+	Locks() []Lock
+	// Counters returns those of a table, an index or the database. Any goroutine may call it.
+	Counters(oid OID) *Counters
+
 	// Size estimates a table's or an index's rows and bytes on disk.
 	Size(relation *Relation) (rows, bytes int64, err error)
 	// Statistics returns what ANALYZE last found in a table, or nil.
@@ -65,6 +70,22 @@ type Backend struct {
 	State, Query                                     string
 	// WaitingForLock is set while the backend waits for another transaction.
 	WaitingForLock bool
+}
+
+// Lock is a row of pg_locks.
+type Lock struct {
+	// Type is relation, object, tuple, transactionid or advisory.
+	Type string
+	// Object is the relation, or another object that is locked. Row is the ctid of a locked row, or NULL.
+	Object OID
+	Row    types.Value
+	// Key is an advisory lock's: one bigint, or two integers.
+	Key []int64
+
+	ProcessID          int32
+	Exclusive, Granted bool
+	// Blockers has the processes that hold the lock, or wait for it ahead of this one.
+	Blockers []int32
 }
 
 // PreparedStatement is a row of pg_prepared_statements.

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"xpg/catalog"
+	"xpg/exec/advisory"
 	"xpg/exec/portals"
 	"xpg/exec/prepared"
 	"xpg/exec/queries"
@@ -19,6 +20,7 @@ type catalogView struct {
 	runner   *queries.Runner
 	portals  *portals.Table
 	prepared *prepared.Table
+	advisory *advisory.Locks
 }
 
 var _ catalog.Session = (*catalogView)(nil)
@@ -49,6 +51,16 @@ func (v *catalogView) Backends() []catalog.Backend { return v.session.Server.Bac
 
 func (v *catalogView) PreparedStatements() []catalog.PreparedStatement {
 	return v.prepared.List()
+}
+
+// Locks implements catalog.Session.
+func (v *catalogView) Locks() []catalog.Lock {
+	return append(v.session.Server.DB.Locks(v.session.Transaction.LatestCatalog()), v.advisory.List()...)
+}
+
+// Counters implements catalog.Session.
+func (v *catalogView) Counters(oid catalog.OID) *catalog.Counters {
+	return v.session.Server.DB.Counters(oid)
 }
 
 // SequenceState implements catalog.Session.

@@ -8,6 +8,7 @@ import (
 	"xpg/exec/prepared"
 	"xpg/exec/queries"
 	"xpg/exec/state"
+	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 	"xpg/sqlxml/command"
 )
@@ -43,6 +44,8 @@ func (x *executor) startCommand(st *queries.Statement, params []types.Value) (ou
 		err = x.session.SetCommand(c)
 	case *command.SetModes:
 		err = x.session.SetModes(c)
+	case *command.SetSnapshot:
+		err = x.importSnapshot(c.Name)
 	case *command.Show:
 		listed := &queries.ListedRows{}
 		out.Result, listed.Rows, err = x.session.Show(c)
@@ -91,6 +94,13 @@ func (x *executor) startCommand(st *queries.Statement, params []types.Value) (ou
 		}
 	}
 	return out, err
+}
+
+func (x *executor) importSnapshot(name string) error {
+	if len(x.session.Transaction.Savepoints) > 0 {
+		return sqlerr.New(sqlerr.ActiveSQLTransaction, "SET TRANSACTION SNAPSHOT must be called before any query")
+	}
+	return x.session.Transaction.ImportSnapshot(name)
 }
 
 func (x *executor) discard(what string) error {

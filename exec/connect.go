@@ -38,12 +38,13 @@ func (e *Engine) Connect(login frontend.Login, client frontend.Client) (*Session
 	if err := e.server.Backends.Register(s.state.Backend, role); err != nil {
 		return nil, err
 	}
+	s.transactions.counters[catalog.Sessions].Add(1)
 	return s, nil
 }
 
 // assemble builds the parts of a session around its state, and offers them to SQL's functions.
 func (e *Engine) assemble(session *state.Session) *Session {
-	view := &catalogView{session: session, portals: portals.NewTable(session), prepared: prepared.NewTable(session.Budget)}
+	view := &catalogView{session: session, advisory: e.advisory, portals: portals.NewTable(session), prepared: prepared.NewTable(session.Budget)}
 	view.runner = &queries.Runner{Session: session, Virtual: view}
 	session.Names = system.Names(view)
 	sequences := &sequenceMemory{session: session}
@@ -51,6 +52,7 @@ func (e *Engine) assemble(session *state.Session) *Session {
 	s := &Session{state: session, runner: view.runner, portals: view.portals, prepared: view.prepared, advisory: e.advisory.NewHolder(session)}
 	s.definer = &definer{session: session, runner: s.runner}
 	s.transactions = &transactionControl{session: session, runner: s.runner, definer: s.definer, portals: s.portals, advisory: s.advisory}
+	s.transactions.counters = e.server.DB.Counters(catalog.DatabaseOID)
 	s.executor = &executor{
 		session: session, runner: s.runner, definer: s.definer, copier: &copying.Copier{Session: session, Runner: s.runner},
 		transactions: s.transactions, portals: s.portals, prepared: s.prepared, sequences: sequences, advisory: s.advisory,

@@ -116,5 +116,7 @@ func newRegistry() *builtin.Registry {
 	registry.Add(xmlsql.DesignFunctions()...)
 	registry.Add(inputChecks()...)
 	standard.AddLater(registry)
+	registry.Add(system.LaterFunctions()...)
+	registry.Add(sessionService.Scalar("pg_export_snapshot() text volatile", exportSnapshot))
 	return registry
 }

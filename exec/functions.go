@@ -30,6 +30,19 @@ func sessionFunctions() []builtin.Function {
 	}
 }
 
+func exportSnapshot(s *state.Session, _ []types.Value) (types.Value, error) {
+	if len(s.Transaction.Savepoints) > 0 {
+		return types.Null, sqlerr.New(sqlerr.ActiveSQLTransaction, "cannot export a snapshot from a subtransaction")
+	}
+	// It lasts as long as the transaction.
+	const exportBytes = 1 << 10
+	if err := s.Transaction.CoverTemporary(exportBytes); err != nil {
+		return types.Null, err
+	}
+	name, err := s.Transaction.ExportSnapshot()
+	return types.Text(name), err
+}
+
 func serverAddress(s *state.Session, _ []types.Value) (types.Value, error) {
 	if address, isTCP := s.Login.ServerAddress.(*net.TCPAddr); isTCP {
 		return types.Inet.Parse(address.IP.String(), types.NoTypmod, &s.Env)

@@ -26,6 +26,11 @@ func (x *executor) vacuum(c *command.Vacuum) error {
 		if err := x.session.Server.DB.Vacuum(x.session.Ctx); err != nil {
 			return err
 		}
+		for _, table := range x.session.Catalog().Relations() {
+			if table.HasStatistics() {
+				x.session.Server.DB.Counters(table.OID).NoteVacuum()
+			}
+		}
 	}
 	if !c.Analyze {
 		return nil
@@ -64,6 +69,7 @@ func (x *executor) analyze(named []*catalog.Relation) error {
 		if err != nil {
 			return err
 		}
+		transaction.Counters(table.OID).NoteAnalysis()
 	}
 	return transaction.DropOrphanStatistics()
 }

@@ -14,12 +14,12 @@ type storedSQL struct{ session *state.Session }
 
 // SpellScalar implements catalog.Interpreter.
 func (i storedSQL) SpellScalar(text string, table *catalog.Relation, want *types.Type, pretty bool) string {
-	return stored.SpellScalar(i.environment(), text, table, want, pretty)
+	return i.quoted(stored.SpellScalar(i.environment(), text, table, want, pretty))
 }
 
 // SpellView implements catalog.Interpreter.
 func (i storedSQL) SpellView(view *catalog.Relation) string {
-	return stored.SpellView(i.environment(), view)
+	return i.quoted(stored.SpellView(i.environment(), view))
 }
 
 // ViewNeeds implements catalog.Interpreter.
@@ -30,6 +30,14 @@ func (i storedSQL) ViewNeeds(view *catalog.Relation) (keys []catalog.OID, onlyXP
 // QuotedRelations implements catalog.Interpreter.
 func (i storedSQL) QuotedRelations(owner *catalog.Relation, text string) []*catalog.Relation {
 	return stored.QuotedRelations(i.session.Scope(), owner, text)
+}
+
+// quoted follows quote_all_identifiers.
+func (i storedSQL) quoted(text string) string {
+	if i.session.Env.QuoteAll {
+		return syntax.QuoteNames(text)
+	}
+	return text
 }
 
 // TypeNamed implements catalog.Interpreter.

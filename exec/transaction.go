@@ -20,6 +20,8 @@ type transactionControl struct {
 	definer  *definer
 	portals  *portals.Table
 	advisory *advisory.Holder
+	// counters are the database's.
+	counters *catalog.Counters
 }
 
 // begin opens an implicit transaction, unless one is open.
@@ -29,6 +31,7 @@ func (tc *transactionControl) begin() {
 	}
 	t := &state.Transaction{Txn: tc.session.Server.DB.Begin(), Modes: tc.session.Settings.DefaultModes, Entry: tc.session.Settings, Lasting: tc.session.Settings}
 	t.Isolation, t.Waiter = state.IsolationLevels[t.Modes.Isolation], tc.session
+	t.Store().LabelLocks(tc.session.Backend.PID)
 	t.Charge(tc.session.Budget.Memory)
 	tc.session.Transaction, tc.session.Env.TransactionStart = t, tc.session.Env.StatementStart
 }
@@ -59,6 +62,7 @@ func (tc *transactionControl) commit() error {
 		tc.rollback()
 		return err
 	}
+	tc.counters[catalog.Commits].Add(1)
 	tc.portals.DetachHeld()
 	tc.advisory.ReleaseTransactionLocks(0)
 	tc.session.Transaction = nil
@@ -68,6 +72,7 @@ func (tc *transactionControl) commit() error {
 
 func (tc *transactionControl) rollback() {
 	if t := tc.session.Transaction; t != nil {
+		tc.counters[catalog.Rollbacks].Add(1)
 		tc.undoAll(t)
 		tc.session.Transaction = nil
 	}

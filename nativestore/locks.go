@@ -43,6 +43,14 @@ func (t *Txn) TryLock(space SpaceID, key string, mode lock.Mode) error {
 	return err
 }
 
+// LabelLocks names the transaction in Store.Locks. It must come before the first lock.
+func (t *Txn) LabelLocks(label int32) { t.locker.Label = label }
+
+// Locks describes the locks in a space, and those anywhere that somebody waits for.
+func (s *Store) Locks(space SpaceID) []lock.State {
+	return s.locks.List(func(name lock.Name) bool { return name.Space == uint64(space) })
+}
+
 // claim is one lock that stands for those on all the keys that a transaction has spilled in
 // a space, so that its locks take no more memory than its changes do.
 type claim struct {

@@ -26,6 +26,10 @@ func (t *Txn) viewOf(snapshot *snapshot) *View {
 	return v
 }
 
+// ReadAs gives a transaction that has had no View the committed snapshot of another's view. That
+// view must not be released during the call.
+func (t *Txn) ReadAs(other *View) { t.snapshot = t.store.pin(other.snapshot) }
+
 // Release lets go of the snapshot, and so of the Trees that the view gave. The end
 // of the transaction does the same.
 func (v *View) Release() {

@@ -64,9 +64,30 @@ func set(signature string, run func(c call) ([][]any, error)) builtin.Function {
 			for j, field := range row {
 				values[j] = toValue(field, shape.Types[j])
 			}
-			composites[i] = types.NewRecord(shape, values)
+			composites[i] = choose(len(values) == 1, values[0], types.NewRecord(shape, values))
 		}
 		return builtin.RowsOf(composites), err
+	}
+	return f
+}
+
+// composite declares a function that returns one row of OUT parameters.
+func composite(signature string, run func(c call) ([]any, error)) builtin.Function {
+	f := set(signature, func(c call) ([][]any, error) {
+		row, err := run(c)
+		if row == nil {
+			return nil, err
+		}
+		return [][]any{row}, err
+	})
+	start := f.Set
+	f.Set, f.Scalar = nil, func(c *builtin.Call, args []types.Value) (types.Value, error) {
+		rows, err := start(c, args)
+		if err != nil {
+			return types.Null, err
+		}
+		row, _, err := rows()
+		return row, err
 	}
 	return f
 }

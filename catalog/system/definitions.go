@@ -21,23 +21,23 @@ var (
 	}
 )
 
-func columnList(r *catalog.Relation, numbers []int16) string {
+func columnList(session catalog.Session, r *catalog.Relation, numbers []int16) string {
 	names := r.ColumnNames(numbers)
 	for i, name := range names {
-		names[i] = lexical.QuoteIdentifier(name)
+		names[i] = quote(session, name)
 	}
 	return "(" + strings.Join(names, ", ") + ")"
 }
 
 // plainCall matches what an index's definition need not bracket: one call, with nothing after it.
-var plainCall = regexp.MustCompile(`^\w+\(([^()']|\([^()']*\))*\)$`)
+var plainCall = regexp.MustCompile(`^"?\w+"?\(([^()']|\([^()']*\))*\)$`)
 
 func indexKey(session catalog.Session, index *catalog.Relation, position int, pretty bool) string {
 	if keys := index.Index.Keys; position < len(keys) && keys[position].Column == 0 {
 		text := expressionText(session, session.Scope().Relation(index.Table), keys[position].Expression, pretty)
 		return choose(plainCall.MatchString(text), text, "("+text+")")
 	}
-	return lexical.QuoteIdentifier(index.Columns[position].Name)
+	return quote(session, index.Columns[position].Name)
 }
 
 func indexDefinition(session catalog.Session, r *catalog.Relation, pretty bool) string {
@@ -47,24 +47,24 @@ func indexDefinition(session catalog.Session, r *catalog.Relation, pretty bool) 
 	for i, key := range index.Keys {
 		keys[i] = indexKey(session, r, i, pretty)
 		if key.HasCollate {
-			keys[i] += " COLLATE " + lexical.QuoteIdentifier(r.Columns[i].EffectiveCollation().Name)
+			keys[i] += " COLLATE " + quote(session, r.Columns[i].EffectiveCollation().Name)
 		}
-		keys[i] += choose(key.PatternClass != "", " "+lexical.QuoteIdentifier(key.PatternClass), "") + choose(key.Descending, " DESC", "")
+		keys[i] += choose(key.PatternClass != "", " "+quote(session, key.PatternClass), "") + choose(key.Descending, " DESC", "")
 		if key.NullsFirst != key.Descending {
 			keys[i] += choose(key.NullsFirst, " NULLS FIRST", " NULLS LAST")
 		}
 	}
-	definition := fmt.Sprintf("CREATE %sINDEX %s ON %s USING %s (%s)", choose(index.Unique, "UNIQUE ", ""), lexical.QuoteIdentifier(r.Name),
-		choose(pretty, relationName(scope, table), scope.QualifiedName(table)), index.Method, strings.Join(keys, ", "))
-	definition += includeClause(table, index) + choose(index.NullsNotDistinct, " NULLS NOT DISTINCT", "")
+	definition := fmt.Sprintf("CREATE %sINDEX %s ON %s USING %s (%s)", choose(index.Unique, "UNIQUE ", ""), quote(session, r.Name),
+		choose(pretty, relationName(session, table), qualifiedName(session, table)), quote(session, index.Method), strings.Join(keys, ", "))
+	definition += includeClause(session, table, index) + choose(index.NullsNotDistinct, " NULLS NOT DISTINCT", "")
 	if index.Predicate != "" {
 		definition += " WHERE " + expressionText(session, table, index.Predicate, pretty)
 	}
 	return definition
 }
 
-func includeClause(table *catalog.Relation, index *catalog.Index) string {
-	return choose(len(index.Include) > 0, " INCLUDE "+columnList(table, index.Include), "")
+func includeClause(session catalog.Session, table *catalog.Relation, index *catalog.Index) string {
+	return choose(len(index.Include) > 0, " INCLUDE "+columnList(session, table, index.Include), "")
 }
 
 // findConstraint returns nils for an unknown OID.
@@ -86,13 +86,13 @@ func constraintDefinition(session catalog.Session, table *catalog.Relation, c *c
 		definition += "(" + expressionText(session, table, c.Check, pretty) + ")"
 	case to != nil:
 		far := session.Scope().Relation(to.Table)
-		definition += columnList(table, c.Columns) + " REFERENCES " + relationName(session.Scope(), far) + columnList(far, to.Columns) +
+		definition += columnList(session, table, c.Columns) + " REFERENCES " + relationName(session, far) + columnList(session, far, to.Columns) +
 			choose(to.MatchFull, " MATCH FULL", "") +
 			choose(to.OnUpdate != catalog.NoAction, " ON UPDATE "+actionWords[to.OnUpdate], "") +
 			choose(to.OnDelete != catalog.NoAction, " ON DELETE "+actionWords[to.OnDelete], "")
 	default:
 		index := table.IndexByOID(c.Index)
-		definition += choose(index.NullsNotDistinct, "NULLS NOT DISTINCT ", "") + columnList(table, c.Columns) + includeClause(table, index)
+		definition += choose(index.NullsNotDistinct, "NULLS NOT DISTINCT ", "") + columnList(session, table, c.Columns) + includeClause(session, table, index)
 	}
 	definition += choose(c.Deferrable, " DEFERRABLE", "") + choose(c.Deferred, " INITIALLY DEFERRED", "")
 	return definition + choose(c.NotValid, " NOT VALID", "")

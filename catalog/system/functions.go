@@ -18,7 +18,7 @@ import (
 	"xpg/internal/types"
 )
 
-// Functions returns the functions that describe the catalog and the session. Their
+// Functions returns the functions that describe the catalog and the session.
 // They need SessionService.
 func Functions() []builtin.Function {
 	return slices.Concat(sessionFunctions(), definitionFunctions(), lookupFunctions(), sizeFunctions(), privilegeFunctions(),
@@ -133,9 +133,9 @@ func definitionFunctions() []builtin.Function {
 			case t == nil:
 				return choose(c.oid(0) == 0, "-", "???"), nil
 			case c.args[1].IsNull():
-				return t.SQLName, nil
+				return typeName(c.session, t, t.SQLName), nil
 			default:
-				return t.Format(int32(c.args[1].Int())), nil
+				return typeName(c.session, t, t.Format(int32(c.args[1].Int()))), nil
 			}
 		},
 		"pg_get_expr(pg_node_tree, oid) text stable; pg_get_expr(pg_node_tree, oid, bool) text stable": getExpression,
@@ -148,7 +148,7 @@ func definitionFunctions() []builtin.Function {
 			if r == nil || r.View == nil {
 				return nil, nil
 			}
-			return fmt.Sprintf("CREATE RULE \"_RETURN\" AS\n    ON SELECT TO %s DO INSTEAD %s", relationName(c.Scope, r), viewDefinition(c.session, r)), nil
+			return fmt.Sprintf("CREATE RULE \"_RETURN\" AS\n    ON SELECT TO %s DO INSTEAD %s", relationName(c.session, r), viewDefinition(c.session, r)), nil
 		},
 		"pg_get_indexdef(oid) text stable; pg_get_indexdef(oid, int4, bool) text stable": ofRelation(func(c call, r *catalog.Relation) (any, error) {
 			switch {

@@ -24,19 +24,19 @@ func (n names) ObjectName(kind *types.Type, oid catalog.OID) (string, bool) {
 	switch object := scope.Object(oid).(type) {
 	case *catalog.Relation:
 		if kind == types.Regclass {
-			return relationName(scope, object), true
+			return relationName(n.session, object), true
 		}
 	case *catalog.Schema:
 		if kind == types.Regnamespace {
-			return lexical.QuoteIdentifier(object.Name), true
+			return quote(n.session, object.Name), true
 		}
 	case *catalog.Role:
 		if kind == types.Regrole {
-			return lexical.QuoteIdentifier(object.Name), true
+			return quote(n.session, object.Name), true
 		}
 	}
 	if t := types.ByOID(oid); t != nil && kind == types.Regtype {
-		return t.SQLName, true
+		return typeName(n.session, t, t.SQLName), true
 	}
 	if kind == types.Regcollation && collation.ByOID(oid) != nil {
 		return lexical.QuoteIdentifier(collation.ByOID(oid).Name), true
@@ -131,8 +131,8 @@ func (n names) callableNamed(kind *types.Type, written string) (catalog.OID, err
 		name = parts[len(parts)-1]
 	}
 	var args []*types.Type
-	for typeName := range strings.FieldsFuncSeq(strings.TrimSuffix(strings.TrimSpace(list), ")"), func(r rune) bool { return r == ',' }) {
-		t, err := n.session.Interpreter().TypeNamed(typeName)
+	for argument := range strings.FieldsFuncSeq(strings.TrimSuffix(strings.TrimSpace(list), ")"), func(r rune) bool { return r == ',' }) {
+		t, err := n.session.Interpreter().TypeNamed(argument)
 		if err != nil {
 			return 0, err
 		}
@@ -188,11 +188,29 @@ func roleNamed(scope *catalog.Scope, name string) (catalog.OID, error) {
 }
 
 // relationName is qualified only where the search path would not find the relation.
-func relationName(scope *catalog.Scope, r *catalog.Relation) string {
-	if scope.Visible(r) {
-		return lexical.QuoteIdentifier(r.Name)
+func relationName(session catalog.Session, r *catalog.Relation) string {
+	if session.Scope().Visible(r) {
+		return quote(session, r.Name)
 	}
-	return scope.QualifiedName(r)
+	return qualifiedName(session, r)
+}
+
+func qualifiedName(session catalog.Session, r *catalog.Relation) string {
+	return quote(session, choose(r.Temporary, catalog.TemporarySchemaAlias, session.Scope().Schema(r.Schema).Name)) + "." + quote(session, r.Name)
+}
+
+// quote follows quote_all_identifiers.
+func quote(session catalog.Session, name string) string {
+	return lexical.QuoteUnder(session.Env(), name)
+}
+
+// typeName follows quote_all_identifiers in spelled, which is how t is written with or without a modifier.
+func typeName(session catalog.Session, t *types.Type, spelled string) string {
+	t = choose(isTrueArray(t), t.Elem, t)
+	if rest, hasName := strings.CutPrefix(spelled, t.Name); hasName && session.Env().QuoteAll && !isSpelledByKeywords(t) {
+		return quote(session, t.Name) + rest
+	}
+	return spelled
 }
 
 func roleName(c *catalog.Catalog, oid catalog.OID) string {

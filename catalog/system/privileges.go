@@ -89,13 +89,14 @@ func aclExplode(c call) (rows [][]any, err error) {
 // It returns nil when an OID names no object.
 type privilegeTest func(c call, role catalog.OID, object int, privilege string, withGrant bool) (any, error)
 
-// privilegeFunctions declares has_table_privilege and its kin, with and without a role,
-// and with each thing by name and by OID.
-func privilegeFunctions() (functions []builtin.Function) {
-	for _, f := range []struct {
-		name, objects string
-		test          privilegeTest
-	}{
+// privilegeFamily is a function's overloads. objects has the ways to give its object, with | between them.
+type privilegeFamily struct {
+	name, objects string
+	test          privilegeTest
+}
+
+func privilegeFunctions() []builtin.Function {
+	return declarePrivilegeTests([]privilegeFamily{
 		{"has_table_privilege", "text|oid", onRelation(catalog.TablePrivileges)},
 		{"has_sequence_privilege", "text|oid", onRelation(catalog.SequencePrivileges)},
 		{"has_any_column_privilege", "text|oid", onRelation(columnPrivilegeSet)},
@@ -107,7 +108,13 @@ func privilegeFunctions() (functions []builtin.Function) {
 		{"has_language_privilege", "text|oid", openToAll(isLanguage, "USAGE", "")},
 		{"has_tablespace_privilege", "text|oid", openToAll(isTablespace, "", "CREATE")},
 		{"pg_has_role", "name|oid", onRole},
-	} {
+	})
+}
+
+// declarePrivilegeTests declares has_table_privilege and its kin, with and without a role,
+// and with each thing by name and by OID.
+func declarePrivilegeTests(families []privilegeFamily) (functions []builtin.Function) {
+	for _, f := range families {
 		for objects := range strings.SplitSeq(f.objects, "|") {
 			for _, role := range []string{"", "name, ", "oid, "} {
 				functions = append(functions, builtin.Scalar(fmt.Sprintf("%s(%s%s, text) bool stable", f.name, role, objects),
@@ -238,7 +245,7 @@ func (c call) isSole(object int, kind string, oid catalog.OID, name string, miss
 }
 
 func isDatabase(c call, object int) (bool, error) {
-	return c.isSole(object, "database", databaseOID, c.Database, sqlerr.InvalidCatalogName)
+	return c.isSole(object, "database", catalog.DatabaseOID, c.Database, sqlerr.InvalidCatalogName)
 }
 
 func isLanguage(c call, object int) (bool, error) {

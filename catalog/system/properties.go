@@ -1,7 +1,6 @@
 package system
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -99,33 +98,4 @@ func recordField(name string, t *types.Type) code {
 		}
 		return nil, nil
 	}
-}
-
-func describeObject(c call) (any, error) {
-	switch class, oid := c.oid(0), c.oid(1); {
-	case class == classCatalog && c.Relation(oid) != nil:
-		r := c.Relation(oid)
-		described := fmt.Sprintf("%s %s", r.Shown(), relationName(c.Scope, r))
-		if column := r.Column(int16(c.args[2].Int())); column != nil {
-			return "column " + column.Name + " of " + described, nil
-		}
-		return valueIf(c.args[2].Int() == 0, described), nil
-	case class == ruleCatalog && c.Relation(oid-ruleOffset) != nil:
-		return "rule _RETURN on view " + relationName(c.Scope, c.Relation(oid-ruleOffset)), nil
-	case class == namespaceCatalog && c.Schema(oid) != nil:
-		return "schema " + c.Schema(oid).Name, nil
-	case class == roleCatalog && c.Role(oid) != nil:
-		return "role " + c.Role(oid).Name, nil
-	case class == constraintCatalog:
-		if table, constraint := findConstraint(c.Catalog, oid); constraint != nil {
-			return "constraint " + constraint.Name + " on table " + relationName(c.Scope, table), nil
-		}
-	case class == defaultCatalog:
-		for _, r := range c.Relations() {
-			if i := slices.IndexFunc(r.Columns, func(column *catalog.Column) bool { return column.Default != "" && column.DefaultOID == oid }); i >= 0 {
-				return "default value for column " + r.Columns[i].Name + " of table " + relationName(c.Scope, r), nil
-			}
-		}
-	}
-	return nil, nil
 }

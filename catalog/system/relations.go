@@ -29,14 +29,16 @@ func Relations() []*catalog.Relation { return slices.Clone(relations()) }
 var relations = sync.OnceValue(func() []*catalog.Relation {
 	// These depend on nothing but the catalog and the registry, so their rows are kept.
 	steady := map[string]producer{}
-	for _, family := range []map[string]producer{relationCatalogs, typeCatalogs, fixedCatalogs} {
+	for _, family := range []map[string]producer{relationCatalogs, typeCatalogs, fixedCatalogs, methodCatalogs} {
 		maps.Copy(steady, family)
 	}
 	live := maps.Clone(sessionViews)
 	maps.Copy(live, roleCatalogs)
+	maps.Copy(live, statisticsViews)
 	maps.Copy(live, informationViews)
 	all := append(layOut(catalog.SystemSchema, catalogLayouts), layOut(catalog.InformationSchema, informationLayouts)...)
 	for _, relation := range all {
+		relation.Subject, relation.JoinOrder = subjects[relation.Name], joinOrders[relation.Name]
 		if produce := steady[relation.Name]; produce != nil {
 			relation.Rows = rowsOf(relation, produce, keptForVersion)
 		} else {
@@ -45,6 +47,14 @@ var relations = sync.OnceValue(func() []*catalog.Relation {
 	}
 	return all
 })
+
+// subjects has each catalog's Relation.Subject.
+var subjects = map[string]string{
+	"pg_class": "oid", "pg_namespace": "oid", "pg_attribute": "attrelid", "pg_attrdef": "adrelid", "pg_index": "indexrelid",
+	"pg_constraint": "conrelid", "pg_rewrite": "ev_class", "pg_sequence": "seqrelid", "pg_description": "objoid",
+}
+
+var joinOrders = map[string][]string{"pg_attribute": {"attrelid", "attnum"}, "columns": {"table_schema", "table_name", "ordinal_position"}}
 
 func layOut(schema catalog.OID, layouts string) (laidOut []*catalog.Relation) {
 	for layout := range strings.SplitSeq(strings.TrimSuffix(layouts, ";\n"), ";") {
@@ -59,14 +69,14 @@ func layOut(schema catalog.OID, layouts string) (laidOut []*catalog.Relation) {
 			r.ACL = r.Grants() // they hold verifiers, so they are not for everyone
 		}
 		for column := range strings.SplitSeq(columns, ",") {
-			name, typeName, _ := strings.Cut(strings.TrimSpace(column), " ")
-			typeName, nullable := strings.CutSuffix(typeName, "?")
-			if elem, isArray := strings.CutSuffix(typeName, "[]"); isArray {
-				typeName = "_" + elem
+			name, written, _ := strings.Cut(strings.TrimSpace(column), " ")
+			written, nullable := strings.CutSuffix(written, "?")
+			if elem, isArray := strings.CutSuffix(written, "[]"); isArray {
+				written = "_" + elem
 			}
 			r.LastColumn++
 			r.Columns = append(r.Columns, &catalog.Column{
-				Name: name, Number: r.LastColumn, Type: types.ByName(typeName), Typmod: types.NoTypmod,
+				Name: name, Number: r.LastColumn, Type: types.ByName(written), Typmod: types.NoTypmod,
 				NotNull: r.Kind == catalog.KindTable && !nullable,
 			})
 		}

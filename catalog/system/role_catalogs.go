@@ -1,6 +1,10 @@
 package system
 
-import "xpg/catalog"
+import (
+	"slices"
+
+	"xpg/catalog"
+)
 
 const hiddenPassword = "********"
 
@@ -35,6 +39,28 @@ var roleCatalogs = map[string]producer{
 		for _, role := range s.Roles() {
 			if len(role.Settings) > 0 {
 				s.add(0, role.OID, role.Settings)
+			}
+		}
+	},
+	"pg_shdepend": func(s *scan) {
+		depend := func(class, oid, owner catalog.OID, acl catalog.ACL) {
+			roles := []catalog.OID{owner}
+			for _, grant := range acl {
+				roles = append(roles, grant.Grantee, grant.Grantor)
+			}
+			slices.Sort(roles)
+			for _, role := range slices.Compact(roles) {
+				if role >= catalog.FirstUserOID {
+					s.add(catalog.DatabaseOID, class, oid, 0, roleCatalog, role, choose(role == owner, 'o', 'a'))
+				}
+			}
+		}
+		for _, schema := range s.Schemas() {
+			depend(namespaceCatalog, schema.OID, schema.Owner, schema.ACL)
+		}
+		for _, r := range s.Relations() {
+			if r.Index == nil {
+				depend(classCatalog, r.OID, r.Owner, r.ACL)
 			}
 		}
 	},

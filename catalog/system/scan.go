@@ -10,14 +10,21 @@ import (
 
 // The OIDs of the catalogs that other catalogs refer to.
 const (
+	tablespaceCatalog catalog.OID = 1213
+	typeCatalog       catalog.OID = 1247
 	procedureCatalog  catalog.OID = 1255
 	classCatalog      catalog.OID = 1259
 	roleCatalog       catalog.OID = 1260
+	databaseCatalog   catalog.OID = 1262
+	methodCatalog     catalog.OID = 2601
 	defaultCatalog    catalog.OID = 2604
 	constraintCatalog catalog.OID = 2606
+	languageCatalog   catalog.OID = 2612
 	namespaceCatalog  catalog.OID = 2615
+	operatorCatalog   catalog.OID = 2617
 	ruleCatalog       catalog.OID = 2618
 	extensionCatalog  catalog.OID = 3079
+	collationCatalog  catalog.OID = 3456
 )
 
 // producer adds the rows of one relation.

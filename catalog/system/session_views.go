@@ -19,7 +19,7 @@ import (
 var sessionViews = map[string]producer{
 	"pg_class": classRows,
 	"pg_database": func(s *scan) {
-		s.add(databaseOID, s.Database, catalog.BootstrapRole, utf8Encoding, 'c', false, true, -1,
+		s.add(catalog.DatabaseOID, s.Database, catalog.BootstrapRole, utf8Encoding, 'c', false, true, -1,
 			fields{"dattablespace": defaultTablespace, "datcollate": "C", "datctype": s.CType()})
 	},
 	"pg_views": func(s *scan) {
@@ -45,14 +45,22 @@ var sessionViews = map[string]producer{
 			s.err = cmp.Or(s.err, err)
 		}
 	},
-	"pg_stats":              columnStatistics,
-	"pg_stat_all_tables":    tableStatistics(anyTable),
-	"pg_stat_user_tables":   tableStatistics(isUserTable),
-	"pg_statio_all_tables":  tableStatistics(anyTable),
-	"pg_statio_user_tables": tableStatistics(isUserTable),
-	"pg_stat_all_indexes":   indexStatistics,
-	"pg_stat_user_indexes":  indexStatistics,
-	"pg_stat_database":      func(s *scan) { s.add(databaseOID, s.Database, len(s.session.Backends())) },
+	"pg_available_extensions": func(s *scan) {
+		for _, e := range catalog.AvailableExtensions {
+			s.add(e.Name, e.Version, valueIf(s.ExtensionNamed(e.Name) != nil, e.Version), e.Comment)
+		}
+	},
+	"pg_available_extension_versions": func(s *scan) {
+		for _, e := range catalog.AvailableExtensions {
+			s.add(e.Name, e.Version, s.ExtensionNamed(e.Name) != nil, true, true, false, fields{"comment": e.Comment})
+		}
+	},
+	"pg_locks": lockRows,
+	"pg_stat_gssapi": func(s *scan) {
+		for _, b := range s.session.Backends() {
+			s.add(b.ProcessID, false, nil, false)
+		}
+	},
 	"pg_settings": func(s *scan) {
 		for _, setting := range s.session.Settings() {
 			s.add(setting.Name, setting.Value, nonEmpty(setting.Unit), setting.Category, setting.Description, nil, setting.Context,
@@ -62,7 +70,7 @@ var sessionViews = map[string]producer{
 	},
 	"pg_stat_activity": func(s *scan) {
 		for _, b := range s.session.Backends() {
-			s.add(databaseOID, b.Database, b.ProcessID, nil, b.User, b.UserName, b.Application, nonEmpty(b.ClientAddress), nil, b.ClientPort,
+			s.add(catalog.DatabaseOID, b.Database, b.ProcessID, nil, b.User, b.UserName, b.Application, nonEmpty(b.ClientAddress), nil, b.ClientPort,
 				b.Start, b.TransactionStart, b.QueryStart, b.StateChange, valueIf(b.WaitingForLock, "Lock"), valueIf(b.WaitingForLock, "transactionid"),
 				nonEmpty(b.State), fields{"query": b.Query, "backend_type": "client backend"})
 		}
@@ -127,49 +135,36 @@ func lastValue(session catalog.Session, sequence *catalog.Relation) (any, error)
 	return valueIf(called, last), err
 }
 
-func anyTable(*catalog.Relation) bool { return true }
-
-func isUserTable(r *catalog.Relation) bool { return r.Rows == nil }
-
-// tableStatistics has a row for each table that is listed, and leaves NULL the counters that xpg does not keep.
-func tableStatistics(isListed func(*catalog.Relation) bool) producer {
-	return func(s *scan) {
-		for _, r := range s.ofKind(catalog.KindTable, catalog.KindMaterialized) {
-			if isListed(r) {
-				rows, _ := s.size(r)
-				_, counted := s.positions["n_live_tup"]
-				s.add(r.OID, s.schemaName(r), r.Name, choose(counted, fields{"n_live_tup": rows, "n_dead_tup": 0}, fields{}))
-			}
+// lockRows shows a shared lock on a table as that of a writer. No lock keeps readers out, so none is ACCESS EXCLUSIVE.
+func lockRows(s *scan) {
+	locks := s.session.Locks()
+	slices.SortStableFunc(locks, func(a, b catalog.Lock) int {
+		return cmp.Or(cmp.Compare(a.ProcessID, b.ProcessID), cmp.Compare(a.Object, b.Object))
+	})
+	for _, lock := range locks {
+		mode, locked := choose(lock.Exclusive, "ExclusiveLock", "ShareLock"), fields{}
+		switch lock.Type {
+		case "relation":
+			mode, locked["relation"] = choose(lock.Exclusive, mode, "RowExclusiveLock"), lock.Object
+		case "tuple":
+			locked = fields{"relation": lock.Object, "page": lock.Row.Int() >> 16, "tuple": int16(lock.Row.Int())}
+		case "object":
+			locked = fields{"classid": catalogOf(s.Object(lock.Object)), "objid": lock.Object, "objsubid": 0}
+		case "advisory":
+			high, low := choose(len(lock.Key) == 1, lock.Key[0]>>32, lock.Key[0]), lock.Key[len(lock.Key)-1]
+			locked = fields{"classid": uint32(high), "objid": uint32(low), "objsubid": len(lock.Key)}
 		}
+		s.add(lock.Type, catalog.DatabaseOID, locked, fields{"pid": lock.ProcessID, "mode": mode, "granted": lock.Granted, "fastpath": false})
 	}
 }
 
-func indexStatistics(s *scan) {
-	for _, r := range s.ofKind(catalog.KindIndex) {
-		s.add(r.Table, r.OID, s.schemaName(r), s.Relation(r.Table).Name, r.Name)
-	}
-}
-
-// columnStatistics shows a user only the tables that they may read. As in PostgreSQL, a
-// negative n_distinct is a fraction of the rows.
-func columnStatistics(s *scan) {
-	for _, table := range s.Relations() {
-		if !table.HasStatistics() || !s.Allows(s.User, table, catalog.Select) {
-			continue
-		}
-		statistics, err := s.session.Statistics(table)
-		s.err = cmp.Or(s.err, err)
-		if statistics == nil {
-			continue
-		}
-		for _, column := range table.Columns {
-			found, known := statistics.Columns[column.Number]
-			if found.Distinct > statistics.Rows/10 {
-				found.Distinct /= -statistics.Rows
-			}
-			if known {
-				s.add(s.schemaName(table), table.Name, column.Name, false, found.NullFraction, found.Width, found.Distinct)
-			}
+func blockingProcesses(c call) (any, error) {
+	blockers := []int32{}
+	for _, lock := range c.session.Locks() {
+		if int64(lock.ProcessID) == c.args[0].Int() {
+			blockers = append(blockers, lock.Blockers...)
 		}
 	}
+	slices.Sort(blockers)
+	return slices.Compact(blockers), nil
 }

@@ -25,6 +25,7 @@ var registry = standard.NewRegistry()
 
 func (s fakeSession) Scope() *catalog.Scope                   { return s.scope }
 func (s fakeSession) DescribedScope() (*catalog.Scope, error) { return s.scope, nil }
+func (fakeSession) Env() *types.Env                           { return types.NewEnv() }
 func (fakeSession) Interpreter() catalog.Interpreter          { return fakeInterpreter{} }
 func (fakeSession) Functions() *builtin.Registry              { return registry }
 
@@ -68,7 +69,7 @@ func TestLayoutsAndProducersAgree(t *testing.T) {
 			}
 		}
 	}
-	for _, family := range []map[string]producer{relationCatalogs, typeCatalogs, fixedCatalogs, sessionViews, roleCatalogs, informationViews} {
+	for _, family := range []map[string]producer{relationCatalogs, typeCatalogs, fixedCatalogs, methodCatalogs, sessionViews, statisticsViews, roleCatalogs, informationViews} {
 		for name := range family {
 			if !names[name] {
 				t.Errorf("%s has rows but no layout", name)
@@ -114,7 +115,7 @@ func TestARelationIsQualifiedOnlyIfItsNameIsHidden(t *testing.T) {
 func TestFunctionsComeInOneOrder(t *testing.T) {
 	order := func() string {
 		var names []string
-		for _, function := range Functions() {
+		for _, function := range slices.Concat(Functions(), LaterFunctions()) {
 			names = append(names, function.Name)
 		}
 		return strings.Join(names, " ")

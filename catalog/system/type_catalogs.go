@@ -15,11 +15,8 @@ import (
 
 // PostgreSQL's OIDs, and the ranges from which we number what has no fixed one.
 const (
-	heapMethod        catalog.OID = 2
-	btreeMethod       catalog.OID = 403
 	internalLanguage  catalog.OID = 12
 	defaultTablespace catalog.OID = 1663
-	databaseOID       catalog.OID = 5
 
 	firstCodecOID catalog.OID = 7000
 	firstClassOID catalog.OID = 8000
@@ -31,27 +28,7 @@ const (
 	utf8Encoding = 6
 )
 
-var indexMethods = []struct {
-	oid  catalog.OID
-	name string
-}{{btreeMethod, "btree"}, {405, "hash"}, {783, "gist"}, {2742, "gin"}, {3580, "brin"}, {4000, "spgist"}, {9000, catalog.WordsMethod}}
-
-func methodOID(name string) catalog.OID {
-	for _, method := range indexMethods {
-		if method.name == name {
-			return method.oid
-		}
-	}
-	return btreeMethod
-}
-
 var fixedCatalogs = map[string]producer{
-	"pg_am": func(s *scan) {
-		s.add(heapMethod, "heap", 0, 't')
-		for _, method := range indexMethods {
-			s.add(method.oid, method.name, 0, 'i')
-		}
-	},
 	"pg_collation": func(s *scan) {
 		for _, c := range collation.All() {
 			library := c != collation.Default && !c.IsLinguistic()
@@ -71,7 +48,7 @@ var typeCatalogs = map[string]producer{
 		for _, f := range s.session.Functions().Functions() {
 			if f.Aggregate != nil {
 				s.add(f.OID, choose(f.OrderedSet, choose(f.Variadic, 'h', 'o'), 'n'), choose(f.OrderedSet, max(len(f.Args)-1, 0), 0),
-					fields{"aggfinalmodify": 'r', "aggmfinalmodify": 'r'})
+					fields{"aggtransfn": f.OID, "aggtranstype": types.Internal, "aggfinalmodify": 'r', "aggmfinalmodify": 'r'})
 			}
 		}
 	},
@@ -87,30 +64,6 @@ var typeCatalogs = map[string]producer{
 			s.add(firstCastOID+catalog.OID(i), cast.From, cast.To, 0, "iae"[cast.Context], choose(cast.Convert == nil, 'b', 'i'))
 		}
 	},
-	"pg_opclass": func(s *scan) {
-		for _, t := range classTypes {
-			s.add(operatorClass(t), btreeMethod, t.Name+"_ops", catalog.SystemSchema, catalog.BootstrapRole, operatorClass(t), t, true)
-		}
-	},
-	"pg_opfamily": func(s *scan) {
-		for _, t := range classTypes {
-			s.add(operatorClass(t), btreeMethod, t.Name+"_ops", catalog.SystemSchema, catalog.BootstrapRole)
-		}
-	},
-}
-
-// classTypes each have a default operator class; anyarray's serves all arrays.
-var classTypes = slices.DeleteFunc(types.All(), func(t *types.Type) bool {
-	return t != types.AnyArray && (t.IsArray() || !t.Orderable() || t == types.Unknown)
-})
-
-func operatorClass(t *types.Type) catalog.OID {
-	t = choose(t.IsArray(), types.AnyArray, choose(t == types.Varchar, types.TextType, t))
-	return firstClassOID + catalog.OID(max(slices.Index(classTypes, t), 0))
-}
-
-func keyClass(_ *catalog.Index, _ catalog.IndexKey, t *types.Type) catalog.OID {
-	return operatorClass(t)
 }
 
 // collationOID is 0 for nil.
@@ -164,12 +117,13 @@ var codecs = func() map[*types.Type][]*builtin.Function {
 	return byType
 }()
 
-var codecFunctions = slices.SortedFunc(slices.Values(slices.Concat(slices.Collect(maps.Values(codecs))...)),
+// namedOnly has the functions that pg_proc lists and that cannot be called, by OID.
+var namedOnly = slices.SortedFunc(slices.Values(slices.Concat(append(slices.Collect(maps.Values(codecs)), methodHandlers())...)),
 	func(a, b *builtin.Function) int { return cmp.Compare(a.OID, b.OID) })
 
 // procedures is everything in pg_proc, by OID.
 func procedures(session catalog.Session) []*builtin.Function {
-	return slices.Concat(codecFunctions, installedFunctions(session))
+	return slices.Concat(namedOnly, installedFunctions(session))
 }
 
 // installedFunctions leaves out those of the extensions that are not installed.
@@ -200,13 +154,13 @@ func withOID(oid catalog.OID, lists ...[]*builtin.Function) *builtin.Function {
 }
 
 func procedure(session catalog.Session, oid catalog.OID) *builtin.Function {
-	return withOID(oid, session.Functions().Functions(), codecFunctions)
+	return withOID(oid, session.Functions().Functions(), namedOnly)
 }
 
 func typeRows(s *scan) {
 	for _, t := range slices.SortedFunc(slices.Values(types.All()), func(a, b *types.Type) int { return cmp.Compare(a.OID, b.OID) }) {
 		codec := codecs[choose(isTrueArray(t), types.AnyArray, t)]
-		pseudo := cmp.Or(t.Elem, t).Category == types.PseudoCategory || t == types.Unknown
+		pseudo := t.Category == types.PseudoCategory || t.Elem == types.Record || t == types.Unknown
 		s.add(t.OID, t.Name, catalog.SystemSchema, catalog.BootstrapRole, t.Size, byValue(t), choose(pseudo, 'p', 'b'),
 			choose(t.Elem == types.Record, types.PseudoCategory, t.Category), t.Preferred, true, ',', fields{
 				"typelem": choose(t == types.Name, types.Char, t.Elem), "typarray": t.Array,

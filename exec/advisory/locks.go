@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 
+	"xpg/catalog"
 	"xpg/exec/state"
 	"xpg/internal/builtin"
 	"xpg/internal/sqlerr"
@@ -30,10 +31,38 @@ type heldLock struct {
 type Locks struct {
 	mu    sync.Mutex
 	locks map[lockKey]*heldLock
+	// awaited has the lock that each waiting holder wants.
+	awaited map[*Holder]lockKey
 }
 
 // NewLocks returns a server's locks, none of them taken.
-func NewLocks() *Locks { return &Locks{locks: map[lockKey]*heldLock{}} }
+func NewLocks() *Locks { return &Locks{locks: map[lockKey]*heldLock{}, awaited: map[*Holder]lockKey{}} }
+
+// List describes the locks that are held or awaited.
+func (a *Locks) List() (shown []catalog.Lock) {
+	describe := func(key lockKey, holder *Holder) catalog.Lock {
+		lock := catalog.Lock{Type: "advisory", Key: []int64{key.first}, ProcessID: holder.session.Backend.PID, Exclusive: true}
+		if key.pair {
+			lock.Key = append(lock.Key, key.second)
+		}
+		return lock
+	}
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	for key, held := range a.locks {
+		lock := describe(key, held.holder)
+		lock.Granted = true
+		shown = append(shown, lock)
+	}
+	for waiter, key := range a.awaited {
+		if held := a.locks[key]; held != nil && held.holder != waiter {
+			lock := describe(key, waiter)
+			lock.Blockers = []int32{held.holder.session.Backend.PID}
+			shown = append(shown, lock)
+		}
+	}
+	return shown
+}
 
 // lockBytes is the charge for a lock.
 const lockBytes = 512
@@ -124,6 +153,14 @@ func (h *Holder) await(key lockKey, lasts state.Extent) error {
 		ctx, cancel = context.WithTimeoutCause(ctx, limit, sqlerr.New(sqlerr.LockNotAvailable, "canceling statement due to lock timeout"))
 		defer cancel()
 	}
+	h.all.mu.Lock()
+	h.all.awaited[h] = key
+	h.all.mu.Unlock()
+	defer func() {
+		h.all.mu.Lock()
+		defer h.all.mu.Unlock()
+		delete(h.all.awaited, h)
+	}()
 	for {
 		released := h.take(key, lasts)
 		if released == nil {

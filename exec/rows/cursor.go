@@ -48,7 +48,7 @@ func (t *Tables) OpenTable(table *catalog.Relation, positions []int) (Cursor, er
 	if err := requirePopulated(table); err != nil {
 		return nil, err
 	}
-	return &cursor{decoder: newDecoder(t.snapshot, table, positions), rows: t.snapshot.Scan(spaceOf(table.Storage))}, nil
+	return &cursor{session: t.session, decoder: newDecoder(t.snapshot, table, positions), rows: t.snapshot.Scan(spaceOf(table.Storage))}, nil
 }
 
 func requirePopulated(table *catalog.Relation) error {
@@ -74,10 +74,31 @@ type cursor struct {
 	key   [8]byte
 
 	inIndex indexCursor
+
+	// session, if it is not nil, gets the counts of scans and rows when the cursor is done with scanned, which is a table or an index.
+	session     catalog.Session
+	scanned     catalog.OID
+	scans, read int64
+}
+
+// count notes the start of a scan. Rows that are picked by their ids count as one scan of the table.
+func (c *cursor) count(selection Selection) {
+	scanned := c.table.OID
+	if selection.Index != nil {
+		scanned = selection.Index.OID
+	}
+	if scanned != c.scanned {
+		c.Close()
+		c.scanned = scanned
+	}
+	if !selection.ByID || c.scans == 0 {
+		c.scans++
+	}
 }
 
 func (c *cursor) Select(selection Selection) error {
 	c.started = false
+	c.count(selection)
 	switch {
 	case selection.ByID:
 		c.advance, c.ids = (*cursor).nextByID, selection.RowIDs
@@ -144,13 +165,21 @@ func (c *cursor) Next(row []types.Value) (id uint64, ok bool, err error) {
 		}
 		return 0, false, err
 	}
+	c.read++
 	if len(row) > 0 {
 		_, err = c.decode(c.rows.Value(), row, nil)
 	}
 	return c.id, err == nil, err
 }
 
-func (*cursor) Close() {}
+func (c *cursor) Close() {
+	if c.scans > 0 && c.session != nil {
+		counters := c.session.Counters(c.scanned)
+		counters[catalog.Scans].Add(c.scans)
+		counters[catalog.RowsRead].Add(c.read)
+	}
+	c.scans, c.read = 0, 0
+}
 
 // virtualCursor computes its rows once, however often it is started.
 type virtualCursor struct {

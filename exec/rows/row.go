@@ -128,6 +128,8 @@ func (d *decoder) decode(data string, values []types.Value, documents []record.C
 		}
 		var code uint64
 		switch {
+		case f.Column == catalog.RowVersion:
+			values[f.slot] = catalog.VersionValue(version)
 		case stored == "":
 			values[f.slot] = types.Null
 		case f.Store == 0:

@@ -102,6 +102,8 @@ func effective() []*parameter {
 			keepsChoice(func(s *Settings, choice int) { s.Env.XMLDocument = choice == 1 }),
 		enum("xmlbinary", "base64", "How bytea is written in XML.", "base64", "hex").
 			keepsChoice(func(s *Settings, choice int) { s.Env.XMLBinaryHex = choice == 1 }),
+		boolean("quote_all_identifiers", "off", "Whether generated SQL quotes every name.").
+			keeps(func(s *Settings, value string) { s.Env.QuoteAll = value == "on" }),
 		enum("client_min_messages", "notice", "The least severe notice that is sent.", messageLevels...).
 			keepsChoice(func(s *Settings, choice int) { s.quietBelow = choice }),
 		integer("extra_float_digits", "1", "Above 0, floats are written exactly; else digits are dropped.", "", -15, 3).
@@ -167,6 +169,21 @@ func preset() []*parameter {
 		integer("max_index_keys", "32", "The most columns in an index.", "", 32, 32),
 		integer("max_function_args", "100", "The most arguments of a function.", "", 100, 100),
 		integer("block_size", "8192", "The size of a page in pg_class.relpages.", "", 8192, 8192),
+		integer("port", "0", "The TCP port that the client connected to.", "", 0, math.MaxUint16),
+		integer("track_activity_query_size", "1024", "How much of a query pg_stat_activity shows, in bytes.", "", 1024, 1024),
+		boolean("track_activities", "on", "Whether pg_stat_activity is kept."),
+		boolean("track_counts", "on", "Whether scans and changed rows are counted."),
+		enum("wal_level", "minimal", "How much is logged for replicas, of which there are none.", "minimal", "replica", "logical"),
+	}
+	const absent = "Describes a part of PostgreSQL that xpg lacks."
+	for name := range strings.FieldsSeq("archive_mode autovacuum hot_standby logging_collector track_commit_timestamp track_io_timing") {
+		list = append(list, boolean(name, "off", absent))
+	}
+	for name := range strings.FieldsSeq("max_replication_slots max_wal_senders max_logical_replication_workers") {
+		list = append(list, integer(name, "0", absent, "", 0, 0))
+	}
+	for name := range strings.FieldsSeq("cluster_name shared_preload_libraries synchronous_standby_names") {
+		list = append(list, text(name, "", absent))
 	}
 	for _, p := range list {
 		p.internal = true
@@ -182,7 +199,6 @@ func tolerated() []*parameter {
 		boolean("standard_conforming_strings", "on", "Whether a backslash is ordinary in a string.").report().fix(),
 		boolean("array_nulls", "on", "Whether NULL in an array's text is a null.").fix(),
 		boolean("transform_null_equals", "off", "Whether = NULL means IS NULL.").fix(),
-		boolean("quote_all_identifiers", "off", "Whether generated SQL quotes every name.").fix(),
 		boolean("default_with_oids", "off", "Whether tables have OIDs.").fix().hide(),
 		text("default_tablespace", "", "The tablespace of new tables.").fix(),
 		text("default_table_access_method", "heap", "The access method of new tables.").fix(),
@@ -199,6 +215,8 @@ func tolerated() []*parameter {
 		integer("deadlock_timeout", "1s", inert, "ms", 1, math.MaxInt32),
 		integer("effective_cache_size", "4GB", inert, "kB", 1, math.MaxInt32),
 		integer("temp_buffers", "8MB", inert, "kB", 1, math.MaxInt32),
+		enum("default_toast_compression", "pglz", inert, "pglz", "lz4"),
+		text("temp_tablespaces", "", "The tablespaces of temporary tables.").fix(),
 		enum("constraint_exclusion", "partition", inert, "partition", "on", "off"),
 	}
 	for name, boot := range map[string]string{

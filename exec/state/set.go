@@ -1,6 +1,7 @@
 package state
 
 import (
+	"net"
 	"strconv"
 	"strings"
 
@@ -27,6 +28,9 @@ const (
 func (s *Session) ApplyLoginSettings(role *catalog.Role) error {
 	initial := s.Server.Defaults.WithUsers(role, nil).With("max_connections", strconv.Itoa(s.Login.MaxConnections))
 	initial = initial.With("superuser_reserved_connections", strconv.Itoa(s.Login.ReservedConnections))
+	if address, isTCP := s.Login.ServerAddress.(*net.TCPAddr); isTCP {
+		initial = initial.With("port", strconv.Itoa(address.Port))
+	}
 	if s.Login.TLSOffered {
 		initial = initial.With("ssl", "on")
 	}

@@ -33,6 +33,7 @@ func (t *Txn) RollbackTo(mark Savepoint) {
 
 // Rollback ends the transaction. After Commit it does nothing.
 func (t *Txn) Rollback() {
+	t.withdrawExports()
 	t.store.Rollback()
 	t.forgetCounters()
 	t.charges.release()
@@ -41,6 +42,7 @@ func (t *Txn) Rollback() {
 // Commit makes the transaction durable and visible. It ends it even if it fails.
 func (t *Txn) Commit() error {
 	defer t.Rollback()
+	t.withdrawExports()
 	saved, err := t.saveSequences()
 	if err != nil {
 		return err

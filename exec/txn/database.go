@@ -25,6 +25,10 @@ type Database struct {
 	mu        sync.Mutex
 	rowIDs    map[catalog.OID]*atomic.Uint64
 	sequences map[uint64]*sequence
+	exports   map[string]export
+
+	// counters has a *catalog.Counters by OID.
+	counters sync.Map
 }
 
 // published is the committed catalog. While DDL commits, a snapshot may already

@@ -10,7 +10,10 @@ import (
 
 // Put adds or replaces an object, which must not change afterwards. The caller
 // holds its lock, unless it is new. Storage that it no longer uses is freed.
-func (t *Txn) Put(object catalog.Object) { t.addChange(change{object.ID(), object}) }
+func (t *Txn) Put(object catalog.Object) {
+	t.LatestCatalog().Revise(object, t.db.published.Load().generation)
+	t.addChange(change{object.ID(), object})
+}
 
 // Drop removes an object, and frees its storage.
 func (t *Txn) Drop(oid catalog.OID) { t.addChange(change{oid: oid}) }
@@ -26,6 +29,9 @@ func (t *Txn) addChange(c change) {
 	}
 	if next != nil {
 		t.followWordIndexes(old, next)
+	}
+	if old != nil && next != nil && slices.ContainsFunc(old.Indexes, func(ix *catalog.Index) bool { return next.IndexByOID(ix.OID) == nil }) {
+		t.abandoned = append(t.abandoned, old)
 	}
 	for _, relation := range []*catalog.Relation{old, next} {
 		if relation != nil && (old == nil || next == nil || old.Storage != next.Storage) {
@@ -139,6 +145,12 @@ func (t *Txn) forgetCounters() {
 		present := committed.Relation(relation.OID)
 		if present == nil {
 			delete(t.db.rowIDs, relation.OID)
+			t.db.counters.Delete(relation.OID)
+		}
+		for _, index := range relation.Indexes {
+			if committed.Relation(index.OID) == nil {
+				t.db.counters.Delete(index.OID)
+			}
 		}
 		if present == nil || present.Storage != relation.Storage {
 			delete(t.db.sequences, relation.Storage)

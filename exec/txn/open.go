@@ -13,7 +13,7 @@ import (
 
 // Open reads the catalog, and drops the temporary tables that a crash has left.
 func Open(store *nativestore.Store, system []*catalog.Relation) (*Database, error) {
-	db := &Database{store: store, rowIDs: map[catalog.OID]*atomic.Uint64{}, sequences: map[uint64]*sequence{}}
+	db := &Database{store: store, rowIDs: map[catalog.OID]*atomic.Uint64{}, sequences: map[uint64]*sequence{}, exports: map[string]export{}}
 	db.lastOID.Store(uint64(catalog.FirstUserOID) - 1)
 	db.lastStorage.Store(firstStorage - 1)
 	db.lastTransaction.Store(uint64(time.Now().Unix()) << 20)

@@ -37,6 +37,15 @@ func (t *Txn) Snapshot() (*Snapshot, error) {
 
 // Latest returns the newest committed state with the transaction's changes, at any isolation level.
 func (t *Txn) Latest() (*Snapshot, error) {
+	view, committed, err := t.latestView()
+	if err != nil {
+		return nil, err
+	}
+	return &Snapshot{View: view, Catalog: t.withOwnChanges(committed)}, nil
+}
+
+// latestView returns a view of the newest commit, and the catalog that was committed with it.
+func (t *Txn) latestView() (*nativestore.View, *catalog.Catalog, error) {
 	for {
 		state, view := t.db.published.Load(), t.store.Latest()
 		if state != t.db.published.Load() {
@@ -44,10 +53,7 @@ func (t *Txn) Latest() (*Snapshot, error) {
 			continue
 		}
 		committed, err := state.catalogOf(view)
-		if err != nil {
-			return nil, err
-		}
-		return &Snapshot{View: view, Catalog: t.withOwnChanges(committed)}, nil
+		return view, committed, err
 	}
 }
 

@@ -45,6 +45,9 @@ type Txn struct {
 	// abandoned is what DDL has ever made or dropped here, whose counters may be forgotten at the end.
 	abandoned []*catalog.Relation
 
+	// exported has the names of the snapshots that it has exported.
+	exported []string
+
 	charges charges
 }
 

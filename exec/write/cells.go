@@ -1,6 +1,7 @@
 package write
 
 import (
+	"xpg/catalog"
 	"xpg/exec/operators"
 	"xpg/exec/operators/expr"
 	"xpg/exec/rows"
@@ -27,6 +28,15 @@ func (c cells) set(values []types.Value) {
 		if c[i].Column != nil {
 			c[i].Set(values[i])
 		}
+	}
+}
+
+// setRow sets a table's columns, and its xmin if that follows them.
+func (c cells) setRow(row *rows.Row) {
+	width := min(len(c), len(row.Values))
+	c[:width].set(row.Values)
+	if len(c) > width && c[width].Column != nil {
+		c[width].Set(catalog.VersionValue(row.Version))
 	}
 }
 

@@ -62,7 +62,7 @@ func (in *inserter) Next() (bool, error) {
 			return false, err
 		}
 		if written != nil {
-			in.result.set(written.Values)
+			in.result.setRow(written)
 			return true, nil
 		}
 	}

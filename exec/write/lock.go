@@ -1,6 +1,8 @@
 package write
 
 import (
+	"slices"
+
 	"xpg/catalog"
 	"xpg/exec/rows"
 	"xpg/exec/txn"
@@ -37,6 +39,8 @@ func (t *Table) lock(id uint64, mode txn.LockMode) (row *rows.Row, moved bool, e
 		return nil, false, txn.ErrConcurrentUpdate()
 	case !exists:
 		return nil, false, nil
+	case slices.Contains(t.pinned, len(t.definition.Columns)): // its xmin
+		return nil, false, txn.ErrConcurrentUpdate()
 	}
 	before := valuesAt(t.pinned, t.locked)
 	if err := t.readVersion(id, version); err != nil {

@@ -36,7 +36,7 @@ func (t *target) lock(id types.Value) (row *rows.Row, moved bool, err error) {
 	row, moved, err = t.table.lock(uint64(id.Int()), t.mode)
 	if moved && err == nil {
 		t.saved = t.old.appendVectors(t.saved)
-		t.old.set(row.Values)
+		t.old.setRow(row)
 	}
 	return row, moved, err
 }
@@ -97,7 +97,7 @@ func (c *changer) apply() (bool, error) {
 	}
 	row, err := c.set.change(c.table, old)
 	if row != nil {
-		c.result.set(row.Values)
+		c.result.setRow(row)
 	}
 	return row != nil, err
 }

@@ -17,6 +17,7 @@ type Table struct {
 	statement  *Statement
 	definition *catalog.Relation
 	ids        *atomic.Uint64
+	counters   *catalog.Counters
 	// alone is set if the transaction has the whole table locked, and so needs no finer locks.
 	alone bool
 	// rebuilding is set while DDL goes over rows that are already there.
@@ -86,7 +87,7 @@ func (s *Statement) Table(definition *catalog.Relation) (*Table, error) {
 func (s *Statement) bareTable(definition *catalog.Relation) (*Table, error) {
 	t := &Table{
 		statement: s, definition: definition, ids: s.txn.RowIDs(definition.OID), alone: s.txn.Excludes(definition.OID),
-		fresh: rows.NewRow(definition),
+		fresh: rows.NewRow(definition), counters: s.txn.Counters(definition.OID),
 	}
 	for position, column := range definition.Columns {
 		if column.Generated {
@@ -212,6 +213,18 @@ func (t *Table) store(old, row *rows.Row) (err error) {
 	}
 	if err := s.txn.Store().Err(); err != nil {
 		return err
+	}
+	switch {
+	case t.rebuilding:
+	case old == nil:
+		t.counters[catalog.RowsInserted].Add(1)
+	case row == nil:
+		t.counters[catalog.RowsDeleted].Add(1)
+	default:
+		t.counters[catalog.RowsUpdated].Add(1)
+	}
+	if t.definition.IgnoresForeignKeys {
+		return nil
 	}
 	return t.noteReferences(old, row)
 }

@@ -25,6 +25,6 @@ var absentFamilies = regexp.MustCompile(`^(` + strings.Join([]string{
 	// Networks, money, encodings and seeds.
 	`abbrev|broadcast|hostmask|netmask|network|set_masklen|inet_(merge|same_family)|cidr|macaddr8?|money|cash_words|to_ascii|setseed`,
 	// Administration.
-	`lo_\w+|loread|lowrite|txid_\w+|pg_notify|pg_listening_channels|pg_stat_\w+|pg_ls_\w+|pg_read_\w+|pg_reload_conf`,
-	`pg_\w*(wal|replication|snapshot|xact|backup|logical)\w*|pg_blocking_pids|pg_identify_object\w*|pg_relation_filepath`,
+	`lo_\w+|loread|lowrite|txid_\w+|pg_notify|pg_stat_\w+|pg_ls_\w+|pg_read_\w+|pg_reload_conf`,
+	`pg_\w*(wal|replication|snapshot|xact|backup|logical)\w*`,
 }, "|") + `)$`)

@@ -6,11 +6,14 @@ import (
 	"xpg/internal/types"
 )
 
+// reservedLater is no keyword of PostgreSQL 15, but is one in the grammar that reads the name again, which is that of 16.
+const reservedLater = "system_user"
+
 // QuoteIdentifier puts a name in double quotes, unless SQL would read it unchanged without.
 func QuoteIdentifier(name string) string {
 	keyword, isKeyword := Keywords[name]
 	if name != "" && !isDecimalDigit(name[0]) && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz_0123456789") == "" &&
-		(!isKeyword || keyword.Category == 'U') {
+		(!isKeyword || keyword.Category == 'U') && name != reservedLater {
 		return name
 	}
 	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
@@ -87,3 +90,11 @@ func cutIdentifier(text string) (name, rest string) {
 func trimBlanks(text string) string { return strings.Trim(text, " \t\n\v\f\r") }
 
 func isDecimalDigit(c byte) bool { return c >= '0' && c <= '9' }
+
+// QuoteUnder is QuoteIdentifier that follows quote_all_identifiers.
+func QuoteUnder(env *types.Env, name string) string {
+	if env.QuoteAll {
+		return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+	}
+	return QuoteIdentifier(name)
+}

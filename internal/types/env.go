@@ -24,6 +24,8 @@ type Env struct {
 	XMLDocument bool
 	// XMLShares makes COPY read documents as the shares of a cluster.
 	XMLShares bool
+	// QuoteAll is quote_all_identifiers.
+	QuoteAll bool
 	// XMLBinaryHex is xmlbinary = hex.
 	XMLBinaryHex bool
 	// TransactionStart and StatementStart are timestamptz values (see FromTime).

@@ -37,6 +37,8 @@ type entry struct {
 
 // Owner is a transaction's side of the lock table.
 type Owner struct {
+	// Label names the owner in Table.List. It may be set until the first lock.
+	Label int32
 	// held has an entry for each grant, in order.
 	held []*entry
 	// awaited, wanted and woken are set while it waits.

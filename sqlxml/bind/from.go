@@ -129,6 +129,9 @@ func (b *binder) rangeVar(name *pg.RangeVar) (plan.Node, *lookup.Item) {
 	}
 	item := lookup.ScanItem(table, alias)
 	item.IsRead = true
+	if table.Rows != nil {
+		item.Catalog = b.names.Scope.Catalog
+	}
 	return item.Scan, item
 }
 

@@ -33,7 +33,7 @@ func (b *binder) insert(parsed *pg.InsertStmt) lookup.Relation {
 	if parsed.OnConflictClause != nil {
 		node.Conflict = in.onConflict(alias, parsed.OnConflictClause)
 	}
-	b.names.Level.Items = []*lookup.Item{lookup.TableItem(table, alias, node.Result)}
+	b.names.Level.Items = []*lookup.Item{lookup.ReturningItem(table, alias, &node.Result)}
 	return b.returning(node, parsed.ReturningList)
 }
 

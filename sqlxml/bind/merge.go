@@ -50,6 +50,7 @@ func (b *binder) merge(parsed *pg.MergeStmt) lookup.Relation {
 		}
 		node.Actions = append(node.Actions, b.mergeAction(node, clause))
 	}
+	node.Old = target.Scan.Cols // which may have gained xmin
 	return lookup.Relation{Node: node}
 }
 

@@ -57,6 +57,9 @@ func (b *binder) simpleSelect(parsed *pg.SelectStmt) lookup.Relation {
 	if aggregate != nil {
 		b.group(s, aggregate, having)
 	}
+	if aggregate == nil && len(s.order) == 0 {
+		s.node = b.inCatalogOrder(s.node)
+	}
 	s.node = b.addWindows(s.node)
 	if s.distinctOn && !s.sortsBy(b.names.Level.Sets) {
 		s.lateSets = b.names.Level.Sets
@@ -68,6 +71,27 @@ func (b *binder) simpleSelect(parsed *pg.SelectStmt) lookup.Relation {
 		result.Hidden = passedOn(b.names.Level.Items, parsed.TargetList)
 	}
 	return result
+}
+
+// inCatalogOrder sorts a statement's join with a list of columns, such as pg_attribute. PostgreSQL's plans
+// happen to yield the columns in their order, and tools have come to rely on that.
+func (b *binder) inCatalogOrder(input plan.Node) plan.Node {
+	l := b.names.Level
+	if !l.IsOutermost() || len(l.Items) < 2 {
+		return input
+	}
+	for _, item := range l.Items {
+		if item.Scan == nil || item.Table.JoinOrder == nil {
+			continue
+		}
+		sort := &plan.Sort{Input: input}
+		for _, name := range item.Table.JoinOrder {
+			_, position := item.Table.ColumnNamed(name)
+			sort.Keys = append(sort.Keys, plan.SortKey{Expr: item.Scan.Cols[position]})
+		}
+		return sort
+	}
+	return input
 }
 
 func (b *binder) where(input plan.Node, clause *pg.Node) plan.Node {

@@ -32,6 +32,7 @@ func (b *binder) writable(name *pg.RangeVar, privilege catalog.Privilege, verb s
 
 // changedRows is the target, the FROM or USING list and the WHERE clause of an UPDATE or DELETE.
 type changedRows struct {
+	scan    *plan.Scan
 	target  plan.Target
 	input   plan.Node
 	recheck plan.Expr
@@ -46,7 +47,7 @@ type changedRows struct {
 func (b *binder) changedRows(table *catalog.Relation, alias string, from []*pg.Node, where *pg.Node) changedRows {
 	item := lookup.ScanItem(table, alias)
 	b.names.Level.Items = []*lookup.Item{item}
-	rows := changedRows{target: lookup.TargetOf(item.Scan), lateral: plan.ColumnSet{}}
+	rows := changedRows{scan: item.Scan, target: lookup.TargetOf(item.Scan), lateral: plan.ColumnSet{}}
 	joined := b.fromClause(item.Scan, from)
 	if len(from) > 0 {
 		rows.lateral.AddNodeReads(joined)
@@ -68,6 +69,7 @@ func (b *binder) changedRows(table *catalog.Relation, alias string, from []*pg.N
 
 // finalTarget returns the target, once it is known which columns SET and RETURNING read.
 func (r changedRows) finalTarget(set []plan.Expr, returning lookup.Relation) plan.Target {
+	r.target.Old = r.scan.Cols // which may have gained xmin
 	if r.redo == nil {
 		return r.target
 	}
@@ -101,7 +103,7 @@ func (b *binder) update(parsed *pg.UpdateStmt) lookup.Relation {
 	rows := b.changedRows(table, alias, parsed.FromClause, parsed.WhereClause)
 	node := &plan.Update{Input: rows.input, Recheck: rows.recheck, Result: lookup.TableColumns(table, alias)}
 	node.Set = b.assignerFor(table).setClause(rows.target.Old, parsed.TargetList)
-	b.names.Level.Items[0] = lookup.TableItem(table, alias, node.Result)
+	b.names.Level.Items[0] = lookup.ReturningItem(table, alias, &node.Result)
 	result := b.returning(node, parsed.ReturningList)
 	node.Target = rows.finalTarget(node.Set, result)
 	return result
@@ -112,7 +114,7 @@ func (b *binder) delete(parsed *pg.DeleteStmt) lookup.Relation {
 	table, alias := b.writable(parsed.Relation, catalog.Delete, "delete from")
 	rows := b.changedRows(table, alias, parsed.UsingClause, parsed.WhereClause)
 	node := &plan.Delete{Input: rows.input, Recheck: rows.recheck, Result: lookup.TableColumns(table, alias)}
-	b.names.Level.Items[0] = lookup.TableItem(table, alias, node.Result)
+	b.names.Level.Items[0] = lookup.ReturningItem(table, alias, &node.Result)
 	result := b.returning(node, parsed.ReturningList)
 	node.Target = rows.finalTarget(nil, result)
 	return result

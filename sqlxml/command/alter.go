@@ -34,6 +34,7 @@ const (
 	SetRelationSchema                    // Target
 	SetRelationOwner                     // Target
 	SetSequenceOptions                   // Column.Sequence
+	SetTriggers                          // Enabled
 	SetViewOptions                       // Options
 	ResetViewOptions                     // Options
 )
@@ -46,6 +47,7 @@ type Change struct {
 	Constraints  []ConstraintDefinition
 	Using        string
 	Options      []Option
+	Enabled      bool
 	// Optional is IF EXISTS or IF NOT EXISTS.
 	Optional, Cascade bool
 }

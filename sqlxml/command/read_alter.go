@@ -9,7 +9,7 @@ import (
 	"xpg/catalog"
 )
 
-// onlyTunes reports whether a change is about PostgreSQL's storage or statistics, and so can change no answer.
+// onlyTunes reports whether a change is about PostgreSQL's storage, statistics or users' triggers, and so can change no answer.
 func (r *reader) onlyTunes(cmd *pg.AlterTableCmd, kind ObjectKind) bool {
 	switch cmd.Subtype {
 	case pg.AlterTableType_AT_SetRelOptions, pg.AlterTableType_AT_ResetRelOptions:
@@ -22,7 +22,7 @@ func (r *reader) onlyTunes(cmd *pg.AlterTableCmd, kind ObjectKind) bool {
 		return true
 	case pg.AlterTableType_AT_SetStatistics, pg.AlterTableType_AT_SetStorage, pg.AlterTableType_AT_SetCompression,
 		pg.AlterTableType_AT_SetLogged, pg.AlterTableType_AT_SetUnLogged, pg.AlterTableType_AT_ReplicaIdentity,
-		pg.AlterTableType_AT_ClusterOn, pg.AlterTableType_AT_DropCluster:
+		pg.AlterTableType_AT_ClusterOn, pg.AlterTableType_AT_DropCluster, pg.AlterTableType_AT_EnableTrigUser, pg.AlterTableType_AT_DisableTrigUser:
 		return true
 	}
 	return false
@@ -161,6 +161,8 @@ func (r *reader) change(cmd *pg.AlterTableCmd, table string) Change {
 		change.Kind, change.Options = SetViewOptions, r.options(cmd.Def.GetList().GetItems())
 	case pg.AlterTableType_AT_ResetRelOptions:
 		change.Kind, change.Options = ResetViewOptions, r.options(cmd.Def.GetList().GetItems())
+	case pg.AlterTableType_AT_EnableTrigAll, pg.AlterTableType_AT_DisableTrigAll:
+		change.Kind, change.Enabled = SetTriggers, cmd.Subtype == pg.AlterTableType_AT_EnableTrigAll
 	case pg.AlterTableType_AT_ChangeOwner:
 		change.Kind, change.Target = SetRelationOwner, r.role(cmd.Newowner)
 	default:

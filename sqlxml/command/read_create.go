@@ -2,6 +2,7 @@ package command
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
@@ -253,7 +254,7 @@ func (r *reader) indexKey(element *pg.IndexElem) IndexKeyDefinition {
 	}
 	if len(element.Opclass) > 0 {
 		key.PatternClass = syntax.LastName(element.Opclass)
-		r.refuse(!strings.HasSuffix(key.PatternClass, "_pattern_ops"), "an operator class")
+		r.refuse(!slices.Contains([]string{"text_pattern_ops", "varchar_pattern_ops", "bpchar_pattern_ops"}, key.PatternClass), "an operator class")
 	}
 	key.NullsFirst = element.NullsOrdering == pg.SortByNulls_SORTBY_NULLS_FIRST ||
 		key.Descending && element.NullsOrdering != pg.SortByNulls_SORTBY_NULLS_LAST

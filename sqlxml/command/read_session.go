@@ -82,8 +82,7 @@ func (r *reader) transaction(stmt *pg.TransactionStmt) Command {
 func (r *reader) set(stmt *pg.VariableSetStmt) Command {
 	if stmt.Kind == pg.VariableSetKind_VAR_SET_MULTI {
 		if stmt.Name == "TRANSACTION SNAPSHOT" {
-			r.unsupported("SET TRANSACTION SNAPSHOT")
-			return &SetModes{}
+			return &SetSnapshot{Name: r.word(stmt.Args[0])}
 		}
 		return &SetModes{Modes: r.options(stmt.Args), Session: stmt.Name != "TRANSACTION"}
 	}

@@ -169,3 +169,8 @@ func (*Lock) Tag() string { return "LOCK TABLE" }
 func (*SetConstraints) Tag() string { return "SET CONSTRAINTS" }
 
 func (c *Idle) Tag() string { return c.Words }
+
+// SetSnapshot is SET TRANSACTION SNAPSHOT.
+type SetSnapshot struct{ Name string }
+
+func (*SetSnapshot) Tag() string { return "SET" }

@@ -76,7 +76,7 @@ func (s *speller) spell(e plan.Expr) (string, tightness) {
 	case *plan.Collate:
 		return s.operand(e.Arg, atom) + " COLLATE " + lexical.QuoteIdentifier(e.Collation.Name), anyOperator
 	case *plan.Column:
-		return lexical.QuoteIdentifier(e.Name), atom
+		return lexical.QuoteUnder(s.env, e.Name), atom
 	case *plan.Const:
 		return s.constant(e), atom
 	case *plan.Cast:
@@ -119,6 +119,9 @@ func (s *speller) cast(e *plan.Cast) string {
 			return s.constant(plan.NewConst(e.Typ, v))
 		}
 		return typedLiteral(literal.Value.Text(), e.Typ, e.Typmod)
+	}
+	if bits, ok := e.Arg.(*plan.Call); ok && e.Typ == types.Bit && bits.Func.Name == "bit" {
+		e = &plan.Cast{Arg: bits.Args[0], Typ: e.Typ, Typmod: e.Typmod} // as it was written
 	}
 	if s.pretty {
 		return s.operand(e.Arg, atom) + "::" + e.Typ.Format(e.Typmod)

@@ -2,8 +2,11 @@ package syntax
 
 import (
 	"slices"
+	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v5"
+
+	"xpg/internal/lexical"
 )
 
 // SignificantTokens scans text that has been parsed before, leaving out comments.
@@ -23,4 +26,17 @@ func TokenEnd(sql string, tokens []*pg.ScanToken, i int) int {
 		return int(tokens[i+1].Start)
 	}
 	return len(sql)
+}
+
+// QuoteNames puts quotes on every name in a text that is no keyword.
+func QuoteNames(sql string) string {
+	var quoted strings.Builder
+	copied := 0
+	for _, token := range SignificantTokens(sql) {
+		if token.Token == pg.Token_IDENT && sql[token.Start] != '"' {
+			quoted.WriteString(sql[copied:token.Start] + `"` + lexical.LowerASCII(sql[token.Start:token.End]) + `"`)
+			copied = int(token.End)
+		}
+	}
+	return quoted.String() + sql[copied:]
 }

@@ -3,6 +3,7 @@ package catalogs
 import (
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -20,10 +21,13 @@ func withShop(t *testing.T, server harness.Endpoint) harness.Endpoint {
 	return server
 }
 
-// run returns the output of one of PostgreSQL's clients, which must succeed.
+// run returns the output of one of PostgreSQL's clients, which must succeed. program may be a whole path.
 func run(t *testing.T, server harness.Endpoint, input, program string, args ...string) string {
 	t.Helper()
-	command := exec.Command(reference.Program(t, program), args...)
+	if !filepath.IsAbs(program) {
+		program = reference.Program(t, program)
+	}
+	command := exec.Command(program, args...)
 	command.Env = append(os.Environ(), "PGHOST=127.0.0.1", "PGPORT="+strconv.Itoa(server.Port), "PGUSER=postgres", "PGCLIENTENCODING=UTF8")
 	var problems strings.Builder
 	command.Stdin, command.Stderr = strings.NewReader(input), &problems

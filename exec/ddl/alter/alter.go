@@ -1,6 +1,8 @@
 package alter
 
 import (
+	"slices"
+
 	"xpg/catalog"
 	"xpg/exec/ddl/constraints"
 	"xpg/exec/ddl/draft"
@@ -90,6 +92,8 @@ func alterTable(d *draft.Editor, progress *progress, table *catalog.Relation, ch
 	switch change.Kind {
 	case command.AddColumn:
 		return appendColumn(d, progress, table, change)
+	case command.SetTriggers:
+		return setTriggers(d, table, change)
 	case command.AddConstraint:
 		return constraints.AddAll(d, table, change.Constraints)
 	case command.DropConstraint, command.RenameConstraint, command.ValidateConstraint:
@@ -118,6 +122,23 @@ func alterTable(d *draft.Editor, progress *progress, table *catalog.Relation, ch
 	if err := alterColumn(d, table, column, change); err != nil {
 		return err
 	}
+	d.Save(table)
+	return nil
+}
+
+// setTriggers switches a table's foreign keys, which PostgreSQL enforces by triggers.
+func setTriggers(d *draft.Editor, table *catalog.Relation, change command.Change) error {
+	scope := d.Scope()
+	if !scope.IsSuperuser(scope.User) {
+		hasKeys := slices.ContainsFunc(table.Constraints, func(c *catalog.Constraint) bool { return c.Kind == catalog.ForeignKey })
+		if hasKeys || len(scope.Referrers(table.OID)) > 0 {
+			return draft.ErrDenied(`permission denied: only a superuser may switch the foreign keys of "%s"`, table.Name)
+		}
+		if !change.Enabled {
+			return nil // or it would switch off the keys that come later
+		}
+	}
+	table.IgnoresForeignKeys = !change.Enabled
 	d.Save(table)
 	return nil
 }

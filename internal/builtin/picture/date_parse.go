@@ -244,7 +244,7 @@ func (r *dateReader) number(next item, open bool) error {
 		}
 	case weekday:
 		if next.key == "ID" {
-			n = n%7 + 1
+			n = min(n, 7)%7 + 1
 		}
 	case hour:
 		r.twelveHour = r.twelveHour || next.key != "HH24"

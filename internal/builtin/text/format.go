@@ -43,7 +43,7 @@ func quoteIdentifier(c *builtin.Call, args []value) (value, error) {
 	if err := reserveQuoted(c, args[0].Text(), `"`); err != nil {
 		return types.Null, err
 	}
-	return types.Text(lexical.QuoteIdentifier(args[0].Text())), nil
+	return types.Text(lexical.QuoteUnder(c.Env, args[0].Text())), nil
 }
 
 func quoteValue(c *builtin.Call, args []value) (value, error) {
@@ -306,7 +306,7 @@ func (f *formatter) specifier() (string, error) {
 	case kind == 'I' && isNull:
 		return "", sqlerr.New(sqlerr.NullValueNotAllowed, "null values cannot be formatted as an SQL identifier")
 	case kind == 'I':
-		text = lexical.QuoteIdentifier(text)
+		text = lexical.QuoteUnder(f.Env, text)
 	case kind == 'L' && isNull:
 		text = "NULL"
 	case kind == 'L':

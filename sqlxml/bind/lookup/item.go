@@ -38,10 +38,14 @@ type Item struct {
 
 	Table *catalog.Relation
 	Scan  *plan.Scan
+	// Returned, if set, is the Result of a write, to which xmin is added when it is asked for.
+	Returned *[]*plan.Column
 	// IsRead is set once a column of Table has been read.
 	IsRead bool
 	// Lockables lists the scans that FOR UPDATE of this item locks.
 	Lockables []*plan.Scan
+	// Catalog is set on a system catalog, whose xmin comes from it.
+	Catalog *catalog.Catalog
 	// Nullable is set on the nullable side of an outer join; a constant added to it tells a missing row.
 	Nullable *plan.Project
 }
@@ -119,7 +123,7 @@ func TargetOf(scan *plan.Scan) plan.Target {
 	if scan.RowID == nil {
 		scan.RowID = &plan.Column{Relation: scan.Alias, Name: "rowid", Typ: types.Int8, Typmod: plan.NoTypmod}
 	}
-	return plan.Target{Table: scan.Table, RowID: scan.RowID, Old: scan.Cols}
+	return plan.Target{Table: scan.Table.WithoutRowVersion(), RowID: scan.RowID, Old: scan.Cols}
 }
 
 // ApplyAlias renames the item and its first columns. alias may be nil.
@@ -169,9 +173,8 @@ func (item *Item) findUnhidden(name string, location int32) (found Column, ok bo
 	if !ok && name == "ctid" && item.Scan != nil && item.Table.Rows == nil {
 		return Column{Name: name, Expr: plan.AddressOf(TargetOf(item.Scan).RowID)}, true
 	}
-	if !ok && name == "xmin" && item.Scan != nil && item.Table.Rows != nil {
-		// System catalogs are computed, so their rows count as there from the start.
-		return Column{Name: name, Expr: item.unlessPadded(plan.NewConst(types.XID, types.Int(1)))}, true
+	if !ok && name == "xmin" {
+		return item.rowVersion()
 	}
 	return found, ok
 }

@@ -115,3 +115,6 @@ func (l *Level) LockedItems(clause *pg.LockingClause) (items []*Item) {
 	}
 	return items
 }
+
+// IsOutermost reports whether no query encloses the level's.
+func (l *Level) IsOutermost() bool { return l.parent == nil }
