@@ -29,6 +29,7 @@ type buffers struct {
 	located []region
 
 	followed followed
+	hits     []follow.Hit
 
 	sources  map[sourceKey]*source
 	tests    map[*twig.Condition]*follow.Test

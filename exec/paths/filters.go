@@ -49,6 +49,13 @@ func (r *runner) methodFor(step *twig.Step, c *twig.Condition, nodes int) method
 		}
 		return byWalker
 	}
+	// One merge with a column does the work of a join and of a look at the values.
+	const mostPerNode = 32
+	graph := r.pattern.Graph()
+	if only := c.Branch.OnlyCondition(); only != nil && only.Branch == nil && c.Source != nil &&
+		graph.Count(c.Branch.States) <= mostPerNode*graph.Count(step.States) && r.hasValuesFor(step, c, nodes) {
+		return byValues
+	}
 	isDeep, readsRecords := r.weighBranch(c.Branch, nodes)
 	if readsRecords && !isDeep && c.Source != nil {
 		return byWalker
@@ -69,7 +76,7 @@ func (r *runner) weighBranch(step *twig.Step, nodes int) (isDeep, readsRecords b
 	return isDeep, readsRecords
 }
 
-// hasValuesFor reports whether the extents are the way to test so many nodes for a condition that is no branch.
+// hasValuesFor reports whether the extents are the way to test so many nodes for a condition.
 func (r *runner) hasValuesFor(step *twig.Step, c *twig.Condition, nodes int) bool {
 	test, isCompiled := r.tests[c]
 	if !isCompiled && nodes >= ManyNodes {

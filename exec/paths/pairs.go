@@ -3,9 +3,7 @@ package paths
 import (
 	"slices"
 
-	"xpg/exec/paths/follow"
 	"xpg/exec/paths/walk"
-	"xpg/sqlxml/xpath"
 )
 
 // Worker is one of the goroutines of a plan.
@@ -48,6 +46,12 @@ func NextPairs[T any](p *Path, use func(Worker, Pairs) T) (result T, ok bool) {
 func (p *Path) Next() []walk.Node {
 	nodes, _ := NextPairs(p, func(w Worker, pairs Pairs) []walk.Node { return pairs.AppendNodes(nil, &w.runner.reader.Reader) })
 	return nodes
+}
+
+// NextNumbers is Next for a caller that wants only the values of the nodes, as numbers.
+func (p *Path) NextNumbers() []float64 {
+	numbers, _ := NextPairs(p, func(w Worker, pairs Pairs) []float64 { return w.runner.numbersOf(pairs) })
+	return numbers
 }
 
 // pairsAtOnce returns all the pairs of a path whose last steps need all the pattern's nodes in a document together.
@@ -95,35 +99,6 @@ func (r *runner) pairs(targets []region) Pairs {
 		r.owners = append(r.owners, int32(at))
 	}
 	return Pairs{Contexts: r.owners, Nodes: nodes}
-}
-
-// followsRest reports whether the extents are the way to finish the path from so many nodes.
-func (r *runner) followsRest(nodes int) bool {
-	if !r.isRestTried && nodes >= ManyNodes && (r.path.isSeparable || r.path.IsWhole()) {
-		r.isRestTried = true
-		r.restByExtents = follow.Compile(&xpath.Path{Steps: r.pattern.Rest}, r.pattern.Graph(), r.pattern.Target().States)
-	}
-	return r.restByExtents != nil
-}
-
-// pairsByExtents is pairs without a record. ok is false if that cannot be done.
-func (r *runner) pairsByExtents(targets []region) (pairs Pairs, ok bool) {
-	pairs = Pairs{Contexts: r.owners, Regions: targets, Graph: r.pattern.Graph(), States: r.pattern.Target().States}
-	isWhole := r.path.IsWhole()
-	if isWhole && !r.pattern.Target().HoldsAttributes() || !r.followsRest(len(targets)) {
-		return pairs, isWhole
-	}
-	rest := r.restByExtents
-	result, err := rest.From(targets)
-	r.Fail(err)
-	if len(result.Unknown) > 0 {
-		return pairs, isWhole
-	}
-	pairs = r.followed.pairsOf(result.Hits, rest, pairs.Graph)
-	for i, target := range pairs.Contexts {
-		pairs.Contexts[i] = r.owners[target]
-	}
-	return pairs, true
 }
 
 // inContexts keeps, in place, the nodes that lie in a context, and lists those contexts in r.owners.

@@ -28,6 +28,8 @@ type runner struct {
 	// restByExtents is those steps again, or nil if only the walker can take them.
 	restByExtents *follow.Path
 	isRestTried   bool
+	// values finds the values of the path's nodes again.
+	values *follow.Path
 
 	// passed remembers which of the nodes that reach into a range meet a step's conditions.
 	passed map[stepNode]bool
@@ -161,5 +163,8 @@ func (l *nodeList) Next() (nodes []walk.Node) {
 	nodes, l.rest = l.rest, nil
 	return nodes
 }
+
+// NextNumbers is never asked, since the list only begins a path.
+func (l *nodeList) NextNumbers() []float64 { return nil }
 
 func (l *nodeList) Count() int { return len(l.all) }

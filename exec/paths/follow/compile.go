@@ -123,7 +123,8 @@ func (c *compiler) leg(step xpath.Step, from schemagraph.Set) (_ leg, ok bool) {
 	for len(predicates) > 0 && c.narrow(&l, predicates[0]) {
 		predicates = predicates[1:]
 	}
-	if l.takesNearest() {
+	// Of ancestors that cannot lie in each other, the nearest is the only one.
+	if l.way == toPrevious || l.way == toNearest && c.graph.MayNest(l.states) {
 		if len(predicates) == 0 || positionOf(predicates[0]) != 1 {
 			return l, false
 		}

@@ -54,7 +54,9 @@ func (h *hop) from(contexts []record.Region) (Result, error) {
 			return Result{}, err
 		}
 	}
+	extentsWithHits := 0
 	for _, cursor := range h.cursors {
+		before := len(h.Hits)
 		switch h.way {
 		case toLater:
 			h.findBelow(cursor, h.stretches)
@@ -70,11 +72,12 @@ func (h *hop) from(contexts []record.Region) (Result, error) {
 		if err := cursor.Err(); err != nil {
 			return Result{}, err
 		}
+		extentsWithHits += min(len(h.Hits)-before, 1)
 	}
-	if len(h.cursors) > 1 {
+	if extentsWithHits > 1 {
 		slices.SortFunc(h.Hits, inDocumentOrder)
 	}
-	if h.takesNearest() && len(h.cursors) > 1 {
+	if h.takesNearest() && extentsWithHits > 1 {
 		h.keepPosition(-1)
 	}
 	for row := 0; h.mayMeetDocument && row < len(contexts); row++ {

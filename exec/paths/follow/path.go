@@ -99,5 +99,8 @@ func regionsOf(dst []record.Region, hits []Hit) []record.Region {
 }
 
 func inDocumentOrder(a, b Hit) int {
-	return cmp.Or(cmp.Compare(a.Row, b.Row), cmp.Compare(a.Region().Start, b.Region().Start))
+	if a.Row != b.Row {
+		return int(a.Row - b.Row)
+	}
+	return cmp.Compare(a.Region().Start, b.Region().Start)
 }

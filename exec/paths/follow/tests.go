@@ -84,7 +84,7 @@ func (c *compiler) test(e xpath.Expr, from schemagraph.Set) *Test {
 	}
 	switch e := e.(type) {
 	case *xpath.Path:
-		return c.judged(e, from, judgeExistence)
+		return c.judged(toFirstOnly(e), from, judgeExistence)
 	case *xpath.Binary:
 		if e.Op == xpath.And || e.Op == xpath.Or {
 			return combined(e.Op, c.test(e.Left, from), c.test(e.Right, from))
@@ -94,6 +94,18 @@ func (c *compiler) test(e xpath.Expr, from schemagraph.Set) *Test {
 		return c.call(e, from)
 	}
 	return nil
+}
+
+// toFirstOnly returns a path that finds a node whenever another does, and looks no further sideways or upwards.
+func toFirstOnly(path *xpath.Path) *xpath.Path {
+	last := len(path.Steps) - 1
+	if last < 0 || path.Steps[last].Axis <= xpath.Self || len(path.Steps[last].Predicates) > 0 {
+		return path
+	}
+	narrowed := *path
+	narrowed.Steps = slices.Clone(path.Steps)
+	narrowed.Steps[last].Predicates = []xpath.Expr{&xpath.NumberLiteral{Value: 1}}
+	return &narrowed
 }
 
 func combined(op xpath.Op, operands ...*Test) *Test {

@@ -103,8 +103,15 @@ func (w *Walker) numberCall(call *xpath.Call) numberFunc {
 		set := w.nodeSet(call.Args[0])
 		return func(f focus) float64 { return float64(set.count(f)) }
 	case xpath.FuncSum:
-		valuesOf := w.valuesOf(w.nodeSet(call.Args[0]))
+		set := w.nodeSet(call.Args[0])
+		planned, isPlanned := set.(*substituted)
+		valuesOf := w.valuesOf(set)
 		return func(f focus) float64 {
+			if isPlanned {
+				if total, ok := planned.sum(f); ok {
+					return total
+				}
+			}
 			v := valuesOf(f)
 			v.summarize()
 			return v.sum

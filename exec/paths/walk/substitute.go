@@ -17,6 +17,8 @@ type Source interface {
 	// Next returns more nodes, distinct and in document order, or none at the end.
 	// They last until the next call.
 	Next() []Node
+	// NextNumbers is Next for a caller that wants only the values of the nodes, as numbers.
+	NextNumbers() []float64
 	// Count is the number of nodes that Next would give, in place of them.
 	Count() int
 }
@@ -77,4 +79,17 @@ func (s *substituted) count(f focus) int {
 		return s.fallback().count(f)
 	}
 	return s.source.Count()
+}
+
+// sum adds up the values in document order. ok is false if the source declines.
+func (s *substituted) sum(f focus) (total float64, ok bool) {
+	if !s.source.Open(f.node) {
+		return 0, false
+	}
+	for more := s.source.NextNumbers(); len(more) > 0; more = s.source.NextNumbers() {
+		for _, number := range more {
+			total += number
+		}
+	}
+	return total, true
 }

@@ -152,7 +152,9 @@ func (p *Pattern) reorder() (changed bool) {
 	var cost func(c *Condition) int64
 	var sort func(step *Step)
 	cost = func(c *Condition) int64 {
-		if c.Branch == nil {
+		if c.Branch == nil && c.Value != nil {
+			return 0 // the extents have most values
+		} else if c.Branch == nil {
 			return 1 << 40
 		}
 		total := p.graph.Count(c.Branch.States)
