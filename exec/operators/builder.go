@@ -1,6 +1,7 @@
 package operators
 
 import (
+	"slices"
 	"xpg/exec/execution"
 	"xpg/exec/operators/explain"
 	"xpg/exec/operators/expr"
@@ -9,6 +10,7 @@ import (
 	"xpg/exec/operators/windows"
 	"xpg/exec/parallel"
 	"xpg/exec/xmlsql"
+	"xpg/internal/builtin/aggregates"
 	"xpg/internal/sqlerr"
 	"xpg/sqlxml/plan"
 )
@@ -29,6 +31,8 @@ type Builder struct {
 	handovers []*xmlsql.Handover
 	// documentJoins has the join that gives each XMLTABLE its batches, if one does.
 	documentJoins map[*plan.XMLTable]*documentJoin
+	// isOrderFree is set while the order of the rows being built cannot show in the answer.
+	isOrderFree bool
 	// offeredColumn is for the scan that is being built, or is nil.
 	offeredColumn *columnScan
 }
@@ -54,10 +58,28 @@ func (b *Builder) Build(node plan.Node, need plan.ColumnSet) execution.Operator 
 	if b.portion == nil && b.ShouldGiveUp() {
 		return nil
 	}
+	defer func(before bool) { b.isOrderFree = before }(b.isOrderFree)
+	b.isOrderFree = isOrderFreeBelow(node, b.isOrderFree)
 	if b.trace != nil {
 		return b.buildTraced(node, need)
 	}
 	return b.build(node, need)
+}
+
+// isOrderFreeBelow reports whether the order of a node's input does not matter, given whether that of its output does not.
+func isOrderFreeBelow(node plan.Node, above bool) bool {
+	switch n := node.(type) {
+	case *plan.Filter, *plan.Project, *plan.ProjectSet, *plan.Join, *plan.NoteKeys, *plan.Lookup, *plan.Barrier:
+		return above
+	case *partialNode:
+		return true
+	case *plan.Aggregate:
+		return !slices.ContainsFunc(n.Calls, func(call *plan.AggregateCall) bool {
+			_, ok := aggregates.Split(call.Func, call.Column.Typ)
+			return !ok
+		})
+	}
+	return false
 }
 
 func (b *Builder) build(node plan.Node, need plan.ColumnSet) execution.Operator {

@@ -229,6 +229,9 @@ func (b *Builder) offerColumn(left plan.Node, table *plan.XMLTable) *columnScan 
 	if err != nil {
 		return nil // the scan will come to it
 	}
+	if !tree.Indexes.IsInRowOrder() && !b.isOrderFree && b.portion == nil {
+		return nil
+	}
 	b.offeredColumn = &columnScan{node: node, tree: tree}
 	if b.portion != nil && b.portion.node.driver == node {
 		b.offeredColumn.claim = b.portion.Claim

@@ -28,6 +28,8 @@ func (o outerExprs) CompileOuter(e plan.Expr) expr.Eval {
 func (o outerExprs) FunctionOf(e plan.Expr) *expr.Function { return o.builder.pathFunction(e) }
 
 func (b *Builder) subquery(e *plan.Subquery) expr.Eval {
+	defer func(before bool) { b.isOrderFree = before }(b.isOrderFree)
+	b.isOrderFree = false
 	need := plan.ColumnSet{}
 	need.AddReads(e.Value)
 	defer b.trace.LabelNext("SubPlan")()

@@ -26,6 +26,9 @@ func (e *editor) list(added *xmltree.Addition) {
 	}
 	if added.Indexes != nil {
 		e.indexes.Add(added.Indexes)
+		e.read(func(r *record.Reader) {
+			e.indexes.NoteOwners(r, record.CodeOfKey(added.Records[0].Key), len(added.Documents)+added.SpilledDocuments.Len())
+		})
 	}
 }
 

@@ -19,6 +19,12 @@ func (e *Editor) Add(added *Addition) {
 	e.recount(added.census, counted)
 }
 
+// NoteOwners follows the adding of so many documents, of which the first starts at a code.
+func (e *Editor) NoteOwners(r *record.Reader, first record.Code, count int) {
+	const neighbours = 2
+	e.isInRowOrder = e.isInRowOrder && r.OwnersAscend(first-1, count+neighbours)
+}
+
 // list enters the subtrees in span in the extents and the summary.
 func (e *Editor) list(r *record.Reader, span record.Span) {
 	first := r.First(span)
@@ -97,7 +103,7 @@ func (e *Editor) Remove(gone *Removal) {
 
 // Clear starts afresh, once the column has no record left.
 func (e *Editor) Clear() {
-	e.values, e.newEntries, e.staleValues, e.edgesOnly = nil, nil, 0, false
+	e.values, e.newEntries, e.staleValues, e.edgesOnly, e.isInRowOrder = nil, nil, 0, false, true
 }
 
 // Splicing is a change among the children of a parent.

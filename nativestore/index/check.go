@@ -20,6 +20,9 @@ func (s *Set) Check(ctx context.Context, f *record.Forest) error {
 	if census.Fragments != s.fragments {
 		return fault.Damage("the records hold %d fragments and the column counts %d", census.Fragments, s.fragments)
 	}
+	if s.isInRowOrder && !record.NewReader(f).OwnersAscend(0, f.Documents()) {
+		return fault.Damage("the documents are not in the order of their rows, as the column has it")
+	}
 	for _, check := range []func(context.Context, *record.Forest) error{s.checkExtents, s.checkCensus, s.checkValues} {
 		if err := check(ctx, f); err != nil {
 			return err

@@ -28,6 +28,8 @@ type Set struct {
 	words bool
 	// isUpgraded is false in a column of format 1, which lacks mixed texts, and paths and values in its extents.
 	isUpgraded bool
+	// isInRowOrder is set until a document comes whose code and owner are not in the same order as the others'.
+	isInRowOrder bool
 	// fragments counts the values that are content and not documents.
 	fragments int
 }
@@ -36,7 +38,7 @@ type Set struct {
 func Empty(f *record.Forest) Set {
 	// Blocks grow with records, so that a test with tiny records has many of each.
 	extents := extent.Extents{DB: f.DB, Directory: btree.New(f.DB), BlockNodes: max(f.RecordBytes/32, 4)}
-	return Set{db: f.DB, recordBytes: f.RecordBytes, Extents: extents, census: btree.New(f.DB), namesStored: int(record.FixedNames), isUpgraded: true}
+	return Set{db: f.DB, recordBytes: f.RecordBytes, Extents: extents, census: btree.New(f.DB), namesStored: int(record.FixedNames), isUpgraded: true, isInRowOrder: true}
 }
 
 // HasFragments reports whether any of the column's values is content that is not a document.
@@ -44,6 +46,9 @@ func (s *Set) HasFragments() bool { return s.fragments > 0 }
 
 // HasWordIndex reports whether WordCandidates may be asked.
 func (s *Set) HasWordIndex() bool { return s.words }
+
+// IsInRowOrder reports whether the documents' codes are known to be in the order of their owners.
+func (s *Set) IsInRowOrder() bool { return s.isInRowOrder }
 
 // IsUpgraded reports whether the column has all the indexes of format 2, among them the mixed texts.
 func (s *Set) IsUpgraded() bool { return s.isUpgraded }
@@ -61,12 +66,13 @@ const (
 	edgesOnlyBit = 1
 	wordsBit     = 2
 	upgradedBit  = 8
+	rowOrderBit  = 16
 )
 
 // Write adds the unwritten blocks to batch, and appends what Read needs, as uvarints:
 //
 //	| extents | census |     as btree.Tree.Write has them
-//	| names stored | edges only + 2 * words + 8 * upgraded | stale values | fragments | runs | each: entries, directory |
+//	| names stored | edges only + 2 * words + 8 * upgraded + 16 * in row order | stale values | fragments | runs | each: entries, directory |
 func (s *Set) Write(batch *blocks.Batch, dst []byte) []byte {
 	dst = s.census.Write(batch, s.Extents.Directory.Write(batch, dst))
 	options := 0
@@ -78,6 +84,9 @@ func (s *Set) Write(batch *blocks.Batch, dst []byte) []byte {
 	}
 	if s.isUpgraded {
 		options |= upgradedBit
+	}
+	if s.isInRowOrder {
+		options |= rowOrderBit
 	}
 	for _, number := range []int{s.namesStored, options, s.staleValues, s.fragments, len(s.values)} {
 		dst = codec.AppendUint(dst, number)
@@ -95,6 +104,7 @@ func Read(f *record.Forest, in *codec.Reader) Set {
 	var options uint64
 	s.namesStored, options, s.staleValues, s.fragments = int(in.Uint()), in.Uint(), int(in.Uint()), int(in.Uint())
 	s.edgesOnly, s.words, s.isUpgraded = options&edgesOnlyBit != 0, options&wordsBit != 0, options&upgradedBit != 0
+	s.isInRowOrder = options&rowOrderBit != 0
 	for range in.Count() {
 		s.values = append(s.values, &Run{entries: int(in.Uint()), directory: btree.Read(f.DB, in)})
 	}

@@ -10,7 +10,10 @@ import (
 )
 
 // Upgrade is the indexes of format 2 for a column of format 1.
-type Upgrade struct{ built *Addition }
+type Upgrade struct {
+	built        *Addition
+	isInRowOrder bool
+}
 
 // PlanUpgrade indexes a column's records anew. It calls progress with the number of those that it has read.
 func (s *Set) PlanUpgrade(ctx context.Context, f *record.Forest, stager *blocks.Stager, progress func(records int)) (*Upgrade, error) {
@@ -23,13 +26,13 @@ func (s *Set) PlanUpgrade(ctx context.Context, f *record.Forest, stager *blocks.
 		}
 		b.Add(n)
 	}, b.CloseElement)
-	built := b.Finish()
+	u := &Upgrade{built: b.Finish(), isInRowOrder: r.OwnersAscend(0, f.Documents())}
 	if !s.words || r.Err() != nil {
-		return &Upgrade{built}, cmp.Or(r.Err(), stager.Wait())
+		return u, cmp.Or(r.Err(), stager.Wait())
 	}
 	runs, err := WordRuns(ctx, f, stager)
-	built.AddRuns(runs)
-	return &Upgrade{built}, err
+	u.built.AddRuns(runs)
+	return u, err
 }
 
 // Upgrade replaces the extents and the value index of the version that it was planned for. The summary stays.
@@ -37,5 +40,6 @@ func (e *Editor) Upgrade(u *Upgrade) {
 	e.Extents.Directory = btree.New(e.db)
 	e.extents, e.values, e.staleValues, e.isUpgraded = e.Extents.Edit(), u.built.values, 0, true
 	e.extents.Add(u.built.extents)
+	e.isInRowOrder = u.isInRowOrder
 	e.storeDictionary()
 }

@@ -18,3 +18,20 @@ func (r *Reader) DocumentAt(code Code) (DocumentInfo, bool) {
 func (r *Reader) DocumentFrom(code Code) (DocumentInfo, bool) {
 	return r.documentAtCursor(r.documents.Seek(r.keyOf(code)))
 }
+
+// OwnersAscend reports whether so many documents, from the last that starts at or before a code, are in the order of their owners.
+func (r *Reader) OwnersAscend(from Code, count int) bool {
+	previous, found := r.DocumentAt(from)
+	if !found {
+		previous, found = r.DocumentFrom(from)
+	}
+	for ; found && count > 1; count-- {
+		var next DocumentInfo
+		next, found = r.DocumentFrom(previous.Start + 1)
+		if found && next.Owner <= previous.Owner {
+			return false
+		}
+		previous = next
+	}
+	return true
+}

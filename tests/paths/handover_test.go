@@ -25,7 +25,9 @@ func TestHandedMatchesAgreeWithTheWalker(t *testing.T) {
 			"SELECT unnest(xpath('/person/address/city/text()', DOC)) FROM records",
 		} {
 			stored := strings.ReplaceAll(query, "DOC", "doc")
-			c.WantPlan(stored, "Rows By Path")
+			if plan := c.Run("EXPLAIN " + stored); !strings.Contains(plan, "Rows By Path") && !strings.Contains(plan, "Whole Column") {
+				t.Errorf("%s: every row is read:\n%s", when, plan)
+			}
 			if got, want := c.Run(stored), c.Run(strings.ReplaceAll(query, "DOC", "doc::text::xml")); got != want || got == "" {
 				t.Errorf("%s: %s\ngot %.200q, and from the walker %.200q", when, stored, got, want)
 			}
