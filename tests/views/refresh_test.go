@@ -86,6 +86,21 @@ func TestOtherKindsOfTable(t *testing.T) {
 	f.Want("SELECT _row, n, m FROM t_r LEFT JOIN t_r_2 USING (_row) ORDER BY 1", "1|1|2", "2|x|NULL")
 }
 
+func TestAdoptionNamesTheTextThatCouldHaveAType(t *testing.T) {
+	f := start(t)
+	f.fresh(`<r xmlns="u"><e><n>9</n></e><e><n/></e></r>`)
+	f.Run(`CREATE VIEW t_e AS SELECT t.id AS _row, x.* FROM t t, XMLTABLE(XMLNAMESPACES('urn:xpg:inferred' AS xpg, 'u' AS n1), '//n1:e' PASSING t.doc COLUMNS
+			_id bigint PATH 'node-id()', _parent_id bigint PATH 'node-id(ancestor::n1:r[1])', _path text PATH 'node-path()', n text PATH 'n1:n') x;
+		COMMENT ON VIEW t_e IS 'Made by xml_create_views(), which replaces it. Change this comment to keep the view as it is.'`)
+	f.refresh()
+	f.wantNotice(`"n"`, "stays text", `type = "bigint"`)
+	f.refresh()
+	f.wantNoNotice()
+	f.Want("SELECT n FROM t_e WHERE _parent_id = (SELECT _id FROM t_r) ORDER BY _id", "9", "")
+	f.Run(applying(`view = [{ rows = "e", columns = [{ path = "n", type = "bigint" }] }]`))
+	f.Want("SELECT n + 1 FROM t_e ORDER BY _id", "10", "NULL")
+}
+
 func TestRefreshesAtOnce(t *testing.T) {
 	server := harness.Start(t)
 	f := feed{server.Connect(t), t}

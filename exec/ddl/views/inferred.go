@@ -87,7 +87,9 @@ func inferredRelation(d *draft.Editor, c *command.SaveInferredView, query *plan.
 		old = d.Txn.LatestCatalog().Relation(view.OID)
 	}
 	return old, view, draft.Each(append([]string{c.Name}, c.Inferred.Aliases...), func(name string) error {
-		if old != nil && d.Txn.LatestCatalog().RelationNamed(view.Schema, name) == old {
+		// An alias that the view had already may have met another relation's name in a move to another schema.
+		wasAlias := old != nil && old.Inferred() != nil && name != c.Name && slices.Contains(old.Inferred().Aliases, name)
+		if wasAlias || old != nil && d.Txn.LatestCatalog().RelationNamed(view.Schema, name) == old {
 			return nil
 		}
 		return d.ClaimName(view.Schema, name)

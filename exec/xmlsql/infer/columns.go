@@ -48,7 +48,7 @@ func (d *designer) designColumns(v *View) error {
 		return err
 	}
 	if vd.leftOut > 0 {
-		v.notify("view %q leaves out %d columns: the limit is %d", v.Name, vd.leftOut, MaxColumns)
+		v.notify(notice("view %q leaves out %d columns: the limit is %d", v.Name, vd.leftOut, MaxColumns))
 	}
 	for _, c := range v.Visible() {
 		if c.Stored == nil || c.Stored.Name != c.Name {
@@ -220,7 +220,7 @@ func (vd *viewDesigner) foreignSteps(steps []record.Name) (positions []int) {
 
 func (vd *viewDesigner) noteKeyword(c *Column) {
 	if keyword, isKeyword := lexical.Keywords[c.Name]; isKeyword && (keyword.Category == 'R' || keyword.Category == 'T') {
-		vd.view.notify("column %q of view %q has the name of a reserved word", c.Name, vd.view.Name).
-			WithHint(`Write it in double quotes, as "%s", or give it another name in the design.`, c.Name)
+		vd.view.notify(notice("column %q of view %q has the name of a reserved word", c.Name, vd.view.Name).
+			WithHint(`Write it in double quotes, as "%s", or give it another name in the design.`, c.Name))
 	}
 }

@@ -5,7 +5,6 @@ import (
 
 	"xpg/exec/xmlsql/cell"
 	"xpg/exec/xmlsql/spelling"
-	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
 
@@ -101,7 +100,7 @@ func (vd *viewDesigner) fitShape(c *Column, plain plainPath, at *place) *finding
 	}
 	children := at.children(vd.versions)
 	isNil := slices.ContainsFunc(children, func(child *place) bool { return child.name == cell.NilName })
-	if isNil && c.isText() && (vd.view.IsAdopted || vd.view.TextOnly) {
+	if isNil && (vd.view.IsAdopted && c.isText() || vd.view.TextOnly) {
 		// Only the slower reading of such a column tells nil from empty.
 		c.KeepEmpty = true
 	}
@@ -130,8 +129,8 @@ func (vd *viewDesigner) takeFirst(c *Column) {
 	c.First = true
 	if c.Read != readOffset {
 		c.Partial = true
-		vd.view.notify("column %q of view %q shows only the first %s of a row, and some rows have several", c.Name, vd.view.Name, c.Path).
-			WithHint("The view of the element that repeats has them all.")
+		vd.view.notify(notice("column %q of view %q shows only the first %s of a row, and some rows have several", c.Name, vd.view.Name, c.Path).
+			WithHint("The view of the element that repeats has them all."))
 	}
 }
 
@@ -147,22 +146,25 @@ func (vd *viewDesigner) fitType(c *Column, f *findings) {
 	case c.Fixed:
 		vd.checkFixed(c, f)
 	case before == "", c.IsUntyped, vd.view.TextOnly, wasTextOnly:
-		if c.Stored == nil && f.isMarker && !hasValues || c.IsUntyped && hasValues {
-			c.KeepEmpty = !hasValues
+		if c.Stored == nil && f.isMarker && !hasValues || c.IsUntyped && hasValues || wasTextOnly && !vd.view.TextOnly {
+			c.KeepEmpty = f.isMarker && !hasValues
 		}
 		c.Type, c.IsUntyped = inferred.String(), !hasValues
 		if c.isText() && !f.isText && !vd.view.TextOnly && !c.Hidden {
 			c.TypeNotice = vd.explainText(c, &f.values)
 		}
+	case c.isText() && inferred != types.TextType && c.Stored != nil && c.Stored.isText() && vd.view.Stored.isJustAdopted:
+		c.TypeNotice = notice("column %q of view %q stays text, as it was stored, though its values are of type %s", c.Name, vd.view.Name, inferred).
+			WithHint(`Text sorts and compares letter by letter. To change that, give the column type = "%s" in the design.`, shortTypeName(inferred))
 	case !c.isText() && (f.isText || !vd.holds(c, &f.values)):
 		typ, _ := c.sqlType()
 		c.Type = inferred.String()
-		c.TypeNotice = sqlerr.New(sqlerr.SuccessfulCompletion, "column %q of view %q changes from %s to %s", c.Name, vd.view.Name, before, c.Type)
+		c.TypeNotice = notice("column %q of view %q changes from %s to %s", c.Name, vd.view.Name, before, c.Type)
 		if t := f.values.firstOutside(spelling.HeldBy(typ)); t != nil {
 			c.Misfit = t.String()
 			c.TypeNotice.Message += ", for " + c.Misfit
 			if c.isText() {
-				c.TypeNotice.WithHint("%s", settlement(typ, t))
+				c.TypeNotice.Hint = settlement(typ, t)
 			}
 		}
 	}
@@ -183,9 +185,9 @@ func (vd *viewDesigner) checkFixed(c *Column, f *findings) {
 		c.Lenient = true
 	}
 	if f.misfits.count > 0 {
-		vd.view.notify("column %q of view %q has the fixed type %s, which cannot hold %s", c.Name, vd.view.Name, c.Type, f.misfits.String()).
+		vd.view.notify(notice("column %q of view %q has the fixed type %s, which cannot hold %s", c.Name, vd.view.Name, c.Type, f.misfits.String()).
 			WithDetail("Values that do not fit: %d. A query that reads one fails.", f.misfits.count).
-			WithHint("Change the column's type, format or null markers in the design.")
+			WithHint("Change the column's type, format or null markers in the design."))
 	}
 }
 

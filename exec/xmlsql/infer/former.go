@@ -127,7 +127,8 @@ func Adopt(name, rows string, namespaces map[string]string, columns []*Column) *
 		written.Namespaces[prefix] = []string{uri}
 	}
 	element, _ := d.elementOf(written)
-	v := &View{Name: name, Namespaces: map[string][]string{defaultPrefix: {element.Space}}, Columns: columns, IsAdopted: true, hasNewParents: true}
+	v := &View{Name: name, Namespaces: map[string][]string{defaultPrefix: {element.Space}}, Columns: columns, IsAdopted: true}
+	v.isJustAdopted = true
 	v.Rows = d.respell(rows, written, v)
 	for _, c := range columns {
 		switch {

@@ -248,7 +248,7 @@ func (d *designer) declareRecords() error {
 		}
 		if views == nil {
 			v := d.viewFor(&View{Rows: "//" + local})
-			v.notify("no document has an element %q, so its view is empty", written)
+			v.notify(notice("no document has an element %q, so its view is empty", written))
 			views = append(views, v)
 		}
 		for _, v := range views {

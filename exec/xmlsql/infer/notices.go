@@ -10,11 +10,13 @@ import (
 	"xpg/internal/types"
 )
 
+func notice(format string, args ...any) *sqlerr.Error {
+	return sqlerr.New(sqlerr.SuccessfulCompletion, format, args...)
+}
+
 // explainText returns a notice for a column that a null marker or a format would give a type, or nil.
 func (vd *viewDesigner) explainText(c *Column, v *values) *sqlerr.Error {
-	notice := func(format string, args ...any) *sqlerr.Error {
-		return sqlerr.New(sqlerr.SuccessfulCompletion, "column %q of view %q stays text"+format, append([]any{c.Name, vd.view.Name}, args...)...)
-	}
+	const staysText = "column %q of view %q stays text because "
 	typ, formats, shown := spelling.SuggestFormat(v.classes, func(class spelling.Class) string { return v.tally(class).example })
 	if formats != nil {
 		cause := "it needs a format"
@@ -23,7 +25,7 @@ func (vd *viewDesigner) explainText(c *Column, v *values) *sqlerr.Error {
 		} else if len(formats) > 1 {
 			cause = "day and month could be either way round"
 		}
-		return notice(" because %s: see %s", cause, v.tally(shown).String()).
+		return notice(staysText+"%s: see %s", c.Name, vd.view.Name, cause, v.tally(shown).String()).
 			WithHint(`To settle it, give the column type = "%s" and format = "%s" in the design: see xml_design() and --design.`,
 				shortTypeName(typ), strings.Join(formats, `" or "`))
 	}
@@ -39,7 +41,7 @@ func (vd *viewDesigner) explainText(c *Column, v *values) *sqlerr.Error {
 		return nil
 	}
 	odd := v.firstOutside(spelling.HeldBy(best))
-	return notice(" because of %s", odd.String()).
+	return notice(staysText+"of %s", c.Name, vd.view.Name, odd.String()).
 		WithDetail("%d of its %d values are of type %s. Text sorts and compares letter by letter.", most, v.count(), best).
 		WithHint("%s", settlement(best, odd))
 }

@@ -71,6 +71,6 @@ func (d *designer) addAncestor(v *View, name record.Name) {
 	}
 	c := &Column{Name: v.names().Take("_" + SQLName(localPart(name)) + "_id"), Path: path, Type: types.Int8.String(), Role: AncestorRole}
 	v.Columns = append(v.Columns, c)
-	v.notify("view %q gains the column %q, for the %s around a row, which now has a view", v.Name, c.Name, name.Local).
-		WithDetail("Its _parent_id keeps its meaning.")
+	v.notify(notice("view %q gains the column %q, for the %s around a row, which now has a view", v.Name, c.Name, name.Local).
+		WithDetail("Its _parent_id keeps its meaning."))
 }

@@ -55,6 +55,8 @@ type View struct {
 	paths []*Path
 	// hasNewParents is set if Parents were given, and Between is yet to be worked out.
 	hasNewParents bool
+	// isJustAdopted is set on what Adopt returns.
+	isJustAdopted bool
 }
 
 // Pairs turns elements that hold a name and a value into a column for each name.
@@ -141,7 +143,7 @@ func Decode(text string) (*View, error) {
 // successor returns a copy to change, which knows where it came from.
 func (v *View) successor() *View {
 	next, _ := Decode(v.Encode())
-	next.Stored, next.hasNewParents = v, v.hasNewParents
+	next.Stored, next.hasNewParents = v, v.isJustAdopted
 	for i, c := range next.Columns {
 		c.Stored = v.Columns[i]
 	}
@@ -181,11 +183,7 @@ func (v *View) Has(name *record.Name) bool {
 	return slices.ContainsFunc(v.paths, func(p *Path) bool { return p.Name == name })
 }
 
-func (v *View) notify(format string, args ...any) *sqlerr.Error {
-	notice := sqlerr.New(sqlerr.SuccessfulCompletion, format, args...)
-	v.Notices = append(v.Notices, notice)
-	return notice
-}
+func (v *View) notify(notice *sqlerr.Error) { v.Notices = append(v.Notices, notice) }
 
 // names returns those that the view's columns answer to.
 func (v *View) names() Names {

@@ -101,7 +101,7 @@ func heldBack(view *infer.View, c *infer.Column, wanted infer.Column, cause *sql
 	notice := sqlerr.New(sqlerr.SuccessfulCompletion, "column %q of view %q stays %s and cannot become %s: %s", c.Name, view.Name, c.Type, wanted.Type, cause.Message)
 	notice.Detail = cause.Detail
 	if wanted.Misfit != "" {
-		notice.WithDetail("%s A query that reads %s fails.", cause.Detail, wanted.Misfit)
+		notice.Detail += " A query that reads " + wanted.Misfit + " fails."
 	}
 	return notice.WithHint("Give the column a null marker or a format in the design, or drop that view and refresh.")
 }
