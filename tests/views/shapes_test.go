@@ -48,10 +48,12 @@ func TestColumnsAndCells(t *testing.T) {
 		"stray text": {
 			`<r><e><a>x</a><n>1</n></e><e><a>y</a>'<n>2</n></e><e><a>z</a><n>3</n></e></r>`, "text text, a text, n int8", "NULL|x|1;'|y|2;NULL|z|3",
 		},
-		"stray text in every record": {`<r><e>,<n>1</n></e><e>;<n>2</n></e></r>`, "value text, n int8", ",1|1;;2|2"},
-		"a number beside a child":    {`<r><e><p>9<cur>EUR</cur></p></e><e><p>120</p></e></r>`, "p int8, p_cur text", "9|EUR;120|NULL"},
-		"a number in markup":         {`<r><e><p>9</p></e><e><p><b>120</b></p></e></r>`, "p int8, p_b int8", "9|NULL;120|120"},
-		"only markup":                {`<r><e><h><i>a</i></h></e><e><h><i>b</i></h></e></r>`, "h text", "a;b"},
+		"stray text in every record":  {`<r><e>,<n>1</n></e><e>;<n>2</n></e></r>`, "value text, n int8", ",1|1;;2|2"},
+		"a number beside a child":     {`<r><e><p>9<cur>EUR</cur></p></e><e><p>120</p></e></r>`, "p int8, p_cur text", "9|EUR;120|NULL"},
+		"a number in markup":          {`<r><e><p>9</p></e><e><p><b>120</b></p></e></r>`, "p int8, p_b int8", "9|NULL;120|120"},
+		"a number or words in markup": {`<r><e><h>1984</h></e><e><h><i>Moss</i></h></e></r>`, "h text", "1984;Moss"},
+		"a number or a record":        {`<r><e><p>9</p></e><e><p><b>1</b><i>2</i></p></e></r>`, "p int8, p_b int8, p_i int8", "9|NULL|NULL;NULL|1|2"},
+		"only markup":                 {`<r><e><h><i>a</i></h></e><e><h><i>b</i></h></e></r>`, "h text", "a;b"},
 		"markup of unknown names": {
 			`<r><e><h>a</h></e><e><h><genus>b</genus> <sp>c</sp></h></e></r>`, "h text, h_genus text, h_sp text", "a|NULL|NULL;b c|b|c",
 		},

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"xpg/exec/xmlsql/cell"
+	"xpg/exec/xmlsql/spelling"
 	"xpg/internal/types"
 	"xpg/internal/xmltext"
 	"xpg/nativestore/record"
@@ -56,12 +57,27 @@ func (d *designer) contentOf(at *place) content {
 			return wholeText
 		}
 		return noValue
-	case isTyped && isInline:
-		return markedUp
+	case isTyped && isInline && !at.hasSeveral:
+		return contentBesideMarkup(at, children)
 	case !isTyped && (isInline || !at.hasSeveral || at.isSpaced):
 		return wholeText
 	}
 	return leafText
+}
+
+// contentBesideMarkup is for an element that has either a number or a time, or one piece of inline markup.
+func contentBesideMarkup(at *place, children []*place) content {
+	held, found := spelling.HeldBy(at.values.sqlType()), markedUp
+	for _, child := range children {
+		switch {
+		case child.isAttribute():
+		case child.hasElements():
+			return leafText
+		case !child.values.classes.Within(held):
+			found = wholeText
+		}
+	}
+	return found
 }
 
 func isWords(at *place) bool { return !at.repeats && at.values.sqlType() == types.TextType }
