@@ -77,7 +77,7 @@ bench: build bench-reports
 
 bench-compare: build .tools/benchstat
 	@test -x "$(OLD)" -a -f "$(XMARK)" || { echo "usage: make bench-compare OLD=/path/to/older/xpg XMARK=FILE"; exit 1; }
-	tests/bench/compare.py "$(OLD)" xpg >.tools/samples.txt
+	tests/bench/compare.py "$(OLD)" xpg --state $(or $(STATE),warm) >.tools/samples.txt
 	.tools/benchstat -col /build .tools/samples.txt
 
 .tools/benchstat:

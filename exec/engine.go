@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"sync"
 	"time"
 
 	"xpg/catalog"
@@ -19,6 +20,7 @@ import (
 	"xpg/internal/memory"
 	"xpg/internal/password"
 	"xpg/nativestore"
+	"xpg/sqlxml/syntax"
 )
 
 // Options configures an Engine. The zero value of each is its default.
@@ -47,6 +49,9 @@ func Open(dir string, options Options) (*Engine, error) {
 	if options.Log == nil {
 		options.Log = slog.New(slog.DiscardHandler)
 	}
+	var preparing sync.WaitGroup
+	preparing.Go(syntax.Prepare)
+	defer preparing.Wait()
 	store, err := nativestore.Open(dir, options.Store)
 	if err != nil {
 		return nil, err

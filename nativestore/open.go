@@ -36,6 +36,9 @@ func Open(dir string, options Options) (*Store, error) {
 	if !options.NoUpgrade {
 		s.upgrade()
 	}
+	if !options.NoUpkeep {
+		s.readAhead()
+	}
 	s.startUpkeep()
 	return s, nil
 }
@@ -52,6 +55,17 @@ func (s *Store) readLatest() error {
 	}
 	s.latest, err = readSnapshot(s.db, root, func(id ColumnID) record.Forest { return s.sharedColumn(id).empty.Forest })
 	return err
+}
+
+// readAhead spares the first queries the reads that each would have to make one after another. It takes a few milliseconds at most.
+func (s *Store) readAhead() {
+	const mostBlocks, blockBytes, shareOfCache = 256, 16 << 10, 4
+	left := int(min(mostBlocks, cmp.Or(s.options.CacheBytes, DefaultCacheBytes)/shareOfCache/blockBytes))
+	for _, tree := range s.latest.columns {
+		if left > 0 && tree.Unreadable == nil {
+			left -= tree.ReadAhead(left)
+		}
+	}
 }
 
 // Close stops background work and releases the folder. No transaction may be in use.

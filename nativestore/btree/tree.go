@@ -95,6 +95,28 @@ func Read(db *blocks.DB, in *codec.Reader) Tree {
 	return Tree{db: db, root: refTo(root), height: int(shape / 2), directory: shape%2 == 1, count: int(count)}
 }
 
+// ReadAhead brings the nodes of a directory into the cache, or of any other tree the inner ones, the
+// highest first. It reads at most so many, and returns how many it has. A failure is left to whoever needs the node.
+func (t Tree) ReadAhead(most int) (read int) {
+	if t.root == nil {
+		return 0
+	}
+	refs := []*blocks.Ref{t.root}
+	for level := t.height; level > 0 || level == 0 && (t.directory || t.height == 0); level-- {
+		var below []*blocks.Ref
+		for _, ref := range refs[:min(len(refs), most-read)] {
+			read++
+			if n, err := t.load(ref); err == nil && level > 0 {
+				for _, entry := range n.entries {
+					below = append(below, entry.Block)
+				}
+			}
+		}
+		refs = below
+	}
+	return read
+}
+
 // Mark calls visit with each block that a written tree reaches. Where visit
 // returns false, the blocks below that one are skipped.
 func (t Tree) Mark(visit func(blocks.ID) bool) error {

@@ -1,6 +1,8 @@
 package extent
 
 import (
+	"strings"
+
 	"xpg/nativestore/blocks"
 	"xpg/nativestore/btree"
 	"xpg/nativestore/codec"
@@ -21,6 +23,8 @@ type Builder struct {
 	open    []openElement
 	// content is that of the innermost open element.
 	content leafContent
+	// lastText is the node just passed, if that is a text, and lead is the text before the innermost open element.
+	lastText, lead string
 }
 
 // draft is a block that is filling, or waiting for the ends of its elements.
@@ -59,6 +63,9 @@ func (b *Builder) Add(n record.Node, path record.PathID) {
 		if !b.content.isOut {
 			b.content.add(n)
 		}
+		if kind == record.Text {
+			b.lastText = n.OwnValue()
+		}
 		return
 	}
 	d := b.draftOf(n.Name())
@@ -67,6 +74,7 @@ func (b *Builder) Add(n record.Node, path record.PathID) {
 	d.paths = append(d.paths, path)
 	if kind == record.Element {
 		b.open, b.content = append(b.open, openElement{d, position}), leafContent{}
+		b.lead, b.lastText = b.lastText, ""
 		d.open++
 	} else {
 		d.hold(position, attributeValue(n.OwnValue()))
@@ -111,10 +119,17 @@ func (b *Builder) Close(end record.Code) {
 	b.open = b.open[:len(b.open)-1]
 	d := element.draft
 	d.regions[element.position].End = end
-	d.hold(element.position, b.content.value())
+	if value := b.content.value(); !isPhraseInProse(b.lead, value.Text) {
+		d.hold(element.position, value)
+	}
 	d.open--
-	b.content.isOut = true
+	b.content.isOut, b.lastText = true, ""
 	b.release(d)
+}
+
+// isPhraseInProse tells the likes of <em>two words</em> in a sentence, which are many and which no report asks for.
+func isPhraseInProse(lead, text string) bool {
+	return strings.IndexByte(text, ' ') >= 0 && strings.TrimSpace(lead) != ""
 }
 
 func (b *Builder) seal(name record.NameID) {

@@ -31,6 +31,15 @@ func (t *Tree) parts() []btree.Tree {
 	return append([]btree.Tree{t.CodeRecord, t.Directory}, t.Indexes.Trees()...)
 }
 
+// ReadAhead reads what any query of t needs first: its summary, and at most so many nodes of its directories. It returns their number.
+func (t *Tree) ReadAhead(most int) (read int) {
+	_, _ = t.Summary() // a failure is kept for whoever needs it
+	for _, part := range t.parts() {
+		read += part.ReadAhead(most - read)
+	}
+	return read
+}
+
 // Mark visits the blocks that t reaches, as btree.Tree.Mark does.
 func (t *Tree) Mark(visit func(blocks.ID) bool) error {
 	for _, part := range t.parts() {

@@ -56,6 +56,12 @@ func parseGuarded(text string) (*pg.ParseResult, error) {
 	return tree, nil
 }
 
+// Prepare builds the tables of the parser's decoder, which would cost the first statement some milliseconds.
+func Prepare() {
+	_, _ = Parse(`WITH w AS (SELECT f(a.*, 1, 'b')::int[] FROM t, xmltable('c' PASSING d COLUMNS e text) x)
+		SELECT (g)[1] FROM w JOIN (TABLE u) v ON h = $1 AND i IS NULL GROUP BY 1 ORDER BY 1`)
+}
+
 // ParseOne parses text that must be one statement, such as SQL that the catalog keeps.
 func ParseOne(text string) (*Statement, error) {
 	statements, err := Parse(text)

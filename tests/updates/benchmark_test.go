@@ -116,7 +116,7 @@ func BenchmarkManyMatches(b *testing.B) {
 	}
 }
 
-// BenchmarkWords searches for a word that three items have, without the index and with it.
+// BenchmarkWords searches for a word that three items have, and for two common ones, without the index and with it.
 func BenchmarkWords(b *testing.B) {
 	c := site(b)
 	c.Run(`UPDATE site SET doc = xml_insert(doc, '//item[@id = "item1" or @id = "item100" or @id = "item200"]/description', ' Quetzalcoatl ')`)
@@ -125,11 +125,20 @@ func BenchmarkWords(b *testing.B) {
 			c.Want(`SELECT xpath_text('count(//item[has-words(description, "quetzalcoatl")])', doc) FROM site`, "3")
 		}
 	}
+	const common = `SELECT xpath_text('count(//item[has-words(description, "gold silver")])', doc) FROM site`
+	count := c.Run(common)
+	searchCommon := func(b *testing.B) {
+		for b.Loop() {
+			c.Want(common, count)
+		}
+	}
 	b.Run("scan", search)
+	b.Run("scan_common", searchCommon)
 	b.Run("create", func(b *testing.B) {
 		for b.Loop() {
 			c.Run("DROP INDEX IF EXISTS words; CREATE INDEX words ON site USING words (doc)")
 		}
 	})
 	b.Run("index", search)
+	b.Run("index_common", searchCommon)
 }
