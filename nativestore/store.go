@@ -19,7 +19,7 @@ import (
 	"xpg/nativestore/xmltree"
 )
 
-// FormatVersion names the layout of a data folder. All that is valid in format 1 means the same in format 2.
+// FormatVersion names the layout of a data folder. Format 2 can read all that is valid in format 1.
 const FormatVersion = 2
 
 // ErrLocked is the fault of a data folder that another process has open. Programs that embed
