@@ -124,6 +124,7 @@ func (a *automaton) buildRepetition(n *node, exit int, isCopy bool) (entry int) 
 func (m *matcher) scan(a *automaton, p port, at, limit int, visit func(at int) bool) {
 	a.pending = append(a.pending[:0], p.entry)
 	for len(a.pending) > 0 && m.mayGoOn() {
+		a.step++
 		if m.spread(a, p.exit, at) && !visit(at) {
 			return
 		}
@@ -146,10 +147,43 @@ func (m *matcher) scan(a *automaton, p port, at, limit int, visit func(at int) b
 	}
 }
 
+// firstStart returns where the first match at or after an offset starts, or -1. It tries all
+// starts in one pass, and does not check references.
+func (m *matcher) firstStart(at int) int {
+	type thread struct{ state, start int }
+	a, p, first := m.automata[forward], m.root.ports[forward], -1
+	// Threads are in the order of their starts, so the earliest claims a state that several reach.
+	var threads, survivors []thread
+	for m.mayGoOn() {
+		if first < 0 {
+			threads = append(threads, thread{p.entry, at})
+		}
+		r, size := utf8.DecodeRuneInString(m.text[at:])
+		a.step++
+		for _, t := range threads {
+			a.pending = append(a.pending[:0], t.state)
+			if m.spread(a, p.exit, at) {
+				first = t.start
+				break
+			}
+			for _, i := range a.waiting {
+				if a.states[i].test.set.has(r) {
+					survivors = append(survivors, thread{a.states[i].next, t.start})
+				}
+			}
+		}
+		if size == 0 || first >= 0 && len(survivors) == 0 {
+			return first
+		}
+		threads, survivors, at = survivors, threads[:0], at+size
+	}
+	return -1
+}
+
 // spread follows the pending states to those that wait for a character, and reports
-// whether it came to exit.
+// whether this step has come to exit.
 func (m *matcher) spread(a *automaton, exit, at int) bool {
-	a.step, a.waiting = a.step+1, a.waiting[:0]
+	a.waiting = a.waiting[:0]
 	for len(a.pending) > 0 {
 		i := a.pending[len(a.pending)-1]
 		a.pending = a.pending[:len(a.pending)-1]

@@ -151,6 +151,14 @@ func (r *Regexp) Find(text string, from int) ([]int, error) {
 		if settled := m.settle(match[0], match[1], p.groups); settled != nil {
 			return settled, nil
 		}
+		if !m.root.hasReference {
+			// Trying Go's next guesses one by one could take quadratic time.
+			start := m.firstStart(match[0])
+			if start < 0 {
+				return nil, m.err
+			}
+			return m.settle(start, len(text), p.groups), m.err
+		}
 		_, size := utf8.DecodeRuneInString(text[match[0]:])
 		from = match[0] + max(size, 1)
 		m.poll()

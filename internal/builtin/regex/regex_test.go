@@ -81,3 +81,22 @@ func TestHugeExpressionsAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestWordBoundariesTakeLinearTime(t *testing.T) {
+	text := strings.Repeat("é", 2000) + " é"
+	for pattern, start := range map[string]int{`\Y\w*é\y é$`: 2, `\y\w\y`: 4001, `\y\w*é\Y$`: -1, `\m\w*\m\M`: -1} {
+		r, err := Compile(pattern, "", collation.UnicodeLetters)
+		if err != nil {
+			t.Fatal(err)
+		}
+		polls := 0
+		r.Interrupted = func() error {
+			polls++
+			return nil
+		}
+		match, err := r.Find(text, 0)
+		if err != nil || (match == nil) != (start < 0) || match != nil && match[0] != start || polls > 100 {
+			t.Errorf("%s gives %v, %v after %d polls", pattern, match, err, polls)
+		}
+	}
+}
