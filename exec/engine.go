@@ -1,9 +1,11 @@
 package exec
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"log/slog"
+	"strconv"
 	"sync"
 	"time"
 
@@ -60,9 +62,13 @@ func Open(dir string, options Options) (*Engine, error) {
 	if err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
+	defaults := settings.Defaults().With("shared_buffers", strconv.FormatInt(cmp.Or(options.Store.CacheBytes, nativestore.DefaultCacheBytes)>>10, 10)+"kB")
+	if options.SlowStatement > 0 {
+		defaults = defaults.With("log_min_duration_statement", strconv.FormatInt(options.SlowStatement.Milliseconds(), 10)+"ms")
+	}
 	statementMemory, poolBytes := memory.Bounds(options.StatementMemory)
 	server := &state.Server{
-		DB: db, Functions: newRegistry(), Defaults: settings.Defaults(), Backends: activity.NewRegistry(),
+		DB: db, Functions: newRegistry(), Defaults: defaults, Backends: activity.NewRegistry(),
 		Started: time.Now(), Log: options.Log, SlowStatement: options.SlowStatement,
 	}
 	return &Engine{store: store, server: server, advisory: advisory.NewLocks(), memory: memory.NewPool(poolBytes), statementMemory: statementMemory}, nil
@@ -122,6 +128,6 @@ func newRegistry() *builtin.Registry {
 	registry.Add(inputChecks()...)
 	standard.AddLater(registry)
 	registry.Add(system.LaterFunctions()...)
-	registry.Add(sessionService.Scalar("pg_export_snapshot() text volatile", exportSnapshot))
+	registry.Add(laterSessionFunctions()...)
 	return registry
 }

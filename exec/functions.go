@@ -30,6 +30,23 @@ func sessionFunctions() []builtin.Function {
 	}
 }
 
+// laterSessionFunctions came after the first release, and so are registered last.
+func laterSessionFunctions() []builtin.Function {
+	return []builtin.Function{
+		sessionService.Scalar("pg_export_snapshot() text volatile", exportSnapshot),
+		sessionService.Scalar("txid_current_if_assigned() int8 stable", assignedTransactionID),
+		sessionService.Scalar("pg_current_xact_id_if_assigned() int8 stable", assignedTransactionID),
+	}
+}
+
+// assignedTransactionID is NULL until the transaction has written, or has been asked for its id.
+func assignedTransactionID(s *state.Session, _ []types.Value) (types.Value, error) {
+	if !s.Transaction.HasID() && !s.Transaction.HasWritten() {
+		return types.Null, nil
+	}
+	return types.Int(int64(s.Transaction.ID())), nil
+}
+
 func exportSnapshot(s *state.Session, _ []types.Value) (types.Value, error) {
 	if len(s.Transaction.Savepoints) > 0 {
 		return types.Null, sqlerr.New(sqlerr.ActiveSQLTransaction, "cannot export a snapshot from a subtransaction")

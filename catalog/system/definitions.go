@@ -8,6 +8,7 @@ import (
 	"xpg/catalog"
 	"xpg/internal/builtin"
 	"xpg/internal/lexical"
+	"xpg/internal/sqlerr"
 	"xpg/internal/types"
 )
 
@@ -120,4 +121,20 @@ func functionArguments(f *builtin.Function, withDefaults bool, env *types.Env) (
 		list = append(list, "OUT "+lexical.QuoteIdentifier(f.Columns.Names[i])+" "+f.Columns.Types[i].SQLName)
 	}
 	return strings.Join(list, ", "), nil
+}
+
+// functionDefinition describes a built-in function as PostgreSQL does its own.
+func functionDefinition(c call, f *builtin.Function) (any, error) {
+	schema := functionSchema(c.Catalog, f)
+	if schema == nil {
+		return nil, nil
+	}
+	if f.Aggregate != nil {
+		return nil, sqlerr.New(sqlerr.WrongObjectType, `"%s" is an aggregate function`, f.Name)
+	}
+	const withDefaults = true
+	arguments, err := functionArguments(f, withDefaults, c.Env)
+	traits := [...]string{"IMMUTABLE", "STABLE", "VOLATILE"}[f.Volatility] + choose(f.CallOnNull, "", " STRICT")
+	return fmt.Sprintf("CREATE OR REPLACE FUNCTION %s.%s(%s)\n RETURNS %s\n LANGUAGE internal\n %s\nAS $function$%s$function$\n",
+		quote(c.session, schema.Name), quote(c.session, f.Name), arguments, choose(f.Set != nil, "SETOF ", "")+f.Result.SQLName, traits, f.Name), err
 }

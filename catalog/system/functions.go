@@ -176,13 +176,14 @@ func definitionFunctions() []builtin.Function {
 		"pg_get_function_result(oid) text stable": ofFunction(func(_ call, f *builtin.Function) (any, error) {
 			return choose(f.Set != nil, "SETOF ", "") + f.Result.SQLName, nil
 		}),
-		// No OID names a trigger, a partition, a statistics object or a function with a body.
+		// No OID names a trigger, a partition, a statistics object or a function with a body in SQL.
 		"pg_get_triggerdef(oid) text stable; pg_get_triggerdef(oid, bool) text stable; pg_get_partkeydef(oid) text stable; " +
 			"pg_get_partition_constraintdef(oid) text stable; pg_get_statisticsobjdef(oid) text stable; " +
-			"pg_get_statisticsobjdef_columns(oid) text stable; pg_get_functiondef(oid) text stable; " +
+			"pg_get_statisticsobjdef_columns(oid) text stable; " +
 			"pg_get_function_sqlbody(oid) text stable; pg_statistics_obj_is_visible(oid) bool stable; " +
 			"pg_ts_config_is_visible(oid) bool stable; pg_ts_dict_is_visible(oid) bool stable; pg_ts_parser_is_visible(oid) bool stable; " +
 			"pg_ts_template_is_visible(oid) bool stable; pg_conversion_is_visible(oid) bool stable": constant(nil),
+		"pg_get_functiondef(oid) text stable":     ofFunction(functionDefinition),
 		"pg_tablespace_location(oid) text stable": constant(""),
 		"acldefault(char, oid) aclitem[] stable":  aclDefault,
 	})

@@ -167,6 +167,14 @@ func constraintRows(s *scan) {
 					"confrelid": to.Table, "confkey": to.Columns, "confupdtype": to.OnUpdate, "confdeltype": to.OnDelete,
 					"confmatchtype": choose(to.MatchFull, 'f', 's'),
 				}
+				var equalities []catalog.OID
+				for _, number := range to.Columns {
+					t := s.Relation(to.Table).Column(number).Type
+					if equal, err := s.session.Functions().ResolveOperator("=", t, t); err == nil {
+						equalities = append(equalities, equal.Function.OID)
+					}
+				}
+				foreign["conpfeqop"], foreign["conppeqop"], foreign["conffeqop"] = equalities, equalities, equalities
 			}
 			s.add(c.OID, c.Name, r.Schema, c.Kind, c.Deferrable, c.Deferred, foreign, fields{
 				"convalidated": !c.NotValid, "conrelid": r.OID, "conindid": c.Index, "conislocal": true,

@@ -185,6 +185,9 @@ func preset() []*parameter {
 	for name := range strings.FieldsSeq("cluster_name shared_preload_libraries synchronous_standby_names") {
 		list = append(list, text(name, "", absent))
 	}
+	list = append(list, text("log_destination", "stderr", "Where the log goes."), enum("log_statement", "none", "Which statements are logged whatever they take.", "none"),
+		integer("shared_buffers", "0", "The memory for cached blocks.", "kB", 0, math.MaxInt32),
+		integer("log_min_duration_statement", "-1", "The time from which a statement is logged.", "ms", -1, math.MaxInt32))
 	for _, p := range list {
 		p.internal = true
 	}

@@ -65,6 +65,9 @@ func (t *Txn) ID() uint64 {
 	return t.id
 }
 
+// HasID reports whether ID has been called.
+func (t *Txn) HasID() bool { return t.id != 0 }
+
 // NewOID returns an OID that no object has had.
 func (t *Txn) NewOID() catalog.OID { return catalog.OID(t.db.lastOID.Add(1)) }
 

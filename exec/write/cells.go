@@ -31,12 +31,12 @@ func (c cells) set(values []types.Value) {
 	}
 }
 
-// setRow sets a table's columns, and its xmin if that follows them.
+// setRow sets a table's columns, and its xmin and its ctid if those follow them.
 func (c cells) setRow(row *rows.Row) {
 	width := min(len(c), len(row.Values))
 	c[:width].set(row.Values)
-	if len(c) > width && c[width].Column != nil {
-		c[width].Set(catalog.VersionValue(row.Version))
+	if len(c) > width {
+		c[width:].set([]types.Value{catalog.VersionValue(row.Version), types.RowAddress(row.ID)})
 	}
 }
 

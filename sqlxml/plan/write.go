@@ -43,7 +43,7 @@ type Target struct {
 	// RowID is a *Column of the input.
 	RowID Expr
 	// Old has a column for each column of Table. The input fills only those that are read.
-	// One more may follow them, here and in a Result, for xmin.
+	// One more may follow them for xmin, and in a Result another for ctid.
 	Old []*Column
 	// Pinned lists the positions of the columns from which the input works out something that
 	// cannot be redone for one row. If another transaction has changed one, the statement fails.

@@ -109,3 +109,15 @@ INSERT INTO child VALUES (10);
 TABLE child;
 
 SET TRANSACTION SNAPSHOT 'none';
+
+INSERT INTO child VALUES (NULL) RETURNING ctid IS NOT NULL, xmin IS NOT NULL;
+
+WITH gone AS (DELETE FROM child WHERE id = 9 RETURNING ctid AS address) SELECT id FROM child, gone WHERE child.ctid = address;
+
+SELECT conpfeqop[1]::regoperator FROM pg_constraint WHERE conrelid = 'child'::regclass;
+
+SELECT txid_current_if_assigned(), pg_get_functiondef('lower(text)'::regprocedure) LIKE E'CREATE OR REPLACE FUNCTION pg_catalog.lower(text)\n RETURNS text\n LANGUAGE internal\n IMMUTABLE%';
+
+CREATE TABLE logins ("system_user" text CHECK ("system_user" <> ''));
+
+INSERT INTO logins VALUES ('');

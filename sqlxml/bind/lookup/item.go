@@ -38,7 +38,7 @@ type Item struct {
 
 	Table *catalog.Relation
 	Scan  *plan.Scan
-	// Returned, if set, is the Result of a write, to which xmin is added when it is asked for.
+	// Returned, if set, is the Result of a write, to which xmin and ctid are added when they are asked for.
 	Returned *[]*plan.Column
 	// IsRead is set once a column of Table has been read.
 	IsRead bool
@@ -172,6 +172,9 @@ func (item *Item) findUnhidden(name string, location int32) (found Column, ok bo
 	}
 	if !ok && name == "ctid" && item.Scan != nil && item.Table.Rows == nil {
 		return Column{Name: name, Expr: plan.AddressOf(TargetOf(item.Scan).RowID)}, true
+	}
+	if !ok && name == "ctid" && item.Returned != nil {
+		return Column{Name: name, Expr: item.returnedAddress()}, true
 	}
 	if !ok && name == "xmin" {
 		return item.rowVersion()

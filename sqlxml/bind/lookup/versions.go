@@ -34,6 +34,16 @@ func (item *Item) versionAfter(columns *[]*plan.Column) *plan.Column {
 	return (*columns)[width]
 }
 
+// returnedAddress returns the ctid of a write's row, which follows its xmin.
+func (item *Item) returnedAddress() *plan.Column {
+	item.versionAfter(item.Returned)
+	position := len(item.Table.Columns) + 1
+	if len(*item.Returned) == position {
+		*item.Returned = append(*item.Returned, &plan.Column{Relation: item.Name, Name: "ctid", Typ: types.TID, Typmod: plan.NoTypmod})
+	}
+	return (*item.Returned)[position]
+}
+
 // definitionVersion is the xmin of a system catalog's row, which changes with the definition that the row is about.
 func (item *Item) definitionVersion() plan.Expr {
 	_, position := item.Table.ColumnNamed(item.Table.Subject)
