@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"strconv"
 	"sync"
 	"time"
 
@@ -62,9 +61,9 @@ func Open(dir string, options Options) (*Engine, error) {
 	if err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
-	defaults := settings.Defaults().With("shared_buffers", strconv.FormatInt(cmp.Or(options.Store.CacheBytes, nativestore.DefaultCacheBytes)>>10, 10)+"kB")
+	defaults := settings.Defaults().WithAmount("shared_buffers", cmp.Or(options.Store.CacheBytes, nativestore.DefaultCacheBytes)>>10)
 	if options.SlowStatement > 0 {
-		defaults = defaults.With("log_min_duration_statement", strconv.FormatInt(options.SlowStatement.Milliseconds(), 10)+"ms")
+		defaults = defaults.WithAmount("log_min_duration_statement", options.SlowStatement.Milliseconds())
 	}
 	statementMemory, poolBytes := memory.Bounds(options.StatementMemory)
 	server := &state.Server{

@@ -120,6 +120,11 @@ func (s *Settings) With(name, value string) *Settings {
 	return &next
 }
 
+// WithAmount is With for a number in the parameter's base unit.
+func (s *Settings) WithAmount(name string, n int64) *Settings {
+	return s.With(name, byName[name].withUnit(n))
+}
+
 // ResetAll returns initial, with the parameters that RESET ALL spares as they are in s.
 func (s *Settings) ResetAll(initial *Settings) *Settings {
 	next := new(*initial)

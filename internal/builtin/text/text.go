@@ -182,12 +182,6 @@ func textFunctions() []builtin.Function {
 		builtin.Set("string_to_table(text, text) text nulls", toTable), builtin.Set("string_to_table(text, text, text) text nulls", toTable))
 }
 
-func isAlphanumeric(c byte) bool { return isDigit(c) || isLetter(c) }
-
-func isDigit(c byte) bool { return c-'0' < 10 }
-
-func isLetter(c byte) bool { return c|0x20-'a' < 26 }
-
 func changingCase(change func(*collation.Collation, string) string) builtin.ScalarFunc {
 	return func(c *builtin.Call, args []value) (value, error) {
 		text, growth := args[0].Text(), 1
