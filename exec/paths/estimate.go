@@ -1,6 +1,7 @@
 package paths
 
 import (
+	"xpg/nativestore/extent"
 	"xpg/nativestore/index"
 	"xpg/nativestore/record"
 	"xpg/nativestore/xmltree"
@@ -57,35 +58,45 @@ func (p *Path) EstimateByValues() (nodes float64, ok bool) {
 	return fraction * float64(graph.Count(p.pattern.Target().States)), true
 }
 
-// EstimateDistinct follows EstimateNodes, and guesses how many values the path's nodes have. It asks
-// the value index how common the values of a few are, and evaluates no predicate. It returns 0 if it cannot tell.
-func (p *Path) EstimateDistinct() float64 {
+// EstimateDistinct follows EstimateNodes, and guesses how many values the path's nodes have, and the chance that two
+// are equal. It asks the value index how common the values of a few are, and evaluates no predicate. It returns 0 if it cannot tell.
+func (p *Path) EstimateDistinct() (distinct, commonness float64) {
 	const samples, mostHits = 8, 1 << 16
 	graph, target := p.pattern.Graph(), p.pattern.Target()
 	if p.pattern.IsEmpty || graph.HasChild(target.States, record.Element) {
-		return 0
+		return 0, 0
 	}
 	name, indexes := target.Names[0], &p.tree.Indexes
-	nodes, reader := indexes.Extents.Cursor(name, graph.PathsOf(target.States)).From(record.Everything), p.runner(0).reader
+	cursor := indexes.Extents.Cursor(name, graph.PathsOf(target.States))
+	nodes, reader := cursor.From(record.Everything), p.runner(0).reader
 	count := float64(graph.Count(target.States))
 	ownShare := count / float64(graph.Count(graph.Named(target.Names...)))
 	var rarity, taken float64
 	var hits []record.Code
 	for i := 0; i < len(nodes); i += len(nodes)/samples + 1 {
-		n := reader.Find(nodes[i].Start)
-		if !n.Exists() {
-			return 0
+		block, at := cursor.Find(nodes[i].Start)
+		if block == nil {
+			return 0, 0
+		}
+		value := block.Value(at)
+		if value.Holding == extent.NotHeld {
+			n := reader.Find(nodes[i].Start)
+			if !n.Exists() {
+				return 0, 0
+			}
+			value.Text = reader.StringValue(n)
 		}
 		var complete bool
-		hits, complete, _ = indexes.Candidates(hits[:0], index.EqualTo(name, reader.StringValue(n)), record.Everything, mostHits)
+		hits, complete, _ = indexes.Candidates(hits[:0], index.EqualTo(name, value.Text), record.Everything, mostHits)
 		frequency := float64(len(hits))
 		if !complete {
 			frequency = max(mostHits, count*unknownSelectivity)
 		}
 		rarity, taken = rarity+1/max(frequency*ownShare, 1), taken+1
+		commonness += min(frequency*ownShare/count, 1)
 	}
 	if taken == 0 {
-		return 0
+		return 0, 0
 	}
-	return max(count*rarity/taken, 1)
+	return max(count*rarity/taken, 1), commonness / taken
 }

@@ -69,7 +69,7 @@ func (e Estimator) describe(planner *paths.Planner, rows *xpath.Path, column xpa
 	}
 	source.Distinct = count
 	if identified == nil {
-		source.Distinct = values.EstimateDistinct()
+		source.Distinct, source.Commonness = values.EstimateDistinct()
 	}
 	return source
 }

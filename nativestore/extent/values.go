@@ -67,7 +67,9 @@ func (c *leafContent) add(n record.Node) {
 		more := n.OwnValue()
 		c.isOut = c.isOut || len(c.text)+len(more) > MostValueBytes
 		c.isSpelled = c.isSpelled || c.text != "" || more == "" || kind == record.Piece || n.HasSections()
-		if !c.isOut {
+		if c.text == "" {
+			c.text = more
+		} else if !c.isOut {
 			c.text += more
 		}
 	default:

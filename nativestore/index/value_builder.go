@@ -48,7 +48,11 @@ func (b *valueBuilder) add(n record.Node) {
 
 // joinKeyed joins two texts, as far as a key depends on them.
 func joinKeyed(start, more string) string {
-	return start + more[:min(len(more), keyedBytes-len(start))]
+	more = more[:min(len(more), keyedBytes-len(start))]
+	if start == "" {
+		return more // which spares a call
+	}
+	return start + more
 }
 
 func (b *valueBuilder) closeElement() {

@@ -176,7 +176,7 @@ func sourceOf(e Expr) Source {
 // equalitySelectivity guesses the fraction of a source's rows that have one value.
 func equalitySelectivity(source Source) float64 {
 	if source.Distinct > 0 {
-		return (1 - source.NullFraction) / source.Distinct
+		return (1 - source.NullFraction) * max(1/source.Distinct, source.Commonness)
 	}
 	return min(max(1/source.Rows, 1.0/usualDistinct), equalSelectivity)
 }

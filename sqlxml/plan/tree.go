@@ -51,6 +51,8 @@ type Source struct {
 	Rows, Distinct float64
 	// NullFraction is the part of the rows that have no value.
 	NullFraction float64
+	// Commonness is the chance that two of the values are equal. It is above 1/Distinct if a few values make up most of them.
+	Commonness float64
 }
 
 // Field describes one field of a composite.

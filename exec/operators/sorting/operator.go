@@ -1,6 +1,7 @@
 package sorting
 
 import (
+	"math"
 	"xpg/exec/execution"
 	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/expr"
@@ -56,6 +57,9 @@ func (s *Operator) Open() error {
 }
 
 func (s *Operator) consume(rows vector.Selection) error {
+	if s.rows.Keep == math.MaxInt32 {
+		return s.rows.AddRows(s.encoder, rows)
+	}
 	for _, row := range rows {
 		if err := s.run.Tick(); err != nil {
 			return err
@@ -87,7 +91,14 @@ func (s *Operator) isPastCutoff(row int32) bool {
 }
 
 // Next yields the next rows in order.
-func (s *Operator) Next(want int) vector.Batch { return s.output.Fill(want, s.rows.Next) }
+func (s *Operator) Next(want int) vector.Batch {
+	if s.rows.IsMerging() {
+		return s.output.Fill(want, s.rows.Next)
+	}
+	s.output.Begin()
+	s.rows.Take(&s.output.Builder, want)
+	return s.output.Publish(s.run.Tick())
+}
 
 // Counters is for EXPLAIN ANALYZE.
 func (s *Operator) Counters() []string { return s.rows.Counters() }

@@ -10,8 +10,10 @@ import (
 	"xpg/exec/execution"
 	"xpg/exec/operators/buffer"
 	"xpg/exec/operators/explain"
+	"xpg/exec/operators/expr"
 	"xpg/exec/operators/paged"
 	"xpg/exec/spill"
+	"xpg/exec/vector"
 	"xpg/internal/types"
 )
 
@@ -85,6 +87,28 @@ func (s *Sorter) Add(key []byte, row []types.Value) error {
 	if s.rows.Count >= 2*s.Keep+slack {
 		return s.keepTop()
 	}
+	return s.spillIfFull()
+}
+
+// AddRows is Add for some rows of the current batch, in a sort that keeps all.
+func (s *Sorter) AddRows(encoder *expr.KeyEncoder, rows vector.Selection) error {
+	const atATime = 32
+	for some := range slices.Chunk(rows, atATime) {
+		for _, row := range some {
+			if err := encoder.Encode(row); err != nil {
+				return err
+			}
+			s.keyOf.Add(s.keys.Add(encoder.Bytes))
+		}
+		s.rows.AddRows(some)
+		if err := cmp.Or(s.spillIfFull(), s.interrupted()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Sorter) spillIfFull() error {
 	isFull, err := s.area.IsFull(s.rows.Size + s.keys.Size + sortOverhead*s.rows.Count)
 	if err != nil || !isFull {
 		return err
@@ -167,6 +191,22 @@ func (s *Sorter) Next() (row []types.Value, ok bool, err error) {
 	s.warmRows(s.next)
 	s.next++
 	return s.rows.Row(s.entries[s.next-1].row), true, nil
+}
+
+// IsMerging reports whether the sorted rows come from disk.
+func (s *Sorter) IsMerging() bool { return len(s.runs) > 0 }
+
+// Take gives a batch at most so many of the next rows, unless the sorter IsMerging.
+func (s *Sorter) Take(out *vector.Builder, most int) {
+	entries := s.entries[s.next:min(s.next+most, len(s.entries))]
+	s.next += len(entries)
+	out.Extend(len(entries))
+	for column := range out.Width() {
+		values := out.Values(column)
+		for i, entry := range entries {
+			values[i] = s.rows.Value(entry.row, column)
+		}
+	}
 }
 
 // Key returns the key of the row that Next returned. It lasts until Reset.
