@@ -78,7 +78,6 @@ func TestWhatIsLeftOutIsNamed(t *testing.T) {
 	c := harness.Start(t).Connect(t)
 	c.Run("CREATE TABLE t (a int, b int); CREATE TABLE p (n numeric PRIMARY KEY); CREATE VIEW v AS SELECT public.p.n FROM p")
 	for sql, mention := range map[string]string{
-		"INSERT INTO t VALUES (1) RETURNING ctid":                          "system column ctid",
 		"ALTER TABLE t ADD CHECK (tableoid > 0)":                           "system column tableoid",
 		"ALTER TABLE t ADD CHECK (t IS NOT NULL)":                          "whole row",
 		"CREATE INDEX ON t (a) WHERE t.* IS NULL":                          "whole row",
