@@ -31,10 +31,10 @@ func (s *Store) upgrade() {
 func (s *Store) upgradeColumn(id ColumnID, tree *xmltree.Tree) error {
 	const reportEvery = 2 * time.Second
 	var reported time.Time
-	report := func(records int) {
+	report := func(percent int) {
 		if time.Since(reported) >= reportEvery {
 			reported = time.Now()
-			s.options.Logger.Info("upgrading an xml column to storage format 2", "column", id, "percent", 100*records/tree.Records())
+			s.options.Logger.Info("upgrading an xml column to storage format 2", "column", id, "percent", percent)
 		}
 	}
 	txn := s.Begin(ReadCommitted)

@@ -15,13 +15,21 @@ type Upgrade struct {
 	isInRowOrder bool
 }
 
-// PlanUpgrade indexes a column's records anew. It calls progress with the number of those that it has read.
-func (s *Set) PlanUpgrade(ctx context.Context, f *record.Forest, stager *blocks.Stager, progress func(records int)) (*Upgrade, error) {
-	b, r, records := s.NewBuilder(&f.Dictionary.Paths, stager), record.NewReader(f), 0
+// PlanUpgrade indexes a column's records anew. It calls progress with the percentage that it has done.
+func (s *Set) PlanUpgrade(ctx context.Context, f *record.Forest, stager *blocks.Stager, progress func(percent int)) (*Upgrade, error) {
+	// The words take a second pass over the records.
+	done, total := 0, f.Records()
+	if s.words {
+		total *= 2
+	}
+	beginRecord := func() {
+		progress(100 * done / total)
+		done++
+	}
+	b, r := s.NewBuilder(&f.Dictionary.Paths, stager), record.NewReader(f)
 	r.EachTag(record.Everything, func(n record.Node) {
 		if n.Position() == 0 {
-			progress(records)
-			records++
+			beginRecord()
 			r.Fail(cmp.Or(ctx.Err(), stager.Err()))
 		}
 		b.Add(n)
@@ -30,9 +38,15 @@ func (s *Set) PlanUpgrade(ctx context.Context, f *record.Forest, stager *blocks.
 	if !s.words || r.Err() != nil {
 		return u, cmp.Or(r.Err(), stager.Wait())
 	}
-	runs, err := WordRuns(ctx, f, stager)
+	runs, err := s.buildRuns(ctx, f, stager, func(words *record.Reader, span record.Span, emit func(valueEntry)) {
+		r.Scan(span, func(rec *record.Record, _, _ int) bool {
+			beginRecord()
+			eachWordEntry(words, record.Span{Start: rec.FirstStart(), End: rec.LastStart()}, emit)
+			return words.Err() == nil
+		})
+	})
 	u.built.AddRuns(runs)
-	return u, err
+	return u, cmp.Or(err, r.Err())
 }
 
 // Upgrade replaces the extents and the value index of the version that it was planned for. The summary stays.
