@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"xpg/exec"
@@ -19,6 +20,10 @@ type Server struct {
 	decoySecret      string
 	throttle         throttle
 	countDescriptors func() descriptors
+
+	// awake counts the logged-in connections that are not waiting for a message.
+	awake           atomic.Int32
+	hasSeveralCores bool
 
 	running  sync.WaitGroup
 	mu       sync.Mutex
@@ -52,7 +57,8 @@ type conn struct {
 	// skipping is set from an error in the extended flow until the next Sync.
 	skipping bool
 	// idle is set from ReadyForQuery until the next message.
-	idle bool
+	idle   bool
+	poller poller
 	// unread is what a COPY that failed has left of its last message.
 	unread int
 	// unsent is what a COPY has yet to write of a message that it has begun.

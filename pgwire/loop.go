@@ -83,6 +83,8 @@ func (c *conn) run() error {
 		return err
 	}
 	c.idle = true
+	c.server.awake.Add(1)
+	defer c.server.awake.Add(-1)
 	for {
 		if cause := c.session.Terminated(); cause != nil {
 			return cause
@@ -103,6 +105,7 @@ func (c *conn) awaitMessage() (kind byte, size int, err error) {
 		if timer := c.session.StartIdleTimer(); timer != nil {
 			defer timer.Stop()
 		}
+		c.poll()
 	}
 	if c.unread > 0 {
 		if err := c.in.skip(c.unread); err != nil {
@@ -110,6 +113,8 @@ func (c *conn) awaitMessage() (kind byte, size int, err error) {
 		}
 		c.unread = 0
 	}
+	c.server.awake.Add(-1)
+	defer c.server.awake.Add(1)
 	return c.in.header()
 }
 

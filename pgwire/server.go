@@ -7,6 +7,7 @@ import (
 	"hash/maphash"
 	"log/slog"
 	"net"
+	"runtime"
 	"sync"
 	"time"
 
@@ -35,7 +36,7 @@ func NewServer(engine *exec.Engine, config Config) *Server {
 	return &Server{
 		engine: engine, config: config, superusers: map[*conn]bool{}, conns: map[*conn]*exec.Session{}, logins: map[*conn]*pendingLogin{},
 		throttle: throttle{seed: maphash.MakeSeed()}, countDescriptors: countDescriptors,
-		startedWithPassword: engine.HasPassword(), decoySecret: rand.Text(),
+		startedWithPassword: engine.HasPassword(), decoySecret: rand.Text(), hasSeveralCores: runtime.GOMAXPROCS(0) > 1,
 	}
 }
 
