@@ -107,6 +107,7 @@ func (w *with) Next(want int) vector.Batch {
 }
 
 type cteScan struct {
+	run      *execution.State
 	buffer   *cteBuffer
 	ordinals []int
 	output   execution.Output
@@ -118,7 +119,7 @@ func (b *Builder) cteScan(node *plan.CTEScan) execution.Operator {
 	if b.ctes[node.CTE] == nil {
 		b.Fail(sqlerr.New(sqlerr.InternalError, `WITH query "%s" is read outside its scope`, node.CTE.Name))
 	}
-	return &cteScan{buffer: b.ctes[node.CTE], ordinals: node.Ordinals, output: b.NewOutput(node.Cols), row: make([]types.Value, len(node.Cols))}
+	return &cteScan{run: &b.State, buffer: b.ctes[node.CTE], ordinals: node.Ordinals, output: b.NewOutput(node.Cols), row: make([]types.Value, len(node.Cols))}
 }
 
 func (s *cteScan) Open() error {
@@ -132,7 +133,20 @@ func (s *cteScan) Next(want int) vector.Batch {
 			return vector.Failed(err)
 		}
 	}
-	return s.output.Fill(min(want, s.buffer.rows.Len()-s.next), s.nextRow)
+	inMemory := s.buffer.rows.InMemory()
+	if s.next >= inMemory.Count {
+		return s.output.Fill(min(want, s.buffer.rows.Len()-s.next), s.nextRow)
+	}
+	s.output.Begin()
+	s.output.Extend(min(want, inMemory.Count-s.next))
+	for column, ordinal := range s.ordinals {
+		values := s.output.Values(column)
+		for i := range values {
+			values[i] = inMemory.Value(s.next+i, ordinal)
+		}
+	}
+	s.next += s.output.Len()
+	return s.output.Publish(s.run.Interrupted())
 }
 
 func (s *cteScan) nextRow() ([]types.Value, bool, error) {

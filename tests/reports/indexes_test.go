@@ -39,5 +39,5 @@ func TestIndexedAnswersAgreeWithPostgres(t *testing.T) {
 
 func BenchmarkIndexes(b *testing.B) {
 	ours, theirs := withEvents(b, 200_000)
-	race(b, ours, theirs, indexQuestions)
+	race(b, ours, theirs, nil, indexQuestions)
 }

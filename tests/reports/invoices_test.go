@@ -65,13 +65,16 @@ func startXPG(t testing.TB, count int, division shape) *harness.Conn {
 	return conn
 }
 
+func columnsOf(conn *harness.Conn, relation string) string {
+	return conn.Run(`SELECT string_agg(quote_ident(column_name) || ' ' || data_type, ', ' ORDER BY ordinal_position)
+		FROM information_schema.columns WHERE table_name = '` + relation + "'")
+}
+
 // startPostgres has the rows of xpg's views as tables, with an index on each key that the reports join by.
 func startPostgres(t testing.TB, count int, ours *harness.Conn) *harness.Conn {
 	conn := reference.Start(t, "shared_buffers=512MB").Connect(t)
 	for _, view := range []string{"sales_invoice", "sales_line"} {
-		columns := ours.Run(`SELECT string_agg(quote_ident(column_name) || ' ' || data_type, ', ' ORDER BY ordinal_position)
-			FROM information_schema.columns WHERE table_name = '` + view + "'")
-		conn.Run(fmt.Sprintf("CREATE TABLE %s (%s, PRIMARY KEY (_id))", view, columns))
+		conn.Run(fmt.Sprintf("CREATE TABLE %s (%s, PRIMARY KEY (_id))", view, columnsOf(ours, view)))
 		var rows strings.Builder
 		_, err := ours.PgConn().CopyTo(t.Context(), &rows, "COPY (TABLE "+view+") TO STDOUT")
 		harness.Must(t, err)

@@ -21,8 +21,10 @@ func requireSameAnswers(t testing.TB, ours, theirs *harness.Conn, questions []qu
 	}
 }
 
+type runner interface{ Run(sql string) string }
+
 // medianTime runs a statement at least three times, and for about as long as it is told.
-func medianTime(conn *harness.Conn, sql string, duration time.Duration) time.Duration {
+func medianTime(conn runner, sql string, duration time.Duration) time.Duration {
 	var times []time.Duration
 	for began := time.Now(); len(times) < 3 || time.Since(began) < duration; {
 		start := time.Now()
@@ -33,27 +35,35 @@ func medianTime(conn *harness.Conn, sql string, duration time.Duration) time.Dur
 	return times[len(times)/2]
 }
 
-// race reports each question's times, and then how many times as fast as PostgreSQL xpg is:
-// by the geometric mean, and at worst.
-func race(b *testing.B, ours, theirs *harness.Conn, questions []question) {
-	requireSameAnswers(b, ours, theirs, questions)
-	ratios := map[string]float64{}
+// race reports each question's times, and then how many times as fast as each peer xpg is:
+// by the geometric mean, and at worst. duck may be nil.
+func race(b *testing.B, ours, postgres *harness.Conn, duck *duckDB, questions []question) {
+	requireSameAnswers(b, ours, postgres, questions)
+	peers, ratios := map[string]runner{"postgres": postgres}, map[string][]float64{}
+	if duck != nil {
+		peers["duckdb"] = duck
+	}
 	for _, q := range questions {
 		b.Run(q.name, func(b *testing.B) {
-			ourTime, theirTime := medianTime(ours, q.sql, time.Second/2), medianTime(theirs, q.sql, time.Second/2)
-			ratios[q.name] = theirTime.Seconds() / ourTime.Seconds()
+			ourTime := medianTime(ours, q.sql, time.Second/2).Seconds()
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(ourTime.Seconds()*1000, "xpg-ms")
-			b.ReportMetric(theirTime.Seconds()*1000, "postgres-ms")
+			b.ReportMetric(ourTime*1000, "xpg-ms")
+			for name, peer := range peers {
+				theirTime := medianTime(peer, q.sql, time.Second/2).Seconds()
+				ratios[name] = append(ratios[name], theirTime/ourTime)
+				b.ReportMetric(theirTime*1000, name+"-ms")
+			}
 		})
 	}
 	b.Run("all", func(b *testing.B) {
-		logSum, worst := 0.0, math.Inf(1)
-		for _, ratio := range ratios {
-			logSum, worst = logSum+math.Log(ratio), min(worst, ratio)
-		}
 		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(math.Exp(logSum/float64(len(ratios))), "vs-postgres")
-		b.ReportMetric(worst, "worst-vs-postgres")
+		for name, all := range ratios {
+			logSum := 0.0
+			for _, ratio := range all {
+				logSum += math.Log(ratio)
+			}
+			b.ReportMetric(math.Exp(logSum/float64(len(all))), "vs-"+name)
+			b.ReportMetric(slices.Min(all), "worst-vs-"+name)
+		}
 	})
 }

@@ -41,5 +41,5 @@ func TestReportsAgreeWithPostgres(t *testing.T) {
 func BenchmarkInvoices(b *testing.B) {
 	const count = 50_000
 	ours := startXPG(b, count, manyDocuments)
-	race(b, ours, startPostgres(b, count, ours), reports)
+	race(b, ours, startPostgres(b, count, ours), startDuckDB(b, ours, "sales_invoice", "sales_line", "customers"), reports)
 }

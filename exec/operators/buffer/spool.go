@@ -38,6 +38,9 @@ func NewSpool(run *execution.State, l *Layout) *Spool {
 // Len is the number of rows.
 func (s *Spool) Len() int { return s.memory.Count + len(s.ends) }
 
+// InMemory returns the leading rows, which have not spilled.
+func (s *Spool) InMemory() *Slab { return &s.memory }
+
 // Reset drops the rows.
 func (s *Spool) Reset() {
 	s.memory.Reset()

@@ -18,7 +18,7 @@ func (h *hop) findBelow(cursor *extent.Cursor, contexts []record.Region) {
 	var passed record.Code
 	at, wantsAll, hits := 0, false, h.Hits
 	for row := 0; row < len(contexts); row++ {
-		if block != nil && wanted < 0 && h.way == down && wantsAll {
+		if block != nil && wanted < 0 && h.way == down && wantsAll && contexts[row].Start >= passed {
 			var passedOver int
 			hits, row, passedOver, passed = mergeChildren(hits, block, at, contexts, row, passed, h.levels)
 			at += passedOver
@@ -79,9 +79,6 @@ func (h *hop) findBelow(cursor *extent.Cursor, contexts []record.Region) {
 // passed, and end before the block's last node. It returns the next row, how many nodes it has passed, and up to which code.
 func mergeChildren(hits []Hit, block *extent.Block, at int, contexts []record.Region, row int, passed record.Code, levels uint16) ([]Hit, int, int, record.Code) {
 	regions := block.Regions[at:]
-	if len(regions) == 0 {
-		return hits, row, 0, passed
-	}
 	last, next, count := regions[len(regions)-1].Start, 0, len(hits)
 	hits = slices.Grow(hits, len(regions))[:count+len(regions)]
 	for ; row < len(contexts); row++ {

@@ -88,6 +88,19 @@ func (n Number) Append(dst []byte) []byte {
 		return append(dst, "Infinity"...)
 	case n.scale == 0:
 		return n.AppendDigits(dst)
+	case n.wide == nil && n.Scale() < len(powers):
+		// Digits are written from the last, which needs no count of them.
+		var room [24]byte
+		rest, at := magnitude(n.coef), len(room)
+		for written := 0; rest > 0 || written <= n.Scale(); written++ {
+			if written == n.Scale() {
+				at--
+				room[at] = '.'
+			}
+			at--
+			room[at], rest = byte('0'+rest%10), rest/10
+		}
+		return append(dst, room[at:]...)
 	}
 	var buffer [24]byte
 	digits := n.AppendDigits(buffer[:0])
