@@ -48,15 +48,11 @@ func Of(tree *xmltree.Tree) (*Graph, error) {
 
 func build(tree *xmltree.Tree, summary *index.Summary) *Graph {
 	g := &Graph{Tree: tree, HasPaths: summary.Paths != nil, HasPathIDs: summary.HasPathIDs, byName: map[record.NameID][]State{}}
-	g.add(record.DocumentName)
-	g.states[0].count = int64(tree.Documents())
 	if g.HasPaths {
-		for _, path := range summary.Paths[1:] {
-			added := g.add(path.Name)
-			g.states[added].path, g.lastPath = path.ID, max(g.lastPath, path.ID)
-			g.connect(State(path.Parent), added, path.Count)
-		}
+		g.addPaths(summary.Paths)
 	} else {
+		g.add(record.DocumentName)
+		g.states[0].count = int64(tree.Documents())
 		stateOf := func(name record.NameID) State {
 			if known := g.byName[name]; known != nil {
 				return known[0]
@@ -69,6 +65,37 @@ func build(tree *xmltree.Tree, summary *index.Summary) *Graph {
 	}
 	slices.Sort(g.names)
 	return g
+}
+
+// addPaths makes a state of each path. A column's graph is made anew after each write, so all
+// the states' lists are cut from one allocation.
+func (g *Graph) addPaths(paths []index.Path) {
+	children, named := make([]int, len(paths)), map[record.NameID]int{}
+	for i, path := range paths {
+		named[path.Name]++
+		if i > 0 {
+			children[path.Parent]++
+		}
+	}
+	room := make([]State, 3*len(paths))
+	cut := func(size int) (empty []State) {
+		empty, room = room[:0:size], room[size:]
+		return empty
+	}
+	for name, count := range named {
+		g.byName[name], g.names = cut(count), append(g.names, name)
+	}
+	g.states = make([]state, len(paths))
+	g.states[0].count = paths[0].Count
+	for i, path := range paths {
+		s := &g.states[i]
+		s.name, s.path, s.children = path.Name, path.ID, cut(children[i])
+		g.byName[path.Name], g.lastPath = append(g.byName[path.Name], State(i)), max(g.lastPath, path.ID)
+		if i > 0 {
+			s.parents = cut(1)
+			g.connect(State(path.Parent), State(i), path.Count)
+		}
+	}
 }
 
 func (g *Graph) add(name record.NameID) State {

@@ -43,7 +43,7 @@ func (b *Batch) Add(ref *Ref) {
 	}
 	ref.id.Store(uint64(id))
 	b.refs = append(b.refs, ref)
-	b.addFrame(id, frame(id, b.scratch))
+	b.addFrame(id, frameContent(id, content, b.scratch))
 }
 
 func (b *Batch) addFrame(id ID, framed []byte) {

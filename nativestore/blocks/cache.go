@@ -38,6 +38,11 @@ func (q *queue) pop() cached {
 // Directory is a Content that may point at other blocks. Those are lost to the cache with it, so it is never on trial.
 type Directory interface{ LeadsOn() bool }
 
+func leadsOn(content Content) bool {
+	directory, isDirectory := content.(Directory)
+	return isDirectory && directory.LeadsOn()
+}
+
 // The shares of the limit that the blocks on trial have, and the bytes in a tick of the clock.
 const freshShare, trialShare, tickBytes = 32, 16, 1 << 10
 
@@ -48,8 +53,7 @@ func (c *cache) now() uint32 { return uint32(c.admitted/tickBytes) | 1 }
 
 func (c *cache) admit(ref *Ref, content Content) {
 	block := cached{ref, int64(content.MemorySize())}
-	directory, isDirectory := content.(Directory)
-	isProven := isDirectory && directory.LeadsOn()
+	isProven := leadsOn(content)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	isProven = isProven || ref.evictedAt != 0 && int64(c.now()-ref.evictedAt)*tickBytes <= c.limit

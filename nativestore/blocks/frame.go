@@ -35,9 +35,24 @@ func checksum(id ID, body []byte) uint32 {
 	return crc32.Update(uint32(id)^uint32(id>>32), castagnoli, body)
 }
 
+// frameContent leaves a directory as it is: those are few, and each commit writes some.
+func frameContent(id ID, content Content, plain []byte) []byte {
+	if leadsOn(content) {
+		return frameAs(codecNone, id, plain)
+	}
+	return frame(id, plain)
+}
+
 func frame(id ID, plain []byte) []byte {
-	framed := binary.AppendUvarint(make([]byte, 5, len(plain)*5/8+64), uint64(len(plain)))
 	if len(plain) < smallestCompressed {
+		return frameAs(codecNone, id, plain)
+	}
+	return frameAs(codecZstd, id, plain)
+}
+
+func frameAs(codec byte, id ID, plain []byte) []byte {
+	framed := binary.AppendUvarint(make([]byte, 5, len(plain)*5/8+64), uint64(len(plain)))
+	if codec == codecNone {
 		framed = append(framed, plain...)
 	} else {
 		framed[4] = codecZstd

@@ -86,14 +86,15 @@ func eachInCensus(census btree.Tree, prefix string, visit func(*btree.Entry)) er
 
 // ReadSummary reads the summary of the column that has a forest.
 func (s *Set) ReadSummary(f *record.Forest) (*Summary, error) {
-	summary := &Summary{Edges: map[Edge]int64{}}
+	summary := &Summary{Edges: make(map[Edge]int64, min(s.pathsStored, s.namesStored*2))}
 	err := eachInCensus(s.census, "e", func(entry *btree.Entry) {
 		summary.Edges[Edge{nameInKey(entry.Key, 0), nameInKey(entry.Key, 1)}] = countIn(entry.Value)
 	})
 	if err != nil || s.edgesOnly {
 		return summary, err
 	}
-	summary.Paths = []Path{{Parent: -1, Name: record.DocumentName, Count: int64(f.Documents()), ID: record.DocumentPath}}
+	summary.Paths = make([]Path, 1, 1+min(s.pathsStored, s.census.Len()))
+	summary.Paths[0] = Path{Parent: -1, Name: record.DocumentName, Count: int64(f.Documents()), ID: record.DocumentPath}
 	summary.HasPathIDs = s.isUpgraded
 	lineage := []int{0}
 	return summary, eachInCensus(s.census, "p", func(entry *btree.Entry) {

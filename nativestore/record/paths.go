@@ -25,11 +25,13 @@ type PathStep struct {
 	Name   NameID
 }
 
+func (s PathStep) key() uint64 { return uint64(s.Parent)<<32 | uint64(s.Name) }
+
 // PathTable numbers the paths of a column, and may be shared. Like the names, it only
 // grows, so a path that it once refuses never gets an id.
 type PathTable struct {
 	mu    sync.RWMutex
-	ids   map[PathStep]PathID
+	ids   map[uint64]PathID
 	steps []PathStep
 }
 
@@ -44,21 +46,21 @@ func (t *PathTable) Steps() []PathStep {
 func (t *PathTable) Lookup(step PathStep) PathID {
 	t.mu.RLock()
 	defer t.mu.RUnlock()
-	return t.ids[step]
+	return t.ids[step.key()]
 }
 
 // Intern returns the id of a path, which it adds if there is room.
 func (t *PathTable) Intern(step PathStep) PathID {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	id, next := t.ids[step], len(t.steps)+int(FixedPaths)
+	id, next := t.ids[step.key()], len(t.steps)+int(FixedPaths)
 	if id != NoPath || step.Parent == NoPath || next > math.MaxUint16 {
 		return id
 	}
 	if t.ids == nil {
-		t.ids = map[PathStep]PathID{}
+		t.ids = map[uint64]PathID{}
 	}
-	t.ids[step], t.steps = PathID(next), append(t.steps, step)
+	t.ids[step.key()], t.steps = PathID(next), append(t.steps, step)
 	return PathID(next)
 }
 
