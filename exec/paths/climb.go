@@ -62,7 +62,7 @@ type ascent struct {
 
 // appendAbove appends, in no order, those of an ascent's elements that a scan of a step would give.
 func (r *runner) appendAbove(dst []region, step *twig.Step, way ascent) []region {
-	const mostNames = 8
+	const mostNames = 12
 	own, before := r.sourceOf(step), len(dst)
 	if own.isDense || len(own.cursors) > mostNames {
 		return r.appendAboveByRecords(dst, step, way)

@@ -99,8 +99,8 @@ func (r *runner) bestIndexProbe(within span) (best *probe) {
 	}
 	graph := r.pattern.Graph()
 	fraction := min(1, float64(within.Size())/float64(graph.Nodes()))
-	// A hit is sorted, found, checked and climbed from: about four scanned nodes' work.
-	const hitCost, alwaysWorthIt = 4, 16
+	// A hit is sorted, found, checked and climbed from: about eight scanned nodes' work.
+	const hitCost, alwaysWorthIt = 8, 16
 	fewOf := func(step *twig.Step) int { return int(float64(graph.Count(step.States)) * fraction / hitCost) }
 	var try func(candidate probe, step *twig.Step, limit int)
 	try = func(candidate probe, step *twig.Step, limit int) {

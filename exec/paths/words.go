@@ -16,7 +16,7 @@ func (r *runner) askWords(p *probe, text string, within span, limit int) (comple
 		return false
 	}
 	// Splitting a node's text into words costs far more than most tests of a scan.
-	const scanCost = 4
+	const scanCost = 8
 	summary, err := tree.Summary()
 	if err != nil {
 		r.Fail(err)
