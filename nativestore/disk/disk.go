@@ -2,7 +2,6 @@ package disk
 
 import (
 	"log/slog"
-	"os"
 	"sync"
 	"sync/atomic"
 
@@ -26,7 +25,7 @@ type Options struct {
 type Disk struct {
 	dir       string
 	options   Options
-	lock      *os.File
+	lock      *folderLock
 	space     *space
 	failure   *failureLatch
 	badgerLog *badgerLog

@@ -19,9 +19,17 @@ import (
 // formatFile names the format, and is locked by the process that has the folder open.
 const formatFile = "FORMAT"
 
+// folderLock is a folder's open FORMAT file.
+type folderLock struct{ *os.File }
+
+// Close unlocks the folder outright. Closing the file is not enough: a child process that
+// the program is just starting has a copy of it, and would keep the lock for a moment.
+func (l *folderLock) Close() error {
+	return errors.Join(unix.Flock(int(l.Fd()), unix.LOCK_UN), l.File.Close())
+}
+
 // claimFolder locks dir through its FORMAT file, which it checks or writes.
-// Closing the file releases the lock.
-func claimFolder(dir string, format int) (*os.File, error) {
+func claimFolder(dir string, format int) (*folderLock, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, err
 	}
@@ -29,10 +37,11 @@ func claimFolder(dir string, format int) (*os.File, error) {
 	if err != nil {
 		return nil, err
 	}
+	lock := &folderLock{file}
 	if err := claimFormatFile(file, dir, format); err != nil {
-		return nil, errors.Join(err, file.Close())
+		return nil, errors.Join(err, lock.Close())
 	}
-	return file, nil
+	return lock, nil
 }
 
 // lockAndRead locks a folder through its open FORMAT file, and returns what that says.
@@ -91,10 +100,11 @@ func lockForReading(dir string, format int) (io.Closer, error) {
 	if err == nil && strings.HasPrefix(found, formatLead) && !namesFormatUpTo(found, format) {
 		err = errFormat(file, found, format)
 	}
+	lock := &folderLock{file}
 	if err != nil {
-		return nil, errors.Join(err, file.Close())
+		return nil, errors.Join(err, lock.Close())
 	}
-	return file, nil
+	return lock, nil
 }
 
 func claimFormatFile(file *os.File, dir string, format int) error {

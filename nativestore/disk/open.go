@@ -72,6 +72,8 @@ func (d *Disk) openBadger() error {
 	kv, err := badger.OpenManaged(badger.DefaultOptions(d.badgerFolder()).
 		WithLogger(d.badgerLog).WithMetricsEnabled(false).WithDetectConflicts(false).
 		WithSyncWrites(!d.options.NoSync).
+		// The folderLock covers Badger's files, and is held while Badger is reopened.
+		WithBypassLockGuard(true).
 		WithCompression(options.None).WithBlockCacheSize(0).
 		WithChecksumVerificationMode(options.OnBlockRead).
 		WithValueThreshold(smallestLogged).WithValueLogFileSize(logSize).WithValueLogMaxEntries(logEntries).
