@@ -1,6 +1,7 @@
 package paths
 
 import (
+	"strconv"
 	"testing"
 
 	"xpg/tests/auction"
@@ -48,6 +49,8 @@ func BenchmarkRewrites(b *testing.B) {
 		{"xpg.value_index", "range", "//person[profile/@income > 99000]"},
 		{"xpg.value_index", "not_applicable", "//item[quantity = 1]"},
 	} {
+		// Complementing drops the same steps as shortening, and would hide its gain.
+		c.Run("SET xpg.path_complement = " + strconv.FormatBool(test.setting != "xpg.path_shorten"))
 		timeUnder(b, c, test.setting+"/"+test.name, counting(test.path), test.setting, "off", "on")
 	}
 }
