@@ -100,17 +100,7 @@ func bitModifier(t *Type) *modifier {
 	format := func(typmod int32) string { return fmt.Sprintf("%s(%d)", t, typmod) }
 	return &modifier{
 		format: format,
-		encode: func(numbers []int32) (int32, error) {
-			switch {
-			case len(numbers) > 1:
-				return 0, sqlerr.New(sqlerr.InvalidParameterValue, "invalid type modifier")
-			case numbers[0] < 1:
-				return 0, sqlerr.New(sqlerr.InvalidParameterValue, "length for type %s must be at least 1", t.Name)
-			case numbers[0] > maxBitLength:
-				return 0, sqlerr.New(sqlerr.InvalidParameterValue, "length for type %s cannot exceed %d", t.Name, maxBitLength)
-			}
-			return numbers[0], nil
-		},
+		encode: lengthEncoder(t.Name, maxBitLength, 0),
 		apply: func(v Value, typmod int32, explicit bool) (Value, error) {
 			digits, length := v.Text(), int(typmod)
 			switch {

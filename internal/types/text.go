@@ -106,21 +106,26 @@ func bpcharCodec() codec {
 	return c
 }
 
+// lengthEncoder checks a modifier that is one length, and adds header to it.
+func lengthEncoder(typeName string, most, header int32) func([]int32) (int32, error) {
+	return func(numbers []int32) (int32, error) {
+		switch {
+		case len(numbers) > 1:
+			return 0, sqlerr.New(sqlerr.InvalidParameterValue, "invalid type modifier")
+		case numbers[0] < 1:
+			return 0, sqlerr.New(sqlerr.InvalidParameterValue, "length for type %s must be at least 1", typeName)
+		case numbers[0] > most:
+			return 0, sqlerr.New(sqlerr.InvalidParameterValue, "length for type %s cannot exceed %d", typeName, most)
+		}
+		return numbers[0] + header, nil
+	}
+}
+
 func lengthModifier(t *Type, shortName string) *modifier {
 	format := func(typmod int32) string { return fmt.Sprintf("%s(%d)", t, CharacterLength(typmod)) }
 	return &modifier{
 		format: format,
-		encode: func(numbers []int32) (int32, error) {
-			switch {
-			case len(numbers) > 1:
-				return 0, sqlerr.New(sqlerr.InvalidParameterValue, "invalid type modifier")
-			case numbers[0] < 1:
-				return 0, sqlerr.New(sqlerr.InvalidParameterValue, "length for type %s must be at least 1", shortName)
-			case numbers[0] > maxCharacterLength:
-				return 0, sqlerr.New(sqlerr.InvalidParameterValue, "length for type %s cannot exceed %d", shortName, maxCharacterLength)
-			}
-			return numbers[0] + typmodHeader, nil
-		},
+		encode: lengthEncoder(shortName, maxCharacterLength, typmodHeader),
 		apply: func(v Value, typmod int32, explicit bool) (Value, error) {
 			text, room := v.Text(), CharacterLength(typmod)
 			if t == Varchar && len(text) <= room {

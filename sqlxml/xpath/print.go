@@ -64,7 +64,7 @@ func appendExpr(dst []byte, e Expr, floor int) []byte {
 		}
 		return append(dst, ')')
 	case *StringLiteral:
-		return append(dst, quote(e.Value)...)
+		return append(dst, Quote(e.Value)...)
 	case *NumberLiteral:
 		if math.IsInf(e.Value, 1) {
 			return append(dst, "1e999"...)
@@ -74,7 +74,8 @@ func appendExpr(dst []byte, e Expr, floor int) []byte {
 	return append(dst, e.String()...)
 }
 
-func quote(text string) string {
+// Quote spells a string in XPath, which has no escapes.
+func Quote(text string) string {
 	switch {
 	case !strings.Contains(text, "'"):
 		return "'" + text + "'"
@@ -132,7 +133,7 @@ func appendPredicates(dst []byte, predicates []Expr) []byte {
 func (t NodeTest) String() string {
 	switch {
 	case t.Kind == ProcInstTest && t.Local != "":
-		return testNames[t.Kind] + "(" + quote(t.Local) + ")"
+		return testNames[t.Kind] + "(" + Quote(t.Local) + ")"
 	case t.Kind != NameTest:
 		return testNames[t.Kind] + "()"
 	case t.AnySpace && t.Local == "":

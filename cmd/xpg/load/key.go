@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 
+	"xpg/internal/lexical"
 	"xpg/sqlxml/xpath"
 )
 
@@ -28,17 +29,13 @@ func parseKey(paths []string) (*key, error) {
 		if err != nil {
 			return nil, fmt.Errorf("--key %s is not an XPath expression: %w", written, err)
 		}
-		values = append(values, `nullif(btrim(xpath_text(`+quoteLiteral(path.String())+`, doc), E' \t\r\n'), '')`)
+		values = append(values, `nullif(btrim(xpath_text(`+lexical.QuoteLiteral(path.String())+`, doc), E' \t\r\n'), '')`)
 		if path.Type() == xpath.NodeSet {
-			counts = append(counts, "xpath_text("+quoteLiteral("count("+path.String()+")")+", doc)::bigint")
+			counts = append(counts, "xpath_text("+lexical.QuoteLiteral("count("+path.String()+")")+", doc)::bigint")
 		}
 	}
 	// No document can hold the separator.
 	return &key{strings.Join(paths, " and "), strings.Join(values, " || chr(1) || "), "greatest(" + strings.Join(counts, ", ") + ")"}, nil
-}
-
-func quoteLiteral(text string) string {
-	return "E'" + strings.NewReplacer(`\`, `\\`, "'", "''").Replace(text) + "'"
 }
 
 var prefixInPath = regexp.MustCompile(`([\pL_][\pL\pN_.-]*):[\pL_*]`)

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"xpg/nativestore/record"
+	"xpg/sqlxml/xpath"
 )
 
 // Each name that the first release would give a view or a column still resolves. This file works those
@@ -61,7 +62,7 @@ func (d *designer) answerFor(former []*formerView, viewOf map[record.Name]*View)
 		name := d.versions.canonical(f.element)
 		v := viewOf[name]
 		if v != nil && d.former[v] != nil {
-			rows := "//" + strings.TrimLeft(v.Rows, "/") + "[namespace-uri() = " + literal(f.element.Space) + "]"
+			rows := "//" + strings.TrimLeft(v.Rows, "/") + "[namespace-uri() = " + xpath.Quote(f.element.Space) + "]"
 			v = byRows[rows]
 			if v == nil && !d.Taken[f.name] && len(d.views) < MaxViews {
 				v = d.newView(name)

@@ -77,17 +77,6 @@ func splitSteps(path string) (steps []string) {
 	return append(steps, strings.TrimSpace(path[start:]))
 }
 
-// literal spells a string in XPath, which has no escapes.
-func literal(text string) string {
-	switch {
-	case !strings.Contains(text, "'"):
-		return "'" + text + "'"
-	case !strings.Contains(text, `"`):
-		return `"` + text + `"`
-	}
-	return "concat('" + strings.ReplaceAll(text, "'", `', "'", '`) + "')"
-}
-
 // spacesOf returns the URIs that a name may be in, and none for an unknown prefix.
 func (v *View) spacesOf(test nameTest) []string {
 	switch {

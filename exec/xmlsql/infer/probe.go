@@ -115,7 +115,7 @@ func (vd *viewDesigner) addPairs(pairs Pairs) error {
 		isPresent[c.Path] = true
 	}
 	for _, name := range order {
-		path := pairs.Element + "[" + pairs.Name + " = " + literal(name) + "]"
+		path := pairs.Element + "[" + pairs.Name + " = " + xpath.Quote(name) + "]"
 		if pairs.Value != "." {
 			path += "/" + pairs.Value
 		}

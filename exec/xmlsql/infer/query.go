@@ -120,7 +120,7 @@ func (w *writer) path(path string) string {
 		case len(uris) > 1:
 			tests := make([]string, len(uris))
 			for i, uri := range uris {
-				tests[i] = "namespace-uri() = " + literal(uri)
+				tests[i] = "namespace-uri() = " + xpath.Quote(uri)
 			}
 			return strings.TrimSuffix("*:"+test.local, ":*") + "[" + strings.Join(tests, " or ") + "]"
 		case uris[0] == "":
